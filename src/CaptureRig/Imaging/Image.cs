@@ -1,0 +1,92 @@
+using System.Runtime.InteropServices;
+
+namespace CaptureRig.Imaging;
+
+/// <summary>
+/// A picture of floats in linear light, row by row from the top, with its channels interleaved: grey, RGB, or
+/// RGBA with premultiplied colour. Throughout CaptureRig, pixel centres are at whole numbers and y points down.
+/// </summary>
+public sealed class Image
+{
+    /// <summary>Makes a picture of zeros.</summary>
+    public Image(int width, int height, int channels)
+        : this(width, height, channels, zeroed: true)
+    {
+    }
+
+    internal Image(int width, int height, int channels, bool zeroed)
+    {
+        Limits.CheckSize("The image", width, height);
+        ArgumentOutOfRangeException.ThrowIfLessThan(channels, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(channels, 4);
+        (Width, Height, Channels) = (width, height, channels);
+        Samples = zeroed ? new float[width * height * channels] : GC.AllocateUninitializedArray<float>(width * height * channels);
+    }
+
+    /// <summary>Pixels across.</summary>
+    public int Width { get; }
+
+    /// <summary>Pixels down.</summary>
+    public int Height { get; }
+
+    /// <summary>Samples per pixel.</summary>
+    public int Channels { get; }
+
+    /// <summary>All samples, to read or change in place.</summary>
+    public Span<float> Data => Samples;
+
+    internal float[] Samples { get; }
+
+    internal int Area => Width * Height;
+
+    /// <summary>The pixels of a three-channel image.</summary>
+    internal Span<Vector3> Rgb => Pixels<Vector3>(3);
+
+    internal Span<Vector4> Rgba => Pixels<Vector4>(4);
+
+    internal Span<Vector2> Xy => Pixels<Vector2>(2);
+
+    internal static Image FromColours(int width, int height, Func<int, int, Vector3> colour) => Generate(width, height, 3, colour);
+
+    internal static Image FromValues(int width, int height, Func<int, int, float> value) => Generate(width, height, 1, value);
+
+    internal static Image FromRgba(int width, int height, Func<int, int, Vector4> colour) => Generate(width, height, 4, colour);
+
+    internal Image Like(int channels = 0) => new(Width, Height, channels == 0 ? Channels : channels);
+
+    internal Image Clone()
+    {
+        var copy = new Image(Width, Height, Channels, zeroed: false);
+        Cores.Ranges(Samples.Length, 1 << 20, (from, to) => Samples.AsSpan(from..to).CopyTo(copy.Samples.AsSpan(from)));
+        return copy;
+    }
+
+    internal bool SameSize(Image other) => Width == other.Width && Height == other.Height;
+
+    /// <summary>A pixel's colour, whatever the number of channels.</summary>
+    internal Vector3 Colour(int pixel) => Channels < 3 ? new(Samples[pixel * Channels]) : new(Samples.AsSpan(pixel * Channels, 3));
+
+    internal Vector3 Colour(int x, int y) => Colour(y * Width + x);
+
+    internal float Alpha(int pixel) => Channels == 4 ? Samples[pixel * 4 + 3] : 1;
+
+    internal Image ToRgb() => Channels == 3 ? this : FromColours(Width, Height, Colour);
+
+    internal Image ToRgba() => Channels == 4 ? this : FromRgba(Width, Height, (x, y) => new(Colour(x, y), 1));
+
+    private static Image Generate<T>(int width, int height, int channels, Func<int, int, T> pixel)
+        where T : struct
+    {
+        var image = new Image(width, height, channels, zeroed: false);
+        Cores.Rows(height, y =>
+        {
+            Span<T> row = image.Pixels<T>(channels).Slice(y * width, width);
+            for (int x = 0; x < row.Length; x++)
+                row[x] = pixel(x, y);
+        });
+        return image;
+    }
+
+    private Span<T> Pixels<T>(int channels)
+        where T : struct => Channels == channels ? MemoryMarshal.Cast<float, T>(Samples.AsSpan()) : throw new InvalidOperationException($"Expected {channels} channels, not {Channels}.");
+}

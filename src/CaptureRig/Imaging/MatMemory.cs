@@ -1,0 +1,30 @@
+using OpenCvSharp;
+
+namespace CaptureRig.Imaging;
+
+/// <summary>Passes pixels between .NET and OpenCV.</summary>
+internal static unsafe class MatMemory
+{
+    /// <summary>The first <paramref name="length"/> samples of a continuous matrix, valid until it is disposed.</summary>
+    public static Span<T> AsSpan<T>(this Mat mat, int length)
+        where T : unmanaged => new((void*)mat.Data, length);
+
+    /// <summary>Runs an OpenCV operation from one float image into another, without copying either.</summary>
+    public static Image Through(this Image source, Image target, Action<Mat, Mat> operation)
+    {
+        fixed (float* from = source.Samples, to = target.Samples)
+        {
+            using var input = Mat.FromPixelData(source.Height, source.Width, MatType.CV_32FC(source.Channels), (nint)from);
+            using var output = Mat.FromPixelData(target.Height, target.Width, MatType.CV_32FC(target.Channels), (nint)to);
+            operation(input, output);
+        }
+        return target;
+    }
+
+    public static Image Blur(this Image image, double sigma) =>
+        image.Through(image.Like(), (from, to) => Cv2.GaussianBlur(from, to, default, sigma, sigma, BorderTypes.Replicate));
+
+    /// <summary>Averages areas to shrink, and interpolates to enlarge.</summary>
+    public static Image Resize(this Image image, int width, int height) => image.Through(new(width, height, image.Channels),
+        (from, to) => Cv2.Resize(from, to, new(width, height), interpolation: width < image.Width ? InterpolationFlags.Area : InterpolationFlags.Linear));
+}

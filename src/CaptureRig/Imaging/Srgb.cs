@@ -1,0 +1,34 @@
+namespace CaptureRig.Imaging;
+
+/// <summary>The sRGB transfer curve (IEC 61966-2-1).</summary>
+internal static class Srgb
+{
+    private const int Steps = 1 << 14;
+    private static readonly Lazy<float[]> Encoded = new(() => Table(Steps + 2, v => Encode(v * (Steps + 1) / Steps)));
+
+    public static float Decode(float v) => v <= 0.04045f ? v / 12.92f : MathF.Pow((v + 0.055f) / 1.055f, 2.4f);
+
+    public static float Encode(float v) => v <= 0.0031308f ? v * 12.92f : 1.055f * MathF.Pow(v, 1 / 2.4f) - 0.055f;
+
+    /// <summary>Clips to 0..1 and encodes by table, closely enough that 16-bit values survive a round trip.</summary>
+    public static float EncodeClipped(float v)
+    {
+        if (!(v > 0.0032f))
+            return v > 0 ? Encode(v) : 0;
+        float at = MathF.Min(v, 1) * Steps;
+        int i = (int)at;
+        float[] table = Encoded.Value;
+        return table[i] + (table[i + 1] - table[i]) * (at - i);
+    }
+
+    public static Vector3 EncodeClipped(Vector3 c) => new(EncodeClipped(c.X), EncodeClipped(c.Y), EncodeClipped(c.Z));
+
+    /// <summary>A curve over 0..1, sampled at each of <paramref name="levels"/> codes.</summary>
+    public static float[] Table(int levels, Func<float, float> curve)
+    {
+        float[] table = new float[levels];
+        for (int i = 0; i < levels; i++)
+            table[i] = curve(i / (float)(levels - 1));
+        return table;
+    }
+}

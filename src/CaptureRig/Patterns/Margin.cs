@@ -1,0 +1,112 @@
+using System.Globalization;
+using CaptureRig.Files;
+using CaptureRig.Imaging;
+using CaptureRig.Rigs;
+using OpenCvSharp;
+using OpenCvSharp.Aruco;
+
+namespace CaptureRig.Patterns;
+
+/// <summary>An ArUco marker, drawn light on dark so that the margin gives little light.</summary>
+internal sealed record Marker(int Id, Box Box, bool[,] Lit);
+
+internal sealed record Patch(Box Box, Pattern Pattern);
+
+/// <summary>Reference patches between two markers. The first and last are white and the fifth is black.</summary>
+internal sealed record PatchStrip(int After, int Before, Patch[] Patches);
+
+/// <summary>Where the markers, tags and reference patches of <c>calibration/margin.json</c> fall on a stage, in display pixels.</summary>
+internal sealed class Margin
+{
+    public const int MarkerCells = 6;
+    public const PredefinedDictionaryType Markings = PredefinedDictionaryType.Dict4X4_50;
+    private const int PatchCells = 4;
+
+    public Margin(Stage stage)
+    {
+        (Stage, Cell) = (stage, stage.Cell);
+        var json = JsonField.Embedded("margin.json");
+        Markers = [.. json["markers"].Items().Select(ReadMarker)];
+        Tags = [.. json["tags"].Items().Select(item => Between(item, Tag.Columns, Tag.Rows).Box)];
+        Strips = [.. json["strips"].Items().Select(item => ReadStrip(item, json["patches"]))];
+    }
+
+    public Stage Stage { get; }
+
+    public int Cell { get; }
+
+    /// <summary>Indexed by id.</summary>
+    public Marker[] Markers { get; }
+
+    public Box[] Tags { get; }
+
+    public PatchStrip[] Strips { get; }
+
+    public Box TagCell(Box tag, int column, int row) => new(tag.X + column * Cell, tag.Y + row * Cell, Cell, Cell);
+
+    public void Draw(Rgb8[] pixels, Tag tag, float dimming)
+    {
+        void Fill(Box box, Pattern pattern)
+        {
+            for (int y = box.Y; y < box.Bottom; y++)
+            {
+                for (int x = box.X; x < box.Right; x++)
+                {
+                    Rgb8 c = pattern.At(x, y);
+                    pixels[y * Stage.Width + x] = new((byte)(c.R * dimming), (byte)(c.G * dimming), (byte)(c.B * dimming));
+                }
+            }
+        }
+
+        foreach (Marker marker in Markers)
+        {
+            for (int i = 0; i < MarkerCells * MarkerCells; i++)
+                Fill(TagCell(marker.Box, i % MarkerCells, i / MarkerCells), new Solid(marker.Lit[i / MarkerCells, i % MarkerCells] ? Rgb8.White : Rgb8.Black));
+        }
+        foreach (Patch patch in Strips.SelectMany(strip => strip.Patches))
+            Fill(patch.Box, patch.Pattern);
+        ulong word = tag.Encode();
+        for (int bit = 0; bit < Tag.Bits; bit++)
+        {
+            var (column, row) = Tag.CellOf(bit);
+            foreach (Box place in Tags)
+                Fill(TagCell(place, column + 1 - (int)(word >> bit & 1), row), new Solid(Rgb8.Grey(Tag.Level)));
+        }
+    }
+
+    private Marker ReadMarker(JsonField json, int id)
+    {
+        Box ring = Stage.Inner.Grow(Cell * Stage.BandCells / 2);
+        int low = Stage.Inner.Bottom - 4 * Cell, half = MarkerCells * Cell / 2;
+        int x = ring.X + (int)(json["x"].Number(0, 1) * ring.Width);
+        int y = json["y"].Text() switch { "top" => ring.Y, "middle" => (ring.Y + low) / 2, "low" => low, _ => ring.Bottom };
+        using var dictionary = CvAruco.GetPredefinedDictionary(Markings);
+        using var bits = new Mat();
+        dictionary.GenerateImageMarker(id, MarkerCells, bits);
+        bool[,] lit = new bool[MarkerCells, MarkerCells];
+        for (int i = 0; i < lit.Length; i++)
+            lit[i / MarkerCells, i % MarkerCells] = bits.At<byte>(i / MarkerCells, i % MarkerCells) == 0;
+        return new(id, new(x - half, y - half, 2 * half, 2 * half), lit);
+    }
+
+    private (Box Box, int After, int Before) Between(JsonField json, int alongCells, int acrossCells)
+    {
+        int[] ids = [.. json["between"].Items().Select(id => id.Int(0, Markers.Length - 1))];
+        Box a = Markers[ids[0]].Box, b = Markers[ids[1]].Box;
+        var (w, h) = a.Y == b.Y ? (alongCells * Cell, acrossCells * Cell) : (acrossCells * Cell, alongCells * Cell);
+        return (new((a.X + b.Right - w) / 2, (a.Y + b.Bottom - h) / 2, w, h), ids[0], ids[1]);
+    }
+
+    private PatchStrip ReadStrip(JsonField json, JsonField kinds)
+    {
+        var (box, after, before) = Between(json, 4 * PatchCells, 2 * PatchCells);
+        int side = PatchCells * Cell;
+        return new(after, before, [.. kinds[json["patches"].Text()].Items(8, 8).Select((item, i) =>
+        {
+            var (column, row) = box.Width > box.Height ? (i % 4, i / 4) : (i / 4, i % 4);
+            string text = item.Text();
+            Pattern pattern = Rgb8.Parse(text) is { } colour ? new Solid(colour) : new Halftone(int.Parse(text.Split('/')[0], CultureInfo.InvariantCulture));
+            return new Patch(new(box.X + column * side, box.Y + row * side, side, side), pattern);
+        })]);
+    }
+}

@@ -1,0 +1,37 @@
+using CaptureRig.Files;
+
+namespace CaptureRig.Rigs;
+
+/// <summary>A monitor, the backdrop's place on it and a camera, as <c>rig.json</c> describes them.</summary>
+public sealed class Rig
+{
+    internal const int Version = 1;
+
+    private Rig(JsonField json, string folder)
+    {
+        json.Versioned(Version).Allow("version", "display", "backdrop", "camera");
+        Stage = Stage.Read(json);
+        Monitor = json["display"]["monitor"].Int(0, 63, 0);
+        Camera = CameraSettings.Read(json["camera"]);
+        (Folder, File) = (folder, json.File);
+    }
+
+    /// <summary>The simulated rig, which needs no hardware.</summary>
+    public static Rig Default => Parse("{}");
+
+    internal Stage Stage { get; }
+
+    internal int Monitor { get; }
+
+    internal CameraSettings Camera { get; }
+
+    internal string File { get; }
+
+    /// <summary>Where the rig's own recipes and calibrations are kept.</summary>
+    internal string Folder { get; }
+
+    /// <summary>Reads a rig file. Keys that it leaves out take their defaults.</summary>
+    public static Rig Load(string path) => new(JsonField.Load(path), Path.GetDirectoryName(Path.GetFullPath(path))!);
+
+    internal static Rig Parse(string json, string? folder = null) => new(JsonField.Parse(json, "rig.json"), folder ?? Directory.GetCurrentDirectory());
+}
