@@ -63,6 +63,12 @@ public sealed class Image
 
     internal bool SameSize(Image other) => Width == other.Width && Height == other.Height;
 
+    internal void RequireSameSize(Image other, string otherName, string name)
+    {
+        if (!SameSize(other))
+            throw new CaptureRigException($"{otherName} is {other.Width}x{other.Height}, but {name} is {Width}x{Height}. They must match: use the same size, crop and rotation for both.");
+    }
+
     /// <summary>A pixel's colour, whatever the number of channels.</summary>
     internal Vector3 Colour(int pixel) => Channels < 3 ? new(Samples[pixel * Channels]) : new(Samples.AsSpan(pixel * Channels, 3));
 
@@ -70,9 +76,11 @@ public sealed class Image
 
     internal float Alpha(int pixel) => Channels == 4 ? Samples[pixel * 4 + 3] : 1;
 
+    internal Vector4 Premultiplied(int x, int y) => new(Colour(x, y), Alpha(y * Width + x));
+
     internal Image ToRgb() => Channels == 3 ? this : FromColours(Width, Height, Colour);
 
-    internal Image ToRgba() => Channels == 4 ? this : FromRgba(Width, Height, (x, y) => new(Colour(x, y), 1));
+    internal Image ToRgba() => Channels == 4 ? this : FromRgba(Width, Height, Premultiplied);
 
     private static Image Generate<T>(int width, int height, int channels, Func<int, int, T> pixel)
         where T : struct

@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using CaptureRig.Imaging;
+using CaptureRig.Mattes;
+using static CaptureRig.Imaging.Interpolation;
+
+namespace CaptureRig.Compositing;
+
+/// <summary>
+/// Averages a picture over oriented Gaussians of any size, in bounded time: a few bilinear probes on the coarsest
+/// level that is still sharp enough. What that level and the interpolation blur already is taken off the probes'
+/// spread, so the total variance is exact and nothing shows where the level changes. Edges repeat outwards.
+/// The viewer's shader does the same, and must be changed with it.
+/// </summary>
+internal sealed class Pyramid
+{
+    /// <summary>The longest spread along the major axis, as a variance in texels, before a coarser level is used.</summary>
+    private const float LongestVariance = 49;
+    private const int MostProbes = 24;
+
+    private static readonly Vector2[][] Probes = [.. Enumerable.Range(0, MostProbes + 1).Select(MakeProbes)];
+    private readonly Image[] levels;
+
+    /// <summary>Builds only the levels that footprints up to <paramref name="widest"/> need.</summary>
+    public Pyramid(Image picture, Footprint widest)
+    {
+        List<Image> made = [picture];
+        int needed = Level(widest.Major * widest.Major, widest.Minor * widest.Minor, 16);
+        while (made.Count <= needed && made[^1].Area > 1)
+            made.Add(Halve(made[^1]));
+        levels = [.. made];
+    }
+
+    /// <summary>The mean colour and alpha. A picture without alpha gives nothing meaningful in W.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Vector4 Average(Vector2 centre, Vector2 axis, float majorVariance, float minorVariance)
+    {
+        int level = Level(majorVariance, minorVariance, levels.Length - 1);
+        Image image = levels[level];
+        float texel = 1f / (1 << level), own = Variance(level);
+        float along = (majorVariance - own) * texel * texel, across = (minorVariance - own) * texel * texel;
+        Vector2 at = (centre + new Vector2(0.5f)) * texel - new Vector2(0.5f);
+        if (along < 0.02f)
+            return image.Bilinear(at);
+        Vector2 u = axis * MathF.Sqrt(along), v = new Vector2(-axis.Y, axis.X) * MathF.Sqrt(MathF.Max(across, 0));
+        Vector2[] rows = Probes[ProbeCount(across)];
+        Vector4 sum = default;
+        foreach (Vector2 i in Probes[ProbeCount(along)])
+        {
+            foreach (Vector2 j in rows)
+                sum += image.Bilinear(at + u * i.X + v * j.X) * (i.Y * j.Y);
+        }
+        return sum;
+    }
+
+    /// <summary>The blur of a bilinear probe on a level, in pixels² of the picture: ¾ texel² per halving, and ⅙ for the probe.</summary>
+    private static float Variance(int level) => (1L << 2 * level) * (5f / 12) - 0.25f;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Level(float majorVariance, float minorVariance, int top)
+    {
+        int level = 0;
+        while (level < top && (minorVariance >= Variance(level + 1) || majorVariance > LongestVariance * (1L << 2 * level)))
+            level++;
+        return level;
+    }
+
+    private static int ProbeCount(float variance) => variance < 0.02f ? 1 : variance <= 0.3f ? 2 : (int)MathF.Min(MostProbes, MathF.Ceiling(3.2f * MathF.Sqrt(variance)) + 1);
+
+    /// <summary>Evenly spaced offsets (X) with Gaussian weights (Y), scaled to a variance of 1.</summary>
+    private static Vector2[] MakeProbes(int count)
+    {
+        if (count < 2)
+            return [Vector2.UnitY];
+        float reach = MathF.Min(2.6f, 1.2f * MathF.Sqrt(count - 1));
+        Vector2[] probes = [.. Enumerable.Range(0, count).Select(i => reach * (2f * i / (count - 1) - 1)).Select(t => new Vector2(t, MathF.Exp(-t * t / 2)))];
+        float total = probes.Sum(p => p.Y), sigma = MathF.Sqrt(probes.Sum(p => p.X * p.X * p.Y) / total);
+        return [.. probes.Select(p => p / new Vector2(sigma, total))];
+    }
+
+    /// <summary>Filters with [1 3 3 1] / 8 along both axes, and keeps every second pixel.</summary>
+    private static Image Halve(Image fine)
+    {
+        var coarse = new Image((fine.Width + 1) / 2, (fine.Height + 1) / 2, 4, zeroed: false);
+        Cores.Ranges(coarse.Height, 16, (from, to) =>
+        {
+            var line = new Vector4[2 * coarse.Width + 2];
+            for (int y = from; y < to; y++)
+            {
+                int Row(int k) => Math.Clamp(2 * y + k, 0, fine.Height - 1) * fine.Width * fine.Channels;
+                var (a, b, c, d, s) = (Row(-1), Row(0), Row(1), Row(2), fine.Samples);
+                for (int x = 0, at = 0; x < fine.Width; x++, at += fine.Channels)
+                    line[x + 1] = Load(s, a + at) + Load(s, d + at) + 3 * (Load(s, b + at) + Load(s, c + at));
+                line[0] = line[1];
+                line.AsSpan(fine.Width + 1).Fill(line[fine.Width]);
+                var row = coarse.Rgba.Slice(y * coarse.Width, coarse.Width);
+                for (int x = 0; x < row.Length; x++)
+                    row[x] = (line[2 * x] + line[2 * x + 3] + 3 * (line[2 * x + 1] + line[2 * x + 2])) / 64;
+            }
+        });
+        return coarse;
+    }
+}

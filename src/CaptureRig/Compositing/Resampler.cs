@@ -1,0 +1,55 @@
+using CaptureRig.Imaging;
+
+namespace CaptureRig.Compositing;
+
+/// <summary>Moves and scales a layer onto a background's grid with a tent filter, widened when it shrinks. Zeros stay exactly zero.</summary>
+internal static class Resampler
+{
+    public static Image Place(Image layer, Mapping mapping, int width, int height)
+    {
+        if (mapping == new Mapping(1, default) && layer.Width == width && layer.Height == height)
+            return layer;
+        var placed = new Image(width, height, 4);
+        var columns = Taps(layer.Width, width, mapping.Scale, mapping.Offset.X);
+        var rows = Taps(layer.Height, height, mapping.Scale, mapping.Offset.Y);
+        Cores.Ranges(height, 16, (from, to) =>
+        {
+            var line = new Vector4[layer.Width];
+            for (int y = from; y < to; y++)
+            {
+                if (rows[y].Weights.Length == 0)
+                    continue;
+                Array.Clear(line);
+                for (int k = 0; k < rows[y].Weights.Length; k++)
+                {
+                    var source = layer.Rgba.Slice((rows[y].First + k) * layer.Width, layer.Width);
+                    for (int x = 0; x < line.Length; x++)
+                        line[x] += source[x] * rows[y].Weights[k];
+                }
+                var target = placed.Rgba.Slice(y * width, width);
+                for (int x = 0; x < width; x++)
+                {
+                    for (int k = 0; k < columns[x].Weights.Length; k++)
+                        target[x] += line[columns[x].First + k] * columns[x].Weights[k];
+                }
+            }
+        });
+        return placed;
+    }
+
+    private static (int First, float[] Weights)[] Taps(int from, int to, float scale, float offset) => [.. Enumerable.Range(0, to).Select(i =>
+    {
+        double centre = (i - offset) / (double)scale, reach = Math.Max(1, 1 / scale);
+        // A layer covers its outer pixels' whole area, so an enlarged one does not fade inside its own edge.
+        if (scale > 1 && centre > -0.5 && centre < from - 0.5)
+            centre = Math.Clamp(centre, 0, from - 1);
+        else if (scale > 1 || centre + reach <= 0 || centre - reach >= from - 1)
+            return (0, Array.Empty<float>());
+        int first = (int)Math.Ceiling(centre - reach), last = (int)Math.Floor(centre + reach);
+        double Weight(int k) => Math.Max(0, 1 - Math.Abs(k - centre) / reach);
+        // At the background's own edge there is nothing beyond to fade into.
+        double total = Enumerable.Range(first, last - first + 1).Where(k => (k >= 0 && k < from) || (k * scale + offset > -0.5 && k * scale + offset < to - 0.5)).Sum(Weight);
+        (first, last) = (Math.Max(first, 0), Math.Min(last, from - 1));
+        return (first, Enumerable.Range(first, Math.Max(0, last - first + 1)).Select(k => (float)(Weight(k) / Math.Max(total, 1e-9))).ToArray());
+    })];
+}

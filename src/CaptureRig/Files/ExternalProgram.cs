@@ -1,0 +1,65 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Text;
+
+namespace CaptureRig.Files;
+
+/// <summary>How a program ended. The exit code is null if it had to be stopped.</summary>
+internal sealed record ProgramResult(int? ExitCode, string Output)
+{
+    /// <summary>The end of its output, on one line.</summary>
+    public string LastWords => string.Join(" ", Output.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).TakeLast(3)) is { Length: > 0 } words
+        ? words[Math.Max(0, words.Length - 300)..].TrimEnd('.') : "it printed nothing";
+}
+
+/// <summary>Runs another program without a shell, so that users' text stays one argument.</summary>
+internal static class ExternalProgram
+{
+    private const int KeptCharacters = 1 << 16;
+
+    /// <param name="command">The program and its arguments.</param>
+    /// <param name="timeout">When to stop it and everything that it started.</param>
+    /// <param name="wayOut">What to tell the user if it cannot be started.</param>
+    /// <param name="plainLocale">Asks for untranslated messages, to recognise them.</param>
+    /// <param name="cancel">Stops it too.</param>
+    public static ProgramResult Run(IReadOnlyList<string> command, TimeSpan timeout, string wayOut, bool plainLocale = false, CancellationToken cancel = default)
+    {
+        using var process = new Process { StartInfo = new(command[0], command.Skip(1)) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true } };
+        if (plainLocale)
+            process.StartInfo.Environment["LC_ALL"] = "C";
+        var output = new StringBuilder();
+        void Keep(object sender, DataReceivedEventArgs line)
+        {
+            lock (output)
+                output.Remove(0, Math.Max(0, output.Length - KeptCharacters)).Append(line.Data).Append('\n');
+        }
+
+        process.OutputDataReceived += Keep;
+        process.ErrorDataReceived += Keep;
+        try
+        {
+            process.Start();
+        }
+        catch (Exception error) when (error is Win32Exception or InvalidOperationException)
+        {
+            throw new CaptureRigException($"Cannot start the program \"{command[0]}\": it is missing or not executable. {wayOut}", error);
+        }
+        process.StandardInput.Close();
+        process.BeginOutputReadLine();
+        process.BeginErrorReadLine();
+        var clock = Stopwatch.StartNew();
+        bool ended;
+        while (!(ended = process.WaitForExit(20)) && clock.Elapsed < timeout && !cancel.IsCancellationRequested)
+            continue;
+        if (!ended)
+            process.Kill(entireProcessTree: true);
+        // A daemon that the program left behind may hold its output open, so the wait for the last lines is bounded.
+        process.WaitForExitAsync(CancellationToken.None).Wait(500, CancellationToken.None);
+        cancel.ThrowIfCancellationRequested();
+        lock (output)
+            return new(ended ? process.ExitCode : null, output.ToString());
+    }
+
+    public static bool IsInstalled(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+        .Any(folder => File.Exists(Path.Combine(folder, program + (OperatingSystem.IsWindows() ? ".exe" : ""))));
+}

@@ -1,0 +1,27 @@
+namespace CaptureRig.Files;
+
+/// <summary>
+/// A lock that the operating system holds on a small file, and drops when its process dies, so that a kill never
+/// leaves a stale one. On a shared folder it needs the file server's locking (NFS 4 or SMB).
+/// </summary>
+internal static class FolderLock
+{
+    /// <summary>The lock, or null if another holds it. The file stays afterwards: removing it would let two holders in.</summary>
+    public static FileStream? Try(string path)
+    {
+        try
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        // EWOULDBLOCK; ERROR_SHARING_VIOLATION and ERROR_LOCK_VIOLATION.
+        catch (IOException error) when (OperatingSystem.IsWindows() ? (error.HResult & 0xFFFF) is 32 or 33 : error.HResult == 11)
+        {
+            return null;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw AtomicFile.Failure(Path.GetDirectoryName(path)!, error);
+        }
+    }
+}

@@ -1,0 +1,144 @@
+using System.Runtime.CompilerServices;
+using CaptureRig.Files;
+using CaptureRig.Imaging.Exr;
+using OpenCvSharp;
+
+namespace CaptureRig.Imaging;
+
+/// <summary>
+/// A photograph as the camera coded it, to measure from: compact, unconverted, and not turned by its Exif
+/// orientation, which a camera's tilt sensor may change from one exposure to the next.
+/// </summary>
+internal sealed unsafe class Photograph : IDisposable
+{
+    private readonly byte* pixels;
+    private readonly long stride;
+
+    /// <summary>Takes over a matrix of 8-bit, 16-bit or float samples in OpenCV's channel order.</summary>
+    public Photograph(Mat codes, string name, bool linear = false)
+    {
+        if (codes.Channels() != 3)
+            Cv2.CvtColor(codes, codes, codes.Channels() == 1 ? ColorConversionCodes.GRAY2BGR : ColorConversionCodes.BGRA2BGR);
+        (Codes, Name, Width, Height, Bits) = (codes, name, codes.Width, codes.Height, 8 * codes.ElemSize1());
+        IsLinear = linear || Bits == 32;
+        if (Bits == 32)
+            Cv2.PatchNaNs(codes);
+        pixels = (byte*)codes.Data;
+        stride = codes.Step();
+    }
+
+    public Mat Codes { get; }
+
+    public string Name { get; }
+
+    public int Width { get; }
+
+    public int Height { get; }
+
+    public int Bits { get; }
+
+    /// <summary>Whether the file is known to be proportional to light: RAW and floats.</summary>
+    public bool IsLinear { get; }
+
+    /// <summary>The curve to assume until the camera's own is known.</summary>
+    public ToneCurve Nominal => IsLinear ? ToneCurve.Linear : ToneCurve.Standard;
+
+    public static Photograph Load(string path) => Decode(InputFile.ReadBytes(path), path);
+
+    /// <param name="file">The file's bytes.</param>
+    /// <param name="name">What to call it in a message.</param>
+    /// <param name="glance">Only brightness and about 1,400 pixels are wanted, which a JPEG gives faster.</param>
+    public static Photograph Decode(byte[] file, string name, bool glance = false)
+    {
+        var header = ImageHeader.Read(file, name).Check(name);
+        if (header.Format == ImageFormat.Exr)
+            return new(ToBgr(ExrImage.Read(file, name).ToRgb()), name);
+        bool raw = header.Format == ImageFormat.Raw;
+        if (raw)
+            header = ImageHeader.Read(file = RawDeveloper.Develop(file, name, forViewing: false), name).Check(name);
+        var mode = !glance || header.Format != ImageFormat.Jpeg ? ImreadModes.AnyDepth | ImreadModes.Color : (Math.Max(header.Width, header.Height) / 1400) switch
+        {
+            >= 8 => ImreadModes.ReducedGrayscale8,
+            >= 4 => ImreadModes.ReducedGrayscale4,
+            >= 2 => ImreadModes.ReducedGrayscale2,
+            _ => ImreadModes.Grayscale,
+        };
+        return new(ImageFile.DecodeCodes(file, name, mode | ImreadModes.IgnoreOrientation), name, raw);
+    }
+
+    /// <summary>A pixel's code values in 0..1.</summary>
+    public Vector3 CodeAt(int x, int y)
+    {
+        byte* p = pixels + y * stride + (long)x * 3 * (Bits / 8);
+        return Bits switch
+        {
+            8 => new Vector3(p[2], p[1], p[0]) / 255,
+            16 => new Vector3(((ushort*)p)[2], ((ushort*)p)[1], ((ushort*)p)[0]) / 65535,
+            _ => new(((float*)p)[2], ((float*)p)[1], ((float*)p)[0]),
+        };
+    }
+
+    /// <summary>The light of a run of pixels, which must lie inside the picture.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Linearise(int x, int y, Span<Vector4> light, ToneCurve curve)
+    {
+        if (x < 0 || y < 0 || y >= Height || x + light.Length > Width)
+            throw new ArgumentOutOfRangeException(nameof(x));
+        byte* start = pixels + y * stride + (long)x * 3 * (Bits / 8);
+        fixed (float* table = Bits == 16 ? curve.Words : curve.Points)
+        {
+            if (Bits == 8)
+            {
+                for (int i = 0; i < light.Length; i++, start += 3)
+                    light[i] = new(table[start[2]], table[start[1]], table[start[0]], 0);
+            }
+            else if (Bits == 16)
+            {
+                for (int i = 0; i < light.Length; i++, start += 6)
+                    light[i] = new(table[((ushort*)start)[2]], table[((ushort*)start)[1]], table[((ushort*)start)[0]], 0);
+            }
+            else
+            {
+                for (int i = 0; i < light.Length; i++)
+                    light[i] = new(CodeAt(x + i, y), 0);
+            }
+        }
+    }
+
+    /// <summary>The light between pixel centres, or NaN outside the picture.</summary>
+    public Vector3 LightAt(Vector2 at, ToneCurve curve)
+    {
+        if (!(at.X >= 0 && at.Y >= 0 && at.X < Width - 1 && at.Y < Height - 1))
+            return new(float.NaN);
+        Span<Vector4> four = stackalloc Vector4[4];
+        int x = (int)at.X, y = (int)at.Y;
+        Linearise(x, y, four[..2], curve);
+        Linearise(x, y + 1, four[2..], curve);
+        return Vector4.Lerp(Vector4.Lerp(four[0], four[1], at.X - x), Vector4.Lerp(four[2], four[3], at.X - x), at.Y - y).AsVector3();
+    }
+
+    /// <summary>An 8-bit copy whose longer side is at most <paramref name="side"/>, coded for a screen.</summary>
+    public Mat Preview(int side)
+    {
+        var small = new Mat();
+        double scale = Math.Min(1, side / (double)Math.Max(Width, Height));
+        Cv2.Resize(Codes, small, new(Math.Max(1, Math.Round(Width * scale)), Math.Max(1, Math.Round(Height * scale))), interpolation: InterpolationFlags.Area);
+        if (Bits == 8)
+            return small;
+        small.ConvertTo(small, MatType.CV_32F, Bits == 16 ? 1 / 65535.0 : 1);
+        if (IsLinear)
+            Cv2.Pow(small, 1 / 2.2, small);
+        small.ConvertTo(small, MatType.CV_8U, 255);
+        return small;
+    }
+
+    public void Dispose() => Codes.Dispose();
+
+    private static Mat ToBgr(Image image)
+    {
+        var mat = new Mat(image.Height, image.Width, MatType.CV_32FC3);
+        image.Samples.CopyTo(mat.AsSpan<float>(image.Samples.Length));
+        Cv2.CvtColor(mat, mat, ColorConversionCodes.RGB2BGR);
+        return mat;
+    }
+}

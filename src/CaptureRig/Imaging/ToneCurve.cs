@@ -1,0 +1,28 @@
+namespace CaptureRig.Imaging;
+
+/// <summary>A camera's response, undone: from code values in 0..1 to light.</summary>
+internal sealed class ToneCurve
+{
+    /// <summary>How many points describe a curve.</summary>
+    public const int Length = 256;
+
+    private readonly Lazy<float[]> words;
+
+    public ToneCurve(float[] points)
+    {
+        Points = points;
+        words = new(() => Srgb.Table(65536, At));
+    }
+
+    public static ToneCurve Standard { get; } = new(Srgb.Table(Length, Srgb.Decode));
+
+    public static ToneCurve Linear { get; } = new(Srgb.Table(Length, v => v));
+
+    /// <summary>The light for each 8-bit code.</summary>
+    public float[] Points { get; }
+
+    /// <summary>The light for each 16-bit code.</summary>
+    public float[] Words => words.Value;
+
+    public float At(float code) => Curves1D.At(Points, code);
+}

@@ -1,0 +1,34 @@
+namespace CaptureRig.Mattes;
+
+/// <summary>An oriented Gaussian over the backdrop.</summary>
+/// <param name="Major">The standard deviation along <paramref name="Axis"/>, in matte pixels.</param>
+/// <param name="Minor">The standard deviation across it.</param>
+/// <param name="Axis">A unit vector; it may be zero where the footprint is.</param>
+public readonly record struct Footprint(float Major, float Minor, Vector2 Axis)
+{
+    internal float Angle => MathF.Atan2(Axis.Y, Axis.X);
+
+    internal static Footprint FromAngle(float major, float minor, float angle) =>
+        major > 0 ? new(major, Math.Clamp(minor, 0, major), new(MathF.Cos(angle), MathF.Sin(angle))) : default;
+
+    /// <summary>From a covariance matrix. A negative variance, which noise can give, counts as none.</summary>
+    internal static Footprint FromCovariance(float xx, float xy, float yy)
+    {
+        float mean = (xx + yy) / 2, half = (xx - yy) / 2, spread = MathF.Sqrt(half * half + xy * xy);
+        if (!(mean + spread > 0))
+            return default;
+        Vector2 axis = half >= 0 ? new(half + spread, xy) : new(xy, spread - half);
+        return new(MathF.Sqrt(mean + spread), MathF.Sqrt(MathF.Max(0, mean - spread)), spread > 1e-6f ? Vector2.Normalize(axis.X < 0 ? -axis : axis) : Vector2.UnitX);
+    }
+}
+
+/// <summary>Light that reaches a pixel from one place on the backdrop.</summary>
+/// <param name="Transmittance">The share of red, green and blue that arrives.</param>
+/// <param name="Source">The place, in matte pixels.</param>
+/// <param name="Footprint">The area around it that is averaged.</param>
+/// <param name="Path">Which of the pixel's paths this is, 0 being the brightest. A dispersed path has one lobe for each channel.</param>
+public readonly record struct Lobe(Vector3 Transmittance, Vector2 Source, Footprint Footprint, int Path = 0)
+{
+    /// <summary>Three fitted paths, and the straight one past a silhouette.</summary>
+    internal const int MostPaths = 4;
+}

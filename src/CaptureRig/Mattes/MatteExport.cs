@@ -1,0 +1,23 @@
+using CaptureRig.Files;
+using CaptureRig.Imaging;
+
+namespace CaptureRig.Mattes;
+
+/// <summary>Writes a matte's parts as files for programs that do not read its layers.</summary>
+internal static class MatteExport
+{
+    public static readonly IReadOnlyDictionary<string, Action<Matte, string>> Files = new Dictionary<string, Action<Matte, string>>
+    {
+        ["alpha.png"] = (matte, path) => SaveData(matte.Alpha(), path, 16),
+        ["cutout.png"] = (matte, path) => matte.Cutout().Save(path, 16),
+        ["foreground.exr"] = (matte, path) => matte.Foreground().Save(path),
+        ["transmittance.png"] = (matte, path) => matte.Transmittance().Save(path, 16),
+        ["transmittance.exr"] = (matte, path) => matte.Transmittance().Save(path),
+        ["confusion.png"] = (matte, path) => SaveData(matte.Confusion(), path, 8),
+        ["confidence.png"] = (matte, path) => SaveData(matte.Confidence(), path, 8),
+        ["stmap.exr"] = (matte, path) => matte.StCoordinates().Save(path),
+        ["flow.flo"] = (matte, path) => FlowFile.Write(path, matte.Width, matte.Height, matte.Source),
+    };
+
+    private static void SaveData(Image image, string path, int bits) => AtomicFile.Write(path, ImageFile.Encode(image, ".png", bits, data: true));
+}

@@ -1,0 +1,61 @@
+using System.Globalization;
+using CaptureRig.Files;
+using CaptureRig.Imaging;
+using CaptureRig.Imaging.Exr;
+
+namespace CaptureRig.Mattes;
+
+/// <summary>A matte as one OpenEXR file, with its version and notes in the header.</summary>
+internal static class MatteFile
+{
+    public const int Version = 1;
+    private const string Prefix = "capturerig:", VersionKey = Prefix + "version";
+
+    public static void CheckName(string path)
+    {
+        if (!path.EndsWith(".exr", StringComparison.OrdinalIgnoreCase))
+            throw new CaptureRigException($"{path}: a matte is an OpenEXR file. End the name with .exr.");
+    }
+
+    public static void Write(Matte matte, string path)
+    {
+        CheckName(path);
+        var channels = MatteChannels.For(matte);
+        var texts = matte.Notes.ToDictionary(note => Prefix + note.Key, note => note.Value);
+        texts[VersionKey] = $"{Version}";
+        ExrWriter.Write(path, matte.Width, matte.Height, channels.All, (y, rows) => channels.Spread(matte, y, rows), texts);
+    }
+
+    public static Matte Read(string path)
+    {
+        var file = new ExrReader(InputFile.ReadBytes(path), path);
+        if (file.Header.Texts.TryGetValue(VersionKey, out string? version) && !(int.TryParse(version, CultureInfo.InvariantCulture, out int number) && number <= Version))
+            throw new CaptureRigException($"{path} has matte format version {Spelling.Shorten(version)}, and this release reads up to {Version}. Update CaptureRig.");
+        if (MatteChannels.Required.FirstOrDefault(name => !file.Has(name)) is { } missing)
+            throw new CaptureRigException($"{path} is not an environment matte: it has no channel {missing}. Use a file that \"solve\" wrote.");
+        var channels = MatteChannels.In(file);
+        var rows = new MatteRow[file.Height];
+        Array.Fill(rows, new());
+        Image? error = channels.Error < 0 ? null : new(file.Width, file.Height, 1);
+        file.ReadRows([.. channels.All.Select(c => c.Name)], (y, values) =>
+        {
+            rows[y] = channels.Gather(values, y, file.Height);
+            if (error is not null)
+                values[channels.Error].CopyTo(error.Samples, y * file.Width);
+        });
+        return new(file.Width, rows) { Error = error, Notes = NotesOf(file.Header) };
+    }
+
+    /// <summary>A matte's notes, from its header alone; null if the file is something else.</summary>
+    public static Dictionary<string, string>? Peek(string path)
+    {
+        if (ImageHeader.Sniff(path) != ImageFormat.Exr)
+            return null;
+        using var stream = InputFile.Open(path);
+        var header = ExrReader.ReadHeader(stream, path);
+        return header.Channels.Any(c => c.Name == "stmap.R") && header.Channels.Any(c => c.Name == "AR") ? NotesOf(header) : null;
+    }
+
+    private static Dictionary<string, string> NotesOf(ExrHeader header) => header.Texts
+        .Where(text => text.Key.StartsWith(Prefix, StringComparison.Ordinal) && text.Key != VersionKey).ToDictionary(text => text.Key[Prefix.Length..], text => text.Value);
+}

@@ -1,0 +1,115 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using CaptureRig.Patterns;
+
+namespace CaptureRig.Solving.Striped;
+
+/// <summary>Where along one axis a pixel looks.</summary>
+/// <param name="Position">In backdrop pixels.</param>
+/// <param name="Level">Which of the decoder's blurs fits.</param>
+/// <param name="Cost">What is left of the soft bits, squared and summed.</param>
+internal readonly record struct AxisFit(float Position, int Level, float Cost)
+{
+    public float Sigma => AxisDecoder.SigmaOf(Level);
+}
+
+/// <summary>
+/// Decodes one axis of a stripe code from soft bits in −1..1, by finding the position and blur at which the code
+/// itself would look most like them. A stripe too fine to be seen reads near 0, and so widens the blur instead of
+/// deciding a bit; a stripe's edge inside the pixel gives the fraction of the position.
+/// </summary>
+internal sealed class AxisDecoder
+{
+    /// <summary>One lane for each bit, and the last for the backdrop's mean, which ties down the contrast.</summary>
+    public const int Lanes = 16;
+
+    private const float FinestSigma = 0.35f, SigmaRatio = 1.3f;
+    private static readonly float[] Sigmas = [.. Enumerable.Range(0, 48).Select(level => FinestSigma * MathF.Pow(SigmaRatio, level))];
+
+    private readonly StripeCode code;
+    private readonly int axis, length;
+    private readonly (float Step, Vector256<float>[] Looks)[] levels;
+
+    public AxisDecoder(StripeCode code, int axis)
+    {
+        (this.code, this.axis, length) = (code, axis, code.Lengths[axis]);
+        levels = new (float, Vector256<float>[])[Sigmas.Count(sigma => sigma < length / 5f)];
+        Cores.For(levels.Length, level =>
+        {
+            float step = Math.Max(0.125f, Sigmas[level] / 4), last = length - 1;
+            var looks = new Vector256<float>[2 * ((int)(last / step) + 2)];
+            float[] look = new float[Lanes];
+            for (int i = 0; i < looks.Length / 2; i++)
+            {
+                Blurred(i * step, Sigmas[level], code.FirstBit(axis), look.AsSpan(0, code.AxisBits[axis]));
+                look[^1] = 1;
+                float norm = 1 / MathF.Sqrt(look.Sum(v => v * v));
+                (looks[2 * i], looks[2 * i + 1]) = (Vector256.Create(look) * norm, Vector256.Create(look, 8) * norm);
+            }
+            levels[level] = (step, looks);
+        });
+    }
+
+    public static float SigmaOf(int level) => Sigmas[level];
+
+    /// <summary>This axis's share of some consecutive bits, as ±1 for set and unset, through a Gaussian at a position.</summary>
+    public void Blurred(float position, float sigma, int firstBit, Span<float> bits)
+    {
+        // A logistic curve stands in for the Gaussian's integral.
+        float Below(float edge) => 1 / (1 + MathF.Exp(-1.7f * (edge - position) / sigma));
+        int from = Math.Clamp((int)(position - 4 * sigma), 0, length - 1), to = Math.Clamp((int)(position + 4 * sigma) + 1, 0, length - 1);
+        float start = Below(from - 0.5f), total = Below(to + 0.5f) - start;
+        bits.Clear();
+        for (int at = from; at <= to; at++)
+        {
+            float end = Below(at + 0.5f), weight = (end - start) / total;
+            ulong word = code.Word(axis, at) >> firstBit;
+            for (int b = 0; b < bits.Length; b++)
+                bits[b] += (word >> b & 1) != 0 ? weight : -weight;
+            start = end;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public AxisFit Decode(ReadOnlySpan<float> soft)
+    {
+        Vector256<float> low = Vector256.Create(soft), high = Vector256.Create(soft[8..]);
+        (float Position, int Level, float Match) best = (0, 0, float.MinValue);
+        // The bits' signs give ever narrower ranges. The first unclear bit puts the pixel near the middle of its range.
+        int bits = code.AxisBits[axis], value = 0;
+        for (int depth = 0, level = levels.Length - 1; depth <= bits; depth++)
+        {
+            float width = (1 << (bits - depth)) * code.Step, middle = (value + 0.5f) * width - 0.5f;
+            while (level > 0 && Sigmas[level] > width / 3)
+                level--;
+            for (int finer = level; finer >= 0; finer -= 3)
+                Try(middle, finer);
+            if (depth < bits)
+                value = value << 1 | ((soft[depth] > 0 ? 1 : 0) ^ (code.Gray ? value & 1 : 0));
+        }
+        for (int round = 0; round < 12; round++)
+        {
+            var start = best;
+            float step = levels[start.Level].Step;
+            for (int k = 1; k <= 4; k *= 2)
+            {
+                Try(start.Position - k * step, start.Level);
+                Try(start.Position + k * step, start.Level);
+            }
+            Try(best.Position, Math.Max(0, start.Level - 1));
+            Try(best.Position, Math.Min(levels.Length - 1, start.Level + 1));
+            if (best == start)
+                break;
+        }
+        return new(best.Position, best.Level, Math.Max(0, Vector256.Sum(low * low + high * high) - best.Match * Math.Abs(best.Match)));
+
+        void Try(float position, int level)
+        {
+            var (step, looks) = levels[level];
+            int i = Math.Clamp((int)(position / step + 0.5f), 0, looks.Length / 2 - 2);
+            float match = Vector256.Sum(looks[2 * i] * low + looks[2 * i + 1] * high);
+            if (match > best.Match)
+                best = (i * step, level, match);
+        }
+    }
+}

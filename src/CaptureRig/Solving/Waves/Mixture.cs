@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace CaptureRig.Solving.Waves;
+
+/// <summary>A Gaussian on the backdrop while it is being fitted. Its spread is the factor [A 0; B C] of a covariance, which is thus never negative.</summary>
+internal struct Blob
+{
+    public float Weight;
+    public Vector2 Centre;
+    public float A, B, C;
+
+    /// <summary>Whether this is the backdrop seen straight past a silhouette. Its blur is known and its place nearly so.</summary>
+    public bool Straight;
+
+    /// <summary>xx, xy and yy.</summary>
+    public readonly Vector3 Covariance => new(A * A, A * B, B * B + C * C);
+
+    public readonly int Unknowns => Straight ? 3 : 6;
+
+    public static Blob From(float weight, Vector2 centre, Vector3 covariance)
+    {
+        float a = MathF.Sqrt(Math.Max(covariance.X, 0.04f)), b = covariance.Y / a;
+        return new() { Weight = weight, Centre = centre, A = a, B = b, C = MathF.Sqrt(Math.Max(covariance.Z - b * b, 0.04f)) };
+    }
+}
+
+/// <summary>One explanation of a pixel: a few blobs, and the squared error that they leave.</summary>
+internal struct Mixture
+{
+    public Blobs Items;
+    public int Count;
+    public float Cost;
+
+    public static Mixture None => new() { Cost = float.MaxValue };
+
+    [System.Diagnostics.CodeAnalysis.UnscopedRef]
+    public Span<Blob> Span => MemoryMarshal.CreateSpan(ref Items[0], Count);
+
+    public readonly bool HasStraight => Unknowns % 6 != 0;
+
+    public readonly int Free => Unknowns / 6;
+
+    public readonly int Unknowns
+    {
+        get
+        {
+            int sum = 0;
+            for (int i = 0; i < Count; i++)
+                sum += Items[i].Unknowns;
+            return sum;
+        }
+    }
+
+    public readonly Mixture With(Blob blob)
+    {
+        Mixture more = this;
+        more.Items[more.Count++] = blob;
+        return more;
+    }
+
+    public readonly Mixture Without(int index)
+    {
+        Mixture fewer = this;
+        fewer.Items[index] = Items[--fewer.Count];
+        return fewer;
+    }
+
+    [InlineArray(Mattes.Lobe.MostPaths)]
+    internal struct Blobs
+    {
+        private Blob first;
+    }
+}

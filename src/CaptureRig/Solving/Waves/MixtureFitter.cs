@@ -1,0 +1,119 @@
+using CaptureRig.Mattes;
+
+namespace CaptureRig.Solving.Waves;
+
+/// <summary>
+/// Chooses how many Gaussians a spectrum calls for (the high-accuracy matte of Chuang's thesis, in the Fourier domain).
+/// Each unknown must lower the error by more than noise would. One per thread.
+/// </summary>
+internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tables, int mostFree)
+{
+    /// <summary>The error, in noise variances, that one more unknown must remove.</summary>
+    public static readonly float Price = Tune.Get("PRICE", 3);
+    private static readonly float Good = Tune.Get("GOOD", 1.5f);
+    private static readonly int Steps = (int)Tune.Get("STEPS", 10);
+
+    private readonly BlobSearch search = new(waves, tables);
+    private Spectrum data = null!;
+    private float variance;
+
+    public MixtureRefiner Refiner { get; } = new(waves);
+
+    /// <summary>Starts on a spectrum whose parts each have this noise variance.</summary>
+    public void Begin(Spectrum spectrum, float noiseVariance) => (data, variance) = (spectrum, noiseVariance);
+
+    /// <summary>Whether no more than noise is left.</summary>
+    public bool IsExplained(in Mixture mixture) => mixture.Cost < Good * variance * 2 * waves.All.Count;
+
+    public float Score(in Mixture mixture) => mixture.Cost + Price * variance * mixture.Unknowns;
+
+    public Mixture Better(in Mixture a, in Mixture b) => Score(b) < Score(a) ? b : a;
+
+    /// <summary>Builds up from nothing.</summary>
+    public Mixture Afresh() => Grow(Refine(default(Mixture).With(search.Find(data))));
+
+    /// <summary>Starts from a neighbour's or another channel's mixture, which is usually close.</summary>
+    public Mixture From(Mixture hint) => Prune(Refine(hint));
+
+    /// <summary>Adds blobs for as long as they pay.</summary>
+    public Mixture Grow(Mixture mixture)
+    {
+        while (!IsExplained(mixture))
+        {
+            Mixture best = mixture;
+            Refiner.Evaluate(ref mixture, data);
+            Blob found = mixture.Free < mostFree ? search.Find(Refiner.Residual) : default;
+            if (!mixture.HasStraight && StraightShare() is var share && share * share * waves.All.Count > Math.Max(Price * variance, 0.03f * mixture.Cost) && share > 0)
+                best = Better(best, Refine(Join(mixture, new() { Weight = share, Centre = Refiner.Behind, A = waves.StraightSpread, C = waves.StraightSpread, Straight = true })));
+            if (mixture.Free < mostFree && !IsExplained(best))
+            {
+                best = Better(best, Refine(Join(mixture, found)));
+                if (mixture.Free > 0 && !IsExplained(best))
+                    best = Better(best, Refine(Split(mixture)));
+            }
+            if (best.Unknowns <= mixture.Unknowns)
+                return best;
+            mixture = best;
+        }
+        return mixture;
+    }
+
+    /// <summary>Adds a blob, and takes its weight from the others.</summary>
+    private Mixture Join(Mixture mixture, Blob blob)
+    {
+        foreach (ref Blob other in mixture.Span)
+            other.Weight *= Math.Clamp(1 - blob.Weight / data.Total, 0.3f, 1);
+        return mixture.With(blob);
+    }
+
+    /// <summary>Cuts the blob that hides the most in two, along its length: it may be two paths, or one that is not Gaussian.</summary>
+    private static Mixture Split(Mixture mixture)
+    {
+        int widest = 0;
+        static float Hidden(in Blob b) => b.Straight ? -1 : b.Weight * MathF.Log(2 + b.Covariance.X + b.Covariance.Z);
+        for (int i = 1; i < mixture.Count; i++)
+            widest = Hidden(mixture.Items[i]) > Hidden(mixture.Items[widest]) ? i : widest;
+        Blob whole = mixture.Items[widest];
+        Vector3 covariance = whole.Covariance;
+        var shape = Footprint.FromCovariance(covariance.X, covariance.Y, covariance.Z);
+        Vector2 half = shape.Axis * shape.Major * 0.8f;
+        covariance -= new Vector3(half.X * half.X, half.X * half.Y, half.Y * half.Y);
+        mixture.Items[widest] = Blob.From(whole.Weight / 2, whole.Centre - half, covariance);
+        return mixture.With(Blob.From(whole.Weight / 2, whole.Centre + half, covariance));
+    }
+
+    /// <summary>Drops the faintest blob for as long as it does not pay.</summary>
+    private Mixture Prune(Mixture mixture)
+    {
+        while (mixture.Count > 1)
+        {
+            int faintest = 0;
+            for (int i = 1; i < mixture.Count; i++)
+                faintest = mixture.Items[i].Weight < mixture.Items[faintest].Weight ? i : faintest;
+            Mixture fewer = Refine(mixture.Without(faintest));
+            if (Score(fewer) > Score(mixture))
+                break;
+            mixture = fewer;
+        }
+        return mixture;
+    }
+
+    private Mixture Refine(Mixture mixture) => Refiner.Refine(mixture, data, 2 * variance, Steps);
+
+    /// <summary>How much of the last residual is the backdrop seen straight.</summary>
+    private float StraightShare()
+    {
+        Vector<float> sum = default;
+        for (int v = 0; v < waves.Vectors; v++)
+        {
+            var (sin, cos) = FastMath.SinCos(waves.X[v] * Refiner.Behind.X + waves.Y[v] * Refiner.Behind.Y);
+            sum += Refiner.Residual.Re[v] * cos + Refiner.Residual.Im[v] * sin;
+        }
+        return Vector.Sum(sum) / waves.All.Count;
+    }
+}
+
+internal static class Tune
+{
+    public static float Get(string name, float usual) => Environment.GetEnvironmentVariable(name) is { } text ? float.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : usual;
+}

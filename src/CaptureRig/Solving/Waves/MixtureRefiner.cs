@@ -1,0 +1,237 @@
+using System.Runtime.CompilerServices;
+
+namespace CaptureRig.Solving.Waves;
+
+/// <summary>Levenberg-Marquardt for a few Gaussians against one spectrum, vectorised over the frequencies. One per thread.</summary>
+[SkipLocalsInit]
+internal sealed unsafe class MixtureRefiner(Frequencies waves)
+{
+    private const int MostUnknowns = 6 * Mattes.Lobe.MostPaths;
+
+    /// <summary>How firmly a straight blob is held behind its pixel, as squared error per pixel² and weight². A silhouette shifts it by up to a blur.</summary>
+    private const float Tether = 0.05f;
+
+    private readonly int vectors = waves.Vectors;
+
+    /// <summary>Each blob's transform at weight 1, and the Jacobian's columns: the real parts, then the imaginary.</summary>
+    private readonly Vector<float>[] shapes = new Vector<float>[Mattes.Lobe.MostPaths * 2 * waves.Vectors], jacobian = new Vector<float>[MostUnknowns * 2 * waves.Vectors];
+
+    /// <summary>What the last evaluated mixture left.</summary>
+    public Spectrum Residual { get; } = new(waves.Vectors);
+
+    /// <summary>The backdrop point straight behind the pixel.</summary>
+    public Vector2 Behind { get; set; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float Evaluate(ref Mixture mixture, Spectrum data)
+    {
+        float total = data.Total, cost = 0;
+        Vector<float>[] re = Residual.Re, im = Residual.Im;
+        for (int v = 0; v < vectors; v++)
+            (re[v], im[v]) = (data.Re[v], data.Im[v]);
+        for (int n = 0; n < mixture.Count; n++)
+        {
+            ref Blob blob = ref mixture.Items[n];
+            total -= blob.Weight;
+            cost += blob.Straight ? Tether * blob.Weight * blob.Weight * Vector2.DistanceSquared(blob.Centre, Behind) : 0;
+            for (int v = 0, at = 2 * n * vectors; v < vectors; v++, at++)
+            {
+                Vector<float> wx = waves.X[v], wy = waves.Y[v], p = wx * blob.A + wy * blob.B, q = wy * blob.C;
+                Vector<float> size = FastMath.Decay(0.5f * (p * p + q * q)) * waves.Envelope[v];
+                var (sin, cos) = FastMath.SinCos(wx * blob.Centre.X + wy * blob.Centre.Y);
+                re[v] -= blob.Weight * (shapes[at] = size * cos);
+                im[v] -= blob.Weight * (shapes[at + vectors] = size * sin);
+            }
+        }
+        Vector<float> squares = default;
+        for (int v = 0; v < vectors; v++)
+            squares += re[v] * re[v] + im[v] * im[v];
+        Residual.Total = total;
+        return mixture.Cost = cost + Vector.Sum(squares) + Frequencies.TotalWeight * total * total;
+    }
+
+    /// <summary>Improves a mixture until a step gains less than <paramref name="enough"/> or a few per cent.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Mixture Refine(Mixture mixture, Spectrum data, float enough, int steps)
+    {
+        float* normal = stackalloc float[MostUnknowns * MostUnknowns], work = stackalloc float[MostUnknowns * MostUnknowns];
+        float* gradient = stackalloc float[MostUnknowns], scale = stackalloc float[MostUnknowns], step = stackalloc float[MostUnknowns];
+        int n = mixture.Unknowns;
+        float damping = 0.01f;
+        Evaluate(ref mixture, data);
+        while (n > 0 && steps > 0)
+        {
+            Linearise(ref mixture, n, normal, gradient, scale);
+            Mixture trial;
+            do
+            {
+                Solve(n, normal, gradient, scale, damping, work, step);
+                trial = Advance(mixture, step);
+                damping *= Evaluate(ref trial, data) < mixture.Cost ? 0.25f : 8;
+            }
+            while (--steps > 0 && !(trial.Cost < mixture.Cost));
+            float gain = mixture.Cost - trial.Cost;
+            if (gain > 0)
+                mixture = trial;
+            if (!(gain > enough + 0.03f * mixture.Cost))
+                break;
+        }
+        for (int i = mixture.Count - 1; i >= 0; i--)
+            mixture = mixture.Items[i].Weight > 0 ? mixture : mixture.Without(i);
+        return mixture;
+    }
+
+    /// <summary>With the blobs' shapes fixed, the best weights for another channel. They are drawn a little towards <paramref name="expected"/> × their own.</summary>
+    /// <returns>The cost with those weights.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float Reweigh(ref Mixture mixture, Spectrum data, float expected)
+    {
+        const float Pull = 0.3f;
+        int count = mixture.Count;
+        float* gram = stackalloc float[16], slope = stackalloc float[4], change = stackalloc float[4];
+        foreach (ref Blob blob in mixture.Span)
+            blob.Weight *= expected;
+        float cost = Evaluate(ref mixture, data);
+        fixed (Vector<float>* shape = shapes)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                change[i] = 0;
+                slope[i] = Project(shape + 2 * i * vectors) + Frequencies.TotalWeight * Residual.Total;
+                for (int j = 0; j <= i; j++)
+                    gram[4 * i + j] = gram[4 * j + i] = Dot(shape + 2 * i * vectors, shape + 2 * j * vectors) + Frequencies.TotalWeight;
+            }
+        }
+        for (int round = 0; round < (count == 1 ? 1 : 8); round++)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                float move = Math.Max(-mixture.Items[i].Weight, (slope[i] - Pull * change[i]) / (gram[5 * i] + Pull));
+                cost -= move * (2 * slope[i] - move * gram[5 * i]);
+                (mixture.Items[i].Weight, change[i]) = (mixture.Items[i].Weight + move, change[i] + move);
+                for (int j = 0; j < count; j++)
+                    slope[j] -= move * gram[4 * i + j];
+            }
+        }
+        return mixture.Cost = Math.Max(cost, 0);
+    }
+
+    /// <summary>Solves (normal + damping · scale) step = gradient, by LDLᵀ.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Solve(int n, float* normal, float* gradient, float* scale, float damping, float* work, float* step)
+    {
+        float* inverse = stackalloc float[MostUnknowns], scaled = stackalloc float[MostUnknowns];
+        for (int i = 0; i < n; i++)
+        {
+            float* row = work + i * MostUnknowns;
+            float pivot = normal[i * MostUnknowns + i] + damping * scale[i], forward = gradient[i];
+            for (int j = 0; j < i; j++)
+            {
+                float sum = normal[i * MostUnknowns + j];
+                float* earlier = work + j * MostUnknowns;
+                for (int k = 0; k < j; k++)
+                    sum -= scaled[k] * earlier[k];
+                scaled[j] = sum;
+                row[j] = sum * inverse[j];
+                pivot -= sum * row[j];
+                forward -= row[j] * step[j];
+            }
+            inverse[i] = 1 / float.MaxNative(pivot, 1e-6f * scale[i]);
+            step[i] = forward;
+        }
+        for (int i = n - 1; i >= 0; i--)
+        {
+            float sum = step[i] * inverse[i];
+            for (int j = i + 1; j < n; j++)
+                sum -= work[j * MostUnknowns + i] * step[j];
+            step[i] = sum;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float Dot(Vector<float>* a, Vector<float>* b)
+    {
+        Vector<float> sum = default;
+        for (int v = 0; v < 2 * vectors; v += 2)
+            sum += Vector.MultiplyAddEstimate(a[v], b[v], a[v + 1] * b[v + 1]);
+        return Vector.Sum(sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float Project(Vector<float>* column)
+    {
+        Vector<float> sum = default;
+        for (int v = 0; v < vectors; v++)
+            sum += column[v] * Residual.Re[v] + column[vectors + v] * Residual.Im[v];
+        return Vector.Sum(sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Linearise(ref Mixture mixture, int n, float* normal, float* gradient, float* scale)
+    {
+        int length = 2 * vectors;
+        int* firsts = stackalloc int[Mattes.Lobe.MostPaths];
+        fixed (Vector<float>* columns = jacobian)
+        {
+            for (int b = 0, at = 0; b < mixture.Count; at += mixture.Items[b++].Unknowns)
+            {
+                ref Blob blob = ref mixture.Items[b];
+                firsts[b] = at;
+                for (int v = 0; v < vectors; v++)
+                {
+                    Vector<float> re = shapes[b * length + v], im = shapes[b * length + vectors + v], wx = waves.X[v] * blob.Weight, wy = waves.Y[v] * blob.Weight;
+                    Vector<float>* real = columns + at * length + v, imaginary = real + vectors;
+                    (real[0], imaginary[0]) = (re, im);
+                    (real[length], imaginary[length]) = (-wx * im, wx * re);
+                    (real[2 * length], imaginary[2 * length]) = (-wy * im, wy * re);
+                    if (blob.Straight)
+                        continue;
+                    Vector<float> p = -(waves.X[v] * blob.A + waves.Y[v] * blob.B), q = -waves.Y[v] * blob.C;
+                    (real[3 * length], imaginary[3 * length]) = (p * wx * re, p * wx * im);
+                    (real[4 * length], imaginary[4 * length]) = (p * wy * re, p * wy * im);
+                    (real[5 * length], imaginary[5 * length]) = (q * wy * re, q * wy * im);
+                }
+            }
+            for (int i = 0; i < n; i++)
+            {
+                gradient[i] = Project(columns + i * length);
+                for (int j = 0; j <= i; j++)
+                    normal[i * MostUnknowns + j] = Dot(columns + i * length, columns + j * length);
+            }
+        }
+        for (int b = 0; b < mixture.Count; b++)
+        {
+            ref Blob blob = ref mixture.Items[b];
+            int at = firsts[b];
+            gradient[at] += Frequencies.TotalWeight * Residual.Total;
+            for (int other = 0; other <= b; other++)
+                normal[at * MostUnknowns + firsts[other]] += Frequencies.TotalWeight;
+            // Steps are damped in units of the blob's own size, so that a weakly seen one cannot leap across the backdrop.
+            float power = blob.Weight * blob.Weight + 1e-6f, across = power / (blob.A * blob.A + 2), down = power / (blob.B * blob.B + blob.C * blob.C + 2);
+            for (int k = 0; k < blob.Unknowns; k++)
+            {
+                if (blob.Straight && k > 0)
+                {
+                    normal[(at + k) * (MostUnknowns + 1)] += Tether * power;
+                    gradient[at + k] -= Tether * power * (blob.Centre[k - 1] - Behind[k - 1]);
+                }
+                scale[at + k] = normal[(at + k) * (MostUnknowns + 1)] + (k == 0 ? 0 : 2 * (k is 1 or 3 ? across : down));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Mixture Advance(Mixture mixture, float* step)
+    {
+        float widest = waves.Backdrop.X + waves.Backdrop.Y;
+        foreach (ref Blob blob in mixture.Span)
+        {
+            blob.Weight = float.MaxNative(blob.Weight + step[0], 0);
+            blob.Centre = Vector2.ClampNative(blob.Centre + new Vector2(step[1], step[2]), new(-1), waves.Backdrop);
+            if (!blob.Straight)
+                (blob.A, blob.B, blob.C) = (float.ClampNative(blob.A + step[3], -widest, widest), float.ClampNative(blob.B + step[4], -widest, widest), float.ClampNative(blob.C + step[5], -widest, widest));
+            step += blob.Unknowns;
+        }
+        return mixture;
+    }
+}

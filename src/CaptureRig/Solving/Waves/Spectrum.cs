@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+
+namespace CaptureRig.Solving.Waves;
+
+/// <summary>
+/// What a pixel made of each wave: the Fourier transform of its view of the backdrop, at the sequence's frequencies.
+/// A Gaussian lobe gives weight · exp(i ω·centre − ½ ωᵀΣω).
+/// </summary>
+internal sealed class Spectrum(int vectors)
+{
+    public Vector<float>[] Re { get; } = new Vector<float>[vectors];
+
+    public Vector<float>[] Im { get; } = new Vector<float>[vectors];
+
+    /// <summary>At frequency zero: all that comes through.</summary>
+    public float Total { get; set; }
+
+    public static Span<float> Lanes(Vector<float>[] vectors) => MemoryMarshal.Cast<Vector<float>, float>(vectors.AsSpan());
+}
+
+/// <summary>A sequence's frequencies, padded to whole vectors, and the blur that every pixel has.</summary>
+internal sealed class Frequencies
+{
+    /// <summary>How many waves the total counts as. It has more light and no harmonics, and an error in it shows as a tint.</summary>
+    public const float TotalWeight = 4;
+
+    public Frequencies(IReadOnlyList<Vector2> all, float blur, Vector2 backdrop)
+    {
+        (All, Backdrop, Vectors) = (all, backdrop, (all.Count + Vector<float>.Count - 1) / Vector<float>.Count);
+        // A magnifier can be sharper than a clear pixel, so only a little of the blur is built in.
+        Floor = 0.15f * blur * blur;
+        StraightSpread = MathF.Sqrt(blur * blur - Floor);
+        (X, Y, Envelope) = (new Vector<float>[Vectors], new Vector<float>[Vectors], new Vector<float>[Vectors]);
+        for (int k = 0; k < all.Count; k++)
+            (Spectrum.Lanes(X)[k], Spectrum.Lanes(Y)[k], Spectrum.Lanes(Envelope)[k]) = (all[k].X, all[k].Y, MathF.Exp(-Floor * all[k].LengthSquared() / 2));
+    }
+
+    public IReadOnlyList<Vector2> All { get; }
+
+    public Vector2 Backdrop { get; }
+
+    public int Vectors { get; }
+
+    public Vector<float>[] X { get; }
+
+    public Vector<float>[] Y { get; }
+
+    /// <summary>The loss from <see cref="Floor"/>; zero in the padding.</summary>
+    public Vector<float>[] Envelope { get; }
+
+    /// <summary>The variance that every blob has on top of its own.</summary>
+    public float Floor { get; }
+
+    public float StraightSpread { get; }
+}
