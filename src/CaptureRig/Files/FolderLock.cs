@@ -6,13 +6,13 @@ namespace CaptureRig.Files;
 /// </summary>
 internal static class FolderLock
 {
-    /// <summary>The lock, or null if another holds it. The file stays afterwards: removing it would let two holders in.</summary>
-    public static FileStream? Try(string path)
+    /// <summary>The lock, or null if another holds it. A file that is deleted on closing can, rarely, let two holders in.</summary>
+    public static FileStream? Try(string path, FileOptions options = FileOptions.None)
     {
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, options);
         }
         // EWOULDBLOCK; ERROR_SHARING_VIOLATION and ERROR_LOCK_VIOLATION.
         catch (IOException error) when (OperatingSystem.IsWindows() ? (error.HResult & 0xFFFF) is 32 or 33 : error.HResult == 11)

@@ -9,7 +9,8 @@ namespace CaptureRig.Shots;
 /// </summary>
 internal sealed class ShotWriter : IDisposable
 {
-    private const string IncomingName = "incoming", RejectedName = "rejected", LockName = ".lock";
+    public const string RejectedName = "rejected";
+    private const string IncomingName = "incoming", LockName = ".lock";
     private readonly FileStream lockFile;
     private readonly Lock gate = new();
 

@@ -1,0 +1,76 @@
+using System.CommandLine;
+using System.Globalization;
+using CaptureRig.Patterns;
+using CaptureRig.Rigs;
+
+namespace CaptureRig.Cli;
+
+/// <summary>The options that several commands share, and short ways to declare others.</summary>
+internal static class Options
+{
+    private const string UsualRig = "rig.json";
+
+    public static Option<string> RigFile() => Text("--rig", "FILE", $"The rig file. By default ./{UsualRig}, or the simulated rig if there is none.");
+
+    public static Rig LoadRig(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } path ? Rig.Load(path) : File.Exists(UsualRig) ? Rig.Load(UsualRig) : Rig.Default;
+
+    public static Option<string> Sequence(string byDefault = Recipe.DefaultName)
+    {
+        var option = Text("--sequence", "NAME", $"A sequence's name, or a recipe's .json file. By default {byDefault}.");
+        option.CompletionSources.Add(_ => Recipe.Names("."));
+        return option;
+    }
+
+    public static Option<bool> Json() => Flag("--json", "Print the result as JSON.");
+
+    public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
+
+    public static Option<string> Text(string name, string value, string description, bool required = false)
+    {
+        var option = new Option<string>(name) { HelpName = value, Description = description, Required = required };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens.Any(token => token.Value.Length == 0))
+                result.AddError($"{name} is empty.");
+        });
+        return option;
+    }
+
+    public static Option<string> Out(string value, string description, bool required = true) => Text("--out", value, description, required);
+
+    public static Option<string[]> Repeated(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+
+    public static Option<string> Choice(string name, string value, string description, params string[] choices)
+    {
+        var option = Text(name, value, $"{description} One of: {string.Join(", ", choices)}.");
+        option.CompletionSources.Add(choices);
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [var token] && !choices.Contains(token.Value))
+                result.AddError($"{name} is \"{token.Value}\". {Files.Spelling.Suggest(token.Value, choices)}");
+        });
+        return option;
+    }
+
+    public static Argument<string> Input(string name, string description) => new(name) { Description = description };
+
+    public static Argument<string[]> Inputs(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.OneOrMore };
+
+    /// <summary>A number option's value, read alike under every locale.</summary>
+    public static double? Number(this ParseResult parsed, Option<string> option, double min, double max) =>
+        parsed.GetValue(option) is { } text ? Numbers(text, option, 1, min, max)[0] : null;
+
+    public static double[] Numbers(string text, Option option, int count, double min, double max, char separator = ',')
+    {
+        double[] values = [.. text.ToLowerInvariant().Split(separator).Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double v) ? v : double.NaN)];
+        return values.Length == count && values.All(v => v >= min && v <= max) ? values
+            : throw new CaptureRigException(FormattableString.Invariant($"{option.Name} is \"{text}\". Give {option.HelpName}: {(count == 1 ? "a number" : $"{count} numbers")} from {min} to {max}, with a point for decimals."));
+    }
+
+    public static Command Does(this Command command, Action<ParseResult> action)
+    {
+        command.SetAction(action);
+        return command;
+    }
+}

@@ -1,0 +1,110 @@
+using System.Text.Json.Nodes;
+using CaptureRig.Files;
+using Spectre.Console;
+using static System.FormattableString;
+
+namespace CaptureRig.Cli;
+
+/// <summary>Results go to standard output, and all else to standard error. Users' text is never taken for markup or escape codes.</summary>
+internal sealed class Terminal(TextWriter output, TextWriter errors, bool interactive, CancellationToken cancel)
+{
+    private IAnsiConsole? live;
+
+    public TextWriter Output => output;
+
+    public TextWriter Errors => errors;
+
+    public CancellationToken Cancel => cancel;
+
+    /// <summary>Whether any error has been reported, which makes the exit code 1.</summary>
+    public bool HasFailed { get; private set; }
+
+    public void Say(string line) => output.WriteLine(Plain(line));
+
+    public void Tell(string line)
+    {
+        lock (errors)
+        {
+            if (live is null)
+                errors.WriteLine(Plain(line));
+            else
+                live.WriteLine(Plain(line));
+        }
+    }
+
+    public void Warn(string line) => Tell($"warning: {line}");
+
+    public void Fail(string line)
+    {
+        HasFailed = true;
+        Tell($"error: {line}");
+    }
+
+    public void Json(JsonNode result) => output.Write(JsonField.Format(result));
+
+    public static JsonArray List(IEnumerable<string> lines) => [.. lines.Select(line => (JsonNode)line)];
+
+    public void Table(IEnumerable<Figure> figures)
+    {
+        foreach (Figure figure in figures)
+            Say(Invariant($"{figure.Label,-36}{figure.Value,8} {figure.Unit}").TrimEnd());
+    }
+
+    /// <summary>Does one item of a batch. If it fails, that is reported and the batch goes on.</summary>
+    public string? Attempt(Action work)
+    {
+        try
+        {
+            work();
+            return null;
+        }
+        catch (Exception error) when (Tool.Explain(error) is { } message)
+        {
+            Fail(message);
+            return message;
+        }
+    }
+
+    /// <summary>Shows a job's progress: as bars on a terminal, and as a few lines in a log.</summary>
+    public T Track<T>(Func<IProgress<Progression>, T> work) => interactive ? TrackLive(work) : work(new Steps((step, last) =>
+    {
+        const int Width = 20;
+        if (step.Total > 1 && step.Done > 0 && 4 * step.Done / step.Total != 4 * last / step.Total)
+            Tell($"{step.Activity,-24}[{new string('#', Width * step.Done / step.Total),-Width}] {step.Done}/{step.Total}");
+    }));
+
+    private static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
+
+    private T TrackLive<T>(Func<IProgress<Progression>, T> work)
+    {
+        live = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(errors) });
+        Dictionary<string, ProgressTask> bars = [];
+        try
+        {
+            return live.Progress().Columns(new TaskDescriptionColumn { Alignment = Justify.Left }, new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn()).Start(context => work(new Steps((step, _) =>
+            {
+                ProgressTask bar = bars.GetValueOrDefault(step.Activity) ?? (bars[step.Activity] = context.AddTask(Markup.Escape(step.Activity)));
+                (bar.MaxValue, bar.Value) = (Math.Max(1, step.Total), step.Done);
+            })));
+        }
+        finally
+        {
+            live = null;
+        }
+    }
+
+    /// <summary>Hands over each step with its activity's last count, one at a time and on the reporting thread.</summary>
+    private sealed class Steps(Action<Progression, int> show) : IProgress<Progression>
+    {
+        private readonly Dictionary<string, int> done = [];
+
+        public void Report(Progression value)
+        {
+            lock (done)
+            {
+                show(value, done.GetValueOrDefault(value.Activity));
+                done[value.Activity] = value.Done;
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Parsing;
+using CaptureRig.Cli.Commands;
+using CaptureRig.Devices;
+
+namespace CaptureRig.Cli;
+
+/// <summary>The <c>capture-rig</c> command line: its commands, and what becomes of their errors.</summary>
+internal static class Tool
+{
+    public const string Name = "capture-rig";
+    private const int Failed = 1, Misused = 2, Interrupted = 130;
+
+    public static int Run(string[] args, Terminal terminal)
+    {
+        var root = new Command(Name, "Shoots glass in front of a monitor, and makes an environment matte that refracts any new picture.")
+        {
+            new HelpOption(),
+            new VersionOption(),
+            DemoCommand.Create(terminal),
+            InitCommand.Create(terminal),
+            DoctorCommand.Create(terminal),
+            PatternsCommand.Create(terminal),
+            CalibrateCommand.Create(terminal),
+            CaptureCommand.Create(terminal),
+            ImportCommand.Create(terminal),
+            SolveCommand.Create(terminal),
+            CompositeCommand.Create(terminal),
+            ExportCommand.Create(terminal),
+            DecodeCommand.Create(terminal),
+        };
+        // Without response files, so that a name may begin with @.
+        ParseResult parsed = CommandLineParser.Parse(root, args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        if (Misuse(parsed) is { } misuse)
+        {
+            terminal.Fail(misuse);
+            return Misused;
+        }
+        try
+        {
+            int code = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = terminal.Output, Error = terminal.Errors });
+            return terminal.HasFailed ? Failed : code;
+        }
+        catch (OperationCanceledException stopped)
+        {
+            terminal.Tell(stopped.InnerException is null ? "Stopped." : stopped.Message);
+            return Interrupted;
+        }
+        catch (Exception error)
+        {
+            terminal.Fail(Explain(error) ?? (Environment.GetEnvironmentVariable("CAPTURE_RIG_TRACE") is null
+                ? $"An internal fault stopped the command ({error.GetType().Name}: {error.Message}). Please report it, with the output of a run with CAPTURE_RIG_TRACE=1." : error.ToString()));
+            return Failed;
+        }
+    }
+
+    private static string? Misuse(ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        // A command that takes many files would otherwise take a mistyped option for one.
+        string? stray = parsed.Tokens.TakeWhile(t => t.Type != TokenType.DoubleDash).FirstOrDefault(t => t.Type == TokenType.Argument && t.Value.StartsWith("--", StringComparison.Ordinal))?.Value;
+        if (stray is null && parsed.Errors.Count == 0)
+            return null;
+        stray ??= parsed.UnmatchedTokens is [var first, ..] ? first : null;
+        string[] words = ["--help", .. command.Options.Select(o => o.Name), .. command.Subcommands.Select(c => c.Name)];
+        string cause = stray is null ? parsed.Errors[0].Message : $"\"{stray}\" is not understood. Did you mean \"{Files.Spelling.Nearest(stray, words)}\"?";
+        return $"{cause} See \"{Name} {(command.Name == Name ? "" : command.Name + " ")}--help\".";
+    }
+
+    /// <summary>The user's message for an error, or null if it is a fault of the tool's own.</summary>
+    public static string? Explain(Exception error) => error switch
+    {
+        CaptureRigException => error.Message,
+        OutOfMemoryException => "There is not enough memory for this. Close other programs, or use a smaller size or scale.",
+        IOException or UnauthorizedAccessException => $"{error.Message.TrimEnd('.')}. Check the path, its permissions and the free space.",
+        _ => NativeLibraries.Explain(error),
+    };
+}

@@ -1,0 +1,139 @@
+using System.Diagnostics;
+using System.Globalization;
+using CaptureRig.Capture;
+using CaptureRig.Files;
+using CaptureRig.Imaging;
+using CaptureRig.Rigs;
+using CaptureRig.Shots;
+using OpenCvSharp;
+using static System.FormattableString;
+
+namespace CaptureRig.Devices;
+
+/// <summary>A webcam or capture card through OpenCV. A thread drains it all the time, so that no frame waits in a driver's buffer.</summary>
+internal sealed class Webcam : IVideoFeed
+{
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly object gate = new();
+    private readonly Thread drain;
+    private readonly string name;
+    private readonly TimeSpan timeout;
+    private Mat? newest;
+    private volatile bool ended;
+
+    private Webcam(VideoCapture video, string name, bool isFile, TimeSpan timeout)
+    {
+        (this.name, this.timeout) = (name, timeout);
+        (drain = new(() => Drain(video, isFile)) { IsBackground = true, Name = "webcam" }).Start();
+    }
+
+    public TimeSpan Time => clock.Elapsed;
+
+    /// <summary>The video devices that Linux lists. Other systems have no list without opening each.</summary>
+    public static List<string> Detect() => OperatingSystem.IsLinux() ? [.. Directory.GetFiles("/dev", "video*").Order(StringComparer.Ordinal)] : [];
+
+    public static StreamCamera Open(Rig rig, Action<string> tell)
+    {
+        JsonField json = rig.Camera.Json;
+        int average = json["average"].Int(1, 256, 4);
+        string device = json["device"].Text("0");
+        bool numbered = int.TryParse(device, CultureInfo.InvariantCulture, out int index), isFile = !numbered && !device.StartsWith("/dev/", StringComparison.Ordinal);
+        Cv2.SetLogLevel(LogLevel.SILENT);
+        VideoCapture video = isFile ? VideoFrames.Open(Path.GetFullPath(device, rig.Folder))
+            : numbered ? new(index, OperatingSystem.IsLinux() ? VideoCaptureAPIs.V4L2 : VideoCaptureAPIs.ANY) : new(device, VideoCaptureAPIs.V4L2);
+        try
+        {
+            if (!video.IsOpened())
+                throw json["device"].Fault($"is {device}, and no webcam opens there. Plug it in, close other programs that use it, and see \"doctor\" for the devices");
+            if (!isFile)
+                Lock(video.GetBackendName(), json, video.Get, video.Set, tell);
+            return new(new Webcam(video, $"webcam {device}", isFile, rig.Camera.Timeout), average, rig.Camera.Timeout);
+        }
+        catch
+        {
+            video.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Switches every automatic off, at the rig file's value or else where it stands.</summary>
+    public static void Lock(string backend, JsonField json, Func<VideoCaptureProperties, double> get, Func<VideoCaptureProperties, double, bool> set, Action<string> tell)
+    {
+        // Each back end picks the size nearest to what is asked.
+        set(VideoCaptureProperties.FrameWidth, json["width"].Int(16, Limits.Side, 1920));
+        set(VideoCaptureProperties.FrameHeight, json["height"].Int(16, Limits.Side, 1080));
+        (string Key, VideoCaptureProperties Value, VideoCaptureProperties? Automatic, double Manual)[] controls =
+        [
+            // Manual is 1 on V4L2, and 0 on Media Foundation and DirectShow.
+            ("exposure", VideoCaptureProperties.Exposure, VideoCaptureProperties.AutoExposure, backend.StartsWith("V4L", StringComparison.Ordinal) ? 1 : 0),
+            ("gain", VideoCaptureProperties.Gain, null, 0),
+            ("focus", VideoCaptureProperties.Focus, VideoCaptureProperties.AutoFocus, 0),
+            ("whiteBalance", VideoCaptureProperties.WBTemperature, VideoCaptureProperties.AutoWB, 0),
+        ];
+        foreach (var (key, property, automatic, manual) in controls)
+        {
+            // Read first and set last: on Media Foundation, going manual zeroes the exposure.
+            double value = json[key].Number(-1e6, 1e6, get(property));
+            if (automatic is { } mode)
+                set(mode, manual);
+            set(property, value);
+            if (json[key].Present && get(property) is var taken && Math.Abs(taken - value) > 0.5)
+                tell(Invariant($"The webcam took {taken} for \"camera.{key}\", not {value}: that is outside what it offers."));
+        }
+    }
+
+    public Photograph Next(CancellationToken cancel)
+    {
+        lock (gate)
+        {
+            for (TimeSpan deadline = Time + timeout; newest is null; Monitor.Wait(gate, 50))
+            {
+                cancel.ThrowIfCancellationRequested();
+                if (ended || Time > deadline)
+                    throw new CaptureRigException($"The {name} has stopped sending pictures. Check its cable, and that no other program has taken it.");
+            }
+            (Mat frame, newest) = (newest, null);
+            return new(frame, $"The {name}");
+        }
+    }
+
+    public void Dispose()
+    {
+        ended = true;
+        // A hung driver may never return, and must not hang the tool with it.
+        drain.Join(TimeSpan.FromSeconds(2));
+        lock (gate)
+        {
+            newest?.Dispose();
+            newest = null;
+        }
+    }
+
+    private void Drain(VideoCapture video, bool isFile)
+    {
+        using (video)
+        {
+            for (bool rewound = false; !ended;)
+            {
+                var frame = new Mat();
+                if (video.Read(frame) && !frame.Empty())
+                {
+                    rewound = false;
+                    lock (gate)
+                    {
+                        // A file has no clock of its own, so it waits for its reader.
+                        while (isFile && newest is not null && !ended)
+                            Monitor.Wait(gate, 50);
+                        newest?.Dispose();
+                        newest = frame;
+                        Monitor.PulseAll(gate);
+                    }
+                    continue;
+                }
+                frame.Dispose();
+                if (rewound || !(rewound = isFile && video.Set(VideoCaptureProperties.PosFrames, 0)))
+                    ended = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using CaptureRig.Imaging;
+using CaptureRig.Rigs;
+using OpenCvSharp;
+
+namespace CaptureRig.Simulation;
+
+/// <summary>How the display's light reaches each sensor pixel. The scene is traced once; each photograph is then a weighted sum.</summary>
+internal sealed class LightTransport
+{
+    /// <summary>Display pixels. Paths that land closer together are kept as one.</summary>
+    private const float SamePlace = 0.6f;
+
+    private readonly Image straight;
+    private readonly (int X, Vector3 Own, LightPath[] Paths)[][] rows;
+
+    public LightTransport(Body[] bodies, Stage stage, Viewpoint view)
+    {
+        straight = new(view.Width, view.Height, 2);
+        Coverage = straight.Like(1);
+        rows = new (int, Vector3, LightPath[])[view.Height][];
+        Cores.For(view.Height, y =>
+        {
+            var tracer = new Tracer(bodies, view, stage, y);
+            Material?[] met = new Material?[view.Width + 2];
+            for (int x = 0; x < view.Width; x++)
+            {
+                straight.Xy[y * view.Width + x] = view.OnDisplay(view.Eye, view.Ray(new(x, y)))!.Value;
+                met[x + 1] = tracer.Nearest(view.Eye, view.Ray(new(x, y - 0.4f)))?.Into ?? tracer.Nearest(view.Eye, view.Ray(new(x, y + 0.4f)))?.Into;
+            }
+            rows[y] = [.. Enumerable.Range(0, view.Width).Where(x => (met[x] ?? met[x + 1] ?? met[x + 2]) is not null).Select(x => TracePixel(tracer, view, x, y, met[x + 1]?.Frost > 0 ? 8 : 3))];
+        });
+    }
+
+    /// <summary>How much of each sensor pixel the objects cover.</summary>
+    public Image Coverage { get; }
+
+    /// <summary>What reaches the sensor, before the lens's blur, from a display that gives this light.</summary>
+    public Image Radiance(Image display)
+    {
+        var sensor = straight.Like(3);
+        straight.Through(sensor, (map, to) => display.Through(display, (from, _) =>
+            Cv2.Remap(from, to, map, new Mat(), InterpolationFlags.Linear, BorderTypes.Constant, Scalar.All(Tracer.Room(Vector3.UnitZ).X))));
+        Cores.Rows(sensor.Height, y =>
+        {
+            foreach (var (x, own, paths) in rows[y])
+            {
+                Vector3 light = own;
+                foreach (LightPath path in paths)
+                    light += path.Weight * display.Bilinear(path.Display).AsVector3();
+                sensor.Rgb[y * sensor.Width + x] = light;
+            }
+        });
+        return sensor;
+    }
+
+    private (int, Vector3, LightPath[]) TracePixel(Tracer tracer, Viewpoint view, int x, int y, int side)
+    {
+        tracer.Clear();
+        float share = 1f / (side * side);
+        for (int n = 0; n < side * side; n++)
+        {
+            Vector3 ray = view.Ray(new Vector2(x - 0.5f, y - 0.5f) + new Vector2(n % side + 0.5f, n / side + 0.5f) / side);
+            Coverage.Samples[y * view.Width + x] += tracer.Nearest(view.Eye, ray) is null ? 0 : share;
+            tracer.Trace(view.Eye, ray, Vector3.One);
+        }
+        List<LightPath> merged = [];
+        foreach (LightPath path in tracer.Paths)
+        {
+            int near = merged.Count - 1;
+            while (near >= 0 && Vector2.Distance(merged[near].Display, path.Display) > SamePlace)
+                near--;
+            Vector3 weight = path.Weight * share, sum = weight + (near < 0 ? default : merged[near].Weight);
+            if (near < 0)
+                merged.Add(new(path.Display, weight));
+            else
+                merged[near] = new(Vector2.Lerp(merged[near].Display, path.Display, weight.Mean() / sum.Mean()), sum);
+        }
+        return (x, tracer.Own * share, [.. merged]);
+    }
+}

@@ -1,0 +1,90 @@
+using CaptureRig.Files;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+using CaptureRig.Registration;
+using CaptureRig.Shots;
+using static System.FormattableString;
+
+namespace CaptureRig.Capture;
+
+/// <summary>A live picture: a webcam's, or the simulator's.</summary>
+internal interface IVideoFeed : IDisposable
+{
+    /// <summary>The camera's own clock.</summary>
+    TimeSpan Time { get; }
+
+    /// <summary>The newest frame that has not been handed out, waiting for one if need be.</summary>
+    Photograph Next(CancellationToken cancel);
+}
+
+/// <summary>
+/// Takes photographs from a live picture. There is no fixed delay: it moves on as soon as the tag is right and
+/// unblended and two frames in a row agree, which a rolling shutter or a slow panel in mid-change never do.
+/// </summary>
+internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeout) : ICamera
+{
+    /// <summary>The change between two frames, as a share of white, under which the picture is steady.</summary>
+    private const float Steady = 0.012f;
+
+    /// <summary>Drift in the reference patches beyond flicker. Automatic exposure changes them twofold between black and white.</summary>
+    private const float MostDrift = 1.3f, MostTint = 1.12f;
+
+    private Vector3? lockedWhite;
+
+    public bool Streams => true;
+
+    public void Expose(ExposureRequest request, CancellationToken cancel)
+    {
+        List<VideoFrame> run = [];
+        string why = "no picture came";
+        try
+        {
+            // The run's first frame only vouches for the second.
+            for (TimeSpan deadline = feed.Time + timeout + average * TimeSpan.FromSeconds(0.2); run.Count <= average;)
+            {
+                if (feed.Time > deadline)
+                    throw new CameraFault(Invariant($"{why} for {timeout.TotalSeconds:0.#} s"));
+                Photograph photo = feed.Next(cancel);
+                Sight? sight = request.Reader.Read(photo);
+                VideoFrame? frame = sight is { Reading.IsMixed: false } && sight.Reading.Tag == request.Tag ? VideoFrame.Of(photo, sight, request.Reader) : null;
+                why = sight is null ? "the markers were not found" : frame is null ? "the picture did not show the frame alone" : "the picture was not steady";
+                if (frame is null || (run.Count > 0 && !Agree(frame, run[^1], request.Tag)))
+                {
+                    run.ForEach(f => f.Dispose());
+                    run.Clear();
+                }
+                if (frame is null)
+                    photo.Dispose();
+                else
+                    run.Add(frame);
+            }
+            if (request.Tag.Index != Sequence.DarkIndex)
+                ProveLock(run.Select(f => f.Sight.White).Median());
+            AtomicFile.Write(Path.Combine(request.Folder, "webcam.png"), FrameAverage.Encode(run[1..]));
+        }
+        finally
+        {
+            run.ForEach(f => f.Dispose());
+        }
+    }
+
+    public Photograph Glimpse(Tag tag, FrameReader reader, CancellationToken cancel) => feed.Next(cancel);
+
+    public void Dispose() => feed.Dispose();
+
+    /// <summary>The dark frame's unit is its dim margin, so its noise counts for less than it seems.</summary>
+    private static bool Agree(VideoFrame a, VideoFrame b, Tag tag) =>
+        a.InLineWith(b) && a.Change(b) < (tag.Index == Sequence.DarkIndex ? 4 : 1) * Steady && Math.Abs(MathF.Log(a.Sight.White.Mean() / b.Sight.White.Mean())) < 0.2f;
+
+    /// <summary>Drivers accept manual settings and ignore them, so only the picture can prove the lock.</summary>
+    private void ProveLock(Vector3 white)
+    {
+        Vector3 ratio = white / (lockedWhite ??= white);
+        float drift = Math.Max(ratio.Mean(), 1 / ratio.Mean()), tint = ratio.Largest() / ratio.Smallest();
+        if (drift > MostDrift || tint > MostTint)
+        {
+            throw new CaptureRigException(Invariant($"The camera's {(drift > MostDrift ? "exposure" : "white balance")} is not locked: the reference patches changed by {100 * ((drift > MostDrift ? drift : tint) - 1):0}% between frames. ") +
+                "Switch its automatic exposure, gain and white balance off in its own settings, and start a new shot.");
+        }
+    }
+}
