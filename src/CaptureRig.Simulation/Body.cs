@@ -34,7 +34,7 @@ internal readonly record struct Quadric(Vector3 Centre, Vector3 Square, Vector3 
 internal sealed record Body(Vector3 Position, Quaternion Turn, float Radius, Quadric[] Surfaces, Func<int, Material?> MaterialOf)
 {
     /// <summary>Steps clear of the surface that a ray has just left.</summary>
-    private const double Clearance = 2e-5;
+    private const float Clearance = 2e-5f;
 
     /// <summary>A body that is inside all of its surfaces.</summary>
     public static Body Convex(Vector3 position, Quaternion turn, float radius, Material material, params Quadric[] surfaces) =>
@@ -43,39 +43,41 @@ internal sealed record Body(Vector3 Position, Quaternion Turn, float Radius, Qua
     /// <summary>The first place along a ray where the material changes. The normal faces the ray.</summary>
     public (float Distance, Vector3 Normal, Material? From, Material? Into)? Hit(Vector3 origin, Vector3 direction)
     {
-        if (Vector3.Cross(Position - origin, direction).LengthSquared() > Radius * Radius)
+        float closest = Vector3.Dot(Position - origin, direction);
+        if (closest < -Radius || (origin + direction * closest - Position).LengthSquared() > Radius * Radius)
             return null;
-        Vector3 start = Vector3.Transform(origin - Position, Quaternion.Conjugate(Turn)), way = Vector3.Transform(direction, Quaternion.Conjugate(Turn));
-        Span<double> roots = stackalloc double[2 * Surfaces.Length];
-        int inside = 0;
+        // Starting near the body keeps single precision good enough.
+        float skipped = Math.Max(Clearance, closest - Radius);
+        Vector3 start = Vector3.Transform(origin + direction * skipped - Position, Quaternion.Conjugate(Turn)), way = Vector3.Transform(direction, Quaternion.Conjugate(Turn));
+        Span<(float At, int Surface)> crossings = stackalloc (float, int)[2 * Surfaces.Length];
+        int inside = 0, count = 0;
         for (int s = 0; s < Surfaces.Length; s++)
         {
-            var (centre, square, linear, constant) = Surfaces[s];
-            double a = 0, b = 0, c = constant;
-            for (int axis = 0; axis < 3; axis++)
-            {
-                double q = start[axis] - centre[axis] + Clearance * way[axis], d = way[axis];
-                (a, b, c) = (a + square[axis] * d * d, b + (2 * square[axis] * q + linear[axis]) * d, c + (square[axis] * q + linear[axis]) * q);
-            }
+            ref readonly Quadric surface = ref Surfaces[s];
+            Vector3 q = start - surface.Centre, slope = surface.Square * q + surface.Linear;
+            float a = Vector3.Dot(surface.Square * way, way), b = Vector3.Dot(slope + surface.Square * q, way), c = Vector3.Dot(slope, q) + surface.Constant;
             inside |= c < 0 ? 1 << s : 0;
-            double half = -(b + Math.CopySign(Math.Sqrt(b * b - 4 * a * c), b)) / 2;
-            (roots[2 * s], roots[2 * s + 1]) = (half / a, c / half);
-        }
-        for (Material? from = MaterialOf(inside); ;)
-        {
-            int next = -1;
-            for (int i = 0; i < roots.Length; i++)
-                next = roots[i] is > 0 and < 100 && (next < 0 || roots[i] < roots[next]) ? i : next;
-            if (next < 0)
-                return null;
-            if (MaterialOf(inside ^= 1 << next / 2) is var into && !ReferenceEquals(into, from))
+            if (b * b < 4 * a * c)
+                continue;
+            float half = -(b + MathF.CopySign(MathF.Sqrt(b * b - 4 * a * c), b)) / 2;
+            foreach (float root in (ReadOnlySpan<float>)[half / a, c / half])
             {
-                float distance = (float)(roots[next] + Clearance);
-                Quadric surface = Surfaces[next / 2];
-                Vector3 normal = Vector3.Normalize(Vector3.Transform(2 * surface.Square * (start + way * distance - surface.Centre) + surface.Linear, Turn));
-                return (distance, Vector3.Dot(normal, direction) < 0 ? normal : -normal, from, into);
+                if (!(root > 0 && root < 2 * Radius))
+                    continue;
+                int place = count++;
+                for (; place > 0 && crossings[place - 1].At > root; place--)
+                    crossings[place] = crossings[place - 1];
+                crossings[place] = (root, s);
             }
-            roots[next] = -1;
         }
+        Material? from = MaterialOf(inside);
+        foreach (var (at, s) in crossings[..count])
+        {
+            if (MaterialOf(inside ^= 1 << s) is var into && ReferenceEquals(into, from))
+                continue;
+            Vector3 normal = Vector3.Normalize(Vector3.Transform(2 * Surfaces[s].Square * (start + way * at - Surfaces[s].Centre) + Surfaces[s].Linear, Turn));
+            return (skipped + at, Vector3.Dot(normal, direction) < 0 ? normal : -normal, from, into);
+        }
+        return null;
     }
 }

@@ -27,7 +27,7 @@ internal sealed class LightTransport
                 straight.Xy[y * view.Width + x] = view.OnDisplay(view.Eye, view.Ray(new(x, y)))!.Value;
                 met[x + 1] = tracer.Nearest(view.Eye, view.Ray(new(x, y - 0.4f)))?.Into ?? tracer.Nearest(view.Eye, view.Ray(new(x, y + 0.4f)))?.Into;
             }
-            rows[y] = [.. Enumerable.Range(0, view.Width).Where(x => (met[x] ?? met[x + 1] ?? met[x + 2]) is not null).Select(x => TracePixel(tracer, view, x, y, met[x + 1]?.Frost > 0 ? 8 : 3))];
+            rows[y] = [.. Enumerable.Range(0, view.Width).Where(x => (met[x] ?? met[x + 1] ?? met[x + 2]) is not null).Select(x => TracePixel(tracer, view, x, y, met[x + 1]?.Frost > 0 ? 8 : 2))];
         });
     }
 

@@ -10,7 +10,7 @@ internal static class Scenes
 
     public static IReadOnlyDictionary<string, Body[]> All { get; } = new Dictionary<string, Body[]>
     {
-        ["glass"] = [Goblet(new(-0.065f, 0.018f, -0.34f)), Ball(new(0.14f, -0.117f, -0.13f), 0.068f, new(1.5f, new(9, 2.2f, 0.6f))), Ball(new(-0.215f, -0.15f, -0.11f), 0.035f, new(1.5f, new(0.4f, 7, 30)))],
+        ["glass"] = [Goblet(new(-0.05f, 0, -0.11f)), Ball(new(0.14f, -0.117f, -0.13f), 0.068f, new(1.5f, new(9, 2.2f, 0.6f))), Ball(new(-0.215f, -0.15f, -0.11f), 0.035f, new(1.5f, new(0.4f, 7, 30)))],
         ["lens"] = [Lens(new(-0.08f, 0, -0.16f)), Ball(new(0.15f, 0, -0.12f), 0.07f, new(1.5f, new(0.5f, 8, 6)))],
         ["difficult"] =
         [

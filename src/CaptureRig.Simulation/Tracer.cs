@@ -8,8 +8,8 @@ internal readonly record struct LightPath(Vector2 Display, Vector3 Weight);
 /// <summary>Follows a ray through refraction and Fresnel reflection, to the display or into the room. One per thread.</summary>
 internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int seed)
 {
-    private const int Deepest = 12;
-    private const float Faintest = 0.004f;
+    private const int Deepest = 10;
+    private const float Faintest = 0.008f;
     private readonly Random random = new(seed);
 
     /// <summary>The display's share of what has been traced since <see cref="Clear"/>.</summary>

@@ -43,7 +43,7 @@ internal static class Calibrator
         float moire = MathF.Sqrt(Math.Max(0, ripple * ripple - noise.White * noise.White / 2));
         float finest = sequence.Patterns.OfType<Wave>().Max(w => w.Frequency.Length());
         float blur = MathF.Sqrt(-2 * MathF.Log(Math.Clamp(sample.Select(i => modulation.Samples[i] / plate.Range.Colour(i).Mean()).Median() / WaveHarmonics.Of(photometry).First.Mean(), 1e-3f, 1))) / finest;
-        float blackLevel = sample.Select(i => plate.Black.Colour(i).Mean() / plate.Range.Colour(i).Mean()).Quantile(0.9);
+        float[] blackLevels = [.. sample.Select(i => plate.Black.Colour(i).Mean() / plate.Range.Colour(i).Mean())];
         float[] brightness = [.. sample.Select(i => plate.Range.Colour(i).Mean())], gains = [.. developer.Gains.Values.Select(g => g.Mean())];
         float flicker = gains.Select(g => g / gains.Average() - 1).Rms();
         Figure[] figures =
@@ -55,7 +55,7 @@ internal static class Calibrator
             Figure.Of("responseResidual", "Residual of the camera's response", 100 * responseResidual, 3, "% of white"),
             Figure.Of("monitorGamma", "Monitor gamma", photometry.MonitorGamma, 3),
             Figure.Of("crosstalk", "Colour crosstalk", 100 * (1 - (photometry.Crosstalk.M11 + photometry.Crosstalk.M22 + photometry.Crosstalk.M33) / 3), 1, "%"),
-            Figure.Of("blackLevel", "Black level", 100 * blackLevel, 2, "% of white"),
+            Figure.Of("blackLevel", "Black level", 100 * blackLevels.Median(), 2, "% of white"),
             Figure.Of("vignetting", "Vignetting over the backdrop", 100 * (1 - brightness.Quantile(0.001) / brightness.Quantile(0.999)), 1, "%"),
             Figure.Of("noise", "Noise on white", 100 * noise.White, 2, "%"),
             Figure.Of("moire", "Moiré", 100 * moire, 2, "%"),
@@ -64,7 +64,7 @@ internal static class Calibrator
         ];
         string?[] advice =
         [
-            Advice.Focus(blur, grid.Width), Advice.Exposure(whiteCode), Advice.Room(blackLevel), Advice.Moire(moire), Advice.Flicker(flicker), Advice.Response(responseResidual),
+            Advice.Focus(blur, grid.Width), Advice.Exposure(whiteCode), Advice.Room(blackLevels.Quantile(0.9)), Advice.Moire(moire), Advice.Flicker(flicker), Advice.Response(responseResidual),
             Advice.Framing(developer.Reference.Warp.ScaleAt(grid.Backdrop.Centre)),
         ];
         return new(sequence.Stage, developer.PhotoSize, developer.Optics, plate, noise, blur, figures, [.. advice.OfType<string>()]);
@@ -122,7 +122,10 @@ internal static class Calibrator
     private static void RequireEmpty(Shot shot, Image range, Image black, Image shift)
     {
         // The thinnest glass loses 8%; a screen's own unevenness is a few per cent.
-        (Func<int, float> Value, float Limit)[] cues = [(i => MathF.Log(range.Colour(i).Mean()), 0.055f), (i => black.Colour(i).Mean(), 0.1f), (i => shift.Xy[i].X, 1), (i => shift.Xy[i].Y, 1)];
+        // A large pane could pass for unevenness, but for the step at its edge.
+        float Brightness(int i) => MathF.Log(range.Colour(i).Mean());
+        float Step(int i) => Brightness(i) - Brightness(Math.Min(i / range.Width + 4, range.Height - 1) * range.Width + Math.Min(i % range.Width + 4, range.Width - 1));
+        (Func<int, float> Value, float Limit)[] cues = [(Brightness, 0.07f), (Step, 0.045f), (i => black.Colour(i).Mean(), 0.1f), (i => shift.Xy[i].X, 1), (i => shift.Xy[i].Y, 1)];
         int[] sample = [.. Statistics.Spread(range.Area)];
         Vector2 Place(int i) => new Vector2(i % range.Width + 0.5f, i / range.Width + 0.5f) * 2 / new Vector2(range.Width, range.Height) - Vector2.One;
         foreach (var (value, limit) in cues)

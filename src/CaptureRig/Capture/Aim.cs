@@ -31,7 +31,7 @@ internal sealed record Aim(Sight? Sight, float WhiteCode, float Blur, IReadOnlyL
         bool clipped = sight.Clipped || PatchSample.Take(photo, warp, backdrop)?.Clipped > 0.2f;
         float white = strips.Select(s => Srgb.Encode(s.FirstWhite.Light(photo.Nominal).Largest())).Median();
         float black = strips.Select(s => s.Black.Light(photo.Nominal).Mean() / s.Range(photo.Nominal).Mean()).Median();
-        float blur = strips.Select(s => EdgeBlur(photo, warp, margin.Strips[s.Index])).Median();
+        float blur = EdgeBlur.Measure(photo, margin, sight.View);
         string? markers = warp.Bounds(backdrop.Centre, new Vector2(backdrop.Width, backdrop.Height) / 2) is null ? "Part of the backdrop is out of the picture. Zoom out."
             : sight.Reading.Tag is null ? "Neither tag can be read. Uncover the margin's top left or bottom right." : Calibration.Advice.Framing(warp.ScaleAt(backdrop.Centre));
         return new(sight, white, blur,
@@ -41,17 +41,5 @@ internal sealed record Aim(Sight? Sight, float WhiteCode, float Blur, IReadOnlyL
             ("focus", Calibration.Advice.Focus(blur, backdrop.Width)),
             ("room light", Calibration.Advice.Room(black)),
         ]);
-    }
-
-    /// <summary>From the edge between a strip's white and black patches: a Gaussian edge's s(1 − s) sums to σ/√π.</summary>
-    private static float EdgeBlur(Photograph photo, Warp warp, PatchStrip strip)
-    {
-        const int Steps = 96, Lines = 9, Ends = 8;
-        Vector2 white = strip.Patches[0].Box.Centre, across = strip.Patches[4].Box.Centre - white, along = new(-across.Y, across.X);
-        float[] profile = [.. Enumerable.Range(0, Steps).Select(i => Enumerable.Range(-Lines / 2, Lines).Average(line =>
-            photo.LightAt(warp.ToPhoto(white + across * (i + 0.5f) / Steps + along * line / (2 * Lines)), photo.Nominal).Mean()))];
-        float high = profile[..Ends].Average(), low = profile[^Ends..].Average();
-        // Only near the crossing, where the flats' noise and slope do not add up.
-        return profile.Select(v => (v - low) / (high - low)).Where(s => s is > 0.03f and < 0.97f).Sum(s => s * (1 - s)) * across.Length() / Steps * MathF.Sqrt(MathF.PI) * 1.04f;
     }
 }

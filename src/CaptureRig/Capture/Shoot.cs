@@ -52,9 +52,10 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
             }
             return writer.Shot;
         }
-        catch (Exception error) when (error is CaptureRigException or OperationCanceledException)
+        catch (Exception error) when (error is CaptureRigException or OperationCanceledException or IOException)
         {
-            string cause = error is CaptureRigException ? error.Message : projector.Closed.IsCancellationRequested ? "The pattern window was closed." : "Stopped.";
+            string cause = error is CaptureRigException ? error.Message : error is IOException ? AtomicFile.Failure(writer.Shot.Folder, error).Message
+                : projector.Closed.IsCancellationRequested ? "The pattern window was closed." : "Stopped.";
             string kept = $"{cause} {Sequence.Count - writer.Shot.Missing.Count} of {Sequence.Count} frames are safe in {writer.Shot.Folder}; finish the shot with \"capture --resume\".";
             throw cancel.IsCancellationRequested ? new OperationCanceledException(kept, error, cancel) : new CaptureRigException(kept, error);
         }

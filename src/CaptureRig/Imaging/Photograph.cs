@@ -125,7 +125,7 @@ internal sealed unsafe class Photograph : IDisposable
         Cv2.Resize(Codes, small, new(Math.Max(1, Math.Round(Width * scale)), Math.Max(1, Math.Round(Height * scale))), interpolation: InterpolationFlags.Area);
         if (Bits == 8)
             return small;
-        small.ConvertTo(small, MatType.CV_32F, Bits == 16 ? 1 / 65535.0 : 1);
+        small.ConvertTo(small, MatType.CV_32F, 1 / (Bits == 16 ? 65535 : Math.Max(1, Cv2.Norm(small, NormTypes.INF))));
         if (IsLinear)
             Cv2.Pow(small, 1 / 2.2, small);
         small.ConvertTo(small, MatType.CV_8U, 255);

@@ -8,8 +8,7 @@ namespace CaptureRig.Registration;
 /// <summary>Where the display is in one photograph.</summary>
 /// <param name="Warp">The fit to the markers.</param>
 /// <param name="Markers">The markers that were seen whole.</param>
-/// <param name="Sharpness">The markers' median likeness to their design, which blur and noise lower.</param>
-internal sealed record View(Warp Warp, IReadOnlyList<Sighting> Markers, float Sharpness)
+internal sealed record View(Warp Warp, IReadOnlyList<Sighting> Markers)
 {
     /// <summary>Display pixels.</summary>
     public float Residual => Markers.Select(m => Warp.Miss(m).Length()).Rms();
@@ -91,7 +90,7 @@ internal static class MarkerFinder
             Sighting worst = seen.MaxBy(s => warp.Miss(s).Length());
             float miss = warp.Miss(worst).Length();
             if (seen.Count < 8 || miss < 0.3f || miss < 3.5f * seen.Select(s => warp.Miss(s).Length()).Median())
-                return miss < margin.Cell ? new(warp, seen, typical) : null;
+                return miss < margin.Cell ? new(warp, seen) : null;
             seen.Remove(worst);
         }
         return null;

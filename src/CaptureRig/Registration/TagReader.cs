@@ -67,8 +67,10 @@ internal static class TagReader
         for (int i = 0; i < Cells; i++)
             fit.Add(Terms(i), cells[i]);
         double[] best = fit.Solve();
-        float[] misses = [.. Enumerable.Range(0, Cells).Select(i => (float)Math.Abs((cells[i] - LeastSquares.Evaluate(Terms(i), best)) / best[0])).OrderDescending()];
-        // Two tags differ in at least twelve cells. Of 80 noisy cells, the worst eight average three times the median.
-        return Math.Clamp(1.5f * (misses.Take(8).Average() - 3 * misses[Cells / 2]), misses[0] > 0.6f ? 0.5f : 0, 1);
+        double Miss(int i) => (cells[i] - LeastSquares.Evaluate(Terms(i), best)) / best[0] * (Terms(i)[0] - 0.5);
+        float[] contrasts = [.. Enumerable.Range(0, Tag.Bits).Select(bit => (float)(Miss(2 * bit) + Miss(2 * bit + 1))).Order()];
+        // Two tags differ in at least six bits, whose contrast a blend lowers. Noise raises as many bits as it lowers.
+        float middle = contrasts[Tag.Bits * 11 / 20], lowered = middle - contrasts[..5].Average(), raised = contrasts[^5..].Average() - middle;
+        return Math.Clamp(1.25f * (lowered - 1.2f * raised), middle - contrasts[0] > 0.6f ? 0.5f : 0, 1);
     }
 }

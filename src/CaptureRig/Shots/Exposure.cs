@@ -26,6 +26,9 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
 
     public Image? Thumbnail { get; private init; }
 
+    /// <summary>In display pixels; measured along with the thumbnail.</summary>
+    public float Blur { get; private init; }
+
     public int Frame => Sight!.Reading.Tag!.Value.Index;
 
     public float Level => Sight!.White.Mean();
@@ -65,6 +68,7 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
                 IsRaw = header.Format == ImageFormat.Raw,
                 Taken = header.Exif.Taken,
                 Thumbnail = thumbnail && fault is null ? reader.Thumbnail(whole ?? glance, sight!, ThumbnailWidth) : null,
+                Blur = thumbnail && fault is null ? EdgeBlur.Measure(whole ?? glance, reader.Margin, sight!.View) : 0,
             };
         }
         catch (CaptureRigException error)

@@ -23,16 +23,20 @@ internal sealed record VideoFrame(Photograph Photo, Sight Sight, Image Thumbnail
 
 internal static class FrameAverage
 {
-    /// <summary>A PNG of the frames' mean, with 16 bits where there is more than one. They differ only by noise, so their codes can be averaged.</summary>
+    /// <summary>A 16-bit PNG of the frames' mean. They differ only by noise, so their codes can be averaged.</summary>
     public static byte[] Encode(IReadOnlyList<VideoFrame> frames)
     {
         Mat first = frames[0].Photo.Codes;
-        if (frames.Count == 1)
-            return first.ImEncode(".png");
         using var sum = new Mat(first.Size(), MatType.CV_32FC3, Scalar.All(0));
         foreach (VideoFrame frame in frames)
             Cv2.Add(sum, frame.Photo.Codes, sum, dtype: (int)MatType.CV_32FC3);
+        // Video has colour at half size, and OpenCV repeats each sample. This filter turns that into interpolation.
+        Cv2.CvtColor(sum, sum, ColorConversionCodes.BGR2YCrCb);
+        using Mat luma = sum.ExtractChannel(0);
+        Cv2.GaussianBlur(sum, sum, new(3, 3), 0);
+        Cv2.InsertChannel(luma, sum, 0);
+        Cv2.CvtColor(sum, sum, ColorConversionCodes.YCrCb2BGR);
         sum.ConvertTo(sum, MatType.CV_16U, 257.0 / frames.Count);
-        return sum.ImEncode(".png");
+        return sum.ImEncode(".png", [(int)ImwriteFlags.PngCompression, 1, (int)ImwriteFlags.PngStrategy, (int)ImwritePNGFlags.StrategyHuffmanOnly]);
     }
 }

@@ -37,8 +37,8 @@ internal static class TakeSorter
             warn($"The photographs of frames {FrameList.Format(doubtful)} differ from their retakes. The sharpest, or else the latest, was used: check that it belongs to this take.");
         return frames.ToDictionary(frame => frame.Key, frame => frame.Value.Select(retakes =>
         {
-            float sharpest = retakes.Max(e => e.Sight!.View.Sharpness);
-            Exposure best = retakes.Where(e => e.Sight!.View.Sharpness > sharpest - 0.01f).OrderBy(e => e.Taken).ThenBy(exposures.IndexOf).Last();
+            float sharpest = retakes.Min(e => e.Blur);
+            Exposure best = retakes.Where(e => e.Blur <= 1.1f * sharpest).OrderBy(e => e.Taken).ThenBy(exposures.IndexOf).Last();
             retakes.Where(e => e != best).ToList().ForEach(e => skip(e, $"frame {frame.Key + 1} was taken again"));
             return best;
         }).ToList());
@@ -49,7 +49,8 @@ internal static class TakeSorter
         List<List<Exposure>> steps = [];
         foreach (Exposure exposure in exposures.OrderBy(e => e.Level))
         {
-            if (steps.Count == 0 || exposure.Level > BracketStep * steps[^1][0].Level)
+            // A clipped exposure's level says nothing, so it is a step of its own.
+            if (steps.Count == 0 || exposure.Sight!.Clipped || steps[^1][0].Sight!.Clipped || exposure.Level > BracketStep * steps[^1][0].Level)
                 steps.Add([]);
             steps[^1].Add(exposure);
         }
@@ -68,7 +69,7 @@ internal static class TakeSorter
     {
         // Other steps of a bracket are clipped or scaled unlike the bounds, and the dark frame has another unit.
         float level = exposures.Where(e => e.Frame != Sequence.DarkIndex && !e.Sight!.Clipped).Select(e => e.Level).Median();
-        List<Exposure> comparable = [.. exposures.Where(e => e.Frame != Sequence.DarkIndex && e.Level < BracketStep * level && level < BracketStep * e.Level)];
+        List<Exposure> comparable = [.. exposures.Where(e => e.Frame != Sequence.DarkIndex && !e.Sight!.Clipped && e.Level < BracketStep * level && level < BracketStep * e.Level)];
         IEnumerable<Exposure> Showing(Rgb8 colour) => comparable.Where(e => sequence.Patterns[e.Frame] == new Solid(colour)).TakeLast(4);
         return Showing(Rgb8.Black).SelectMany(black => Showing(Rgb8.White).Select(white =>
         {

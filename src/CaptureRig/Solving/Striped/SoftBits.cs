@@ -11,6 +11,9 @@ internal sealed class SoftBits(StripeCode code, int width, int height)
     /// <summary>How much better the check bits and data must fit before a bit is taken as wrong: that of two clear bits.</summary>
     private const float Doubt = 2;
 
+    /// <summary>The contrast from which a check bit counts as seen.</summary>
+    private const float Seen = 0.3f;
+
     private readonly short[][] planes = [.. Enumerable.Range(0, code.Bits).Select(_ => new short[width * height])];
 
     /// <summary>Adds a frame's evidence: how far each pixel is from <paramref name="middle"/>, along <paramref name="direction"/>.</summary>
@@ -63,6 +66,11 @@ internal sealed class SoftBits(StripeCode code, int width, int height)
     /// </summary>
     private (AxisFit X, AxisFit Y) Correct(AxisDecoder[] axes, Span<float> soft, AxisFit x, AxisFit y)
     {
+        foreach (float check in soft[code.DataBits..])
+        {
+            if (Math.Abs(check) < Seen)
+                return (x, y);
+        }
         int syndrome = 0;
         for (int b = 0; b < code.Bits; b++)
             syndrome ^= soft[b] <= 0 ? 0 : b < code.DataBits ? code.Syndromes[b] : 1 << (b - code.DataBits);

@@ -9,7 +9,7 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
 {
     /// <summary>What the response, the harmonics and a not quite Gaussian blur leave even without noise, as a share of the light.</summary>
     private static readonly float ModelError = Tune.Get("MODEL", 0.005f);
-    private static readonly float Disp = Tune.Get("DISP", 2);
+    private static readonly float Disp = Tune.Get("DISP", 2), Smear = Tune.Get("SMEAR", 0.3f);
     private static readonly bool Fresh = Tune.Get("FRESH", 1) > 0, Back = Tune.Get("BACK", 1) > 0;
 
     /// <summary>A third free lobe needs more than twice as many measurements as all the lobes have unknowns.</summary>
@@ -122,7 +122,7 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
             return;
         }
         Span<Mixture> tinted = [shared, shared, shared], own = [shared, shared, shared];
-        float colourVariance = variance * scene.Noise.Colour * scene.Noise.Colour, excess = 0, gain = 0;
+        float colourVariance = variance * scene.Noise.Colour * scene.Noise.Colour + MathF.Pow(Smear * ColourEdge(x, y), 2), excess = 0, gain = 0;
         for (int c = 0; c < 3; c++)
         {
             float ratio = Math.Max(0, channels[c].Total / brightness.Total);
@@ -152,6 +152,20 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
         }
         float misfit = MathF.Sqrt((dispersed ? own[1].Cost : shared.Cost) / (2 * waves.All.Count)) / brightness.Total;
         row.Add(x, scene.Foreground(pixel).Positive(), MathF.Exp(-misfit / 0.15f), lobes[..count]);
+    }
+
+    /// <summary>How much the hue changes around a pixel. Cameras keep colour coarser than brightness, so there one channel alone is not to be trusted.</summary>
+    private float ColourEdge(int x, int y)
+    {
+        Vector3 Hue(int dx, int dy)
+        {
+            int i = Math.Clamp(y + dy, 0, scene.Grid.Height - 1) * width + Math.Clamp(x + dx, 0, width - 1);
+            Vector3 light = scene.Solids.Black.Rgb[i] + scene.Solids.Slope.Rgb[i] / 2;
+            return light - new Vector3(light.Mean());
+        }
+
+        Vector3 own = Hue(0, 0);
+        return MathF.Sqrt(Vector3.DistanceSquared(Hue(2, 0), own) + Vector3.DistanceSquared(Hue(-2, 0), own) + Vector3.DistanceSquared(Hue(0, 2), own) + Vector3.DistanceSquared(Hue(0, -2), own));
     }
 
     /// <summary>The index of the blob with this many heavier than it, or −1.</summary>

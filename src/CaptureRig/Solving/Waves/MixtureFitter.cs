@@ -9,7 +9,7 @@ namespace CaptureRig.Solving.Waves;
 internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tables, int mostFree)
 {
     /// <summary>The error, in noise variances, that one more unknown must remove.</summary>
-    public static readonly float Price = Tune.Get("PRICE", 3);
+    public static readonly float Price = Tune.Get("PRICE", 6);
     private static readonly float Good = Tune.Get("GOOD", 1.5f);
     private static readonly int Steps = (int)Tune.Get("STEPS", 10);
 

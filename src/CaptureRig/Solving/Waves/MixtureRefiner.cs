@@ -86,7 +86,7 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Reweigh(ref Mixture mixture, Spectrum data, float expected)
     {
-        const float Pull = 0.3f;
+        const float Pull = 0.5f;
         int count = mixture.Count;
         float* gram = stackalloc float[16], slope = stackalloc float[4], change = stackalloc float[4];
         foreach (ref Blob blob in mixture.Span)

@@ -1,0 +1,92 @@
+using System.Runtime.InteropServices;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+using CaptureRig.Solving.Striped;
+using CaptureRig.Solving.Waves;
+using CsCheck;
+
+namespace CaptureRig.Tests.Solving;
+
+public class DecoderTests : Bench
+{
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Any_one_wrong_bit_is_corrected(bool gray)
+    {
+        var code = new StripeCode(256, 256, gray, hamming: true);
+        var bits = new SoftBits(code, 256, code.Bits);
+        for (int i = 0; i < 256 * code.Bits * code.Bits; i++)
+        {
+            var (bit, pixel) = Math.DivRem(i, 256 * code.Bits);
+            bits.Set(bit, pixel, code.Bit(bit, pixel % 256, pixel * 37 % 256) != (bit == pixel / 256) ? 1 : -1);
+        }
+        Vector2[] sources = bits.Decode(default).Sources.Xy.ToArray();
+        Assert.All(sources.Index(), s => Near(new Vector2(s.Index % 256, s.Index * 37 % 256), s.Item, 0.49f));
+    }
+
+    [Fact]
+    public void Stripes_too_fine_to_see_widen_the_footprint_and_do_not_move_it()
+    {
+        var code = new StripeCode(1000, 2, gray: true, hamming: false);
+        var axis = new AxisDecoder(code, 0);
+        var noise = new Random(1);
+        ForAll(Gen.Select(Gen.Float[150, 850], Gen.Float[0.6f, 30]), c =>
+        {
+            double[] weights = [.. Enumerable.Range(0, 1000).Select(x => Math.Exp(-Math.Pow((x - c.Item1) / c.Item2, 2) / 2))];
+            float[] soft = [.. Enumerable.Range(0, AxisDecoder.Lanes).Select(bit => bit >= 10 ? bit / 15
+                : (float)(weights.Select((w, x) => code.Bit(bit, x, 0) ? w : -w).Sum() / weights.Sum() + 0.06 * (noise.NextDouble() - 0.5)))];
+            AxisFit fit = axis.Decode(soft);
+            Assert.Equal(c.Item1, fit.Position, 0.15 + 0.3 * c.Item2);
+            Assert.InRange(fit.Sigma / c.Item2, 0.55, 1.5);
+        });
+    }
+
+    [Fact]
+    public void Two_oriented_lobes_are_recovered_from_their_Fourier_transform()
+    {
+        Vector2[] all = [.. Studio.Sequence("multipath").Patterns.OfType<Wave>().Where(w => w.Quarter == 0).Select(w => w.Frequency)];
+        var waves = new Frequencies(all, 0.6f, new(360, 220));
+        var fitter = new MixtureFitter(waves, BlobSearch.Tabulate(waves), 3);
+        ForAll(Gen.Select(Gen.Float[30, 150], Gen.Float[30, 190], Gen.Float[-0.8f, 0.8f]), c =>
+        {
+            (float Weight, Vector2 Centre, Vector3 Covariance)[] lobes = [(0.6f, new(c.Item1, c.Item2), new(16, 8 * c.Item3, 4)), (0.25f, new(360 - c.Item1, 220 - c.Item2), new(2, 0, 9))];
+            var data = new Spectrum(waves.Vectors) { Total = 0.85f };
+            foreach (var (k, w) in all.Index())
+            {
+                Complex z = lobes.Select(l => Complex.FromPolarCoordinates(l.Weight * Math.Exp(-Vector3.Dot(l.Covariance, new(w.X * w.X, 2 * w.X * w.Y, w.Y * w.Y)) / 2), Vector2.Dot(w, l.Centre))).Aggregate(Complex.Add);
+                (Spectrum.Lanes(data.Re)[k], Spectrum.Lanes(data.Im)[k]) = ((float)z.Real, (float)z.Imaginary);
+            }
+            fitter.Begin(data, 4e-6f);
+            Mixture fit = fitter.From(fitter.Afresh());
+            Assert.Equal(2, fit.Count);
+            foreach (var (blob, lobe) in fit.Span.ToArray().OrderByDescending(b => b.Weight).Zip(lobes))
+            {
+                Near(lobe.Centre, blob.Centre, 0.1f);
+                Near(lobe.Covariance, blob.Covariance + new Vector3(waves.Floor, 0, waves.Floor), 0.5f);
+            }
+        }, 40);
+    }
+
+    [Fact]
+    public void OpenCVs_own_patterns_decode_to_a_fraction_of_a_pixel_on_dark_squares_too()
+    {
+        Outside("/usr/bin/python3", "-c", """
+            import sys, cv2, numpy as np
+            frames = list(cv2.structured_light_GrayCodePattern.create(200, 150).generate()[1]) + [np.full((150, 200), 255, np.uint8), np.zeros((150, 200), np.uint8)]
+            x, y = np.meshgrid(np.arange(240, dtype=np.float32), np.arange(180, dtype=np.float32))
+            albedo = np.where((x // 30 + y // 30) % 2, 0.06, 0.8) * (x < 210)
+            for i, frame in enumerate(frames):
+                seen = cv2.remap(cv2.GaussianBlur(np.float32(frame), (0, 0), 0.5), 0.7 * x + 0.05 * y + 10, 0.72 * y + 8, cv2.INTER_LINEAR)
+                noisy = seen * albedo + 8 + np.random.default_rng(i).normal(0, 1.5, x.shape)
+                cv2.imencode(".png", np.uint8(noisy.clip(0, 255)))[1].tofile(f"{sys.argv[1]}/shot {i}.png")
+            """, Folder("photos"));
+        Succeeds("decode", At("photos"), "--layout", "opencv", "--size", "200x150", "--out", At("map.flo"));
+        Vector2[] flow = MemoryMarshal.Cast<byte, Vector2>(File.ReadAllBytes(At("map.flo")).AsSpan(12)).ToArray();
+        float[] errors = [.. Enumerable.Range(0, flow.Length).Where(i => i % 240 < 200).Select(i => Vector2.Distance(flow[i], new(0.05f * (i / 240) + 10 - 0.3f * (i % 240), 8 - 0.28f * (i / 240))))];
+        AtMost(1, errors.Quantile(0.995));
+        AtMost(0.2, errors.Where(e => e < 1).Rms());
+        Assert.Equal(FlowFile.Unknown, flow[90 * 240 + 228].X);
+        Assert.Contains("--size", Fails("decode", At("photos"), "--size", "2000x1500", "--out", At("map.flo")));
+    }
+}

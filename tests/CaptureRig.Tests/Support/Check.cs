@@ -1,0 +1,52 @@
+using CaptureRig.Files;
+using CaptureRig.Imaging;
+using CsCheck;
+
+namespace CaptureRig.Tests.Support;
+
+/// <summary>Assertions and outside programs that many tests use.</summary>
+internal static class Check
+{
+    public static string Repository { get; } = Path.GetFullPath("../../../../..", AppContext.BaseDirectory);
+
+    public static string Refused(Action action, params string[] phrases)
+    {
+        string message = Assert.Throws<CaptureRigException>(action).Message;
+        Assert.All(phrases, phrase => Assert.Contains(phrase, message));
+        return message;
+    }
+
+    public static void Near(Vector3 expected, Vector3 actual, float within) => Assert.True(Vector3.Abs(expected - actual).Largest() <= within, $"Expected {expected} ± {within}, got {actual}.");
+
+    public static void Near(Vector4 expected, Vector4 actual, float within) => Assert.True(Vector4.Distance(expected, actual) <= within, $"Expected {expected} ± {within}, got {actual}.");
+
+    public static void Near(Vector2 expected, Vector2 actual, float within) => Assert.True(Vector2.Distance(expected, actual) <= within, $"Expected {expected} ± {within}, got {actual}.");
+
+    public static void AtLeast(double least, double? actual) => Assert.InRange(actual.Value, least, double.MaxValue);
+
+    public static void AtMost(double most, double? actual) => Assert.InRange(actual.Value, double.MinValue, most);
+
+    /// <summary>Tries a property on the same cases in every run.</summary>
+    public static void ForAll<T>(Gen<T> cases, Action<T> property, int count = 200)
+    {
+        var random = new PCG(1, 20260101);
+        for (int i = 0; i < count; i++)
+            property(cases.Generate(random, null, out _));
+    }
+
+    public static double Psnr(Image a, Image b) =>
+        Statistics.Psnr(Enumerable.Range(0, a.Area).Average(i => (Srgb.EncodeClipped(a.Colour(i)) - Srgb.EncodeClipped(b.Colour(i))).LengthSquared() / 3));
+
+    public static string Outside(params string[] command)
+    {
+        var result = ExternalProgram.Run(command, TimeSpan.FromMinutes(4), "scripts/test installs it.");
+        Assert.True(result.ExitCode == 0, $"{string.Join(' ', command)}\n{result.Output}");
+        return result.Output;
+    }
+
+    public static void Eventually(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(() =>
+    {
+        Thread.Sleep(20);
+        return condition();
+    }, TimeSpan.FromMinutes(2)));
+}
