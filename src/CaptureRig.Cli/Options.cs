@@ -68,6 +68,18 @@ internal static class Options
             : throw new CaptureRigException(FormattableString.Invariant($"{option.Name} is \"{text}\". Give {option.HelpName}: {(count == 1 ? "a number" : $"{count} numbers")} from {min} to {max}, with a point for decimals."));
     }
 
+    public static Option<string> Format() => Choice("--format", "TYPE", "What a folder's results are saved as; by default png.", "png", "exr", "tif");
+
+    public static string Cutout(string path) => Path.GetExtension(path).ToUpperInvariant() is ".JPG" or ".JPEG"
+        ? throw new CaptureRigException($"{path}: a JPEG cannot hold alpha. End the name with .png, .tif or .exr.") : path;
+
+    /// <summary>A name, #rrggbb, or three numbers up to 1 or up to 255, as a colour picker shows them; null if it is none of these.</summary>
+    public static Vector3? Colour(string text)
+    {
+        float[] parts = [.. text.Split(',').Select(part => float.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out float v) ? v : -1)];
+        return parts.Length == 3 && parts.All(v => v is >= 0 and <= 255) && parts.Select(v => Imaging.Srgb.Decode(parts.Max() > 1 ? v / 255 : v)) is var light ? new([.. light]) : Imaging.Rgb8.Parse(text)?.Linear;
+    }
+
     public static Command Does(this Command command, Action<ParseResult> action)
     {
         command.SetAction(action);

@@ -29,6 +29,10 @@ internal static class Tool
             CompositeCommand.Create(terminal),
             ExportCommand.Create(terminal),
             DecodeCommand.Create(terminal),
+            TriangulateCommand.Create(terminal),
+            PullCommand.Create(terminal),
+            MergeCommand.Create(terminal),
+            ShadowCommand.Create(terminal),
         };
         // Without response files, so that a name may begin with @.
         ParseResult parsed = CommandLineParser.Parse(root, args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
@@ -65,7 +69,7 @@ internal static class Tool
         stray ??= parsed.UnmatchedTokens is [var first, ..] ? first : null;
         string[] words = ["--help", .. command.Options.Select(o => o.Name), .. command.Subcommands.Select(c => c.Name)];
         string cause = stray is null ? parsed.Errors[0].Message : $"\"{stray}\" is not understood. Did you mean \"{Files.Spelling.Nearest(stray, words)}\"?";
-        return $"{cause} See \"{Name} {(command.Name == Name ? "" : command.Name + " ")}--help\".";
+        return $"{cause} See \"{Name} {string.Concat(parsed.Tokens.Where(t => t.Type == TokenType.Command).Select(t => t.Value + " "))}--help\".";
     }
 
     /// <summary>The user's message for an error, or null if it is a fault of the tool's own.</summary>

@@ -59,12 +59,12 @@ internal sealed class Pyramid
     private static int Level(float majorVariance, float minorVariance, int top)
     {
         int level = 0;
-        while (level < top && (minorVariance >= Variance(level + 1) || majorVariance > LongestVariance * (1L << 2 * level)))
+        while (level < top && (minorVariance >= 2 * Variance(level + 1) || majorVariance > LongestVariance * (1L << 2 * level)))
             level++;
         return level;
     }
 
-    private static int ProbeCount(float variance) => variance < 0.02f ? 1 : variance <= 0.3f ? 2 : (int)MathF.Min(MostProbes, MathF.Ceiling(3.2f * MathF.Sqrt(variance)) + 1);
+    private static int ProbeCount(float variance) => variance < 0.02f ? 1 : variance <= 0.3f ? 2 : (int)MathF.Min(MostProbes, MathF.Ceiling(3.5f * MathF.Sqrt(variance)) + 1);
 
     /// <summary>Evenly spaced offsets (X) with Gaussian weights (Y), scaled to a variance of 1.</summary>
     private static Vector2[] MakeProbes(int count)

@@ -28,14 +28,6 @@ internal static class ExternalProgram
         if (plainLocale)
             process.StartInfo.Environment["LC_ALL"] = "C";
         var output = new StringBuilder();
-        void Keep(object sender, DataReceivedEventArgs line)
-        {
-            lock (output)
-                output.Remove(0, Math.Max(0, output.Length - KeptCharacters)).Append(line.Data).Append('\n');
-        }
-
-        process.OutputDataReceived += Keep;
-        process.ErrorDataReceived += Keep;
         try
         {
             process.Start();
@@ -45,8 +37,7 @@ internal static class ExternalProgram
             throw new CaptureRigException($"Cannot start the program \"{command[0]}\": it is missing or not executable. {wayOut}", error);
         }
         process.StandardInput.Close();
-        process.BeginOutputReadLine();
-        process.BeginErrorReadLine();
+        Thread[] readers = [Drain(process.StandardOutput, output), Drain(process.StandardError, output)];
         var clock = Stopwatch.StartNew();
         bool ended;
         while (!(ended = process.WaitForExit(20)) && clock.Elapsed < timeout && !cancel.IsCancellationRequested)
@@ -54,7 +45,7 @@ internal static class ExternalProgram
         if (!ended)
             process.Kill(entireProcessTree: true);
         // A daemon that the program left behind may hold its output open, so the wait for the last lines is bounded.
-        process.WaitForExitAsync(CancellationToken.None).Wait(500, CancellationToken.None);
+        Array.ForEach(readers, reader => reader.Join(1000));
         cancel.ThrowIfCancellationRequested();
         lock (output)
             return new(ended ? process.ExitCode : null, output.ToString());
@@ -62,4 +53,23 @@ internal static class ExternalProgram
 
     public static bool IsInstalled(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
         .Any(folder => File.Exists(Path.Combine(folder, program + (OperatingSystem.IsWindows() ? ".exe" : ""))));
+
+    /// <summary>On a thread of its own: the pool's may all be busy solving.</summary>
+    private static Thread Drain(StreamReader stream, StringBuilder output)
+    {
+        var thread = new Thread(() =>
+        {
+            using (stream)
+            {
+                while (stream.ReadLine() is { } line)
+                {
+                    lock (output)
+                        output.Remove(0, Math.Max(0, output.Length - KeptCharacters)).Append(line).Append('\n');
+                }
+            }
+        });
+        thread.IsBackground = true;
+        thread.Start();
+        return thread;
+    }
 }

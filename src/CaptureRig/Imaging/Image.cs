@@ -80,6 +80,8 @@ public sealed class Image
 
     internal Image ToRgb() => Channels == 3 ? this : FromColours(Width, Height, Colour);
 
+    internal Image ToGrey() => FromValues(Width, Height, (x, y) => Colour(x, y).Mean());
+
     internal Image ToRgba() => Channels == 4 ? this : FromRgba(Width, Height, Premultiplied);
 
     private static Image Generate<T>(int width, int height, int channels, Func<int, int, T> pixel)

@@ -59,10 +59,7 @@ internal static class Rectifier
     public static Image Thumbnail(Photograph photo, Box backdrop, Warp warp, float white, int width)
     {
         var grid = Grid.Over(backdrop, Math.Min(1, width / (double)Math.Max(backdrop.Width, backdrop.Height)));
-        Image colour = Rectify(photo, photo.Nominal, at => warp.ToPhoto(grid.ToDisplay(at)), Matrix4x4.Identity, new(grid.Width, grid.Height, 3)), grey = colour.Like(1);
-        for (int i = 0; i < grey.Area; i++)
-            grey.Samples[i] = colour.Colour(i).Mean() / white;
-        return grey;
+        return Rectify(photo, photo.Nominal, at => warp.ToPhoto(grid.ToDisplay(at)), Matrix4x4.CreateScale(1 / white), new(grid.Width, grid.Height, 3));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

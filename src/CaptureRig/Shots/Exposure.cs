@@ -67,7 +67,7 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
                 Size = (Math.Max(width, height), Math.Min(width, height)),
                 IsRaw = header.Format == ImageFormat.Raw,
                 Taken = header.Exif.Taken,
-                Thumbnail = thumbnail && fault is null ? reader.Thumbnail(whole ?? glance, sight!, ThumbnailWidth) : null,
+                Thumbnail = thumbnail && fault is null ? reader.Thumbnail(whole ?? glance, sight!, ThumbnailWidth).ToGrey() : null,
                 Blur = thumbnail && fault is null ? EdgeBlur.Measure(whole ?? glance, reader.Margin, sight!.View) : 0,
             };
         }

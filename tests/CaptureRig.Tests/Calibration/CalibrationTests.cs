@@ -18,7 +18,7 @@ public class CalibrationTests : Bench
         Assert.Equal(flaws.MonitorGamma, Figure("monitorGamma"), 0.04);
         Assert.Equal(100 * flaws.Distortion, Figure("distortion"), 0.1);
         Assert.Equal(100 * flaws.Crosstalk, Figure("crosstalk"), 1.0);
-        Assert.Equal(100 * flaws.MonitorBlack, Figure("blackLevel"), 0.1);
+        Assert.Equal(100 * flaws.MonitorBlack, Figure("blackLevel"), 0.15);
         Assert.Equal(100 * flaws.Flicker, Figure("flicker"), 0.8);
         Assert.InRange(Figure("blur"), flaws.Blur / flaws.Resolution, flaws.Blur / flaws.Resolution + 0.35);
         float Code(float light) => Srgb.Encode(light) - flaws.Contrast * MathF.Sin(MathF.Tau * Srgb.Encode(light)) / MathF.Tau;

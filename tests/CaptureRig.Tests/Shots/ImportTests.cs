@@ -81,7 +81,7 @@ public class ImportTests : Bench
     {
         foreach (var (i, photo) in Directory.GetFiles(Studio.Photos()).Order().Index())
             File.Copy(photo, Path.Combine(Folder("frames"), $"{i}.jpg"));
-        Outside("ffmpeg", "-v", "error", "-framerate", "5", "-i", At("frames/%d.jpg"), "-vf", "fps=30,tmix=3,hflip,vflip,crop=trunc(iw/2)*2:trunc(ih/2)*2,format=yuv420p", "-preset", "veryfast", "-crf", "12", At("phone.MOV"));
+        Outside("ffmpeg", "-v", "error", "-framerate", "5", "-i", At("frames/%d.jpg"), "-vf", "crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0,fps=30,tmix=3,hflip,vflip,format=yuv420p", "-preset", "veryfast", "-crf", "12", At("phone.MOV"));
         Shot shot = Shot.Import(At("phone.MOV"), Studio.Rig, At("shot"));
         AtLeast(Tidy - 1.5, Studio.Quality(shot));
         File.WriteAllBytes(At("cut.mp4"), File.ReadAllBytes(At("phone.MOV"))[..50_000]);

@@ -25,6 +25,34 @@ public class DecoderTests : Bench
         Assert.All(sources.Index(), s => Near(new Vector2(s.Index % 256, s.Index * 37 % 256), s.Item, 0.49f));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Check_bits_add_no_error_at_any_blur(bool gray)
+    {
+        StripeCode full = new(256, 256, gray, hamming: true), plain = new(256, 256, gray, hamming: false);
+        AxisDecoder across = new(full, 0), down = new(full, 1);
+        SoftBits with = new(full, 4000, 1), without = new(plain, 4000, 1);
+        var random = new Random(1);
+        var truth = new Vector2[4000];
+        for (int i = 0; i < truth.Length; i++)
+        {
+            float[] x = new float[full.Bits], y = new float[full.Bits];
+            truth[i] = new(20 + 200 * random.NextSingle(), 20 + 200 * random.NextSingle());
+            across.Blurred(truth[i].X, 0.4f + i / 800f, 0, x);
+            down.Blurred(truth[i].Y, 0.4f + i / 800f, 0, y);
+            for (int bit = 0; bit < full.Bits; bit++)
+            {
+                float seen = -x[bit] * y[bit] + 0.4f * (random.NextSingle() - 0.5f);
+                with.Set(bit, i, seen);
+                if (bit < plain.Bits)
+                    without.Set(bit, i, seen);
+            }
+        }
+        float Error(SoftBits bits) => bits.Decode(default).Sources.Xy.ToArray().Zip(truth, Vector2.Distance).Rms();
+        AtMost(Error(without), Error(with));
+    }
+
     [Fact]
     public void Stripes_too_fine_to_see_widen_the_footprint_and_do_not_move_it()
     {

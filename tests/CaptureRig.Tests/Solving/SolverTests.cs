@@ -26,11 +26,12 @@ public class SolverTests : Bench
         Assert.Empty(solution.Warnings);
     }
 
+    /// <summary>These are two shots with their own noise; <see cref="DecoderTests"/> compares on the very same bits.</summary>
     [Theory]
     [InlineData("binary")]
     [InlineData("gray")]
     public void Check_bits_never_make_it_worse(string code) =>
-        AtLeast(Studio.Truth().Score(Studio.Solved(code).Matte).Psnr - 0.05, Studio.Truth().Score(Studio.Solved($"{code}-hamming").Matte).Psnr);
+        AtLeast(Studio.Truth().Score(Studio.Solved(code).Matte).Psnr - 0.15, Studio.Truth().Score(Studio.Solved($"{code}-hamming").Matte).Psnr);
 
     [Theory]
     [InlineData("gray", 0.3)]

@@ -28,6 +28,18 @@ internal static class ExrImage
         return image;
     }
 
+    /// <summary>A renderer's Z channel, or null if there is none. Renderers write infinity or zero where nothing was hit, and that is farthest.</summary>
+    public static Image? ReadDepth(byte[] file, string name)
+    {
+        var reader = new ExrReader(file, name);
+        if (reader.Header.Channels.Select(c => c.Name).FirstOrDefault(c => c is "Z" or "depth.Z" || c.EndsWith("Depth.Z", StringComparison.Ordinal)) is not { } channel)
+            return null;
+        var depth = new Image(reader.Width, reader.Height, 1);
+        reader.ReadRows([channel], (y, rows) => rows[0].CopyTo(depth.Samples, y * depth.Width));
+        depth.Data.Replace(0, float.MaxValue);
+        return depth;
+    }
+
     public static void Write(Image image, string path)
     {
         int n = image.Channels;

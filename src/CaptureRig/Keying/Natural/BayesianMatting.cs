@@ -1,0 +1,131 @@
+using System.Runtime.CompilerServices;
+using CaptureRig.Imaging;
+using static CaptureRig.Solving.Waves.Tune;
+
+namespace CaptureRig.Keying.Natural;
+
+/// <summary>
+/// Bayesian matting (Chuang, Curless, Salesin and Szeliski 2001; Chuang 2004, chapter 2). The unknown region is peeled
+/// like an onion. Each pixel's foreground and background are modelled as oriented Gaussians from a neighbourhood that
+/// includes earlier results, and the most probable F, B and alpha are found by alternating between colours and alpha.
+/// </summary>
+internal sealed class BayesianMatting
+{
+    private const int MostSamples = 1024, Radius = 12;
+
+    /// <summary>The spatial fall-off in pixels, as in the paper.</summary>
+    private const float Falloff = 8;
+
+    private static readonly int MostClusters = (int)Get("BC", 4), FewestSamples = (int)Get("BF", 15), Steps = (int)Get("BI", 12);
+
+    /// <summary>σC: the camera's noise. It is also added to each cluster, as the thesis does.</summary>
+    private static readonly float Noise = Get("BN", 0.01f), Tight = Get("BT", 0.002f), Least = Get("BL", 0.05f);
+
+    private static readonly float[] Gaussian = [.. Enumerable.Range(-Radius, 2 * Radius + 1).Select(d => MathF.Exp(-d * d / (2 * Falloff * Falloff)))];
+
+    private readonly Image photo, alpha, front, back;
+    private readonly Image? plate;
+    private readonly ColourCluster? screen;
+
+    /// <summary>The layer of the onion in which each pixel is solved; 0 for the known ones.</summary>
+    private readonly int[] layers;
+
+    private BayesianMatting(Image photo, Trimap trimap, Image? plate, bool constant)
+    {
+        (this.photo, this.plate, alpha, front, back) = (photo, plate, trimap.ToAlpha(), photo.Clone(), photo.Clone());
+        layers = Array.ConvertAll(trimap.DistanceFrom(region => region != Region.Unknown), distance => (int)MathF.Ceiling(distance));
+        if (plate is null && !constant)
+            return;
+        // The whole background's spread about its mean colour, or about the plate.
+        int[] known = trimap.Where(Region.Background);
+        Span<ColourCluster> one = stackalloc ColourCluster[1];
+        ColourClusters.Find([.. Statistics.Spread(known.Length).Select(n => new Vector4(photo.Colour(known[n]) - (plate?.Colour(known[n]) ?? default), 1))], 0, one);
+        screen = one[0];
+    }
+
+    /// <param name="photo">Three channels.</param>
+    /// <param name="trimap">Its regions.</param>
+    /// <param name="plate">The background alone, if it was photographed.</param>
+    /// <param name="constant">Whether the background is one colour; otherwise, and without a plate, it is modelled as the foreground is.</param>
+    public static Image Alpha(Image photo, Trimap trimap, Image? plate, bool constant)
+    {
+        var matting = new BayesianMatting(photo, trimap, plate, constant);
+        // A layer draws only on those before it, so its pixels can go in parallel.
+        foreach (int[] layer in trimap.Where(Region.Unknown).GroupBy(pixel => matting.layers[pixel]).OrderBy(same => same.Key).Select(same => same.ToArray()))
+            Cores.Ranges(layer.Length, 64, (from, to) => Array.ForEach(layer[from..to], matting.Solve));
+        return matting.alpha;
+    }
+
+    /// <summary>
+    /// The paper's equations 9 and 10 for one pair of clusters. With alpha fixed, the 6×6 system reduces to 3×3:
+    /// the colour's miss is shared out between F, B and noise in proportion to their covariances.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (float Alpha, Vector3 Front, Vector3 Back, float Cost) MostProbable(Vector3 colour, ColourCluster f, ColourCluster b, float alpha)
+    {
+        Symmetric3 frontSpread = f.Covariance.Ridged(Noise * Noise), backSpread = b.Covariance.Ridged(Noise * Noise);
+        for (int step = 1; ; step++)
+        {
+            Vector3 miss = colour - Vector3.Lerp(b.Mean, f.Mean, alpha), share = (frontSpread * (alpha * alpha) + backSpread * ((1 - alpha) * (1 - alpha))).Ridged(Noise * Noise).Inverse() * miss;
+            Vector3 front = (f.Mean + alpha * (frontSpread * share)).Positive(), back = (b.Mean + (1 - alpha) * (backSpread * share)).Positive();
+            float next = Math.Clamp(Vector3.Dot(colour - back, front - back) / (Vector3.DistanceSquared(front, back) + 1e-9f), 0, 1);
+            if (step == Steps || Math.Abs(next - alpha) < 2e-4f)
+                return (next, front, back, Vector3.Dot(miss, share));
+            alpha = next;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
+    private void Solve(int pixel)
+    {
+        Span<Vector4> samples = stackalloc Vector4[MostSamples];
+        Span<ColourCluster> fronts = stackalloc ColourCluster[MostClusters], backs = stackalloc ColourCluster[MostClusters];
+        fronts = fronts[..ColourClusters.Find(Gather(pixel, foreground: true, samples, out float start), Tight, fronts)];
+        if (screen is { } known)
+            backs = [known with { Mean = known.Mean + (plate?.Rgb[pixel] ?? default) }];
+        else
+            backs = backs[..ColourClusters.Find(Gather(pixel, foreground: false, samples, out _), Tight, backs)];
+
+        float least = float.MaxValue;
+        foreach (ColourCluster f in fronts)
+        {
+            foreach (ColourCluster b in backs)
+            {
+                if (MostProbable(photo.Rgb[pixel], f, b, start) is var fit && fit.Cost < least)
+                    (alpha.Samples[pixel], front.Rgb[pixel], back.Rgb[pixel], least) = fit;
+            }
+        }
+    }
+
+    /// <summary>Samples weighted by alpha² and distance. The neighbourhood doubles, with its spacing, until it holds enough.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<Vector4> Gather(int pixel, bool foreground, Span<Vector4> samples, out float meanAlpha)
+    {
+        int width = photo.Width, x = pixel % width, y = pixel / width, layer = layers[pixel], count = 0;
+        Span<Vector3> colours = (foreground ? front : back).Rgb;
+        float[] alphas = alpha.Samples;
+        meanAlpha = 0.5f;
+        for (int spacing = 1; count < FewestSamples && spacing * Radius < 2 * (width + photo.Height); spacing *= 2)
+        {
+            float sum = 0, total = 0;
+            for (int v = Math.Max(-Radius, -y / spacing); v <= Math.Min(Radius, (photo.Height - 1 - y) / spacing); v++)
+            {
+                for (int u = Math.Max(-Radius, -x / spacing), last = Math.Min(Radius, (width - 1 - x) / spacing), i = pixel + (v * width + u) * spacing; u <= last; u++, i += spacing)
+                {
+                    if (layers[i] >= layer)
+                        continue;
+                    float near = Gaussian[u + Radius] * Gaussian[v + Radius], share = foreground ? alphas[i] : 1 - alphas[i];
+                    (sum, total) = (sum + near * alphas[i], total + near);
+                    if (share * share > Least)
+                        samples[count++] = new(colours[i], near * share * share);
+                }
+            }
+            meanAlpha = spacing == 1 && total > 0 ? sum / total : meanAlpha;
+        }
+        // A speck of known region can slip between the samples. The pixel then stands for itself.
+        if (count == 0)
+            samples[count++] = new(photo.Rgb[pixel], 1);
+        return samples[..count];
+    }
+}

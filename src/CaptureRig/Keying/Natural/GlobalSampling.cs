@@ -1,0 +1,124 @@
+using System.Runtime.CompilerServices;
+using CaptureRig.Imaging;
+
+namespace CaptureRig.Keying.Natural;
+
+/// <summary>
+/// Finds for each unknown pixel the foreground and background, from anywhere on the trimap's edges, that mix best
+/// into its colour and lie near it (He et al. 2011). Good pairs spread between neighbours, and a random search improves them.
+/// </summary>
+internal sealed class GlobalSampling
+{
+    private const int Band = 2048;
+    private static readonly int Rounds = (int)Solving.Waves.Tune.Get("ROUNDS", 4);
+    private static readonly float ColourWeight = Solving.Waves.Tune.Get("CW", 255);
+
+    private readonly Image colours;
+    private readonly AlphaSystem system;
+    private readonly (Vector3 Colour, Vector2 Place)[] fronts, backs;
+    private readonly float[] toFront, toBack;
+
+    public GlobalSampling(AlphaSystem system, Image colours, float[] toFront, float[] toBack)
+    {
+        (this.system, this.colours, this.toFront, this.toBack) = (system, colours, toFront, toBack);
+        (fronts, backs) = (Edge(Region.Foreground), Edge(Region.Background));
+    }
+
+    /// <summary>For each slot: its alpha, how far its colour is from the pair's line, and how far apart the pair is.</summary>
+    public (float Alpha, float Miss, float Apart)[] Estimate()
+    {
+        int count = system.Pixels.Length;
+        (int Front, int Back)[] pairs = new (int, int)[count + 1], earlier = [.. pairs];
+        for (int round = 0; round < Rounds; round++)
+        {
+            Cores.Ranges(count, Band, (from, to) => Sweep(from, to, round, pairs, earlier));
+            pairs.CopyTo(earlier, 0);
+        }
+        var result = new (float, float, float)[count];
+        for (int slot = 0; slot < count; slot++)
+        {
+            var (f, b) = (fronts[pairs[slot].Front].Colour, backs[pairs[slot].Back].Colour);
+            float alpha = Project(colours.Rgb[system.Pixels[slot]], f, b, out float miss);
+            result[slot] = (alpha, miss, Vector3.Distance(f, b));
+        }
+        return result;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Project(Vector3 colour, Vector3 front, Vector3 back, out float miss)
+    {
+        Vector3 line = front - back;
+        float alpha = float.ClampNative(Vector3.Dot(colour - back, line) / (line.LengthSquared() + 1e-8f), 0, 1);
+        miss = (colour - back - alpha * line).Length();
+        return alpha;
+    }
+
+    /// <summary>A region's pixels that touch another region, by brightness, so that neighbours in the list are alike.</summary>
+    private (Vector3, Vector2)[] Edge(Region region)
+    {
+        var (regions, width) = (system.Trimap.Regions, colours.Width);
+        List<int> edge = [];
+        for (int i = 0; i < regions.Length; i++)
+        {
+            if (regions[i] == region && (regions[Math.Max(i - 1, 0)] != region || regions[Math.Min(i + 1, regions.Length - 1)] != region
+                || regions[Math.Max(i - width, 0)] != region || regions[Math.Min(i + width, regions.Length - 1)] != region))
+            {
+                edge.Add(i);
+            }
+        }
+        var samples = edge.ConvertAll(i => (colours.Rgb[i], new Vector2(i % width, i / width))).ToArray();
+        Array.Sort(Array.ConvertAll(samples, s => s.Item1.Mean()), samples);
+        return samples;
+    }
+
+    /// <summary>Neighbours in other bands are read from the round before, so that the result does not depend on timing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sweep(int from, int to, int round, (int Front, int Back)[] pairs, (int Front, int Back)[] earlier)
+    {
+        int way = round % 2 == 0 ? 1 : -1, width = colours.Width;
+        uint random = (uint)(from + 1) * 2654435761u + (uint)round * 40503u | 1;
+        for (int slot = way > 0 ? from : to - 1; slot >= from && slot < to; slot += way)
+        {
+            int pixel = system.Pixels[slot];
+            Vector3 colour = colours.Rgb[pixel];
+            Vector2 place = new(pixel % width, pixel / width);
+            float perFront = 1 / (toFront[pixel] + 1), perBack = 1 / (toBack[pixel] + 1), least = float.MaxValue;
+            var best = pairs[slot];
+            Try(best.Front, best.Back);
+            foreach (int neighbour in (ReadOnlySpan<int>)[pixel - way, pixel - way * width, pixel + way * width])
+            {
+                if ((uint)neighbour < system.Slots.Length && system.Slots[neighbour] is var other && (other >= from && other < to ? pairs : earlier)[other] is var pair)
+                {
+                    Try(pair.Front, pair.Back);
+                    Try(pair.Front, best.Back);
+                    Try(best.Front, pair.Back);
+                }
+            }
+            for (int radius = Math.Max(fronts.Length, backs.Length); radius > 1; radius /= 3)
+            {
+                Try(Near(best.Front, fronts.Length, radius), best.Back);
+                Try(best.Front, Near(best.Back, backs.Length, radius));
+            }
+            pairs[slot] = best;
+
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            int Near(int index, int length, int radius)
+            {
+                random = random * 1664525 + 1013904223;
+                int low = Math.Max(0, index - radius), high = Math.Min(length, index + radius + 1);
+                return low + (int)((ulong)random * (uint)(high - low) >> 32);
+            }
+
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            void Try(int front, int back)
+            {
+                float cost = Vector2.Distance(place, fronts[front].Place) * perFront + Vector2.Distance(place, backs[back].Place) * perBack;
+                if (cost > least)
+                    return;
+                Project(colour, fronts[front].Colour, backs[back].Colour, out float miss);
+                if (cost + ColourWeight * miss < least)
+                    (least, best) = (cost + ColourWeight * miss, (front, back));
+            }
+        }
+    }
+}
