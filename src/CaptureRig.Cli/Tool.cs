@@ -33,9 +33,16 @@ internal static class Tool
             PullCommand.Create(terminal),
             MergeCommand.Create(terminal),
             ShadowCommand.Create(terminal),
+            ConsoleCommand.Create(terminal),
+            CompletionCommand.Create(terminal),
         };
+        if (args is [] or ["--help" or "-h" or "help"])
+        {
+            terminal.Output.Write(Overview(root));
+            return 0;
+        }
         // Without response files, so that a name may begin with @.
-        ParseResult parsed = CommandLineParser.Parse(root, args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        ParseResult parsed = CommandLineParser.Parse(root, args, new() { ResponseFileTokenReplacer = null });
         if (Misuse(parsed) is { } misuse)
         {
             terminal.Fail(misuse);
@@ -57,6 +64,15 @@ internal static class Tool
                 ? $"An internal fault stopped the command ({error.GetType().Name}: {error.Message}). Please report it, with the output of a run with CAPTURE_RIG_TRACE=1." : error.ToString()));
             return Failed;
         }
+    }
+
+    /// <summary>The first thing that anyone runs. The parser's own help takes longer to lay out than the runtime takes to start.</summary>
+    private static string Overview(Command root)
+    {
+        string text = $"{root.Description}\n\nUsage: {Name} COMMAND [options]\n\n";
+        foreach (Command command in root.Subcommands)
+            text += $"  {command.Name.PadRight(13)}{command.Description}\n";
+        return $"{text}\nStart with \"{Name} demo\". \"{Name} COMMAND --help\" gives a command's options, and \"{Name} --version\" the version.\n";
     }
 
     private static string? Misuse(ParseResult parsed)

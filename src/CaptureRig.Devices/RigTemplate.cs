@@ -9,14 +9,7 @@ internal static class RigTemplate
 {
     public const string SchemaName = "rig.schema.json";
 
-    public static string Schema
-    {
-        get
-        {
-            using var reader = new StreamReader(typeof(RigTemplate).Assembly.GetManifestResourceStream(SchemaName)!);
-            return reader.ReadToEnd();
-        }
-    }
+    public static string Schema => EmbeddedText.Read(typeof(RigTemplate), SchemaName);
 
     public static string Write(IReadOnlyList<Screen> screens, IReadOnlyList<(string Model, string Port)> tethered, IReadOnlyList<string> webcams)
     {

@@ -32,7 +32,7 @@ internal static class DemoCommand
                 Image picture = Landscape.Paint(solved.Matte.Width, solved.Matte.Height);
                 picture.Save(background);
                 solved.Matte.Over(picture).Save(composite);
-                ExportCommand.Write(solved.Matte, In("exports"), picture, progress);
+                Web.Handover.Export(solved.Matte, In("exports"), picture, "Demo", progress);
                 return solved;
             });
             if (parsed.GetValue(json))

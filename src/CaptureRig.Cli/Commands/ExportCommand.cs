@@ -1,7 +1,7 @@
 using System.CommandLine;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Shots;
+using CaptureRig.Web;
 
 namespace CaptureRig.Cli.Commands;
 
@@ -10,19 +10,13 @@ internal static class ExportCommand
     public static Command Create(Terminal terminal)
     {
         var (input, output) = (Options.Input("MATTE", "The matte's EXR file."), Options.Out("DIR", "A folder for the files."));
-        return new Command("export", "Write a matte's alpha, cutout, transmittance, confusion map, ST-map and flow.") { input, output }.Does(parsed =>
+        var over = Options.Text("--over", "IMAGE", "The background for the viewer and the scripts. By default a painted landscape.");
+        return new Command("export", "Write a matte's parts as plain pictures, with an offline viewer and scripts for Nuke and Blender.") { input, over, output }.Does(parsed =>
         {
-            string path = parsed.GetRequiredValue(input), folder = parsed.GetRequiredValue(output);
-            Matte matte = Matte.Load(path);
-            int count = terminal.Track(progress => Write(matte, folder, null, progress, path));
-            terminal.Say($"Wrote {count} files to {folder}.");
+            var (path, folder, picture) = (parsed.GetRequiredValue(input), parsed.GetRequiredValue(output), parsed.GetValue(over));
+            var (matte, background) = (Matte.Load(path), picture is null ? null : ImageFile.Load(picture, terminal.Warn));
+            int count = terminal.Track(progress => Handover.Export(matte, folder, background, Path.GetFileNameWithoutExtension(path), progress, path, picture));
+            terminal.Say($"Wrote {count} files to {folder}. Open {Path.Combine(folder, "viewer.html")} to try the glass over any picture.");
         });
-    }
-
-    public static int Write(Matte matte, string folder, Image? background, IProgress<Progression> progress, params string?[] inputs)
-    {
-        var files = MatteExport.Files.Select(file => (Path: OutputGuard.Check(Path.Combine(folder, file.Key), inputs), Write: file.Value)).ToList();
-        Cores.Tracked("Exporting", files.Count, progress, i => files[i].Write(matte, files[i].Path), atOnce: 2);
-        return files.Count + (background is null ? 0 : 0);
     }
 }

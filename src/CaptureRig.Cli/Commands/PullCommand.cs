@@ -19,7 +19,7 @@ internal static class PullCommand
         var screen = Options.Text("--screen", "COLOUR", "The screen's colour: a name, #rrggbb or R,G,B. By default it is found.");
         var spill = Options.Text("--spill", "AMOUNT", "How much of the screen's spill to take off, from 0 to 1. By default 1 for vlahos, and otherwise 0.");
         var form = Options.Choice("--form", "N", "vlahos: which form; by default 2.", "1", "2", "3");
-        Option<string>[] controls = [.. Enumerable.Range(1, 6).Select(n => Options.Text($"--a{n}", "X", $"vlahos: the control a{n}."))];
+        Option<string>[] controls = Array.ConvertAll(["a1", "a2", "a3", "a4", "a5", "a6"], a => Options.Text($"--{a}", "X", $"vlahos: the control {a}."));
         var preset = Options.Choice("--preset", "NAME", "linear: the subject's kind of colour; by default grey.", Presets);
         var condition = Options.Text("--condition", "T1,T2,T3,T4", "linear: any t for which t·(R,G,B,alpha) is 0 on the subject.");
         var (output, format) = (Options.Out("CUTOUT", "A straight-alpha .png or .tif, or a premultiplied .exr; or a folder."), Options.Format());

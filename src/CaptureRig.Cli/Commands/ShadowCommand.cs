@@ -7,22 +7,23 @@ namespace CaptureRig.Cli.Commands;
 
 internal static class ShadowCommand
 {
-    private static readonly (string, string)[] Plates = [("--lit", "The scene in full light."), ("--shadowed", "The scene wholly in shadow.")];
-
     public static Command Create(Terminal terminal) => new("shadow", "Pull a shadow from one scene, and cast it on another.")
     {
-        Step(terminal, "pull", "Pull a shadow matte: white in the light, and black in the shadow.", "The scene with the shadow.", Plates,
+        Step(terminal, "pull", "Pull a shadow matte: white in the light, and black in the shadow.", "The scene with the shadow.", Plates(),
             (path, plates) => ShadowMatting.Pull(ImageFile.Load(path, terminal.Warn), plates[0], plates[1])),
-        Step(terminal, "cast", "Cast a shadow matte on a new scene.", "The shadow matte.", Plates, (path, plates) => ShadowMatting.Cast(ImageFile.LoadPainted(path), plates[0], plates[1])),
+        Step(terminal, "cast", "Cast a shadow matte on a new scene.", "The shadow matte.", Plates(), (path, plates) => ShadowMatting.Cast(ImageFile.LoadPainted(path), plates[0], plates[1])),
         Step(terminal, "differential", "Put a rendered object, and its shadows, into a photograph.", "The object rendered alone, with alpha.",
-            [("--proxy", "A stand-in for the scene, rendered alone."), ("--together", "The object and the stand-in, rendered together."), ("--over", "The photograph.")],
+            [Picture("--proxy", "A stand-in for the scene, rendered alone."), Picture("--together", "The object and the stand-in, rendered together."), Picture("--over", "The photograph.")],
             (path, renders) => ShadowMatting.Differential(ImageFile.Load(path, terminal.Warn), renders[0], renders[1], renders[2])),
     };
 
-    private static Command Step(Terminal terminal, string name, string description, string main, (string Name, string Description)[] others, Func<string, Image[], Image> work)
+    private static Option<string> Picture(string name, string description) => Options.Text(name, "IMAGE", description, required: true);
+
+    private static Option<string>[] Plates() => [Picture("--lit", "The scene in full light."), Picture("--shadowed", "The scene wholly in shadow.")];
+
+    private static Command Step(Terminal terminal, string name, string description, string main, Option<string>[] options, Func<string, Image[], Image> work)
     {
         var (input, output, format) = (Options.Input("IMAGE", $"{main} A folder gives a folder."), Options.Out("IMAGE", "The result; or a folder."), Options.Format());
-        Option<string>[] options = [.. others.Select(other => Options.Text(other.Name, "IMAGE", other.Description, required: true))];
         var command = new Command(name, description) { input, output, format };
         Array.ForEach(options, command.Add);
         return command.Does(parsed =>

@@ -8,7 +8,9 @@ internal static class Advice
     public const string Clipped = "The monitor's white is clipped. Shorten the shutter, lower the ISO or dim the monitor.";
 
     /// <summary>Blur past a 420th of the backdrop's width shows as soft refraction; a sharp lens gives about a 1000th.</summary>
-    public static string? Focus(float blur, int backdropWidth) => blur > Math.Max(1.4f, backdropWidth / 420f)
+    public static float MostBlur(int backdropWidth) => Math.Max(1.4f, backdropWidth / 420f);
+
+    public static string? Focus(float blur, int backdropWidth) => blur > MostBlur(backdropWidth)
         ? Invariant($"The monitor is out of focus (blur of {blur:0.0} pixels). Stop down to f/11 or f/16, and focus between the object and the screen.") : null;
 
     public static string? Exposure(float whiteCode) => whiteCode < 0.45f ? "The picture is dark, so the matte will be noisy. Lengthen the shutter until the monitor's white is just under clipping." : null;

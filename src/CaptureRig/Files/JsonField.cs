@@ -25,11 +25,7 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
 
     public static JsonField Load(string path) => Parse(InputFile.ReadText(path), path);
 
-    public static JsonField Embedded(string name)
-    {
-        using var reader = new StreamReader(typeof(JsonField).Assembly.GetManifestResourceStream(name)!);
-        return Parse(reader.ReadToEnd(), name);
-    }
+    public static JsonField Embedded(string name) => Parse(EmbeddedText.Read(typeof(JsonField), name), name);
 
     public static JsonField Parse(string text, string file)
     {

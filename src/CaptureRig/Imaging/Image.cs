@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace CaptureRig.Imaging;
@@ -70,7 +71,8 @@ public sealed class Image
     }
 
     /// <summary>A pixel's colour, whatever the number of channels.</summary>
-    internal Vector3 Colour(int pixel) => Channels < 3 ? new(Samples[pixel * Channels]) : new(Samples.AsSpan(pixel * Channels, 3));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Vector3 Colour(int pixel) => Channels < 3 ? new(Samples[pixel * Channels]) : new(Samples[pixel * Channels], Samples[pixel * Channels + 1], Samples[pixel * Channels + 2]);
 
     internal Vector3 Colour(int x, int y) => Colour(y * Width + x);
 
@@ -79,6 +81,9 @@ public sealed class Image
     internal Vector4 Premultiplied(int x, int y) => new(Colour(x, y), Alpha(y * Width + x));
 
     internal Image ToRgb() => Channels == 3 ? this : FromColours(Width, Height, Colour);
+
+    /// <summary>The colours as sRGB code values from 0 to 1.</summary>
+    internal Image Encoded() => FromColours(Width, Height, (x, y) => Srgb.EncodeClipped(Colour(x, y)));
 
     internal Image ToGrey() => FromValues(Width, Height, (x, y) => Colour(x, y).Mean());
 
@@ -97,6 +102,9 @@ public sealed class Image
         return image;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<T> Pixels<T>(int channels)
-        where T : struct => Channels == channels ? MemoryMarshal.Cast<float, T>(Samples.AsSpan()) : throw new InvalidOperationException($"Expected {channels} channels, not {Channels}.");
+        where T : struct => MemoryMarshal.CreateSpan(ref Unsafe.As<float, T>(ref MemoryMarshal.GetArrayDataReference(Samples)), Channels == channels ? Area : WrongChannels());
+
+    private int WrongChannels() => throw new InvalidOperationException($"The image has {Channels} channels.");
 }

@@ -24,6 +24,14 @@ internal static unsafe class MatMemory
     public static Image Blur(this Image image, double sigma) =>
         image.Through(image.Like(), (from, to) => Cv2.GaussianBlur(from, to, default, sigma, sigma, BorderTypes.Replicate));
 
+    /// <summary>The middle of an RGB picture, cropped and resized to fill another shape.</summary>
+    public static Image Cover(this Image image, int width, int height)
+    {
+        double scale = Math.Min(image.Width / (double)width, image.Height / (double)height);
+        int w = Math.Max(1, (int)Math.Round(width * scale)), h = Math.Max(1, (int)Math.Round(height * scale));
+        return Image.FromColours(w, h, (x, y) => image.Colour(x + (image.Width - w) / 2, y + (image.Height - h) / 2)).Resize(width, height);
+    }
+
     /// <summary>Averages areas to shrink, and interpolates to enlarge.</summary>
     public static Image Resize(this Image image, int width, int height) => image.Through(new(width, height, image.Channels),
         (from, to) => Cv2.Resize(from, to, new(width, height), interpolation: width < image.Width ? InterpolationFlags.Area : InterpolationFlags.Linear));

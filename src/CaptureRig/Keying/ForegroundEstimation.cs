@@ -30,13 +30,19 @@ internal static class ForegroundEstimation
         (front, back) = (front.Resize(width, height), back.Resize(width, height));
         float[] a = alpha.Samples;
         // Red and black squares in turn, so that rows can go in parallel and the result does not depend on their order.
-        for (int pass = 0; pass < (photo.Area < 4096 ? 20 : 6); pass++)
+        for (int pass = 0; pass < (photo.Area < 4096 ? 20 : 4); pass++)
         {
             Cores.Rows(height, y =>
             {
                 Span<Vector3> f = front.Rgb, b = back.Rgb, seen = photo.Rgb;
                 for (int x = (y + pass) & 1, i = y * width + x; x < width; x += 2, i += 2)
                 {
+                    // Well inside either side, the colour is what is seen, and the other is not needed.
+                    if (a[i] is 0 or 1 && width > 64 && a[Math.Max(i - 1, 0)] == a[i] && a[Math.Min(i + 1, a.Length - 1)] == a[i])
+                    {
+                        (a[i] == 1 ? ref f[i] : ref b[i]) = seen[i];
+                        continue;
+                    }
                     Vector3 pullF = a[i] * seen[i], pullB = (1 - a[i]) * seen[i];
                     float total = 0;
                     foreach (int j in (ReadOnlySpan<int>)[x > 0 ? i - 1 : i, x < width - 1 ? i + 1 : i, y > 0 ? i - width : i, y < height - 1 ? i + width : i])

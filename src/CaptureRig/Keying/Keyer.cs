@@ -77,7 +77,7 @@ public static class Keyer
         Image cutout = method switch
         {
             KeyMethod.Affinity => ForegroundEstimation.Cutout(photo, AffinityMatting.Alpha(photo, job.Trimap)),
-            KeyMethod.Bayesian => ForegroundEstimation.Cutout(photo, BayesianMatting.Alpha(job.Lit(photo), job.Trimap, job.Plate is null ? null : job.Lit(job.Plate), constant: options.Trimap is null || options.Screen is not null)),
+            KeyMethod.Bayesian => ForegroundEstimation.Cutout(photo, BayesianMatting.Alpha(photo, job.Trimap, job.Plate, constant: options.Trimap is null || options.Screen is not null)),
             KeyMethod.Vlahos => job.VlahosKey(),
             KeyMethod.Linear => job.Linear(),
             KeyMethod.Mishima => job.MishimaKey(),
@@ -104,8 +104,6 @@ public static class Keyer
         public Screen Screen => screen ??= Screen.Find(plate ?? photo, options.Screen);
 
         public Trimap Trimap => options.Trimap ?? (plate is null ? AutomaticTrimap.FromScreen(photo, Screen) : AutomaticTrimap.FromDifference(photo, Difference()));
-
-        public Image Lit(Image image) => Solving.Waves.Tune.Get("BG", 0) > 0 && photo.Area > 0 ? Image.FromColours(image.Width, image.Height, (x, y) => Srgb.EncodeClipped(image.Colour(x, y))) : image;
 
         public Image Difference() => DifferenceKey.Alpha(photo, plate ?? throw new CaptureRigException("The difference key needs a photograph of the background alone. Give one as the plate."));
 

@@ -62,6 +62,19 @@ public sealed class Trimap
         return pixels;
     }
 
+    /// <summary>The pixels within a distance of a region, its own included.</summary>
+    internal int[] Near(Region region, float distance)
+    {
+        float[] distances = DistanceFrom(r => r == region);
+        List<int> pixels = [];
+        for (int i = 0; i < distances.Length; i++)
+        {
+            if (distances[i] <= distance)
+                pixels.Add(i);
+        }
+        return [.. pixels];
+    }
+
     /// <summary>0 for background, ½ for unknown and 1 for foreground.</summary>
     internal Image ToAlpha() => Image.FromValues(Width, Height, (x, y) => (int)Regions[y * Width + x] / 2f);
 

@@ -16,8 +16,14 @@ internal static class MatteExport
         ["confusion.png"] = (matte, path) => SaveData(matte.Confusion(), path, 8),
         ["confidence.png"] = (matte, path) => SaveData(matte.Confidence(), path, 8),
         ["stmap.exr"] = (matte, path) => matte.StCoordinates().Save(path),
+        ["coverage.png"] = (matte, path) => SaveData(Image.FromValues(matte.Width, matte.Height, (x, y) => matte.IsClear(x, y) ? 0 : 1), path, 8),
+        ["blender.py"] = SaveScript,
+        ["composite.nk"] = SaveScript,
         ["flow.flo"] = (matte, path) => FlowFile.Write(path, matte.Width, matte.Height, matte.Source),
     };
+
+    private static void SaveScript(Matte matte, string path) => AtomicFile.WriteText(path, EmbeddedText.Read(typeof(MatteExport), Path.GetFileName(path))
+        .Replace("@WIDTH@", $"{matte.Width}", StringComparison.Ordinal).Replace("@HEIGHT@", $"{matte.Height}", StringComparison.Ordinal));
 
     private static void SaveData(Image image, string path, int bits) => AtomicFile.Write(path, ImageFile.Encode(image, ".png", bits, data: true));
 }

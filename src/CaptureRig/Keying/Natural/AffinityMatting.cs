@@ -1,5 +1,4 @@
 using CaptureRig.Imaging;
-using static CaptureRig.Solving.Waves.Tune;
 
 namespace CaptureRig.Keying.Natural;
 
@@ -9,19 +8,23 @@ internal static class AffinityMatting
     /// <summary>Unknown pixels solved at once. A larger picture is solved at half size first, and then sharpened tile by tile.</summary>
     private const int MostUnknowns = 400_000, Tile = 512, Overlap = 16;
 
-    public static Image Alpha(Image photo, Trimap trimap) => Solve(photo, trimap);
+    /// <summary>The terms' weights beside the local one. They were chosen on the alphamatting.com training set; each can be halved or doubled for a few per cent of error.</summary>
+    private const float PriorWeight = 0.01f, MixtureWeight = 0.25f, LikeColourWeight = 0.01f;
 
-    private static Image Coded(Image photo)
-    {
-        float gamma = Get("GAMMA", 0.45f), toe = Get("TOE", 0.01f), low = MathF.Pow(toe, gamma), high = MathF.Pow(1 + toe, gamma);
-        float[] table = Srgb.Table(4096, v => (MathF.Pow(v * v + toe, gamma) - low) / (high - low));
-        return Image.FromColours(photo.Width, photo.Height, (x, y) => Vector3.SquareRoot(photo.Colour(x, y).Clip()) is var c ? new(Curves1D.At(table, c.X), Curves1D.At(table, c.Y), Curves1D.At(table, c.Z)) : default);
-    }
+    /// <summary>A sampled pair is trusted if it misses the colour by less than this, and if its two colours are farther apart than that.</summary>
+    private const float GoodFit = 0.02f, Distinct = 0.1f;
 
-    private static Image Solve(Image photo, Trimap trimap)
+    /// <summary>The smoothness terms leave a haze this faint, which is taken off.</summary>
+    private const float Haze = 0.03f;
+
+    /// <summary>Known pixels this near the unknown ones take part in mixtures.</summary>
+    private const int Band = 4;
+
+    /// <summary>Affinities are measured between sRGB colours, in which a camera's noise is about even.</summary>
+    public static Image Alpha(Image photo, Trimap trimap)
     {
         if (trimap.Count(Region.Unknown) <= MostUnknowns)
-            return Whole(Coded(photo), trimap);
+            return Whole(photo.Encoded(), trimap);
         var (width, height) = ((trimap.Width + 1) / 2, (trimap.Height + 1) / 2);
         // A thin stroke of foreground or background must survive, so a known pixel outvotes unknown ones.
         Trimap half = Trimap.From(width, height, trimap.Name, i =>
@@ -31,41 +34,27 @@ internal static class AffinityMatting
                 seen |= 1 << (int)trimap.Regions[Math.Min(i / width * 2 + k / 2, trimap.Height - 1) * trimap.Width + Math.Min(i % width * 2 + k % 2, trimap.Width - 1)];
             return (seen & 5) switch { 1 => Region.Background, 4 => Region.Foreground, _ => Region.Unknown };
         });
-        return Sharpen(photo, trimap, Solve(photo.Resize(width, height), half).Resize(trimap.Width, trimap.Height));
+        return Sharpen(photo, trimap, Alpha(photo.Resize(width, height), half).Resize(trimap.Width, trimap.Height));
     }
 
     private static Image Whole(Image colours, Trimap painted)
     {
         if (painted.Count(Region.Unknown) == 0 || painted.Count(Region.Foreground) == 0 || painted.Count(Region.Background) == 0)
             return painted.ToAlpha();
-        Trimap trimap = TrimapExpansion.Expand(painted, colours, (int)Get("ER", 9), Get("ET", 9) / 255);
+        Trimap trimap = TrimapExpansion.Expand(painted, colours, radius: 9, tolerance: 9 / 255f);
         Image alpha = trimap.ToAlpha();
         var system = new AlphaSystem(trimap);
-        float[] toFront = trimap.DistanceFrom(r => r == Region.Foreground), toBack = trimap.DistanceFrom(r => r == Region.Background), toUnknown = trimap.DistanceFrom(r => r == Region.Unknown);
-        float band = Get("BAND", 10);
-        int[] Near(Func<Region, bool> wanted) => [.. Enumerable.Range(0, colours.Area).Where(i => toUnknown[i] <= band && wanted(trimap.Regions[i]))];
-        int[] front = Near(r => r == Region.Foreground), back = Near(r => r == Region.Background);
-        if (front.Length == 0 || back.Length == 0)
-            (front, back) = (trimap.Where(Region.Foreground), trimap.Where(Region.Background));
-
-        var sampled = new GlobalSampling(system, colours, toFront, toBack).Estimate();
-        var shares = ColourMixtures.KnownShares(system.Pixels, colours, front, back, (int)Get("KK", 7), Get("KR", 10), Get("KE", 1e-3f), (int)Get("KL", 4));
-        var (sw, sm, sa, kw, ext, cp) = (Get("SW", 0.01f), Get("SM", 0.02f), Get("SA", 0.1f), Get("KW", 0.05f), Get("EXT", 0), Get("CP", 1));
-        for (int slot = 0; slot < system.Pixels.Length; slot++)
+        var sampled = new GlobalSampling(system, colours).Estimate();
+        for (int slot = 0; slot < sampled.Length; slot++)
         {
             var (value, miss, apart) = sampled[slot];
-            system.Expect(slot, value, sw * MathF.Exp(-miss / sm) * apart * apart / (apart * apart + sa * sa) * (1 + ext * MathF.Pow(2 * value - 1, 8)));
-            system.Expect(slot, shares[slot].Alpha, kw * MathF.Pow(shares[slot].Confidence, cp));
-            alpha.Samples[system.Pixels[slot]] = (value + shares[slot].Alpha) / 2;
+            system.Expect(slot, alpha.Samples[system.Pixels[slot]] = value, PriorWeight * MathF.Exp(-miss / GoodFit) * apart * apart / (apart * apart + Distinct * Distinct));
         }
-        MattingLaplacian.Add(system, colours, Get("LW", 1), Get("LE", 1e-7f));
-        ColourMixtures.AddMixtures(system, colours, [.. system.Pixels, .. front, .. back], (int)Get("MK", 12), Get("MR", 1), Get("MW", 1), Get("ME", 1e-3f), (int)Get("ML", 4));
-        if (Get("UW", 0.01f) > 0)
-            ColourMixtures.AddLikeColours(system, colours, (int)Get("UK", 3), Get("UR", 0.05f), Get("UW", 0.01f), 2);
-        system.Solve(alpha, (int)Get("IT", 100), Get("TOL", 2e-5f));
-        var (lo, hi) = (Get("LO", 0.02f), Get("HI", 0.02f));
+        MattingLaplacian.Add(system, colours, ridge: 1e-7f);
+        ColourMixtures.Add(system, colours, trimap.Near(Region.Unknown, Band), MixtureWeight, LikeColourWeight);
+        system.Solve(alpha, mostSteps: 30, tolerance: 2e-5f);
         foreach (int i in system.Pixels)
-            alpha.Samples[i] = Math.Clamp((alpha.Samples[i] - lo) / (1 - lo - hi), 0, 1);
+            alpha.Samples[i] = Math.Clamp((alpha.Samples[i] - Haze) / (1 - 2 * Haze), 0, 1);
         return alpha;
     }
 
@@ -85,8 +74,8 @@ internal static class AffinityMatting
             Image part = Image.FromValues(width, height, (x, y) => soft.Samples[Outer(y * width + x)]);
             for (int slot = 0; slot < system.Pixels.Length; slot++)
                 system.Expect(slot, part.Samples[system.Pixels[slot]], part.Samples[system.Pixels[slot]] is 0 or 1 ? 10 : 0.3f);
-            MattingLaplacian.Add(system, Coded(Image.FromColours(width, height, (x, y) => photo.Colour(left + x, top + y))), 1, 1e-6f);
-            system.Solve(part, 20, 1e-4f);
+            MattingLaplacian.Add(system, Image.FromColours(width, height, (x, y) => Srgb.EncodeClipped(photo.Colour(left + x, top + y))), ridge: 1e-6f);
+            system.Solve(part, mostSteps: 20, tolerance: 1e-4f);
             foreach (int i in system.Pixels.Where(i => (left + i % width) / Tile + (top + i / width) / Tile * across == tile))
                 alpha.Samples[Outer(i)] = part.Samples[i];
         }, atOnce: 8);

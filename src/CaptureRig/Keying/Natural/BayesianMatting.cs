@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
-using static CaptureRig.Solving.Waves.Tune;
 
 namespace CaptureRig.Keying.Natural;
 
@@ -16,10 +15,13 @@ internal sealed class BayesianMatting
     /// <summary>The spatial fall-off in pixels, as in the paper.</summary>
     private const float Falloff = 8;
 
-    private static readonly int MostClusters = (int)Get("BC", 4), FewestSamples = (int)Get("BF", 15), Steps = (int)Get("BI", 12);
+    private const int MostClusters = 3, FewestSamples = 30, Steps = 10;
 
     /// <summary>σC: the camera's noise. It is also added to each cluster, as the thesis does.</summary>
-    private static readonly float Noise = Get("BN", 0.01f), Tight = Get("BT", 0.002f), Least = Get("BL", 0.05f);
+    private const float Noise = 0.005f;
+
+    /// <summary>A cluster of less variance is not split, and a sample whose alpha² is less is left out.</summary>
+    private const float Tight = 0.003f, Least = 0.5f;
 
     private static readonly float[] Gaussian = [.. Enumerable.Range(-Radius, 2 * Radius + 1).Select(d => MathF.Exp(-d * d / (2 * Falloff * Falloff)))];
 
@@ -49,7 +51,8 @@ internal sealed class BayesianMatting
     /// <param name="constant">Whether the background is one colour; otherwise, and without a plate, it is modelled as the foreground is.</param>
     public static Image Alpha(Image photo, Trimap trimap, Image? plate, bool constant)
     {
-        var matting = new BayesianMatting(photo, trimap, plate, constant);
+        // A natural background's clusters are tighter in sRGB. A known one is mixed with the subject in linear light, where that is exact.
+        var matting = new BayesianMatting(plate is null && !constant ? photo.Encoded() : photo, trimap, plate, constant);
         // A layer draws only on those before it, so its pixels can go in parallel.
         foreach (int[] layer in trimap.Where(Region.Unknown).GroupBy(pixel => matting.layers[pixel]).OrderBy(same => same.Key).Select(same => same.ToArray()))
             Cores.Ranges(layer.Length, 64, (from, to) => Array.ForEach(layer[from..to], matting.Solve));

@@ -9,18 +9,20 @@ namespace CaptureRig.Keying.Natural;
 /// </summary>
 internal sealed class GlobalSampling
 {
-    private const int Band = 2048;
-    private static readonly int Rounds = (int)Solving.Waves.Tune.Get("ROUNDS", 4);
-    private static readonly float ColourWeight = Solving.Waves.Tune.Get("CW", 255);
+    private const int Band = 2048, Rounds = 2;
+
+    /// <summary>One 8-bit level of colour counts as much as doubling the distance to a sample, as in the paper.</summary>
+    private const float ColourWeight = 255;
 
     private readonly Image colours;
     private readonly AlphaSystem system;
     private readonly (Vector3 Colour, Vector2 Place)[] fronts, backs;
     private readonly float[] toFront, toBack;
 
-    public GlobalSampling(AlphaSystem system, Image colours, float[] toFront, float[] toBack)
+    public GlobalSampling(AlphaSystem system, Image colours)
     {
-        (this.system, this.colours, this.toFront, this.toBack) = (system, colours, toFront, toBack);
+        (this.system, this.colours) = (system, colours);
+        (toFront, toBack) = (system.Trimap.DistanceFrom(r => r == Region.Foreground), system.Trimap.DistanceFrom(r => r == Region.Background));
         (fronts, backs) = (Edge(Region.Foreground), Edge(Region.Background));
     }
 

@@ -8,9 +8,8 @@ internal static class MattingLaplacian
 {
     /// <param name="system">Where the term goes.</param>
     /// <param name="colours">The picture.</param>
-    /// <param name="weight">The term's weight.</param>
     /// <param name="ridge">The colour variance under which a window counts as flat.</param>
-    public static void Add(AlphaSystem system, Image colours, float weight, float ridge)
+    public static void Add(AlphaSystem system, Image colours, float ridge)
     {
         // Bands that are not neighbours share no pixel, so alternate ones can go in parallel.
         const int Band = 16;
@@ -20,13 +19,13 @@ internal static class MattingLaplacian
             {
                 int top = (2 * pair + parity) * Band;
                 for (int y = Math.Max(1, top); y < Math.Min(top + Band, colours.Height - 1); y++)
-                    AddRow(system, colours, y, weight, ridge);
+                    AddRow(system, colours, y, ridge);
             });
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddRow(AlphaSystem system, Image colours, int y, float weight, float ridge)
+    private static void AddRow(AlphaSystem system, Image colours, int y, float ridge)
     {
         int width = colours.Width;
         Span<Vector3> all = colours.Rgb, centred = stackalloc Vector3[9];
@@ -52,7 +51,7 @@ internal static class MattingLaplacian
                 Vector3 whitened = inverse * centred[a];
                 for (int b = 0; b < 9; b++)
                 {
-                    float entry = weight * ((a == b ? 8f / 9 : -1f / 9) - Vector3.Dot(whitened, centred[b]));
+                    float entry = (a == b ? 8f / 9 : -1f / 9) - Vector3.Dot(whitened, centred[b]);
                     if (regions[pixels[b]] == Region.Unknown)
                         system.Stencils[slot * AlphaSystem.StencilSize + (2 + b / 3 - a / 3) * AlphaSystem.StencilRow + 2 + b % 3 - a % 3] += entry;
                     else if (regions[pixels[b]] == Region.Foreground)

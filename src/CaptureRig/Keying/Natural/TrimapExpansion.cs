@@ -13,22 +13,21 @@ internal static class TrimapExpansion
     {
         var (width, height, regions) = (trimap.Width, trimap.Height, trimap.Regions);
         float[] distance = trimap.DistanceFrom(region => region != Region.Unknown);
+        var offsets = Enumerable.Range(0, 4 * radius * radius).Select(k => (X: k % (2 * radius) - radius, Y: k / (2 * radius) - radius))
+            .Select(o => (o.X, o.Y, Distance: MathF.Sqrt(o.X * o.X + o.Y * o.Y))).Where(o => o.Distance < radius).OrderByDescending(o => o.Distance).ToArray();
         return Trimap.From(width, height, trimap.Name, i =>
         {
             if (regions[i] != Region.Unknown || distance[i] >= radius)
                 return regions[i];
             int x = i % width, y = i / width, claims = 0;
             Span<Vector3> all = colours.Rgb;
-            for (int v = Math.Max(0, y - radius + 1); v < Math.Min(height, y + radius); v++)
+            // From the farthest inwards, until there can be no known pixel any nearer.
+            for (int k = 0; k < offsets.Length && offsets[k].Distance > distance[i] - 0.3f; k++)
             {
-                for (int u = Math.Max(0, x - radius + 1), j = v * width + u; u < Math.Min(width, x + radius); u++, j++)
-                {
-                    if (regions[j] != Region.Unknown && Vector3.DistanceSquared(all[i], all[j]) is var difference && difference < tolerance * tolerance
-                        && MathF.Sqrt(difference) < tolerance * (1 - MathF.Sqrt((u - x) * (u - x) + (v - y) * (v - y)) / radius))
-                    {
-                        claims |= 1 << (int)regions[j];
-                    }
-                }
+                var (dx, dy, away) = offsets[k];
+                float allowed = tolerance * (1 - away / radius);
+                if ((uint)(x + dx) < width && (uint)(y + dy) < height && i + dy * width + dx is var j && regions[j] != Region.Unknown && Vector3.DistanceSquared(all[i], all[j]) < allowed * allowed)
+                    claims |= 1 << (int)regions[j];
             }
             return claims == 1 << (int)Region.Foreground ? Region.Foreground : claims == 1 << (int)Region.Background ? Region.Background : Region.Unknown;
         });

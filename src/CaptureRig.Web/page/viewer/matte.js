@@ -1,0 +1,49 @@
+/**
+ * A matte, laid out for textures.
+ * `pixels` has eight floats for each pixel: F's red, green and blue, the first lobe; the lobe count (−1 where clear), confidence, error, nothing.
+ * `lobes` has eight for each lobe: T's red, green and blue, the footprint's angle; the source's offset in x and y, the major and minor axes.
+ * @typedef {{width: number, height: number, checked: boolean, pixels: Float32Array, lobes: Float32Array}} Matte
+ */
+
+/** Lobes in each row of their texture. */
+export const lobesPerRow = 1024;
+
+/** @param {number} bits */
+function fromHalf(bits) {
+  const [exponent, fraction] = [(bits >> 10) & 31, bits & 1023];
+  return (bits >> 15 ? -1 : 1) * (exponent ? 1024 + fraction : 2 * fraction) * 2 ** (exponent - 25);
+}
+
+/** Reads what the server's ViewerData packs. @param {Blob} packed @returns {Promise<Matte>} */
+export async function readMatte(packed) {
+  const data = new DataView(await new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer());
+  const halves = Float32Array.from({ length: 65536 }, (_, bits) => fromHalf(bits));
+  let at = 0;
+  const int = () => data.getInt32((at += 4) - 4, true);
+  const float = () => data.getFloat32((at += 4) - 4, true);
+  const half = () => halves[data.getUint16((at += 2) - 2, true)];
+
+  const [width, height, pixelCount, lobeCount, checked] = [int(), int(), int(), int(), int()];
+  const pixels = new Float32Array(8 * width * height);
+  const lobes = new Float32Array(8 * lobesPerRow * Math.ceil((lobeCount + 1) / lobesPerRow));
+  for (let i = 0; i < pixels.length; i += 8) [pixels[i + 4], pixels[i + 5]] = [-1, 1];
+  for (let n = 0, lobe = 0; n < pixelCount; n++) {
+    const [index, r, g, b, confidence, error, count] = [int(), half(), half(), half(), half(), half(), half()];
+    pixels.set([r, g, b, lobe, count, confidence, error], 8 * index);
+    for (const end = lobe + count; lobe < end; lobe++) {
+      const [dx, dy, red, green, blue, major, minor, angle] = [float(), float(), half(), half(), half(), half(), half(), half()];
+      lobes.set([red, green, blue, angle, dx, dy, major, minor], 8 * lobe);
+    }
+  }
+  return { width, height, checked: checked === 1, pixels, lobes };
+}
+
+/** A pixel's lobes, or null where there is no object. @param {Matte} matte @param {number} x @param {number} y */
+export function lobesAt({ width, height, pixels, lobes }, x, y) {
+  const at = 8 * (y * width + x);
+  if (x < 0 || y < 0 || x >= width || y >= height || pixels[at + 4] < 0) return null;
+  return Array.from({ length: pixels[at + 4] }, (_, n) => {
+    const [r, g, b, angle, dx, dy, major, minor] = lobes.subarray(8 * (pixels[at + 3] + n));
+    return { share: (r + g + b) / 3, x: x + dx, y: y + dy, major, minor, angle };
+  });
+}

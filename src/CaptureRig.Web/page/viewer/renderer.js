@@ -1,0 +1,116 @@
+import { lobesPerRow } from "./matte.js";
+import { buildPyramid } from "./pyramid.js";
+import { placePass, shadePass, wholeScreen } from "./shaders.js";
+
+/** In the order of their texture units. */
+const textureNames = ["atlas", "pixels", "lobes", "garbage", "light", "opacity"];
+
+/** Draws a matte over a picture with WebGL2. The canvas has the picture's size. */
+export class Renderer {
+  /** @param {HTMLCanvasElement} canvas */
+  constructor(canvas) {
+    const gl = canvas.getContext("webgl2", { antialias: false, preserveDrawingBuffer: true });
+    if (!gl || !(gl.getExtension("EXT_color_buffer_float") ?? gl.getExtension("EXT_color_buffer_half_float"))) {
+      throw new Error("The viewer needs WebGL2 with float colour buffers. Use a current browser, with hardware acceleration on.");
+    }
+    this.gl = gl;
+    this.programs = [shadePass, placePass].map((source) => this.#link(source));
+    this.textures = textureNames.map(() => gl.createTexture());
+    this.target = gl.createFramebuffer();
+    this.size = { width: 1, height: 1 };
+    /** Each pyramid level's corner and size in the atlas. @type {number[][]} */
+    this.levels = [];
+    /** The largest side of a picture that leaves room for its pyramid. */
+    this.largestSide = Math.min(3072, gl.getParameter(gl.MAX_TEXTURE_SIZE) >> 1);
+  }
+
+  /** @param {ImageData} picture */
+  setBackground(picture) {
+    const { gl } = this;
+    const levels = buildPyramid(picture);
+    [gl.canvas.width, gl.canvas.height] = [picture.width, picture.height];
+    this.#upload("atlas", gl.RGBA16F, picture.width + ((picture.width + 1) >> 1), picture.height + levels.length, null, gl.LINEAR);
+    let top = 0;
+    this.levels = levels.map(({ width, height, light }, n) => {
+      const [x, y] = n === 0 ? [0, 0] : [picture.width, (top += height) - height];
+      gl.texSubImage2D(gl.TEXTURE_2D, 0, x, y, width, height, gl.RGBA, gl.FLOAT, light);
+      return [x, y, width, height];
+    });
+  }
+
+  /** @param {import("./matte.js").Matte} matte */
+  setMatte({ width, height, pixels, lobes }) {
+    const { gl } = this;
+    const rows = lobes.length / 8 / lobesPerRow;
+    if (Math.max(2 * width, height, rows) > gl.getParameter(gl.MAX_TEXTURE_SIZE)) throw new Error("This matte is too large for this device's graphics. Solve it at a smaller scale to view it here.");
+    this.size = { width, height };
+    this.#upload("pixels", gl.RGBA32F, 2 * width, height, pixels);
+    this.#upload("lobes", gl.RGBA32F, 2 * lobesPerRow, rows, lobes);
+    gl.bindFramebuffer(gl.FRAMEBUFFER, this.target);
+    ["light", "opacity"].forEach((name, n) => gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0 + n, gl.TEXTURE_2D, this.#upload(name, gl.RGBA16F, width, height, null), 0));
+    gl.drawBuffers([gl.COLOR_ATTACHMENT0, gl.COLOR_ATTACHMENT1]);
+    this.setGarbage(new ImageData(width, height));
+  }
+
+  /** @param {TexImageSource} mask */
+  setGarbage(mask) {
+    const { gl } = this;
+    this.#bind("garbage", gl.NEAREST);
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, gl.RGBA, gl.UNSIGNED_BYTE, mask);
+  }
+
+  /** @param {{scale: number, x: number, y: number}} mapping @param {number} mode @param {number} wipe The column from which plain alpha is shown. */
+  draw({ scale, x, y }, mode, wipe) {
+    const { gl } = this;
+    this.programs.forEach((program, pass) => {
+      const where = (/** @type {string} */ name) => gl.getUniformLocation(program, name);
+      const { width, height } = pass === 0 ? this.size : gl.canvas;
+      gl.bindFramebuffer(gl.FRAMEBUFFER, pass === 0 ? this.target : null);
+      gl.viewport(0, 0, width, height);
+      gl.useProgram(program);
+      textureNames.forEach((name, unit) => gl.uniform1i(where(name), unit));
+      gl.uniform4fv(where("levels"), this.levels.flat());
+      gl.uniform1i(where("topLevel"), this.levels.length - 1);
+      gl.uniform2f(where("offset"), x, y);
+      gl.uniform2f(where("canvas"), width, height);
+      gl.uniform1f(where("scale"), scale);
+      gl.uniform1f(where("wipe"), wipe);
+      gl.uniform1i(where("mode"), mode);
+      gl.drawArrays(gl.TRIANGLES, 0, 3);
+    });
+  }
+
+  /** @param {string} name @param {number} filter */
+  #bind(name, filter) {
+    const { gl } = this;
+    const unit = textureNames.indexOf(name);
+    gl.activeTexture(gl.TEXTURE0 + unit);
+    gl.bindTexture(gl.TEXTURE_2D, this.textures[unit]);
+    for (const key of [gl.TEXTURE_MIN_FILTER, gl.TEXTURE_MAG_FILTER]) gl.texParameteri(gl.TEXTURE_2D, key, filter);
+    for (const key of [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T]) gl.texParameteri(gl.TEXTURE_2D, key, gl.CLAMP_TO_EDGE);
+    return this.textures[unit];
+  }
+
+  /** @param {string} name @param {number} format @param {number} width @param {number} height @param {Float32Array | null} data @param {number} filter */
+  #upload(name, format, width, height, data, filter = this.gl.NEAREST) {
+    const { gl } = this;
+    const texture = this.#bind(name, filter);
+    gl.texImage2D(gl.TEXTURE_2D, 0, format, width, height, 0, gl.RGBA, gl.FLOAT, data);
+    return texture;
+  }
+
+  /** @param {string} fragment */
+  #link(fragment) {
+    const { gl } = this;
+    const program = gl.createProgram();
+    [wholeScreen, fragment].forEach((source, n) => {
+      const shader = /** @type {WebGLShader} */ (gl.createShader(n === 0 ? gl.VERTEX_SHADER : gl.FRAGMENT_SHADER));
+      gl.shaderSource(shader, source);
+      gl.compileShader(shader);
+      gl.attachShader(program, shader);
+    });
+    gl.linkProgram(program);
+    if (!gl.getProgramParameter(program, gl.LINK_STATUS)) throw new Error(`This device cannot run the viewer: ${gl.getProgramInfoLog(program)}`);
+    return program;
+  }
+}
