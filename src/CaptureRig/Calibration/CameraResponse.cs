@@ -27,15 +27,17 @@ internal static class CameraResponse
         var halftones = comparisons.Where(c => c.Pattern is Patterns.Halftone).ToList();
         if (knownLinear || halftones.Count == 0)
             return knownLinear ? ToneCurve.Linear : ToneCurve.Standard;
-        // A 16-bit file may have been developed to linear light.
-        return (bits > 8 ? [ToneCurve.Standard, ToneCurve.Linear] : new[] { ToneCurve.Standard }).Select(nominal => Fit(halftones, nominal)).MinBy(fit => fit.Cost).Curve;
+        // A 16-bit file may have been developed to linear light. Its greys then show the monitor's whole gamma; coded ones show almost none.
+        float gamma = comparisons.Where(c => c.Pattern is Patterns.Solid { Colour: { R: >= 64 and <= 192 } grey } && grey.R == grey.B)
+            .Select(c => MathF.Log(Math.Max(c.Fraction(ToneCurve.Linear).Mean(), 1e-4f)) / MathF.Log(((Patterns.Solid)c.Pattern).Colour.R / 255f)).Median();
+        return Fit(halftones, bits > 8 && gamma > 1.7f ? ToneCurve.Linear : ToneCurve.Standard);
     }
 
     /// <summary>How far the halftones are from their densities under a curve, as a share of white.</summary>
     public static float Residual(IEnumerable<Comparison> comparisons, ToneCurve curve) =>
         comparisons.Where(c => c.Pattern is Patterns.Halftone).Select(c => c.Fraction(curve).Mean() - ((Patterns.Halftone)c.Pattern).Density).Sigma();
 
-    private static (ToneCurve Curve, double Cost) Fit(List<Comparison> halftones, ToneCurve nominal)
+    private static ToneCurve Fit(List<Comparison> halftones, ToneCurve nominal)
     {
         double[][] basis = [.. Enumerable.Range(0, ToneCurve.Length).Select(code =>
             Enumerable.Range(0, Knots).Select(knot => nominal.Points[code] * Spline(code / (ToneCurve.Length - 1.0) * (Knots - 2) + 0.5 - knot)).ToArray())];
@@ -60,7 +62,6 @@ internal static class CameraResponse
             return (Terms: Light(c, [h.Patch, (h.Black.Sample, (d - 1) * h.Black.Factor), .. h.White.Select(w => (w.Sample, -d * w.Factor))]), White: white, Sigma: white.Sum() * (0.0005 + 0.01 * d) + 1e-9);
         })).ToList();
         double[] meanWhite = [.. Enumerable.Range(0, Knots).Select(knot => equations.Average(e => e.White[knot]))], spline = [];
-        double cost = 0;
         // Later rounds discount patches that something covers.
         for (int round = 0; round < 4; round++)
         {
@@ -74,12 +75,12 @@ internal static class CameraResponse
                 if (knot >= 2)
                     fit.Add([.. new double[knot - 2], 1, -2, 1], 0, 0.3 / knot);
             }
-            cost = fit.Cost(spline = fit.Solve());
+            spline = fit.Solve();
         }
         float[] points = [.. basis.Select(terms => (float)LeastSquares.Evaluate(terms, spline))];
         for (int code = 1; code < points.Length; code++)
             points[code] = Math.Max(points[code], points[code - 1] + 1e-6f);
-        return (new(points), cost);
+        return new(points);
     }
 
     /// <summary>The quadratic B-spline.</summary>

@@ -23,8 +23,8 @@ internal interface IVideoFeed : IDisposable
 /// </summary>
 internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeout) : ICamera
 {
-    /// <summary>The change between two frames, as a share of white, under which the picture is steady.</summary>
-    private const float Steady = 0.012f;
+    /// <summary>The change between two frames, as a share of white, under which the picture is steady. It is relaxed while a noisy camera keeps missing it.</summary>
+    private const float Steady = 0.005f, Noisiest = 0.03f;
 
     /// <summary>Drift in the reference patches beyond flicker. Automatic exposure changes them twofold between black and white.</summary>
     private const float MostDrift = 1.3f, MostTint = 1.12f;
@@ -37,6 +37,7 @@ internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeou
     {
         List<VideoFrame> run = [];
         string why = "no picture came";
+        float steady = Steady;
         try
         {
             // The run's first frame only vouches for the second.
@@ -48,8 +49,9 @@ internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeou
                 Sight? sight = request.Reader.Read(photo);
                 VideoFrame? frame = sight is { Reading.IsMixed: false } && sight.Reading.Tag == request.Tag ? VideoFrame.Of(photo, sight, request.Reader) : null;
                 why = sight is null ? "the markers were not found" : frame is null ? "the picture did not show the frame alone" : "the picture was not steady";
-                if (frame is null || (run.Count > 0 && !Agree(frame, run[^1], request.Tag)))
+                if (frame is null || (run.Count > 0 && !Agree(frame, run[^1], request.Tag, steady)))
                 {
+                    steady = frame is null ? steady : Math.Min(Noisiest, steady * 1.15f);
                     run.ForEach(f => f.Dispose());
                     run.Clear();
                 }
@@ -73,8 +75,8 @@ internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeou
     public void Dispose() => feed.Dispose();
 
     /// <summary>The dark frame's unit is its dim margin, so its noise counts for less than it seems.</summary>
-    private static bool Agree(VideoFrame a, VideoFrame b, Tag tag) =>
-        a.InLineWith(b) && a.Change(b) < (tag.Index == Sequence.DarkIndex ? 4 : 1) * Steady && Math.Abs(MathF.Log(a.Sight.White.Mean() / b.Sight.White.Mean())) < 0.2f;
+    private static bool Agree(VideoFrame a, VideoFrame b, Tag tag, float steady) =>
+        a.InLineWith(b) && a.Change(b) < (tag.Index == Sequence.DarkIndex ? 4 : 1) * steady && Math.Abs(MathF.Log(a.Sight.White.Mean() / b.Sight.White.Mean())) < 0.2f;
 
     /// <summary>Drivers accept manual settings and ignore them, so only the picture can prove the lock.</summary>
     private void ProveLock(Vector3 white)

@@ -58,8 +58,9 @@ internal sealed class Pyramid
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Level(float majorVariance, float minorVariance, int top)
     {
+        // The picture itself may hold detail that probes would alias, so it is left as soon as possible. A smoothed level serves a while longer.
         int level = 0;
-        while (level < top && (minorVariance >= 2 * Variance(level + 1) || majorVariance > LongestVariance * (1L << 2 * level)))
+        while (level < top && (minorVariance >= (level == 0 ? 1 : 2) * Variance(level + 1) || majorVariance > LongestVariance * (1L << 2 * level)))
             level++;
         return level;
     }

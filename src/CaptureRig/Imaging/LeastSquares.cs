@@ -6,7 +6,6 @@ namespace CaptureRig.Imaging;
 internal sealed class LeastSquares(int unknowns)
 {
     private readonly double[] normal = new double[unknowns * unknowns], right = new double[unknowns];
-    private double squares;
 
     static LeastSquares() => MathNet.Numerics.Control.UseManaged();
 
@@ -22,7 +21,6 @@ internal sealed class LeastSquares(int unknowns)
     public void Add(ReadOnlySpan<double> terms, double value, double sigma = 1)
     {
         double weight = 1 / (sigma * sigma);
-        squares += weight * value * value;
         for (int i = 0; i < terms.Length; i++)
         {
             right[i] += weight * terms[i] * value;
@@ -36,7 +34,6 @@ internal sealed class LeastSquares(int unknowns)
     {
         normal[unknown * unknowns + unknown] += 1 / (sigma * sigma);
         right[unknown] += value / (sigma * sigma);
-        squares += value * value / (sigma * sigma);
     }
 
     /// <summary>The best unknowns. One that no equation touches is zero.</summary>
@@ -47,7 +44,4 @@ internal sealed class LeastSquares(int unknowns)
             matrix[i, i] = matrix[i, i] * (1 + 1e-12) + 1e-12;
         return matrix.LU().Solve(new DenseVector(right)).ToArray();
     }
-
-    /// <summary>The weighted sum of squared errors that the best unknowns leave.</summary>
-    public double Cost(double[] solution) => squares - Evaluate(right, solution);
 }

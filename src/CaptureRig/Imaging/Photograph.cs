@@ -66,6 +66,16 @@ internal sealed unsafe class Photograph : IDisposable
         return new(ImageFile.DecodeCodes(file, name, mode | ImreadModes.IgnoreOrientation), name, raw);
     }
 
+    /// <summary>Only the brightness, as signed 16-bit codes in which white is 2^14. That leaves room for the difference of two.</summary>
+    public static Mat LoadGrey(string path)
+    {
+        byte[] file = InputFile.ReadBytes(path);
+        using Photograph? developed = ImageHeader.Read(file, path).Check(path).Format is ImageFormat.Exr or ImageFormat.Raw ? Decode(file, path) : null;
+        Mat grey = developed?.Codes.CvtColor(ColorConversionCodes.BGR2GRAY) ?? ImageFile.DecodeCodes(file, path, ImreadModes.AnyDepth | ImreadModes.IgnoreOrientation);
+        grey.ConvertTo(grey, MatType.CV_16S, (1 << 14) / (grey.ElemSize1() switch { 1 => 256.0, 2 => 65536, _ => 1 }));
+        return grey;
+    }
+
     /// <summary>A pixel's code values in 0..1.</summary>
     public Vector3 CodeAt(int x, int y)
     {

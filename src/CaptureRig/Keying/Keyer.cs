@@ -76,8 +76,8 @@ public static class Keyer
         KeyMethod method = options.Method ?? (options.Plate is null ? KeyMethod.Affinity : KeyMethod.Bayesian);
         Image cutout = method switch
         {
-            KeyMethod.Affinity => ForegroundEstimation.Cutout(photo, AffinityMatting.Alpha(photo, job.Trimap)),
-            KeyMethod.Bayesian => ForegroundEstimation.Cutout(photo, BayesianMatting.Alpha(photo, job.Trimap, job.Plate, constant: options.Trimap is null || options.Screen is not null)),
+            KeyMethod.Affinity => ForegroundEstimation.Cutout(photo, AffinityMatting.Alpha(job.Compared, job.Trimap)),
+            KeyMethod.Bayesian => ForegroundEstimation.Cutout(photo, BayesianMatting.Alpha(job.Compared, job.Trimap, job.Plate, constant: !job.IsNatural)),
             KeyMethod.Vlahos => job.VlahosKey(),
             KeyMethod.Linear => job.Linear(),
             KeyMethod.Mishima => job.MishimaKey(),
@@ -104,6 +104,12 @@ public static class Keyer
         public Screen Screen => screen ??= Screen.Find(plate ?? photo, options.Screen);
 
         public Trimap Trimap => options.Trimap ?? (plate is null ? AutomaticTrimap.FromScreen(photo, Screen) : AutomaticTrimap.FromDifference(photo, Difference()));
+
+        /// <summary>Whether nothing is known of the background but what the trimap shows.</summary>
+        public bool IsNatural => options is { Trimap: not null, Screen: null } && plate is null;
+
+        /// <summary>A natural background's colours are told apart best in sRGB, where noise is about even. A known one is unmixed in linear light, where that is exact.</summary>
+        public Image Compared => IsNatural ? photo.Encoded() : photo;
 
         public Image Difference() => DifferenceKey.Alpha(photo, plate ?? throw new CaptureRigException("The difference key needs a photograph of the background alone. Give one as the plate."));
 

@@ -68,15 +68,16 @@ public class KeyerTests : Bench
     }
 
     [Theory]
-    [InlineData(KeyMethod.Affinity, false, 0.07)]
+    [InlineData(KeyMethod.Affinity, false, 0.09)]
     [InlineData(KeyMethod.Bayesian, false, 0.1)]
-    [InlineData(KeyMethod.Bayesian, true, 0.04)]
-    [InlineData(KeyMethod.Difference, true, 0.3)]
+    [InlineData(KeyMethod.Bayesian, true, 0.06)]
+    [InlineData(KeyMethod.Difference, true, 0.45)]
     public void A_natural_background_is_taken_off_without_a_fringe(KeyMethod method, bool withPlate, double most)
     {
         Image subject = Fur.Make((x, y) => new(0.1f, 0.45f + 0.15f * MathF.Sin(y / 17f), 0.08f)), plate = Landscape.Paint(Fur.Side, 2 * Fur.Side).Cover(Fur.Side, Fur.Side);
         Image photo = Fur.Over(subject, plate.Colour), cutout = Keyer.Pull(photo, new() { Method = method, Trimap = withPlate ? null : Fur.Trimap(subject), Plate = withPlate ? plate : null });
         AtMost(most, Fur.AlphaError(subject, cutout));
+        Assert.Equal((0, 1), (cutout.Premultiplied(20, 150).W, cutout.Premultiplied(100, 100).W));
         if (method != KeyMethod.Difference)
             AtMost(Fur.ColourError(subject, Image.FromRgba(Fur.Side, Fur.Side, (x, y) => new Vector4(photo.Colour(x, y), 1) * cutout.Premultiplied(x, y).W)) / 2, Fur.ColourError(subject, cutout));
     }

@@ -42,7 +42,7 @@ vec2 probeScale(int count) {
 vec3 average(vec2 centre, float angle, vec2 sigma) {
   vec2 variance = max(sigma * sigma, 1. / 12.) * scale * scale;
   int level = 0;
-  while (level < topLevel && (variance.y >= 2. * levelVariance(level + 1) || variance.x > 49. * exp2(2. * float(level)))) level++;
+  while (level < topLevel && (variance.y >= (level == 0 ? 1. : 2.) * levelVariance(level + 1) || variance.x > 49. * exp2(2. * float(level)))) level++;
   float texel = exp2(-float(level));
   vec2 rest = max(variance - levelVariance(level), 0.) * texel * texel, at = (centre + .5) * texel;
   ivec2 count = ivec2(probeCount(rest.x), probeCount(rest.y));

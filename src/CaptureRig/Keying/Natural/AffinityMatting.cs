@@ -20,11 +20,12 @@ internal static class AffinityMatting
     /// <summary>Known pixels this near the unknown ones take part in mixtures.</summary>
     private const int Band = 4;
 
-    /// <summary>Affinities are measured between sRGB colours, in which a camera's noise is about even.</summary>
+    /// <param name="photo">Three channels, in whatever coding colours are to be compared and mixed.</param>
+    /// <param name="trimap">Its regions.</param>
     public static Image Alpha(Image photo, Trimap trimap)
     {
         if (trimap.Count(Region.Unknown) <= MostUnknowns)
-            return Whole(photo.Encoded(), trimap);
+            return Whole(photo, trimap);
         var (width, height) = ((trimap.Width + 1) / 2, (trimap.Height + 1) / 2);
         // A thin stroke of foreground or background must survive, so a known pixel outvotes unknown ones.
         Trimap half = Trimap.From(width, height, trimap.Name, i =>
@@ -74,7 +75,7 @@ internal static class AffinityMatting
             Image part = Image.FromValues(width, height, (x, y) => soft.Samples[Outer(y * width + x)]);
             for (int slot = 0; slot < system.Pixels.Length; slot++)
                 system.Expect(slot, part.Samples[system.Pixels[slot]], part.Samples[system.Pixels[slot]] is 0 or 1 ? 10 : 0.3f);
-            MattingLaplacian.Add(system, Image.FromColours(width, height, (x, y) => Srgb.EncodeClipped(photo.Colour(left + x, top + y))), ridge: 1e-6f);
+            MattingLaplacian.Add(system, Image.FromColours(width, height, (x, y) => photo.Colour(left + x, top + y)), ridge: 1e-6f);
             system.Solve(part, mostSteps: 20, tolerance: 1e-4f);
             foreach (int i in system.Pixels.Where(i => (left + i % width) / Tile + (top + i / width) / Tile * across == tile))
                 alpha.Samples[Outer(i)] = part.Samples[i];

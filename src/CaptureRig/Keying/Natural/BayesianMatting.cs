@@ -51,8 +51,7 @@ internal sealed class BayesianMatting
     /// <param name="constant">Whether the background is one colour; otherwise, and without a plate, it is modelled as the foreground is.</param>
     public static Image Alpha(Image photo, Trimap trimap, Image? plate, bool constant)
     {
-        // A natural background's clusters are tighter in sRGB. A known one is mixed with the subject in linear light, where that is exact.
-        var matting = new BayesianMatting(plate is null && !constant ? photo.Encoded() : photo, trimap, plate, constant);
+        var matting = new BayesianMatting(photo, trimap, plate, constant);
         // A layer draws only on those before it, so its pixels can go in parallel.
         foreach (int[] layer in trimap.Where(Region.Unknown).GroupBy(pixel => matting.layers[pixel]).OrderBy(same => same.Key).Select(same => same.ToArray()))
             Cores.Ranges(layer.Length, 64, (from, to) => Array.ForEach(layer[from..to], matting.Solve));

@@ -40,7 +40,7 @@ internal sealed class BackingStack
                 List<float> ratios = [.. Statistics.Spread(photo.Area).Where(Subject).Select(i => Across(i, new Vector2(i % photo.Width, i / photo.Width) + shift))
                     .Where(c => c.Here.Length() > 0.05f && Vector3.Distance(c.Here, c.There) < 0.4f * c.Here.Length()).Select(c => c.Here.LengthSquared() / Vector3.Dot(c.Here, c.There))];
                 gain *= ratios.Count >= 100 ? ratios.Median() : 1;
-                if (round == 0)
+                if (round < 2)
                     shift = PlateMatch.FindShift(photo, (i, at) => Across(i, at) is var c ? Vector3.Distance(c.Here, c.There) : 0, Subject);
             }
             (photos[n], plates[n]) = (PlateMatch.Moved(photos[n], shift, new(gain)), PlateMatch.Moved(plates[n], shift, new(gain)));

@@ -1,5 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Keying.Screens;
+using OpenCvSharp;
 
 namespace CaptureRig.Keying.Plates;
 
@@ -10,15 +11,28 @@ internal static class PlateMatch
     public static Image Match(Image plate, Image photo)
     {
         Image softPhoto = photo.Blur(1), softPlate = plate.Blur(1);
-        Vector3 gain = Gain(softPlate, softPhoto);
-        Vector2 shift = FindShift(softPlate, (i, at) => Vector3.Distance(softPhoto.Colour(i), softPlate.Bilinear(at).AsVector3() * gain));
-        plate = Moved(plate, shift, Vector3.One);
-        return Moved(plate, default, shift == default ? gain : Gain(plate.Blur(1), softPhoto));
+        // Small copies give a first gain that the shift cannot spoil.
+        var (width, height) = (Math.Min(photo.Width, 32), Math.Min(photo.Height, 32));
+        Vector3 gain = Gain(plate.Resize(width, height), photo.Resize(width, height));
+        Vector2 shift = default;
+        for (int round = 0; round < 2; round++)
+        {
+            shift = FindShift(softPlate, (i, at) => Vector3.Distance(softPhoto.Colour(i), softPlate.Bilinear(at).AsVector3() * gain));
+            gain = Gain(Moved(softPlate, shift, Vector3.One), softPhoto);
+        }
+        return Moved(plate, shift, gain);
     }
 
     /// <summary>The picture read at an offset, times a gain.</summary>
-    public static Image Moved(Image image, Vector2 shift, Vector3 gain) => shift == default && gain == Vector3.One ? image
-        : Image.FromColours(image.Width, image.Height, (x, y) => image.Bilinear(new Vector2(x, y) + shift).AsVector3() * gain);
+    public static Image Moved(Image image, Vector2 shift, Vector3 gain)
+    {
+        Image moved = shift == default ? image : image.Through(image.Like(), (from, to) =>
+        {
+            using var offset = Mat.FromArray(new double[,] { { 1, 0, shift.X }, { 0, 1, shift.Y } });
+            Cv2.WarpAffine(from, to, offset, from.Size(), InterpolationFlags.Lanczos4 | InterpolationFlags.WarpInverseMap, BorderTypes.Replicate);
+        });
+        return gain == Vector3.One ? moved : Image.FromColours(image.Width, image.Height, (x, y) => moved.Colour(x, y) * gain);
+    }
 
     /// <summary>
     /// The offset, of up to a hundredth of the picture, at which <paramref name="misfit"/> is least on the edges of

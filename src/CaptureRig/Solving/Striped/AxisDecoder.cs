@@ -24,6 +24,10 @@ internal sealed class AxisDecoder
     public const int Lanes = 16;
 
     private const float FinestSigma = 0.35f, SigmaRatio = 1.3f;
+
+    /// <summary>A fit that leaves less than this cannot have a clear bit wrong, which would cost several times as much.</summary>
+    private const float Convincing = 0.8f;
+
     private static readonly float[] Sigmas = [.. Enumerable.Range(0, 48).Select(level => FinestSigma * MathF.Pow(SigmaRatio, level))];
 
     private readonly StripeCode code;
@@ -43,7 +47,7 @@ internal sealed class AxisDecoder
             {
                 Blurred(i * step, Sigmas[level], code.FirstBit(axis), look.AsSpan(0, code.AxisBits[axis]));
                 look[^1] = 1;
-                float norm = 1 / MathF.Sqrt(look.Sum(v => v * v));
+                float norm = 1 / System.Numerics.Tensors.TensorPrimitives.Norm<float>(look);
                 (looks[2 * i], looks[2 * i + 1]) = (Vector256.Create(look) * norm, Vector256.Create(look, 8) * norm);
             }
             levels[level] = (step, looks);
@@ -70,46 +74,63 @@ internal sealed class AxisDecoder
         }
     }
 
+    /// <param name="soft">The bits, padded to <see cref="Lanes"/>.</param>
+    /// <param name="usualLevel">The blur that the pixel before had. Where this one is much the same, most of the search is saved.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public AxisFit Decode(ReadOnlySpan<float> soft)
+    public AxisFit Decode(ReadOnlySpan<float> soft, int usualLevel = 0)
     {
         Vector256<float> low = Vector256.Create(soft), high = Vector256.Create(soft[8..]);
-        (float Position, int Level, float Match) best = (0, 0, float.MinValue);
-        // The bits' signs give ever narrower ranges. The first unclear bit puts the pixel near the middle of its range.
-        int bits = code.AxisBits[axis], value = 0;
-        for (int depth = 0, level = levels.Length - 1; depth <= bits; depth++)
+        int bits = code.AxisBits[axis], word = 0, level = Math.Min(usualLevel, levels.Length - 1);
+        for (int depth = 0; depth < bits; depth++)
+            word = word << 1 | ((soft[depth] > 0 ? 1 : 0) ^ (code.Gray ? word & 1 : 0));
+        float power = Vector256.Sum(low * low + high * high);
+        AxisFit fit = Climb(low, high, power, (word + 0.5f) * code.Step - 0.5f, level);
+        return fit.Cost < Convincing && fit.Sigma < 3 * code.Step ? fit : Search(low, high, power, word);
+    }
+
+    /// <summary>Goes uphill from a place, in position and in blur.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private AxisFit Climb(Vector256<float> low, Vector256<float> high, float power, float position, int level)
+    {
+        float best = Match(low, high, position, level);
+        for (int round = 0; round < 8; round++)
         {
-            float width = (1 << (bits - depth)) * code.Step, middle = (value + 0.5f) * width - 0.5f;
+            float step = levels[level].Step, before = Match(low, high, position - step, level), after = Match(low, high, position + step, level);
+            step = after > before ? step : -step;
+            for (float next = Math.Max(before, after); next > best; next = Match(low, high, position + step, level))
+                (best, position) = (next, position + step);
+            float finer = level > 0 ? Match(low, high, position, level - 1) : float.MinValue, wider = level + 1 < levels.Length ? Match(low, high, position, level + 1) : float.MinValue;
+            if (!(finer > best || wider > best))
+                break;
+            (best, level) = finer > wider ? (finer, level - 1) : (wider, level + 1);
+        }
+        return new(float.ClampNative(position, 0, length - 1), level, float.MaxNative(0, power - best * Math.Abs(best)));
+    }
+
+    /// <summary>The bits' signs give ever narrower ranges. The first unclear bit puts the pixel near the middle of its range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private AxisFit Search(Vector256<float> low, Vector256<float> high, float power, int word)
+    {
+        (float Position, int Level, float Match) best = (0, 0, float.MinValue);
+        for (int unread = code.AxisBits[axis], level = levels.Length - 1; unread >= 0; unread--)
+        {
+            float width = (1 << unread) * code.Step, middle = ((word >> unread) + 0.5f) * width - 0.5f;
             while (level > 0 && Sigmas[level] > width / 3)
                 level--;
-            for (int finer = level; finer >= 0; finer -= 3)
-                Try(middle, finer);
-            if (depth < bits)
-                value = value << 1 | ((soft[depth] > 0 ? 1 : 0) ^ (code.Gray ? value & 1 : 0));
-        }
-        for (int round = 0; round < 12; round++)
-        {
-            var start = best;
-            float step = levels[start.Level].Step;
-            for (int k = 1; k <= 4; k *= 2)
+            for (int finer = level; finer >= 0; finer -= 4)
             {
-                Try(start.Position - k * step, start.Level);
-                Try(start.Position + k * step, start.Level);
+                if (Match(low, high, middle, finer) is var match && match > best.Match)
+                    best = (middle, finer, match);
             }
-            Try(best.Position, Math.Max(0, start.Level - 1));
-            Try(best.Position, Math.Min(levels.Length - 1, start.Level + 1));
-            if (best == start)
-                break;
         }
-        return new(best.Position, best.Level, Math.Max(0, Vector256.Sum(low * low + high * high) - best.Match * Math.Abs(best.Match)));
+        return Climb(low, high, power, best.Position, best.Level);
+    }
 
-        void Try(float position, int level)
-        {
-            var (step, looks) = levels[level];
-            int i = Math.Clamp((int)(position / step + 0.5f), 0, looks.Length / 2 - 2);
-            float match = Vector256.Sum(looks[2 * i] * low + looks[2 * i + 1] * high);
-            if (match > best.Match)
-                best = (i * step, level, match);
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float Match(Vector256<float> low, Vector256<float> high, float position, int level)
+    {
+        var (step, looks) = levels[level];
+        int i = 2 * Math.Clamp(float.ConvertToIntegerNative<int>(position / step + 0.5f), 0, looks.Length / 2 - 2);
+        return Vector256.Sum(looks[i] * low + looks[i + 1] * high);
     }
 }

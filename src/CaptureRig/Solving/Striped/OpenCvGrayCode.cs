@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Exr;
@@ -11,16 +13,16 @@ namespace CaptureRig.Solving.Striped;
 /// Photographs of OpenCV's <c>GrayCodePattern</c>, from any rig and without markers: the column's bits and then
 /// the row's, each followed by its inverse, then white and black. The map is on the photographs' own pixels.
 /// </summary>
-internal sealed class OpenCvGrayCode(StripeMap map, bool[] lit, int[] projector)
+internal sealed class OpenCvGrayCode(StripeMap map, Image agreement, int[] projector)
 {
     /// <summary>Pixels. A bright surface flares this far into a dark one and pulls its bits, so there more neighbours are asked.</summary>
-    private const int FlareReach = 6;
+    private const int FlareReach = 8;
 
     public int Width => map.Sources.Width;
 
     public int Height => map.Sources.Height;
 
-    public double DecodedShare => lit.Count(seen => seen) / (double)lit.Length;
+    public double DecodedShare => Statistics.Spread(agreement.Area).Average(i => IsLit(i) ? 1 : 0);
 
     public static OpenCvGrayCode Decode(string folder, int width, int height, IProgress<Progression>? progress = null, CancellationToken cancel = default)
     {
@@ -32,49 +34,28 @@ internal sealed class OpenCvGrayCode(StripeMap map, bool[] lit, int[] projector)
                 "Check --size, and that the folder holds one whole capture in name order.");
         }
 
-        // A frame and its inverse carry their own contrast, so white and black are not needed.
-        Image? first = null;
-        var differences = new Image[code.Bits];
-        Cores.Tracked("Reading photographs", code.Bits, progress, bit =>
+        var (bits, contrast) = ReadBits(code, files, progress, cancel);
+        // Where a frame and its inverse hardly differ, nothing was lit. Dark paint differs by a few levels, which is enough.
+        Image near = contrast.Blur(1), around = contrast.Resize((contrast.Width + 7) / 8, (contrast.Height + 7) / 8).Resize(contrast.Width, contrast.Height);
+        float faintest = Statistics.Spread(near.Area, 4000).Select(i => near.Samples[i]).Quantile(0.95) / 100;
+        StripeMap raw = bits.Decode(cancel, i => near.Samples[i] > faintest);
+
+        // A surface is piecewise smooth, so a dark pixel can lean on its neighbours.
+        Image median = raw.Sources.Through(raw.Sources.Like(), (from, to) => Cv2.MedianBlur(from, to, 5));
+        Image sources = StripeMap.Smooth(raw.Sources, median, radius: 2), wide = StripeMap.Smooth(sources, sources, radius: 2, spacing: FlareReach / 2), agreement = near.Like();
+        Cores.Ranges(contrast.Area, 1 << 16, (from, to) =>
         {
-            Image Read(string path)
+            for (int i = from; i < to; i++)
             {
-                Image light = Brightness(path);
-                (Interlocked.CompareExchange(ref first, light, null) ?? light).RequireSameSize(light, path, "another photograph of the capture");
-                return light;
+                sources.Xy[i] = contrast.Samples[i] < around.Samples[i] / 2 ? wide.Xy[i] : sources.Xy[i];
+                agreement.Samples[i] = near.Samples[i] > faintest && Vector2.DistanceSquared(raw.Sources.Xy[i], sources.Xy[i]) < 9 ? 1 : 0;
             }
-
-            Image shown = Read(files[2 * bit]), inverse = Read(files[2 * bit + 1]);
-            System.Numerics.Tensors.TensorPrimitives.Subtract(shown.Samples, inverse.Samples, (differences[bit] = shown).Samples);
-        }, cancel: cancel);
-
-        Image contrast = Image.FromValues(first!.Width, first.Height, (x, y) => Contrast(differences, y * first.Width + x));
-        var bits = new SoftBits(code, contrast.Width, contrast.Height);
-        Cores.For(code.Bits, bit =>
-        {
-            for (int i = 0; i < contrast.Area; i++)
-                bits.Set(bit, i, differences[bit].Samples[i] / (contrast.Samples[i] + 1e-6f));
-        }, cancel: cancel);
-        StripeMap raw = bits.Decode(cancel);
-
-        // A surface is piecewise smooth, so a dark pixel can lean on its neighbours. Where they do not agree, nothing was lit.
-        var smooth = raw with { Sources = raw.Sources.Like() };
-        bool[] lit = new bool[contrast.Area];
-        Image around = contrast.Blur(FlareReach);
-        Cores.Rows(contrast.Height, y =>
-        {
-            for (int x = 0, i = y * contrast.Width; x < contrast.Width; x++, i++)
-                smooth.Sources.Xy[i] = raw.Smoothed(x, y, contrast.Samples[i] < around.Samples[i] / 2 ? FlareReach : 2, outvote: true);
-        });
-        Image agreement = Image.FromValues(contrast.Width, contrast.Height, (x, y) =>
-            y * contrast.Width + x is var i && contrast.Samples[i] > 0 && Vector2.Distance(raw.Sources.Xy[i], smooth.Sources.Xy[i]) < 3 ? 1 : 0).Blur(2);
-        for (int i = 0; i < lit.Length; i++)
-            lit[i] = agreement.Samples[i] > 0.6f;
-        return new(smooth, lit, [width, height]);
+        }, cancel);
+        return new(raw with { Sources = sources }, agreement.Blur(2), [width, height]);
     }
 
     /// <summary>The projector pixel that lights a photograph's pixel, or null where none does.</summary>
-    public Vector2? Source(int x, int y) => lit[y * Width + x] ? map.Sources.Xy[y * Width + x] : null;
+    public Vector2? Source(int x, int y) => IsLit(y * Width + x) ? map.Sources.Xy[y * Width + x] : null;
 
     public static bool CanSave(string path) => Path.GetExtension(path).ToUpperInvariant() is ".FLO" or ".EXR";
 
@@ -95,26 +76,61 @@ internal sealed class OpenCvGrayCode(StripeMap map, bool[] lit, int[] projector)
         });
     }
 
-    /// <summary>Code values serve as they are: the camera is unknown, and a frame less its inverse is symmetric under any response.</summary>
-    private static Image Brightness(string path)
+    /// <summary>A frame and its inverse carry their own contrast, so white and black are not read.</summary>
+    private static (SoftBits Bits, Image Contrast) ReadBits(StripeCode code, List<string> files, IProgress<Progression>? progress, CancellationToken cancel)
     {
-        using var photo = Photograph.Load(path);
-        using var grey = photo.Codes.CvtColor(ColorConversionCodes.BGR2GRAY);
-        var image = new Image(photo.Width, photo.Height, 1, zeroed: false);
-        return image.Through(image, (_, to) => grey.ConvertTo(to, MatType.CV_32F, photo.Bits switch { 8 => 1 / 255.0, 16 => 1 / 65535.0, _ => 1 }));
+        short[][] swings = new short[code.Bits][];
+        Image? contrast = null;
+        Cores.Tracked("Reading photographs", code.Bits, progress, bit =>
+        {
+            Mat Read(string path)
+            {
+                Mat grey = Photograph.LoadGrey(path);
+                Image size = LazyInitializer.EnsureInitialized(ref contrast, () => new(grey.Width, grey.Height, 1));
+                return (grey.Width, grey.Height) == (size.Width, size.Height) ? grey
+                    : throw new CaptureRigException($"{path} is {grey.Width}x{grey.Height}, but others of the capture are {size.Width}x{size.Height}. Use the camera's original files, all of one size.");
+            }
+
+            // Code values serve as they are: a frame less its inverse is symmetric under any response.
+            using Mat shown = Read(files[2 * bit]), inverse = Read(files[2 * bit + 1]);
+            Cv2.Subtract(shown, inverse, shown);
+            swings[bit] = shown.AsSpan<short>(contrast!.Area).ToArray();
+        }, cancel: cancel);
+
+        var bits = new SoftBits(code, contrast!.Width, contrast.Height);
+        Cores.Ranges(contrast.Area, 2048, (from, to) => Normalise(swings, bits, contrast.Samples.AsSpan(from..to), from), cancel);
+        return (bits, contrast);
     }
 
-    /// <summary>The swing of a stripe that is wide enough to be seen whole: the mean of the swings above the mean.</summary>
-    private static float Contrast(Image[] differences, int pixel)
+    /// <summary>Divides by the swing of a stripe that is wide enough to be seen whole: the mean of the swings above the mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Normalise(short[][] swings, SoftBits bits, Span<float> contrast, int first)
     {
-        float mean = 0, sum = 0, count = 1e-6f;
-        foreach (Image bit in differences)
-            mean += Math.Abs(bit.Samples[pixel]) / differences.Length;
-        foreach (Image bit in differences)
+        const int Run = 2048;
+        Span<float> values = stackalloc float[swings.Length * Run], scales = stackalloc float[Run];
+        for (int bit = 0; bit < swings.Length; bit++)
+            TensorPrimitives.ConvertTruncating<short, float>(swings[bit].AsSpan(first, contrast.Length), values[(bit * Run)..]);
+        for (int i = 0; i < contrast.Length; i += Vector<float>.Count)
         {
-            if (Math.Abs(bit.Samples[pixel]) >= 0.999f * mean)
-                (sum, count) = (sum + Math.Abs(bit.Samples[pixel]), count + 1);
+            Vector<float> mean = default, sum = default, count = default;
+            for (int bit = 0; bit < swings.Length; bit++)
+                mean += Vector.Abs(new Vector<float>(values[(bit * Run + i)..])) * (0.999f / swings.Length);
+            for (int bit = 0; bit < swings.Length; bit++)
+            {
+                Vector<float> size = Vector.Abs(new Vector<float>(values[(bit * Run + i)..])), above = Vector.AsVectorSingle(Vector.GreaterThanOrEqual(size, mean));
+                (sum, count) = (sum + (size & above), count + (Vector<float>.One & above));
+            }
+            (sum / count + new Vector<float>(1e-3f)).CopyTo(scales[i..]);
         }
-        return sum / count;
+        scales[..contrast.Length].CopyTo(contrast);
+        for (int bit = 0; bit < swings.Length; bit++)
+        {
+            Span<float> run = values.Slice(bit * Run, contrast.Length);
+            TensorPrimitives.Divide<float>(run, contrast, run);
+            bits.Set(bit, first, run);
+        }
     }
+
+    /// <summary>Noise decodes to anything, so a pixel is lit if most of those around it agree with their neighbours.</summary>
+    private bool IsLit(int pixel) => agreement.Samples[pixel] > 0.6f;
 }

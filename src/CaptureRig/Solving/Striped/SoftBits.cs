@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 
@@ -28,29 +29,65 @@ internal sealed class SoftBits(StripeCode code, int width, int height)
         }
     }
 
-    public void Set(int bit, int pixel, float value) => planes[bit][pixel] = Quantise(value);
+    /// <summary>Sets a bit for a run of pixels.</summary>
+    public void Set(int bit, int firstPixel, params ReadOnlySpan<float> values)
+    {
+        Span<short> plane = planes[bit].AsSpan(firstPixel, values.Length);
+        int i = 0, lanes = Vector<float>.Count;
+        for (; i + 2 * lanes <= values.Length; i += 2 * lanes)
+            Vector.Narrow(Quantise(new Vector<float>(values[i..])), Quantise(new Vector<float>(values[(i + lanes)..]))).CopyTo(plane[i..]);
+        for (; i < values.Length; i++)
+            plane[i] = Quantise(values[i]);
+    }
 
-    public StripeMap Decode(CancellationToken cancel)
+    /// <param name="cancel">Stops it.</param>
+    /// <param name="wanted">The pixels to decode, by default all. The others get the source 0, 0 and no confidence.</param>
+    public StripeMap Decode(CancellationToken cancel, Func<int, bool>? wanted = null)
     {
         AxisDecoder[] axes = [new(code, 0), new(code, 1)];
         var map = new StripeMap(new(width, height, 2), new(width, height, 2), new(width, height, 1));
-        Cores.Ranges(width * height, 8192, (from, to) =>
-        {
-            Span<float> soft = stackalloc float[code.Bits];
-            for (int i = from; i < to; i++)
-            {
-                for (int b = 0; b < soft.Length; b++)
-                    soft[b] = planes[b][i] / Unit;
-                var (x, y) = (DecodeAxis(axes, 0, soft), DecodeAxis(axes, 1, soft));
-                if (code.CheckBits > 0)
-                    (x, y) = Correct(axes, soft, x, y);
-                (map.Sources.Xy[i], map.Sigmas.Xy[i], map.Misfits.Samples[i]) = (new(x.Position, y.Position), new(x.Sigma, y.Sigma), MathF.Sqrt((x.Cost + y.Cost) / code.DataBits));
-            }
-        }, cancel);
+        Cores.Ranges(width * height, 16384, (from, to) => DecodeRange(axes, map, from, to, wanted), cancel);
         return map;
     }
 
+    private static Vector<int> Quantise(Vector<float> values) => Vector.ConvertToInt32Native(Vector.ClampNative(values, new(-3), new(3)) * Unit);
+
     private static short Quantise(float value) => float.ConvertToIntegerNative<short>(float.ClampNative(value, -3, 3) * Unit);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DecodeRange(AxisDecoder[] axes, StripeMap map, int from, int to, Func<int, bool>? wanted)
+    {
+        // A few pixels' bits are laid side by side first, since each is in a plane of its own.
+        const int Batch = 64, Stride = 2 * AxisDecoder.Lanes;
+        Span<float> lanes = stackalloc float[Batch * Stride], soft = stackalloc float[code.Bits];
+        AxisFit x = default, y = default;
+        for (int start = from; start < to; start += Batch)
+        {
+            int count = Math.Min(Batch, to - start);
+            for (int b = 0; b < code.DataBits; b++)
+            {
+                int at = b < code.AxisBits[0] ? b : AxisDecoder.Lanes + b - code.AxisBits[0];
+                foreach (short value in planes[b].AsSpan(start, count))
+                    (lanes[at], at) = (value * (1 / Unit), at + Stride);
+            }
+            for (int n = 0; n < count; n++)
+                lanes[n * Stride + AxisDecoder.Lanes - 1] = lanes[(n + 1) * Stride - 1] = 1;
+            for (int n = 0, i = start; n < count; n++, i++)
+            {
+                map.Misfits.Samples[i] = 1;
+                if (wanted?.Invoke(i) == false)
+                    continue;
+                (x, y) = (axes[0].Decode(lanes[(n * Stride)..], x.Level), axes[1].Decode(lanes[(n * Stride + AxisDecoder.Lanes)..], y.Level));
+                if (code.CheckBits > 0)
+                {
+                    for (int b = 0; b < soft.Length; b++)
+                        soft[b] = planes[b][i] / Unit;
+                    (x, y) = Correct(axes, soft, x, y);
+                }
+                (map.Sources.Xy[i], map.Sigmas.Xy[i], map.Misfits.Samples[i]) = (new(x.Position, y.Position), new(x.Sigma, y.Sigma), MathF.Sqrt((x.Cost + y.Cost) / code.DataBits));
+            }
+        }
+    }
 
     private AxisFit DecodeAxis(AxisDecoder[] axes, int axis, ReadOnlySpan<float> soft)
     {

@@ -36,6 +36,7 @@ internal sealed class StripeDecoder(ShotDeveloper developer, CancellationToken c
                 bits.Add(stripes.BitOf(c), light, middle, direction, (perChannel ? Vector3.Zero.WithElement(c, 1) : Vector3.One) * (stripes.Inverse ? -share : share));
         });
         map = bits.Decode(cancel);
+        map = map with { Sources = StripeMap.Smooth(map.Sources, map.Sources, radius: 1) };
 
         // Stripes place a pixel only to a fraction of a code word, and judge its blur too coarsely to use as a cue.
         Image cues = Image.FromRgba(grid.Width, grid.Height, (x, y) => new(map.Sources.Xy[y * grid.Width + x] - grid.ToBackdrop(new(x, y)), map.Sigmas.Xy[y * grid.Width + x].X, 0));
@@ -45,6 +46,6 @@ internal sealed class StripeDecoder(ShotDeveloper developer, CancellationToken c
     public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel) => SolidDecoder.Assemble(scene, (x, y, pixel) =>
     {
         Vector2 sigma = map.Sigmas.Xy[pixel];
-        return (scene.Lobe(x, y, scene.Transmittance(pixel).Positive(), map.Smoothed(x, y, 1, outvote: false), new(sigma.X * sigma.X, 0, sigma.Y * sigma.Y), 0), map.Confidence(pixel));
+        return (scene.Lobe(x, y, scene.Transmittance(pixel).Positive(), map.Sources.Xy[pixel], new(sigma.X * sigma.X, 0, sigma.Y * sigma.Y), 0), map.Confidence(pixel));
     }, cancel);
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
 
 namespace CaptureRig.Solving.Striped;
@@ -9,48 +10,38 @@ internal sealed record StripeMap(Image Sources, Image Sigmas, Image Misfits)
     public float Confidence(int pixel) => MathF.Exp(-MathF.Pow(Misfits.Samples[pixel] / 0.3f, 2));
 
     /// <summary>
-    /// A pixel's source from a plane through its neighbours', which removes the steps and streaks of stripes.
-    /// Neighbours far off the plane lie beyond an edge, or are wrong, and are left out.
+    /// Averages a map over opposite pairs of neighbours, which removes the steps and streaks of stripes. A pair's mean
+    /// is the centre's value on any slope; a pair far from the guide lies across an edge, or is wrong, and is left out.
     /// </summary>
-    /// <param name="x">The pixel's column.</param>
-    /// <param name="y">Its row.</param>
-    /// <param name="radius">How far to look.</param>
-    /// <param name="outvote">Whether most of the neighbours may overrule the pixel itself.</param>
-    public Vector2 Smoothed(int x, int y, int radius, bool outvote)
+    /// <param name="sources">The map.</param>
+    /// <param name="guide">Roughly what each pixel should be.</param>
+    /// <param name="radius">How many neighbours to take each way.</param>
+    /// <param name="spacing">How far apart they are.</param>
+    public static Image Smooth(Image sources, Image guide, int radius, int spacing = 1)
     {
-        int width = Sources.Width, centre = y * width + x, side = 2 * radius + 1;
-        Span<Vector2> sources = Sources.Xy;
-        if (x < radius || y < radius || x >= width - radius || y >= Sources.Height - radius)
-            return sources[centre];
-        Span<float> scratch = stackalloc float[side * side];
-        Vector2 result = default;
-        for (int axis = 0; axis < 2; axis++)
-        {
-            float At(int k) => Sources.Samples[2 * (centre + (k / side - radius) * width + k % side - radius) + axis];
-            int n = side * side / 2;
-            for (int k = 0; k < side; k++)
-                scratch[k] = (At(k * side + side - 1) - At(k * side)) / (side - 1);
-            float alongX = Middle(scratch[..side]);
-            for (int k = 0; k < side; k++)
-                scratch[k] = (At((side - 1) * side + k) - At(k)) / (side - 1);
-            float alongY = Middle(scratch[..side]);
-            for (int k = 0; k < scratch.Length; k++)
-                scratch[k] = At(k) - alongX * (k % side - radius) - alongY * (k / side - radius);
-
-            float level = outvote ? Middle(scratch) : scratch[n], reach = 1 + Math.Min(Sigmas.Samples[2 * centre + axis], 2) / 2, sum = 0, total = 0;
-            foreach (float value in scratch)
-            {
-                float weight = Math.Max(0, 1 - (value - level) * (value - level) / (reach * reach));
-                (sum, total) = (sum + weight * (value - level), total + weight);
-            }
-            result[axis] = level + sum / total;
-        }
-        return result;
+        Image smooth = guide.Clone();
+        int stride = 2 * sources.Width, reach = radius * spacing, side = 2 * radius + 1;
+        int[] offsets = [.. Enumerable.Range(0, side * side / 2 + 1).Select(k => spacing * ((k / side - radius) * stride + 2 * (k % side - radius)))];
+        Cores.Rows(Math.Max(0, sources.Height - 2 * reach), y =>
+            SmoothRun(sources.Samples, smooth.Samples, guide.Samples, (y + reach) * stride + 2 * reach, (y + reach + 1) * stride - 2 * reach, offsets));
+        return smooth;
     }
 
-    private static float Middle(Span<float> values)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SmoothRun(float[] sources, float[] smooth, float[] guide, int from, int to, int[] offsets)
     {
-        values.Sort();
-        return values[values.Length / 2];
+        const float Agreement = 1.3f;
+        for (int next = from; next < to && to - from >= Vector<float>.Count; next += Vector<float>.Count)
+        {
+            int at = Math.Min(next, to - Vector<float>.Count);
+            Vector<float> level = new(guide, at), sum = default, total = new(1e-3f);
+            foreach (int offset in offsets)
+            {
+                Vector<float> miss = (new Vector<float>(sources, at + offset) + new Vector<float>(sources, at - offset)) / 2 - level;
+                Vector<float> weight = Vector.MaxNative(Vector<float>.One - miss * miss * (1 / (Agreement * Agreement)), default);
+                (sum, total) = (sum + weight * miss, total + weight);
+            }
+            (level + sum / total).CopyTo(smooth, at);
+        }
     }
 }

@@ -1,0 +1,31 @@
+using CaptureRig;
+using CaptureRig.Benchmarks;
+using OpenCvSharp;
+
+// The baseline of the rows that read photographs, run as a process of its own as the tool is.
+if (args is ["only-decode", var folder])
+{
+    string[] files = Directory.GetFiles(folder);
+    Cores.For(files.Length, i => Cv2.ImDecode(File.ReadAllBytes(files[i]), ImreadModes.AnyColor).Dispose());
+    return 0;
+}
+
+var parts = new Dictionary<string, Action>
+{
+    ["sequences"] = Accuracy.Sequences,
+    ["solve"] = Speed.SolveAndImport,
+    ["decode"] = Speed.Decode,
+    ["start"] = Speed.StartUp,
+    ["scaling"] = Speed.Scaling,
+    ["pull"] = Speed.LargePull,
+    ["loops"] = Loops.Run,
+};
+if (args.Except(parts.Keys).Any())
+{
+    Console.Error.WriteLine($"Name any of {string.Join(", ", parts.Keys)}, or nothing for all.");
+    return 2;
+}
+Console.WriteLine($"{Environment.ProcessorCount} cores, {Vector<float>.Count} floats a vector, .NET {Environment.Version}");
+foreach (string part in args.Length > 0 ? args : [.. parts.Keys])
+    parts[part]();
+return 0;
