@@ -1,7 +1,6 @@
 using System.CommandLine;
 using CaptureRig.Imaging;
 using CaptureRig.Keying;
-using CaptureRig.Keying.Screens;
 
 namespace CaptureRig.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using CaptureRig.Imaging;
-using CaptureRig.Keying.Plates;
+using CaptureRig.Keying;
 using CaptureRig.Shots;
 
 namespace CaptureRig.Cli.Commands;

@@ -1,5 +1,5 @@
 using CaptureRig.Imaging;
-using CaptureRig.Keying.Plates;
+using CaptureRig.Keying;
 using CaptureRig.Mattes;
 
 namespace CaptureRig.Tests.Keying;

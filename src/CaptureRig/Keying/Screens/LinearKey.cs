@@ -1,18 +1,5 @@
 namespace CaptureRig.Keying.Screens;
 
-/// <summary>What is known of the subject's colour, which makes one photograph enough.</summary>
-public enum Subject
-{
-    /// <summary>It is grey, from black to white.</summary>
-    Grey,
-
-    /// <summary>It is flesh: red, with half as much green and blue.</summary>
-    Flesh,
-
-    /// <summary>It has none of the screen's strongest channel.</summary>
-    NoBlue,
-}
-
 /// <summary>Smith and Blinn's Theorem 1: if t · C = 0 for the subject's premultiplied colour and alpha, then α = 1 − t·Cf / t·Ck.</summary>
 internal static class LinearKey
 {

@@ -85,7 +85,8 @@ internal sealed class AxisDecoder
             word = word << 1 | ((soft[depth] > 0 ? 1 : 0) ^ (code.Gray ? word & 1 : 0));
         float power = Vector256.Sum(low * low + high * high);
         AxisFit fit = Climb(low, high, power, (word + 0.5f) * code.Step - 0.5f, level);
-        return fit.Cost < Convincing && fit.Sigma < 3 * code.Step ? fit : Search(low, high, power, word);
+        // Only a Gray code's signs are sure to give a place near the true one.
+        return fit.Cost < Convincing && fit.Sigma < 3 * code.Step && code.Gray ? fit : Search(low, high, power, word);
     }
 
     /// <summary>Goes uphill from a place, in position and in blur.</summary>
@@ -93,7 +94,7 @@ internal sealed class AxisDecoder
     private AxisFit Climb(Vector256<float> low, Vector256<float> high, float power, float position, int level)
     {
         float best = Match(low, high, position, level);
-        for (int round = 0; round < 8; round++)
+        while (true)
         {
             float step = levels[level].Step, before = Match(low, high, position - step, level), after = Match(low, high, position + step, level);
             step = after > before ? step : -step;
@@ -117,13 +118,17 @@ internal sealed class AxisDecoder
             float width = (1 << unread) * code.Step, middle = ((word >> unread) + 0.5f) * width - 0.5f;
             while (level > 0 && Sigmas[level] > width / 3)
                 level--;
-            for (int finer = level; finer >= 0; finer -= 4)
+            for (int finer = level; finer >= 0; finer -= 3)
             {
                 if (Match(low, high, middle, finer) is var match && match > best.Match)
                     best = (middle, finer, match);
             }
         }
-        return Climb(low, high, power, best.Position, best.Level);
+        // A climb can stall on a ridge, where a step aside pays only together with another blur.
+        AxisFit fit = Climb(low, high, power, best.Position, best.Level);
+        AxisFit Aside(float sigmas) => Climb(low, high, power, fit.Position + sigmas * fit.Sigma, Math.Max(0, fit.Level - 1));
+        AxisFit before = Aside(-0.25f), after = Aside(0.25f);
+        return fit.Cost <= Math.Min(before.Cost, after.Cost) ? fit : before.Cost < after.Cost ? before : after;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

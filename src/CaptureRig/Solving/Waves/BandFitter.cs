@@ -8,12 +8,16 @@ namespace CaptureRig.Solving.Waves;
 internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Table[][] tables, WaveSamples[] samples, WaveHarmonics monitor)
 {
     /// <summary>What the response, the harmonics and a not quite Gaussian blur leave even without noise, as a share of the light.</summary>
-    private static readonly float ModelError = Tune.Get("MODEL", 0.005f);
-    private static readonly float Disp = Tune.Get("DISP", 2), Smear = Tune.Get("SMEAR", 0.3f);
-    private static readonly bool Fresh = Tune.Get("FRESH", 1) > 0, Back = Tune.Get("BACK", 1) > 0;
+    private const float ModelError = 0.005f;
+
+    /// <summary>Times the error that noise leaves in the channels. More than this is dispersion.</summary>
+    private const float Dispersion = 2;
+
+    /// <summary>The share of a change of hue nearby that the camera's coarse colour smears into a pixel.</summary>
+    private const float Smear = 0.3f;
 
     /// <summary>A third free lobe needs more than twice as many measurements as all the lobes have unknowns.</summary>
-    private readonly MixtureFitter fitter = new(waves, tables, (int)Tune.Get("FREE", Math.Clamp(waves.All.Count / 8, 1, Lobe.MostPaths - 1)));
+    private readonly MixtureFitter fitter = new(waves, tables, Math.Clamp(waves.All.Count / 8, 1, Lobe.MostPaths - 1));
     private readonly Spectrum brightness = new(waves.Vectors);
     private readonly Spectrum[] channels = [new(waves.Vectors), new(waves.Vectors), new(waves.Vectors)];
     private readonly int width = scene.Grid.Width;
@@ -38,11 +42,11 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
             Mixture best = FromNeighbours(Mixture.None, fits[Neighbour(pixels[slot], -1, 0)], fits[Neighbour(pixels[slot], 0, -1)], 1);
             if (best.Count > 0)
                 best = fitter.Grow(best);
-            if (!fitter.IsExplained(best) && (Fresh || best.Count == 0))
+            if (!fitter.IsExplained(best))
                 best = fitter.Better(best, fitter.Afresh());
             (fits[slot - first + 1], settled[slot - first + 1]) = (best, fitter.IsExplained(best));
         }
-        for (int slot = end - 1; slot >= first && Back; slot--)
+        for (int slot = end - 1; slot >= first; slot--)
         {
             if (!settled[slot - first + 1] && Load(slot))
                 fits[slot - first + 1] = FromNeighbours(fits[slot - first + 1], fits[Neighbour(pixels[slot], 1, 0)], fits[Neighbour(pixels[slot], 0, 1)], -1);
@@ -128,7 +132,7 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
             float ratio = Math.Max(0, channels[c].Total / brightness.Total);
             excess += fitter.Refiner.Reweigh(ref tinted[c], channels[c], ratio) - ratio * ratio * shared.Cost;
         }
-        for (int c = 0; c < 3 && excess > Disp * colourVariance * 6 * waves.All.Count; c++)
+        for (int c = 0; c < 3 && excess > Dispersion * colourVariance * 6 * waves.All.Count; c++)
         {
             fitter.Begin(channels[c], colourVariance);
             own[c] = fitter.Grow(fitter.From(tinted[c]));

@@ -9,9 +9,13 @@ namespace CaptureRig.Solving.Waves;
 internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tables, int mostFree)
 {
     /// <summary>The error, in noise variances, that one more unknown must remove.</summary>
-    public static readonly float Price = Tune.Get("PRICE", 6);
-    private static readonly float Good = Tune.Get("GOOD", 1.5f);
-    private static readonly int Steps = (int)Tune.Get("STEPS", 10);
+    private const float Price = 6;
+
+    /// <summary>Times the error that noise alone leaves. Less than this has nothing more to find in it.</summary>
+    private const float Good = 1.5f;
+
+    /// <summary>The most Levenberg-Marquardt steps. From a neighbour's answer, two or three are the rule.</summary>
+    private const int Steps = 10;
 
     private readonly BlobSearch search = new(waves, tables);
     private Spectrum data = null!;
@@ -111,9 +115,4 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
         }
         return Vector.Sum(sum) / waves.All.Count;
     }
-}
-
-internal static class Tune
-{
-    public static float Get(string name, float usual) => Environment.GetEnvironmentVariable(name) is { } text ? float.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : usual;
 }

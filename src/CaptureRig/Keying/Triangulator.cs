@@ -1,8 +1,9 @@
 using CaptureRig.Imaging;
+using CaptureRig.Keying.Plates;
 using CaptureRig.Keying.Screens;
 using CaptureRig.Mattes;
 
-namespace CaptureRig.Keying.Plates;
+namespace CaptureRig.Keying;
 
 /// <summary>The subject before one backing.</summary>
 public sealed class Backed
