@@ -13,7 +13,10 @@ public abstract class Bench : IDisposable
 {
     private readonly ScratchFolder scratch = new();
 
-    protected static string[] Tool => [Environment.ProcessPath is var host && Path.GetFileNameWithoutExtension(host) == "dotnet" ? host : "dotnet", Path.Combine(AppContext.BaseDirectory, "CaptureRig.Cli.dll")];
+    protected static string Configuration => new DirectoryInfo(AppContext.BaseDirectory).Parent.Name;
+
+    /// <summary>The tool's own build, with its native libraries beside it, to start as a process.</summary>
+    protected static string[] Tool => ["dotnet", Path.Combine(Check.Repository, "src/CaptureRig.Cli/bin", Configuration, "net10.0/CaptureRig.Cli.dll")];
 
     public virtual void Dispose()
     {

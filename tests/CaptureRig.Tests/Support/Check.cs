@@ -9,6 +9,9 @@ internal static class Check
 {
     public static string Repository { get; } = Path.GetFullPath("../../../../..", AppContext.BaseDirectory);
 
+    /// <summary>A file as the release with format version 1 stored it. Copy it before changing it.</summary>
+    public static string Stored(string name) => Path.Combine(Repository, "tests/CaptureRig.Tests/Fixtures/version-1", name);
+
     public static string Refused(Action action, params string[] phrases)
     {
         string message = Assert.Throws<CaptureRigException>(action).Message;

@@ -1,0 +1,60 @@
+using System.Diagnostics;
+using System.IO.Compression;
+using System.Text.RegularExpressions;
+using CaptureRig.Imaging;
+
+namespace CaptureRig.Tests.Cli;
+
+/// <summary>The packages, used outside the checkout as the README says.</summary>
+public sealed class InstallTests : Bench
+{
+    private const string Version = "0.0.0-test";
+
+    [Fact]
+    public async Task The_tool_runs_demo_init_and_console_and_the_library_runs_the_manuals_example()
+    {
+        foreach (string project in new[] { "CaptureRig.Cli", "CaptureRig" })
+        {
+            Outside("dotnet", "pack", Path.Combine(Repository, "src", project), "-c", Configuration, "--no-build", "--disable-build-servers",
+                $"-p:PackageVersion={Version}", "-p:PublishReadyToRun=false", "-o", At("packages"));
+        }
+        Outside("dotnet", "tool", "install", "CaptureRig.Cli", "--version", Version, "--source", At("packages"), "--tool-path", At("tools"));
+        string InStudio(params string[] command) => Outside(["env", "--chdir", Folder("studio"), .. command]);
+        string tool = At("tools/capture-rig");
+
+        Assert.Matches(@"^\d+\.\d+\.\d+", InStudio(tool, "--version"));
+        InStudio(tool, "init");
+        Assert.Contains("\"simulated\"", File.ReadAllText(At("studio/rig.json")));
+        InStudio(tool, "demo");
+        Assert.InRange(Psnr(ImageFile.Load(At("studio/demo/background.png")), ImageFile.Load(At("studio/demo/composite.png"))), 12, 35);
+        Assert.True(File.Exists(At("studio/demo/exports/viewer.html")));
+
+        using var console = Process.Start(new ProcessStartInfo(tool, ["console", "--port", "0"]) { WorkingDirectory = At("studio"), RedirectStandardOutput = true, RedirectStandardError = true });
+        try
+        {
+            using var browser = new HttpClient(new HttpClientHandler { UseProxy = false });
+            Assert.Contains("Calibrate", await browser.GetStringAsync((await console.StandardOutput.ReadLineAsync()).Split(' ')[^1]));
+        }
+        finally
+        {
+            console.Kill();
+        }
+
+        using (var library = ZipFile.OpenRead(At($"packages/CaptureRig.{Version}.nupkg")))
+            Assert.NotNull(library.GetEntry("lib/net10.0/CaptureRig.xml"));
+        Write("example/Program.cs", Regex.Match(File.ReadAllText(Path.Combine(Repository, "docs/library.md")), "```csharp\n(.*?)```", RegexOptions.Singleline).Groups[1].Value);
+        // The dependencies come from this machine's cache, which the test's own package stays out of.
+        Write("example/Example.csproj", $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup>
+                <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><NuGetAudit>false</NuGetAudit>
+                <RestoreSources>../packages</RestoreSources><RestorePackagesPath>cache</RestorePackagesPath>
+                <RestoreAdditionalProjectFallbackFolders>{Outside("dotnet", "nuget", "locals", "global-packages", "--list").Split(": ")[1].Trim()}</RestoreAdditionalProjectFallbackFolders>
+              </PropertyGroup>
+              <ItemGroup><PackageReference Include="CaptureRig" Version="{Version}" /></ItemGroup>
+            </Project>
+            """);
+        Assert.Matches(@"Self-check: [34]\d", InStudio("dotnet", "run", "--project", At("example"), "--disable-build-servers"));
+        Assert.InRange(Psnr(ImageFile.Load(At("studio/demo/background.png")), ImageFile.Load(At("studio/glass.png"))), 12, 45);
+    }
+}
