@@ -66,7 +66,7 @@ public static class Compositor
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Variance(float sigma, Mapping mapping, bool root = false)
     {
-        float area = mapping.Scale * mapping.Scale, variance = MathF.Max(sigma * sigma, 1f / 12) * area;
+        float area = mapping.Scale * mapping.Scale, variance = float.MaxNative(sigma * sigma, 1f / 12) * area;
         return root ? MathF.Sqrt(variance) * 1.001f : variance;
     }
 

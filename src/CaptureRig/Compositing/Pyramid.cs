@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using static CaptureRig.Imaging.Interpolation;
@@ -41,10 +43,23 @@ internal sealed class Pyramid
         Vector2 at = (centre + new Vector2(0.5f)) * texel - new Vector2(0.5f);
         if (along < 0.02f)
             return image.Bilinear(at);
-        Vector2 u = axis * MathF.Sqrt(along), v = new Vector2(-axis.Y, axis.X) * MathF.Sqrt(MathF.Max(across, 0));
-        Vector2[] rows = Probes[ProbeCount(across)];
+        Vector2 u = axis * MathF.Sqrt(along), v = new Vector2(-axis.Y, axis.X) * MathF.Sqrt(float.MaxNative(across, 0));
+        Vector2[] columns = Probes[ProbeCount(along)], rows = Probes[ProbeCount(across)];
+        Vector2 reach = Vector2.Abs(u * columns[0].X) + Vector2.Abs(v * rows[0].X) + Vector2.One;
         Vector4 sum = default;
-        foreach (Vector2 i in Probes[ProbeCount(along)])
+        if (Vector2.GreaterThanAll(at, reach) && Vector2.LessThanAll(at + reach, new(image.Width - 2, image.Height - 1)))
+        {
+            // Clear of the edges, which is nearly always, no probe needs checking.
+            ref float first = ref MemoryMarshal.GetArrayDataReference(image.Samples);
+            nint right = image.Channels, down = image.Width * right;
+            foreach (Vector2 i in columns)
+            {
+                foreach (Vector2 j in rows)
+                    sum += Inside(ref first, right, down, at + u * i.X + v * j.X) * (i.Y * j.Y);
+            }
+            return sum;
+        }
+        foreach (Vector2 i in columns)
         {
             foreach (Vector2 j in rows)
                 sum += image.Bilinear(at + u * i.X + v * j.X) * (i.Y * j.Y);
@@ -52,7 +67,21 @@ internal sealed class Pyramid
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector4 Inside(ref float first, nint right, nint down, Vector2 at)
+    {
+        Vector128<float> place = at.AsVector128Unsafe();
+        Vector128<int> whole = Vector128.ConvertToInt32Native(place);
+        Vector4 share = (place - Vector128.ConvertToSingle(whole)).AsVector4(), x = new(share.X);
+        ref float corner = ref Unsafe.Add(ref first, whole[0] * right + whole[1] * down);
+        Vector4 a = Vector4.LoadUnsafe(ref corner), b = Vector4.LoadUnsafe(ref corner, (nuint)down);
+        a = Vector4.MultiplyAddEstimate(Vector4.LoadUnsafe(ref corner, (nuint)right) - a, x, a);
+        b = Vector4.MultiplyAddEstimate(Vector4.LoadUnsafe(ref corner, (nuint)(down + right)) - b, x, b);
+        return Vector4.MultiplyAddEstimate(b - a, new(share.Y), a);
+    }
+
     /// <summary>The blur of a bilinear probe on a level, in pixels² of the picture: ¾ texel² per halving, and ⅙ for the probe.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Variance(int level) => (1L << 2 * level) * (5f / 12) - 0.25f;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -65,7 +94,8 @@ internal sealed class Pyramid
         return level;
     }
 
-    private static int ProbeCount(float variance) => variance < 0.02f ? 1 : variance <= 0.3f ? 2 : (int)MathF.Min(MostProbes, MathF.Ceiling(3.5f * MathF.Sqrt(variance)) + 1);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ProbeCount(float variance) => variance < 0.02f ? 1 : variance <= 0.3f ? 2 : (int)float.MinNative(MathF.Ceiling(3.5f * MathF.Sqrt(variance)) + 1, MostProbes);
 
     /// <summary>Evenly spaced offsets (X) with Gaussian weights (Y), scaled to a variance of 1.</summary>
     private static Vector2[] MakeProbes(int count)

@@ -31,10 +31,11 @@ internal sealed class PatchSample
         var sample = new PatchSample { unbounded = photo.Bits == 32 };
         int count = bounds.Width * bounds.Height;
         float total = 0;
+        static int Share(double turns, int length) => (int)((turns - Math.Floor(turns)) * length);
         for (int n = 0; n < Math.Min(count, MostSamples); n++)
         {
             // A large patch is sampled by a low-discrepancy sequence, which cannot fall in step with a halftone.
-            var (x, y) = count <= MostSamples ? (n % bounds.Width, n / bounds.Width) : ((int)(n * 0.7548776662466927 % 1 * bounds.Width), (int)(n * 0.5698402909980532 % 1 * bounds.Height));
+            var (x, y) = count <= MostSamples ? (n % bounds.Width, n / bounds.Width) : (Share(n * 0.7548776662466927, bounds.Width), Share(n * 0.5698402909980532, bounds.Height));
             // A smooth window, so that part of a halftone's period at the edge does not bias the mean.
             Vector2 offset = Vector2.Min(Vector2.Abs(warp.ToDisplay(new(bounds.X + x, bounds.Y + y)) - box.Centre) / reach, Vector2.One);
             Vector2 window = Vector2.One - offset * offset * (new Vector2(3) - 2 * offset);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Calibration;
 using CaptureRig.Imaging;
 using CaptureRig.Registration;
@@ -54,7 +55,7 @@ internal sealed class ObjectMask
             Vector4 Limit(Image image, float sigmas, Vector4 least) =>
                 Vector4.Max(least, sigmas * new Vector4([.. Enumerable.Range(0, 4).Select(c => clear.Select(i => image.Samples[4 * i + c]).Sigma())]));
             Vector4 sharp = Limit(cues, Significant + 2, 2 * floors), soft = Limit(smooth, Significant, floors);
-            Cores.Rows(height, y =>
+            Cores.Rows(height, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (y) =>
             {
                 Span<byte> marks = touched.AsSpan<byte>(width * height);
                 Span<Vector4> one = cues.Rgba, nine = smooth.Rgba;
@@ -68,13 +69,13 @@ internal sealed class ObjectMask
 
         // The floors allow for a plate that has drifted since the calibration, or was only estimated.
         float plate = calibrated ? 0.018f : 0.028f;
-        Test((x, y) =>
+        Test([MethodImpl(MethodImplOptions.AggressiveOptimization)] (x, y) =>
         {
             // Colour is no cue: a tint costs brightness too, and JPEG smears colour far past a silhouette.
             return new(Vector3.Dot(scene.Transmittance(y * width + x), Noise.Brightness) - 1, Vector3.Dot(scene.Foreground(y * width + x), Noise.Brightness), 0, 0);
         }, new(plate, plate / 2, 1, 1));
         if (survey is not null)
-            Test((x, y) => survey.Cues.Rgba[y * width + x] - usual.Stretched(x, y, width, height), survey.Floors);
+            Test([MethodImpl(MethodImplOptions.AggressiveOptimization)] (x, y) => survey.Cues.Rgba[y * width + x] - usual.Stretched(x, y, width, height), survey.Floors);
 
         DropSpecks(touched, (int)(8 * Math.Max(1, scene.Grid.Scale.X * scene.Grid.Scale.Y)), i => Math.Abs(scene.Transmittance(i).Mean() - 1) > 0.3f || scene.Foreground(i).Mean() > 0.15f);
         using Mat disc = Cv2.GetStructuringElement(MorphShapes.Ellipse, new(5, 5));

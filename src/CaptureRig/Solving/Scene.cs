@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Calibration;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
@@ -35,9 +36,11 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate, 
     /// <summary>Where the object is.</summary>
     public ObjectMask Mask { get; init; } = null!;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 Transmittance(int pixel) => Solids.Slope.Rgb[pixel] / Plate.Range.Rgb[pixel];
 
     /// <summary>The object's own light. The monitor's black comes through the glass like any other backdrop, and is taken off.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 Foreground(int pixel) => (Solids.Own.Rgb[pixel] - Transmittance(pixel) * Plate.Black.Rgb[pixel]) / Plate.Range.Rgb[pixel];
 
     /// <summary>The noise of a pixel before a backdrop of this brightness.</summary>

@@ -12,16 +12,25 @@ internal static class SelfCheck
     /// <summary>Decibels. Still glass scores well above this even on a webcam; a nudge of a few pixels scores well below.</summary>
     public const double Passable = 27;
 
-    /// <summary>Each object pixel's RMS error in sRGB, or null for a sequence without a check frame.</summary>
-    public static Image? Error(ShotDeveloper developer, Scene scene, Matte matte)
+    /// <summary>The check frame's backdrop, or null for a sequence without one. It takes one core, while the first photograph takes another.</summary>
+    public static Rgb8[]? Paint(Sequence sequence)
     {
-        Sequence sequence = developer.Shot.Sequence;
         if (sequence.Patterns[^1] is not CheckPicture picture)
             return null;
+        int width = sequence.Stage.Backdrop.Width;
+        var colours = new Rgb8[width * sequence.Stage.Backdrop.Height];
+        for (int i = 0; i < colours.Length; i++)
+            colours[i] = picture.At(i % width, i / width);
+        return colours;
+    }
+
+    /// <summary>Each object pixel's RMS error in sRGB.</summary>
+    public static Image Error(ShotDeveloper developer, Scene scene, Matte matte, Rgb8[] picture)
+    {
         var (grid, photometry) = (scene.Grid, developer.Optics.Photometry);
-        Image shown = Image.FromColours(grid.Backdrop.Width, grid.Backdrop.Height, (x, y) => photometry.Emitted(picture.At(x, y))).Resize(grid.Width, grid.Height);
+        Image shown = Image.FromColours(grid.Backdrop.Width, grid.Backdrop.Height, (x, y) => photometry.Emitted(picture[y * grid.Backdrop.Width + x])).Resize(grid.Width, grid.Height);
         Image predicted = matte.Over(shown), error = shown.Like(1);
-        developer.Stream([sequence.Count - 1], (_, light) => Cores.Ranges(scene.Mask.Pixels.Length, 8192, (from, to) =>
+        developer.Stream([developer.Shot.Sequence.Count - 1], (_, light) => Cores.Ranges(scene.Mask.Pixels.Length, 8192, (from, to) =>
         {
             foreach (int i in scene.Mask.Pixels.AsSpan(from..to))
             {

@@ -63,6 +63,7 @@ public static class Solver
         Image? garbage = options.Garbage is { } mask ? GarbageMatte.Load(mask, grid.Width, grid.Height) : null;
 
         List<string> warnings = [];
+        Task<Rgb8[]?> checkPicture = Task.Run(() => SelfCheck.Paint(sequence), CancellationToken.None);
         var developer = new ShotDeveloper(shot, grid, (photo, view) => calibration is null ? Optics.FromMargin(photo, sequence.Margin, view) : Vet(calibration, shot, photo, view, warnings), progress, cancel);
         IDecoder decoder = sequence.Recipe.Code switch
         {
@@ -74,7 +75,7 @@ public static class Solver
         var solids = Triangulation.Read(developer);
         Scene scene = SceneFinder.Find(developer, solids, decoder.Look(solids), calibration);
         Matte matte = decoder.Decode(scene, progress, cancel);
-        matte.Error = SelfCheck.Error(developer, scene, matte);
+        matte.Error = checkPicture.Result is { } picture ? SelfCheck.Error(developer, scene, matte, picture) : null;
         matte = garbage is null ? matte : matte.Without(garbage);
 
         double? check = SelfCheck.Psnr(matte);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using CaptureRig.Calibration;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
@@ -28,18 +29,24 @@ internal sealed record Triangulation(Image Slope, Image Black, Image Own)
                 return;
             }
             Vector3 toSlope = (shown[frame] - mean) / Vector3.Max(spread, new(1e-6f)), toBlack = new Vector3(1f / shown.Count) - toSlope * mean;
-            lock (slope)
-            {
-                Span<Vector3> from = light.Rgb, slopes = slope.Rgb, blacks = black.Rgb;
-                for (int i = 0; i < from.Length; i++)
-                {
-                    slopes[i] += from[i] * toSlope;
-                    blacks[i] += from[i] * toBlack;
-                }
-            }
+            Accumulate(slope, light, toSlope);
+            Accumulate(black, light, toBlack);
         });
         CancelMargin(dark, black, developer.Gains[Sequence.DarkIndex] / developer.Gains[Sequence.BlackIndex]);
         return new(slope, black, dark);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Accumulate(Image sum, Image light, Vector3 weight)
+    {
+        if (weight == default)
+            return;
+        lock (sum)
+        {
+            Span<Vector3> from = light.Rgb, to = sum.Rgb;
+            for (int i = 0; i < from.Length; i++)
+                to[i] += from[i] * weight;
+        }
     }
 
     /// <summary>

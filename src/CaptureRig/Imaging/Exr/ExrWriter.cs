@@ -46,10 +46,7 @@ internal static class ExrWriter
             {
                 var bytes = block.AsSpan(at, width * channels[c].Bytes);
                 if (channels[c].Type == ExrType.Half)
-                {
-                    TensorPrimitives.Clamp(values[c], (float)Half.MinValue, (float)Half.MaxValue, values[c].AsSpan());
-                    TensorPrimitives.ConvertToHalf(values[c], MemoryMarshal.Cast<byte, Half>(bytes));
-                }
+                    ToHalves(values[c], MemoryMarshal.Cast<byte, Half>(bytes));
                 else
                     MemoryMarshal.AsBytes(values[c].AsSpan()).CopyTo(bytes);
                 Array.Clear(values[c]);
@@ -59,5 +56,17 @@ internal static class ExrWriter
         byte[] packed = ExrZip.Pack(block.AsSpan(0, at));
         ArrayPool<byte>.Shared.Return(block);
         return packed;
+    }
+
+    /// <summary>Most of a matte's row is zero, and needs no converting.</summary>
+    private static void ToHalves(Span<float> values, Span<Half> halves)
+    {
+        halves.Clear();
+        Span<int> bits = MemoryMarshal.Cast<float, int>(values);
+        if (bits.IndexOfAnyExcept(0) is not (>= 0 and var first))
+            return;
+        values = values[first..(bits.LastIndexOfAnyExcept(0) + 1)];
+        TensorPrimitives.Clamp(values, (float)Half.MinValue, (float)Half.MaxValue, values);
+        TensorPrimitives.ConvertToHalf(values, halves[first..]);
     }
 }

@@ -1,27 +1,28 @@
-using CaptureRig.Calibration;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 
 namespace CaptureRig.Solving.Waves;
 
 /// <summary>Fits a band of rows: brightness first, in a sweep each way so that good answers spread to their neighbours, and then the colours.</summary>
-internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Table[][] tables, WaveSamples[] samples, WaveHarmonics monitor)
+internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Table[][] tables, PixelSpectra spectra)
 {
-    /// <summary>What the response, the harmonics and a not quite Gaussian blur leave even without noise, as a share of the light.</summary>
-    private const float ModelError = 0.005f;
-
     /// <summary>Times the error that noise leaves in the channels. More than this is dispersion.</summary>
     private const float Dispersion = 2;
 
     /// <summary>The share of a change of hue nearby that the camera's coarse colour smears into a pixel.</summary>
     private const float Smear = 0.3f;
 
+    /// <summary>Times a neighbour's error. Noise alone seldom makes one pixel's that much larger than the next one's.</summary>
+    private const float Worse = 2;
+
+    /// <summary>Pixels between those that are always searched in full. An object's features grow with the matte, so this does.</summary>
+    private readonly int spacing = Math.Max(1, (int)Math.Round(Math.Sqrt(scene.Grid.Area) / 250));
+
     /// <summary>A third free lobe needs more than twice as many measurements as all the lobes have unknowns.</summary>
     private readonly MixtureFitter fitter = new(waves, tables, Math.Clamp(waves.All.Count / 8, 1, Lobe.MostPaths - 1));
-    private readonly Spectrum brightness = new(waves.Vectors);
-    private readonly Spectrum[] channels = [new(waves.Vectors), new(waves.Vectors), new(waves.Vectors)];
+    private readonly Spectrum brightness = spectra.Brightness;
+    private readonly Spectrum[] channels = spectra.Channels;
     private readonly int width = scene.Grid.Width;
-    private float variance;
 
     public void Fit(int top, int bottom, MatteRow[] rows)
     {
@@ -39,17 +40,15 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
         {
             if (settled[slot - first + 1] = !Load(slot))
                 continue;
-            Mixture best = FromNeighbours(Mixture.None, fits[Neighbour(pixels[slot], -1, 0)], fits[Neighbour(pixels[slot], 0, -1)], 1);
-            if (best.Count > 0)
-                best = fitter.Grow(best);
-            if (!fitter.IsExplained(best))
-                best = fitter.Better(best, fitter.Afresh());
+            Mixture best = Solve(pixels[slot], fits[Neighbour(pixels[slot], -1, 0)], fits[Neighbour(pixels[slot], 0, -1)]);
             (fits[slot - first + 1], settled[slot - first + 1]) = (best, fitter.IsExplained(best));
         }
         for (int slot = end - 1; slot >= first; slot--)
         {
-            if (!settled[slot - first + 1] && Load(slot))
-                fits[slot - first + 1] = FromNeighbours(fits[slot - first + 1], fits[Neighbour(pixels[slot], 1, 0)], fits[Neighbour(pixels[slot], 0, 1)], -1);
+            ref Mixture own = ref fits[slot - first + 1], beside = ref fits[Neighbour(pixels[slot], 1, 0)], below = ref fits[Neighbour(pixels[slot], 0, 1)];
+            bool promising = IsAnchor(pixels[slot]) || Beats(beside, own) || Beats(below, own);
+            if (!settled[slot - first + 1] && promising && Load(slot))
+                own = FromHints(own, Hints(beside, below, -1));
         }
         for (int y = top; y < bottom; y++)
         {
@@ -60,15 +59,40 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
         }
     }
 
-    private Mixture FromNeighbours(Mixture best, Mixture beside, Mixture above, int direction)
+    private static bool Beats(in Mixture neighbour, in Mixture own) => neighbour.Count > 0 && 1.5f * neighbour.Cost < own.Cost;
+
+    /// <summary>A square lattice, turned a little so that every row and column has some.</summary>
+    private bool IsAnchor(int pixel) => (pixel % width + pixel / width * spacing) % (spacing * spacing + 1) == 0;
+
+    /// <summary>Between anchors, a neighbour's lobes are kept if they fit here about as well as there: a search would find what it found there.</summary>
+    private Mixture Solve(int pixel, in Mixture beside, in Mixture above)
+    {
+        var hints = Hints(beside, above, 1);
+        if (hints.First.Count > 0 && !IsAnchor(pixel))
+        {
+            Mixture near = hints.First = fitter.Refine(hints.First);
+            if (near.Count > 0 && (fitter.IsExplained(near) || near.Cost < Worse * Math.Max(beside.Cost, above.Cost)))
+                return near;
+        }
+        Mixture best = FromHints(Mixture.None, hints);
+        if (best.Count > 0)
+            best = fitter.Grow(best);
+        return fitter.IsExplained(best) ? best : fitter.Better(best, fitter.Afresh());
+    }
+
+    /// <summary>Two neighbours' lobes moved to this pixel, the better first.</summary>
+    private (Mixture First, Mixture Second) Hints(in Mixture beside, in Mixture above, int direction)
     {
         Vector2 step = direction * Vector2.One / scene.Grid.Scale;
-        (beside, above) = (Moved(beside, step * Vector2.UnitX), Moved(above, step * Vector2.UnitY));
-        if (fitter.Score(above) < fitter.Score(beside))
-            (beside, above) = (above, beside);
-        if (beside.Count > 0)
-            best = fitter.Better(best, fitter.From(beside));
-        return above.Count > 0 && !fitter.IsExplained(best) ? fitter.Better(best, fitter.From(above)) : best;
+        Mixture a = Moved(beside, step * Vector2.UnitX), b = Moved(above, step * Vector2.UnitY);
+        return fitter.Score(b) < fitter.Score(a) ? (b, a) : (a, b);
+    }
+
+    private Mixture FromHints(Mixture best, in (Mixture First, Mixture Second) hints)
+    {
+        if (hints.First.Count > 0)
+            best = fitter.Better(best, fitter.From(hints.First));
+        return hints.Second.Count > 0 && !fitter.IsExplained(best) ? fitter.Better(best, fitter.From(hints.Second)) : best;
     }
 
     private Mixture Moved(Mixture hint, Vector2 step)
@@ -92,27 +116,11 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
     /// <summary>Gathers a pixel's spectra, unless it is opaque.</summary>
     private bool Load(int slot)
     {
-        int pixel = scene.Mask.Pixels[slot];
-        if (scene.IsOpaque(pixel))
+        if (!spectra.Load(slot))
             return false;
-        Vector3 total = scene.Transmittance(pixel), perLight = Vector3.One / scene.Plate.Range.Rgb[pixel];
-        // Each channel counts as much as it carries.
-        Vector3 share = Noise.Brightness * (total.Positive() + new Vector3(1e-4f));
-        share /= Vector3.Sum(share);
-        Span<float> re = Spectrum.Lanes(brightness.Re), im = Spectrum.Lanes(brightness.Im);
-        Span<float> redRe = Spectrum.Lanes(channels[0].Re), greenRe = Spectrum.Lanes(channels[1].Re), blueRe = Spectrum.Lanes(channels[2].Re);
-        Span<float> redIm = Spectrum.Lanes(channels[0].Im), greenIm = Spectrum.Lanes(channels[1].Im), blueIm = Spectrum.Lanes(channels[2].Im);
-        for (int k = 0; k < samples.Length / 2; k++)
-        {
-            var (real, imaginary) = WaveSamples.Phasor(samples[2 * k][slot] * perLight, samples[2 * k + 1][slot] * perLight, total, monitor);
-            (re[k], redRe[k], greenRe[k], blueRe[k]) = (Vector3.Dot(real, share), real.X, real.Y, real.Z);
-            (im[k], redIm[k], greenIm[k], blueIm[k]) = (Vector3.Dot(imaginary, share), imaginary.X, imaginary.Y, imaginary.Z);
-        }
-        (brightness.Total, channels[0].Total, channels[1].Total, channels[2].Total) = (Vector3.Dot(total, share), total.X, total.Y, total.Z);
-        // A wave swings half of white, and its mean is taken from two other noisy frames.
-        variance = 6 * MathF.Pow(scene.NoiseAt(pixel, 0.5f), 2) + MathF.Pow(ModelError * brightness.Total, 2);
+        int pixel = scene.Mask.Pixels[slot];
         fitter.Refiner.Behind = scene.Behind(pixel % width, pixel / width);
-        fitter.Begin(brightness, variance);
+        fitter.Begin(brightness, spectra.Variance);
         return true;
     }
 
@@ -126,7 +134,7 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
             return;
         }
         Span<Mixture> tinted = [shared, shared, shared], own = [shared, shared, shared];
-        float colourVariance = variance * scene.Noise.Colour * scene.Noise.Colour + MathF.Pow(Smear * ColourEdge(x, y), 2), excess = 0, gain = 0;
+        float colourVariance = spectra.Variance * scene.Noise.Colour * scene.Noise.Colour + Smear * Smear * ColourEdge(x, y), excess = 0, gain = 0;
         for (int c = 0; c < 3; c++)
         {
             float ratio = Math.Max(0, channels[c].Total / brightness.Total);
@@ -158,7 +166,7 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
         row.Add(x, scene.Foreground(pixel).Positive(), MathF.Exp(-misfit / 0.15f), lobes[..count]);
     }
 
-    /// <summary>How much the hue changes around a pixel. Cameras keep colour coarser than brightness, so there one channel alone is not to be trusted.</summary>
+    /// <summary>The squared change of hue around a pixel. Cameras keep colour coarser than brightness, so there one channel alone is not to be trusted.</summary>
     private float ColourEdge(int x, int y)
     {
         Vector3 Hue(int dx, int dy)
@@ -169,7 +177,7 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
         }
 
         Vector3 own = Hue(0, 0);
-        return MathF.Sqrt(Vector3.DistanceSquared(Hue(2, 0), own) + Vector3.DistanceSquared(Hue(-2, 0), own) + Vector3.DistanceSquared(Hue(0, 2), own) + Vector3.DistanceSquared(Hue(0, -2), own));
+        return Vector3.DistanceSquared(Hue(2, 0), own) + Vector3.DistanceSquared(Hue(-2, 0), own) + Vector3.DistanceSquared(Hue(0, 2), own) + Vector3.DistanceSquared(Hue(0, -2), own);
     }
 
     /// <summary>The index of the blob with this many heavier than it, or −1.</summary>

@@ -28,8 +28,8 @@ internal sealed class BlobSearch(Frequencies waves, BlobSearch.Table[][] tables)
             {
                 var (n, place) = Math.DivRem(i, places);
                 float w = waves.All[seen[n]][axis], size = MathF.Exp(-w * w * sigma * sigma / 2);
-                int at = (place / Vector<float>.Count * 2 * seen.Length + 2 * n) * Vector<float>.Count + place % Vector<float>.Count;
-                (Spectrum.Lanes(filters)[at], Spectrum.Lanes(filters)[at + Vector<float>.Count]) = (size * MathF.Cos(w * place * step), size * MathF.Sin(w * place * step));
+                int length = vectors * Vector<float>.Count, at = 2 * n * length + place;
+                (Spectrum.Lanes(filters)[at], Spectrum.Lanes(filters)[at + length]) = (size * MathF.Cos(w * place * step), size * MathF.Sin(w * place * step));
             }
             return new Table(sigma, step, places, vectors, seen, filters);
         }).ToArray();
@@ -71,18 +71,19 @@ internal sealed class BlobSearch(Frequencies waves, BlobSearch.Table[][] tables)
         for (int level = 0; level < tables[axis].Length; level++)
         {
             Table table = tables[axis][level];
-            for (int v = 0, at = 0; v < table.Vectors; v++)
+            for (int n = 0; n < table.Waves.Length; n++)
             {
-                Vector<float> sum = default;
-                foreach (int k in table.Waves)
-                    sum += table.Filters[at++] * re[k] + table.Filters[at++] * im[k];
-                scores[v] = sum;
+                Vector<float> real = new(re[table.Waves[n]]), imaginary = new(im[table.Waves[n]]);
+                Span<Vector<float>> sums = scores.AsSpan(0, table.Vectors), cosines = table.Filters.AsSpan(2 * n * sums.Length, sums.Length), sines = table.Filters.AsSpan((2 * n + 1) * sums.Length, sums.Length);
+                for (int v = 0; v < sums.Length; v++)
+                    sums[v] = Vector.MultiplyAddEstimate(cosines[v], real, Vector.MultiplyAddEstimate(sines[v], imaginary, n == 0 ? default : sums[v]));
             }
+            score[table.Places..(table.Vectors * Vector<float>.Count)].Fill(float.MinValue);
             for (int peak = 0; peak < PeaksPerBlur; peak++)
             {
-                var places = score[..table.Places];
-                int top = Math.Max(0, places.IndexOf(System.Numerics.Tensors.TensorPrimitives.Max<float>(places)));
-                places[Math.Max(0, top - 2)..Math.Min(table.Places, top + 3)].Fill(float.MinValue);
+                int top = Highest(scores.AsSpan(0, table.Vectors));
+                for (int i = Math.Max(0, top - 2); i < Math.Min(table.Places, top + 3); i++)
+                    score[i] = float.MinValue;
                 Proposal proposal = proposals[axis][level * PeaksPerBlur + peak];
                 (proposal.Place, proposal.Sigma) = (top * table.Step, table.Sigma);
                 for (int v = 0; v < waves.Vectors; v++)
@@ -93,6 +94,22 @@ internal sealed class BlobSearch(Frequencies waves, BlobSearch.Table[][] tables)
                 }
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Highest(ReadOnlySpan<Vector<float>> values)
+    {
+        Vector<float> best = new(float.MinValue);
+        Vector<int> where = default, at = Vector<int>.Indices;
+        foreach (Vector<float> value in values)
+        {
+            where = Vector.ConditionalSelect(Vector.GreaterThan(value, best), at, where);
+            (best, at) = (Vector.MaxNative(value, best), at + new Vector<int>(Vector<int>.Count));
+        }
+        float top = best[0];
+        for (int lane = 1; lane < Vector<float>.Count; lane++)
+            top = float.MaxNative(top, best[lane]);
+        return where[Math.Max(0, Vector.IndexOf(best, top))];
     }
 
     internal sealed record Table(float Sigma, float Step, int Places, int Vectors, int[] Waves, Vector<float>[] Filters);

@@ -15,6 +15,16 @@ internal static class FastMath
         return (2 * s * c, c * c - s * s);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> Atan2(Vector<float> y, Vector<float> x)
+    {
+        // Abramowitz and Stegun 4.4.49 in the first octant; then reflections.
+        Vector<float> ax = Vector.Abs(x), ay = Vector.Abs(y), t = Vector.MinNative(ax, ay) / Vector.MaxNative(Vector.MaxNative(ax, ay), new(1e-30f)), q = t * t;
+        Vector<float> angle = t * Step(q, Step(q, Step(q, Step(q, new(0.0208351f), -0.085133f), 0.180141f), -0.3302995f), 0.999866f);
+        angle = Vector.ConditionalSelect(Vector.GreaterThan(ay, ax), new Vector<float>(MathF.PI / 2) - angle, angle);
+        return Vector.CopySign(Vector.ConditionalSelect(Vector.LessThan(x, default), new Vector<float>(MathF.PI) - angle, angle), y);
+    }
+
     /// <summary>exp(−x) for x ≥ 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<float> Decay(Vector<float> x)

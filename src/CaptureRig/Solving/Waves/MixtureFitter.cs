@@ -39,6 +39,9 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
     /// <summary>Starts from a neighbour's or another channel's mixture, which is usually close.</summary>
     public Mixture From(Mixture hint) => Prune(Refine(hint));
 
+    /// <summary>Moves and reshapes the blobs that there are.</summary>
+    public Mixture Refine(Mixture mixture) => Refiner.Refine(mixture, data, 2 * variance, Steps);
+
     /// <summary>Adds blobs for as long as they pay.</summary>
     public Mixture Grow(Mixture mixture)
     {
@@ -101,8 +104,6 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
         }
         return mixture;
     }
-
-    private Mixture Refine(Mixture mixture) => Refiner.Refine(mixture, data, 2 * variance, Steps);
 
     /// <summary>How much of the last residual is the backdrop seen straight.</summary>
     private float StraightShare()

@@ -6,15 +6,15 @@ namespace CaptureRig.Solving.Waves;
 [SkipLocalsInit]
 internal sealed unsafe class MixtureRefiner(Frequencies waves)
 {
-    private const int MostUnknowns = 6 * Mattes.Lobe.MostPaths;
-
     /// <summary>How firmly a straight blob is held behind its pixel, as squared error per pixel² and weight². A silhouette shifts it by up to a blur.</summary>
     private const float Tether = 0.05f;
 
     private readonly int vectors = waves.Vectors;
 
     /// <summary>Each blob's transform at weight 1, and the Jacobian's columns: the real parts, then the imaginary.</summary>
-    private readonly Vector<float>[] shapes = new Vector<float>[Mattes.Lobe.MostPaths * 2 * waves.Vectors], jacobian = new Vector<float>[MostUnknowns * 2 * waves.Vectors];
+    private readonly Vector<float>[] shapes = new Vector<float>[Mattes.Lobe.MostPaths * 2 * waves.Vectors], jacobian = new Vector<float>[NormalEquations.Stride * 2 * waves.Vectors];
+
+    private readonly NormalEquations normal = new();
 
     /// <summary>What the last evaluated mixture left.</summary>
     public Spectrum Residual { get; } = new(waves.Vectors);
@@ -54,18 +54,17 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Mixture Refine(Mixture mixture, Spectrum data, float enough, int steps)
     {
-        float* normal = stackalloc float[MostUnknowns * MostUnknowns], work = stackalloc float[MostUnknowns * MostUnknowns];
-        float* gradient = stackalloc float[MostUnknowns], scale = stackalloc float[MostUnknowns], step = stackalloc float[MostUnknowns];
+        float* scale = stackalloc float[NormalEquations.Stride], step = stackalloc float[NormalEquations.Stride];
         int n = mixture.Unknowns;
         float damping = 0.01f;
         Evaluate(ref mixture, data);
         while (n > 0 && steps > 0)
         {
-            Linearise(ref mixture, n, normal, gradient, scale);
+            Linearise(ref mixture, n, scale);
             Mixture trial;
             do
             {
-                Solve(n, normal, gradient, scale, damping, work, step);
+                normal.Solve(n, scale, damping, step);
                 trial = Advance(mixture, step);
                 damping *= Evaluate(ref trial, data) < mixture.Cost ? 0.25f : 8;
             }
@@ -116,38 +115,6 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
         return mixture.Cost = Math.Max(cost, 0);
     }
 
-    /// <summary>Solves (normal + damping · scale) step = gradient, by LDLᵀ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Solve(int n, float* normal, float* gradient, float* scale, float damping, float* work, float* step)
-    {
-        float* inverse = stackalloc float[MostUnknowns], scaled = stackalloc float[MostUnknowns];
-        for (int i = 0; i < n; i++)
-        {
-            float* row = work + i * MostUnknowns;
-            float pivot = normal[i * MostUnknowns + i] + damping * scale[i], forward = gradient[i];
-            for (int j = 0; j < i; j++)
-            {
-                float sum = normal[i * MostUnknowns + j];
-                float* earlier = work + j * MostUnknowns;
-                for (int k = 0; k < j; k++)
-                    sum -= scaled[k] * earlier[k];
-                scaled[j] = sum;
-                row[j] = sum * inverse[j];
-                pivot -= sum * row[j];
-                forward -= row[j] * step[j];
-            }
-            inverse[i] = 1 / float.MaxNative(pivot, 1e-6f * scale[i]);
-            step[i] = forward;
-        }
-        for (int i = n - 1; i >= 0; i--)
-        {
-            float sum = step[i] * inverse[i];
-            for (int j = i + 1; j < n; j++)
-                sum -= work[j * MostUnknowns + i] * step[j];
-            step[i] = sum;
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Dot(Vector<float>* a, Vector<float>* b)
     {
@@ -167,7 +134,7 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Linearise(ref Mixture mixture, int n, float* normal, float* gradient, float* scale)
+    private void Linearise(ref Mixture mixture, int n, float* scale)
     {
         int length = 2 * vectors;
         int* firsts = stackalloc int[Mattes.Lobe.MostPaths];
@@ -192,30 +159,27 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
                     (real[5 * length], imaginary[5 * length]) = (q * wy * re, q * wy * im);
                 }
             }
-            for (int i = 0; i < n; i++)
-            {
-                gradient[i] = Project(columns + i * length);
-                for (int j = 0; j <= i; j++)
-                    normal[i * MostUnknowns + j] = Dot(columns + i * length, columns + j * length);
-            }
+            for (int v = 0; v < vectors; v++)
+                (columns[n * length + v], columns[n * length + vectors + v]) = (Residual.Re[v], Residual.Im[v]);
+            normal.Form(n, columns, length);
         }
         for (int b = 0; b < mixture.Count; b++)
         {
             ref Blob blob = ref mixture.Items[b];
             int at = firsts[b];
-            gradient[at] += Frequencies.TotalWeight * Residual.Total;
+            normal[at, n] += Frequencies.TotalWeight * Residual.Total;
             for (int other = 0; other <= b; other++)
-                normal[at * MostUnknowns + firsts[other]] += Frequencies.TotalWeight;
+                normal[firsts[other], at] += Frequencies.TotalWeight;
             // Steps are damped in units of the blob's own size, so that a weakly seen one cannot leap across the backdrop.
             float power = blob.Weight * blob.Weight + 1e-6f, across = power / (blob.A * blob.A + 2), down = power / (blob.B * blob.B + blob.C * blob.C + 2);
             for (int k = 0; k < blob.Unknowns; k++)
             {
                 if (blob.Straight && k > 0)
                 {
-                    normal[(at + k) * (MostUnknowns + 1)] += Tether * power;
-                    gradient[at + k] -= Tether * power * (blob.Centre[k - 1] - Behind[k - 1]);
+                    normal[at + k, at + k] += Tether * power;
+                    normal[at + k, n] -= Tether * power * (blob.Centre[k - 1] - Behind[k - 1]);
                 }
-                scale[at + k] = normal[(at + k) * (MostUnknowns + 1)] + (k == 0 ? 0 : 2 * (k is 1 or 3 ? across : down));
+                scale[at + k] = normal[at + k, at + k] + (k == 0 ? 0 : 2 * (k is 1 or 3 ? across : down));
             }
         }
     }

@@ -1,5 +1,4 @@
 using CaptureRig.Calibration;
-using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
 
@@ -33,39 +32,11 @@ internal sealed class WaveDecoder : IDecoder
 
     public Survey? Look(Triangulation solids)
     {
-        var grid = developer.Grid;
-        int[] Probes(int axis) => [.. Enumerable.Range(0, frequencies.Length).Where(k => frequencies[k][1 - axis] == 0).OrderByDescending(k => frequencies[k].Length()).Take(2)];
-        int[][] probes = [Probes(0), Probes(1)];
-        Read(probes.SelectMany(k => k).SelectMany(k => new[] { 2 * k, 2 * k + 1 }), solids, null);
-
-        // What each probe reads straight behind each column, or each row.
-        Vector2[][][] straight = [.. probes.Select((axis, a) => axis.Select(k => Enumerable.Range(0, a == 0 ? grid.Width : grid.Height)
-            .Select(i => MathF.SinCos(frequencies[k][a] * grid.ToBackdrop(new(i))[a])).Select(t => new Vector2(t.Cos, t.Sin)).ToArray()).ToArray())];
-        Image cues = Image.FromRgba(grid.Width, grid.Height, (x, y) =>
-        {
-            int pixel = y * grid.Width + x;
-            Vector3 total = solids.Slope.Colour(pixel);
-            Vector4 cue = default;
-            for (int axis = 0; axis < 2; axis++)
-            {
-                float offset = 0;
-                for (int n = probes[axis].Length - 1; n >= 0; n--)
-                {
-                    int k = probes[axis][n];
-                    var (re, im) = WaveSamples.Phasor(samples[2 * k]![pixel], samples[2 * k + 1]![pixel], total, monitor);
-                    Vector2 z = new(Vector3.Dot(re, Noise.Brightness), Vector3.Dot(im, Noise.Brightness)), expected = straight[axis][n][axis == 0 ? x : y];
-                    float w = frequencies[k][axis], miss = MathF.Atan2(Vector2.Cross(expected, z), Vector2.Dot(expected, z)) - w * offset;
-                    miss -= MathF.Tau * MathF.Round(miss / MathF.Tau);
-                    offset += miss / w;
-                    if (n == 0)
-                        cue += new Vector4(0, 0, z.Length() / Math.Max(Vector3.Dot(total, Noise.Brightness), 0.01f), probes[axis].Length > 1 ? Math.Abs(miss) : 0) / 2;
-                }
-                cue[axis] = offset;
-            }
-            return cue;
-        });
-        float finest = (frequencies[probes[0][0]].Length() + frequencies[probes[1][0]].Length()) / 2;
-        return new(cues, new(0.15f / finest, 0.15f / finest, 0.08f, 0.3f), sharpness => MathF.Sqrt(-2 * MathF.Log(Math.Clamp(sharpness, 0.02f, 0.99f))) / finest);
+        int[] Finest(int axis) => [.. Enumerable.Range(0, frequencies.Length).Where(k => frequencies[k][1 - axis] == 0).OrderBy(k => frequencies[k].Length()).TakeLast(2)];
+        int[][] finest = [Finest(0), Finest(1)];
+        Read(finest.SelectMany(k => k).SelectMany(k => new[] { 2 * k, 2 * k + 1 }), solids, null);
+        Probe[][] probes = [.. finest.Select((waves, axis) => waves.Select(k => new Probe(frequencies[k][axis], samples[2 * k]!, samples[2 * k + 1]!)).ToArray())];
+        return WaveSurvey.Take(probes, solids.Slope, developer.Grid, monitor);
     }
 
     public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel)
@@ -77,7 +48,7 @@ internal sealed class WaveDecoder : IDecoder
         var tables = BlobSearch.Tabulate(waves);
         var rows = new MatteRow[scene.Grid.Height];
         Cores.Tracked("Fitting lobes", (rows.Length + BandRows - 1) / BandRows, progress, band =>
-            new BandFitter(scene, waves, tables, samples!, monitor).Fit(band * BandRows, Math.Min(rows.Length, (band + 1) * BandRows), rows), cancel: cancel);
+            new BandFitter(scene, waves, tables, new(scene, waves, samples!, monitor)).Fit(band * BandRows, Math.Min(rows.Length, (band + 1) * BandRows), rows), cancel: cancel);
         return new(scene.Grid.Width, rows);
     }
 
