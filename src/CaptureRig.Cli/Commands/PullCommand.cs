@@ -39,6 +39,7 @@ internal static class PullCommand
             string?[] companions = [parsed.GetValue(trimap), parsed.GetValue(plate)];
             if (options.Method == KeyMethod.Difference && companions[1] is null)
                 throw new CaptureRigException("The method difference needs a photograph of the background alone. Give it with --plate.");
+            using var rehearsal = new Rehearsal(options.Method);
             Batch.Run(terminal, parsed.GetRequiredValue(image), Options.Cutout(parsed.GetRequiredValue(output)), $".{parsed.GetValue(format) ?? "png"}", companions, item =>
             {
                 string?[] files = [.. companions.Select(path => path is null ? null : item.Companion(path))];

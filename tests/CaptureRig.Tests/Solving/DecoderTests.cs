@@ -15,13 +15,13 @@ public class DecoderTests : Bench
     public void Any_one_wrong_bit_is_corrected(bool gray)
     {
         var code = new StripeCode(256, 256, gray, hamming: true);
-        var bits = new SoftBits(code, 256, code.Bits);
+        short[][] planes = Planes(code, 256 * code.Bits);
         for (int i = 0; i < 256 * code.Bits * code.Bits; i++)
         {
             var (bit, pixel) = Math.DivRem(i, 256 * code.Bits);
-            bits.Set(bit, pixel, code.Bit(bit, pixel % 256, pixel * 37 % 256) != (bit == pixel / 256) ? 1 : -1);
+            planes[bit][pixel] = (short)(code.Bit(bit, pixel % 256, pixel * 37 % 256) != (bit == pixel / 256) ? SoftBits.Unit : -SoftBits.Unit);
         }
-        Vector2[] sources = bits.Decode(default).Sources.Xy.ToArray();
+        Vector2[] sources = new SoftBits(code, 256, code.Bits, planes).Decode(default).Sources.Xy.ToArray();
         Assert.All(sources.Index(), s => Near(new Vector2(s.Index % 256, s.Index * 37 % 256), s.Item, 0.49f));
     }
 
@@ -32,7 +32,7 @@ public class DecoderTests : Bench
     {
         StripeCode full = new(256, 256, gray, hamming: true), plain = new(256, 256, gray, hamming: false);
         AxisDecoder across = new(full, 0), down = new(full, 1);
-        SoftBits with = new(full, 4000, 1), without = new(plain, 4000, 1);
+        short[][] planes = Planes(full, 4000);
         var random = new Random(1);
         var truth = new Vector2[4000];
         for (int i = 0; i < truth.Length; i++)
@@ -42,15 +42,10 @@ public class DecoderTests : Bench
             across.Blurred(truth[i].X, 0.4f + i / 800f, 0, x);
             down.Blurred(truth[i].Y, 0.4f + i / 800f, 0, y);
             for (int bit = 0; bit < full.Bits; bit++)
-            {
-                float seen = -x[bit] * y[bit] + 0.4f * (random.NextSingle() - 0.5f);
-                with.Set(bit, i, seen);
-                if (bit < plain.Bits)
-                    without.Set(bit, i, seen);
-            }
+                planes[bit][i] = (short)(SoftBits.Unit * (-x[bit] * y[bit] + 0.4f * (random.NextSingle() - 0.5f)));
         }
-        float Error(SoftBits bits) => bits.Decode(default).Sources.Xy.ToArray().Zip(truth, Vector2.Distance).Rms();
-        AtMost(Error(without), Error(with));
+        float Error(StripeCode code) => new SoftBits(code, 4000, 1, planes).Decode(default).Sources.Xy.ToArray().Zip(truth, Vector2.Distance).Rms();
+        AtMost(Error(plain), Error(full));
     }
 
     [Fact]
@@ -69,6 +64,33 @@ public class DecoderTests : Bench
             Assert.InRange(fit.Sigma / c.Item2, 0.55, 1.5);
         });
     }
+
+    [Fact]
+    public void The_quick_functions_agree_with_the_exact_ones() => ForAll(Gen.Select(Gen.Float[-50, 50], Gen.Float[-50, 50]), c =>
+    {
+        Vector<float> a = new(c.Item1), b = new(c.Item2);
+        Assert.Equal(Math.Atan2(c.Item1, c.Item2), FastMath.Atan2(a, b)[0], 1e-4);
+        Assert.Equal(Math.Sin(c.Item1), FastMath.SinCos(a).Sin[0], 1e-4);
+        Assert.Equal(Math.Cos(c.Item1), FastMath.SinCos(a).Cos[0], 1e-4);
+        Assert.Equal(Math.Exp(-Math.Abs(c.Item1)), FastMath.Decay(Vector.Abs(a))[0], 1e-4);
+    });
+
+    [Fact]
+    public unsafe void Normal_equations_of_any_size_give_back_the_step_that_made_the_residual() => ForAll(Gen.Select(Gen.Int[1, 24], Gen.Int), c =>
+    {
+        const int Rows = 64;
+        var (n, random) = (c.Item1, new Random(c.Item2));
+        float[] columns = [.. Enumerable.Range(0, NormalEquations.Stride * Rows).Select(_ => random.NextSingle() - 0.5f)], truth = columns[^n..];
+        for (int row = 0; row < Rows; row++)
+            columns[n * Rows + row] = Enumerable.Range(0, n).Sum(i => truth[i] * columns[i * Rows + row]);
+        var normal = new NormalEquations();
+        float* scale = stackalloc float[n], step = stackalloc float[n];
+        fixed (float* first = columns)
+            normal.Form(n, (Vector<float>*)first, Rows / Vector<float>.Count);
+        normal.Solve(n, scale, 0, step);
+        for (int i = 0; i < n; i++)
+            Assert.Equal(truth[i], step[i], 1e-3);
+    });
 
     [Fact]
     public void Two_oriented_lobes_are_recovered_from_their_Fourier_transform()
@@ -117,4 +139,6 @@ public class DecoderTests : Bench
         Assert.Equal(FlowFile.Unknown, flow[90 * 240 + 228].X);
         Assert.Contains("--size", Fails("decode", At("photos"), "--size", "2000x1500", "--out", At("map.flo")));
     }
+
+    private static short[][] Planes(StripeCode code, int pixels) => [.. Enumerable.Range(0, code.Bits).Select(_ => new short[pixels])];
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using CaptureRig.Imaging;
@@ -71,52 +70,65 @@ internal sealed unsafe class AlphaSystem
     public void Solve(Image alpha, int mostSteps, float tolerance)
     {
         int n = Pixels.Length;
-        float[] x = [.. Pixels.Select(i => alpha.Samples[i]), 0], scale = new float[n + 1], residual = new float[n + 1], z = new float[n + 1], product = new float[n + 1];
+        float[] x = [.. Pixels.Select(i => alpha.Samples[i]), 0], diagonal = new float[n + 1], residual = new float[n + 1], direction = new float[n + 1];
         for (int slot = 0; slot < n; slot++)
-            scale[slot] = Stencils[slot * StencilSize + 2 * StencilRow + 2] + 1e-9f;
+            diagonal[slot] = Stencils[slot * StencilSize + 2 * StencilRow + 2] + 1e-9f;
         foreach (var (_, slots, weights) in differences)
         {
             for (int k = 0; k < slots.Length; k++)
-                scale[slots[k]] += weights[k] * weights[k];
+                diagonal[slots[k]] += weights[k] * weights[k];
         }
-        TensorPrimitives.Reciprocal(scale, scale.AsSpan());
-        scale[n] = 0;
 
         // The vector being multiplied is also laid out as a picture, with room for the stencil all round.
         float[] picture = new float[Slots.Length + 4 * width + 2 * StencilRow];
         float[][] shares = [.. Enumerable.Range(0, Math.Clamp(n / Chunk, 1, Math.Min(4, Environment.ProcessorCount))).Select(_ => new float[n + 1])];
+        float[] product = shares[0];
         void Multiply(float[] vector)
         {
             for (int slot = 0; slot < n; slot++)
                 picture[Pixels[slot] + 2 * width + 2] = vector[slot];
             Parallel.For(0, shares.Length, part => MultiplyPart(vector, picture, shares[part], part, shares.Length));
-            shares[0].CopyTo(product, 0);
-            foreach (float[] share in shares.Skip(1))
-                TensorPrimitives.Add(product, share, product);
+            foreach (float[] share in shares.AsSpan(1))
+                AddScaled(product, share, 1);
             product[n] = 0;
         }
 
+        // These loops are plain because compiling a library's generic ones takes longer than running them.
         Multiply(x);
-        TensorPrimitives.Subtract(Right, product, residual);
-        TensorPrimitives.Multiply(residual, scale, z);
-        float[] direction = [.. z];
-        float energy = TensorPrimitives.Dot(residual, z);
+        float energy = 0;
+        for (int slot = 0; slot < n; slot++)
+        {
+            residual[slot] = Right[slot] - product[slot];
+            energy += residual[slot] * (direction[slot] = residual[slot] / diagonal[slot]);
+        }
         for (int step = 0; step < mostSteps && energy > 1e-12f; step++)
         {
             Multiply(direction);
-            float length = energy / TensorPrimitives.Dot(direction, product), before = energy;
+            double curvature = 0, size = 0, left = 0;
+            for (int slot = 0; slot < n; slot++)
+                (curvature, size) = (curvature + direction[slot] * product[slot], size + Math.Abs(direction[slot]));
+            float length = (float)(energy / curvature);
             if (!(length > 0))
                 break;
-            TensorPrimitives.MultiplyAdd(direction, length, x, x);
-            if (length * TensorPrimitives.SumOfMagnitudes(direction) < tolerance * n)
+            AddScaled(x, direction, length);
+            if (length * size < tolerance * n)
                 break;
-            TensorPrimitives.MultiplyAdd(product, -length, residual, residual);
-            TensorPrimitives.Multiply(residual, scale, z);
-            energy = TensorPrimitives.Dot(residual, z);
-            TensorPrimitives.MultiplyAdd(direction, energy / before, z, direction);
+            AddScaled(residual, product, -length);
+            for (int slot = 0; slot < n; slot++)
+                left += residual[slot] * (product[slot] = residual[slot] / diagonal[slot]);
+            float keep = (float)(left / energy);
+            for (int slot = 0; slot < n; slot++)
+                direction[slot] = product[slot] + keep * direction[slot];
+            energy = (float)left;
         }
         for (int slot = 0; slot < n; slot++)
             alpha.Samples[Pixels[slot]] = Math.Clamp(x[slot], 0, 1);
+    }
+
+    private static void AddScaled(float[] sum, float[] values, float factor)
+    {
+        for (int i = 0; i < sum.Length; i++)
+            sum[i] += factor * values[i];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

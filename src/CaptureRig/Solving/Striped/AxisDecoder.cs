@@ -32,12 +32,12 @@ internal sealed class AxisDecoder
 
     private readonly StripeCode code;
     private readonly int axis, length;
-    private readonly (float Step, Vector256<float>[] Looks)[] levels;
+    private readonly (float Step, float PerStep, Vector256<float>[] Looks)[] levels;
 
     public AxisDecoder(StripeCode code, int axis)
     {
         (this.code, this.axis, length) = (code, axis, code.Lengths[axis]);
-        levels = new (float, Vector256<float>[])[Sigmas.Count(sigma => sigma < length / 5f)];
+        levels = new (float, float, Vector256<float>[])[Sigmas.Count(sigma => sigma < length / 5f)];
         Cores.For(levels.Length, level =>
         {
             float step = Math.Max(0.125f, Sigmas[level] / 4), last = length - 1;
@@ -47,16 +47,18 @@ internal sealed class AxisDecoder
             {
                 Blurred(i * step, Sigmas[level], code.FirstBit(axis), look.AsSpan(0, code.AxisBits[axis]));
                 look[^1] = 1;
-                float norm = 1 / System.Numerics.Tensors.TensorPrimitives.Norm<float>(look);
-                (looks[2 * i], looks[2 * i + 1]) = (Vector256.Create(look) * norm, Vector256.Create(look, 8) * norm);
+                Vector256<float> low = Vector256.Create(look), high = Vector256.Create(look, 8);
+                float norm = MathF.Sqrt(Vector256.Sum(low * low + high * high));
+                (looks[2 * i], looks[2 * i + 1]) = (low / norm, high / norm);
             }
-            levels[level] = (step, looks);
+            levels[level] = (step, 1 / step, looks);
         });
     }
 
     public static float SigmaOf(int level) => Sigmas[level];
 
     /// <summary>This axis's share of some consecutive bits, as ±1 for set and unset, through a Gaussian at a position.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Blurred(float position, float sigma, int firstBit, Span<float> bits)
     {
         // A logistic curve stands in for the Gaussian's integral.
@@ -69,7 +71,7 @@ internal sealed class AxisDecoder
             float end = Below(at + 0.5f), weight = (end - start) / total;
             ulong word = code.Word(axis, at) >> firstBit;
             for (int b = 0; b < bits.Length; b++)
-                bits[b] += (word >> b & 1) != 0 ? weight : -weight;
+                bits[b] += (2 * (int)(word >> b & 1) - 1) * weight;
             start = end;
         }
     }
@@ -81,8 +83,9 @@ internal sealed class AxisDecoder
     {
         Vector256<float> low = Vector256.Create(soft), high = Vector256.Create(soft[8..]);
         int bits = code.AxisBits[axis], word = 0, level = Math.Min(usualLevel, levels.Length - 1);
+        int set = (int)(Vector256.GreaterThan(low, default).ExtractMostSignificantBits() | Vector256.GreaterThan(high, default).ExtractMostSignificantBits() << 8), gray = code.Gray ? 1 : 0;
         for (int depth = 0; depth < bits; depth++)
-            word = word << 1 | ((soft[depth] > 0 ? 1 : 0) ^ (code.Gray ? word & 1 : 0));
+            word = word << 1 | (((set >> depth) ^ (word & gray)) & 1);
         float power = Vector256.Sum(low * low + high * high);
         AxisFit fit = Climb(low, high, power, (word + 0.5f) * code.Step - 0.5f, level);
         // Only a Gray code's signs are sure to give a place near the true one.
@@ -98,7 +101,7 @@ internal sealed class AxisDecoder
         {
             float step = levels[level].Step, before = Match(low, high, position - step, level), after = Match(low, high, position + step, level);
             step = after > before ? step : -step;
-            for (float next = Math.Max(before, after); next > best; next = Match(low, high, position + step, level))
+            for (float next = float.MaxNative(before, after); next > best; next = Match(low, high, position + step, level))
                 (best, position) = (next, position + step);
             float finer = level > 0 ? Match(low, high, position, level - 1) : float.MinValue, wider = level + 1 < levels.Length ? Match(low, high, position, level + 1) : float.MinValue;
             if (!(finer > best || wider > best))
@@ -124,8 +127,10 @@ internal sealed class AxisDecoder
                     best = (middle, finer, match);
             }
         }
-        // A climb can stall on a ridge, where a step aside pays only together with another blur.
         AxisFit fit = Climb(low, high, power, best.Position, best.Level);
+        if (code.Gray && (fit.Sigma < code.Step || fit.Cost > Convincing))
+            return fit;
+        // A wide fit can stall on a ridge, where a step aside pays only together with another blur.
         AxisFit Aside(float sigmas) => Climb(low, high, power, fit.Position + sigmas * fit.Sigma, Math.Max(0, fit.Level - 1));
         AxisFit before = Aside(-0.25f), after = Aside(0.25f);
         return fit.Cost <= Math.Min(before.Cost, after.Cost) ? fit : before.Cost < after.Cost ? before : after;
@@ -134,8 +139,8 @@ internal sealed class AxisDecoder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Match(Vector256<float> low, Vector256<float> high, float position, int level)
     {
-        var (step, looks) = levels[level];
-        int i = 2 * Math.Clamp(float.ConvertToIntegerNative<int>(position / step + 0.5f), 0, looks.Length / 2 - 2);
+        var (_, perStep, looks) = levels[level];
+        int i = 2 * float.ConvertToIntegerNative<int>(float.MinNative(float.MaxNative(position * perStep + 0.5f, 0), (looks.Length >> 1) - 2));
         return Vector256.Sum(looks[i] * low + looks[i + 1] * high);
     }
 }

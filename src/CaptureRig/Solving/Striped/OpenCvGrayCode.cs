@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
@@ -94,41 +93,49 @@ internal sealed class OpenCvGrayCode(StripeMap map, Image agreement, int[] proje
             // Code values serve as they are: a frame less its inverse is symmetric under any response.
             using Mat shown = Read(files[2 * bit]), inverse = Read(files[2 * bit + 1]);
             Cv2.Subtract(shown, inverse, shown);
-            swings[bit] = shown.AsSpan<short>(contrast!.Area).ToArray();
+            swings[bit] = GC.AllocateUninitializedArray<short>(contrast!.Area + Vector<short>.Count);
+            shown.AsSpan<short>(contrast.Area).CopyTo(swings[bit]);
         }, cancel: cancel);
 
-        var bits = new SoftBits(code, contrast!.Width, contrast.Height);
-        Cores.Ranges(contrast.Area, 2048, (from, to) => Normalise(swings, bits, contrast.Samples.AsSpan(from..to), from), cancel);
-        return (bits, contrast);
+        Cores.Ranges(contrast!.Area, 1 << 15, (from, to) => Normalise(swings, contrast.Samples, from, to), cancel);
+        return (new(code, contrast.Width, contrast.Height, swings), contrast);
     }
 
-    /// <summary>Divides by the swing of a stripe that is wide enough to be seen whole: the mean of the swings above the mean.</summary>
+    /// <summary>Divides, in place, by the swing of a stripe that is wide enough to be seen whole: the mean of the swings above the mean.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Normalise(short[][] swings, SoftBits bits, Span<float> contrast, int first)
+    private static void Normalise(short[][] swings, float[] contrast, int from, int to)
     {
-        const int Run = 2048;
-        Span<float> values = stackalloc float[swings.Length * Run], scales = stackalloc float[Run];
-        for (int bit = 0; bit < swings.Length; bit++)
-            TensorPrimitives.ConvertTruncating<short, float>(swings[bit].AsSpan(first, contrast.Length), values[(bit * Run)..]);
-        for (int i = 0; i < contrast.Length; i += Vector<float>.Count)
+        Span<Vector<float>> low = stackalloc Vector<float>[swings.Length], high = stackalloc Vector<float>[swings.Length];
+        Span<float> scales = stackalloc float[Vector<short>.Count];
+        for (int i = from; i < to; i += scales.Length)
         {
-            Vector<float> mean = default, sum = default, count = default;
-            for (int bit = 0; bit < swings.Length; bit++)
-                mean += Vector.Abs(new Vector<float>(values[(bit * Run + i)..])) * (0.999f / swings.Length);
             for (int bit = 0; bit < swings.Length; bit++)
             {
-                Vector<float> size = Vector.Abs(new Vector<float>(values[(bit * Run + i)..])), above = Vector.AsVectorSingle(Vector.GreaterThanOrEqual(size, mean));
-                (sum, count) = (sum + (size & above), count + (Vector<float>.One & above));
+                Vector.Widen(new Vector<short>(swings[bit], i), out Vector<int> lower, out Vector<int> upper);
+                (low[bit], high[bit]) = (Vector.ConvertToSingle(lower), Vector.ConvertToSingle(upper));
             }
-            (sum / count + new Vector<float>(1e-3f)).CopyTo(scales[i..]);
+            Vector<float> a = WholeSwing(low), b = WholeSwing(high), perA = new Vector<float>(SoftBits.Unit) / a, perB = new Vector<float>(SoftBits.Unit) / b;
+            for (int bit = 0; bit < swings.Length; bit++)
+                Vector.NarrowWithSaturation(Vector.ConvertToInt32Native(low[bit] * perA), Vector.ConvertToInt32Native(high[bit] * perB)).CopyTo(swings[bit], i);
+            a.CopyTo(scales);
+            b.CopyTo(scales[Vector<float>.Count..]);
+            scales[..Math.Min(scales.Length, to - i)].CopyTo(contrast.AsSpan(i));
         }
-        scales[..contrast.Length].CopyTo(contrast);
-        for (int bit = 0; bit < swings.Length; bit++)
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> WholeSwing(ReadOnlySpan<Vector<float>> swings)
+    {
+        Vector<float> mean = default, sum = default, count = default;
+        foreach (Vector<float> swing in swings)
+            mean += Vector.Abs(swing);
+        mean *= 0.999f / swings.Length;
+        foreach (Vector<float> swing in swings)
         {
-            Span<float> run = values.Slice(bit * Run, contrast.Length);
-            TensorPrimitives.Divide<float>(run, contrast, run);
-            bits.Set(bit, first, run);
+            Vector<float> size = Vector.Abs(swing), above = Vector.AsVectorSingle(Vector.GreaterThanOrEqual(size, mean));
+            (sum, count) = (sum + (size & above), count + (Vector<float>.One & above));
         }
+        return sum / count + new Vector<float>(1e-3f);
     }
 
     /// <summary>Noise decodes to anything, so a pixel is lit if most of those around it agree with their neighbours.</summary>

@@ -5,9 +5,10 @@ using CaptureRig.Patterns;
 namespace CaptureRig.Solving.Striped;
 
 /// <summary>Each pixel's reading of each bit, from −1 to 1, summed as the frames come; and their decoding into a map.</summary>
-internal sealed class SoftBits(StripeCode code, int width, int height)
+internal sealed class SoftBits(StripeCode code, int width, int height, short[][]? readings = null)
 {
-    private const float Unit = 4096;
+    /// <summary>The reading of a bit that is clearly set.</summary>
+    public const float Unit = 4096;
 
     /// <summary>How much better the check bits and data must fit before a bit is taken as wrong: that of two clear bits.</summary>
     private const float Doubt = 2;
@@ -15,7 +16,7 @@ internal sealed class SoftBits(StripeCode code, int width, int height)
     /// <summary>The contrast from which a check bit counts as seen.</summary>
     private const float Seen = 0.3f;
 
-    private readonly short[][] planes = [.. Enumerable.Range(0, code.Bits).Select(_ => new short[width * height])];
+    private readonly short[][] planes = readings ?? [.. Enumerable.Range(0, code.Bits).Select(_ => new short[width * height])];
 
     /// <summary>Adds a frame's evidence: how far each pixel is from <paramref name="middle"/>, along <paramref name="direction"/>.</summary>
     public void Add(int bit, Image light, Image middle, Image direction, Vector3 channels)
@@ -29,17 +30,6 @@ internal sealed class SoftBits(StripeCode code, int width, int height)
         }
     }
 
-    /// <summary>Sets a bit for a run of pixels.</summary>
-    public void Set(int bit, int firstPixel, params ReadOnlySpan<float> values)
-    {
-        Span<short> plane = planes[bit].AsSpan(firstPixel, values.Length);
-        int i = 0, lanes = Vector<float>.Count;
-        for (; i + 2 * lanes <= values.Length; i += 2 * lanes)
-            Vector.Narrow(Quantise(new Vector<float>(values[i..])), Quantise(new Vector<float>(values[(i + lanes)..]))).CopyTo(plane[i..]);
-        for (; i < values.Length; i++)
-            plane[i] = Quantise(values[i]);
-    }
-
     /// <param name="cancel">Stops it.</param>
     /// <param name="wanted">The pixels to decode, by default all. The others get the source 0, 0 and no confidence.</param>
     public StripeMap Decode(CancellationToken cancel, Func<int, bool>? wanted = null)
@@ -49,8 +39,6 @@ internal sealed class SoftBits(StripeCode code, int width, int height)
         Cores.Ranges(width * height, 16384, (from, to) => DecodeRange(axes, map, from, to, wanted), cancel);
         return map;
     }
-
-    private static Vector<int> Quantise(Vector<float> values) => Vector.ConvertToInt32Native(Vector.ClampNative(values, new(-3), new(3)) * Unit);
 
     private static short Quantise(float value) => float.ConvertToIntegerNative<short>(float.ClampNative(value, -3, 3) * Unit);
 
