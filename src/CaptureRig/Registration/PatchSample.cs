@@ -17,8 +17,6 @@ internal sealed class PatchSample
 
     public float[][] Histograms { get; } = [new float[ToneCurve.Length], new float[ToneCurve.Length], new float[ToneCurve.Length]];
 
-    public Vector3 MeanCode => meanCode;
-
     /// <summary>The share of pixels at the top of the scale, in the worst channel.</summary>
     public float Clipped => unbounded ? 0 : Histograms.Max(h => TensorPrimitives.Sum<float>(h.AsSpan(ClippedFrom)));
 

@@ -18,8 +18,6 @@ internal readonly record struct Grid(Box Backdrop, int Width, int Height)
 
     public Vector2 ToBackdrop(Vector2 at) => (at + new Vector2(0.5f)) / Scale - new Vector2(0.5f);
 
-    public Vector2 FromBackdrop(Vector2 at) => (at + new Vector2(0.5f)) * Scale - new Vector2(0.5f);
-
     public Vector2 ToDisplay(Vector2 at) => ToBackdrop(at) + new Vector2(Backdrop.X, Backdrop.Y);
 }
 
