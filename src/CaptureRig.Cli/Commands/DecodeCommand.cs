@@ -20,6 +20,7 @@ internal static class DecodeCommand
             if (!OpenCvGrayCode.CanSave(target))
                 throw new CaptureRigException($"{target}: the map is a flow file or an ST-map. End the name with .flo or .exr.");
             double[] sides = Options.Numbers(parsed.GetRequiredValue(size), size, 2, 2, Limits.DisplaySide, 'x');
+            NativeHeap.ReuseFreedBuffers();
             var map = terminal.Track(progress => OpenCvGrayCode.Decode(folder, (int)sides[0], (int)sides[1], progress, terminal.Cancel));
             map.Save(target);
             if (parsed.GetValue(json))

@@ -25,6 +25,7 @@ internal static class SolveCommand
                 Scale = parsed.Number(scale, 0.1, 16) ?? 1,
                 Garbage = parsed.GetValue(garbage),
             };
+            NativeHeap.ReuseFreedBuffers();
             JsonArray results = [];
             foreach (var (shot, target) in folders.Zip(targets))
             {

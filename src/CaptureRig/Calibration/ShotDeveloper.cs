@@ -18,6 +18,10 @@ internal sealed class ShotDeveloper
     private readonly IProgress<Progression>? progress;
     private readonly CancellationToken cancel;
     private readonly ConcurrentBag<Image> spares = [];
+
+    /// <summary>The reference photograph, until its frame is first asked for, which is among the first.</summary>
+    private readonly ConcurrentDictionary<ShotPhoto, Photograph> decoded = [];
+
     private int done;
 
     /// <summary>Takes the black frame as the reference: its margin is at full light, and nothing else flares into it.</summary>
@@ -25,11 +29,13 @@ internal sealed class ShotDeveloper
     {
         shot.RequireComplete();
         (Shot, Grid, this.progress, this.cancel) = (shot, grid, progress, cancel);
-        using Photograph photo = Decode(BestOf(shot.Exposures(Sequence.BlackIndex)));
+        ShotPhoto black = BestOf(shot.Exposures(Sequence.BlackIndex));
+        Photograph photo = Decode(black);
         Reference = MarkerFinder.Require(photo, Margin);
         PhotoSize = (photo.Width, photo.Height);
         AtOnce = (int)(WorkingMemory / (photo.Width * (long)photo.Height * photo.Bits / 2 + grid.Area * 12L));
         Optics = optics(photo, Reference);
+        decoded[black] = photo;
     }
 
     public Shot Shot { get; }
@@ -80,7 +86,7 @@ internal sealed class ShotDeveloper
         return new FrameReader(Margin).Read(photo) is { } sight ? sight.White.Mean() * (sight.Clipped ? -1 : 1) : float.MinValue;
     })!;
 
-    private Photograph Decode(ShotPhoto exposure) => Photograph.Decode(Shot.Read(exposure), Shot.PathOf(exposure));
+    private Photograph Decode(ShotPhoto exposure) => decoded.TryRemove(exposure, out Photograph? photo) ? photo : Photograph.Decode(Shot.Read(exposure), Shot.PathOf(exposure));
 
     private View Register(Photograph photo, int frame)
     {

@@ -33,7 +33,7 @@ internal static class InputFile
     public static byte[] ReadBytes(string path, long limit = Limits.FileBytes)
     {
         using var stream = Open(path, limit);
-        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)stream.Length);
+        byte[] bytes = LargeArray.Of<byte>((int)stream.Length);
         int read = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
         return read == bytes.Length ? bytes : bytes[..read];
     }

@@ -21,7 +21,7 @@ public sealed class Image
         ArgumentOutOfRangeException.ThrowIfLessThan(channels, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(channels, 4);
         (Width, Height, Channels) = (width, height, channels);
-        Samples = zeroed ? new float[width * height * channels] : GC.AllocateUninitializedArray<float>(width * height * channels);
+        Samples = LargeArray.Of<float>(width * height * channels, zeroed);
     }
 
     /// <summary>Pixels across.</summary>

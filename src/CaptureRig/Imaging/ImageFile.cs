@@ -54,7 +54,7 @@ public static class ImageFile
         return (ToLight(codes, space ?? ColourSpace.Standard, codedPremultiplied, premultiply: !painted), Math.Min(bits, 16));
     }
 
-    internal static Mat DecodeCodes(byte[] file, string name, ImreadModes mode)
+    internal static Mat DecodeCodes(ReadOnlySpan<byte> file, string name, ImreadModes mode)
     {
         Mat? codes = null;
         try

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Exr;
@@ -66,13 +67,16 @@ internal sealed unsafe class Photograph : IDisposable
         return new(ImageFile.DecodeCodes(file, name, mode | ImreadModes.IgnoreOrientation), name, raw);
     }
 
-    /// <summary>Only the brightness, as signed 16-bit codes in which white is 2^14. That leaves room for the difference of two.</summary>
+    /// <summary>Only the brightness, in the file's own depth.</summary>
     public static Mat LoadGrey(string path)
     {
-        byte[] file = InputFile.ReadBytes(path);
-        using Photograph? developed = ImageHeader.Read(file, path).Check(path).Format is ImageFormat.Exr or ImageFormat.Raw ? Decode(file, path) : null;
+        using FileStream stream = InputFile.Open(path);
+        int length = (int)stream.Length;
+        byte[] buffer = ArrayPool<byte>.Shared.Rent(length);
+        ReadOnlySpan<byte> file = buffer.AsSpan(0, stream.ReadAtLeast(buffer.AsSpan(0, length), length, throwOnEndOfStream: false));
+        using Photograph? developed = ImageHeader.Read(file, path).Check(path).Format is ImageFormat.Exr or ImageFormat.Raw ? Decode(file.ToArray(), path) : null;
         Mat grey = developed?.Codes.CvtColor(ColorConversionCodes.BGR2GRAY) ?? ImageFile.DecodeCodes(file, path, ImreadModes.AnyDepth | ImreadModes.IgnoreOrientation);
-        grey.ConvertTo(grey, MatType.CV_16S, (1 << 14) / (grey.ElemSize1() switch { 1 => 256.0, 2 => 65536, _ => 1 }));
+        ArrayPool<byte>.Shared.Return(buffer);
         return grey;
     }
 

@@ -15,7 +15,7 @@ public class DecoderTests : Bench
     public void Any_one_wrong_bit_is_corrected(bool gray)
     {
         var code = new StripeCode(256, 256, gray, hamming: true);
-        short[][] planes = Planes(code, 256 * code.Bits);
+        var planes = LargeArray.Planes<short>(code.Bits, 256 * code.Bits);
         for (int i = 0; i < 256 * code.Bits * code.Bits; i++)
         {
             var (bit, pixel) = Math.DivRem(i, 256 * code.Bits);
@@ -31,8 +31,8 @@ public class DecoderTests : Bench
     public void Check_bits_add_no_error_at_any_blur(bool gray)
     {
         StripeCode full = new(256, 256, gray, hamming: true), plain = new(256, 256, gray, hamming: false);
-        AxisDecoder across = new(full, 0), down = new(full, 1);
-        short[][] planes = Planes(full, 4000);
+        StripeLooks across = new(full, 0), down = new(full, 1);
+        var planes = LargeArray.Planes<short>(full.Bits, 4000);
         var random = new Random(1);
         var truth = new Vector2[4000];
         for (int i = 0; i < truth.Length; i++)
@@ -57,13 +57,35 @@ public class DecoderTests : Bench
         ForAll(Gen.Select(Gen.Float[150, 850], Gen.Float[0.6f, 30]), c =>
         {
             double[] weights = [.. Enumerable.Range(0, 1000).Select(x => Math.Exp(-Math.Pow((x - c.Item1) / c.Item2, 2) / 2))];
-            float[] soft = [.. Enumerable.Range(0, AxisDecoder.Lanes).Select(bit => bit >= 10 ? bit / 15
+            float[] soft = [.. Enumerable.Range(0, StripeLooks.Lanes).Select(bit => bit >= 10 ? bit / 15
                 : (float)(weights.Select((w, x) => code.Bit(bit, x, 0) ? w : -w).Sum() / weights.Sum() + 0.06 * (noise.NextDouble() - 0.5)))];
             AxisFit fit = axis.Decode(soft);
             Assert.Equal(c.Item1, fit.Position, 0.15 + 0.3 * c.Item2);
             Assert.InRange(fit.Sigma / c.Item2, 0.55, 1.5);
         });
     }
+
+    [Fact]
+    public void Clean_stripes_decode_to_their_own_pixel_at_any_size() => ForAll(Gen.Select(Gen.Int[2, 300], Gen.Int[2, 70], Gen.Bool), c =>
+    {
+        var (width, height, gray) = c;
+        var code = new StripeCode(width, height, gray, hamming: false);
+        var planes = LargeArray.Planes<short>(code.Bits, width * height);
+        for (int i = 0; i < code.Bits * width * height; i++)
+            planes[i % code.Bits][i / code.Bits] = (short)(code.Bit(i % code.Bits, i / code.Bits % width, i / code.Bits / width) ? SoftBits.Unit : -SoftBits.Unit);
+        Vector2[] sources = new SoftBits(code, width, height, planes).Decode(default, i => i % 7 != 3).Sources.Xy.ToArray();
+        AtMost(0.49, sources.Select((source, i) => Vector2.Abs(source - (i % 7 == 3 ? default : new Vector2(i % width, i / width)))).Max(miss => Math.Max(miss.X, miss.Y)));
+    });
+
+    [Fact]
+    public void Planes_do_not_overlap_however_they_are_split_into_arrays() => ForAll(Gen.Select(Gen.Int[1, 30], Gen.Int[1, 50], Gen.Int[50, 400]), c =>
+    {
+        var planes = LargeArray.Planes<int>(c.Item1, c.Item2, longest: c.Item3);
+        foreach (var (n, plane) in planes.Index())
+            plane.AsSpan().Fill(n);
+        Assert.Equal(Enumerable.Range(0, c.Item1 * c.Item2).Select(i => i / c.Item2), planes.SelectMany(plane => plane));
+        Assert.All(planes, plane => Assert.InRange(plane.Array!.Length, 1, c.Item3));
+    });
 
     [Fact]
     public void The_quick_functions_agree_with_the_exact_ones() => ForAll(Gen.Select(Gen.Float[-50, 50], Gen.Float[-50, 50]), c =>
@@ -129,7 +151,8 @@ public class DecoderTests : Bench
             for i, frame in enumerate(frames):
                 seen = cv2.remap(cv2.GaussianBlur(np.float32(frame), (0, 0), 0.5), 0.7 * x + 0.05 * y + 10, 0.72 * y + 8, cv2.INTER_LINEAR)
                 noisy = seen * albedo + 8 + np.random.default_rng(i).normal(0, 1.5, x.shape)
-                cv2.imencode(".png", np.uint8(noisy.clip(0, 255)))[1].tofile(f"{sys.argv[1]}/shot {i}.png")
+                codes = np.uint8(noisy.clip(0, 255)) if i % 5 < 3 else np.uint16(256 * noisy.clip(0, 255))
+                cv2.imencode(".png", codes)[1].tofile(f"{sys.argv[1]}/shot {i}.png")
             """, Folder("photos"));
         Succeeds("decode", At("photos"), "--layout", "opencv", "--size", "200x150", "--out", At("map.flo"));
         Vector2[] flow = MemoryMarshal.Cast<byte, Vector2>(File.ReadAllBytes(At("map.flo")).AsSpan(12)).ToArray();
@@ -139,6 +162,4 @@ public class DecoderTests : Bench
         Assert.Equal(FlowFile.Unknown, flow[90 * 240 + 228].X);
         Assert.Contains("--size", Fails("decode", At("photos"), "--size", "2000x1500", "--out", At("map.flo")));
     }
-
-    private static short[][] Planes(StripeCode code, int pixels) => [.. Enumerable.Range(0, code.Bits).Select(_ => new short[pixels])];
 }

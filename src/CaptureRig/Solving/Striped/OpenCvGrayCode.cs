@@ -78,32 +78,45 @@ internal sealed class OpenCvGrayCode(StripeMap map, Image agreement, int[] proje
     /// <summary>A frame and its inverse carry their own contrast, so white and black are not read.</summary>
     private static (SoftBits Bits, Image Contrast) ReadBits(StripeCode code, List<string> files, IProgress<Progression>? progress, CancellationToken cancel)
     {
-        short[][] swings = new short[code.Bits][];
         Image? contrast = null;
+        ArraySegment<short>[]? swings = null;
+        Lock first = new();
         Cores.Tracked("Reading photographs", code.Bits, progress, bit =>
         {
             Mat Read(string path)
             {
                 Mat grey = Photograph.LoadGrey(path);
-                Image size = LazyInitializer.EnsureInitialized(ref contrast, () => new(grey.Width, grey.Height, 1));
-                return (grey.Width, grey.Height) == (size.Width, size.Height) ? grey
-                    : throw new CaptureRigException($"{path} is {grey.Width}x{grey.Height}, but others of the capture are {size.Width}x{size.Height}. Use the camera's original files, all of one size.");
+                lock (first)
+                {
+                    contrast ??= new(grey.Width, grey.Height, 1, zeroed: false);
+                    swings ??= LargeArray.Planes<short>(code.Bits, contrast.Area + Vector<short>.Count);
+                }
+                return (grey.Width, grey.Height) == (contrast.Width, contrast.Height) ? grey
+                    : throw new CaptureRigException($"{path} is {grey.Width}x{grey.Height}, but others of the capture are {contrast.Width}x{contrast.Height}. Use the camera's original files, all of one size.");
             }
 
-            // Code values serve as they are: a frame less its inverse is symmetric under any response.
             using Mat shown = Read(files[2 * bit]), inverse = Read(files[2 * bit + 1]);
-            Cv2.Subtract(shown, inverse, shown);
-            swings[bit] = GC.AllocateUninitializedArray<short>(contrast!.Area + Vector<short>.Count);
-            shown.AsSpan<short>(contrast.Area).CopyTo(swings[bit]);
+            Subtract(shown, inverse, swings![bit]);
         }, cancel: cancel);
 
-        Cores.Ranges(contrast!.Area, 1 << 15, (from, to) => Normalise(swings, contrast.Samples, from, to), cancel);
+        Cores.Ranges(contrast!.Area, 1 << 15, (from, to) => Normalise(swings!, contrast.Samples, from, to), cancel);
         return (new(code, contrast.Width, contrast.Height, swings), contrast);
+    }
+
+    /// <summary>Code values serve as they are: a frame less its inverse is symmetric under any response. White becomes 2^14.</summary>
+    private static unsafe void Subtract(Mat shown, Mat inverse, Span<short> swing)
+    {
+        static double Scale(Mat codes) => (1 << 14) / (codes.ElemSize1() switch { 1 => 256.0, 2 => 65536, _ => 1 });
+        fixed (short* first = swing)
+        {
+            using var target = Mat.FromPixelData(shown.Height, shown.Width, MatType.CV_16SC1, (nint)first);
+            Cv2.AddWeighted(shown, Scale(shown), inverse, -Scale(inverse), 0, target, MatType.CV_16S);
+        }
     }
 
     /// <summary>Divides, in place, by the swing of a stripe that is wide enough to be seen whole: the mean of the swings above the mean.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Normalise(short[][] swings, float[] contrast, int from, int to)
+    private static void Normalise(ArraySegment<short>[] swings, float[] contrast, int from, int to)
     {
         Span<Vector<float>> low = stackalloc Vector<float>[swings.Length], high = stackalloc Vector<float>[swings.Length];
         Span<float> scales = stackalloc float[Vector<short>.Count];
@@ -111,12 +124,12 @@ internal sealed class OpenCvGrayCode(StripeMap map, Image agreement, int[] proje
         {
             for (int bit = 0; bit < swings.Length; bit++)
             {
-                Vector.Widen(new Vector<short>(swings[bit], i), out Vector<int> lower, out Vector<int> upper);
+                Vector.Widen(new Vector<short>(swings[bit].AsSpan(i)), out Vector<int> lower, out Vector<int> upper);
                 (low[bit], high[bit]) = (Vector.ConvertToSingle(lower), Vector.ConvertToSingle(upper));
             }
             Vector<float> a = WholeSwing(low), b = WholeSwing(high), perA = new Vector<float>(SoftBits.Unit) / a, perB = new Vector<float>(SoftBits.Unit) / b;
             for (int bit = 0; bit < swings.Length; bit++)
-                Vector.NarrowWithSaturation(Vector.ConvertToInt32Native(low[bit] * perA), Vector.ConvertToInt32Native(high[bit] * perB)).CopyTo(swings[bit], i);
+                Vector.NarrowWithSaturation(Vector.ConvertToInt32Native(low[bit] * perA), Vector.ConvertToInt32Native(high[bit] * perB)).CopyTo(swings[bit].AsSpan(i));
             a.CopyTo(scales);
             b.CopyTo(scales[Vector<float>.Count..]);
             scales[..Math.Min(scales.Length, to - i)].CopyTo(contrast.AsSpan(i));

@@ -5,7 +5,7 @@ using CaptureRig.Patterns;
 namespace CaptureRig.Solving.Striped;
 
 /// <summary>Each pixel's reading of each bit, from −1 to 1, summed as the frames come; and their decoding into a map.</summary>
-internal sealed class SoftBits(StripeCode code, int width, int height, short[][]? readings = null)
+internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegment<short>[]? readings = null)
 {
     /// <summary>The reading of a bit that is clearly set.</summary>
     public const float Unit = 4096;
@@ -16,14 +16,15 @@ internal sealed class SoftBits(StripeCode code, int width, int height, short[][]
     /// <summary>The contrast from which a check bit counts as seen.</summary>
     private const float Seen = 0.3f;
 
-    private readonly short[][] planes = readings ?? [.. Enumerable.Range(0, code.Bits).Select(_ => new short[width * height])];
+    private readonly ArraySegment<short>[] planes = readings ?? LargeArray.Planes<short>(code.Bits, width * height, zeroed: true);
+    private readonly Lock[] turns = [.. Enumerable.Range(0, code.Bits).Select(_ => new Lock())];
 
     /// <summary>Adds a frame's evidence: how far each pixel is from <paramref name="middle"/>, along <paramref name="direction"/>.</summary>
     public void Add(int bit, Image light, Image middle, Image direction, Vector3 channels)
     {
-        short[] plane = planes[bit];
+        Span<short> plane = planes[bit];
         Span<Vector3> seen = light.Rgb, middles = middle.Rgb, directions = direction.Rgb;
-        lock (plane)
+        lock (turns[bit])
         {
             for (int i = 0; i < plane.Length; i++)
                 plane[i] += Quantise(Vector3.Dot((seen[i] - middles[i]) * channels, directions[i]));
@@ -36,36 +37,39 @@ internal sealed class SoftBits(StripeCode code, int width, int height, short[][]
     {
         AxisDecoder[] axes = [new(code, 0), new(code, 1)];
         var map = new StripeMap(new(width, height, 2), new(width, height, 2), new(width, height, 1));
-        Cores.Ranges(width * height, 16384, (from, to) => DecodeRange(axes, map, from, to, wanted), cancel);
+        Cores.Ranges(height, 32, (top, bottom) => DecodeRows(axes, map, top, bottom, wanted), cancel);
         return map;
     }
 
     private static short Quantise(float value) => float.ConvertToIntegerNative<short>(float.ClampNative(value, -3, 3) * Unit);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DecodeRange(AxisDecoder[] axes, StripeMap map, int from, int to, Func<int, bool>? wanted)
+    private void DecodeRows(AxisDecoder[] axes, StripeMap map, int top, int bottom, Func<int, bool>? wanted)
     {
         // A few pixels' bits are laid side by side first, since each is in a plane of its own.
-        const int Batch = 64, Stride = 2 * AxisDecoder.Lanes;
-        Span<float> lanes = stackalloc float[Batch * Stride], soft = stackalloc float[code.Bits];
-        AxisFit x = default, y = default;
-        for (int start = from; start < to; start += Batch)
+        const int Batch = 128, Lanes = StripeLooks.Lanes;
+        Span<float> across = stackalloc float[Batch * Lanes], down = stackalloc float[Batch * Lanes], soft = stackalloc float[code.Bits];
+        Span<AxisFit> xs = stackalloc AxisFit[Batch], ys = stackalloc AxisFit[Batch];
+        Span<int> chosen = stackalloc int[Batch];
+        for (int n = 1; n <= Batch; n++)
+            across[n * Lanes - 1] = down[n * Lanes - 1] = 1;
+        // Batches go down before they go across: the pixel above is the guess, and needs the same part of the tables.
+        for (int batch = 0, rows = bottom - top; batch / rows * Batch < width; batch++)
         {
-            int count = Math.Min(Batch, to - start);
+            int left = batch / rows * Batch, start = (top + batch % rows) * width + left, count = Math.Min(Batch, width - left), kept = 0;
             for (int b = 0; b < code.DataBits; b++)
-            {
-                int at = b < code.AxisBits[0] ? b : AxisDecoder.Lanes + b - code.AxisBits[0];
-                foreach (short value in planes[b].AsSpan(start, count))
-                    (lanes[at], at) = (value * (1 / Unit), at + Stride);
-            }
+                Spread(planes[b].AsSpan(start, count), b < code.AxisBits[0] ? across[b..] : down[(b - code.AxisBits[0])..]);
             for (int n = 0; n < count; n++)
-                lanes[n * Stride + AxisDecoder.Lanes - 1] = lanes[(n + 1) * Stride - 1] = 1;
-            for (int n = 0, i = start; n < count; n++, i++)
             {
-                map.Misfits.Samples[i] = 1;
-                if (wanted?.Invoke(i) == false)
-                    continue;
-                (x, y) = (axes[0].Decode(lanes[(n * Stride)..], x.Level), axes[1].Decode(lanes[(n * Stride + AxisDecoder.Lanes)..], y.Level));
+                map.Misfits.Samples[start + n] = 1;
+                if (wanted?.Invoke(start + n) != false)
+                    chosen[kept++] = n;
+            }
+            axes[0].Decode(across, chosen[..kept], xs);
+            axes[1].Decode(down, chosen[..kept], ys);
+            foreach (int n in chosen[..kept])
+            {
+                var (i, x, y) = (start + n, xs[n], ys[n]);
                 if (code.CheckBits > 0)
                 {
                     for (int b = 0; b < soft.Length; b++)
@@ -77,9 +81,17 @@ internal sealed class SoftBits(StripeCode code, int width, int height, short[][]
         }
     }
 
+    /// <summary>Puts a run of one bit's readings into their pixels' lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Spread(ReadOnlySpan<short> readings, Span<float> lanes)
+    {
+        for (int n = 0; n < readings.Length; n++)
+            lanes[n * StripeLooks.Lanes] = readings[n] * (1 / Unit);
+    }
+
     private AxisFit DecodeAxis(AxisDecoder[] axes, int axis, ReadOnlySpan<float> soft)
     {
-        Span<float> lanes = stackalloc float[AxisDecoder.Lanes];
+        Span<float> lanes = stackalloc float[StripeLooks.Lanes];
         soft.Slice(code.FirstBit(axis), code.AxisBits[axis]).CopyTo(lanes);
         lanes[^1] = 1;
         return axes[axis].Decode(lanes);
@@ -110,8 +122,8 @@ internal sealed class SoftBits(StripeCode code, int width, int height, short[][]
     private float Cost(AxisDecoder[] axes, ReadOnlySpan<float> soft, AxisFit x, AxisFit y)
     {
         Span<float> across = stackalloc float[code.CheckBits], down = stackalloc float[code.CheckBits];
-        axes[0].Blurred(x.Position, x.Sigma, code.DataBits, across);
-        axes[1].Blurred(y.Position, y.Sigma, code.DataBits, down);
+        axes[0].Looks.Blurred(x.Position, x.Sigma, code.DataBits, across);
+        axes[1].Looks.Blurred(y.Position, y.Sigma, code.DataBits, down);
         float cost = x.Cost + y.Cost;
         for (int b = 0; b < code.CheckBits; b++)
             cost += MathF.Pow(soft[code.DataBits + b] + across[b] * down[b], 2);

@@ -13,7 +13,7 @@ internal sealed class WaveSamples
 
     private readonly short[] values;
 
-    private WaveSamples(int count) => values = GC.AllocateUninitializedArray<short>(3 * count);
+    private WaveSamples(int count) => values = LargeArray.Of<short>(3 * count);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static WaveSamples Take(Image light, Image black, int[]? pixels)

@@ -1,0 +1,26 @@
+using System.Runtime.InteropServices;
+
+namespace CaptureRig.Cli;
+
+/// <summary>
+/// OpenCV decodes each photograph into a new buffer. By default glibc hands a freed one back to the kernel, so that
+/// the next is faulted in afresh, page by page. The setting is the whole process's, so the library leaves it alone.
+/// </summary>
+internal static partial class NativeHeap
+{
+    private const string Glibc = "libc.so.6";
+    private const int TrimThreshold = -1, MostMappings = -4;
+
+    /// <summary>Bytes of freed memory to keep: a photograph of 60 megapixels, and what decoding it needs.</summary>
+    private const int Kept = 200 << 20;
+
+    /// <summary>Past 64 MB, which is 21 megapixels, only the main thread's heap can hold a buffer; other threads go on as before.</summary>
+    public static void ReuseFreedBuffers()
+    {
+        if (OperatingSystem.IsLinux() && NativeLibrary.TryLoad(Glibc, out _))
+            _ = (Set(MostMappings, 0), Set(TrimThreshold, Kept));
+    }
+
+    [LibraryImport(Glibc, EntryPoint = "mallopt")]
+    private static partial int Set(int parameter, int value);
+}
