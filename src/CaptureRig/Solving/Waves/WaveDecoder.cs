@@ -42,6 +42,8 @@ internal sealed class WaveDecoder : IDecoder
     public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel)
     {
         Cores.For(samples.Length, i => samples[i] = samples[i]?.Only(scene.Mask.Pixels), cancel: cancel);
+        // All that served to find the object is dead by now, and the rest can have its memory. Left to itself, the collector would first take more.
+        GC.Collect();
         Read(Enumerable.Range(0, samples.Length).Where(i => samples[i] is null), scene.Solids, scene.Mask);
 
         var waves = new Frequencies(frequencies, scene.Blur, new(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height));
