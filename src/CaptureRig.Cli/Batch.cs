@@ -8,19 +8,46 @@ namespace CaptureRig.Cli;
 internal sealed record BatchItem(string Input, string Output)
 {
     /// <summary>The file that goes with this picture: the one named, or from a folder the one of the same name, whatever its extension.</summary>
-    public string Companion(string path) => !Directory.Exists(path) ? path
-        : Batch.Pictures(path).FirstOrDefault(other => Path.GetFileNameWithoutExtension(other).Equals(Path.GetFileNameWithoutExtension(Input), StringComparison.OrdinalIgnoreCase))
-            ?? throw new CaptureRigException($"{path} has no picture named like {Input}. Give each picture a companion of the same name.");
+    public string Companion(string path) =>
+        !Directory.Exists(path)
+            ? path
+            : Batch
+                .Pictures(path)
+                .FirstOrDefault(other =>
+                    Path.GetFileNameWithoutExtension(other)
+                        .Equals(Path.GetFileNameWithoutExtension(Input), StringComparison.OrdinalIgnoreCase)
+                )
+                ?? throw new CaptureRigException(
+                    $"{path} has no picture named like {Input}. Give each picture a companion of the same name."
+                );
 }
 
 /// <summary>Runs a command on one picture, or on a folder of them into a folder. One bad picture does not stop the rest.</summary>
 internal static class Batch
 {
-    private static readonly string[] Extensions = [".png", ".jpg", ".jpeg", ".tif", ".tiff", ".exr", ".webp", ".bmp", ".heic"];
+    private static readonly string[] Extensions =
+    [
+        ".png",
+        ".jpg",
+        ".jpeg",
+        ".tif",
+        ".tiff",
+        ".exr",
+        ".webp",
+        ".bmp",
+        ".heic",
+    ];
 
     /// <summary>By name as well as by content, so that a damaged picture is reported and not passed over.</summary>
     public static List<string> Pictures(string folder) =>
-        [.. InputFile.List(folder).Where(path => Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase) || Exposure.IsPicture(path))];
+        [
+            .. InputFile
+                .List(folder)
+                .Where(path =>
+                    Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)
+                    || Exposure.IsPicture(path)
+                ),
+        ];
 
     /// <param name="terminal">Where progress and errors go.</param>
     /// <param name="input">A picture or a folder.</param>
@@ -28,9 +55,19 @@ internal static class Batch
     /// <param name="extension">What results in a folder end with.</param>
     /// <param name="others">The other inputs, which must not be written over.</param>
     /// <param name="work">Makes one result.</param>
-    public static void Run(Terminal terminal, string input, string output, string extension, IReadOnlyList<string?> others, Action<BatchItem> work)
+    public static void Run(
+        Terminal terminal,
+        string input,
+        string output,
+        string extension,
+        IReadOnlyList<string?> others,
+        Action<BatchItem> work
+    )
     {
-        OutputGuard.Check(Path.TrimEndingDirectorySeparator(output), [.. others.Append(input).OfType<string>().Select(Path.TrimEndingDirectorySeparator)]);
+        OutputGuard.Check(
+            Path.TrimEndingDirectorySeparator(output),
+            [.. others.Append(input).OfType<string>().Select(Path.TrimEndingDirectorySeparator)]
+        );
         if (!Directory.Exists(input))
         {
             ImageFile.CheckExtension(output);
@@ -40,16 +77,31 @@ internal static class Batch
         }
         List<string> pictures = Pictures(input);
         if (pictures.Count == 0 || File.Exists(output))
-            throw new CaptureRigException(pictures.Count == 0 ? $"{input} holds no pictures. Check the path." : $"{output} is a file, but a folder of pictures gives a folder. Name one.");
+            throw new CaptureRigException(
+                pictures.Count == 0
+                    ? $"{input} holds no pictures. Check the path."
+                    : $"{output} is a file, but a folder of pictures gives a folder. Name one."
+            );
         var stems = pictures.ToLookup(Path.GetFileNameWithoutExtension, StringComparer.OrdinalIgnoreCase);
-        int written = terminal.Track(progress => pictures.Where((path, n) =>
-        {
-            terminal.Cancel.ThrowIfCancellationRequested();
-            string name = stems[Path.GetFileNameWithoutExtension(path)].Count() > 1 ? Path.GetFileName(path) : Path.GetFileNameWithoutExtension(path);
-            string? error = terminal.Attempt(() => work(new(path, OutputGuard.Check(Path.Combine(output, name + extension)))));
-            progress.Report(new("Pictures", n + 1, pictures.Count));
-            return error is null;
-        }).Count());
+        int written = terminal.Track(progress =>
+            pictures
+                .Where(
+                    (path, n) =>
+                    {
+                        terminal.Cancel.ThrowIfCancellationRequested();
+                        string name =
+                            stems[Path.GetFileNameWithoutExtension(path)].Count() > 1
+                                ? Path.GetFileName(path)
+                                : Path.GetFileNameWithoutExtension(path);
+                        string? error = terminal.Attempt(() =>
+                            work(new(path, OutputGuard.Check(Path.Combine(output, name + extension))))
+                        );
+                        progress.Report(new("Pictures", n + 1, pictures.Count));
+                        return error is null;
+                    }
+                )
+                .Count()
+        );
         terminal.Say($"Wrote {written} of {pictures.Count} pictures to {output}.");
     }
 
@@ -62,7 +114,13 @@ internal static class Batch
         }
         catch (CaptureRigException error)
         {
-            throw new CaptureRigException($"{string.Join(", ", files.OfType<string>().Where(file => !error.Message.Contains(file, StringComparison.Ordinal)))}: {error.Message}".TrimStart(':', ' '), error);
+            throw new CaptureRigException(
+                $"{string.Join(", ", files.OfType<string>().Where(file => !error.Message.Contains(file, StringComparison.Ordinal)))}: {error.Message}".TrimStart(
+                    ':',
+                    ' '
+                ),
+                error
+            );
         }
     }
 }

@@ -9,7 +9,8 @@ namespace CaptureRig.Cli;
 internal static partial class NativeHeap
 {
     private const string Glibc = "libc.so.6";
-    private const int TrimThreshold = -1, MostMappings = -4;
+    private const int TrimThreshold = -1,
+        MostMappings = -4;
 
     /// <summary>Bytes of freed memory to keep: a photograph of 60 megapixels, and what decoding it needs.</summary>
     private const int Kept = 200 << 20;

@@ -10,14 +10,21 @@ internal static class Options
 {
     private const string UsualRig = "rig.json";
 
-    public static Option<string> RigFile() => Text("--rig", "FILE", $"The rig file. By default ./{UsualRig}, or the simulated rig if there is none.");
+    public static Option<string> RigFile() =>
+        Text("--rig", "FILE", $"The rig file. By default ./{UsualRig}, or the simulated rig if there is none.");
 
     public static Rig LoadRig(this ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is { } path ? Rig.Load(path) : File.Exists(UsualRig) ? Rig.Load(UsualRig) : Rig.Default;
+        parsed.GetValue(option) is { } path ? Rig.Load(path)
+        : File.Exists(UsualRig) ? Rig.Load(UsualRig)
+        : Rig.Default;
 
     public static Option<string> Sequence(string byDefault = Recipe.DefaultName)
     {
-        var option = Text("--sequence", "NAME", $"A sequence's name, or a recipe's .json file. By default {byDefault}.");
+        var option = Text(
+            "--sequence",
+            "NAME",
+            $"A sequence's name, or a recipe's .json file. By default {byDefault}."
+        );
         option.CompletionSources.Add(_ => Recipe.Names("."));
         return option;
     }
@@ -28,7 +35,12 @@ internal static class Options
 
     public static Option<string> Text(string name, string value, string description, bool required = false)
     {
-        var option = new Option<string>(name) { HelpName = value, Description = description, Required = required };
+        var option = new Option<string>(name)
+        {
+            HelpName = value,
+            Description = description,
+            Required = required,
+        };
         option.Validators.Add(result =>
         {
             if (result.Tokens.Any(token => token.Value.Length == 0))
@@ -37,9 +49,11 @@ internal static class Options
         return option;
     }
 
-    public static Option<string> Out(string value, string description, bool required = true) => Text("--out", value, description, required);
+    public static Option<string> Out(string value, string description, bool required = true) =>
+        Text("--out", value, description, required);
 
-    public static Option<string[]> Repeated(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+    public static Option<string[]> Repeated(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
 
     public static Option<string> Choice(string name, string value, string description, params string[] choices)
     {
@@ -55,7 +69,8 @@ internal static class Options
 
     public static Argument<string> Input(string name, string description) => new(name) { Description = description };
 
-    public static Argument<string[]> Inputs(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.OneOrMore };
+    public static Argument<string[]> Inputs(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.OneOrMore };
 
     /// <summary>A number option's value, read alike under every locale.</summary>
     public static double? Number(this ParseResult parsed, Option<string> option, double min, double max) =>
@@ -63,21 +78,49 @@ internal static class Options
 
     public static double[] Numbers(string text, Option option, int count, double min, double max, char separator = ',')
     {
-        double[] values = [.. text.ToLowerInvariant().Split(separator).Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double v) ? v : double.NaN)];
-        return values.Length == count && values.All(v => v >= min && v <= max) ? values
-            : throw new CaptureRigException(FormattableString.Invariant($"{option.Name} is \"{text}\". Give {option.HelpName}: {(count == 1 ? "a number" : $"{count} numbers")} from {min} to {max}, with a point for decimals."));
+        double[] values =
+        [
+            .. text.ToLowerInvariant()
+                .Split(separator)
+                .Select(part =>
+                    double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double v)
+                        ? v
+                        : double.NaN
+                ),
+        ];
+        return values.Length == count && values.All(v => v >= min && v <= max)
+            ? values
+            : throw new CaptureRigException(
+                FormattableString.Invariant(
+                    $"{option.Name} is \"{text}\". Give {option.HelpName}: {(count == 1 ? "a number" : $"{count} numbers")} from {min} to {max}, with a point for decimals."
+                )
+            );
     }
 
-    public static Option<string> Format() => Choice("--format", "TYPE", "What a folder's results are saved as; by default png.", "png", "exr", "tif");
+    public static Option<string> Format() =>
+        Choice("--format", "TYPE", "What a folder's results are saved as; by default png.", "png", "exr", "tif");
 
-    public static string Cutout(string path) => Path.GetExtension(path).ToUpperInvariant() is ".JPG" or ".JPEG"
-        ? throw new CaptureRigException($"{path}: a JPEG cannot hold alpha. End the name with .png, .tif or .exr.") : path;
+    public static string Cutout(string path) =>
+        Path.GetExtension(path).ToUpperInvariant() is ".JPG" or ".JPEG"
+            ? throw new CaptureRigException($"{path}: a JPEG cannot hold alpha. End the name with .png, .tif or .exr.")
+            : path;
 
     /// <summary>A name, #rrggbb, or three numbers up to 1 or up to 255, as a colour picker shows them; null if it is none of these.</summary>
     public static Vector3? Colour(string text)
     {
-        float[] parts = [.. text.Split(',').Select(part => float.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out float v) ? v : -1)];
-        return parts.Length == 3 && parts.All(v => v is >= 0 and <= 255) && parts.Select(v => Imaging.Srgb.Decode(parts.Max() > 1 ? v / 255 : v)) is var light ? new([.. light]) : Imaging.Rgb8.Parse(text)?.Linear;
+        float[] parts =
+        [
+            .. text.Split(',')
+                .Select(part =>
+                    float.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out float v) ? v : -1
+                ),
+        ];
+        return
+            parts.Length == 3
+            && parts.All(v => v is >= 0 and <= 255)
+            && parts.Select(v => Imaging.Srgb.Decode(parts.Max() > 1 ? v / 255 : v)) is var light
+            ? new([.. light])
+            : Imaging.Rgb8.Parse(text)?.Linear;
     }
 
     public static Command Does(this Command command, Action<ParseResult> action)

@@ -8,8 +8,12 @@ internal sealed class Rehearsal(KeyMethod? method) : IDisposable
 {
     private const int Side = 16;
 
-    private readonly Task task = Task.Run(() => Keyer.Pull(Image.FromColours(Side, Side, (x, y) => new Vector3(x, y, Side - x) / Side),
-        new() { Method = method, Trimap = Trimap.From(Side, Side, "", i => (Region)(i % Side * 3 / Side)) }));
+    private readonly Task task = Task.Run(() =>
+        Keyer.Pull(
+            Image.FromColours(Side, Side, (x, y) => new Vector3(x, y, Side - x) / Side),
+            new() { Method = method, Trimap = Trimap.From(Side, Side, "", i => (Region)(i % Side * 3 / Side)) }
+        )
+    );
 
     /// <summary>The process must not end inside OpenCV. Whether the rehearsal failed is of no interest.</summary>
     public void Dispose() => Task.WaitAny(task);

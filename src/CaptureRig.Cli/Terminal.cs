@@ -47,7 +47,7 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
     public void Table(IEnumerable<Figure> figures)
     {
         foreach (Figure figure in figures)
-            Say(Invariant($"{figure.Label,-36}{figure.Value,8} {figure.Unit}").TrimEnd());
+            Say(Invariant($"{figure.Label, -36}{figure.Value, 8} {figure.Unit}").TrimEnd());
     }
 
     /// <summary>Does one item of a batch. If it fails, that is reported and the batch goes on.</summary>
@@ -66,14 +66,24 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
     }
 
     /// <summary>Shows a job's progress: as bars on a terminal, and as a few lines in a log.</summary>
-    public T Track<T>(Func<IProgress<Progression>, T> work) => interactive ? TrackLive(work) : work(new Steps((step, last) =>
-    {
-        const int Width = 20;
-        if (step.Total > 1 && step.Done > 0 && 4 * step.Done / step.Total != 4 * last / step.Total)
-            Tell($"{step.Activity,-24}[{new string('#', Width * step.Done / step.Total),-Width}] {step.Done}/{step.Total}");
-    }));
+    public T Track<T>(Func<IProgress<Progression>, T> work) =>
+        interactive
+            ? TrackLive(work)
+            : work(
+                new Steps(
+                    (step, last) =>
+                    {
+                        const int Width = 20;
+                        if (step.Total > 1 && step.Done > 0 && 4 * step.Done / step.Total != 4 * last / step.Total)
+                            Tell(
+                                $"{step.Activity, -24}[{new string('#', Width * step.Done / step.Total), -Width}] {step.Done}/{step.Total}"
+                            );
+                    }
+                )
+            );
 
-    private static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
+    private static string Plain(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
 
     private T TrackLive<T>(Func<IProgress<Progression>, T> work)
     {
@@ -81,11 +91,25 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
         Dictionary<string, ProgressTask> bars = [];
         try
         {
-            return live.Progress().Columns(new TaskDescriptionColumn { Alignment = Justify.Left }, new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn()).Start(context => work(new Steps((step, _) =>
-            {
-                ProgressTask bar = bars.GetValueOrDefault(step.Activity) ?? (bars[step.Activity] = context.AddTask(Markup.Escape(step.Activity)));
-                (bar.MaxValue, bar.Value) = (Math.Max(1, step.Total), step.Done);
-            })));
+            return live.Progress()
+                .Columns(
+                    new TaskDescriptionColumn { Alignment = Justify.Left },
+                    new ProgressBarColumn(),
+                    new PercentageColumn(),
+                    new ElapsedTimeColumn()
+                )
+                .Start(context =>
+                    work(
+                        new Steps(
+                            (step, _) =>
+                            {
+                                ProgressTask bar = bars.GetValueOrDefault(step.Activity)
+                                    ?? (bars[step.Activity] = context.AddTask(Markup.Escape(step.Activity)));
+                                (bar.MaxValue, bar.Value) = (Math.Max(1, step.Total), step.Done);
+                            }
+                        )
+                    )
+                );
         }
         finally
         {

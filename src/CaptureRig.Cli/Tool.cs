@@ -10,11 +10,16 @@ namespace CaptureRig.Cli;
 internal static class Tool
 {
     public const string Name = "capture-rig";
-    private const int Failed = 1, Misused = 2, Interrupted = 130;
+    private const int Failed = 1,
+        Misused = 2,
+        Interrupted = 130;
 
     public static int Run(string[] args, Terminal terminal)
     {
-        var root = new Command(Name, "Shoots glass in front of a monitor, and makes an environment matte that refracts any new picture.")
+        var root = new Command(
+            Name,
+            "Shoots glass in front of a monitor, and makes an environment matte that refracts any new picture."
+        )
         {
             new HelpOption(),
             new VersionOption(),
@@ -50,7 +55,15 @@ internal static class Tool
         }
         try
         {
-            int code = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = terminal.Output, Error = terminal.Errors });
+            int code = parsed.Invoke(
+                new()
+                {
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
+                    Output = terminal.Output,
+                    Error = terminal.Errors,
+                }
+            );
             return terminal.HasFailed ? Failed : code;
         }
         catch (OperationCanceledException stopped)
@@ -60,8 +73,14 @@ internal static class Tool
         }
         catch (Exception error)
         {
-            terminal.Fail(Explain(error) ?? (Environment.GetEnvironmentVariable("CAPTURE_RIG_TRACE") is null
-                ? $"An internal fault stopped the command ({error.GetType().Name}: {error.Message}). Please report it, with the output of a run with CAPTURE_RIG_TRACE=1." : error.ToString()));
+            terminal.Fail(
+                Explain(error)
+                    ?? (
+                        Environment.GetEnvironmentVariable("CAPTURE_RIG_TRACE") is null
+                            ? $"An internal fault stopped the command ({error.GetType().Name}: {error.Message}). Please report it, with the output of a run with CAPTURE_RIG_TRACE=1."
+                            : error.ToString()
+                    )
+            );
             return Failed;
         }
     }
@@ -79,21 +98,29 @@ internal static class Tool
     {
         Command command = parsed.CommandResult.Command;
         // A command that takes many files would otherwise take a mistyped option for one.
-        string? stray = parsed.Tokens.TakeWhile(t => t.Type != TokenType.DoubleDash).FirstOrDefault(t => t.Type == TokenType.Argument && t.Value.StartsWith("--", StringComparison.Ordinal))?.Value;
+        string? stray = parsed
+            .Tokens.TakeWhile(t => t.Type != TokenType.DoubleDash)
+            .FirstOrDefault(t => t.Type == TokenType.Argument && t.Value.StartsWith("--", StringComparison.Ordinal))
+            ?.Value;
         if (stray is null && parsed.Errors.Count == 0)
             return null;
         stray ??= parsed.UnmatchedTokens is [var first, ..] ? first : null;
         string[] words = ["--help", .. command.Options.Select(o => o.Name), .. command.Subcommands.Select(c => c.Name)];
-        string cause = stray is null ? parsed.Errors[0].Message : $"\"{stray}\" is not understood. Did you mean \"{Files.Spelling.Nearest(stray, words)}\"?";
+        string cause = stray is null
+            ? parsed.Errors[0].Message
+            : $"\"{stray}\" is not understood. Did you mean \"{Files.Spelling.Nearest(stray, words)}\"?";
         return $"{cause} See \"{Name} {string.Concat(parsed.Tokens.Where(t => t.Type == TokenType.Command).Select(t => t.Value + " "))}--help\".";
     }
 
     /// <summary>The user's message for an error, or null if it is a fault of the tool's own.</summary>
-    public static string? Explain(Exception error) => error switch
-    {
-        CaptureRigException => error.Message,
-        OutOfMemoryException => "There is not enough memory for this. Close other programs, or use a smaller size or scale.",
-        IOException or UnauthorizedAccessException => $"{error.Message.TrimEnd('.')}. Check the path, its permissions and the free space.",
-        _ => NativeLibraries.Explain(error),
-    };
+    public static string? Explain(Exception error) =>
+        error switch
+        {
+            CaptureRigException => error.Message,
+            OutOfMemoryException =>
+                "There is not enough memory for this. Close other programs, or use a smaller size or scale.",
+            IOException or UnauthorizedAccessException =>
+                $"{error.Message.TrimEnd('.')}. Check the path, its permissions and the free space.",
+            _ => NativeLibraries.Explain(error),
+        };
 }

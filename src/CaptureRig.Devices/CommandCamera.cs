@@ -17,20 +17,30 @@ internal sealed class CommandCamera : ICamera
         JsonField json = settings.Json["command"];
         (this.settings, command) = (settings, [.. json.Items().Select(item => item.Text())]);
         if (!command.Skip(1).Any(argument => argument.Contains(Placeholder, StringComparison.Ordinal)))
-            throw json.Fault($"must list a program and its arguments, one of which holds {Placeholder}, as in [\"program\", \"--to\", \"{Placeholder}\"]");
+            throw json.Fault(
+                $"must list a program and its arguments, one of which holds {Placeholder}, as in [\"program\", \"--to\", \"{Placeholder}\"]"
+            );
     }
 
     public void Expose(ExposureRequest request, CancellationToken cancel)
     {
-        var result = ExternalProgram.Run([.. command.Select(part => part.Replace(Placeholder, request.Folder, StringComparison.Ordinal))], settings.Timeout,
-            $"Check \"camera.command\" in {settings.Json.File}.", cancel: cancel);
+        var result = ExternalProgram.Run(
+            [.. command.Select(part => part.Replace(Placeholder, request.Folder, StringComparison.Ordinal))],
+            settings.Timeout,
+            $"Check \"camera.command\" in {settings.Json.File}.",
+            cancel: cancel
+        );
         if (result.ExitCode is null)
-            throw new CameraFault(Invariant($"the camera command \"{command[0]}\" did not finish in {settings.Timeout.TotalSeconds} s and was stopped. Check the camera, or raise \"camera.timeout\""));
+            throw new CameraFault(
+                Invariant(
+                    $"the camera command \"{command[0]}\" did not finish in {settings.Timeout.TotalSeconds} s and was stopped. Check the camera, or raise \"camera.timeout\""
+                )
+            );
         if (result.ExitCode != 0)
-            throw new CameraFault($"the camera command \"{command[0]}\" failed with exit code {result.ExitCode} ({result.LastWords}). Check the camera and its cable");
+            throw new CameraFault(
+                $"the camera command \"{command[0]}\" failed with exit code {result.ExitCode} ({result.LastWords}). Check the camera and its cable"
+            );
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

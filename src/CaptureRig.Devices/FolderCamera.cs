@@ -25,9 +25,15 @@ internal sealed class FolderCamera : ICamera
 
     public FolderCamera(Rig rig, Action<string> tell)
     {
-        (folder, timeout, this.tell) = (Path.GetFullPath(rig.Camera.Json["folder"].Text(), rig.Folder), rig.Camera.Timeout, tell);
+        (folder, timeout, this.tell) = (
+            Path.GetFullPath(rig.Camera.Json["folder"].Text(), rig.Folder),
+            rig.Camera.Timeout,
+            tell
+        );
         if (!Directory.Exists(folder))
-            throw rig.Camera.Json["folder"].Fault($"is {folder}, which is not a folder. Name the one that your tethering program saves into");
+            throw rig
+                .Camera.Json["folder"]
+                .Fault($"is {folder}, which is not a folder. Name the one that your tethering program saves into");
         seen = [.. Entries()];
     }
 
@@ -49,22 +55,33 @@ internal sealed class FolderCamera : ICamera
             if (fresh.Count > 0 && still.Elapsed > Quiet && TryCopy(fresh, request.Folder))
                 return;
         }
-        throw new CaptureRigException(Invariant($"No whole photograph appeared in {folder} in {timeout.TotalSeconds} s. Check that the tethering program saves there, or raise \"camera.timeout\"."));
+        throw new CaptureRigException(
+            Invariant(
+                $"No whole photograph appeared in {folder} in {timeout.TotalSeconds} s. Check that the tethering program saves there, or raise \"camera.timeout\"."
+            )
+        );
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
-    private IEnumerable<Entry> Entries() => InputFile.List(folder).Select(path => new FileInfo(path))
-        .Where(file => file.Exists && file.Extension.ToUpperInvariant() is not (".TMP" or ".PART")).Select(file => new Entry(file.FullName, file.Length, file.LastWriteTimeUtc));
+    private IEnumerable<Entry> Entries() =>
+        InputFile
+            .List(folder)
+            .Select(path => new FileInfo(path))
+            .Where(file => file.Exists && file.Extension.ToUpperInvariant() is not (".TMP" or ".PART"))
+            .Select(file => new Entry(file.FullName, file.Length, file.LastWriteTimeUtc));
 
     private bool TryCopy(List<Entry> fresh, string target)
     {
         List<(string Path, byte[] Bytes)> pictures;
         try
         {
-            pictures = [.. fresh.Where(entry => ImageHeader.Sniff(entry.Path) != ImageFormat.Unknown).Select(entry => (entry.Path, InputFile.ReadBytes(entry.Path)))];
+            pictures =
+            [
+                .. fresh
+                    .Where(entry => ImageHeader.Sniff(entry.Path) != ImageFormat.Unknown)
+                    .Select(entry => (entry.Path, InputFile.ReadBytes(entry.Path))),
+            ];
         }
         catch (CaptureRigException)
         {
@@ -73,7 +90,9 @@ internal sealed class FolderCamera : ICamera
         }
         if (pictures.Count == 0 || pictures.Any(picture => !ImageHeader.Read(picture.Bytes, picture.Path).Whole))
             return false;
-        pictures.ForEach(picture => AtomicFile.Write(Path.Combine(target, Path.GetFileName(picture.Path)), picture.Bytes, replace: false));
+        pictures.ForEach(picture =>
+            AtomicFile.Write(Path.Combine(target, Path.GetFileName(picture.Path)), picture.Bytes, replace: false)
+        );
         seen.UnionWith(fresh);
         return true;
     }

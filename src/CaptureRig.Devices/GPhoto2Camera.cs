@@ -13,7 +13,12 @@ internal sealed class GPhoto2Camera : ICamera
 
     /// <summary>Each key of the rig file, and what cameras of different makes call it.</summary>
     private static readonly (string Key, string[] Names)[] Settings =
-        [("iso", ["iso"]), ("shutter", ["shutterspeed"]), ("aperture", ["aperture", "f-number"]), ("format", ["imageformat", "imagequality"])];
+    [
+        ("iso", ["iso"]),
+        ("shutter", ["shutterspeed"]),
+        ("aperture", ["aperture", "f-number"]),
+        ("format", ["imageformat", "imagequality"]),
+    ];
 
     private readonly CameraSettings settings;
     private readonly string program;
@@ -27,18 +32,29 @@ internal sealed class GPhoto2Camera : ICamera
         {
             string value = settings.Json[key].Text();
             // By value: plain --set-config takes a number that is not a choice for an index into the choices.
-            ProgramResult[] tries = [.. names.Select(name => Run(["--set-config-value", $"{name}={value}"], default)).TakeWhile(Failed)];
+            ProgramResult[] tries =
+            [
+                .. names.Select(name => Run(["--set-config-value", $"{name}={value}"], default)).TakeWhile(Failed),
+            ];
             if (tries.Length == names.Length)
-                throw settings.Json[key].Fault($"could not be set to {value}: {Explain(tries[0])}. Put the camera in manual mode; \"gphoto2 --get-config {names[0]}\" lists what it takes");
+                throw settings
+                    .Json[key]
+                    .Fault(
+                        $"could not be set to {value}: {Explain(tries[0])}. Put the camera in manual mode; \"gphoto2 --get-config {names[0]}\" lists what it takes"
+                    );
         }
     }
 
     public static List<(string Model, string Port)> Detect(string program = Program) =>
-    [
-        .. ExternalProgram.Run([program, "--auto-detect"], TimeSpan.FromSeconds(20), HowToInstall, plainLocale: true).Output.Split('\n', StringSplitOptions.TrimEntries)
-            .SkipWhile(line => !line.StartsWith("---", StringComparison.Ordinal)).Select(line => (Line: line, Gap: line.LastIndexOf(' ')))
-            .Where(row => row.Gap > 0 && row.Line[row.Gap..].Contains(':', StringComparison.Ordinal)).Select(row => (row.Line[..row.Gap].Trim(), row.Line[(row.Gap + 1)..])),
-    ];
+        [
+            .. ExternalProgram
+                .Run([program, "--auto-detect"], TimeSpan.FromSeconds(20), HowToInstall, plainLocale: true)
+                .Output.Split('\n', StringSplitOptions.TrimEntries)
+                .SkipWhile(line => !line.StartsWith("---", StringComparison.Ordinal))
+                .Select(line => (Line: line, Gap: line.LastIndexOf(' ')))
+                .Where(row => row.Gap > 0 && row.Line[row.Gap..].Contains(':', StringComparison.Ordinal))
+                .Select(row => (row.Line[..row.Gap].Trim(), row.Line[(row.Gap + 1)..])),
+        ];
 
     public void Expose(ExposureRequest request, CancellationToken cancel)
     {
@@ -52,32 +68,53 @@ internal sealed class GPhoto2Camera : ICamera
         throw new CameraFault(Explain(result));
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
-    private static bool Failed(ProgramResult result) => result.ExitCode != 0 || result.Output.Contains("*** Error", StringComparison.Ordinal) || result.Output.Contains("ERROR:", StringComparison.Ordinal);
+    private static bool Failed(ProgramResult result) =>
+        result.ExitCode != 0
+        || result.Output.Contains("*** Error", StringComparison.Ordinal)
+        || result.Output.Contains("ERROR:", StringComparison.Ordinal);
 
     /// <summary>Both arguments, because --camera is ignored without --port.</summary>
     private string[] Choose()
     {
-        string model = settings.Json["model"].Text(""), port = settings.Json["port"].Text("");
+        string model = settings.Json["model"].Text(""),
+            port = settings.Json["port"].Text("");
         var all = Detect(program);
-        var matching = all.Where(c => c.Model.Contains(model, StringComparison.OrdinalIgnoreCase) && (port.Length == 0 || c.Port == port)).ToList();
+        var matching = all.Where(c =>
+                c.Model.Contains(model, StringComparison.OrdinalIgnoreCase) && (port.Length == 0 || c.Port == port)
+            )
+            .ToList();
         string found = string.Join(", ", all.Select(c => $"{c.Model} on {c.Port}"));
-        return matching is [var only] ? ["--camera", only.Model, "--port", only.Port]
-            : throw new CaptureRigException(all.Count == 0 ? "gphoto2 finds no camera. Connect it by USB, switch it on, and set it to PTP or PC remote mode."
-                : $"gphoto2 finds {found}. Choose exactly one with \"camera.model\" or \"camera.port\" in {settings.Json.File}.");
+        return matching is [var only]
+            ? ["--camera", only.Model, "--port", only.Port]
+            : throw new CaptureRigException(
+                all.Count == 0
+                    ? "gphoto2 finds no camera. Connect it by USB, switch it on, and set it to PTP or PC remote mode."
+                    : $"gphoto2 finds {found}. Choose exactly one with \"camera.model\" or \"camera.port\" in {settings.Json.File}."
+            );
     }
 
-    private ProgramResult Run(string[] action, CancellationToken cancel) => ExternalProgram.Run([program, .. camera, .. action], settings.Timeout, HowToInstall, plainLocale: true, cancel);
+    private ProgramResult Run(string[] action, CancellationToken cancel) =>
+        ExternalProgram.Run([program, .. camera, .. action], settings.Timeout, HowToInstall, plainLocale: true, cancel);
 
     private string Explain(ProgramResult result)
     {
-        bool Says(params string[] phrases) => phrases.Any(phrase => result.Output.Contains(phrase, StringComparison.OrdinalIgnoreCase));
-        return result.ExitCode is null ? Invariant($"gphoto2 did not answer in {settings.Timeout.TotalSeconds} s. Autofocus that finds nothing hangs it: switch the lens to manual focus")
-            : Says("Could not claim") ? "another program holds the camera, usually the desktop's file manager. Run \"gio mount -s gphoto2\" to release it"
-            : Says("No camera found", "Could not detect any camera", "Could not find the requested device", "Unknown port") ? "the camera has disappeared. Check its cable and battery, and switch off its sleep timer"
+        bool Says(params string[] phrases) =>
+            phrases.Any(phrase => result.Output.Contains(phrase, StringComparison.OrdinalIgnoreCase));
+        return result.ExitCode is null
+                ? Invariant(
+                    $"gphoto2 did not answer in {settings.Timeout.TotalSeconds} s. Autofocus that finds nothing hangs it: switch the lens to manual focus"
+                )
+            : Says("Could not claim")
+                ? "another program holds the camera, usually the desktop's file manager. Run \"gio mount -s gphoto2\" to release it"
+            : Says(
+                "No camera found",
+                "Could not detect any camera",
+                "Could not find the requested device",
+                "Unknown port"
+            )
+                ? "the camera has disappeared. Check its cable and battery, and switch off its sleep timer"
             : Says("focus") ? "the camera could not focus. Switch the lens to manual focus"
             : $"gphoto2 failed ({string.Join(' ', result.Output.Split('\n', StringSplitOptions.TrimEntries).Where(line => line.Length > 0 && line != "*** Error ***").Take(2)).TrimEnd('.')})";
     }

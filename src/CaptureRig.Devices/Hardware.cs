@@ -24,14 +24,15 @@ internal sealed record Hardware(IProjector Projector, ICamera Camera) : IDisposa
         }
     }
 
-    public static ICamera OpenCamera(Rig rig, Action<string> tell, bool emptyStage = false) => rig.Camera.Driver switch
-    {
-        "command" => new CommandCamera(rig.Camera),
-        "webcam" => Webcam.Open(rig, tell),
-        "gphoto2" => new GPhoto2Camera(rig.Camera),
-        "folder" => new FolderCamera(rig, tell),
-        _ => SimulatedRig.For(rig, emptyStage),
-    };
+    public static ICamera OpenCamera(Rig rig, Action<string> tell, bool emptyStage = false) =>
+        rig.Camera.Driver switch
+        {
+            "command" => new CommandCamera(rig.Camera),
+            "webcam" => Webcam.Open(rig, tell),
+            "gphoto2" => new GPhoto2Camera(rig.Camera),
+            "folder" => new FolderCamera(rig, tell),
+            _ => SimulatedRig.For(rig, emptyStage),
+        };
 
     public void Dispose()
     {

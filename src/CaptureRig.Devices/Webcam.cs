@@ -30,21 +30,28 @@ internal sealed class Webcam : IVideoFeed
     public TimeSpan Time => clock.Elapsed;
 
     /// <summary>The video devices that Linux lists. Other systems have no list without opening each.</summary>
-    public static List<string> Detect() => OperatingSystem.IsLinux() ? [.. Directory.GetFiles("/dev", "video*").Order(StringComparer.Ordinal)] : [];
+    public static List<string> Detect() =>
+        OperatingSystem.IsLinux() ? [.. Directory.GetFiles("/dev", "video*").Order(StringComparer.Ordinal)] : [];
 
     public static StreamCamera Open(Rig rig, Action<string> tell)
     {
         JsonField json = rig.Camera.Json;
         int average = json["average"].Int(1, 256, 4);
         string device = json["device"].Text("0");
-        bool numbered = int.TryParse(device, CultureInfo.InvariantCulture, out int index), isFile = !numbered && !device.StartsWith("/dev/", StringComparison.Ordinal);
+        bool numbered = int.TryParse(device, CultureInfo.InvariantCulture, out int index),
+            isFile = !numbered && !device.StartsWith("/dev/", StringComparison.Ordinal);
         Cv2.SetLogLevel(LogLevel.SILENT);
-        VideoCapture video = isFile ? VideoFrames.Open(Path.GetFullPath(device, rig.Folder))
-            : numbered ? new(index, OperatingSystem.IsLinux() ? VideoCaptureAPIs.V4L2 : VideoCaptureAPIs.ANY) : new(device, VideoCaptureAPIs.V4L2);
+        VideoCapture video =
+            isFile ? VideoFrames.Open(Path.GetFullPath(device, rig.Folder))
+            : numbered ? new(index, OperatingSystem.IsLinux() ? VideoCaptureAPIs.V4L2 : VideoCaptureAPIs.ANY)
+            : new(device, VideoCaptureAPIs.V4L2);
         try
         {
             if (!video.IsOpened())
-                throw json["device"].Fault($"is {device}, and no webcam opens there. Plug it in, close other programs that use it, and see \"doctor\" for the devices");
+                throw json["device"]
+                    .Fault(
+                        $"is {device}, and no webcam opens there. Plug it in, close other programs that use it, and see \"doctor\" for the devices"
+                    );
             if (!isFile)
                 Lock(video.GetBackendName(), json, video.Get, video.Set, tell);
             return new(new Webcam(video, $"webcam {device}", isFile, rig.Camera.Timeout), average, rig.Camera.Timeout);
@@ -57,7 +64,13 @@ internal sealed class Webcam : IVideoFeed
     }
 
     /// <summary>Switches every automatic off, at the rig file's value or else where it stands.</summary>
-    public static void Lock(string backend, JsonField json, Func<VideoCaptureProperties, double> get, Func<VideoCaptureProperties, double, bool> set, Action<string> tell)
+    public static void Lock(
+        string backend,
+        JsonField json,
+        Func<VideoCaptureProperties, double> get,
+        Func<VideoCaptureProperties, double, bool> set,
+        Action<string> tell
+    )
     {
         // Each back end picks the size nearest to what is asked.
         set(VideoCaptureProperties.FrameWidth, json["width"].Int(16, Limits.Side, 1920));
@@ -65,7 +78,12 @@ internal sealed class Webcam : IVideoFeed
         (string Key, VideoCaptureProperties Value, VideoCaptureProperties? Automatic, double Manual)[] controls =
         [
             // Manual is 1 on V4L2, and 0 on Media Foundation and DirectShow.
-            ("exposure", VideoCaptureProperties.Exposure, VideoCaptureProperties.AutoExposure, backend.StartsWith("V4L", StringComparison.Ordinal) ? 1 : 0),
+            (
+                "exposure",
+                VideoCaptureProperties.Exposure,
+                VideoCaptureProperties.AutoExposure,
+                backend.StartsWith("V4L", StringComparison.Ordinal) ? 1 : 0
+            ),
             ("gain", VideoCaptureProperties.Gain, null, 0),
             ("focus", VideoCaptureProperties.Focus, VideoCaptureProperties.AutoFocus, 0),
             ("whiteBalance", VideoCaptureProperties.WBTemperature, VideoCaptureProperties.AutoWB, 0),
@@ -78,7 +96,11 @@ internal sealed class Webcam : IVideoFeed
                 set(mode, manual);
             set(property, value);
             if (json[key].Present && get(property) is var taken && Math.Abs(taken - value) > 0.5)
-                tell(Invariant($"The webcam took {taken} for \"camera.{key}\", not {value}: that is outside what it offers."));
+                tell(
+                    Invariant(
+                        $"The webcam took {taken} for \"camera.{key}\", not {value}: that is outside what it offers."
+                    )
+                );
         }
     }
 
@@ -90,7 +112,9 @@ internal sealed class Webcam : IVideoFeed
             {
                 cancel.ThrowIfCancellationRequested();
                 if (ended || Time > deadline)
-                    throw new CaptureRigException($"The {name} has stopped sending pictures. Check its cable, and that no other program has taken it.");
+                    throw new CaptureRigException(
+                        $"The {name} has stopped sending pictures. Check its cable, and that no other program has taken it."
+                    );
             }
             (Mat frame, newest) = (newest, null);
             return new(frame, $"The {name}");
@@ -113,7 +137,7 @@ internal sealed class Webcam : IVideoFeed
     {
         using (video)
         {
-            for (bool rewound = false; !ended;)
+            for (bool rewound = false; !ended; )
             {
                 var frame = new Mat();
                 if (video.Read(frame) && !frame.Empty())

@@ -7,20 +7,30 @@ namespace CaptureRig.Simulation;
 /// <param name="Frost">The spread of the surface's normals, in radians.</param>
 /// <param name="Paint">If set, it is opaque and of this colour.</param>
 /// <param name="Mirror">If set, it is opaque and reflects this much.</param>
-internal sealed record Material(float Index = 1.5f, Vector3 Absorption = default, float Dispersion = 0, float Frost = 0, Vector3? Paint = null, Vector3? Mirror = null);
+internal sealed record Material(
+    float Index = 1.5f,
+    Vector3 Absorption = default,
+    float Dispersion = 0,
+    float Frost = 0,
+    Vector3? Paint = null,
+    Vector3? Mirror = null
+);
 
 /// <summary>The region where Square · q² + Linear · q + Constant is negative, with q measured from the centre.</summary>
 internal readonly record struct Quadric(Vector3 Centre, Vector3 Square, Vector3 Linear, float Constant)
 {
-    public static Quadric Ellipsoid(Vector3 centre, Vector3 radii) => new(centre, Vector3.One / (radii * radii), default, -1);
+    public static Quadric Ellipsoid(Vector3 centre, Vector3 radii) =>
+        new(centre, Vector3.One / (radii * radii), default, -1);
 
     public static Quadric Sphere(float radius) => Ellipsoid(default, new(radius));
 
     /// <summary>Upright, with this radius at its waist, and widening by <paramref name="flare"/> per unit of height far from it.</summary>
-    public static Quadric Column(float radius, float waist = 0, float flare = 0) => new(new(0, waist, 0), new Vector3(1, -flare * flare, 1) / (radius * radius), default, -1);
+    public static Quadric Column(float radius, float waist = 0, float flare = 0) =>
+        new(new(0, waist, 0), new Vector3(1, -flare * flare, 1) / (radius * radius), default, -1);
 
     /// <summary>All that lies less than <paramref name="distance"/> along a direction.</summary>
-    public static Quadric Before(Vector3 normal, float distance) => new(default, default, Vector3.Normalize(normal), -distance);
+    public static Quadric Before(Vector3 normal, float distance) =>
+        new(default, default, Vector3.Normalize(normal), -distance);
 
     public static Quadric Below(float height) => Before(Vector3.UnitY, height);
 }
@@ -31,14 +41,25 @@ internal readonly record struct Quadric(Vector3 Centre, Vector3 Square, Vector3 
 /// <param name="Radius">A sphere about the origin that holds all of it.</param>
 /// <param name="Surfaces">At most 16.</param>
 /// <param name="MaterialOf">Takes one bit per surface, set if inside.</param>
-internal sealed record Body(Vector3 Position, Quaternion Turn, float Radius, Quadric[] Surfaces, Func<int, Material?> MaterialOf)
+internal sealed record Body(
+    Vector3 Position,
+    Quaternion Turn,
+    float Radius,
+    Quadric[] Surfaces,
+    Func<int, Material?> MaterialOf
+)
 {
     /// <summary>Steps clear of the surface that a ray has just left.</summary>
     private const float Clearance = 2e-5f;
 
     /// <summary>A body that is inside all of its surfaces.</summary>
-    public static Body Convex(Vector3 position, Quaternion turn, float radius, Material material, params Quadric[] surfaces) =>
-        new(position, turn, radius, surfaces, inside => inside == (1 << surfaces.Length) - 1 ? material : null);
+    public static Body Convex(
+        Vector3 position,
+        Quaternion turn,
+        float radius,
+        Material material,
+        params Quadric[] surfaces
+    ) => new(position, turn, radius, surfaces, inside => inside == (1 << surfaces.Length) - 1 ? material : null);
 
     /// <summary>The first place along a ray where the material changes. The normal faces the ray.</summary>
     public (float Distance, Vector3 Normal, Material? From, Material? Into)? Hit(Vector3 origin, Vector3 direction)
@@ -48,14 +69,19 @@ internal sealed record Body(Vector3 Position, Quaternion Turn, float Radius, Qua
             return null;
         // Starting near the body keeps single precision good enough.
         float skipped = Math.Max(Clearance, closest - Radius);
-        Vector3 start = Vector3.Transform(origin + direction * skipped - Position, Quaternion.Conjugate(Turn)), way = Vector3.Transform(direction, Quaternion.Conjugate(Turn));
+        Vector3 start = Vector3.Transform(origin + direction * skipped - Position, Quaternion.Conjugate(Turn)),
+            way = Vector3.Transform(direction, Quaternion.Conjugate(Turn));
         Span<(float At, int Surface)> crossings = stackalloc (float, int)[2 * Surfaces.Length];
-        int inside = 0, count = 0;
+        int inside = 0,
+            count = 0;
         for (int s = 0; s < Surfaces.Length; s++)
         {
             ref readonly Quadric surface = ref Surfaces[s];
-            Vector3 q = start - surface.Centre, slope = surface.Square * q + surface.Linear;
-            float a = Vector3.Dot(surface.Square * way, way), b = Vector3.Dot(slope + surface.Square * q, way), c = Vector3.Dot(slope, q) + surface.Constant;
+            Vector3 q = start - surface.Centre,
+                slope = surface.Square * q + surface.Linear;
+            float a = Vector3.Dot(surface.Square * way, way),
+                b = Vector3.Dot(slope + surface.Square * q, way),
+                c = Vector3.Dot(slope, q) + surface.Constant;
             inside |= c < 0 ? 1 << s : 0;
             if (b * b < 4 * a * c)
                 continue;
@@ -75,7 +101,12 @@ internal sealed record Body(Vector3 Position, Quaternion Turn, float Radius, Qua
         {
             if (MaterialOf(inside ^= 1 << s) is var into && ReferenceEquals(into, from))
                 continue;
-            Vector3 normal = Vector3.Normalize(Vector3.Transform(2 * Surfaces[s].Square * (start + way * at - Surfaces[s].Centre) + Surfaces[s].Linear, Turn));
+            Vector3 normal = Vector3.Normalize(
+                Vector3.Transform(
+                    2 * Surfaces[s].Square * (start + way * at - Surfaces[s].Centre) + Surfaces[s].Linear,
+                    Turn
+                )
+            );
             return (skipped + at, Vector3.Dot(normal, direction) < 0 ? normal : -normal, from, into);
         }
         return null;

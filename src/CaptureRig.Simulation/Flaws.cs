@@ -34,7 +34,13 @@ internal sealed record Flaws
         JpegQuality = 88,
     };
 
-    public static IReadOnlyDictionary<string, Flaws> All { get; } = new Dictionary<string, Flaws> { ["dslr"] = Dslr, ["webcam"] = Webcam, ["ideal"] = Ideal };
+    public static IReadOnlyDictionary<string, Flaws> All { get; } =
+        new Dictionary<string, Flaws>
+        {
+            ["dslr"] = Dslr,
+            ["webcam"] = Webcam,
+            ["ideal"] = Ideal,
+        };
 
     /// <summary>Sensor pixels per display pixel.</summary>
     public float Resolution { get; init; } = 1.5f;

@@ -25,9 +25,16 @@ internal sealed class LightTransport
             for (int x = 0; x < view.Width; x++)
             {
                 straight.Xy[y * view.Width + x] = view.OnDisplay(view.Eye, view.Ray(new(x, y)))!.Value;
-                met[x + 1] = tracer.Nearest(view.Eye, view.Ray(new(x, y - 0.4f)))?.Into ?? tracer.Nearest(view.Eye, view.Ray(new(x, y + 0.4f)))?.Into;
+                met[x + 1] = tracer.Nearest(view.Eye, view.Ray(new(x, y - 0.4f)))?.Into
+                    ?? tracer.Nearest(view.Eye, view.Ray(new(x, y + 0.4f)))?.Into;
             }
-            rows[y] = [.. Enumerable.Range(0, view.Width).Where(x => (met[x] ?? met[x + 1] ?? met[x + 2]) is not null).Select(x => TracePixel(tracer, view, x, y, met[x + 1]?.Frost > 0 ? 8 : 2))];
+            rows[y] =
+            [
+                .. Enumerable
+                    .Range(0, view.Width)
+                    .Where(x => (met[x] ?? met[x + 1] ?? met[x + 2]) is not null)
+                    .Select(x => TracePixel(tracer, view, x, y, met[x + 1]?.Frost > 0 ? 8 : 2)),
+            ];
         });
     }
 
@@ -38,8 +45,19 @@ internal sealed class LightTransport
     public Image Radiance(Image display)
     {
         var sensor = straight.Like(3);
-        straight.Through(sensor, (map, to) => display.Through(display, (from, _) =>
-            Cv2.Remap(from, to, map, new Mat(), InterpolationFlags.Linear, BorderTypes.Constant, Scalar.All(Tracer.Room(Vector3.UnitZ).X))));
+        straight.Through(sensor, (map, to) =>
+            display.Through(display, (from, _) =>
+                Cv2.Remap(
+                    from,
+                    to,
+                    map,
+                    new Mat(),
+                    InterpolationFlags.Linear,
+                    BorderTypes.Constant,
+                    Scalar.All(Tracer.Room(Vector3.UnitZ).X)
+                )
+            )
+        );
         Cores.Rows(sensor.Height, y =>
         {
             foreach (var (x, own, paths) in rows[y])
@@ -59,7 +77,9 @@ internal sealed class LightTransport
         float share = 1f / (side * side);
         for (int n = 0; n < side * side; n++)
         {
-            Vector3 ray = view.Ray(new Vector2(x - 0.5f, y - 0.5f) + new Vector2(n % side + 0.5f, n / side + 0.5f) / side);
+            Vector3 ray = view.Ray(
+                new Vector2(x - 0.5f, y - 0.5f) + new Vector2(n % side + 0.5f, n / side + 0.5f) / side
+            );
             Coverage.Samples[y * view.Width + x] += tracer.Nearest(view.Eye, ray) is null ? 0 : share;
             tracer.Trace(view.Eye, ray, Vector3.One);
         }
@@ -69,7 +89,8 @@ internal sealed class LightTransport
             int near = merged.Count - 1;
             while (near >= 0 && Vector2.Distance(merged[near].Display, path.Display) > SamePlace)
                 near--;
-            Vector3 weight = path.Weight * share, sum = weight + (near < 0 ? default : merged[near].Weight);
+            Vector3 weight = path.Weight * share,
+                sum = weight + (near < 0 ? default : merged[near].Weight);
             if (near < 0)
                 merged.Add(new(path.Display, weight));
             else

@@ -8,49 +8,126 @@ internal static class Scenes
     private static readonly Material Crystal = new(1.5f, new(0.5f, 0.2f, 0.3f));
     private static readonly Quaternion Upright = Quaternion.Identity;
 
-    public static IReadOnlyDictionary<string, Body[]> All { get; } = new Dictionary<string, Body[]>
-    {
-        ["glass"] = [Goblet(new(-0.05f, 0, -0.11f)), Ball(new(0.14f, -0.117f, -0.13f), 0.068f, new(1.5f, new(9, 2.2f, 0.6f))), Ball(new(-0.215f, -0.15f, -0.11f), 0.035f, new(1.5f, new(0.4f, 7, 30)))],
-        ["lens"] = [Lens(new(-0.08f, 0, -0.16f)), Ball(new(0.15f, 0, -0.12f), 0.07f, new(1.5f, new(0.5f, 8, 6)))],
-        ["difficult"] =
-        [
-            Ball(new(-0.17f, 0.07f, -0.12f), 0.06f, new(1.5f, Frost: 0.05f)),
-            Block(new(0.02f, 0.08f, -0.26f), Quaternion.CreateFromAxisAngle(Vector3.UnitZ, 0.3f), new(1.62f, Dispersion: 0.035f), wedge: 0.2f),
-            Shell(new(-0.06f, -0.1f, -0.11f), 0.065f, new(1.8f)),
-            Block(new(0.17f, -0.06f, -0.12f), Quaternion.CreateFromAxisAngle(Vector3.UnitY, -1.15f), new(Mirror: new(0.9f, 0.85f, 0.7f)), wedge: 0),
-        ],
-        ["pane"] = [Block(new(0, 0, -0.08f), Upright, new(1.5f), wedge: 0, side: 0.12f, thickness: 0.001f)],
-        ["empty"] = [],
-    };
+    public static IReadOnlyDictionary<string, Body[]> All { get; } =
+        new Dictionary<string, Body[]>
+        {
+            ["glass"] =
+            [
+                Goblet(new(-0.05f, 0, -0.11f)),
+                Ball(new(0.14f, -0.117f, -0.13f), 0.068f, new(1.5f, new(9, 2.2f, 0.6f))),
+                Ball(new(-0.215f, -0.15f, -0.11f), 0.035f, new(1.5f, new(0.4f, 7, 30))),
+            ],
+            ["lens"] = [Lens(new(-0.08f, 0, -0.16f)), Ball(new(0.15f, 0, -0.12f), 0.07f, new(1.5f, new(0.5f, 8, 6)))],
+            ["difficult"] =
+            [
+                Ball(new(-0.17f, 0.07f, -0.12f), 0.06f, new(1.5f, Frost: 0.05f)),
+                Block(
+                    new(0.02f, 0.08f, -0.26f),
+                    Quaternion.CreateFromAxisAngle(Vector3.UnitZ, 0.3f),
+                    new(1.62f, Dispersion: 0.035f),
+                    wedge: 0.2f
+                ),
+                Shell(new(-0.06f, -0.1f, -0.11f), 0.065f, new(1.8f)),
+                Block(
+                    new(0.17f, -0.06f, -0.12f),
+                    Quaternion.CreateFromAxisAngle(Vector3.UnitY, -1.15f),
+                    new(Mirror: new(0.9f, 0.85f, 0.7f)),
+                    wedge: 0
+                ),
+            ],
+            ["pane"] = [Block(new(0, 0, -0.08f), Upright, new(1.5f), wedge: 0, side: 0.12f, thickness: 0.001f)],
+            ["empty"] = [],
+        };
 
-    private static Body Ball(Vector3 at, float radius, Material material) => Body.Convex(at, Upright, radius, material, Sphere(radius));
+    private static Body Ball(Vector3 at, float radius, Material material) =>
+        Body.Convex(at, Upright, radius, material, Sphere(radius));
 
-    private static Body Shell(Vector3 at, float radius, Material material) => new(at, Upright, radius, [Sphere(radius), Sphere(0.88f * radius)], inside => inside == 1 ? material : null);
+    private static Body Shell(Vector3 at, float radius, Material material) =>
+        new(at, Upright, radius, [Sphere(radius), Sphere(0.88f * radius)], inside => inside == 1 ? material : null);
 
-    private static Body Block(Vector3 at, Quaternion turn, Material material, float wedge, float side = 0.055f, float thickness = 0.014f) => Body.Convex(at, turn, 1.5f * side + thickness, material,
-        Before(Vector3.UnitX, side), Before(-Vector3.UnitX, side), Below(side), Before(-Vector3.UnitY, side), Before(new(wedge, 0, 1), thickness), Before(new(wedge, 0, -1), thickness));
+    private static Body Block(
+        Vector3 at,
+        Quaternion turn,
+        Material material,
+        float wedge,
+        float side = 0.055f,
+        float thickness = 0.014f
+    ) =>
+        Body.Convex(
+            at,
+            turn,
+            1.5f * side + thickness,
+            material,
+            Before(Vector3.UnitX, side),
+            Before(-Vector3.UnitX, side),
+            Below(side),
+            Before(-Vector3.UnitY, side),
+            Before(new(wedge, 0, 1), thickness),
+            Before(new(wedge, 0, -1), thickness)
+        );
 
     /// <summary>A magnifier in a painted ring.</summary>
     private static Body Lens(Vector3 at)
     {
-        const float Rim = 0.1f, Bulge = 0.45f, Depth = 0.4385f;
-        Material glass = new(), ring = new(Paint: new(0.7f, 0.25f, 0.1f));
-        return new(at, Quaternion.CreateFromAxisAngle(Vector3.UnitX, MathF.PI / 2), 0.12f,
-            [Ellipsoid(new(0, Depth, 0), new(Bulge)), Ellipsoid(new(0, -Depth, 0), new(Bulge)), Column(Rim), Column(1.12f * Rim), Below(0.008f), Below(-0.008f)],
-            inside => (inside & 7) == 7 ? glass : inside >> 2 == 0b0110 ? ring : null);
+        const float Rim = 0.1f,
+            Bulge = 0.45f,
+            Depth = 0.4385f;
+        Material glass = new(),
+            ring = new(Paint: new(0.7f, 0.25f, 0.1f));
+        return new(
+            at,
+            Quaternion.CreateFromAxisAngle(Vector3.UnitX, MathF.PI / 2),
+            0.12f,
+            [
+                Ellipsoid(new(0, Depth, 0), new(Bulge)),
+                Ellipsoid(new(0, -Depth, 0), new(Bulge)),
+                Column(Rim),
+                Column(1.12f * Rim),
+                Below(0.008f),
+                Below(-0.008f),
+            ],
+            inside =>
+                (inside & 7) == 7 ? glass
+                : inside >> 2 == 0b0110 ? ring
+                : null
+        );
     }
 
     /// <summary>A stemmed glass, a third full of white wine.</summary>
     private static Body Goblet(Vector3 at)
     {
-        const int Outer = 1, Inner = 2, UnderRim = 4, UnderWine = 8, Stem = 16, UnderBowl = 32, Foot = 64, UnderTable = 128;
+        const int Outer = 1,
+            Inner = 2,
+            UnderRim = 4,
+            UnderWine = 8,
+            Stem = 16,
+            UnderBowl = 32,
+            Foot = 64,
+            UnderTable = 128;
         Material wine = new(1.34f, new(0.15f, 0.9f, 4.5f));
-        Vector3 bowl = new(0, 0.085f, 0), radii = new(0.092f, 0.135f, 0.092f);
-        return new(at, Quaternion.CreateFromAxisAngle(Vector3.UnitX, -0.09f), 0.215f,
-            [Ellipsoid(bowl, radii), Ellipsoid(bowl + new Vector3(0, 0.002f, 0), radii - new Vector3(0.003f, 0.006f, 0.003f)), Below(0.178f), Below(0.075f),
-                Column(0.006f, -0.11f, 0.12f), Below(-0.045f), Ellipsoid(new(0, -0.18f, 0), new(0.074f, 0.012f, 0.074f)), Below(-0.18f)],
-            inside => (inside & UnderTable) != 0 || (inside & UnderRim) == 0 ? null
-                : (inside & Inner) != 0 ? (inside & UnderWine) != 0 ? wine : null
-                : (inside & (Outer | Foot)) != 0 || (inside & (Stem | UnderBowl)) == (Stem | UnderBowl) ? Crystal : null);
+        Vector3 bowl = new(0, 0.085f, 0),
+            radii = new(0.092f, 0.135f, 0.092f);
+        return new(
+            at,
+            Quaternion.CreateFromAxisAngle(Vector3.UnitX, -0.09f),
+            0.215f,
+            [
+                Ellipsoid(bowl, radii),
+                Ellipsoid(bowl + new Vector3(0, 0.002f, 0), radii - new Vector3(0.003f, 0.006f, 0.003f)),
+                Below(0.178f),
+                Below(0.075f),
+                Column(0.006f, -0.11f, 0.12f),
+                Below(-0.045f),
+                Ellipsoid(new(0, -0.18f, 0), new(0.074f, 0.012f, 0.074f)),
+                Below(-0.18f),
+            ],
+            inside =>
+                (inside & UnderTable) != 0 || (inside & UnderRim) == 0 ? null
+                : (inside & Inner) != 0
+                    ? (inside & UnderWine) != 0 ? wine
+                        : null
+                : (inside & (Outer | Foot)) != 0 || (inside & (Stem | UnderBowl)) == (Stem | UnderBowl) ? Crystal
+                : null
+        );
     }
 }

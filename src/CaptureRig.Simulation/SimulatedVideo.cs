@@ -11,7 +11,8 @@ internal sealed class SimulatedVideo(SimulatedRig rig, Func<TimeSpan> lag) : IPr
 {
     public static readonly TimeSpan FrameTime = TimeSpan.FromSeconds(1) / 30;
 
-    private Image? before, now;
+    private Image? before,
+        now;
     private TimeSpan changed;
 
     /// <summary>How long the panel takes to cover 63% of a change.</summary>
@@ -27,15 +28,27 @@ internal sealed class SimulatedVideo(SimulatedRig rig, Func<TimeSpan> lag) : IPr
     public Photograph Next(CancellationToken cancel)
     {
         Time += FrameTime;
-        Image to = now!, from = before ?? to.Like();
-        float[] shares = [.. Enumerable.Range(0, to.Height).Select(y => (float)Math.Max(0, 1 - Math.Exp((changed - Time + FrameTime * (1 - y / (double)to.Height)) / Response)))];
-        Image seen = shares[0] > 0.9999f ? to : Image.FromColours(to.Width, to.Height, (x, y) => Vector3.Lerp(from.Colour(x, y), to.Colour(x, y), shares[y]));
+        Image to = now!,
+            from = before ?? to.Like();
+        float[] shares =
+        [
+            .. Enumerable
+                .Range(0, to.Height)
+                .Select(y =>
+                    (float)
+                        Math.Max(0, 1 - Math.Exp((changed - Time + FrameTime * (1 - y / (double)to.Height)) / Response))
+                ),
+        ];
+        Image seen =
+            shares[0] > 0.9999f
+                ? to
+                : Image.FromColours(to.Width, to.Height, (x, y) =>
+                    Vector3.Lerp(from.Colour(x, y), to.Colour(x, y), shares[y])
+                );
         if (AutoExposure)
             rig.Flaws = rig.Flaws with { Exposure = Math.Min(0.8f, 0.2f / seen.Samples.Average()) };
         return new(rig.Record(seen, deep: false), "The simulated webcam");
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -46,7 +46,13 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
             return;
         if (Nearest(origin, direction) is not var (distance, normal, from, into))
         {
-            if (view.OnDisplay(origin, direction) is { } at && at.X > -0.5f && at.Y > -0.5f && at.X < stage.Width - 0.5f && at.Y < stage.Height - 0.5f)
+            if (
+                view.OnDisplay(origin, direction) is { } at
+                && at.X > -0.5f
+                && at.Y > -0.5f
+                && at.X < stage.Width - 0.5f
+                && at.Y < stage.Height - 0.5f
+            )
                 Paths.Add(new(at, weight));
             else
                 Own += weight * Room(direction);
@@ -64,17 +70,30 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
         if (Math.Max(from?.Frost ?? 0, into?.Frost ?? 0) is > 0 and var frost)
             normal = Vector3.Normalize(normal + 2 * frost * new Vector3(Jitter(), Jitter(), Jitter()));
         if (into?.Paint is { } paint)
-            Own += weight * paint * (0.06f + 0.3f * Math.Max(0, Vector3.Dot(normal, Vector3.Normalize(new(-0.5f, 0.6f, -0.7f)))));
+            Own +=
+                weight
+                * paint
+                * (0.06f + 0.3f * Math.Max(0, Vector3.Dot(normal, Vector3.Normalize(new(-0.5f, 0.6f, -0.7f)))));
         else if (into?.Mirror is { } mirror)
             Trace(origin, Vector3.Reflect(direction, normal), weight * mirror, depth + 1, colour);
         else
         {
             float Index(Material? m) => m is null ? 1 : m.Index + (colour ?? 0) * m.Dispersion;
-            float ratio = Index(from) / Index(into), cosIn = Math.Max(0, -Vector3.Dot(direction, normal)), cosOut = MathF.Sqrt(1 - ratio * ratio * (1 - cosIn * cosIn));
-            float s = (ratio * cosIn - cosOut) / (ratio * cosIn + cosOut), p = (cosIn - ratio * cosOut) / (cosIn + ratio * cosOut), reflected = cosOut > 0 ? (s * s + p * p) / 2 : 1;
+            float ratio = Index(from) / Index(into),
+                cosIn = Math.Max(0, -Vector3.Dot(direction, normal)),
+                cosOut = MathF.Sqrt(1 - ratio * ratio * (1 - cosIn * cosIn));
+            float s = (ratio * cosIn - cosOut) / (ratio * cosIn + cosOut),
+                p = (cosIn - ratio * cosOut) / (cosIn + ratio * cosOut),
+                reflected = cosOut > 0 ? (s * s + p * p) / 2 : 1;
             Trace(origin, Vector3.Reflect(direction, normal), weight * reflected, depth + 1, colour);
             if (reflected < 1)
-                Trace(origin, Vector3.Normalize(ratio * direction + (ratio * cosIn - cosOut) * normal), weight * (1 - reflected), depth + 1, colour);
+                Trace(
+                    origin,
+                    Vector3.Normalize(ratio * direction + (ratio * cosIn - cosOut) * normal),
+                    weight * (1 - reflected),
+                    depth + 1,
+                    colour
+                );
         }
     }
 
@@ -82,8 +101,11 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
     public static Vector3 Room(Vector3 direction)
     {
         float around = MathF.Atan2(direction.X, -direction.Z);
-        static float Within(float value, float centre, float half) => Math.Clamp((half - Math.Abs(value - centre)) / 0.05f, 0, 1);
-        return new Vector3(0.012f) + new Vector3(7, 6.6f, 6) * Within(around, -1.15f, 0.17f) * Within(direction.Y, 0.2f, 0.55f) + new Vector3(3, 3.2f, 3.6f) * Within(around, 0.9f, 0.25f) * Within(direction.Y, 0.55f, 0.2f);
+        static float Within(float value, float centre, float half) =>
+            Math.Clamp((half - Math.Abs(value - centre)) / 0.05f, 0, 1);
+        return new Vector3(0.012f)
+            + new Vector3(7, 6.6f, 6) * Within(around, -1.15f, 0.17f) * Within(direction.Y, 0.2f, 0.55f)
+            + new Vector3(3, 3.2f, 3.6f) * Within(around, 0.9f, 0.25f) * Within(direction.Y, 0.55f, 0.2f);
     }
 
     private float Jitter() => random.NextSingle() + random.NextSingle() + random.NextSingle() - 1.5f;

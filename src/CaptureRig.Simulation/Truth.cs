@@ -14,8 +14,18 @@ internal sealed class Truth(SimulatedRig rig)
     public Image Coverage() => OnBackdrop(rig.Transport.Coverage.ToRgb(), 1);
 
     /// <summary>The objects before a backdrop-size picture, on a perfect monitor with a dark margin.</summary>
-    public Image Before(Image picture, double scale = 1) => OnBackdrop(rig.Transport.Radiance(Image.FromColours(rig.Stage.Width, rig.Stage.Height, (x, y) =>
-        x >= Backdrop.X && x < Backdrop.Right && y >= Backdrop.Y && y < Backdrop.Bottom ? picture.Colour(x - Backdrop.X, y - Backdrop.Y) : default)).Blur(rig.Flaws.Blur), scale);
+    public Image Before(Image picture, double scale = 1) =>
+        OnBackdrop(
+            rig.Transport.Radiance(
+                    Image.FromColours(rig.Stage.Width, rig.Stage.Height, (x, y) =>
+                        x >= Backdrop.X && x < Backdrop.Right && y >= Backdrop.Y && y < Backdrop.Bottom
+                            ? picture.Colour(x - Backdrop.X, y - Backdrop.Y)
+                            : default
+                    )
+                )
+                .Blur(rig.Flaws.Blur),
+            scale
+        );
 
     /// <summary>The brightest path through a backdrop pixel's centre, for one channel: its source and its transmittance.</summary>
     public (Vector2 Source, float Transmittance)? MainPath(Body[] scene, int x, int y, int channel = 1)
@@ -23,17 +33,32 @@ internal sealed class Truth(SimulatedRig rig)
         var corner = new Vector2(Backdrop.X, Backdrop.Y);
         var tracer = new Tracer(scene, rig.View, rig.Stage, 0);
         tracer.Trace(rig.View.Eye, rig.View.Ray(rig.View.ToSensor(corner + new Vector2(x, y))), Vector3.One);
-        return tracer.Paths.Count > 0 && tracer.Paths.MaxBy(p => p.Weight[channel]) is var main ? (main.Display - corner, main.Weight[channel]) : null;
+        return tracer.Paths.Count > 0 && tracer.Paths.MaxBy(p => p.Weight[channel]) is var main
+            ? (main.Display - corner, main.Weight[channel])
+            : null;
     }
 
     /// <summary>A matte's sRGB PSNR over the objects, and the largest change in 8-bit levels that it makes to 99.9% of the picture away from them.</summary>
     public (double Psnr, double ClearError) Score(Matte matte)
     {
-        Image picture = Landscape.Paint(Backdrop.Width, Backdrop.Height), composite = matte.Over(picture), expected = Before(picture), coverage = Coverage(), near = coverage.Blur(1.6);
-        Vector3 Error(int i, Image other) => Vector3.Abs(Srgb.EncodeClipped(composite.Colour(i)) - Srgb.EncodeClipped(other.Colour(i)));
+        Image picture = Landscape.Paint(Backdrop.Width, Backdrop.Height),
+            composite = matte.Over(picture),
+            expected = Before(picture),
+            coverage = Coverage(),
+            near = coverage.Blur(1.6);
+        Vector3 Error(int i, Image other) =>
+            Vector3.Abs(Srgb.EncodeClipped(composite.Colour(i)) - Srgb.EncodeClipped(other.Colour(i)));
         IEnumerable<int> pixels = Enumerable.Range(0, picture.Area);
-        return (Statistics.Psnr(pixels.Where(i => coverage.Colour(i).X > 0.5f).Select(i => Error(i, expected).LengthSquared() / 3).DefaultIfEmpty().Average()),
-            255 * pixels.Where(i => near.Colour(i).X < 1e-4f).Select(i => Error(i, picture).Largest()).Quantile(0.999));
+        return (
+            Statistics.Psnr(
+                pixels
+                    .Where(i => coverage.Colour(i).X > 0.5f)
+                    .Select(i => Error(i, expected).LengthSquared() / 3)
+                    .DefaultIfEmpty()
+                    .Average()
+            ),
+            255 * pixels.Where(i => near.Colour(i).X < 1e-4f).Select(i => Error(i, picture).Largest()).Quantile(0.999)
+        );
     }
 
     private Image OnBackdrop(Image sensor, double scale)
@@ -43,7 +68,9 @@ internal sealed class Truth(SimulatedRig rig)
         {
             Vector4 sum = default;
             for (int n = 0; n < 9; n++)
-                sum += sensor.Bilinear(rig.View.ToSensor(grid.ToDisplay(new Vector2(x, y) + new Vector2(n % 3 - 1, n / 3 - 1) / 3)));
+                sum += sensor.Bilinear(
+                    rig.View.ToSensor(grid.ToDisplay(new Vector2(x, y) + new Vector2(n % 3 - 1, n / 3 - 1) / 3))
+                );
             return sum.AsVector3() / 9;
         });
     }

@@ -5,15 +5,24 @@ namespace CaptureRig.Simulation;
 /// <summary>Where the camera stands: a little above and beside the monitor's axis, slightly rolled, with the whole margin in view.</summary>
 internal sealed class Viewpoint
 {
-    private readonly Vector3 forward, right, up;
-    private readonly Vector2 centre, origin;
-    private readonly float focal, unit, bend, curvature;
+    private readonly Vector3 forward,
+        right,
+        up;
+    private readonly Vector2 centre,
+        origin;
+    private readonly float focal,
+        unit,
+        bend,
+        curvature;
 
     public Viewpoint(Stage stage, Flaws flaws)
     {
         Box seen = stage.Inner.Grow(stage.Cell * Stage.BandCells);
         Vector2 reach = Vector2.Abs(seen.Centre - stage.Backdrop.Centre) + new Vector2(seen.Width, seen.Height) / 2;
-        (Width, Height) = ((int)(reach.X * 1.08f * flaws.Resolution) * 2, (int)((reach.Y * 1.08f + reach.X * 0.03f) * flaws.Resolution) * 2);
+        (Width, Height) = (
+            (int)(reach.X * 1.08f * flaws.Resolution) * 2,
+            (int)((reach.Y * 1.08f + reach.X * 0.03f) * flaws.Resolution) * 2
+        );
         unit = Math.Min(stage.Backdrop.Width / 0.72f, stage.Backdrop.Height / 0.44f);
         (origin, centre, curvature) = (stage.Backdrop.Centre, new Vector2(Width - 1, Height - 1) / 2, flaws.Curvature);
         Eye = new Vector3(-0.15f, 0.13f, -2.6f) * Math.Max(1, reach.Length() / unit / 0.55f);
@@ -54,7 +63,11 @@ internal sealed class Viewpoint
     {
         Vector2 plane = (display - origin) / unit;
         Vector3 toward = new Vector3(plane.X, -plane.Y, Depth(plane.X)) - Eye;
-        Vector2 straight = new Vector2(Vector3.Dot(toward, right), -Vector3.Dot(toward, up)) * focal / Vector3.Dot(toward, forward), at = straight;
+        Vector2 straight =
+                new Vector2(Vector3.Dot(toward, right), -Vector3.Dot(toward, up))
+                * focal
+                / Vector3.Dot(toward, forward),
+            at = straight;
         for (int i = 0; i < 8; i++)
             at = straight / (1 + bend * at.LengthSquared());
         return centre + at;

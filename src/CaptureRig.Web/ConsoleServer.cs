@@ -33,11 +33,13 @@ internal sealed class ConsoleServer : IDisposable
         string? token = settings.Listen is null ? null : Gate.NewToken();
         // The empty builder reads no configuration, so nothing in the environment can open another address.
         var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.Listen(settings.Listen ?? IPAddress.Loopback, settings.Port);
-            (kestrel.Limits.MaxRequestBodySize, kestrel.AddServerHeader) = (UploadLimit, false);
-        });
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.Listen(settings.Listen ?? IPAddress.Loopback, settings.Port);
+                (kestrel.Limits.MaxRequestBodySize, kestrel.AddServerHeader) = (UploadLimit, false);
+            });
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, CallersLifetime>();
         (app, session) = (builder.Build(), new(settings));
         var gate = new Gate(token);
@@ -50,10 +52,19 @@ internal sealed class ConsoleServer : IDisposable
         catch (Exception error) when (error is IOException or SocketException)
         {
             Dispose();
-            throw new CaptureRigException($"Cannot listen on {settings.Listen ?? IPAddress.Loopback}, port {settings.Port}: it is in use, or not this machine's. Choose another with --port or --listen.", error);
+            throw new CaptureRigException(
+                $"Cannot listen on {settings.Listen ?? IPAddress.Loopback}, port {settings.Port}: it is in use, or not this machine's. Choose another with --port or --listen.",
+                error
+            );
         }
         int port = new Uri(app.Urls.First()).Port;
-        Addresses = [.. Reachable(settings.Listen).Select(address => $"http://{new IPEndPoint(address, port)}/{(token is null ? "" : $"?token={token}")}")];
+        Addresses =
+        [
+            .. Reachable(settings.Listen)
+                .Select(address =>
+                    $"http://{new IPEndPoint(address, port)}/{(token is null ? "" : $"?token={token}")}"
+                ),
+        ];
     }
 
     /// <summary>What to open in a browser.</summary>
@@ -66,8 +77,15 @@ internal sealed class ConsoleServer : IDisposable
         ((IDisposable)app).Dispose();
     }
 
-    private static IEnumerable<IPAddress> Reachable(IPAddress? listen) => listen is null ? [IPAddress.Loopback] : !listen.Equals(IPAddress.Any) && !listen.Equals(IPAddress.IPv6Any) ? [listen]
-        : NetworkInterface.GetAllNetworkInterfaces().SelectMany(card => card.GetIPProperties().UnicastAddresses).Select(a => a.Address).Where(a => a.AddressFamily == AddressFamily.InterNetwork).OrderBy(IPAddress.IsLoopback);
+    private static IEnumerable<IPAddress> Reachable(IPAddress? listen) =>
+        listen is null ? [IPAddress.Loopback]
+        : !listen.Equals(IPAddress.Any) && !listen.Equals(IPAddress.IPv6Any) ? [listen]
+        : NetworkInterface
+            .GetAllNetworkInterfaces()
+            .SelectMany(card => card.GetIPProperties().UnicastAddresses)
+            .Select(a => a.Address)
+            .Where(a => a.AddressFamily == AddressFamily.InterNetwork)
+            .OrderBy(IPAddress.IsLoopback);
 
     private static async Task Serve(HttpContext context, Gate gate, RequestDelegate next)
     {
@@ -81,7 +99,10 @@ internal sealed class ConsoleServer : IDisposable
             (context.Response.StatusCode, string message) = error switch
             {
                 Refusal refusal => (refusal.Status, refusal.Message),
-                BadHttpRequestException { StatusCode: 413 } => (413, $"That upload is past the limit of {UploadLimit >> 20} MB."),
+                BadHttpRequestException { StatusCode: 413 } => (
+                    413,
+                    $"That upload is past the limit of {UploadLimit >> 20} MB."
+                ),
                 BadHttpRequestException bad => (bad.StatusCode, bad.Message),
                 CaptureRigException or Capture.CameraFault => (422, Operator.Explain(error)),
                 _ => (500, Operator.Explain(error)),

@@ -9,7 +9,8 @@ namespace CaptureRig.Web;
 /// <param name="token">Required of every request, if there is one; without one, only loopback names are taken.</param>
 internal sealed class Gate(string? token)
 {
-    private const string Policy = "default-src 'self'; img-src 'self' data: blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
+    private const string Policy =
+        "default-src 'self'; img-src 'self' data: blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
 
     public static string NewToken() => RandomNumberGenerator.GetHexString(32, lowercase: true);
 
@@ -17,11 +18,15 @@ internal sealed class Gate(string? token)
     public void Admit(HttpContext context)
     {
         var (request, headers) = (context.Request, context.Response.Headers);
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl, headers["Referrer-Policy"]) = (Policy, "nosniff", "no-store", "same-origin");
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl, headers["Referrer-Policy"]) =
+            (Policy, "nosniff", "no-store", "same-origin");
         if (!IsOwnName(request.Host.Host, context.Connection.LocalIpAddress))
             throw new Refusal(403, "This console does not answer to that host name. Use the address that it printed.");
         bool opensPage = request.Path == "/" && HttpMethods.IsGet(request.Method);
-        if ((request.Headers.Origin.Count > 0 && request.Headers.Origin != $"http://{request.Host}") || (!opensPage && request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site"))
+        if (
+            (request.Headers.Origin.Count > 0 && request.Headers.Origin != $"http://{request.Host}")
+            || (!opensPage && request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site")
+        )
             throw new Refusal(403, "Other sites may not use this console.");
         if (token is null)
             return;
@@ -29,18 +34,26 @@ internal sealed class Gate(string? token)
         string cookie = $"capture-rig-{context.Connection.LocalPort}";
         if (Matches(request.Query["token"]))
             context.Response.Cookies.Append(cookie, token, new() { HttpOnly = true, SameSite = SameSiteMode.Strict });
-        else if (!Matches(request.Cookies[cookie]) && !Matches(request.Headers.Authorization.ToString().Replace("Bearer ", "", StringComparison.Ordinal)))
+        else if (
+            !Matches(request.Cookies[cookie])
+            && !Matches(request.Headers.Authorization.ToString().Replace("Bearer ", "", StringComparison.Ordinal))
+        )
             throw new Refusal(401, "This console needs its token. Open the whole address that it printed.");
     }
 
-    private bool Matches(string? given) => given is not null && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(token!));
+    private bool Matches(string? given) =>
+        given is not null
+        && CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(token!));
 
     /// <summary>Any other name could be one that a hostile site has pointed at this machine.</summary>
     private bool IsOwnName(string host, IPAddress? local)
     {
         if (IPAddress.TryParse(host.Trim('[', ']'), out IPAddress? address))
-            return IPAddress.IsLoopback(address) || (token is not null && address.MapToIPv6().Equals(local?.MapToIPv6()));
-        string[] names = token is null ? ["localhost"] : ["localhost", Environment.MachineName, $"{Environment.MachineName}.local"];
+            return IPAddress.IsLoopback(address)
+                || (token is not null && address.MapToIPv6().Equals(local?.MapToIPv6()));
+        string[] names = token is null
+            ? ["localhost"]
+            : ["localhost", Environment.MachineName, $"{Environment.MachineName}.local"];
         return names.Contains(host, StringComparer.OrdinalIgnoreCase);
     }
 }

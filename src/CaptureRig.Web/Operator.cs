@@ -23,12 +23,29 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
     public Operator(ConsoleSettings settings)
     {
         (this.settings, Shelf, viewfinder) = (settings, new(settings.Shots), new(settings.Rig));
-        sequences = Recipe.Names(settings.Rig.Folder).Select(name => (name, Sequence: Sequence.For(settings.Rig, name))).Where(s => s.Sequence.Recipe.Code != Calibrator.SequenceName).ToDictionary();
+        sequences = Recipe
+            .Names(settings.Rig.Folder)
+            .Select(name => (name, Sequence: Sequence.For(settings.Rig, name)))
+            .Where(s => s.Sequence.Recipe.Code != Calibrator.SequenceName)
+            .ToDictionary();
         // A guess, until the first shoot has been timed.
-        secondsPerFrame = settings.Rig.Camera.Settle.TotalSeconds + settings.Rig.Camera.Driver switch { "simulated" => 0.2, "webcam" => 0.4, "folder" => 4, _ => 2.5 };
+        secondsPerFrame =
+            settings.Rig.Camera.Settle.TotalSeconds
+            + settings.Rig.Camera.Driver switch
+            {
+                "simulated" => 0.2,
+                "webcam" => 0.4,
+                "folder" => 4,
+                _ => 2.5,
+            };
         try
         {
-            Calibration = RigCalibration.Exists(settings.Calibration) && RigCalibration.Load(settings.Calibration) is var found && found.Stage == settings.Rig.Stage ? found : null;
+            Calibration =
+                RigCalibration.Exists(settings.Calibration)
+                && RigCalibration.Load(settings.Calibration) is var found
+                && found.Stage == settings.Rig.Stage
+                    ? found
+                    : null;
         }
         catch (CaptureRigException error)
         {
@@ -40,12 +57,13 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
 
     public RigCalibration? Calibration { get; private set; }
 
-    public static string Explain(Exception error) => error switch
-    {
-        CaptureRigException or OperationCanceledException => error.Message,
-        CameraFault => $"The camera failed: {error.Message}.",
-        _ => NativeLibraries.Explain(error) ?? $"Something went wrong ({error.GetType().Name}: {error.Message})",
-    };
+    public static string Explain(Exception error) =>
+        error switch
+        {
+            CaptureRigException or OperationCanceledException => error.Message,
+            CameraFault => $"The camera failed: {error.Message}.",
+            _ => NativeLibraries.Explain(error) ?? $"Something went wrong ({error.GetType().Name}: {error.Message})",
+        };
 
     public JsonObject State()
     {
@@ -55,34 +73,66 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
             (running, last) = (job, notice);
         return new()
         {
-            ["rig"] = $"{settings.Rig.Camera.Driver} · {settings.Rig.Stage.Backdrop.Width} × {settings.Rig.Stage.Backdrop.Height}",
+            ["rig"] =
+                $"{settings.Rig.Camera.Driver} · {settings.Rig.Stage.Backdrop.Width} × {settings.Rig.Stage.Backdrop.Height}",
             ["live"] = settings.Rig.Camera.Driver is "simulated" or "webcam",
             ["calibration"] = Calibration?.Fingerprint,
-            ["sequences"] = new JsonArray([.. sequences.Select(s =>
-                new JsonObject { ["name"] = s.Key, ["frames"] = s.Value.Count, ["seconds"] = Math.Ceiling(s.Value.Count * secondsPerFrame), ["description"] = s.Value.Recipe.Description })]),
-            ["job"] = running is null ? null : new JsonObject { ["shot"] = running.Shot, ["activity"] = running.Step.Activity, ["done"] = running.Step.Done, ["total"] = running.Step.Total, ["remark"] = running.Remark },
-            ["notice"] = last is null ? null : new JsonObject { ["kind"] = last.Kind, ["text"] = last.Text, ["shot"] = last.Shot, ["number"] = last.Number },
+            ["sequences"] = new JsonArray([
+                .. sequences.Select(s => new JsonObject
+                {
+                    ["name"] = s.Key,
+                    ["frames"] = s.Value.Count,
+                    ["seconds"] = Math.Ceiling(s.Value.Count * secondsPerFrame),
+                    ["description"] = s.Value.Recipe.Description,
+                }),
+            ]),
+            ["job"] = running is null
+                ? null
+                : new JsonObject
+                {
+                    ["shot"] = running.Shot,
+                    ["activity"] = running.Step.Activity,
+                    ["done"] = running.Step.Done,
+                    ["total"] = running.Step.Total,
+                    ["remark"] = running.Remark,
+                },
+            ["notice"] = last is null
+                ? null
+                : new JsonObject
+                {
+                    ["kind"] = last.Kind,
+                    ["text"] = last.Text,
+                    ["shot"] = last.Shot,
+                    ["number"] = last.Number,
+                },
             ["shots"] = Shelf.List(),
         };
     }
 
-    public JsonObject Aim(Vector2 loupe, CancellationToken cancel) => viewfinder.Look(loupe, () => job is null, cancel) ?? throw Busy();
+    public JsonObject Aim(Vector2 loupe, CancellationToken cancel) =>
+        viewfinder.Look(loupe, () => job is null, cancel) ?? throw Busy();
 
     public void Calibrate() => Start(null, cancel =>
-    {
-        RigCalibration.RequireWritable(settings.Calibration);
-        var measured = RigCalibration.Measure(LiveShoot.Calibration(settings.Rig, settings.Calibration, Remark, this, cancel), this, cancel);
-        measured.Save(settings.Calibration);
-        Calibration = measured;
-        return (measured.Advice, "Calibrated. Put the object on the stage.");
-    });
+        {
+            RigCalibration.RequireWritable(settings.Calibration);
+            var measured = RigCalibration.Measure(
+                LiveShoot.Calibration(settings.Rig, settings.Calibration, Remark, this, cancel),
+                this,
+                cancel
+            );
+            measured.Save(settings.Calibration);
+            Calibration = measured;
+            return (measured.Advice, "Calibrated. Put the object on the stage.");
+        });
 
     public void Shoot(string name, string sequence)
     {
         if (job is not null)
             throw Busy();
         // Only by name: the commands also take a recipe's path.
-        string known = sequences.ContainsKey(sequence) ? sequence : throw new Refusal(422, "There is no such sequence.");
+        string known = sequences.ContainsKey(sequence)
+            ? sequence
+            : throw new Refusal(422, "There is no such sequence.");
         ShootAndSolve(name, Shelf.NewFolder(name), known);
     }
 
@@ -100,7 +150,11 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
         viewfinder.Dispose();
     }
 
-    private Refusal Busy() => new(409, $"{(job?.Shot is { } shot ? $"\"{shot}\" is being shot" : "The rig is being calibrated")}. Wait for it to finish, or cancel it.");
+    private Refusal Busy() =>
+        new(
+            409,
+            $"{(job?.Shot is { } shot ? $"\"{shot}\" is being shot" : "The rig is being calibrated")}. Wait for it to finish, or cancel it."
+        );
 
     private void Remark(string text) => Update(running => running with { Remark = text });
 
@@ -111,14 +165,26 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
     }
 
     private void ShootAndSolve(string name, string folder, string? sequence) => Start(name, cancel =>
-    {
-        var clock = Stopwatch.StartNew();
-        Shot shot = LiveShoot.Run(settings.Rig, folder, sequence, resume: sequence is null, Remark, this, cancel);
-        secondsPerFrame = sequence is null ? secondsPerFrame : clock.Elapsed.TotalSeconds / shot.Sequence.Count;
-        Remark("Solving. Leave the object where it is until the self-check is in.");
-        SolveOutcome outcome = SolveJob.Run(folder, Shot.Inside(folder, SolveJob.UsualName), new() { Calibration = Calibration }, force: false, this, cancel);
-        return (outcome.Warnings, FormattableString.Invariant($"\"{name}\" is solved{(outcome.SelfCheck is { } psnr ? FormattableString.Invariant($", self-check {psnr:0.0} dB") : "")}."));
-    });
+        {
+            var clock = Stopwatch.StartNew();
+            Shot shot = LiveShoot.Run(settings.Rig, folder, sequence, resume: sequence is null, Remark, this, cancel);
+            secondsPerFrame = sequence is null ? secondsPerFrame : clock.Elapsed.TotalSeconds / shot.Sequence.Count;
+            Remark("Solving. Leave the object where it is until the self-check is in.");
+            SolveOutcome outcome = SolveJob.Run(
+                folder,
+                Shot.Inside(folder, SolveJob.UsualName),
+                new() { Calibration = Calibration },
+                force: false,
+                this,
+                cancel
+            );
+            return (
+                outcome.Warnings,
+                FormattableString.Invariant(
+                    $"\"{name}\" is solved{(outcome.SelfCheck is { } psnr ? FormattableString.Invariant($", self-check {psnr:0.0} dB") : "")}."
+                )
+            );
+        });
 
     private void Start(string? shot, Func<CancellationToken, (IReadOnlyList<string> Warnings, string Done)> work)
     {
@@ -134,7 +200,13 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
             }
             catch (Exception error)
             {
-                end = stop.IsCancellationRequested ? ("warning", shot is null ? "Cancelled. The earlier calibration is kept." : "Cancelled. Every finished frame is kept, and the shot can be resumed.")
+                end = stop.IsCancellationRequested
+                    ? (
+                        "warning",
+                        shot is null
+                            ? "Cancelled. The earlier calibration is kept."
+                            : "Cancelled. Every finished frame is kept, and the shot can be resumed."
+                    )
                     : ("error", Explain(error).Replace("\"capture --resume\"", "Resume", StringComparison.Ordinal));
             }
             lock (gate)
@@ -147,7 +219,13 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
         }
     }
 
-    private sealed record Job(string? Shot, Thread Thread, CancellationTokenSource Stop, Progression Step, string Remark);
+    private sealed record Job(
+        string? Shot,
+        Thread Thread,
+        CancellationTokenSource Stop,
+        Progression Step,
+        string Remark
+    );
 
     /// <summary>How the last job ended. The number tells one ending from the next.</summary>
     private sealed record Notice(string Kind, string Text, string? Shot, int Number);

@@ -17,25 +17,48 @@ internal sealed class ShotShelf(string root)
     /// <summary>The page asks for the list every second, so a summary is kept until its files change.</summary>
     private readonly ConcurrentDictionary<string, (string Stamp, string Json)> summaries = [];
 
-    public string Folder(string name) => Shots().FirstOrDefault(shot => shot.Name == name)?.FullName ?? throw new Refusal(404, "There is no shot of that name.");
+    public string Folder(string name) =>
+        Shots().FirstOrDefault(shot => shot.Name == name)?.FullName
+        ?? throw new Refusal(404, "There is no shot of that name.");
 
     public string NewFolder(string name)
     {
-        if (name.Length is 0 or > LongestName || name != name.Trim() || name[0] == '.' || name[^1] == '.' || name.Any(c => c is '/' or '\\' or ':' || char.IsControl(c) || Path.GetInvalidFileNameChars().Contains(c)))
-            throw new Refusal(422, $"A shot's name is also its folder's: up to {LongestName} characters, without slashes or colons, and with no dot or space at either end.");
+        if (
+            name.Length is 0 or > LongestName
+            || name != name.Trim()
+            || name[0] == '.'
+            || name[^1] == '.'
+            || name.Any(c => c is '/' or '\\' or ':' || char.IsControl(c) || Path.GetInvalidFileNameChars().Contains(c))
+        )
+            throw new Refusal(
+                422,
+                $"A shot's name is also its folder's: up to {LongestName} characters, without slashes or colons, and with no dot or space at either end."
+            );
         string folder = Shot.Inside(root, name);
-        return Path.Exists(folder) ? throw new Refusal(409, $"\"{name}\" exists, and will not be replaced. Choose another name.") : folder;
+        return Path.Exists(folder)
+            ? throw new Refusal(409, $"\"{name}\" exists, and will not be replaced. Choose another name.")
+            : folder;
     }
 
-    public JsonArray List() => [.. Shots().Select(Summary).OrderByDescending(shot => (string?)shot["created"], StringComparer.Ordinal)];
+    public JsonArray List() =>
+        [.. Shots().Select(Summary).OrderByDescending(shot => (string?)shot["created"], StringComparer.Ordinal)];
 
     public JsonObject Frames(string name)
     {
         Shot shot = Shot.Open(Folder(name));
         return new()
         {
-            ["frames"] = new JsonArray([.. shot.Sequence.Patterns.Select((pattern, i) =>
-                new JsonObject { ["label"] = pattern.Label, ["taken"] = shot.Exposures(i).Count > 0, ["retakes"] = shot.Exposures(i).FirstOrDefault()?.Retakes ?? 0 })]),
+            ["frames"] = new JsonArray([
+                .. shot.Sequence.Patterns.Select(
+                    (pattern, i) =>
+                        new JsonObject
+                        {
+                            ["label"] = pattern.Label,
+                            ["taken"] = shot.Exposures(i).Count > 0,
+                            ["retakes"] = shot.Exposures(i).FirstOrDefault()?.Retakes ?? 0,
+                        }
+                ),
+            ]),
         };
     }
 
@@ -43,7 +66,8 @@ internal sealed class ShotShelf(string root)
     {
         Shot shot = Shot.Open(Folder(name));
         // The JPEG of a pair is much the quicker to open.
-        ShotPhoto taken = shot.Photos.Where(p => p.Frame == frame).MaxBy(p => p.Spare) ?? throw new Refusal(404, "That frame has not been taken.");
+        ShotPhoto taken = shot.Photos.Where(p => p.Frame == frame).MaxBy(p => p.Spare)
+            ?? throw new Refusal(404, "That frame has not been taken.");
         using var photo = Photograph.Decode(shot.Read(taken), taken.File);
         using var small = photo.Preview(720);
         return small.ImEncode(".jpg", [(int)OpenCvSharp.ImwriteFlags.JpegQuality, 80]);
@@ -53,7 +77,9 @@ internal sealed class ShotShelf(string root)
     public Matte Matte(string name, bool cleaned = true)
     {
         Matte matte = Mattes.Matte.Load(Existing(name, SolveJob.UsualName));
-        return cleaned && Shot.Inside(Folder(name), GarbageName) is var mask && File.Exists(mask) ? matte.Without(GarbageMatte.Load(mask, matte.Width, matte.Height)) : matte;
+        return cleaned && Shot.Inside(Folder(name), GarbageName) is var mask && File.Exists(mask)
+            ? matte.Without(GarbageMatte.Load(mask, matte.Width, matte.Height))
+            : matte;
     }
 
     public byte[] Garbage(string name) => InputFile.ReadBytes(Existing(name, GarbageName));
@@ -62,31 +88,69 @@ internal sealed class ShotShelf(string root)
     {
         string matte = Existing(name, SolveJob.UsualName);
         using var stream = InputFile.Open(matte);
-        var (size, header) = (Imaging.Exr.ExrReader.ReadHeader(stream, name).Display, ImageHeader.Read(png, "The mask").Check("The mask"));
+        var (size, header) = (
+            Imaging.Exr.ExrReader.ReadHeader(stream, name).Display,
+            ImageHeader.Read(png, "The mask").Check("The mask")
+        );
         if (header.Format != ImageFormat.Png || (header.Width, header.Height) != (size.Width, size.Height))
             throw new Refusal(422, $"The mask must be a PNG of the matte's size, {size.Width}x{size.Height}.");
         ImageFile.Decode(png, "The mask", null);
         AtomicFile.Write(Shot.Inside(Folder(name), GarbageName), png);
     }
 
-    private string Existing(string name, string file) => Shot.Inside(Folder(name), file) is var path && File.Exists(path) ? path : throw new Refusal(404, $"\"{name}\" has no {file} yet.");
+    private string Existing(string name, string file) =>
+        Shot.Inside(Folder(name), file) is var path && File.Exists(path)
+            ? path
+            : throw new Refusal(404, $"\"{name}\" has no {file} yet.");
 
-    private IEnumerable<DirectoryInfo> Shots() => Directory.Exists(root) ? new DirectoryInfo(root).EnumerateDirectories().Where(folder => folder.LinkTarget is null && Shot.Exists(folder.FullName)) : [];
+    private IEnumerable<DirectoryInfo> Shots() =>
+        Directory.Exists(root)
+            ? new DirectoryInfo(root)
+                .EnumerateDirectories()
+                .Where(folder => folder.LinkTarget is null && Shot.Exists(folder.FullName))
+            : [];
 
     private JsonNode Summary(DirectoryInfo folder)
     {
-        string stamp = string.Join(' ', new[] { Shot.ManifestName, SolveJob.UsualName, GarbageName }.Select(file => new FileInfo(Path.Combine(folder.FullName, file))).Select(file => file.Exists ? $"{file.LastWriteTimeUtc.Ticks}:{file.Length}" : ""));
+        string stamp = string.Join(
+            ' ',
+            new[] { Shot.ManifestName, SolveJob.UsualName, GarbageName }
+                .Select(file => new FileInfo(Path.Combine(folder.FullName, file)))
+                .Select(file => file.Exists ? $"{file.LastWriteTimeUtc.Ticks}:{file.Length}" : "")
+        );
         if (summaries.TryGetValue(folder.Name, out var known) && known.Stamp == stamp)
             return JsonNode.Parse(known.Json)!;
-        JsonObject summary = new() { ["name"] = folder.Name, ["sequence"] = "", ["frames"] = 0, ["taken"] = 0, ["solved"] = null, ["selfCheck"] = null, ["warnings"] = new JsonArray() };
+        JsonObject summary = new()
+        {
+            ["name"] = folder.Name,
+            ["sequence"] = "",
+            ["frames"] = 0,
+            ["taken"] = 0,
+            ["solved"] = null,
+            ["selfCheck"] = null,
+            ["warnings"] = new JsonArray(),
+        };
         try
         {
             Shot shot = Shot.Open(folder.FullName);
-            (summary["sequence"], summary["frames"], summary["taken"]) = (shot.Sequence.Name, shot.Sequence.Count, shot.Sequence.Count - shot.Missing.Count);
+            (summary["sequence"], summary["frames"], summary["taken"]) = (
+                shot.Sequence.Name,
+                shot.Sequence.Count,
+                shot.Sequence.Count - shot.Missing.Count
+            );
             summary["created"] = shot.Created.ToString("u", System.Globalization.CultureInfo.InvariantCulture);
             summary["garbage"] = File.Exists(Shot.Inside(shot.Folder, GarbageName));
-            if (Shot.Inside(shot.Folder, SolveJob.UsualName) is var matte && File.Exists(matte) && MatteFile.Peek(matte) is { } notes && SolveOutcome.FromNotes("", notes) is var outcome)
-                (summary["solved"], summary["selfCheck"], summary["warnings"]) = (notes.GetValueOrDefault("inputs", "yes"), outcome.SelfCheck, new JsonArray([.. outcome.Warnings.Select(w => (JsonNode)w)]));
+            if (
+                Shot.Inside(shot.Folder, SolveJob.UsualName) is var matte
+                && File.Exists(matte)
+                && MatteFile.Peek(matte) is { } notes
+                && SolveOutcome.FromNotes("", notes) is var outcome
+            )
+                (summary["solved"], summary["selfCheck"], summary["warnings"]) = (
+                    notes.GetValueOrDefault("inputs", "yes"),
+                    outcome.SelfCheck,
+                    new JsonArray([.. outcome.Warnings.Select(w => (JsonNode)w)])
+                );
         }
         catch (CaptureRigException error)
         {

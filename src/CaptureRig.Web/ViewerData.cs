@@ -10,7 +10,11 @@ internal static class ViewerData
     public static byte[] Pack(Matte matte)
     {
         using var packed = new MemoryStream();
-        using (var writer = new BinaryWriter(new BufferedStream(new GZipStream(packed, CompressionLevel.Fastest, leaveOpen: true))))
+        using (
+            var writer = new BinaryWriter(
+                new BufferedStream(new GZipStream(packed, CompressionLevel.Fastest, leaveOpen: true))
+            )
+        )
         {
             void Halves(params ReadOnlySpan<float> values)
             {
@@ -18,13 +22,29 @@ internal static class ViewerData
                     writer.Write((Half)Math.Clamp(value, -65504, 65504));
             }
 
-            Array.ForEach([matte.Width, matte.Height, matte.Rows.Sum(row => row.Pixels.Length), matte.Rows.Sum(row => row.AllLobes.Length), matte.Error is null ? 0 : 1], writer.Write);
+            Array.ForEach(
+                [
+                    matte.Width,
+                    matte.Height,
+                    matte.Rows.Sum(row => row.Pixels.Length),
+                    matte.Rows.Sum(row => row.AllLobes.Length),
+                    matte.Error is null ? 0 : 1,
+                ],
+                writer.Write
+            );
             for (int y = 0; y < matte.Height; y++)
             {
                 foreach (ObjectPixel pixel in matte.Rows[y].Pixels)
                 {
                     writer.Write(y * matte.Width + pixel.X);
-                    Halves(pixel.Foreground.X, pixel.Foreground.Y, pixel.Foreground.Z, pixel.Confidence, matte.Error?.Samples[y * matte.Width + pixel.X] ?? 0, pixel.LobeCount);
+                    Halves(
+                        pixel.Foreground.X,
+                        pixel.Foreground.Y,
+                        pixel.Foreground.Z,
+                        pixel.Confidence,
+                        matte.Error?.Samples[y * matte.Width + pixel.X] ?? 0,
+                        pixel.LobeCount
+                    );
                     foreach (var (t, source, footprint, _) in matte.Rows[y].LobesOf(pixel))
                     {
                         writer.Write(source.X - pixel.X);

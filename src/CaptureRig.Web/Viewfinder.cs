@@ -13,7 +13,9 @@ namespace CaptureRig.Web;
 /// <summary>The live view. It holds the camera and the pattern window while a page is looking, and lets them go soon after.</summary>
 internal sealed class Viewfinder : IDisposable
 {
-    private const int PreviewSide = 1280, LoupeSide = 128, Bins = 64;
+    private const int PreviewSide = 1280,
+        LoupeSide = 128,
+        Bins = 64;
     private static readonly TimeSpan Linger = TimeSpan.FromSeconds(6);
 
     private readonly Rig rig;
@@ -45,7 +47,9 @@ internal sealed class Viewfinder : IDisposable
                     cancel.WaitHandle.WaitOne(rig.Camera.Settle);
                 }
                 if (hardware.Projector.Closed.IsCancellationRequested)
-                    throw new CaptureRigException("The pattern window was closed. Start the live view again to bring it back.");
+                    throw new CaptureRigException(
+                        "The pattern window was closed. Start the live view again to bring it back."
+                    );
                 using Photograph photo = hardware.Camera.Glimpse(tag, reader, cancel);
                 return Describe(photo, Aim.Assess(photo, reader), loupe);
             }
@@ -76,7 +80,8 @@ internal sealed class Viewfinder : IDisposable
         Close();
     }
 
-    private static string DataUrl(Mat picture, string type) => $"data:image/{type};base64,{Convert.ToBase64String(picture.ImEncode($".{type}", type == "png" ? null : [(int)ImwriteFlags.JpegQuality, 82]))}";
+    private static string DataUrl(Mat picture, string type) =>
+        $"data:image/{type};base64,{Convert.ToBase64String(picture.ImEncode($".{type}", type == "png" ? null : [(int)ImwriteFlags.JpegQuality, 82]))}";
 
     private JsonObject Describe(Photograph photo, Aim aim, Vector2 loupe)
     {
@@ -90,17 +95,37 @@ internal sealed class Viewfinder : IDisposable
             pixel = top >= 253 ? new(60, 40, 255) : pixel;
         }
         int side = Math.Min(LoupeSide, Math.Min(photo.Width, photo.Height));
-        using Mat detail = photo.Codes[new Rect(Math.Clamp((int)(loupe.X * photo.Width) - side / 2, 0, photo.Width - side), Math.Clamp((int)(loupe.Y * photo.Height) - side / 2, 0, photo.Height - side), side, side)];
+        using Mat detail = photo.Codes[
+            new Rect(
+                Math.Clamp((int)(loupe.X * photo.Width) - side / 2, 0, photo.Width - side),
+                Math.Clamp((int)(loupe.Y * photo.Height) - side / 2, 0, photo.Height - side),
+                side,
+                side
+            )
+        ];
         using var crop = new Photograph(detail.Clone(), photo.Name, photo.IsLinear);
         using Mat magnified = crop.Preview(side);
 
-        JsonArray Outline(Box box, int perSide) => [.. Enumerable.Range(0, aim.Sight is null ? 0 : 4 * perSide).Select(i =>
-        {
-            float t = i % perSide / (float)perSide;
-            Vector2 along = (i / perSide) switch { 0 => new(t, 0), 1 => new(1, t), 2 => new(1 - t, 1), _ => new(0, 1 - t) };
-            Vector2 at = aim.Sight!.View.Warp.ToPhoto(new Vector2(box.X - 0.5f, box.Y - 0.5f) + along * new Vector2(box.Width, box.Height));
-            return JsonField.Array([Math.Round(at.X + 0.5, 1), Math.Round(at.Y + 0.5, 1)]);
-        })];
+        JsonArray Outline(Box box, int perSide) =>
+            [
+                .. Enumerable
+                    .Range(0, aim.Sight is null ? 0 : 4 * perSide)
+                    .Select(i =>
+                    {
+                        float t = i % perSide / (float)perSide;
+                        Vector2 along = (i / perSide) switch
+                        {
+                            0 => new(t, 0),
+                            1 => new(1, t),
+                            2 => new(1 - t, 1),
+                            _ => new(0, 1 - t),
+                        };
+                        Vector2 at = aim.Sight!.View.Warp.ToPhoto(
+                            new Vector2(box.X - 0.5f, box.Y - 0.5f) + along * new Vector2(box.Width, box.Height)
+                        );
+                        return JsonField.Array([Math.Round(at.X + 0.5, 1), Math.Round(at.Y + 0.5, 1)]);
+                    }),
+            ];
         return new()
         {
             ["width"] = photo.Width,
@@ -109,7 +134,13 @@ internal sealed class Viewfinder : IDisposable
             ["loupe"] = DataUrl(magnified, "png"),
             ["histogram"] = JsonField.Array(histogram),
             ["backdrop"] = Outline(rig.Stage.Backdrop, 8),
-            ["markers"] = new JsonArray([.. reader.Margin.Markers.Select(m => new JsonObject { ["seen"] = aim.Sight?.View.Sees(m.Id) == true, ["outline"] = Outline(m.Box, 1) })]),
+            ["markers"] = new JsonArray([
+                .. reader.Margin.Markers.Select(m => new JsonObject
+                {
+                    ["seen"] = aim.Sight?.View.Sees(m.Id) == true,
+                    ["outline"] = Outline(m.Box, 1),
+                }),
+            ]),
             ["blur"] = aim.Sight is null || !float.IsFinite(aim.Blur) ? null : Math.Round(aim.Blur, 2),
             ["blurLimit"] = Calibration.Advice.MostBlur(rig.Stage.Backdrop.Width),
             ["white"] = Math.Round(aim.WhiteCode, 3),

@@ -4,7 +4,5 @@ namespace CaptureRig;
 public sealed class CaptureRigException : Exception
 {
     internal CaptureRigException(string message, Exception? cause = null)
-        : base(message, cause)
-    {
-    }
+        : base(message, cause) { }
 }

@@ -8,7 +8,8 @@ namespace CaptureRig;
 /// </summary>
 internal static unsafe partial class LargeArray
 {
-    private const int HugePage = 2 << 20, AdviseHugePages = 14;
+    private const int HugePage = 2 << 20,
+        AdviseHugePages = 14;
 
     public static T[] Of<T>(int length, bool zeroed = false)
         where T : unmanaged
@@ -16,7 +17,8 @@ internal static unsafe partial class LargeArray
         T[] array = zeroed ? new T[length] : GC.AllocateUninitializedArray<T>(length);
         fixed (T* first = array)
         {
-            nint from = ((nint)first + HugePage - 1) & -HugePage, to = (nint)(first + length) & -HugePage;
+            nint from = ((nint)first + HugePage - 1) & -HugePage,
+                to = (nint)(first + length) & -HugePage;
             // Only advice: where it is refused, the array is as good.
             if (to > from && OperatingSystem.IsLinux())
                 _ = Advise(from, to - from, AdviseHugePages);

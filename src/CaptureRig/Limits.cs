@@ -14,9 +14,12 @@ internal static class Limits
     public static void CheckSize(string name, long width, long height)
     {
         if (width < 1 || height < 1)
-            throw new CaptureRigException($"{name}: its header gives no picture size, so the file is damaged. Copy or export it again.");
+            throw new CaptureRigException(
+                $"{name}: its header gives no picture size, so the file is damaged. Copy or export it again."
+            );
         if (width > Side || height > Side || width * height > Pixels)
             throw new CaptureRigException(
-                $"{name}: {width}x{height} is past the limit of {Pixels / 1_000_000} megapixels and {Side} pixels a side. Use a smaller size.");
+                $"{name}: {width}x{height} is past the limit of {Pixels / 1_000_000} megapixels and {Side} pixels a side. Use a smaller size."
+            );
     }
 }

@@ -13,50 +13,80 @@ internal static class Inputs
     public static readonly string Repository = Path.GetFullPath("../../../../..", AppContext.BaseDirectory);
 
     /// <summary>A 1080p backdrop, which the simulated camera sees at 24 megapixels.</summary>
-    public const string LargeRig = """{ "display": { "width": 2560, "height": 1440 }, "backdrop": { "width": 1920, "height": 1080 } }""";
+    public const string LargeRig =
+        """{ "display": { "width": 2560, "height": 1440 }, "backdrop": { "width": 1920, "height": 1080 } }""";
 
     public static readonly Flaws LargeCamera = Flaws.Dslr with { Resolution = 2.45f, Blur = 1, JpegQuality = 95 };
 
-    public static string At(string name) => Path.Combine(Directory.CreateDirectory(Path.Combine(Repository, "artifacts", "benchmark")).FullName, name);
+    public static string At(string name) =>
+        Path.Combine(Directory.CreateDirectory(Path.Combine(Repository, "artifacts", "benchmark")).FullName, name);
 
     /// <summary>A folder with rig.json and the photographs in card/.</summary>
-    public static string Card(string name, string rigText, string sequenceName, Flaws flaws, string scene = "glass") => Once(name, folder =>
-    {
-        File.WriteAllText(Path.Combine(folder, "rig.json"), rigText);
-        var sequence = Sequence.For(Rig.Parse(rigText), sequenceName);
-        using var stage = new SimulatedRig(sequence.Stage, Scenes.All[scene], flaws);
-        for (int i = 0; i < sequence.Count; i++)
-            stage.Save(sequence.Render(i), Path.Combine(folder, "card", $"IMG_{i:D4}"));
-        Shot.Import(Path.Combine(folder, "card"), Rig.Parse(rigText), Path.Combine(folder, "shot"), sequenceName);
-    });
+    public static string Card(string name, string rigText, string sequenceName, Flaws flaws, string scene = "glass") =>
+        Once(name, folder =>
+        {
+            File.WriteAllText(Path.Combine(folder, "rig.json"), rigText);
+            var sequence = Sequence.For(Rig.Parse(rigText), sequenceName);
+            using var stage = new SimulatedRig(sequence.Stage, Scenes.All[scene], flaws);
+            for (int i = 0; i < sequence.Count; i++)
+                stage.Save(sequence.Render(i), Path.Combine(folder, "card", $"IMG_{i:D4}"));
+            Shot.Import(Path.Combine(folder, "card"), Rig.Parse(rigText), Path.Combine(folder, "shot"), sequenceName);
+        });
 
     /// <summary>OpenCV's Gray code for 1024x768 on a chequerboard, as 42 grey 1280x1024 PNGs.</summary>
     public static string GrayCode() => Once("graycode", folder =>
-    {
-        var (code, noise) = (new StripeCode(1024, 768, gray: true, hamming: false), new Random(1));
-        for (int frame = 0; frame < 2 * code.Bits + 2; frame++)
         {
-            Image shown = Image.FromValues(1024, 768, (x, y) => (frame < 2 * code.Bits ? code.Bit(frame / 2, x, y) : true) != (frame % 2 == 1) ? 1 : 0).Blur(0.6);
-            using var photo = new Mat(1024, 1280, MatType.CV_8UC1);
-            Span<byte> pixels = photo.AsSpan<byte>(1280 * 1024);
-            for (int i = 0; i < pixels.Length; i++)
+            var (code, noise) = (new StripeCode(1024, 768, gray: true, hamming: false), new Random(1));
+            for (int frame = 0; frame < 2 * code.Bits + 2; frame++)
             {
-                var (y, x) = Math.DivRem(i, 1280);
-                pixels[i] = (byte)(10 + 4 * noise.NextSingle() + ((x / 70 + y / 70) % 2 == 0 ? 130 : 14) * shown.Bilinear(new(60 + 0.65f * x + 0.03f * y, 40 + 0.66f * y)).X);
+                Image shown = Image
+                    .FromValues(1024, 768, (x, y) =>
+                        (frame < 2 * code.Bits ? code.Bit(frame / 2, x, y) : true) != (frame % 2 == 1) ? 1 : 0
+                    )
+                    .Blur(0.6);
+                using var photo = new Mat(1024, 1280, MatType.CV_8UC1);
+                Span<byte> pixels = photo.AsSpan<byte>(1280 * 1024);
+                for (int i = 0; i < pixels.Length; i++)
+                {
+                    var (y, x) = Math.DivRem(i, 1280);
+                    pixels[i] = (byte)(
+                        10
+                        + 4 * noise.NextSingle()
+                        + ((x / 70 + y / 70) % 2 == 0 ? 130 : 14)
+                            * shown.Bilinear(new(60 + 0.65f * x + 0.03f * y, 40 + 0.66f * y)).X
+                    );
+                }
+                photo.ImWrite(Path.Combine(folder, $"{frame:D2}.png"));
             }
-            photo.ImWrite(Path.Combine(folder, $"{frame:D2}.png"));
-        }
-    });
+        });
 
     /// <summary>A 24-megapixel furry subject before the landscape, and its trimap, of which a sixth is unknown.</summary>
     public static string LargePortrait() => Once("portrait", folder =>
-    {
-        static float Outside(int x, int y) => Vector2.Distance(new(x, y), new(3000, 2000)) - 1500;
-        Image behind = Landscape.Paint(1500, 1000).Resize(6000, 4000);
-        Image.FromColours(6000, 4000, (x, y) => Vector3.Lerp(behind.Colour(x, y), new(0.1f, 0.4f + 0.1f * MathF.Sin(x * 0.05f), 0.1f),
-            Math.Clamp(0.5f - (Outside(x, y) + 150 * MathF.Sin(400 * MathF.Atan2(y - 2000, x - 3000))) / 100, 0, 1))).Save(Path.Combine(folder, "photo.jpg"));
-        Image.FromValues(6000, 4000, (x, y) => Outside(x, y) switch { < -210 => 1, > 210 => 0, _ => 0.2f }).Save(Path.Combine(folder, "trimap.png"));
-    });
+        {
+            static float Outside(int x, int y) => Vector2.Distance(new(x, y), new(3000, 2000)) - 1500;
+            Image behind = Landscape.Paint(1500, 1000).Resize(6000, 4000);
+            Image
+                .FromColours(6000, 4000, (x, y) =>
+                    Vector3.Lerp(
+                        behind.Colour(x, y),
+                        new(0.1f, 0.4f + 0.1f * MathF.Sin(x * 0.05f), 0.1f),
+                        Math.Clamp(
+                            0.5f - (Outside(x, y) + 150 * MathF.Sin(400 * MathF.Atan2(y - 2000, x - 3000))) / 100,
+                            0,
+                            1
+                        )
+                    )
+                )
+                .Save(Path.Combine(folder, "photo.jpg"));
+            Image
+                .FromValues(6000, 4000, (x, y) => Outside(x, y) switch
+                    {
+                        < -210 => 1,
+                        > 210 => 0,
+                        _ => 0.2f,
+                    })
+                .Save(Path.Combine(folder, "trimap.png"));
+        });
 
     private static string Once(string name, Action<string> make)
     {

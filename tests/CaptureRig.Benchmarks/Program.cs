@@ -25,7 +25,9 @@ if (args.Except(parts.Keys).Any())
     Console.Error.WriteLine($"Name any of {string.Join(", ", parts.Keys)}, or nothing for all.");
     return 2;
 }
-Console.WriteLine($"{Environment.ProcessorCount} cores, {Vector<float>.Count} floats a vector, .NET {Environment.Version}");
+Console.WriteLine(
+    $"{Environment.ProcessorCount} cores, {Vector<float>.Count} floats a vector, .NET {Environment.Version}"
+);
 foreach (string part in args.Length > 0 ? args : [.. parts.Keys])
     parts[part]();
 return 0;

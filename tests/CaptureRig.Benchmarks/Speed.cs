@@ -9,7 +9,10 @@ namespace CaptureRig.Benchmarks;
 /// <summary>Whole commands beside their baselines. The two alternate, and each figure is the best of its runs.</summary>
 internal static class Speed
 {
-    private static readonly string Tool = Path.Combine(Inputs.Repository, "src/CaptureRig.Cli/bin/Release/net10.0/CaptureRig.Cli");
+    private static readonly string Tool = Path.Combine(
+        Inputs.Repository,
+        "src/CaptureRig.Cli/bin/Release/net10.0/CaptureRig.Cli"
+    );
 
     private static string Large => Inputs.Card("24mp", Inputs.LargeRig, "phase", Inputs.LargeCamera);
 
@@ -17,20 +20,39 @@ internal static class Speed
     {
         using var scratch = new ScratchFolder();
         Func<string[]> decode = () => [Environment.ProcessPath!, "only-decode", $"{Large}/card"];
-        Compare("solve, phase, 24 MP, 1080p", () => [Tool, "solve", $"{Large}/shot", "--force", "--out", scratch["m.exr"]], decode, 3);
+        Compare(
+            "solve, phase, 24 MP, 1080p",
+            () => [Tool, "solve", $"{Large}/shot", "--force", "--out", scratch["m.exr"]],
+            decode,
+            3
+        );
         using var stage = new SimulatedRig(Rig.Parse(Inputs.LargeRig).Stage, Scenes.All["glass"], Inputs.LargeCamera);
         var (psnr, clearError) = new Truth(stage).Score(Matte.Load(scratch["m.exr"]));
         Console.WriteLine($"  its accuracy: {psnr:0.0} dB, clear error {clearError:0.0}");
-        Compare("import of the same", () => [Tool, "import", $"{Large}/card", "--rig", $"{Large}/rig.json", "--out", scratch[$"{Guid.NewGuid()}"]], decode, 3);
+        Compare(
+            "import of the same",
+            () =>
+                [Tool, "import", $"{Large}/card", "--rig", $"{Large}/rig.json", "--out", scratch[$"{Guid.NewGuid()}"]],
+            decode,
+            3
+        );
     }
 
-    public static void Decode() => Compare("decode, 42 frames",
-        () => [Tool, "decode", Inputs.GrayCode(), "--size", "1024x768", "--out", Inputs.At("map.flo")], () => [Environment.ProcessPath!, "only-decode", Inputs.GrayCode()], 7);
+    public static void Decode() =>
+        Compare(
+            "decode, 42 frames",
+            () => [Tool, "decode", Inputs.GrayCode(), "--size", "1024x768", "--out", Inputs.At("map.flo")],
+            () => [Environment.ProcessPath!, "only-decode", Inputs.GrayCode()],
+            7
+        );
 
     public static void StartUp()
     {
         using var scratch = new ScratchFolder();
-        File.WriteAllText(scratch["Empty.csproj"], """<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework></PropertyGroup></Project>""");
+        File.WriteAllText(
+            scratch["Empty.csproj"],
+            """<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework></PropertyGroup></Project>"""
+        );
         File.WriteAllText(scratch["Program.cs"], "return 0;");
         Measure(["dotnet", "build", scratch["Empty.csproj"], "-c", "Release", "-o", scratch["out"]]);
         Compare("start-up to --help", () => [Tool, "--help"], () => [scratch["out/Empty"]], 20);
@@ -42,16 +64,33 @@ internal static class Speed
         using var scratch = new ScratchFolder();
         string Waves(int each)
         {
-            File.WriteAllText(scratch[$"{each}.json"], $$"""{ "code": "waves", "waves": [{ "angle": 0, "count": {{each}} }, { "angle": 90, "count": {{each}} }] }""");
+            File.WriteAllText(
+                scratch[$"{each}.json"],
+                $$"""{ "code": "waves", "waves": [{ "angle": 0, "count": {{each}} }, { "angle": 90, "count": {{each}} }] }"""
+            );
             return scratch[$"{each}.json"];
         }
 
         (string Name, string Folder)[] shots =
         [
             ("1.4 MP photographs, 0.3 MP matte, 36 frames", Inputs.Card("usual", "{}", "phase", Flaws.Dslr)),
-            ("14 MP photographs, 3.2 MP matte, 36 frames", Inputs.Card("pixels", """{ "display": { "width": 3036, "height": 1898 }, "backdrop": { "width": 2277, "height": 1391 } }""", "phase", Flaws.Dslr)),
-            ("24 MP photographs, 0.3 MP matte, 24 frames", Inputs.Card("few", "{}", Waves(5), Inputs.LargeCamera with { Resolution = 6.1f, Blur = 2.5f })),
-            ("24 MP photographs, 0.3 MP matte, 240 frames", Inputs.Card("many", "{}", Waves(59), Inputs.LargeCamera with { Resolution = 6.1f, Blur = 2.5f })),
+            (
+                "14 MP photographs, 3.2 MP matte, 36 frames",
+                Inputs.Card(
+                    "pixels",
+                    """{ "display": { "width": 3036, "height": 1898 }, "backdrop": { "width": 2277, "height": 1391 } }""",
+                    "phase",
+                    Flaws.Dslr
+                )
+            ),
+            (
+                "24 MP photographs, 0.3 MP matte, 24 frames",
+                Inputs.Card("few", "{}", Waves(5), Inputs.LargeCamera with { Resolution = 6.1f, Blur = 2.5f })
+            ),
+            (
+                "24 MP photographs, 0.3 MP matte, 240 frames",
+                Inputs.Card("many", "{}", Waves(59), Inputs.LargeCamera with { Resolution = 6.1f, Blur = 2.5f })
+            ),
         ];
         foreach (var (name, folder) in shots)
             Report($"solve, {name}", [Tool, "solve", $"{folder}/shot", "--force", "--out", scratch["m.exr"]]);
@@ -60,27 +99,49 @@ internal static class Speed
     public static void LargePull()
     {
         foreach (string method in new[] { "affinity", "bayesian" })
-            Report($"pull, {method}, 24 MP", [Tool, "pull", $"{Inputs.LargePortrait()}/photo.jpg", "--trimap", $"{Inputs.LargePortrait()}/trimap.png", "--method", method, "--out", Inputs.At("cutout.png")]);
+            Report(
+                $"pull, {method}, 24 MP",
+                [
+                    Tool,
+                    "pull",
+                    $"{Inputs.LargePortrait()}/photo.jpg",
+                    "--trimap",
+                    $"{Inputs.LargePortrait()}/trimap.png",
+                    "--method",
+                    method,
+                    "--out",
+                    Inputs.At("cutout.png"),
+                ]
+            );
     }
 
     private static void Report(string name, string[] command)
     {
         var (seconds, bytes) = Measure(command);
-        Console.WriteLine($"{name,-54}{seconds,7:0.00} s{bytes / 1e6,7:0} MB");
+        Console.WriteLine($"{name, -54}{seconds, 7:0.00} s{bytes / 1e6, 7:0} MB");
     }
 
     private static void Compare(string name, Func<string[]> work, Func<string[]> baseline, int runs)
     {
         var pairs = Enumerable.Range(0, runs).Select(_ => (Ours: Measure(work()), Base: Measure(baseline()))).ToList();
-        double ours = pairs.Min(p => p.Ours.Seconds), theirs = pairs.Min(p => p.Base.Seconds);
-        Console.WriteLine($"{name,-30}{ours,7:0.000} s against {theirs:0.000} s = {ours / theirs:0.00} x{pairs.Max(p => p.Ours.Bytes) / 1e6,7:0} MB");
+        double ours = pairs.Min(p => p.Ours.Seconds),
+            theirs = pairs.Min(p => p.Base.Seconds);
+        Console.WriteLine(
+            $"{name, -30}{ours, 7:0.000} s against {theirs:0.000} s = {ours / theirs:0.00} x{pairs.Max(p => p.Ours.Bytes) / 1e6, 7:0} MB"
+        );
     }
 
     /// <summary>The time, and the peak resident memory as last seen before the process ended.</summary>
     private static (double Seconds, long Bytes) Measure(string[] command)
     {
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(command[0], command[1..])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
         process.BeginOutputReadLine();
         long peak = 0;
@@ -96,6 +157,8 @@ internal static class Speed
                 // It ended between the two calls.
             }
         }
-        return process.ExitCode == 0 ? (clock.Elapsed.TotalSeconds, peak) : throw new InvalidOperationException($"{string.Join(' ', command)}\n{errors.Result}");
+        return process.ExitCode == 0
+            ? (clock.Elapsed.TotalSeconds, peak)
+            : throw new InvalidOperationException($"{string.Join(' ', command)}\n{errors.Result}");
     }
 }

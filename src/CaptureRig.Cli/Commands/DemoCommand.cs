@@ -13,21 +13,43 @@ internal static class DemoCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var output = Options.Out("DIR", "Where to leave the results. By default ./demo, or the next free name.", required: false);
+        var output = Options.Out(
+            "DIR",
+            "Where to leave the results. By default ./demo, or the next free name.",
+            required: false
+        );
         var json = Options.Json();
-        return new Command("demo", "Shoot a glass on the simulated rig, solve it and composite it. Needs no hardware.") { output, json }.Does(parsed =>
+        return new Command("demo", "Shoot a glass on the simulated rig, solve it and composite it. Needs no hardware.")
         {
-            string folder = parsed.GetValue(output) ?? Enumerable.Range(1, 10_000).Select(n => n == 1 ? "demo" : $"demo-{n}").First(name => !Path.Exists(name));
+            output,
+            json,
+        }.Does(parsed =>
+        {
+            string folder = parsed.GetValue(output)
+                ?? Enumerable
+                    .Range(1, 10_000)
+                    .Select(n => n == 1 ? "demo" : $"demo-{n}")
+                    .First(name => !Path.Exists(name));
             string In(string name) => OutputGuard.Check(Path.Combine(OutputGuard.Check(folder), name));
-            string shot = Path.Combine(folder, "shot"), matte = In("matte.exr"), composite = In("composite.png"), background = In("background.png");
+            string shot = Path.Combine(folder, "shot"),
+                matte = In("matte.exr"),
+                composite = In("composite.png"),
+                background = In("background.png");
             if (Shot.Exists(shot))
-                throw new CaptureRigException($"{shot} already holds a shot, which will not be replaced. Choose another folder with --out.");
+                throw new CaptureRigException(
+                    $"{shot} already holds a shot, which will not be replaced. Choose another folder with --out."
+                );
             Solution solution = terminal.Track(progress =>
             {
                 Rig rig = Rig.Default;
                 using var stage = SimulatedRig.For(rig, emptyStage: false);
                 using var writer = Shoot.Open(rig, shot, null, resume: false, terminal.Tell);
-                Solution solved = Solver.Solve(new Shoot(writer, stage, stage, rig.Camera).Run(progress, terminal.Cancel), null, progress, terminal.Cancel);
+                Solution solved = Solver.Solve(
+                    new Shoot(writer, stage, stage, rig.Camera).Run(progress, terminal.Cancel),
+                    null,
+                    progress,
+                    terminal.Cancel
+                );
                 solved.Matte.Save(matte);
                 Image picture = Landscape.Paint(solved.Matte.Width, solved.Matte.Height);
                 picture.Save(background);
@@ -36,9 +58,21 @@ internal static class DemoCommand
                 return solved;
             });
             if (parsed.GetValue(json))
-                terminal.Json(new System.Text.Json.Nodes.JsonObject { ["shot"] = shot, ["matte"] = matte, ["composite"] = composite, ["selfCheck"] = solution.SelfCheck });
+                terminal.Json(
+                    new System.Text.Json.Nodes.JsonObject
+                    {
+                        ["shot"] = shot,
+                        ["matte"] = matte,
+                        ["composite"] = composite,
+                        ["selfCheck"] = solution.SelfCheck,
+                    }
+                );
             else
-                terminal.Say(FormattableString.Invariant($"Self-check {solution.SelfCheck:0.0} dB. Open {composite}; the shot, the matte and its exports are beside it."));
+                terminal.Say(
+                    FormattableString.Invariant(
+                        $"Self-check {solution.SelfCheck:0.0} dB. Open {composite}; the shot, the matte and its exports are beside it."
+                    )
+                );
         });
     }
 }

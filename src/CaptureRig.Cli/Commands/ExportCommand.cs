@@ -9,14 +9,48 @@ internal static class ExportCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (input, output) = (Options.Input("MATTE", "The matte's EXR file."), Options.Out("DIR", "A folder for the files."));
-        var over = Options.Text("--over", "IMAGE", "The background for the viewer and the scripts. By default a painted landscape.");
-        return new Command("export", "Write a matte's parts as plain pictures, with an offline viewer and scripts for Nuke and Blender.") { input, over, output }.Does(parsed =>
+        var (input, output) = (
+            Options.Input("MATTE", "The matte's EXR file."),
+            Options.Out("DIR", "A folder for the files.")
+        );
+        var over = Options.Text(
+            "--over",
+            "IMAGE",
+            "The background for the viewer and the scripts. By default a painted landscape."
+        );
+        return new Command(
+            "export",
+            "Write a matte's parts as plain pictures, with an offline viewer and scripts for Nuke and Blender."
+        )
         {
-            var (path, folder, picture) = (parsed.GetRequiredValue(input), parsed.GetRequiredValue(output), parsed.GetValue(over));
-            var (matte, background) = (Matte.Load(path), picture is null ? null : ImageFile.Load(picture, terminal.Warn));
-            int count = terminal.Track(progress => Handover.Export(matte, folder, background, Path.GetFileNameWithoutExtension(path), progress, path, picture));
-            terminal.Say($"Wrote {count} files to {folder}. Open {Path.Combine(folder, "viewer.html")} to try the glass over any picture.");
+            input,
+            over,
+            output,
+        }.Does(parsed =>
+        {
+            var (path, folder, picture) = (
+                parsed.GetRequiredValue(input),
+                parsed.GetRequiredValue(output),
+                parsed.GetValue(over)
+            );
+            var (matte, background) = (
+                Matte.Load(path),
+                picture is null ? null : ImageFile.Load(picture, terminal.Warn)
+            );
+            int count = terminal.Track(progress =>
+                Handover.Export(
+                    matte,
+                    folder,
+                    background,
+                    Path.GetFileNameWithoutExtension(path),
+                    progress,
+                    path,
+                    picture
+                )
+            );
+            terminal.Say(
+                $"Wrote {count} files to {folder}. Open {Path.Combine(folder, "viewer.html")} to try the glass over any picture."
+            );
         });
     }
 }

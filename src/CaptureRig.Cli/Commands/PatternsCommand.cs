@@ -10,21 +10,44 @@ internal static class PatternsCommand
     public static Command Create(Terminal terminal)
     {
         var (rigFile, name, json) = (Options.RigFile(), Options.Sequence(), Options.Json());
-        var output = Options.Out("DIR", "A folder for display-size PNGs, whose names sort in show order.", required: false);
+        var output = Options.Out(
+            "DIR",
+            "A folder for display-size PNGs, whose names sort in show order.",
+            required: false
+        );
         var video = Options.Text("--video", "OUT.mp4", "A video to play on a TV or tablet.");
         var every = Options.Text("--every", "SECONDS", "How long the video holds each frame. By default 1.");
         var only = Options.Text("--only", "FRAMES", "Just these frames, as in 3,7-9.");
         var list = Options.Flag("--list", "List the sequences instead.");
-        return new Command("patterns", "Export a sequence's frames, to show them without this tool.") { rigFile, name, output, video, every, only, list, json }.Does(parsed =>
+        return new Command("patterns", "Export a sequence's frames, to show them without this tool.")
+        {
+            rigFile,
+            name,
+            output,
+            video,
+            every,
+            only,
+            list,
+            json,
+        }.Does(parsed =>
         {
             var rig = parsed.LoadRig(rigFile);
             if (parsed.GetValue(list))
             {
                 List<Sequence> all = [.. Recipe.Names(rig.Folder).Select(n => Sequence.For(rig, n))];
                 if (parsed.GetValue(json))
-                    terminal.Json(new JsonArray([.. all.Select(s => new JsonObject { ["sequence"] = s.Name, ["frames"] = s.Count, ["description"] = s.Recipe.Description })]));
+                    terminal.Json(
+                        new JsonArray([
+                            .. all.Select(s => new JsonObject
+                            {
+                                ["sequence"] = s.Name,
+                                ["frames"] = s.Count,
+                                ["description"] = s.Recipe.Description,
+                            }),
+                        ])
+                    );
                 else
-                    all.ForEach(s => terminal.Say($"{s.Name,-16}{s.Count,4} frames  {s.Recipe.Description}"));
+                    all.ForEach(s => terminal.Say($"{s.Name, -16}{s.Count, 4} frames  {s.Recipe.Description}"));
                 return;
             }
             var (folder, film) = (parsed.GetValue(output), parsed.GetValue(video));
@@ -44,7 +67,9 @@ internal static class PatternsCommand
             if (parsed.GetValue(json))
                 terminal.Json(new JsonObject { ["sequence"] = sequence.Name, ["frames"] = frames.Count });
             else
-                terminal.Say($"Wrote {frames.Count} frames of \"{sequence.Name}\" to {string.Join(" and ", new[] { folder, film }.OfType<string>())}. Show them full screen on a {rig.Stage.Width}x{rig.Stage.Height} display, unscaled.");
+                terminal.Say(
+                    $"Wrote {frames.Count} frames of \"{sequence.Name}\" to {string.Join(" and ", new[] { folder, film }.OfType<string>())}. Show them full screen on a {rig.Stage.Width}x{rig.Stage.Height} display, unscaled."
+                );
         });
     }
 }

@@ -27,11 +27,19 @@ export function aimView() {
   /** @param {Glimpse} glimpse */
   function show({ width, height, histogram, blur, ...glimpse }) {
     live.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    for (const [name, value] of Object.entries({ href: glimpse.picture, width, height })) picture.setAttribute(name, String(value));
+    for (const [name, value] of Object.entries({ href: glimpse.picture, width, height }))
+      picture.setAttribute(name, String(value));
     marks.replaceChildren(
       svg("polygon", { class: "backdrop", points: glimpse.backdrop.join(" ") }),
-      ...glimpse.markers.map((marker) => svg("polygon", { class: marker.seen ? "seen" : "unseen", points: marker.outline.join(" ") })),
-      svg("rect", { x: spot.x * width - loupeSide / 2, y: spot.y * height - loupeSide / 2, width: loupeSide, height: loupeSide }),
+      ...glimpse.markers.map((marker) =>
+        svg("polygon", { class: marker.seen ? "seen" : "unseen", points: marker.outline.join(" ") }),
+      ),
+      svg("rect", {
+        x: spot.x * width - loupeSide / 2,
+        y: spot.y * height - loupeSide / 2,
+        width: loupeSide,
+        height: loupeSide,
+      }),
     );
     // Until it is moved, the loupe is on a marker, whose edges show the focus best.
     const corners = glimpse.markers.find((marker) => marker.seen)?.outline;
@@ -39,11 +47,18 @@ export function aimView() {
 
     const heights = histogram.map((share) => Math.sqrt(share / Math.max(...histogram)));
     byId("histogram", SVGSVGElement).replaceChildren(
-      ...heights.map((h, x) => svg("rect", { x, y: 1 - h, width: 0.9, height: h, class: x === heights.length - 1 ? "clipped" : "" })),
+      ...heights.map((h, x) =>
+        svg("rect", { x, y: 1 - h, width: 0.9, height: h, class: x === heights.length - 1 ? "clipped" : "" }),
+      ),
     );
-    byId("exposure", HTMLElement).textContent = `${blur === null ? "" : `White is at ${Math.round(100 * glimpse.white)}%. `}Clipping shows red.`;
-    byId("focus", HTMLMeterElement).value = blur === null ? 0 : glimpse.blurLimit ** 2 / (glimpse.blurLimit ** 2 + blur ** 2);
-    byId("blur", HTMLElement).textContent = blur === null ? "No markers to measure." : `Blur is ${blur.toFixed(2)} px. Keep it under ${glimpse.blurLimit.toFixed(1)}.`;
+    byId("exposure", HTMLElement).textContent =
+      `${blur === null ? "" : `White is at ${Math.round(100 * glimpse.white)}%. `}Clipping shows red.`;
+    byId("focus", HTMLMeterElement).value =
+      blur === null ? 0 : glimpse.blurLimit ** 2 / (glimpse.blurLimit ** 2 + blur ** 2);
+    byId("blur", HTMLElement).textContent =
+      blur === null
+        ? "No markers to measure."
+        : `Blur is ${blur.toFixed(2)} px. Keep it under ${glimpse.blurLimit.toFixed(1)}.`;
     Object.assign(byId("loupe", HTMLImageElement), { src: glimpse.loupe, hidden: false });
     judge(glimpse.advice ? "warning" : "ok", glimpse.advice ?? "Ready.");
   }
@@ -79,14 +94,18 @@ export function aimView() {
   live.onclick = (event) => {
     const [at, box] = [pointIn(live, event), live.viewBox.baseVal];
     if (!box?.width) return;
-    [spot, placed] = [{ x: Math.min(1, Math.max(0, at.x / box.width)), y: Math.min(1, Math.max(0, at.y / box.height)) }, true];
+    [spot, placed] = [
+      { x: Math.min(1, Math.max(0, at.x / box.width)), y: Math.min(1, Math.max(0, at.y / box.height)) },
+      true,
+    ];
   };
 
   return (/** @type {import("./api.js").State} */ state, /** @type {boolean} */ shown) => {
     [streams, wanted, button.disabled] = [state.live, shown && !state.job, !!state.job];
     label();
     if (state.job) judge("quiet", "The camera is busy.");
-    else if (verdict.className === "quiet") judge("quiet", streams ? "Opening the camera…" : "Take a test picture to check the aim.");
+    else if (verdict.className === "quiet")
+      judge("quiet", streams ? "Opening the camera…" : "Take a test picture to check the aim.");
     if (streams && wanted && !paused && !document.hidden) look();
   };
 }

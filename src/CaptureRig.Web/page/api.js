@@ -20,7 +20,8 @@ export async function request(route, options) {
 export const get = async (route) => (await request(route)).json();
 
 /** @param {string} route @param {object} body */
-export const post = async (route, body = {}) => (await request(route, { method: "POST", body: JSON.stringify(body) })).json();
+export const post = async (route, body = {}) =>
+  (await request(route, { method: "POST", body: JSON.stringify(body) })).json();
 
 /** @param {string} name */
 export const shotRoute = (name) => `shots/${encodeURIComponent(name)}`;

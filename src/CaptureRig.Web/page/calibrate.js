@@ -9,14 +9,22 @@ import { byId, html, svg } from "./dom.js";
 
 /** @param {string} title @param {string} viewBox @param {Node[]} parts */
 const figure = (title, viewBox, parts) =>
-  html("figure", {}, html("figcaption", {}, title), svg("svg", { viewBox, role: "img", "aria-label": title }, ...parts));
+  html(
+    "figure",
+    {},
+    html("figcaption", {}, title),
+    svg("svg", { viewBox, role: "img", "aria-label": title }, ...parts),
+  );
 
 /** Light against code value, with sRGB dashed behind. @param {string} title @param {[string, number[]][]} curves */
 function responsePlot(title, curves) {
   const [width, height] = [340, 220];
   const top = Math.max(1, ...curves.flatMap(([, values]) => values));
   const line = (/** @type {string} */ style, /** @type {number[]} */ values) =>
-    svg("polyline", { class: style, points: values.map((v, i) => [(width * i) / (values.length - 1), height * (1 - v / top)]).join(" ") });
+    svg("polyline", {
+      class: style,
+      points: values.map((v, i) => [(width * i) / (values.length - 1), height * (1 - v / top)]).join(" "),
+    });
   const srgb = Array.from({ length: 65 }, (_, i) => (i < 3 ? i / 64 / 12.92 : ((i / 64 + 0.055) / 1.055) ** 2.4));
   return figure(title, `-40 -8 ${width + 56} ${height + 44}`, [
     ...[0, 0.25, 0.5, 0.75, 1].flatMap((t) => [
@@ -36,13 +44,24 @@ function residualPlot({ rig, markerResiduals, mapResiduals }) {
   const longest = Math.max(0.05, ...[...markerResiduals, ...mapResiduals].map(([, , dx, dy]) => Math.hypot(dx, dy)));
   const gain = rig.display.width / 30 / longest;
   const arrows = (/** @type {string} */ colour, /** @type {number[][]} */ all, /** @type {number} */ size) =>
-    svg("g", { class: colour }, ...all.flatMap(([x, y, dx, dy]) => [
-      svg("circle", { cx: x, cy: y, r: rig.display.width * size }),
-      svg("line", { class: "curve", x1: x, y1: y, x2: x + dx * gain, y2: y + dy * gain }),
-    ]));
-  return figure(`Residuals of the markers (green) and the dense map (blue) · longest ${longest.toFixed(2)} px`, `0 0 ${rig.display.width} ${rig.display.height}`, [
-    svg("rect", rig.display), svg("rect", rig.backdrop), arrows("blue", mapResiduals, 0.002), arrows("green", markerResiduals, 0.005),
-  ]);
+    svg(
+      "g",
+      { class: colour },
+      ...all.flatMap(([x, y, dx, dy]) => [
+        svg("circle", { cx: x, cy: y, r: rig.display.width * size }),
+        svg("line", { class: "curve", x1: x, y1: y, x2: x + dx * gain, y2: y + dy * gain }),
+      ]),
+    );
+  return figure(
+    `Residuals of the markers (green) and the dense map (blue) · longest ${longest.toFixed(2)} px`,
+    `0 0 ${rig.display.width} ${rig.display.height}`,
+    [
+      svg("rect", rig.display),
+      svg("rect", rig.backdrop),
+      arrows("blue", mapResiduals, 0.002),
+      arrows("green", markerResiduals, 0.005),
+    ],
+  );
 }
 
 /** @param {import("./api.js").Attempt} attempt */
@@ -60,11 +79,17 @@ export function calibrateView(attempt) {
     const plots = byId("plots", HTMLElement);
     plots.replaceChildren(
       responsePlot("Camera response", [["blue", calibration.cameraResponse]]),
-      responsePlot("Monitor response", [["red", red], ["green", green], ["blue", blue]]),
+      responsePlot("Monitor response", [
+        ["red", red],
+        ["green", green],
+        ["blue", blue],
+      ]),
       residualPlot(calibration),
     );
     [plots.hidden, byId("uncalibrated", HTMLElement).hidden] = [false, true];
     byId("advice", HTMLElement).textContent = calibration.advice.join(" ");
-    byId("figures", HTMLElement).replaceChildren(...calibration.figures.flatMap((f) => [html("dt", {}, f.label), html("dd", {}, `${f.value} ${f.unit}`)]));
+    byId("figures", HTMLElement).replaceChildren(
+      ...calibration.figures.flatMap((f) => [html("dt", {}, f.label), html("dd", {}, `${f.value} ${f.unit}`)]),
+    );
   };
 }

@@ -39,7 +39,8 @@ export function byId(id, type) {
 export const hint = (key) => html("kbd", { "aria-hidden": "true" }, key);
 
 /** Where a pointer is, in an SVG's own units. @param {SVGSVGElement} element @param {MouseEvent} event */
-export const pointIn = (element, event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(element.getScreenCTM()?.inverse());
+export const pointIn = (element, event) =>
+  new DOMPoint(event.clientX, event.clientY).matrixTransform(element.getScreenCTM()?.inverse());
 
 /** @param {unknown} error */
 export const reason = (error) => (error instanceof Error ? error.message : String(error));
@@ -48,11 +49,26 @@ export const reason = (error) => (error instanceof Error ? error.message : Strin
 export function enableShortcuts() {
   addEventListener("keydown", (event) => {
     const target = event.target;
-    const typing = target instanceof HTMLSelectElement || (target instanceof HTMLInputElement && target.type === "text");
-    const pressesFocus = event.key === "Enter" && (target instanceof HTMLButtonElement || (target instanceof HTMLAnchorElement && !target.closest("nav")));
-    if (event.ctrlKey || event.metaKey || event.altKey || event.repeat || pressesFocus || (typing && event.key.length === 1)) return;
+    const typing =
+      target instanceof HTMLSelectElement || (target instanceof HTMLInputElement && target.type === "text");
+    const pressesFocus =
+      event.key === "Enter" &&
+      (target instanceof HTMLButtonElement || (target instanceof HTMLAnchorElement && !target.closest("nav")));
+    if (
+      event.ctrlKey ||
+      event.metaKey ||
+      event.altKey ||
+      event.repeat ||
+      pressesFocus ||
+      (typing && event.key.length === 1)
+    )
+      return;
     for (const control of document.querySelectorAll("[aria-keyshortcuts]")) {
-      if (control instanceof HTMLElement && control.offsetParent && control.getAttribute("aria-keyshortcuts")?.toLowerCase() === event.key.toLowerCase()) {
+      if (
+        control instanceof HTMLElement &&
+        control.offsetParent &&
+        control.getAttribute("aria-keyshortcuts")?.toLowerCase() === event.key.toLowerCase()
+      ) {
         event.preventDefault();
         control.click();
         return;

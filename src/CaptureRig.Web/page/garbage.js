@@ -9,7 +9,10 @@ export function garbageBrush(viewer, attempt) {
   const mask = html("canvas");
   const pen = /** @type {CanvasRenderingContext2D} */ (mask.getContext("2d"));
   const size = byId("brush-size", HTMLInputElement);
-  const tools = new Map([[byId("brush", HTMLButtonElement), "#fff"], [byId("eraser", HTMLButtonElement), "#000"]]);
+  const tools = new Map([
+    [byId("brush", HTMLButtonElement), "#fff"],
+    [byId("eraser", HTMLButtonElement), "#000"],
+  ]);
   let route = "";
   let saving = Promise.resolve();
 
@@ -24,16 +27,18 @@ export function garbageBrush(viewer, attempt) {
     button.onclick = () => {
       const on = button.ariaPressed !== "true";
       for (const other of tools.keys()) other.ariaPressed = String(on && other === button);
-      viewer.brush = !on ? null : {
-        radius: () => size.valueAsNumber / 2,
-        stroke(from, to) {
-          Object.assign(pen, { strokeStyle: colour, lineWidth: size.valueAsNumber, lineCap: "round" });
-          // Not quite of no length, so that a click leaves a dot.
-          pen.stroke(new Path2D(`M${from.x + 0.5} ${from.y + 0.5}L${to.x + 0.51} ${to.y + 0.5}`));
-          viewer.setGarbage(mask);
-        },
-        lift: save,
-      };
+      viewer.brush = !on
+        ? null
+        : {
+            radius: () => size.valueAsNumber / 2,
+            stroke(from, to) {
+              Object.assign(pen, { strokeStyle: colour, lineWidth: size.valueAsNumber, lineCap: "round" });
+              // Not quite of no length, so that a click leaves a dot.
+              pen.stroke(new Path2D(`M${from.x + 0.5} ${from.y + 0.5}L${to.x + 0.51} ${to.y + 0.5}`));
+              viewer.setGarbage(mask);
+            },
+            lift: save,
+          };
     };
   }
 

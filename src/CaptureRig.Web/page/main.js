@@ -20,7 +20,12 @@ async function attempt(work) {
   await refresh();
 }
 
-const views = { aim: aimView(), calibrate: calibrateView(attempt), shoot: shootView(attempt), review: reviewView(attempt) };
+const views = {
+  aim: aimView(),
+  calibrate: calibrateView(attempt),
+  shoot: shootView(attempt),
+  review: reviewView(attempt),
+};
 
 function currentView() {
   const wanted = location.hash.slice(1).split("/")[0];
@@ -30,7 +35,9 @@ function currentView() {
 function showView() {
   for (const name of Object.keys(views)) {
     byId(`${name}-view`, HTMLElement).hidden = name !== currentView();
-    document.querySelector(`nav a[href="#${name}"]`)?.setAttribute("aria-current", name === currentView() ? "page" : "false");
+    document
+      .querySelector(`nav a[href="#${name}"]`)
+      ?.setAttribute("aria-current", name === currentView() ? "page" : "false");
   }
 }
 

@@ -26,7 +26,8 @@ export function reviewView(attempt) {
     await brush.open(`${route}/garbage.png`, matte, !!shot.garbage);
     [byId("unsolved", HTMLElement).hidden, byId("handover", HTMLElement).hidden] = [true, false];
     byId("warnings", HTMLElement).textContent = shot.warnings.join(" ");
-    for (const link of document.querySelectorAll("a[data-file]")) link.setAttribute("href", `api/${route}/${link.getAttribute("data-file")}`);
+    for (const link of document.querySelectorAll("a[data-file]"))
+      link.setAttribute("href", `api/${route}/${link.getAttribute("data-file")}`);
   }
 
   return (/** @type {import("./api.js").State} */ state, /** @type {boolean} */ shown) => {
@@ -34,15 +35,33 @@ export function reviewView(attempt) {
     const solved = state.shots.filter((shot) => shot.solved);
     const current = solved.find((shot) => location.hash === `#review/${encodeURIComponent(shot.name)}`) ?? solved.at(0);
     if (listChanged([state.shots.map((shot) => ({ ...shot, garbage: false })), current?.name])) {
-      byId("shots", HTMLElement).replaceChildren(...state.shots.map((shot) => Object.assign(
-        html("button", { "aria-pressed": String(shot === current) },
-          html("span", {}, shot.name),
-          html("span", { class: shot.warnings.length ? "warning" : "ok", title: "Self-check" }, shot.selfCheck === null ? "" : `${shot.selfCheck.toFixed(1)} dB`),
-          html("small", {}, shot.solved ? `${shot.sequence} · ${shot.frames} frames` : (shot.warnings[0] ?? `not solved · ${shot.taken} of ${shot.frames} frames`))),
-        { disabled: !shot.solved, onclick: () => (location.hash = `#review/${encodeURIComponent(shot.name)}`) },
-      )));
+      byId("shots", HTMLElement).replaceChildren(
+        ...state.shots.map((shot) =>
+          Object.assign(
+            html(
+              "button",
+              { "aria-pressed": String(shot === current) },
+              html("span", {}, shot.name),
+              html(
+                "span",
+                { class: shot.warnings.length ? "warning" : "ok", title: "Self-check" },
+                shot.selfCheck === null ? "" : `${shot.selfCheck.toFixed(1)} dB`,
+              ),
+              html(
+                "small",
+                {},
+                shot.solved
+                  ? `${shot.sequence} · ${shot.frames} frames`
+                  : (shot.warnings[0] ?? `not solved · ${shot.taken} of ${shot.frames} frames`),
+              ),
+            ),
+            { disabled: !shot.solved, onclick: () => (location.hash = `#review/${encodeURIComponent(shot.name)}`) },
+          ),
+        ),
+      );
     }
     // One at a time, so that a slow shot cannot land on top of the one chosen after it.
-    if (current && shotChanged([current.name, current.solved])) loading = loading.then(() => attempt(() => open(current)));
+    if (current && shotChanged([current.name, current.solved]))
+      loading = loading.then(() => attempt(() => open(current)));
   };
 }

@@ -27,7 +27,11 @@ internal static class BracketMerge
             if (step.WhiteClipped)
             {
                 // Its patches say nothing, so it is scaled to agree with the darker steps.
-                var ratios = Statistics.Spread(target.Area).Where(i => Usable(i) && step.Light.Colour(i).Smallest() > 0.2f).Select(i => target.Colour(i) / step.Light.Colour(i)).ToList();
+                var ratios = Statistics
+                    .Spread(target.Area)
+                    .Where(i => Usable(i) && step.Light.Colour(i).Smallest() > 0.2f)
+                    .Select(i => target.Colour(i) / step.Light.Colour(i))
+                    .ToList();
                 if (ratios.Count < 50)
                     continue;
                 correction = ratios.Median();
@@ -36,7 +40,11 @@ internal static class BracketMerge
             for (int i = 0; i < target.Area; i++)
             {
                 if (Usable(i))
-                    target.Rgb[i] = Vector3.Lerp(target.Rgb[i], step.Light.Rgb[i] * correction, weight / (weights[i] += weight));
+                    target.Rgb[i] = Vector3.Lerp(
+                        target.Rgb[i],
+                        step.Light.Rgb[i] * correction,
+                        weight / (weights[i] += weight)
+                    );
             }
         }
     }

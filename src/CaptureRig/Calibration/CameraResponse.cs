@@ -4,12 +4,18 @@ using CaptureRig.Registration;
 namespace CaptureRig.Calibration;
 
 /// <summary>A patch with the white and black that it is measured against. Each term is a sample and the factor that its light is taken with.</summary>
-internal sealed record Comparison(Patterns.Pattern Pattern, (PatchSample Sample, float Factor) Patch, (PatchSample Sample, float Factor)[] White, (PatchSample Sample, float Factor) Black)
+internal sealed record Comparison(
+    Patterns.Pattern Pattern,
+    (PatchSample Sample, float Factor) Patch,
+    (PatchSample Sample, float Factor)[] White,
+    (PatchSample Sample, float Factor) Black
+)
 {
     /// <summary>The patch's light, from 0 at black to 1 at white.</summary>
     public Vector3 Fraction(ToneCurve curve)
     {
-        Vector3 black = Black.Sample.Light(curve) * Black.Factor, white = White.Aggregate(Vector3.Zero, (sum, w) => sum + w.Sample.Light(curve) * w.Factor);
+        Vector3 black = Black.Sample.Light(curve) * Black.Factor,
+            white = White.Aggregate(Vector3.Zero, (sum, w) => sum + w.Sample.Light(curve) * w.Factor);
         return (Patch.Sample.Light(curve) * Patch.Factor - black) / Vector3.Max(white - black, new(1e-6f));
     }
 }
@@ -28,19 +34,38 @@ internal static class CameraResponse
         if (knownLinear || halftones.Count == 0)
             return knownLinear ? ToneCurve.Linear : ToneCurve.Standard;
         // A 16-bit file may have been developed to linear light. Its greys then show the monitor's whole gamma; coded ones show almost none.
-        float gamma = comparisons.Where(c => c.Pattern is Patterns.Solid { Colour: { R: >= 64 and <= 192 } grey } && grey.R == grey.B)
-            .Select(c => MathF.Log(Math.Max(c.Fraction(ToneCurve.Linear).Mean(), 1e-4f)) / MathF.Log(((Patterns.Solid)c.Pattern).Colour.R / 255f)).Median();
+        float gamma = comparisons
+            .Where(c => c.Pattern is Patterns.Solid { Colour: { R: >= 64 and <= 192 } grey } && grey.R == grey.B)
+            .Select(c =>
+                MathF.Log(Math.Max(c.Fraction(ToneCurve.Linear).Mean(), 1e-4f))
+                / MathF.Log(((Patterns.Solid)c.Pattern).Colour.R / 255f)
+            )
+            .Median();
         return Fit(halftones, bits > 8 && gamma > 1.7f ? ToneCurve.Linear : ToneCurve.Standard);
     }
 
     /// <summary>How far the halftones are from their densities under a curve, as a share of white.</summary>
     public static float Residual(IEnumerable<Comparison> comparisons, ToneCurve curve) =>
-        comparisons.Where(c => c.Pattern is Patterns.Halftone).Select(c => c.Fraction(curve).Mean() - ((Patterns.Halftone)c.Pattern).Density).Sigma();
+        comparisons
+            .Where(c => c.Pattern is Patterns.Halftone)
+            .Select(c => c.Fraction(curve).Mean() - ((Patterns.Halftone)c.Pattern).Density)
+            .Sigma();
 
     private static ToneCurve Fit(List<Comparison> halftones, ToneCurve nominal)
     {
-        double[][] basis = [.. Enumerable.Range(0, ToneCurve.Length).Select(code =>
-            Enumerable.Range(0, Knots).Select(knot => nominal.Points[code] * Spline(code / (ToneCurve.Length - 1.0) * (Knots - 2) + 0.5 - knot)).ToArray())];
+        double[][] basis =
+        [
+            .. Enumerable
+                .Range(0, ToneCurve.Length)
+                .Select(code =>
+                    Enumerable
+                        .Range(0, Knots)
+                        .Select(knot =>
+                            nominal.Points[code] * Spline(code / (ToneCurve.Length - 1.0) * (Knots - 2) + 0.5 - knot)
+                        )
+                        .ToArray()
+                ),
+        ];
         double[] Light(int channel, IEnumerable<(PatchSample Sample, float Factor)> terms)
         {
             double[] sum = new double[Knots];
@@ -55,19 +80,46 @@ internal static class CameraResponse
             return sum;
         }
 
-        var equations = halftones.SelectMany(h => Enumerable.Range(0, 3).Select(c =>
-        {
-            float d = ((Patterns.Halftone)h.Pattern).Density;
-            double[] white = Light(c, h.White);
-            return (Terms: Light(c, [h.Patch, (h.Black.Sample, (d - 1) * h.Black.Factor), .. h.White.Select(w => (w.Sample, -d * w.Factor))]), White: white, Sigma: white.Sum() * (0.0005 + 0.01 * d) + 1e-9);
-        })).ToList();
-        double[] meanWhite = [.. Enumerable.Range(0, Knots).Select(knot => equations.Average(e => e.White[knot]))], spline = [];
+        var equations = halftones
+            .SelectMany(h =>
+                Enumerable
+                    .Range(0, 3)
+                    .Select(c =>
+                    {
+                        float d = ((Patterns.Halftone)h.Pattern).Density;
+                        double[] white = Light(c, h.White);
+                        return (
+                            Terms: Light(
+                                c,
+                                [
+                                    h.Patch,
+                                    (h.Black.Sample, (d - 1) * h.Black.Factor),
+                                    .. h.White.Select(w => (w.Sample, -d * w.Factor)),
+                                ]
+                            ),
+                            White: white,
+                            Sigma: white.Sum() * (0.0005 + 0.01 * d) + 1e-9
+                        );
+                    })
+            )
+            .ToList();
+        double[] meanWhite = [.. Enumerable.Range(0, Knots).Select(knot => equations.Average(e => e.White[knot]))],
+            spline = [];
         // Later rounds discount patches that something covers.
         for (int round = 0; round < 4; round++)
         {
             var fit = new LeastSquares(Knots);
             foreach (var (terms, _, sigma) in equations)
-                fit.Add(terms, 0, sigma * (round == 0 ? 1 : Math.Sqrt(1 + Math.Pow(LeastSquares.Evaluate(terms, spline) / sigma / 2, 2))));
+                fit.Add(
+                    terms,
+                    0,
+                    sigma
+                        * (
+                            round == 0
+                                ? 1
+                                : Math.Sqrt(1 + Math.Pow(LeastSquares.Evaluate(terms, spline) / sigma / 2, 2))
+                        )
+                );
             fit.Add(meanWhite, meanWhite.Sum(), meanWhite.Sum() * 1e-5 + 1e-12);
             for (int knot = 0; knot < Knots; knot++)
             {
@@ -84,5 +136,8 @@ internal static class CameraResponse
     }
 
     /// <summary>The quadratic B-spline.</summary>
-    private static double Spline(double t) => Math.Abs(t) < 0.5 ? 0.75 - t * t : Math.Abs(t) < 1.5 ? Math.Pow(1.5 - Math.Abs(t), 2) / 2 : 0;
+    private static double Spline(double t) =>
+        Math.Abs(t) < 0.5 ? 0.75 - t * t
+        : Math.Abs(t) < 1.5 ? Math.Pow(1.5 - Math.Abs(t), 2) / 2
+        : 0;
 }

@@ -7,5 +7,8 @@ namespace CaptureRig.Calibration;
 /// <param name="Black">The monitor's black level and the room's reflection in it.</param>
 internal sealed record CleanPlate(Image Range, Image Black)
 {
-    public CleanPlate Resize(int width, int height) => (Range.Width, Range.Height) == (width, height) ? this : new(Range.Resize(width, height), Black.Resize(width, height));
+    public CleanPlate Resize(int width, int height) =>
+        (Range.Width, Range.Height) == (width, height)
+            ? this
+            : new(Range.Resize(width, height), Black.Resize(width, height));
 }

@@ -15,10 +15,16 @@ internal readonly record struct Noise(float Black, float White, float Colour)
     public static Noise Measure(IReadOnlyList<Vector3> black, IReadOnlyList<Vector3> white)
     {
         float onWhite = Math.Max(1e-4f, white.Select(e => Vector3.Dot(e, Brightness)).Sigma());
-        return new(Math.Max(1e-4f, black.Select(e => Vector3.Dot(e, Brightness)).Sigma()), onWhite, Math.Clamp(white.SelectMany(e => new[] { e.X, e.Z }).Sigma() / onWhite, 1, 4));
+        return new(
+            Math.Max(1e-4f, black.Select(e => Vector3.Dot(e, Brightness)).Sigma()),
+            onWhite,
+            Math.Clamp(white.SelectMany(e => new[] { e.X, e.Z }).Sigma() / onWhite, 1, 4)
+        );
     }
 
-    public static Noise Worse(Noise a, Noise b) => new(Math.Max(a.Black, b.Black), Math.Max(a.White, b.White), Math.Max(a.Colour, b.Colour));
+    public static Noise Worse(Noise a, Noise b) =>
+        new(Math.Max(a.Black, b.Black), Math.Max(a.White, b.White), Math.Max(a.Colour, b.Colour));
 
-    public float At(float light) => MathF.Sqrt(Black * Black + Math.Max(0, White * White - Black * Black) * Math.Max(0, light));
+    public float At(float light) =>
+        MathF.Sqrt(Black * Black + Math.Max(0, White * White - Black * Black) * Math.Max(0, light));
 }

@@ -8,7 +8,8 @@ internal readonly record struct FieldPoint(Vector2 At, float Value);
 /// <summary>A quartic surface over the backdrop: enough for vignetting, a monitor's fall-off, a lens or a curved screen, and too stiff to follow an object.</summary>
 internal sealed class SmoothField(double[] coefficients)
 {
-    private const int Terms = 15, BlocksAcross = 40;
+    private const int Terms = 15,
+        BlocksAcross = 40;
 
     /// <summary>The medians of blocks in which most pixels count.</summary>
     public static List<FieldPoint> Blocks(int width, int height, Func<int, float> value, Func<int, bool> counts)
@@ -23,13 +24,16 @@ internal sealed class SmoothField(double[] coefficients)
             values.Clear();
             for (int k = 0; k < Samples * Samples; k++)
             {
-                int x = (int)((column + (k % Samples + 0.5f) / Samples) * width / BlocksAcross), y = (int)((row + (k / Samples + 0.5f) / Samples) * height / down);
+                int x = (int)((column + (k % Samples + 0.5f) / Samples) * width / BlocksAcross),
+                    y = (int)((row + (k / Samples + 0.5f) / Samples) * height / down);
                 if (counts(y * width + x))
                     values.Add(value(y * width + x));
             }
             values.Sort();
             if (values.Count > Samples * Samples * 2 / 3)
-                points.Add(new(new((2 * column + 1f) / BlocksAcross - 1, (2 * row + 1f) / down - 1), values[values.Count / 2]));
+                points.Add(
+                    new(new((2 * column + 1f) / BlocksAcross - 1, (2 * row + 1f) / down - 1), values[values.Count / 2])
+                );
         }
         return points;
     }
@@ -62,7 +66,8 @@ internal sealed class SmoothField(double[] coefficients)
     {
         var table = new Image(65, 65, fields.Length);
         for (int i = 0; i < table.Samples.Length; i++)
-            table.Samples[i] = fields[i % fields.Length].At(new Vector2(i / fields.Length % 65, i / fields.Length / 65) / 32 - Vector2.One);
+            table.Samples[i] = fields[i % fields.Length]
+                .At(new Vector2(i / fields.Length % 65, i / fields.Length / 65) / 32 - Vector2.One);
         return table;
     }
 

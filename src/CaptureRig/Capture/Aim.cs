@@ -9,7 +9,12 @@ namespace CaptureRig.Capture;
 /// <param name="WhiteCode">How far up the camera's scale the monitor's white is, from 0 to 1.</param>
 /// <param name="Blur">An edge's blur, in display pixels.</param>
 /// <param name="Checks">Each thing that was checked, with what to change or null.</param>
-internal sealed record Aim(Sight? Sight, float WhiteCode, float Blur, IReadOnlyList<(string Name, string? Advice)> Checks)
+internal sealed record Aim(
+    Sight? Sight,
+    float WhiteCode,
+    float Blur,
+    IReadOnlyList<(string Name, string? Advice)> Checks
+)
 {
     /// <summary>The first thing to change, or null when ready.</summary>
     public string? Advice => Checks.Select(check => check.Advice).FirstOrDefault(advice => advice is not null);
@@ -17,7 +22,10 @@ internal sealed record Aim(Sight? Sight, float WhiteCode, float Blur, IReadOnlyL
     /// <summary>The frame to aim at: white gives the most light and shows the object's outline.</summary>
     public static (Frame Frame, Tag Tag) Target(Rigs.Stage stage)
     {
-        var sequence = new Sequence(new("aim", "", "solid", [Rgb8.Black, Rgb8.White], false, false, false, 0, []), stage);
+        var sequence = new Sequence(
+            new("aim", "", "solid", [Rgb8.Black, Rgb8.White], false, false, false, 0, []),
+            stage
+        );
         return (sequence.Render(sequence.Count - 1), new(sequence.Number, sequence.Count - 1));
     }
 
@@ -25,21 +33,38 @@ internal sealed record Aim(Sight? Sight, float WhiteCode, float Blur, IReadOnlyL
     {
         Margin margin = reader.Margin;
         if (reader.Read(photo) is not { } sight)
-            return new(null, 0, 0, [("markers", "The markers are not found. Aim at the monitor, with its whole margin in the picture and in focus.")]);
+            return new(
+                null,
+                0,
+                0,
+                [
+                    (
+                        "markers",
+                        "The markers are not found. Aim at the monitor, with its whole margin in the picture and in focus."
+                    ),
+                ]
+            );
         var (warp, backdrop) = (sight.View.Warp, margin.Stage.Backdrop);
         var strips = StripLevels.Read(photo, margin, sight.View);
         bool clipped = sight.Clipped || PatchSample.Take(photo, warp, backdrop)?.Clipped > 0.2f;
         float white = strips.Select(s => Srgb.Encode(s.FirstWhite.Light(photo.Nominal).Largest())).Median();
         float black = strips.Select(s => s.Black.Light(photo.Nominal).Mean() / s.Range(photo.Nominal).Mean()).Median();
         float blur = EdgeBlur.Measure(photo, margin, sight.View);
-        string? markers = warp.Bounds(backdrop.Centre, new Vector2(backdrop.Width, backdrop.Height) / 2) is null ? "Part of the backdrop is out of the picture. Zoom out."
-            : sight.Reading.Tag is null ? "Neither tag can be read. Uncover the margin's top left or bottom right." : Calibration.Advice.Framing(warp.ScaleAt(backdrop.Centre));
-        return new(sight, white, blur,
-        [
-            ("markers", markers),
-            ("exposure", clipped ? Calibration.Advice.Clipped : Calibration.Advice.Exposure(white)),
-            ("focus", Calibration.Advice.Focus(blur, backdrop.Width)),
-            ("room light", Calibration.Advice.Room(black)),
-        ]);
+        string? markers =
+            warp.Bounds(backdrop.Centre, new Vector2(backdrop.Width, backdrop.Height) / 2) is null
+                ? "Part of the backdrop is out of the picture. Zoom out."
+            : sight.Reading.Tag is null ? "Neither tag can be read. Uncover the margin's top left or bottom right."
+            : Calibration.Advice.Framing(warp.ScaleAt(backdrop.Centre));
+        return new(
+            sight,
+            white,
+            blur,
+            [
+                ("markers", markers),
+                ("exposure", clipped ? Calibration.Advice.Clipped : Calibration.Advice.Exposure(white)),
+                ("focus", Calibration.Advice.Focus(blur, backdrop.Width)),
+                ("room light", Calibration.Advice.Room(black)),
+            ]
+        );
     }
 }

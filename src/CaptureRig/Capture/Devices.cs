@@ -36,7 +36,13 @@ internal interface ICamera : IDisposable
     {
         using var scratch = new ScratchFolder();
         Expose(new(scratch.Path, tag, reader), cancel);
-        return Photograph.Load(Exposure.Pair(InputFile.List(scratch.Path, recursive: true).Where(Exposure.IsPicture), preferRaw: false).FirstOrDefault()?.Path ?? throw new CameraFault(CameraFault.NoFile));
+        return Photograph.Load(
+            Exposure
+                .Pair(InputFile.List(scratch.Path, recursive: true).Where(Exposure.IsPicture), preferRaw: false)
+                .FirstOrDefault()
+                ?.Path
+                ?? throw new CameraFault(CameraFault.NoFile)
+        );
     }
 }
 

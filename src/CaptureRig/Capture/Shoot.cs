@@ -29,9 +29,13 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
             return ShotWriter.Create(folder, Sequence.For(rig, sequence), rig.Camera.Driver);
         Sequence started = Shot.Open(folder).Sequence;
         if (started.Stage != rig.Stage)
-            throw new CaptureRigException($"{folder} was started with {started.Stage}, but {rig.File} has {rig.Stage}. Resume with the rig file that it was started with.");
+            throw new CaptureRigException(
+                $"{folder} was started with {started.Stage}, but {rig.File} has {rig.Stage}. Resume with the rig file that it was started with."
+            );
         if (sequence is not null && Sequence.For(rig, sequence).Number != started.Number)
-            throw new CaptureRigException($"{folder} was started with the sequence \"{started.Name}\", not \"{sequence}\". Resume without --sequence, or start a new shot.");
+            throw new CaptureRigException(
+                $"{folder} was started with the sequence \"{started.Name}\", not \"{sequence}\". Resume without --sequence, or start a new shot."
+            );
         return ShotWriter.Resume(folder, tell);
     }
 
@@ -43,7 +47,8 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
             if (writer.Shot.Photos.FirstOrDefault(p => !p.Spare) is { } first)
                 model = new Exposure(writer.Shot.PathOf(first), []).Look(reader);
             Recover();
-            void Report() => progress?.Report(new("Shooting", Sequence.Count - writer.Shot.Missing.Count, Sequence.Count));
+            void Report() =>
+                progress?.Report(new("Shooting", Sequence.Count - writer.Shot.Missing.Count, Sequence.Count));
             Report();
             foreach (int frame in writer.Shot.Missing)
             {
@@ -54,14 +59,21 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         }
         catch (Exception error) when (error is CaptureRigException or OperationCanceledException or IOException)
         {
-            string cause = error is CaptureRigException ? error.Message : error is IOException ? AtomicFile.Failure(writer.Shot.Folder, error).Message
-                : projector.Closed.IsCancellationRequested ? "The pattern window was closed." : "Stopped.";
-            string kept = $"{cause} {Sequence.Count - writer.Shot.Missing.Count} of {Sequence.Count} frames are safe in {writer.Shot.Folder}; finish the shot with \"capture --resume\".";
-            throw cancel.IsCancellationRequested ? new OperationCanceledException(kept, error, cancel) : new CaptureRigException(kept, error);
+            string cause =
+                error is CaptureRigException ? error.Message
+                : error is IOException ? AtomicFile.Failure(writer.Shot.Folder, error).Message
+                : projector.Closed.IsCancellationRequested ? "The pattern window was closed."
+                : "Stopped.";
+            string kept =
+                $"{cause} {Sequence.Count - writer.Shot.Missing.Count} of {Sequence.Count} frames are safe in {writer.Shot.Folder}; finish the shot with \"capture --resume\".";
+            throw cancel.IsCancellationRequested
+                ? new OperationCanceledException(kept, error, cancel)
+                : new CaptureRigException(kept, error);
         }
     }
 
-    private static List<string> FilesIn(string folder) => Directory.Exists(folder) ? InputFile.List(folder, recursive: true) : [];
+    private static List<string> FilesIn(string folder) =>
+        Directory.Exists(folder) ? InputFile.List(folder, recursive: true) : [];
 
     /// <summary>Takes in the exposures that were finished, but not yet listed, when the last run ended.</summary>
     private void Recover()
@@ -107,14 +119,19 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
             cancel.ThrowIfCancellationRequested();
             writer.Reject(FilesIn(folder), frame);
             faults = objection.Value.WrongFrame ? 0 : faults + 1;
-            string why = objection.Value.Why.Replace(folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal).TrimEnd('.');
+            string why = objection
+                .Value.Why.Replace(folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal)
+                .TrimEnd('.');
             if (attempt >= settings.Retakes || faults >= MostFaults)
-                throw new CaptureRigException($"Frame {frame + 1} could not be taken in {attempt + 1} {(attempt == 0 ? "try" : "tries")}: {why}.");
+                throw new CaptureRigException(
+                    $"Frame {frame + 1} could not be taken in {attempt + 1} {(attempt == 0 ? "try" : "tries")}: {why}."
+                );
             Retaking?.Invoke(frame, why);
         }
     }
 
-    private List<Exposure> Look(List<string> files) => [.. Exposure.Pair(files.Where(Exposure.IsPicture), model?.IsRaw).Select(e => e.Look(reader))];
+    private List<Exposure> Look(List<string> files) =>
+        [.. Exposure.Pair(files.Where(Exposure.IsPicture), model?.IsRaw).Select(e => e.Look(reader))];
 
     private (string Why, bool WrongFrame)? Objection(List<Exposure> exposures, int frame)
     {
@@ -123,13 +140,25 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         foreach (Exposure exposure in exposures)
         {
             if (exposure.Fault is { } fault)
-                return (exposure is { Unreadable: false, Sight: null } ? $"{fault} {MarkerFinder.WayOut}" : fault, exposure.Sight?.Reading.IsMixed == true);
+                return (
+                    exposure is { Unreadable: false, Sight: null } ? $"{fault} {MarkerFinder.WayOut}" : fault,
+                    exposure.Sight?.Reading.IsMixed == true
+                );
             if (exposure.Sight!.Reading.Tag != new Tag(Sequence.Number, frame))
-                return ("the photograph shows an earlier frame. The camera or the monitor lags: raise \"camera.settle\" in the rig file", true);
+                return (
+                    "the photograph shows an earlier frame. The camera or the monitor lags: raise \"camera.settle\" in the rig file",
+                    true
+                );
             if (model is { Unreadable: false } && (exposure.Size, exposure.IsRaw) != (model.Size, model.IsRaw))
-                return ($"it is {exposure.Size.Long}x{exposure.Size.Short}, or another kind of file than the shot's {model.Size.Long}x{model.Size.Short} photographs. Set the camera back as it was", false);
+                return (
+                    $"it is {exposure.Size.Long}x{exposure.Size.Short}, or another kind of file than the shot's {model.Size.Long}x{model.Size.Short} photographs. Set the camera back as it was",
+                    false
+                );
             // A pair's other half must be whole too.
-            if (exposure.Spares.FirstOrDefault(path => !ImageHeader.Read(InputFile.ReadBytes(path), path).Whole) is { } cut)
+            if (
+                exposure.Spares.FirstOrDefault(path => !ImageHeader.Read(InputFile.ReadBytes(path), path).Whole) is
+                { } cut
+            )
                 return ($"{cut} is cut off before its end", false);
         }
         return exposures.All(e => e.Sight!.Clipped) ? (Advice.Clipped, false) : null;

@@ -24,10 +24,12 @@ internal interface IVideoFeed : IDisposable
 internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeout) : ICamera
 {
     /// <summary>The change between two frames, as a share of white, under which the picture is steady. It is relaxed while a noisy camera keeps missing it.</summary>
-    private const float Steady = 0.005f, Noisiest = 0.03f;
+    private const float Steady = 0.005f,
+        Noisiest = 0.03f;
 
     /// <summary>Drift in the reference patches beyond flicker. Automatic exposure changes them twofold between black and white.</summary>
-    private const float MostDrift = 1.3f, MostTint = 1.12f;
+    private const float MostDrift = 1.3f,
+        MostTint = 1.12f;
 
     private Vector3? lockedWhite;
 
@@ -41,14 +43,20 @@ internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeou
         try
         {
             // The run's first frame only vouches for the second.
-            for (TimeSpan deadline = feed.Time + timeout + average * TimeSpan.FromSeconds(0.2); run.Count <= average;)
+            for (TimeSpan deadline = feed.Time + timeout + average * TimeSpan.FromSeconds(0.2); run.Count <= average; )
             {
                 if (feed.Time > deadline)
                     throw new CameraFault(Invariant($"{why} for {timeout.TotalSeconds:0.#} s"));
                 Photograph photo = feed.Next(cancel);
                 Sight? sight = request.Reader.Read(photo);
-                VideoFrame? frame = sight is { Reading.IsMixed: false } && sight.Reading.Tag == request.Tag ? VideoFrame.Of(photo, sight, request.Reader) : null;
-                why = sight is null ? "the markers were not found" : frame is null ? "the picture did not show the frame alone" : "the picture was not steady";
+                VideoFrame? frame =
+                    sight is { Reading.IsMixed: false } && sight.Reading.Tag == request.Tag
+                        ? VideoFrame.Of(photo, sight, request.Reader)
+                        : null;
+                why =
+                    sight is null ? "the markers were not found"
+                    : frame is null ? "the picture did not show the frame alone"
+                    : "the picture was not steady";
                 if (frame is null || (run.Count > 0 && !Agree(frame, run[^1], request.Tag, steady)))
                 {
                     steady = frame is null ? steady : Math.Min(Noisiest, steady * 1.15f);
@@ -76,17 +84,24 @@ internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeou
 
     /// <summary>The dark frame's unit is its dim margin, so its noise counts for less than it seems.</summary>
     private static bool Agree(VideoFrame a, VideoFrame b, Tag tag, float steady) =>
-        a.InLineWith(b) && a.Change(b) < (tag.Index == Sequence.DarkIndex ? 4 : 1) * steady && Math.Abs(MathF.Log(a.Sight.White.Mean() / b.Sight.White.Mean())) < 0.2f;
+        a.InLineWith(b)
+        && a.Change(b) < (tag.Index == Sequence.DarkIndex ? 4 : 1) * steady
+        && Math.Abs(MathF.Log(a.Sight.White.Mean() / b.Sight.White.Mean())) < 0.2f;
 
     /// <summary>Drivers accept manual settings and ignore them, so only the picture can prove the lock.</summary>
     private void ProveLock(Vector3 white)
     {
         Vector3 ratio = white / (lockedWhite ??= white);
-        float drift = Math.Max(ratio.Mean(), 1 / ratio.Mean()), tint = ratio.Largest() / ratio.Smallest();
+        float drift = Math.Max(ratio.Mean(), 1 / ratio.Mean()),
+            tint = ratio.Largest() / ratio.Smallest();
         if (drift > MostDrift || tint > MostTint)
         {
-            throw new CaptureRigException(Invariant($"The camera's {(drift > MostDrift ? "exposure" : "white balance")} is not locked: the reference patches changed by {100 * ((drift > MostDrift ? drift : tint) - 1):0}% between frames. ") +
-                "Switch its automatic exposure, gain and white balance off in its own settings, and start a new shot.");
+            throw new CaptureRigException(
+                Invariant(
+                    $"The camera's {(drift > MostDrift ? "exposure" : "white balance")} is not locked: the reference patches changed by {100 * ((drift > MostDrift ? drift : tint) - 1):0}% between frames. "
+                )
+                    + "Switch its automatic exposure, gain and white balance off in its own settings, and start a new shot."
+            );
         }
     }
 }

@@ -25,36 +25,66 @@ public static class Compositor
     }
 
     internal static Image PlacedOn(this Image layer, Image background, Placement placement) =>
-        Resampler.Place(layer.ToRgba(), placement.Resolve(layer.Width, layer.Height, background), background.Width, background.Height);
+        Resampler.Place(
+            layer.ToRgba(),
+            placement.Resolve(layer.Width, layer.Height, background),
+            background.Width,
+            background.Height
+        );
 
     /// <summary>Draws the object into <paramref name="result"/>, which holds a copy of the background.</summary>
     internal static void Draw(Matte matte, Image background, Placement placement, Image result)
     {
         Mapping mapping = placement.Resolve(matte.Width, matte.Height, background);
-        var shader = new Shader(new(background, new(Variance(matte.Widest.Major, mapping, root: true), Variance(matte.Widest.Minor, mapping, root: true), default)), mapping);
+        var shader = new Shader(
+            new(
+                background,
+                new(
+                    Variance(matte.Widest.Major, mapping, root: true),
+                    Variance(matte.Widest.Minor, mapping, root: true),
+                    default
+                )
+            ),
+            mapping
+        );
         if (mapping.IsAligned)
         {
-            int left = (int)mapping.Offset.X, top = (int)mapping.Offset.Y;
+            int left = (int)mapping.Offset.X,
+                top = (int)mapping.Offset.Y;
             Cores.Rows(matte.Height, y =>
             {
                 MatteRow row = matte.Rows[y];
                 foreach (ref readonly ObjectPixel pixel in (uint)(y + top) < result.Height ? row.Pixels : default)
                 {
                     if ((uint)(pixel.X + left) < result.Width)
-                        Blend(result, (y + top) * result.Width + pixel.X + left, shader.Shade(pixel, y, row.LobesOf(pixel), out Vector4 opacity), opacity);
+                        Blend(
+                            result,
+                            (y + top) * result.Width + pixel.X + left,
+                            shader.Shade(pixel, y, row.LobesOf(pixel), out Vector4 opacity),
+                            opacity
+                        );
                 }
             });
             return;
         }
 
         // Shade on the matte's own grid, and resample the outcome: sources cannot be interpolated across a silhouette.
-        Image light = new(matte.Width, matte.Height, 4), opacities = light.Like();
+        Image light = new(matte.Width, matte.Height, 4),
+            opacities = light.Like();
         Cores.Rows(matte.Height, y =>
         {
             foreach (ref readonly ObjectPixel pixel in matte.Rows[y].Pixels)
-                light.Rgba[y * matte.Width + pixel.X] = shader.Shade(pixel, y, matte.Rows[y].LobesOf(pixel), out opacities.Rgba[y * matte.Width + pixel.X]);
+                light.Rgba[y * matte.Width + pixel.X] = shader.Shade(
+                    pixel,
+                    y,
+                    matte.Rows[y].LobesOf(pixel),
+                    out opacities.Rgba[y * matte.Width + pixel.X]
+                );
         });
-        (light, opacities) = (Resampler.Place(light, mapping, result.Width, result.Height), Resampler.Place(opacities, mapping, result.Width, result.Height));
+        (light, opacities) = (
+            Resampler.Place(light, mapping, result.Width, result.Height),
+            Resampler.Place(opacities, mapping, result.Width, result.Height)
+        );
         Cores.Rows(result.Height, y =>
         {
             for (int i = y * result.Width; i < (y + 1) * result.Width; i++)
@@ -66,7 +96,8 @@ public static class Compositor
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Variance(float sigma, Mapping mapping, bool root = false)
     {
-        float area = mapping.Scale * mapping.Scale, variance = float.MaxNative(sigma * sigma, 1f / 12) * area;
+        float area = mapping.Scale * mapping.Scale,
+            variance = float.MaxNative(sigma * sigma, 1f / 12) * area;
         return root ? MathF.Sqrt(variance) * 1.001f : variance;
     }
 
@@ -99,7 +130,14 @@ public static class Compositor
                 else
                 {
                     Vector2 axis = lobe.Footprint.Major > 0 ? lobe.Footprint.Axis : Vector2.UnitX;
-                    light += t * pyramid.Average(mapping.Apply(lobe.Source), axis, Variance(lobe.Footprint.Major, mapping), Variance(lobe.Footprint.Minor, mapping));
+                    light +=
+                        t
+                        * pyramid.Average(
+                            mapping.Apply(lobe.Source),
+                            axis,
+                            Variance(lobe.Footprint.Major, mapping),
+                            Variance(lobe.Footprint.Minor, mapping)
+                        );
                 }
             }
             return light;

@@ -12,7 +12,9 @@ public readonly record struct Placement(Vector2? Centre = null, float? Size = nu
         float scale = (Size ?? 1) * Math.Min(background.Width / (float)width, background.Height / (float)height);
         Vector2 centre = Centre ?? new Vector2(background.Width, background.Height) / 2;
         if (!(Size is null or (>= 0.001f and <= 1000)) || !(centre.Length() <= 1e7f))
-            throw new CaptureRigException("The size must be from 0.001 to 1000, and the position an ordinary number of pixels. A size of 1 just fits the background.");
+            throw new CaptureRigException(
+                "The size must be from 0.001 to 1000, and the position an ordinary number of pixels. A size of 1 just fits the background."
+            );
         return new(scale, centre - new Vector2(width - 1, height - 1) / 2 * scale - new Vector2(0.5f));
     }
 }

@@ -49,7 +49,9 @@ public static class PorterDuff
     public static Image Combine(Image source, Image destination, PorterDuffOperator how)
     {
         destination.RequireSameSize(source, "The source", "the destination");
-        return Image.FromRgba(source.Width, source.Height, (x, y) => Combine(source.Premultiplied(x, y), destination.Premultiplied(x, y), how));
+        return Image.FromRgba(source.Width, source.Height, (x, y) =>
+            Combine(source.Premultiplied(x, y), destination.Premultiplied(x, y), how)
+        );
     }
 
     internal static Vector4 Combine(Vector4 a, Vector4 b, PorterDuffOperator how)

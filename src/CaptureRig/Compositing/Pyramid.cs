@@ -38,20 +38,27 @@ internal sealed class Pyramid
     {
         int level = Level(majorVariance, minorVariance, levels.Length - 1);
         Image image = levels[level];
-        float texel = 1f / (1 << level), own = Variance(level);
-        float along = (majorVariance - own) * texel * texel, across = (minorVariance - own) * texel * texel;
+        float texel = 1f / (1 << level),
+            own = Variance(level);
+        float along = (majorVariance - own) * texel * texel,
+            across = (minorVariance - own) * texel * texel;
         Vector2 at = (centre + new Vector2(0.5f)) * texel - new Vector2(0.5f);
         if (along < 0.02f)
             return image.Bilinear(at);
-        Vector2 u = axis * MathF.Sqrt(along), v = new Vector2(-axis.Y, axis.X) * MathF.Sqrt(float.MaxNative(across, 0));
-        Vector2[] columns = Probes[ProbeCount(along)], rows = Probes[ProbeCount(across)];
+        Vector2 u = axis * MathF.Sqrt(along),
+            v = new Vector2(-axis.Y, axis.X) * MathF.Sqrt(float.MaxNative(across, 0));
+        Vector2[] columns = Probes[ProbeCount(along)],
+            rows = Probes[ProbeCount(across)];
         Vector2 reach = Vector2.Abs(u * columns[0].X) + Vector2.Abs(v * rows[0].X) + Vector2.One;
         Vector4 sum = default;
-        if (Vector2.GreaterThanAll(at, reach) && Vector2.LessThanAll(at + reach, new(image.Width - 2, image.Height - 1)))
+        if (
+            Vector2.GreaterThanAll(at, reach) && Vector2.LessThanAll(at + reach, new(image.Width - 2, image.Height - 1))
+        )
         {
             // Clear of the edges, which is nearly always, no probe needs checking.
             ref float first = ref MemoryMarshal.GetArrayDataReference(image.Samples);
-            nint right = image.Channels, down = image.Width * right;
+            nint right = image.Channels,
+                down = image.Width * right;
             foreach (Vector2 i in columns)
             {
                 foreach (Vector2 j in rows)
@@ -72,9 +79,11 @@ internal sealed class Pyramid
     {
         Vector128<float> place = at.AsVector128Unsafe();
         Vector128<int> whole = Vector128.ConvertToInt32Native(place);
-        Vector4 share = (place - Vector128.ConvertToSingle(whole)).AsVector4(), x = new(share.X);
+        Vector4 share = (place - Vector128.ConvertToSingle(whole)).AsVector4(),
+            x = new(share.X);
         ref float corner = ref Unsafe.Add(ref first, whole[0] * right + whole[1] * down);
-        Vector4 a = Vector4.LoadUnsafe(ref corner), b = Vector4.LoadUnsafe(ref corner, (nuint)down);
+        Vector4 a = Vector4.LoadUnsafe(ref corner),
+            b = Vector4.LoadUnsafe(ref corner, (nuint)down);
         a = Vector4.MultiplyAddEstimate(Vector4.LoadUnsafe(ref corner, (nuint)right) - a, x, a);
         b = Vector4.MultiplyAddEstimate(Vector4.LoadUnsafe(ref corner, (nuint)(down + right)) - b, x, b);
         return Vector4.MultiplyAddEstimate(b - a, new(share.Y), a);
@@ -89,13 +98,22 @@ internal sealed class Pyramid
     {
         // The picture itself may hold detail that probes would alias, so it is left as soon as possible. A smoothed level serves a while longer.
         int level = 0;
-        while (level < top && (minorVariance >= (level == 0 ? 1 : 2) * Variance(level + 1) || majorVariance > LongestVariance * (1L << 2 * level)))
+        while (
+            level < top
+            && (
+                minorVariance >= (level == 0 ? 1 : 2) * Variance(level + 1)
+                || majorVariance > LongestVariance * (1L << 2 * level)
+            )
+        )
             level++;
         return level;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int ProbeCount(float variance) => variance < 0.02f ? 1 : variance <= 0.3f ? 2 : (int)float.MinNative(MathF.Ceiling(3.5f * MathF.Sqrt(variance)) + 1, MostProbes);
+    private static int ProbeCount(float variance) =>
+        variance < 0.02f ? 1
+        : variance <= 0.3f ? 2
+        : (int)float.MinNative(MathF.Ceiling(3.5f * MathF.Sqrt(variance)) + 1, MostProbes);
 
     /// <summary>Evenly spaced offsets (X) with Gaussian weights (Y), scaled to a variance of 1.</summary>
     private static Vector2[] MakeProbes(int count)
@@ -103,8 +121,15 @@ internal sealed class Pyramid
         if (count < 2)
             return [Vector2.UnitY];
         float reach = MathF.Min(2.6f, 1.2f * MathF.Sqrt(count - 1));
-        Vector2[] probes = [.. Enumerable.Range(0, count).Select(i => reach * (2f * i / (count - 1) - 1)).Select(t => new Vector2(t, MathF.Exp(-t * t / 2)))];
-        float total = probes.Sum(p => p.Y), sigma = MathF.Sqrt(probes.Sum(p => p.X * p.X * p.Y) / total);
+        Vector2[] probes =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i => reach * (2f * i / (count - 1) - 1))
+                .Select(t => new Vector2(t, MathF.Exp(-t * t / 2))),
+        ];
+        float total = probes.Sum(p => p.Y),
+            sigma = MathF.Sqrt(probes.Sum(p => p.X * p.X * p.Y) / total);
         return [.. probes.Select(p => p / new Vector2(sigma, total))];
     }
 

@@ -37,19 +37,37 @@ internal static class Resampler
         return placed;
     }
 
-    private static (int First, float[] Weights)[] Taps(int from, int to, float scale, float offset) => [.. Enumerable.Range(0, to).Select(i =>
-    {
-        double centre = (i - offset) / (double)scale, reach = Math.Max(1, 1 / scale);
-        // A layer covers its outer pixels' whole area, so an enlarged one does not fade inside its own edge.
-        if (scale > 1 && centre > -0.5 && centre < from - 0.5)
-            centre = Math.Clamp(centre, 0, from - 1);
-        else if (scale > 1 || centre + reach <= 0 || centre - reach >= from - 1)
-            return (0, Array.Empty<float>());
-        int first = (int)Math.Ceiling(centre - reach), last = (int)Math.Floor(centre + reach);
-        double Weight(int k) => Math.Max(0, 1 - Math.Abs(k - centre) / reach);
-        // At the background's own edge there is nothing beyond to fade into.
-        double total = Enumerable.Range(first, last - first + 1).Where(k => (k >= 0 && k < from) || (k * scale + offset > -0.5 && k * scale + offset < to - 0.5)).Sum(Weight);
-        (first, last) = (Math.Max(first, 0), Math.Min(last, from - 1));
-        return (first, Enumerable.Range(first, Math.Max(0, last - first + 1)).Select(k => (float)(Weight(k) / Math.Max(total, 1e-9))).ToArray());
-    })];
+    private static (int First, float[] Weights)[] Taps(int from, int to, float scale, float offset) =>
+        [
+            .. Enumerable
+                .Range(0, to)
+                .Select(i =>
+                {
+                    double centre = (i - offset) / (double)scale,
+                        reach = Math.Max(1, 1 / scale);
+                    // A layer covers its outer pixels' whole area, so an enlarged one does not fade inside its own edge.
+                    if (scale > 1 && centre > -0.5 && centre < from - 0.5)
+                        centre = Math.Clamp(centre, 0, from - 1);
+                    else if (scale > 1 || centre + reach <= 0 || centre - reach >= from - 1)
+                        return (0, Array.Empty<float>());
+                    int first = (int)Math.Ceiling(centre - reach),
+                        last = (int)Math.Floor(centre + reach);
+                    double Weight(int k) => Math.Max(0, 1 - Math.Abs(k - centre) / reach);
+                    // At the background's own edge there is nothing beyond to fade into.
+                    double total = Enumerable
+                        .Range(first, last - first + 1)
+                        .Where(k =>
+                            (k >= 0 && k < from) || (k * scale + offset > -0.5 && k * scale + offset < to - 0.5)
+                        )
+                        .Sum(Weight);
+                    (first, last) = (Math.Max(first, 0), Math.Min(last, from - 1));
+                    return (
+                        first,
+                        Enumerable
+                            .Range(first, Math.Max(0, last - first + 1))
+                            .Select(k => (float)(Weight(k) / Math.Max(total, 1e-9)))
+                            .ToArray()
+                    );
+                }),
+        ];
 }

@@ -32,17 +32,32 @@ public static class ShadowMatting
     {
         const float LeastDifference = 0.003f;
         RequirePlates(photo, lit, shadowed);
-        if (Statistics.Spread(photo.Area).All(i => Vector3.Distance(lit.Colour(i), shadowed.Colour(i)) < LeastDifference))
-            throw new CaptureRigException("The lit and shadowed plates are identical. Photograph the scene once with the key light on, and once with it blocked.");
-        return Image.FromValues(photo.Width, photo.Height, (x, y) => lit.Colour(x, y) - shadowed.Colour(x, y) is var light && light.Length() >= LeastDifference
-            ? Math.Clamp(Vector3.Dot(photo.Colour(x, y) - shadowed.Colour(x, y), light) / light.LengthSquared(), 0, 1) : 1);
+        if (
+            Statistics
+                .Spread(photo.Area)
+                .All(i => Vector3.Distance(lit.Colour(i), shadowed.Colour(i)) < LeastDifference)
+        )
+            throw new CaptureRigException(
+                "The lit and shadowed plates are identical. Photograph the scene once with the key light on, and once with it blocked."
+            );
+        return Image.FromValues(photo.Width, photo.Height, (x, y) =>
+            lit.Colour(x, y) - shadowed.Colour(x, y) is var light && light.Length() >= LeastDifference
+                ? Math.Clamp(
+                    Vector3.Dot(photo.Colour(x, y) - shadowed.Colour(x, y), light) / light.LengthSquared(),
+                    0,
+                    1
+                )
+                : 1
+        );
     }
 
     /// <summary>Casts a shadow matte on a new scene, given that scene's own lit and shadowed plates.</summary>
     public static Image Cast(Image matte, Image lit, Image shadowed)
     {
         RequirePlates(matte, lit, shadowed);
-        return Image.FromColours(matte.Width, matte.Height, (x, y) => Vector3.Lerp(shadowed.Colour(x, y), lit.Colour(x, y), matte.Colour(x, y).Clip()));
+        return Image.FromColours(matte.Width, matte.Height, (x, y) =>
+            Vector3.Lerp(shadowed.Colour(x, y), lit.Colour(x, y), matte.Colour(x, y).Clip())
+        );
     }
 
     private static void RequirePlates(Image picture, Image lit, Image shadowed)

@@ -8,8 +8,14 @@ namespace CaptureRig.Files;
 internal sealed record ProgramResult(int? ExitCode, string Output)
 {
     /// <summary>The end of its output, on one line.</summary>
-    public string LastWords => string.Join(" ", Output.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).TakeLast(3)) is { Length: > 0 } words
-        ? words[Math.Max(0, words.Length - 300)..].TrimEnd('.') : "it printed nothing";
+    public string LastWords =>
+        string.Join(
+            " ",
+            Output.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).TakeLast(3)
+        )
+            is { Length: > 0 } words
+            ? words[Math.Max(0, words.Length - 300)..].TrimEnd('.')
+            : "it printed nothing";
 }
 
 /// <summary>Runs another program without a shell, so that users' text stays one argument.</summary>
@@ -22,9 +28,23 @@ internal static class ExternalProgram
     /// <param name="wayOut">What to tell the user if it cannot be started.</param>
     /// <param name="plainLocale">Asks for untranslated messages, to recognise them.</param>
     /// <param name="cancel">Stops it too.</param>
-    public static ProgramResult Run(IReadOnlyList<string> command, TimeSpan timeout, string wayOut, bool plainLocale = false, CancellationToken cancel = default)
+    public static ProgramResult Run(
+        IReadOnlyList<string> command,
+        TimeSpan timeout,
+        string wayOut,
+        bool plainLocale = false,
+        CancellationToken cancel = default
+    )
     {
-        using var process = new Process { StartInfo = new(command[0], command.Skip(1)) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true } };
+        using var process = new Process
+        {
+            StartInfo = new(command[0], command.Skip(1))
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            },
+        };
         if (plainLocale)
             process.StartInfo.Environment["LC_ALL"] = "C";
         var output = new StringBuilder();
@@ -34,7 +54,10 @@ internal static class ExternalProgram
         }
         catch (Exception error) when (error is Win32Exception or InvalidOperationException)
         {
-            throw new CaptureRigException($"Cannot start the program \"{command[0]}\": it is missing or not executable. {wayOut}", error);
+            throw new CaptureRigException(
+                $"Cannot start the program \"{command[0]}\": it is missing or not executable. {wayOut}",
+                error
+            );
         }
         process.StandardInput.Close();
         Thread[] readers = [Drain(process.StandardOutput, output), Drain(process.StandardError, output)];
@@ -51,8 +74,10 @@ internal static class ExternalProgram
             return new(ended ? process.ExitCode : null, output.ToString());
     }
 
-    public static bool IsInstalled(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        .Any(folder => File.Exists(Path.Combine(folder, program + (OperatingSystem.IsWindows() ? ".exe" : ""))));
+    public static bool IsInstalled(string program) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, program + (OperatingSystem.IsWindows() ? ".exe" : ""))));
 
     /// <summary>On a thread of its own: the pool's may all be busy solving.</summary>
     private static Thread Drain(StreamReader stream, StringBuilder output)

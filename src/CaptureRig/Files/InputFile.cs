@@ -17,7 +17,9 @@ internal static class InputFile
             if (length == 0)
                 throw new CaptureRigException($"{path} is empty. Copy or save it again.");
             if (length > limit)
-                throw new CaptureRigException($"{path} holds {length} bytes, past the limit of {limit} for this kind of file. Check that it is the right one.");
+                throw new CaptureRigException(
+                    $"{path} holds {length} bytes, past the limit of {limit} for this kind of file. Check that it is the right one."
+                );
             return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
@@ -26,7 +28,10 @@ internal static class InputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new CaptureRigException($"Cannot read {path}: {error.Message.TrimEnd('.')}. Check its permissions and its disk.", error);
+            throw new CaptureRigException(
+                $"Cannot read {path}: {error.Message.TrimEnd('.')}. Check its permissions and its disk.",
+                error
+            );
         }
     }
 
@@ -57,7 +62,10 @@ internal static class InputFile
         catch (DecoderFallbackException error)
         {
             int line = 1 + bytes.AsSpan(0, Math.Clamp(error.Index, 0, bytes.Length)).Count((byte)'\n');
-            throw new CaptureRigException($"{path}, line {line}: the text is not Unicode, and its code page cannot be known. Save it as UTF-8.", error);
+            throw new CaptureRigException(
+                $"{path}, line {line}: the text is not Unicode, and its code page cannot be known. Save it as UTF-8.",
+                error
+            );
         }
     }
 
@@ -66,14 +74,25 @@ internal static class InputFile
     {
         if (!Directory.Exists(folder))
             throw new CaptureRigException($"{folder} is not a folder. Check the path.");
-        var options = new EnumerationOptions { RecurseSubdirectories = recursive, MaxRecursionDepth = 4, AttributesToSkip = FileAttributes.Hidden | FileAttributes.System };
-        return [.. Directory.EnumerateFiles(folder, "*", options).Where(p => !Path.GetFileName(p).StartsWith('.')).OrderBy(SortKey, StringComparer.OrdinalIgnoreCase)];
+        var options = new EnumerationOptions
+        {
+            RecurseSubdirectories = recursive,
+            MaxRecursionDepth = 4,
+            AttributesToSkip = FileAttributes.Hidden | FileAttributes.System,
+        };
+        return
+        [
+            .. Directory
+                .EnumerateFiles(folder, "*", options)
+                .Where(p => !Path.GetFileName(p).StartsWith('.'))
+                .OrderBy(SortKey, StringComparer.OrdinalIgnoreCase),
+        ];
     }
 
     private static string SortKey(string path)
     {
         var key = new StringBuilder();
-        for (int i = 0; i < path.Length;)
+        for (int i = 0; i < path.Length; )
         {
             int digits = path.AsSpan(i).IndexOfAnyExceptInRange('0', '9') is var n and >= 0 ? n : path.Length - i;
             key.Append('0', digits > 0 ? Math.Max(0, 20 - digits) : 0).Append(path, i, Math.Max(digits, 1));

@@ -31,24 +31,47 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
     {
         try
         {
-            using var document = JsonDocument.Parse(text, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = Limits.JsonDepth });
+            using var document = JsonDocument.Parse(
+                text,
+                new()
+                {
+                    AllowTrailingCommas = true,
+                    CommentHandling = JsonCommentHandling.Skip,
+                    MaxDepth = Limits.JsonDepth,
+                }
+            );
             return document.RootElement.ValueKind == JsonValueKind.Object
                 ? new(file, "", document.RootElement.Clone())
-                : throw new CaptureRigException($"{file} must hold one JSON object, in braces. Check that it is the right file.");
+                : throw new CaptureRigException(
+                    $"{file} must hold one JSON object, in braces. Check that it is the right file."
+                );
         }
         catch (JsonException error)
         {
-            string cause = text.AsSpan().ContainsAny('“', '”') ? "It has curly quotes; use straight ones" : error.Message.Split(" LineNumber")[0].TrimEnd('.');
-            throw new CaptureRigException($"{file}, line {error.LineNumber + 1}: this is not valid JSON. {cause}. Correct that line.", error);
+            string cause = text.AsSpan().ContainsAny('“', '”')
+                ? "It has curly quotes; use straight ones"
+                : error.Message.Split(" LineNumber")[0].TrimEnd('.');
+            throw new CaptureRigException(
+                $"{file}, line {error.LineNumber + 1}: this is not valid JSON. {cause}. Correct that line.",
+                error
+            );
         }
     }
 
     public static string Format(JsonNode node) =>
-        node.ToJsonString(new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + "\n";
+        node.ToJsonString(
+            new()
+            {
+                WriteIndented = true,
+                NewLine = "\n",
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            }
+        ) + "\n";
 
     public static JsonArray Array(IEnumerable<double> values) => [.. values.Select(v => (JsonNode)v)];
 
-    public CaptureRigException Fault(string what) => new($"{File}: \"{Key}\" {what}{(what[^1] is '.' or '?' ? "" : ".")}");
+    public CaptureRigException Fault(string what) =>
+        new($"{File}: \"{Key}\" {what}{(what[^1] is '.' or '?' ? "" : ".")}");
 
     /// <summary>Refuses any key but these, naming the nearest.</summary>
     public JsonField Allow(params string[] keys)
@@ -56,7 +79,9 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
         foreach (var (name, _) in Properties())
         {
             if (name != "$schema" && !keys.Any(key => Same(name, key)))
-                throw new CaptureRigException($"{File}: unknown key \"{(Key.Length == 0 ? "" : Key + ".")}{Spelling.Shorten(name)}\". {Spelling.Suggest(name, keys)}");
+                throw new CaptureRigException(
+                    $"{File}: unknown key \"{(Key.Length == 0 ? "" : Key + ".")}{Spelling.Shorten(name)}\". {Spelling.Suggest(name, keys)}"
+                );
         }
         return this;
     }
@@ -65,8 +90,11 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
     public JsonField Versioned(int newest)
     {
         int version = this["version"].Int(1, int.MaxValue, 1);
-        return version <= newest ? this
-            : throw new CaptureRigException($"{File} has format version {version}, and this release reads up to {newest}. Update CaptureRig.");
+        return version <= newest
+            ? this
+            : throw new CaptureRigException(
+                $"{File} has format version {version}, and this release reads up to {newest}. Update CaptureRig."
+            );
     }
 
     public double Number(double min, double max, double? absent = null)
@@ -74,9 +102,15 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
         if (!Present)
             return absent ?? throw Missing();
         string text = Scalar();
-        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
-            throw Fault($"is \"{Spelling.Shorten(text)}\", which is not a number. Write digits alone, with a point for decimals");
-        return value >= min && value <= max ? value
+        if (
+            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            || !double.IsFinite(value)
+        )
+            throw Fault(
+                $"is \"{Spelling.Shorten(text)}\", which is not a number. Write digits alone, with a point for decimals"
+            );
+        return value >= min && value <= max
+            ? value
             : throw Fault(FormattableString.Invariant($"is {value}. Give a value from {min} to {max}"));
     }
 
@@ -86,19 +120,23 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
         return value == Math.Floor(value) ? (int)value : throw Fault($"is {Scalar()}. Give a whole number");
     }
 
-    public bool Bool(bool absent) => !Present ? absent : Scalar().Trim().ToUpperInvariant() switch
-    {
-        "TRUE" or "YES" or "1" => true,
-        "FALSE" or "NO" or "0" => false,
-        _ => throw Fault("must be true or false"),
-    };
+    public bool Bool(bool absent) =>
+        !Present
+            ? absent
+            : Scalar().Trim().ToUpperInvariant() switch
+            {
+                "TRUE" or "YES" or "1" => true,
+                "FALSE" or "NO" or "0" => false,
+                _ => throw Fault("must be true or false"),
+            };
 
     public string Text(string? absent = null) => Present ? Scalar() : absent ?? throw Missing();
 
     public string Choice(IReadOnlyCollection<string> choices, string? absent = null)
     {
         string text = Text(absent);
-        return choices.FirstOrDefault(choice => Same(text, choice)) ?? throw Fault($"is \"{Spelling.Shorten(text)}\". {Spelling.Suggest(text, choices)}");
+        return choices.FirstOrDefault(choice => Same(text, choice))
+            ?? throw Fault($"is \"{Spelling.Shorten(text)}\". {Spelling.Suggest(text, choices)}");
     }
 
     public List<JsonField> Items(int min = 0, int max = int.MaxValue)
@@ -106,14 +144,21 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
         if (Present && Element.ValueKind != JsonValueKind.Array)
             throw Fault("must be a list, in square brackets");
         var (file, key) = (File, Key);
-        List<JsonField> items = Present ? [.. Element.EnumerateArray().Select((item, i) => new JsonField(file, $"{key}[{i}]", item))] : [];
-        return items.Count >= min && items.Count <= max ? items
-            : throw Fault($"has {items.Count} entries. Give {(min == max ? $"{min}" : max == int.MaxValue ? $"at least {min}" : $"{min} to {max}")}");
+        List<JsonField> items = Present
+            ? [.. Element.EnumerateArray().Select((item, i) => new JsonField(file, $"{key}[{i}]", item))]
+            : [];
+        return items.Count >= min && items.Count <= max
+            ? items
+            : throw Fault(
+                $"has {items.Count} entries. Give {(min == max ? $"{min}" : max == int.MaxValue ? $"at least {min}" : $"{min} to {max}")}"
+            );
     }
 
-    public float[] Floats(int count, double min, double max) => [.. Items(count, count).Select(item => (float)item.Number(min, max))];
+    public float[] Floats(int count, double min, double max) =>
+        [.. Items(count, count).Select(item => (float)item.Number(min, max))];
 
-    private static bool Same(string written, string key) => written.Trim().Equals(key, StringComparison.OrdinalIgnoreCase);
+    private static bool Same(string written, string key) =>
+        written.Trim().Equals(key, StringComparison.OrdinalIgnoreCase);
 
     private CaptureRigException Missing() => Fault("is missing. Add it, or restore the file from a copy");
 
@@ -132,7 +177,8 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
     {
         var element = Element;
         return !Present ? []
-            : element.ValueKind == JsonValueKind.Object ? Unescaped(() => element.EnumerateObject().Select(p => (p.Name, p.Value)).ToList())
+            : element.ValueKind == JsonValueKind.Object
+                ? Unescaped(() => element.EnumerateObject().Select(p => (p.Name, p.Value)).ToList())
             : throw Fault("must be an object, in braces");
     }
 

@@ -4,7 +4,8 @@ namespace CaptureRig.Imaging;
 internal static class ColourMatrix
 {
     /// <summary>The matrix that takes pure red, green and blue to these colours.</summary>
-    public static Matrix4x4 FromRows(Vector3 red, Vector3 green, Vector3 blue) => Matrix4x4.Create(new Vector4(red, 0), new Vector4(green, 0), new Vector4(blue, 0), Vector4.UnitW);
+    public static Matrix4x4 FromRows(Vector3 red, Vector3 green, Vector3 blue) =>
+        Matrix4x4.Create(new Vector4(red, 0), new Vector4(green, 0), new Vector4(blue, 0), Vector4.UnitW);
 
     public static float Mean(this Vector3 colour) => Vector3.Sum(colour) / 3;
 

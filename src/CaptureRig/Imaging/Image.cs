@@ -11,9 +11,7 @@ public sealed class Image
 {
     /// <summary>Makes a picture of zeros.</summary>
     public Image(int width, int height, int channels)
-        : this(width, height, channels, zeroed: true)
-    {
-    }
+        : this(width, height, channels, zeroed: true) { }
 
     internal Image(int width, int height, int channels, bool zeroed)
     {
@@ -47,11 +45,14 @@ public sealed class Image
 
     internal Span<Vector2> Xy => Pixels<Vector2>(2);
 
-    internal static Image FromColours(int width, int height, Func<int, int, Vector3> colour) => Generate(width, height, 3, colour);
+    internal static Image FromColours(int width, int height, Func<int, int, Vector3> colour) =>
+        Generate(width, height, 3, colour);
 
-    internal static Image FromValues(int width, int height, Func<int, int, float> value) => Generate(width, height, 1, value);
+    internal static Image FromValues(int width, int height, Func<int, int, float> value) =>
+        Generate(width, height, 1, value);
 
-    internal static Image FromRgba(int width, int height, Func<int, int, Vector4> colour) => Generate(width, height, 4, colour);
+    internal static Image FromRgba(int width, int height, Func<int, int, Vector4> colour) =>
+        Generate(width, height, 4, colour);
 
     internal Image Like(int channels = 0) => new(Width, Height, channels == 0 ? Channels : channels);
 
@@ -67,12 +68,17 @@ public sealed class Image
     internal void RequireSameSize(Image other, string otherName, string name)
     {
         if (!SameSize(other))
-            throw new CaptureRigException($"{otherName} is {other.Width}x{other.Height}, but {name} is {Width}x{Height}. They must match: use the same size, crop and rotation for both.");
+            throw new CaptureRigException(
+                $"{otherName} is {other.Width}x{other.Height}, but {name} is {Width}x{Height}. They must match: use the same size, crop and rotation for both."
+            );
     }
 
     /// <summary>A pixel's colour, whatever the number of channels.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Vector3 Colour(int pixel) => Channels < 3 ? new(Samples[pixel * Channels]) : new(Samples[pixel * Channels], Samples[pixel * Channels + 1], Samples[pixel * Channels + 2]);
+    internal Vector3 Colour(int pixel) =>
+        Channels < 3
+            ? new(Samples[pixel * Channels])
+            : new(Samples[pixel * Channels], Samples[pixel * Channels + 1], Samples[pixel * Channels + 2]);
 
     internal Vector3 Colour(int x, int y) => Colour(y * Width + x);
 
@@ -104,7 +110,11 @@ public sealed class Image
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<T> Pixels<T>(int channels)
-        where T : struct => MemoryMarshal.CreateSpan(ref Unsafe.As<float, T>(ref MemoryMarshal.GetArrayDataReference(Samples)), Channels == channels ? Area : WrongChannels());
+        where T : struct =>
+        MemoryMarshal.CreateSpan(
+            ref Unsafe.As<float, T>(ref MemoryMarshal.GetArrayDataReference(Samples)),
+            Channels == channels ? Area : WrongChannels()
+        );
 
     private int WrongChannels() => throw new InvalidOperationException($"The image has {Channels} channels.");
 }

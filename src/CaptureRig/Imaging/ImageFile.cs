@@ -14,7 +14,8 @@ public static class ImageFile
     /// <summary>Reads JPEG, PNG, TIFF, WebP, BMP, OpenEXR or camera RAW as upright RGB or RGBA with sRGB's primaries.</summary>
     /// <param name="path">The file, recognised by its content.</param>
     /// <param name="warn">Told when the file's colour profile cannot be converted and sRGB is assumed.</param>
-    public static Image Load(string path, Action<string>? warn = null) => Decode(InputFile.ReadBytes(path), path, warn).Image;
+    public static Image Load(string path, Action<string>? warn = null) =>
+        Decode(InputFile.ReadBytes(path), path, warn).Image;
 
     /// <summary>Writes by extension: premultiplied linear <c>.exr</c>, or straight-alpha sRGB <c>.png</c>, <c>.tif</c> or <c>.jpg</c>.</summary>
     /// <param name="image">The picture.</param>
@@ -28,11 +29,16 @@ public static class ImageFile
             AtomicFile.Write(path, Encode(image, CheckExtension(path), bits));
     }
 
-    internal static string CheckExtension(string path) => Path.GetExtension(path).ToLowerInvariant() is var extension && Extensions.Contains(extension) ? extension
-        : throw new CaptureRigException($"{path}: CaptureRig cannot write this kind of picture. End the name with {string.Join(", ", Extensions)}.");
+    internal static string CheckExtension(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() is var extension && Extensions.Contains(extension)
+            ? extension
+            : throw new CaptureRigException(
+                $"{path}: CaptureRig cannot write this kind of picture. End the name with {string.Join(", ", Extensions)}."
+            );
 
     /// <summary>Reads a mask's values as they were painted, without any colour conversion. Alpha is straight.</summary>
-    internal static Image LoadPainted(string path) => Decode(InputFile.ReadBytes(path), path, null, painted: true).Image;
+    internal static Image LoadPainted(string path) =>
+        Decode(InputFile.ReadBytes(path), path, null, painted: true).Image;
 
     internal static (Image Image, int Bits) Decode(byte[] file, string name, Action<string>? warn, bool painted = false)
     {
@@ -48,10 +54,17 @@ public static class ImageFile
         int bits = 8 * codes.ElemSize1();
         ColourSpace? space = painted || raw || bits == 32 ? ColourSpace.Linear : ColourSpace.Of(header);
         if (space is null)
-            warn?.Invoke($"{name} has a colour profile that CaptureRig cannot convert, so it is read as sRGB and its colours may be off. Convert it to sRGB in an editor.");
+            warn?.Invoke(
+                $"{name} has a colour profile that CaptureRig cannot convert, so it is read as sRGB and its colours may be off. Convert it to sRGB in an editor."
+            );
         // libtiff hands 8-bit straight alpha over premultiplied.
-        bool codedPremultiplied = header.Format == ImageFormat.Tiff && (header.Exif.AssociatedAlpha || (bits == 8 && header.Exif.UnassociatedAlpha));
-        return (ToLight(codes, space ?? ColourSpace.Standard, codedPremultiplied, premultiply: !painted), Math.Min(bits, 16));
+        bool codedPremultiplied =
+            header.Format == ImageFormat.Tiff
+            && (header.Exif.AssociatedAlpha || (bits == 8 && header.Exif.UnassociatedAlpha));
+        return (
+            ToLight(codes, space ?? ColourSpace.Standard, codedPremultiplied, premultiply: !painted),
+            Math.Min(bits, 16)
+        );
     }
 
     internal static Mat DecodeCodes(ReadOnlySpan<byte> file, string name, ImreadModes mode)
@@ -60,7 +73,11 @@ public static class ImageFile
         try
         {
             codes = Cv2.ImDecode(file, mode);
-            if (!codes.Empty() && codes.Channels() != 2 && codes.Depth() is MatType.CV_8U or MatType.CV_16U or MatType.CV_32F)
+            if (
+                !codes.Empty()
+                && codes.Channels() != 2
+                && codes.Depth() is MatType.CV_8U or MatType.CV_16U or MatType.CV_32F
+            )
                 return codes;
         }
         catch (OpenCVException)
@@ -68,7 +85,9 @@ public static class ImageFile
             // Worded below, as an empty result is.
         }
         codes?.Dispose();
-        throw new CaptureRigException($"{name} cannot be decoded: it is damaged, or of an unusual kind. Copy it again, or save it as an 8-bit or 16-bit RGB picture.");
+        throw new CaptureRigException(
+            $"{name} cannot be decoded: it is damaged, or of an unusual kind. Copy it again, or save it as an 8-bit or 16-bit RGB picture."
+        );
     }
 
     /// <param name="image">The picture.</param>
@@ -77,8 +96,12 @@ public static class ImageFile
     /// <param name="data">The values are not light, and are stored without the sRGB curve.</param>
     internal static byte[] Encode(Image image, string extension, int bits, bool data = false)
     {
-        bool jpeg = extension is ".jpg" or ".jpeg", deep = bits > 8 && !jpeg;
-        int channels = image.Channels == 1 ? 1 : image.Channels == 4 && !jpeg ? 4 : 3, width = image.Width;
+        bool jpeg = extension is ".jpg" or ".jpeg",
+            deep = bits > 8 && !jpeg;
+        int channels = image.Channels == 1 ? 1
+            : image.Channels == 4 && !jpeg ? 4
+            : 3,
+            width = image.Width;
         using var codes = new Mat(image.Height, width, deep ? MatType.CV_16UC(channels) : MatType.CV_8UC(channels));
         Cores.Rows(image.Height, y =>
         {
@@ -87,7 +110,8 @@ public static class ImageFile
             for (int i = y * width; i < (y + 1) * width; i++)
             {
                 float alpha = channels == 4 ? Math.Clamp(image.Alpha(i), 0, 1) : 1;
-                Vector3 straight = alpha > 0 ? image.Colour(i) / alpha : default, c = data ? straight.Clip() : Srgb.EncodeClipped(straight);
+                Vector3 straight = alpha > 0 ? image.Colour(i) / alpha : default,
+                    c = data ? straight.Clip() : Srgb.EncodeClipped(straight);
                 Vector4 code = new Vector4(c.Z, c.Y, c.X, alpha) * (deep ? 65535 : 255) + new Vector4(0.5f);
                 for (int k = 0; k < channels; k++)
                 {
@@ -103,7 +127,9 @@ public static class ImageFile
 
     private static Image ToLight(Mat codes, ColourSpace space, bool codedPremultiplied, bool premultiply)
     {
-        int channels = codes.Channels(), size = codes.ElemSize1(), top = size == 1 ? 255 : 65535;
+        int channels = codes.Channels(),
+            size = codes.ElemSize1(),
+            top = size == 1 ? 255 : 65535;
         var image = new Image(codes.Width, codes.Height, channels == 4 ? 4 : 3, zeroed: false);
         float[][] tables = [.. space.Curves.Select(curve => Srgb.Table(size == 4 ? 2 : top + 1, curve))];
         bool convert = !space.ToSrgb.IsIdentity;
@@ -116,18 +142,30 @@ public static class ImageFile
             for (int i = y * image.Width; i < (y + 1) * image.Width; i++)
             {
                 int at = i * channels;
-                float alpha = channels < 4 ? 1 : size == 4 ? floats[at + 3] : (size == 1 ? bytes[at + 3] : words[at + 3]) / (float)top;
+                float alpha =
+                    channels < 4 ? 1
+                    : size == 4 ? floats[at + 3]
+                    : (size == 1 ? bytes[at + 3] : words[at + 3]) / (float)top;
                 Vector3 colour = default;
                 for (int c = 0; c < 3; c++)
                 {
-                    int from = channels == 1 ? at : at + 2 - c, code = size == 1 ? bytes[from] : size == 2 ? words[from] : 0;
+                    int from = channels == 1 ? at : at + 2 - c,
+                        code = size == 1 ? bytes[from]
+                        : size == 2 ? words[from]
+                        : 0;
                     if (codedPremultiplied && alpha > 0)
                         code = (int)Math.Min(top, code / alpha + 0.5f);
-                    colour[c] = size != 4 ? tables[c][code] : float.IsFinite(floats[from]) ? floats[from] : 0;
+                    colour[c] =
+                        size != 4 ? tables[c][code]
+                        : float.IsFinite(floats[from]) ? floats[from]
+                        : 0;
                 }
                 colour = convert ? Vector3.Transform(colour, space.ToSrgb) : colour;
                 if (channels == 4)
-                    image.Rgba[i] = new(premultiply && !(size == 4 && codedPremultiplied) ? colour * alpha : colour, alpha);
+                    image.Rgba[i] = new(
+                        premultiply && !(size == 4 && codedPremultiplied) ? colour * alpha : colour,
+                        alpha
+                    );
                 else
                     image.Rgb[i] = colour;
             }
@@ -140,6 +178,15 @@ public static class ImageFile
         if (orientation >= 5)
             Cv2.Transpose(codes, codes);
         if (orientation is not (1 or 5))
-            Cv2.Flip(codes, codes, (orientation % 4) switch { 2 => FlipMode.Y, 3 => FlipMode.XY, _ => FlipMode.X });
+            Cv2.Flip(
+                codes,
+                codes,
+                (orientation % 4) switch
+                {
+                    2 => FlipMode.Y,
+                    3 => FlipMode.XY,
+                    _ => FlipMode.X,
+                }
+            );
     }
 }

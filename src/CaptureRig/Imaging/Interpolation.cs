@@ -10,10 +10,15 @@ internal static class Interpolation
     public static Vector4 Bilinear(this Image image, Vector2 at)
     {
         at = Vector2.MinNative(Vector2.MaxNative(at, default), new(image.Width - 1, image.Height - 1));
-        int x = float.ConvertToIntegerNative<int>(at.X), y = float.ConvertToIntegerNative<int>(at.Y), n = image.Channels;
-        int i = (y * image.Width + x) * n, right = x + 1 < image.Width ? n : 0, down = y + 1 < image.Height ? image.Width * n : 0;
+        int x = float.ConvertToIntegerNative<int>(at.X),
+            y = float.ConvertToIntegerNative<int>(at.Y),
+            n = image.Channels;
+        int i = (y * image.Width + x) * n,
+            right = x + 1 < image.Width ? n : 0,
+            down = y + 1 < image.Height ? image.Width * n : 0;
         float[] samples = image.Samples;
-        Vector4 a = Load(samples, i), b = Load(samples, i + down);
+        Vector4 a = Load(samples, i),
+            b = Load(samples, i + down);
         a += (Load(samples, i + right) - a) * (at.X - x);
         b += (Load(samples, i + down + right) - b) * (at.X - x);
         return a + (b - a) * (at.Y - y);
@@ -22,12 +27,19 @@ internal static class Interpolation
     /// <summary>Reads a table whose outer samples lie on the outer edges of a grid of another size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector4 Stretched(this Image table, int x, int y, int width, int height) =>
-        table.Bilinear(new Vector2(x + 0.5f, y + 0.5f) * new Vector2(table.Width - 1, table.Height - 1) / new Vector2(width, height));
+        table.Bilinear(
+            new Vector2(x + 0.5f, y + 0.5f)
+                * new Vector2(table.Width - 1, table.Height - 1)
+                / new Vector2(width, height)
+        );
 
     /// <summary>Four floats at once, also from narrower pixels, but never past the array's end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector4 Load(float[] samples, int at) =>
-        at >= 0 && at < samples.Length - 3 ? Vector4.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(samples), (nuint)at) : LoadEnd(samples, at);
+        at >= 0 && at < samples.Length - 3
+            ? Vector4.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(samples), (nuint)at)
+            : LoadEnd(samples, at);
 
-    private static Vector4 LoadEnd(float[] samples, int at) => new(samples[at], samples.ElementAtOrDefault(at + 1), samples.ElementAtOrDefault(at + 2), 0);
+    private static Vector4 LoadEnd(float[] samples, int at) =>
+        new(samples[at], samples.ElementAtOrDefault(at + 1), samples.ElementAtOrDefault(at + 2), 0);
 }

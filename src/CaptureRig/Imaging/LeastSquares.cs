@@ -5,7 +5,8 @@ namespace CaptureRig.Imaging;
 /// <summary>A small weighted linear fit, gathered one equation at a time.</summary>
 internal sealed class LeastSquares(int unknowns)
 {
-    private readonly double[] normal = new double[unknowns * unknowns], right = new double[unknowns];
+    private readonly double[] normal = new double[unknowns * unknowns],
+        right = new double[unknowns];
 
     static LeastSquares() => MathNet.Numerics.Control.UseManaged();
 

@@ -12,27 +12,52 @@ internal static unsafe class MatMemory
     /// <summary>Runs an OpenCV operation from one float image into another, without copying either.</summary>
     public static Image Through(this Image source, Image target, Action<Mat, Mat> operation)
     {
-        fixed (float* from = source.Samples, to = target.Samples)
+        fixed (
+            float* from = source.Samples,
+                to = target.Samples
+        )
         {
-            using var input = Mat.FromPixelData(source.Height, source.Width, MatType.CV_32FC(source.Channels), (nint)from);
-            using var output = Mat.FromPixelData(target.Height, target.Width, MatType.CV_32FC(target.Channels), (nint)to);
+            using var input = Mat.FromPixelData(
+                source.Height,
+                source.Width,
+                MatType.CV_32FC(source.Channels),
+                (nint)from
+            );
+            using var output = Mat.FromPixelData(
+                target.Height,
+                target.Width,
+                MatType.CV_32FC(target.Channels),
+                (nint)to
+            );
             operation(input, output);
         }
         return target;
     }
 
     public static Image Blur(this Image image, double sigma) =>
-        image.Through(image.Like(), (from, to) => Cv2.GaussianBlur(from, to, default, sigma, sigma, BorderTypes.Replicate));
+        image.Through(image.Like(), (from, to) =>
+            Cv2.GaussianBlur(from, to, default, sigma, sigma, BorderTypes.Replicate)
+        );
 
     /// <summary>The middle of an RGB picture, cropped and resized to fill another shape.</summary>
     public static Image Cover(this Image image, int width, int height)
     {
         double scale = Math.Min(image.Width / (double)width, image.Height / (double)height);
-        int w = Math.Max(1, (int)Math.Round(width * scale)), h = Math.Max(1, (int)Math.Round(height * scale));
-        return Image.FromColours(w, h, (x, y) => image.Colour(x + (image.Width - w) / 2, y + (image.Height - h) / 2)).Resize(width, height);
+        int w = Math.Max(1, (int)Math.Round(width * scale)),
+            h = Math.Max(1, (int)Math.Round(height * scale));
+        return Image
+            .FromColours(w, h, (x, y) => image.Colour(x + (image.Width - w) / 2, y + (image.Height - h) / 2))
+            .Resize(width, height);
     }
 
     /// <summary>Averages areas to shrink, and interpolates to enlarge.</summary>
-    public static Image Resize(this Image image, int width, int height) => image.Through(new(width, height, image.Channels),
-        (from, to) => Cv2.Resize(from, to, new(width, height), interpolation: width < image.Width ? InterpolationFlags.Area : InterpolationFlags.Linear));
+    public static Image Resize(this Image image, int width, int height) =>
+        image.Through(new(width, height, image.Channels), (from, to) =>
+            Cv2.Resize(
+                from,
+                to,
+                new(width, height),
+                interpolation: width < image.Width ? InterpolationFlags.Area : InterpolationFlags.Linear
+            )
+        );
 }

@@ -19,7 +19,11 @@ internal sealed unsafe class Photograph : IDisposable
     public Photograph(Mat codes, string name, bool linear = false)
     {
         if (codes.Channels() != 3)
-            Cv2.CvtColor(codes, codes, codes.Channels() == 1 ? ColorConversionCodes.GRAY2BGR : ColorConversionCodes.BGRA2BGR);
+            Cv2.CvtColor(
+                codes,
+                codes,
+                codes.Channels() == 1 ? ColorConversionCodes.GRAY2BGR : ColorConversionCodes.BGRA2BGR
+            );
         (Codes, Name, Width, Height, Bits) = (codes, name, codes.Width, codes.Height, 8 * codes.ElemSize1());
         IsLinear = linear || Bits == 32;
         if (Bits == 32)
@@ -57,13 +61,16 @@ internal sealed unsafe class Photograph : IDisposable
         bool raw = header.Format == ImageFormat.Raw;
         if (raw)
             header = ImageHeader.Read(file = RawDeveloper.Develop(file, name, forViewing: false), name).Check(name);
-        var mode = !glance || header.Format != ImageFormat.Jpeg ? ImreadModes.AnyDepth | ImreadModes.Color : (Math.Max(header.Width, header.Height) / 1400) switch
-        {
-            >= 8 => ImreadModes.ReducedGrayscale8,
-            >= 4 => ImreadModes.ReducedGrayscale4,
-            >= 2 => ImreadModes.ReducedGrayscale2,
-            _ => ImreadModes.Grayscale,
-        };
+        var mode =
+            !glance || header.Format != ImageFormat.Jpeg
+                ? ImreadModes.AnyDepth | ImreadModes.Color
+                : (Math.Max(header.Width, header.Height) / 1400) switch
+                {
+                    >= 8 => ImreadModes.ReducedGrayscale8,
+                    >= 4 => ImreadModes.ReducedGrayscale4,
+                    >= 2 => ImreadModes.ReducedGrayscale2,
+                    _ => ImreadModes.Grayscale,
+                };
         return new(ImageFile.DecodeCodes(file, name, mode | ImreadModes.IgnoreOrientation), name, raw);
     }
 
@@ -73,9 +80,17 @@ internal sealed unsafe class Photograph : IDisposable
         using FileStream stream = InputFile.Open(path);
         int length = (int)stream.Length;
         byte[] buffer = ArrayPool<byte>.Shared.Rent(length);
-        ReadOnlySpan<byte> file = buffer.AsSpan(0, stream.ReadAtLeast(buffer.AsSpan(0, length), length, throwOnEndOfStream: false));
-        using Photograph? developed = ImageHeader.Read(file, path).Check(path).Format is ImageFormat.Exr or ImageFormat.Raw ? Decode(file.ToArray(), path) : null;
-        Mat grey = developed?.Codes.CvtColor(ColorConversionCodes.BGR2GRAY) ?? ImageFile.DecodeCodes(file, path, ImreadModes.AnyDepth | ImreadModes.IgnoreOrientation);
+        ReadOnlySpan<byte> file = buffer.AsSpan(
+            0,
+            stream.ReadAtLeast(buffer.AsSpan(0, length), length, throwOnEndOfStream: false)
+        );
+        using Photograph? developed = ImageHeader.Read(file, path).Check(path).Format
+            is ImageFormat.Exr
+                or ImageFormat.Raw
+            ? Decode(file.ToArray(), path)
+            : null;
+        Mat grey = developed?.Codes.CvtColor(ColorConversionCodes.BGR2GRAY)
+            ?? ImageFile.DecodeCodes(file, path, ImreadModes.AnyDepth | ImreadModes.IgnoreOrientation);
         ArrayPool<byte>.Shared.Return(buffer);
         return grey;
     }
@@ -109,7 +124,12 @@ internal sealed unsafe class Photograph : IDisposable
             else if (Bits == 16)
             {
                 for (int i = 0; i < light.Length; i++, start += 6)
-                    light[i] = new(table[((ushort*)start)[2]], table[((ushort*)start)[1]], table[((ushort*)start)[0]], 0);
+                    light[i] = new(
+                        table[((ushort*)start)[2]],
+                        table[((ushort*)start)[1]],
+                        table[((ushort*)start)[0]],
+                        0
+                    );
             }
             else
             {
@@ -125,10 +145,13 @@ internal sealed unsafe class Photograph : IDisposable
         if (!(at.X >= 0 && at.Y >= 0 && at.X < Width - 1 && at.Y < Height - 1))
             return new(float.NaN);
         Span<Vector4> four = stackalloc Vector4[4];
-        int x = (int)at.X, y = (int)at.Y;
+        int x = (int)at.X,
+            y = (int)at.Y;
         Linearise(x, y, four[..2], curve);
         Linearise(x, y + 1, four[2..], curve);
-        return Vector4.Lerp(Vector4.Lerp(four[0], four[1], at.X - x), Vector4.Lerp(four[2], four[3], at.X - x), at.Y - y).AsVector3();
+        return Vector4
+            .Lerp(Vector4.Lerp(four[0], four[1], at.X - x), Vector4.Lerp(four[2], four[3], at.X - x), at.Y - y)
+            .AsVector3();
     }
 
     /// <summary>An 8-bit copy whose longer side is at most <paramref name="side"/>, coded for a screen.</summary>
@@ -136,7 +159,12 @@ internal sealed unsafe class Photograph : IDisposable
     {
         var small = new Mat();
         double scale = Math.Min(1, side / (double)Math.Max(Width, Height));
-        Cv2.Resize(Codes, small, new(Math.Max(1, Math.Round(Width * scale)), Math.Max(1, Math.Round(Height * scale))), interpolation: InterpolationFlags.Area);
+        Cv2.Resize(
+            Codes,
+            small,
+            new(Math.Max(1, Math.Round(Width * scale)), Math.Max(1, Math.Round(Height * scale))),
+            interpolation: InterpolationFlags.Area
+        );
         if (Bits == 8)
             return small;
         small.ConvertTo(small, MatType.CV_32F, 1 / (Bits == 16 ? 65535 : Math.Max(1, Cv2.Norm(small, NormTypes.INF))));

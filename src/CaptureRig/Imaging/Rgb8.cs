@@ -5,12 +5,19 @@ namespace CaptureRig.Imaging;
 /// <summary>A colour as a monitor is sent it.</summary>
 internal readonly record struct Rgb8(byte R, byte G, byte B)
 {
-    public static readonly Rgb8 Black = Grey(0), White = Grey(255);
+    public static readonly Rgb8 Black = Grey(0),
+        White = Grey(255);
 
     private static readonly (string Name, Rgb8 Colour)[] Names =
     [
-        ("black", Black), ("white", White), ("red", new(255, 0, 0)), ("green", new(0, 255, 0)), ("blue", new(0, 0, 255)),
-        ("cyan", new(0, 255, 255)), ("magenta", new(255, 0, 255)), ("yellow", new(255, 255, 0)),
+        ("black", Black),
+        ("white", White),
+        ("red", new(255, 0, 0)),
+        ("green", new(0, 255, 0)),
+        ("blue", new(0, 0, 255)),
+        ("cyan", new(0, 255, 255)),
+        ("magenta", new(255, 0, 255)),
+        ("yellow", new(255, 255, 0)),
     ];
 
     public static string Forms => $"{string.Join(", ", Names.Select(n => n.Name))} or #rrggbb";
@@ -22,9 +29,16 @@ internal readonly record struct Rgb8(byte R, byte G, byte B)
     public static Rgb8? Parse(string text)
     {
         text = text.Trim();
-        if (text.Length == 7 && text[0] == '#' && int.TryParse(text.AsSpan(1), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out int hex))
+        if (
+            text.Length == 7
+            && text[0] == '#'
+            && int.TryParse(text.AsSpan(1), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out int hex)
+        )
             return new((byte)(hex >> 16), (byte)(hex >> 8), (byte)hex);
-        return Names.Where(n => n.Name.Equals(text, StringComparison.OrdinalIgnoreCase)).Select(n => (Rgb8?)n.Colour).FirstOrDefault();
+        return Names
+            .Where(n => n.Name.Equals(text, StringComparison.OrdinalIgnoreCase))
+            .Select(n => (Rgb8?)n.Colour)
+            .FirstOrDefault();
     }
 
     public override string ToString()

@@ -9,7 +9,8 @@ namespace CaptureRig.Keying;
 internal static class ForegroundEstimation
 {
     /// <summary>How hard neighbours pull a colour where alpha is flat, and how much harder per unit of change in alpha.</summary>
-    private const float Smoothness = 2e-4f, AtEdges = 0.5f;
+    private const float Smoothness = 2e-4f,
+        AtEdges = 0.5f;
 
     /// <summary>The premultiplied cutout of a linear photograph with this alpha.</summary>
     public static Image Cutout(Image photo, Image alpha)
@@ -26,7 +27,12 @@ internal static class ForegroundEstimation
     {
         var (width, height) = (photo.Width, photo.Height);
         bool coarsest = Math.Max(width, height) <= 2;
-        var (front, back) = coarsest ? (photo.Clone(), photo.Clone()) : Estimate(photo.Resize((width + 1) / 2, (height + 1) / 2), alpha.Resize((width + 1) / 2, (height + 1) / 2));
+        var (front, back) = coarsest
+            ? (photo.Clone(), photo.Clone())
+            : Estimate(
+                photo.Resize((width + 1) / 2, (height + 1) / 2),
+                alpha.Resize((width + 1) / 2, (height + 1) / 2)
+            );
         (front, back) = (front.Resize(width, height), back.Resize(width, height));
         float[] a = alpha.Samples;
         // Red and black squares in turn, so that rows can go in parallel and the result does not depend on their order.
@@ -34,24 +40,46 @@ internal static class ForegroundEstimation
         {
             Cores.Rows(height, y =>
             {
-                Span<Vector3> f = front.Rgb, b = back.Rgb, seen = photo.Rgb;
+                Span<Vector3> f = front.Rgb,
+                    b = back.Rgb,
+                    seen = photo.Rgb;
                 for (int x = (y + pass) & 1, i = y * width + x; x < width; x += 2, i += 2)
                 {
                     // Well inside either side, the colour is what is seen, and the other is not needed.
-                    if (a[i] is 0 or 1 && width > 64 && a[Math.Max(i - 1, 0)] == a[i] && a[Math.Min(i + 1, a.Length - 1)] == a[i])
+                    if (
+                        a[i] is 0 or 1
+                        && width > 64
+                        && a[Math.Max(i - 1, 0)] == a[i]
+                        && a[Math.Min(i + 1, a.Length - 1)] == a[i]
+                    )
                     {
                         (a[i] == 1 ? ref f[i] : ref b[i]) = seen[i];
                         continue;
                     }
-                    Vector3 pullF = a[i] * seen[i], pullB = (1 - a[i]) * seen[i];
+                    Vector3 pullF = a[i] * seen[i],
+                        pullB = (1 - a[i]) * seen[i];
                     float total = 0;
-                    foreach (int j in (ReadOnlySpan<int>)[x > 0 ? i - 1 : i, x < width - 1 ? i + 1 : i, y > 0 ? i - width : i, y < height - 1 ? i + width : i])
+                    foreach (
+                        int j in (ReadOnlySpan<int>)
+                            [
+                                x > 0 ? i - 1 : i,
+                                x < width - 1 ? i + 1 : i,
+                                y > 0 ? i - width : i,
+                                y < height - 1 ? i + width : i,
+                            ]
+                    )
                     {
                         float weight = Smoothness + AtEdges * Math.Abs(a[i] - a[j]);
                         (pullF, pullB, total) = (pullF + weight * f[j], pullB + weight * b[j], total + weight);
                     }
-                    float ff = a[i] * a[i] + total, bb = (1 - a[i]) * (1 - a[i]) + total, fb = a[i] * (1 - a[i]), scale = 1 / (ff * bb - fb * fb);
-                    (f[i], b[i]) = (((bb * pullF - fb * pullB) * scale).Positive(), ((ff * pullB - fb * pullF) * scale).Positive());
+                    float ff = a[i] * a[i] + total,
+                        bb = (1 - a[i]) * (1 - a[i]) + total,
+                        fb = a[i] * (1 - a[i]),
+                        scale = 1 / (ff * bb - fb * fb);
+                    (f[i], b[i]) = (
+                        ((bb * pullF - fb * pullB) * scale).Positive(),
+                        ((ff * pullB - fb * pullF) * scale).Positive()
+                    );
                 }
             });
         }

@@ -21,15 +21,29 @@ internal readonly record struct Symmetric3(Vector3 Diagonal, Vector3 Off)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Symmetric3 Inverse()
     {
-        double a = Diagonal.X, b = Diagonal.Y, c = Diagonal.Z, xy = Off.X, yz = Off.Y, zx = Off.Z;
-        double p = b * c - yz * yz, q = zx * yz - xy * c, r = xy * yz - zx * b, scale = 1 / (a * p + xy * q + zx * r);
-        return new(new((float)(p * scale), (float)((a * c - zx * zx) * scale), (float)((a * b - xy * xy) * scale)), new((float)(q * scale), (float)((xy * zx - a * yz) * scale), (float)(r * scale)));
+        double a = Diagonal.X,
+            b = Diagonal.Y,
+            c = Diagonal.Z,
+            xy = Off.X,
+            yz = Off.Y,
+            zx = Off.Z;
+        double p = b * c - yz * yz,
+            q = zx * yz - xy * c,
+            r = xy * yz - zx * b,
+            scale = 1 / (a * p + xy * q + zx * r);
+        return new(
+            new((float)(p * scale), (float)((a * c - zx * zx) * scale), (float)((a * b - xy * xy) * scale)),
+            new((float)(q * scale), (float)((xy * zx - a * yz) * scale), (float)(r * scale))
+        );
     }
 
     /// <summary>The largest eigenvalue and its direction, by power iteration.</summary>
     public (float Value, Vector3 Direction) Principal()
     {
-        int largest = Diagonal.X >= Diagonal.Y && Diagonal.X >= Diagonal.Z ? 0 : Diagonal.Y >= Diagonal.Z ? 1 : 2;
+        int largest =
+            Diagonal.X >= Diagonal.Y && Diagonal.X >= Diagonal.Z ? 0
+            : Diagonal.Y >= Diagonal.Z ? 1
+            : 2;
         Vector3 v = Vector3.Zero.WithElement(largest, 1);
         float value = 0;
         for (int i = 0; i < 6 && (value = (this * v).Length()) > 1e-15f; i++)

@@ -3,12 +3,18 @@ using OpenCvSharp;
 
 namespace CaptureRig.Keying;
 
-internal enum Region : byte { Background, Unknown, Foreground }
+internal enum Region : byte
+{
+    Background,
+    Unknown,
+    Foreground,
+}
 
 /// <summary>A picture divided into sure background, sure foreground, and the unknown between them.</summary>
 public sealed class Trimap
 {
-    internal Trimap(int width, int height, Region[] regions, string name) => (Width, Height, Regions, Name) = (width, height, regions, name);
+    internal Trimap(int width, int height, Region[] regions, string name) =>
+        (Width, Height, Regions, Name) = (width, height, regions, name);
 
     internal int Width { get; }
 
@@ -28,13 +34,23 @@ public sealed class Trimap
             counts[(int)(255 * painted.Colour(i).Clip().Mean() + 0.5f)]++;
         // Flat areas show which levels were meant: an off-black or off-white counts, and a near-white unknown does not.
         int[] levels = [.. Enumerable.Range(0, 256).Where(level => counts[level] > counts.Sum() / 200)];
-        int black = counts[0] > 0 || !levels.Any(l => l <= 40) ? 0 : levels[0], white = counts[255] > 0 || !levels.Any(l => l >= 215) ? 255 : levels[^1];
+        int black = counts[0] > 0 || !levels.Any(l => l <= 40) ? 0 : levels[0],
+            white = counts[255] > 0 || !levels.Any(l => l >= 215) ? 255 : levels[^1];
         if (lossy)
-            (black, white) = (levels.Where(l => l <= 40).DefaultIfEmpty(0).MaxBy(l => counts[l]), levels.Where(l => l >= 215).DefaultIfEmpty(255).MaxBy(l => counts[l]));
-        float Slack(int end) => Math.Min(lossy ? 40 : 2, levels.Select(l => Math.Abs(l - end)).Where(gap => gap > (lossy ? 6 : 2)).DefaultIfEmpty(255).Min() / 2f) + 0.5f;
+            (black, white) = (
+                levels.Where(l => l <= 40).DefaultIfEmpty(0).MaxBy(l => counts[l]),
+                levels.Where(l => l >= 215).DefaultIfEmpty(255).MaxBy(l => counts[l])
+            );
+        float Slack(int end) =>
+            Math.Min(
+                lossy ? 40 : 2,
+                levels.Select(l => Math.Abs(l - end)).Where(gap => gap > (lossy ? 6 : 2)).DefaultIfEmpty(255).Min() / 2f
+            ) + 0.5f;
         var (low, high) = ((black + Slack(black)) / 255, (white - Slack(white)) / 255);
-        var trimap = From(painted.Width, painted.Height, path, i =>
-            painted.Alpha(i) < 0.5f ? Region.Unknown : painted.Colour(i).Largest() < low ? Region.Background : painted.Colour(i).Smallest() > high ? Region.Foreground : Region.Unknown);
+        var trimap = From(painted.Width, painted.Height, path, i => painted.Alpha(i) < 0.5f ? Region.Unknown
+            : painted.Colour(i).Largest() < low ? Region.Background
+            : painted.Colour(i).Smallest() > high ? Region.Foreground
+            : Region.Unknown);
         return lossy ? trimap.Through(mat => Cv2.MedianBlur(mat, mat, 3)) : trimap;
     }
 
@@ -49,7 +65,8 @@ public sealed class Trimap
         return new(width, height, regions, name);
     }
 
-    internal int Count(Region region) => System.Runtime.InteropServices.MemoryMarshal.AsBytes(Regions.AsSpan()).Count((byte)region);
+    internal int Count(Region region) =>
+        System.Runtime.InteropServices.MemoryMarshal.AsBytes(Regions.AsSpan()).Count((byte)region);
 
     internal int[] Where(Region region)
     {
@@ -81,11 +98,15 @@ public sealed class Trimap
     internal void Check(Image image)
     {
         if ((Width, Height) != (image.Width, image.Height))
-            throw new CaptureRigException($"{Name} is {Width}x{Height}, but its photograph is {image.Width}x{image.Height}. Paint the trimap over the upright photograph, at its full size.");
+            throw new CaptureRigException(
+                $"{Name} is {Width}x{Height}, but its photograph is {image.Width}x{image.Height}. Paint the trimap over the upright photograph, at its full size."
+            );
         if (Count(Region.Foreground) == 0)
             throw new CaptureRigException($"{Name} has no foreground. Paint what is surely the subject in white.");
         if (Count(Region.Background) == 0)
-            throw new CaptureRigException($"{Name} has no background. Paint what is surely behind the subject in black.");
+            throw new CaptureRigException(
+                $"{Name} has no background. Paint what is surely behind the subject in black."
+            );
     }
 
     /// <summary>Each pixel's distance from the nearest pixel that <paramref name="target"/> accepts.</summary>
@@ -97,7 +118,11 @@ public sealed class Trimap
         for (int i = 0; i < marks.Length; i++)
             marks[i] = table[(int)Regions[i]];
         var distance = new Image(Width, Height, 1, zeroed: false);
-        return distance.Through(distance, (_, to) => Cv2.DistanceTransform(others, to, DistanceTypes.L2, DistanceTransformMasks.Mask5)).Samples;
+        return distance
+            .Through(distance, (_, to) =>
+                Cv2.DistanceTransform(others, to, DistanceTypes.L2, DistanceTransformMasks.Mask5)
+            )
+            .Samples;
     }
 
     /// <summary>A copy changed by OpenCV, as an 8-bit picture of the regions' numbers.</summary>

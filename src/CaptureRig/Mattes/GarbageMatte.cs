@@ -13,10 +13,20 @@ internal static class GarbageMatte
     {
         Image painted = ImageFile.LoadPainted(path);
         if (Math.Abs(painted.Width * (double)height / (painted.Height * (double)width) - 1) > 0.01)
-            throw new CaptureRigException($"{path} is {painted.Width}x{painted.Height}, which is not the shape of the {width}x{height} matte. Paint it over an export of the same object, without cropping.");
+            throw new CaptureRigException(
+                $"{path} is {painted.Width}x{painted.Height}, which is not the shape of the {width}x{height} matte. Paint it over an export of the same object, without cropping."
+            );
         bool layer = painted.Channels == 4 && Enumerable.Range(0, painted.Area).Any(i => painted.Alpha(i) < 0.5f);
-        return Image.FromValues(painted.Width, painted.Height, (x, y) =>
-            Math.Clamp(((layer ? painted.Alpha(y * painted.Width + x) : painted.Colour(x, y).Largest()) - Slack) / (1 - 2 * Slack), 0, 1)).Resize(width, height);
+        return Image
+            .FromValues(painted.Width, painted.Height, (x, y) =>
+                Math.Clamp(
+                    ((layer ? painted.Alpha(y * painted.Width + x) : painted.Colour(x, y).Largest()) - Slack)
+                        / (1 - 2 * Slack),
+                    0,
+                    1
+                )
+            )
+            .Resize(width, height);
     }
 
     /// <summary>The matte made clear under the mask. A soft edge fades the object out.</summary>
@@ -32,13 +42,28 @@ internal static class GarbageMatte
                     row.Add(pixel.X, pixel.Foreground, pixel.Confidence, lobes);
                 else if (gone < 1 - 1e-3f)
                 {
-                    Lobe[] faded = [.. lobes.ToArray().Where(l => l.Path < Lobe.MostPaths - 1).Select(l => l with { Transmittance = l.Transmittance * (1 - gone) })];
-                    row.Add(pixel.X, pixel.Foreground * (1 - gone), pixel.Confidence, [.. faded, new(new(gone), new(pixel.X, y), default, faded.Length == 0 ? 0 : faded[^1].Path + 1)]);
+                    Lobe[] faded =
+                    [
+                        .. lobes
+                            .ToArray()
+                            .Where(l => l.Path < Lobe.MostPaths - 1)
+                            .Select(l => l with { Transmittance = l.Transmittance * (1 - gone) }),
+                    ];
+                    row.Add(
+                        pixel.X,
+                        pixel.Foreground * (1 - gone),
+                        pixel.Confidence,
+                        [.. faded, new(new(gone), new(pixel.X, y), default, faded.Length == 0 ? 0 : faded[^1].Path + 1)]
+                    );
                 }
             }
         });
         cleaned.Notes = matte.Notes;
-        cleaned.Error = matte.Error is { } error ? Image.FromValues(matte.Width, matte.Height, (x, y) => cleaned.IsClear(x, y) ? 0 : error.Samples[y * matte.Width + x]) : null;
+        cleaned.Error = matte.Error is { } error
+            ? Image.FromValues(matte.Width, matte.Height, (x, y) =>
+                cleaned.IsClear(x, y) ? 0 : error.Samples[y * matte.Width + x]
+            )
+            : null;
         return cleaned;
     }
 }

@@ -14,11 +14,17 @@ public readonly record struct Footprint(float Major, float Minor, Vector2 Axis)
     /// <summary>From a covariance matrix. A negative variance, which noise can give, counts as none.</summary>
     internal static Footprint FromCovariance(float xx, float xy, float yy)
     {
-        float mean = (xx + yy) / 2, half = (xx - yy) / 2, spread = MathF.Sqrt(half * half + xy * xy);
+        float mean = (xx + yy) / 2,
+            half = (xx - yy) / 2,
+            spread = MathF.Sqrt(half * half + xy * xy);
         if (!(mean + spread > 0))
             return default;
         Vector2 axis = half >= 0 ? new(half + spread, xy) : new(xy, spread - half);
-        return new(MathF.Sqrt(mean + spread), MathF.Sqrt(MathF.Max(0, mean - spread)), spread > 1e-6f ? Vector2.Normalize(axis.X < 0 ? -axis : axis) : Vector2.UnitX);
+        return new(
+            MathF.Sqrt(mean + spread),
+            MathF.Sqrt(MathF.Max(0, mean - spread)),
+            spread > 1e-6f ? Vector2.Normalize(axis.X < 0 ? -axis : axis) : Vector2.UnitX
+        );
     }
 }
 

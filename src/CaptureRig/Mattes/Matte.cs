@@ -9,7 +9,11 @@ namespace CaptureRig.Mattes;
 public sealed class Matte
 {
     internal Matte(int width, MatteRow[] rows) =>
-        (Width, Rows, Widest) = (width, rows, new(rows.Max(row => row.Widest.X), rows.Max(row => row.Widest.Y), default));
+        (Width, Rows, Widest) = (
+            width,
+            rows,
+            new(rows.Max(row => row.Widest.X), rows.Max(row => row.Widest.Y), default)
+        );
 
     /// <summary>Pixels across: the backdrop's, times the scale that it was solved at.</summary>
     public int Width { get; }
@@ -41,7 +45,8 @@ public sealed class Matte
     public Vector3 Foreground(int x, int y) => Rows[y].Find(x)?.Foreground ?? default;
 
     /// <summary>A pixel's lobes, the brightest path first. An opaque pixel has none.</summary>
-    public ReadOnlySpan<Lobe> Lobes(int x, int y) => Rows[y].Find(x) is { } pixel ? Rows[y].LobesOf(pixel) : new[] { new Lobe(Vector3.One, new(x, y), default) };
+    public ReadOnlySpan<Lobe> Lobes(int x, int y) =>
+        Rows[y].Find(x) is { } pixel ? Rows[y].LobesOf(pixel) : new[] { new Lobe(Vector3.One, new(x, y), default) };
 
     /// <summary>From 0 to 1: how well the lobes explain what was photographed.</summary>
     public float Confidence(int x, int y) => Rows[y].Find(x)?.Confidence ?? 1;
@@ -49,11 +54,15 @@ public sealed class Matte
     internal static Matte Build(int width, int height, Action<int, MatteRow> fill, CancellationToken cancel = default)
     {
         var rows = new MatteRow[height];
-        Cores.For(height, y =>
-        {
-            fill(y, rows[y] = new());
-            rows[y].Trim();
-        }, cancel: cancel);
+        Cores.For(
+            height,
+            y =>
+            {
+                fill(y, rows[y] = new());
+                rows[y].Trim();
+            },
+            cancel: cancel
+        );
         return new(width, rows);
     }
 
@@ -77,8 +86,10 @@ public sealed class Matte
         return found;
     }
 
-    internal Vector3 Transmittance(int x, int y) => Rows[y].Find(x) is { } pixel ? Total(Rows[y].LobesOf(pixel)) : Vector3.One;
+    internal Vector3 Transmittance(int x, int y) =>
+        Rows[y].Find(x) is { } pixel ? Total(Rows[y].LobesOf(pixel)) : Vector3.One;
 
     /// <summary>The confusion map: where green comes from along the brightest path. Null where the object is opaque.</summary>
-    internal Vector2? Source(int x, int y) => Rows[y].Find(x) is { } pixel ? Carrier(Rows[y].LobesOf(pixel), 0, 1)?.Source : new(x, y);
+    internal Vector2? Source(int x, int y) =>
+        Rows[y].Find(x) is { } pixel ? Carrier(Rows[y].LobesOf(pixel), 0, 1)?.Source : new(x, y);
 }

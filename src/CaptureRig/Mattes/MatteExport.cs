@@ -6,7 +6,10 @@ namespace CaptureRig.Mattes;
 /// <summary>Writes a matte's parts as files for programs that do not read its layers.</summary>
 internal static class MatteExport
 {
-    public static readonly IReadOnlyDictionary<string, Action<Matte, string>> Files = new Dictionary<string, Action<Matte, string>>
+    public static readonly IReadOnlyDictionary<string, Action<Matte, string>> Files = new Dictionary<
+        string,
+        Action<Matte, string>
+    >
     {
         ["alpha.png"] = (matte, path) => SaveData(matte.Alpha(), path, 16),
         ["cutout.png"] = (matte, path) => matte.Cutout().Save(path, 16),
@@ -16,14 +19,22 @@ internal static class MatteExport
         ["confusion.png"] = (matte, path) => SaveData(matte.Confusion(), path, 8),
         ["confidence.png"] = (matte, path) => SaveData(matte.Confidence(), path, 8),
         ["stmap.exr"] = (matte, path) => matte.StCoordinates().Save(path),
-        ["coverage.png"] = (matte, path) => SaveData(Image.FromValues(matte.Width, matte.Height, (x, y) => matte.IsClear(x, y) ? 0 : 1), path, 8),
+        ["coverage.png"] = (matte, path) =>
+            SaveData(Image.FromValues(matte.Width, matte.Height, (x, y) => matte.IsClear(x, y) ? 0 : 1), path, 8),
         ["blender.py"] = SaveScript,
         ["composite.nk"] = SaveScript,
         ["flow.flo"] = (matte, path) => FlowFile.Write(path, matte.Width, matte.Height, matte.Source),
     };
 
-    private static void SaveScript(Matte matte, string path) => AtomicFile.WriteText(path, EmbeddedText.Read(typeof(MatteExport), Path.GetFileName(path))
-        .Replace("@WIDTH@", $"{matte.Width}", StringComparison.Ordinal).Replace("@HEIGHT@", $"{matte.Height}", StringComparison.Ordinal));
+    private static void SaveScript(Matte matte, string path) =>
+        AtomicFile.WriteText(
+            path,
+            EmbeddedText
+                .Read(typeof(MatteExport), Path.GetFileName(path))
+                .Replace("@WIDTH@", $"{matte.Width}", StringComparison.Ordinal)
+                .Replace("@HEIGHT@", $"{matte.Height}", StringComparison.Ordinal)
+        );
 
-    private static void SaveData(Image image, string path, int bits) => AtomicFile.Write(path, ImageFile.Encode(image, ".png", bits, data: true));
+    private static void SaveData(Image image, string path, int bits) =>
+        AtomicFile.Write(path, ImageFile.Encode(image, ".png", bits, data: true));
 }

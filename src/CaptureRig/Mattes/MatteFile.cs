@@ -9,7 +9,8 @@ namespace CaptureRig.Mattes;
 internal static class MatteFile
 {
     public const int Version = 1;
-    private const string Prefix = "capturerig:", VersionKey = Prefix + "version";
+    private const string Prefix = "capturerig:",
+        VersionKey = Prefix + "version";
 
     public static void CheckName(string path)
     {
@@ -23,16 +24,30 @@ internal static class MatteFile
         var channels = MatteChannels.For(matte);
         var texts = matte.Notes.ToDictionary(note => Prefix + note.Key, note => note.Value);
         texts[VersionKey] = $"{Version}";
-        ExrWriter.Write(path, matte.Width, matte.Height, channels.All, (y, rows) => channels.Spread(matte, y, rows), texts);
+        ExrWriter.Write(
+            path,
+            matte.Width,
+            matte.Height,
+            channels.All,
+            (y, rows) => channels.Spread(matte, y, rows),
+            texts
+        );
     }
 
     public static Matte Read(string path)
     {
         var file = new ExrReader(InputFile.ReadBytes(path), path);
-        if (file.Header.Texts.TryGetValue(VersionKey, out string? version) && !(int.TryParse(version, CultureInfo.InvariantCulture, out int number) && number <= Version))
-            throw new CaptureRigException($"{path} has matte format version {Spelling.Shorten(version)}, and this release reads up to {Version}. Update CaptureRig.");
+        if (
+            file.Header.Texts.TryGetValue(VersionKey, out string? version)
+            && !(int.TryParse(version, CultureInfo.InvariantCulture, out int number) && number <= Version)
+        )
+            throw new CaptureRigException(
+                $"{path} has matte format version {Spelling.Shorten(version)}, and this release reads up to {Version}. Update CaptureRig."
+            );
         if (MatteChannels.Required.FirstOrDefault(name => !file.Has(name)) is { } missing)
-            throw new CaptureRigException($"{path} is not an environment matte: it has no channel {missing}. Use a file that \"solve\" wrote.");
+            throw new CaptureRigException(
+                $"{path} is not an environment matte: it has no channel {missing}. Use a file that \"solve\" wrote."
+            );
         var channels = MatteChannels.In(file);
         var rows = new MatteRow[file.Height];
         Array.Fill(rows, new());
@@ -53,9 +68,13 @@ internal static class MatteFile
             return null;
         using var stream = InputFile.Open(path);
         var header = ExrReader.ReadHeader(stream, path);
-        return header.Channels.Any(c => c.Name == "stmap.R") && header.Channels.Any(c => c.Name == "AR") ? NotesOf(header) : null;
+        return header.Channels.Any(c => c.Name == "stmap.R") && header.Channels.Any(c => c.Name == "AR")
+            ? NotesOf(header)
+            : null;
     }
 
-    private static Dictionary<string, string> NotesOf(ExrHeader header) => header.Texts
-        .Where(text => text.Key.StartsWith(Prefix, StringComparison.Ordinal) && text.Key != VersionKey).ToDictionary(text => text.Key[Prefix.Length..], text => text.Value);
+    private static Dictionary<string, string> NotesOf(ExrHeader header) =>
+        header
+            .Texts.Where(text => text.Key.StartsWith(Prefix, StringComparison.Ordinal) && text.Key != VersionKey)
+            .ToDictionary(text => text.Key[Prefix.Length..], text => text.Value);
 }

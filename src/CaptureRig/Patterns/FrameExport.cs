@@ -9,7 +9,13 @@ internal static class FrameExport
 {
     private const int FramesPerSecond = 10;
 
-    public static void Pictures(Sequence sequence, IReadOnlyList<int> frames, string folder, IProgress<Progression>? progress = null, CancellationToken cancel = default)
+    public static void Pictures(
+        Sequence sequence,
+        IReadOnlyList<int> frames,
+        string folder,
+        IProgress<Progression>? progress = null,
+        CancellationToken cancel = default
+    )
     {
         string Name(int index) => $"{sequence.FrameName(index)}.png";
         byte[] Png(int index)
@@ -20,24 +26,52 @@ internal static class FrameExport
 
         // A shot's photographs have these very names, so only a file that is the frame itself may be replaced.
         var own = Enumerable.Range(0, sequence.Count).ToDictionary(Name);
-        if (Directory.Exists(folder) && InputFile.List(folder).FirstOrDefault(path =>
-            !own.TryGetValue(Path.GetFileName(path), out int index) ? Imaging.ImageHeader.Sniff(path) != Imaging.ImageFormat.Unknown || Path.GetFileName(path) == "shot.json"
-                : !File.ReadAllBytes(path).AsSpan().SequenceEqual(Png(index))) is { } other)
+        if (
+            Directory.Exists(folder)
+            && InputFile
+                .List(folder)
+                .FirstOrDefault(path =>
+                    !own.TryGetValue(Path.GetFileName(path), out int index)
+                        ? Imaging.ImageHeader.Sniff(path) != Imaging.ImageFormat.Unknown
+                            || Path.GetFileName(path) == "shot.json"
+                        : !File.ReadAllBytes(path).AsSpan().SequenceEqual(Png(index))
+                )
+                is { } other
+        )
         {
-            throw new CaptureRigException($"{folder} already holds {Path.GetFileName(other)}, which is not one of these frames and would be shown among them or replaced. Choose an empty folder.");
+            throw new CaptureRigException(
+                $"{folder} already holds {Path.GetFileName(other)}, which is not one of these frames and would be shown among them or replaced. Choose an empty folder."
+            );
         }
-        Cores.Tracked("Drawing frames", frames.Count, progress, i => AtomicFile.Write(Path.Combine(folder, Name(frames[i])), Png(frames[i])), cancel: cancel);
+        Cores.Tracked(
+            "Drawing frames",
+            frames.Count,
+            progress,
+            i => AtomicFile.Write(Path.Combine(folder, Name(frames[i])), Png(frames[i])),
+            cancel: cancel
+        );
     }
 
     /// <summary>H.264 through the <c>ffmpeg</c> program where there is one; otherwise OpenCV's own MPEG-4, which fewer players take.</summary>
-    public static void Video(Sequence sequence, IReadOnlyList<int> frames, string path, double seconds, IProgress<Progression>? progress = null, CancellationToken cancel = default)
+    public static void Video(
+        Sequence sequence,
+        IReadOnlyList<int> frames,
+        string path,
+        double seconds,
+        IProgress<Progression>? progress = null,
+        CancellationToken cancel = default
+    )
     {
         if (!path.EndsWith(".mp4", StringComparison.OrdinalIgnoreCase))
             throw new CaptureRigException($"{path}: the video is an MP4 file. End the name with .mp4.");
         if (File.Exists(path))
-            throw new CaptureRigException($"{path} exists, and may be footage. Choose another name, or remove it first.");
+            throw new CaptureRigException(
+                $"{path} exists, and may be footage. Choose another name, or remove it first."
+            );
         if (sequence.Stage.Width % 2 != 0 || sequence.Stage.Height % 2 != 0)
-            throw new CaptureRigException($"A video needs an even width and height, and the display is {sequence.Stage.Width}x{sequence.Stage.Height}. Give the rig file the screen's own size.");
+            throw new CaptureRigException(
+                $"A video needs an even width and height, and the display is {sequence.Stage.Width}x{sequence.Stage.Height}. Give the rig file the screen's own size."
+            );
         int hold = Math.Max(1, (int)Math.Round(seconds * FramesPerSecond));
         // Players lay their controls over the first seconds, and some drop the last frame.
         List<int> shown = [frames[0], frames[0], .. frames, frames[^1]];
@@ -45,31 +79,83 @@ internal static class FrameExport
         {
             if (ExternalProgram.IsInstalled("ffmpeg") && EncodeH264(sequence, shown, hold, partial, progress, cancel))
                 return;
-            using var writer = new VideoWriter(partial, VideoCaptureAPIs.FFMPEG, FourCC.MP4V, FramesPerSecond, new(sequence.Stage.Width, sequence.Stage.Height));
+            using var writer = new VideoWriter(
+                partial,
+                VideoCaptureAPIs.FFMPEG,
+                FourCC.MP4V,
+                FramesPerSecond,
+                new(sequence.Stage.Width, sequence.Stage.Height)
+            );
             if (!writer.IsOpened())
-                throw new CaptureRigException($"Cannot write {path}: there is no video encoder. Install ffmpeg, or export pictures with --out.");
-            Cores.Tracked("Encoding", shown.Count, progress, i =>
-            {
-                using Mat picture = sequence.Render(shown[i]).ToMat();
-                for (int n = 0; n < hold; n++)
-                    writer.Write(picture);
-            }, atOnce: 1, cancel);
+                throw new CaptureRigException(
+                    $"Cannot write {path}: there is no video encoder. Install ffmpeg, or export pictures with --out."
+                );
+            Cores.Tracked(
+                "Encoding",
+                shown.Count,
+                progress,
+                i =>
+                {
+                    using Mat picture = sequence.Render(shown[i]).ToMat();
+                    for (int n = 0; n < hold; n++)
+                        writer.Write(picture);
+                },
+                atOnce: 1,
+                cancel
+            );
         });
     }
 
-    private static bool EncodeH264(Sequence sequence, List<int> shown, int hold, string path, IProgress<Progression>? progress, CancellationToken cancel)
+    private static bool EncodeH264(
+        Sequence sequence,
+        List<int> shown,
+        int hold,
+        string path,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
         using var scratch = new ScratchFolder();
-        Cores.Tracked("Drawing frames", shown.Count, progress, i =>
-        {
-            using Mat picture = sequence.Render(shown[i]).ToMat();
-            AtomicFile.Write(scratch[$"{i}.png"], picture.ImEncode(".png"));
-        }, cancel: cancel);
+        Cores.Tracked(
+            "Drawing frames",
+            shown.Count,
+            progress,
+            i =>
+            {
+                using Mat picture = sequence.Render(shown[i]).ToMat();
+                AtomicFile.Write(scratch[$"{i}.png"], picture.ImEncode(".png"));
+            },
+            cancel: cancel
+        );
         string[] command =
         [
-            "ffmpeg", "-v", "error", "-y", "-framerate", $"{FramesPerSecond}/{hold}", "-i", Path.Combine(scratch.Path.Replace("%", "%%", StringComparison.Ordinal), "%d.png"),
-            "-vf", Invariant($"scale=out_color_matrix=bt709,format=yuv420p,fps={FramesPerSecond}"), "-colorspace", "bt709", "-color_primaries", "bt709", "-color_trc", "bt709",
-            "-c:v", "libx264", "-preset", "veryfast", "-crf", "8", "-g", $"{hold}", "-movflags", "+faststart", $"file:{path}",
+            "ffmpeg",
+            "-v",
+            "error",
+            "-y",
+            "-framerate",
+            $"{FramesPerSecond}/{hold}",
+            "-i",
+            Path.Combine(scratch.Path.Replace("%", "%%", StringComparison.Ordinal), "%d.png"),
+            "-vf",
+            Invariant($"scale=out_color_matrix=bt709,format=yuv420p,fps={FramesPerSecond}"),
+            "-colorspace",
+            "bt709",
+            "-color_primaries",
+            "bt709",
+            "-color_trc",
+            "bt709",
+            "-c:v",
+            "libx264",
+            "-preset",
+            "veryfast",
+            "-crf",
+            "8",
+            "-g",
+            $"{hold}",
+            "-movflags",
+            "+faststart",
+            $"file:{path}",
         ];
         return ExternalProgram.Run(command, TimeSpan.FromHours(1), "Install ffmpeg.", cancel: cancel).ExitCode == 0;
     }

@@ -53,7 +53,11 @@ internal sealed class Margin
                 for (int x = box.X; x < box.Right; x++)
                 {
                     Rgb8 c = pattern.At(x, y);
-                    pixels[y * Stage.Width + x] = new((byte)(c.R * dimming), (byte)(c.G * dimming), (byte)(c.B * dimming));
+                    pixels[y * Stage.Width + x] = new(
+                        (byte)(c.R * dimming),
+                        (byte)(c.G * dimming),
+                        (byte)(c.B * dimming)
+                    );
                 }
             }
         }
@@ -61,7 +65,10 @@ internal sealed class Margin
         foreach (Marker marker in Markers)
         {
             for (int i = 0; i < MarkerCells * MarkerCells; i++)
-                Fill(TagCell(marker.Box, i % MarkerCells, i / MarkerCells), new Solid(marker.Lit[i / MarkerCells, i % MarkerCells] ? Rgb8.White : Rgb8.Black));
+                Fill(
+                    TagCell(marker.Box, i % MarkerCells, i / MarkerCells),
+                    new Solid(marker.Lit[i / MarkerCells, i % MarkerCells] ? Rgb8.White : Rgb8.Black)
+                );
         }
         foreach (Patch patch in Strips.SelectMany(strip => strip.Patches))
             Fill(patch.Box, patch.Pattern);
@@ -77,9 +84,16 @@ internal sealed class Margin
     private Marker ReadMarker(JsonField json, int id)
     {
         Box ring = Stage.Inner.Grow(Cell * Stage.BandCells / 2);
-        int low = Stage.Inner.Bottom - 4 * Cell, half = MarkerCells * Cell / 2;
+        int low = Stage.Inner.Bottom - 4 * Cell,
+            half = MarkerCells * Cell / 2;
         int x = ring.X + (int)(json["x"].Number(0, 1) * ring.Width);
-        int y = json["y"].Text() switch { "top" => ring.Y, "middle" => (ring.Y + low) / 2, "low" => low, _ => ring.Bottom };
+        int y = json["y"].Text() switch
+        {
+            "top" => ring.Y,
+            "middle" => (ring.Y + low) / 2,
+            "low" => low,
+            _ => ring.Bottom,
+        };
         using var dictionary = CvAruco.GetPredefinedDictionary(Markings);
         using var bits = new Mat();
         dictionary.GenerateImageMarker(id, MarkerCells, bits);
@@ -92,7 +106,8 @@ internal sealed class Margin
     private (Box Box, int After, int Before) Between(JsonField json, int alongCells, int acrossCells)
     {
         int[] ids = [.. json["between"].Items().Select(id => id.Int(0, Markers.Length - 1))];
-        Box a = Markers[ids[0]].Box, b = Markers[ids[1]].Box;
+        Box a = Markers[ids[0]].Box,
+            b = Markers[ids[1]].Box;
         var (w, h) = a.Y == b.Y ? (alongCells * Cell, acrossCells * Cell) : (acrossCells * Cell, alongCells * Cell);
         return (new((a.X + b.Right - w) / 2, (a.Y + b.Bottom - h) / 2, w, h), ids[0], ids[1]);
     }
@@ -101,12 +116,24 @@ internal sealed class Margin
     {
         var (box, after, before) = Between(json, 4 * PatchCells, 2 * PatchCells);
         int side = PatchCells * Cell;
-        return new(after, before, [.. kinds[json["patches"].Text()].Items(8, 8).Select((item, i) =>
-        {
-            var (column, row) = box.Width > box.Height ? (i % 4, i / 4) : (i / 4, i % 4);
-            string text = item.Text();
-            Pattern pattern = Rgb8.Parse(text) is { } colour ? new Solid(colour) : new Halftone(int.Parse(text.Split('/')[0], CultureInfo.InvariantCulture));
-            return new Patch(new(box.X + column * side, box.Y + row * side, side, side), pattern);
-        })]);
+        return new(
+            after,
+            before,
+            [
+                .. kinds[json["patches"].Text()]
+                    .Items(8, 8)
+                    .Select(
+                        (item, i) =>
+                        {
+                            var (column, row) = box.Width > box.Height ? (i % 4, i / 4) : (i / 4, i % 4);
+                            string text = item.Text();
+                            Pattern pattern = Rgb8.Parse(text) is { } colour
+                                ? new Solid(colour)
+                                : new Halftone(int.Parse(text.Split('/')[0], CultureInfo.InvariantCulture));
+                            return new Patch(new(box.X + column * side, box.Y + row * side, side, side), pattern);
+                        }
+                    ),
+            ]
+        );
     }
 }

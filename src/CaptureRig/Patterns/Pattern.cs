@@ -60,7 +60,13 @@ internal sealed record Wave(int Index, Vector2 Frequency, int Quarter) : Pattern
     public static byte Level(double phase) => (byte)Math.Round(255 * Math.Pow(0.5 + 0.5 * Math.Cos(phase), 1 / 2.2));
 
     public override Rgb8 At(int x, int y) =>
-        Rgb8.Grey(Cycle[(long)Math.Round((((double)Frequency.X * x + (double)Frequency.Y * y) / Math.Tau - Quarter / 4.0) * Steps) & (Steps - 1)]);
+        Rgb8.Grey(
+            Cycle[
+                (long)
+                    Math.Round((((double)Frequency.X * x + (double)Frequency.Y * y) / Math.Tau - Quarter / 4.0) * Steps)
+                    & (Steps - 1)
+            ]
+        );
 }
 
 /// <summary>One bit of a stripe code in two colours, or with three bits one in each channel.</summary>

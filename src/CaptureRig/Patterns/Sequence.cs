@@ -23,7 +23,8 @@ internal sealed record Frame(int Width, int Height, Rgb8[] Pixels)
 internal sealed class Sequence
 {
     /// <summary>Every sequence opens with the dark frame and then the black one.</summary>
-    public const int DarkIndex = 0, BlackIndex = 1;
+    public const int DarkIndex = 0,
+        BlackIndex = 1;
 
     public Sequence(Recipe recipe, Stage stage)
     {
@@ -35,8 +36,16 @@ internal sealed class Sequence
             "calibration" => CalibrationFrames(),
             _ => [],
         };
-        Patterns = [new Dark(), new Solid(Rgb8.Black), .. recipe.Colours.Where(c => c != Rgb8.Black).Select(c => new Solid(c)), .. coded];
-        Number = Tag.SequenceNumber(Encoding.UTF8.GetBytes(recipe.Definition().ToJsonString() + stage.ToJson().ToJsonString()));
+        Patterns =
+        [
+            new Dark(),
+            new Solid(Rgb8.Black),
+            .. recipe.Colours.Where(c => c != Rgb8.Black).Select(c => new Solid(c)),
+            .. coded,
+        ];
+        Number = Tag.SequenceNumber(
+            Encoding.UTF8.GetBytes(recipe.Definition().ToJsonString() + stage.ToJson().ToJsonString())
+        );
     }
 
     public Recipe Recipe { get; }
@@ -54,7 +63,8 @@ internal sealed class Sequence
     /// <summary>What the tags call this sequence. It covers the stage, so frames of another rig do not pass for these.</summary>
     public int Number { get; }
 
-    public static Sequence For(Rig rig, string? name) => new(Recipe.Find(name ?? Recipe.DefaultName, rig.Folder), rig.Stage);
+    public static Sequence For(Rig rig, string? name) =>
+        new(Recipe.Find(name ?? Recipe.DefaultName, rig.Folder), rig.Stage);
 
     /// <summary>A name that sorts in show order. People count frames from 1.</summary>
     public string FrameName(int index) => $"{index + 1:D4}-{Patterns[index].Label}";
@@ -76,14 +86,30 @@ internal sealed class Sequence
     {
         // The narrowest stripe of a Gray code is two code words wide.
         bool gray = Recipe.Code == "gray";
-        var code = new StripeCode(Stage.Backdrop.Width, Stage.Backdrop.Height, gray, Recipe.Hamming, Math.Max(1, gray ? (Recipe.Finest + 1) / 2 : Recipe.Finest));
+        var code = new StripeCode(
+            Stage.Backdrop.Width,
+            Stage.Backdrop.Height,
+            gray,
+            Recipe.Hamming,
+            Math.Max(1, gray ? (Recipe.Finest + 1) / 2 : Recipe.Finest)
+        );
         int perFrame = Recipe.Rgb ? 3 : 1;
         for (int bit = 0; bit < code.Bits; bit += perFrame)
         {
-            var stripes = new Stripes(code, bit, Math.Min(perFrame, code.Bits - bit), false, Recipe.Colours[0], Recipe.Colours[1]);
+            var stripes = new Stripes(
+                code,
+                bit,
+                Math.Min(perFrame, code.Bits - bit),
+                false,
+                Recipe.Colours[0],
+                Recipe.Colours[1]
+            );
             yield return stripes;
             if (Recipe.Inverse)
-                yield return stripes with { Inverse = true };
+                yield return stripes with
+                {
+                    Inverse = true,
+                };
         }
     }
 
@@ -92,21 +118,41 @@ internal sealed class Sequence
     {
         Box box = Stage.Backdrop;
         double finest = Recipe.Finest > 0 ? Recipe.Finest : Math.Max(10, Math.Max(box.Width, box.Height) / 96.0);
-        var frequencies = Recipe.Waves.SelectMany(set => Enumerable.Range(0, set.Count).Select(i =>
-        {
-            var (sin, cos) = double.SinCosPi(set.Angle / 180);
-            // A quarter longer than the backdrop, so that its two edges cannot be confused.
-            double coarsest = 1.25 * (Math.Abs(cos) * box.Width + Math.Abs(sin) * box.Height);
-            double t = set.From + (set.To - set.From) * i / Math.Max(1, set.Count - 1);
-            double period = coarsest * Math.Pow(finest / coarsest, t);
-            return (Order: Math.Round(t, 6), Frequency: new Vector2((float)(Math.Tau / period * cos), (float)(Math.Tau / period * sin)));
-        })).OrderBy(wave => wave.Order);
-        return [.. frequencies.SelectMany((wave, i) => new Pattern[] { new Wave(i, wave.Frequency, 0), new Wave(i, wave.Frequency, 1) }), new CheckPicture(box.Width)];
+        var frequencies = Recipe
+            .Waves.SelectMany(set =>
+                Enumerable
+                    .Range(0, set.Count)
+                    .Select(i =>
+                    {
+                        var (sin, cos) = double.SinCosPi(set.Angle / 180);
+                        // A quarter longer than the backdrop, so that its two edges cannot be confused.
+                        double coarsest = 1.25 * (Math.Abs(cos) * box.Width + Math.Abs(sin) * box.Height);
+                        double t = set.From + (set.To - set.From) * i / Math.Max(1, set.Count - 1);
+                        double period = coarsest * Math.Pow(finest / coarsest, t);
+                        return (
+                            Order: Math.Round(t, 6),
+                            Frequency: new Vector2((float)(Math.Tau / period * cos), (float)(Math.Tau / period * sin))
+                        );
+                    })
+            )
+            .OrderBy(wave => wave.Order);
+        return
+        [
+            .. frequencies.SelectMany(
+                (wave, i) => new Pattern[] { new Wave(i, wave.Frequency, 0), new Wave(i, wave.Frequency, 1) }
+            ),
+            new CheckPicture(box.Width),
+        ];
     }
 
     private static IEnumerable<Pattern> CalibrationFrames()
     {
-        Vector2[] frequencies = [.. new[] { 96, 12 }.SelectMany(period => new[] { Vector2.UnitX, Vector2.UnitY }.Select(axis => axis * MathF.Tau / period))];
+        Vector2[] frequencies =
+        [
+            .. new[] { 96, 12 }.SelectMany(period =>
+                new[] { Vector2.UnitX, Vector2.UnitY }.Select(axis => axis * MathF.Tau / period)
+            ),
+        ];
         return
         [
             .. new[] { "red", "green", "blue" }.Select(name => new Solid(Rgb8.Parse(name)!.Value)),

@@ -3,7 +3,9 @@ namespace CaptureRig.Patterns;
 /// <summary>What a frame says of itself: 14 bits of sequence, 11 of index and a 15-bit checksum.</summary>
 internal readonly record struct Tag(int Sequence, int Index)
 {
-    public const int Bits = 40, Columns = 16, Rows = 5;
+    public const int Bits = 40,
+        Columns = 16,
+        Rows = 5;
 
     /// <summary>The code value of a lit cell. It is under white because glass picks up the tag, which changes.</summary>
     public const int Level = 180;

@@ -7,18 +7,48 @@ namespace CaptureRig.Registration;
 internal static class EdgeBlur
 {
     /// <summary>The blur's standard deviation in display pixels. Shake blurs one way only, so the worse of the level and the upright edges counts.</summary>
-    public static float Measure(Photograph photo, Margin margin, View view) => StripLevels.Read(photo, margin, view).Select(levels => margin.Strips[levels.Index])
-        .GroupBy(strip => strip.Patches[0].Box.X == strip.Patches[4].Box.X).Select(same => same.Select(strip => Across(photo, view.Warp, strip)).Median()).DefaultIfEmpty().Max();
+    public static float Measure(Photograph photo, Margin margin, View view) =>
+        StripLevels
+            .Read(photo, margin, view)
+            .Select(levels => margin.Strips[levels.Index])
+            .GroupBy(strip => strip.Patches[0].Box.X == strip.Patches[4].Box.X)
+            .Select(same => same.Select(strip => Across(photo, view.Warp, strip)).Median())
+            .DefaultIfEmpty()
+            .Max();
 
     /// <summary>From the edge between a strip's white and black patches: a Gaussian edge's s(1 − s) sums to σ/√π.</summary>
     private static float Across(Photograph photo, Warp warp, PatchStrip strip)
     {
-        const int Steps = 96, Lines = 9, Ends = 8;
-        Vector2 white = strip.Patches[0].Box.Centre, across = strip.Patches[4].Box.Centre - white, along = new(-across.Y, across.X);
-        float[] profile = [.. Enumerable.Range(0, Steps).Select(i => Enumerable.Range(-Lines / 2, Lines).Average(line =>
-            photo.LightAt(warp.ToPhoto(white + across * (i + 0.5f) / Steps + along * line / (2 * Lines)), photo.Nominal).Mean()))];
-        float high = profile[..Ends].Average(), low = profile[^Ends..].Average();
+        const int Steps = 96,
+            Lines = 9,
+            Ends = 8;
+        Vector2 white = strip.Patches[0].Box.Centre,
+            across = strip.Patches[4].Box.Centre - white,
+            along = new(-across.Y, across.X);
+        float[] profile =
+        [
+            .. Enumerable
+                .Range(0, Steps)
+                .Select(i =>
+                    Enumerable
+                        .Range(-Lines / 2, Lines)
+                        .Average(line =>
+                            photo
+                                .LightAt(
+                                    warp.ToPhoto(white + across * (i + 0.5f) / Steps + along * line / (2 * Lines)),
+                                    photo.Nominal
+                                )
+                                .Mean()
+                        )
+                ),
+        ];
+        float high = profile[..Ends].Average(),
+            low = profile[^Ends..].Average();
         // Only near the crossing, where the flats' noise and slope do not add up.
-        return profile.Select(v => (v - low) / (high - low)).Where(s => s is > 0.03f and < 0.97f).Sum(s => s * (1 - s)) * across.Length() / Steps * MathF.Sqrt(MathF.PI) * 1.04f;
+        return profile.Select(v => (v - low) / (high - low)).Where(s => s is > 0.03f and < 0.97f).Sum(s => s * (1 - s))
+            * across.Length()
+            / Steps
+            * MathF.Sqrt(MathF.PI)
+            * 1.04f;
     }
 }

@@ -23,8 +23,14 @@ internal sealed class FrameReader(Margin margin)
             return null;
         last = view;
         var strips = StripLevels.Read(photo, margin, view);
-        return new(view, TagReader.Read(photo, margin, view), StripLevels.Level(strips, photo.Nominal), StripLevels.AreClipped(strips));
+        return new(
+            view,
+            TagReader.Read(photo, margin, view),
+            StripLevels.Level(strips, photo.Nominal),
+            StripLevels.AreClipped(strips)
+        );
     }
 
-    public Image Thumbnail(Photograph photo, Sight sight, int width) => Rectifier.Thumbnail(photo, margin.Stage.Backdrop, sight.View.Warp, Math.Max(sight.White.Mean(), 1e-4f), width);
+    public Image Thumbnail(Photograph photo, Sight sight, int width) =>
+        Rectifier.Thumbnail(photo, margin.Stage.Backdrop, sight.View.Warp, Math.Max(sight.White.Mean(), 1e-4f), width);
 }

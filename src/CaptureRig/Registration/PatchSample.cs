@@ -11,11 +11,13 @@ namespace CaptureRig.Registration;
 /// </summary>
 internal sealed class PatchSample
 {
-    private const int MostSamples = 2500, ClippedFrom = 253;
+    private const int MostSamples = 2500,
+        ClippedFrom = 253;
     private Vector3 meanCode;
     private bool unbounded;
 
-    public float[][] Histograms { get; } = [new float[ToneCurve.Length], new float[ToneCurve.Length], new float[ToneCurve.Length]];
+    public float[][] Histograms { get; } =
+    [new float[ToneCurve.Length], new float[ToneCurve.Length], new float[ToneCurve.Length]];
 
     /// <summary>The share of pixels at the top of the scale, in the worst channel.</summary>
     public float Clipped => unbounded ? 0 : Histograms.Max(h => TensorPrimitives.Sum<float>(h.AsSpan(ClippedFrom)));
@@ -33,9 +35,15 @@ internal sealed class PatchSample
         for (int n = 0; n < Math.Min(count, MostSamples); n++)
         {
             // A large patch is sampled by a low-discrepancy sequence, which cannot fall in step with a halftone.
-            var (x, y) = count <= MostSamples ? (n % bounds.Width, n / bounds.Width) : (Share(n * 0.7548776662466927, bounds.Width), Share(n * 0.5698402909980532, bounds.Height));
+            var (x, y) =
+                count <= MostSamples
+                    ? (n % bounds.Width, n / bounds.Width)
+                    : (Share(n * 0.7548776662466927, bounds.Width), Share(n * 0.5698402909980532, bounds.Height));
             // A smooth window, so that part of a halftone's period at the edge does not bias the mean.
-            Vector2 offset = Vector2.Min(Vector2.Abs(warp.ToDisplay(new(bounds.X + x, bounds.Y + y)) - box.Centre) / reach, Vector2.One);
+            Vector2 offset = Vector2.Min(
+                Vector2.Abs(warp.ToDisplay(new(bounds.X + x, bounds.Y + y)) - box.Centre) / reach,
+                Vector2.One
+            );
             Vector2 window = Vector2.One - offset * offset * (new Vector2(3) - 2 * offset);
             float weight = window.X * window.Y;
             Vector3 code = photo.CodeAt(bounds.X + x, bounds.Y + y);
@@ -53,28 +61,47 @@ internal sealed class PatchSample
         return total > 0 ? sample : null;
     }
 
-    public Vector3 Light(ToneCurve curve) => unbounded ? meanCode
-        : new(TensorPrimitives.Dot(Histograms[0], curve.Points), TensorPrimitives.Dot(Histograms[1], curve.Points), TensorPrimitives.Dot(Histograms[2], curve.Points));
+    public Vector3 Light(ToneCurve curve) =>
+        unbounded
+            ? meanCode
+            : new(
+                TensorPrimitives.Dot(Histograms[0], curve.Points),
+                TensorPrimitives.Dot(Histograms[1], curve.Points),
+                TensorPrimitives.Dot(Histograms[2], curve.Points)
+            );
 }
 
 /// <summary>The white and black patches of one strip: how bright this photograph took the monitor to be there.</summary>
 internal sealed record StripLevels(int Index, PatchSample FirstWhite, PatchSample LastWhite, PatchSample Black)
 {
     /// <summary>The strips that are in plain view.</summary>
-    public static List<StripLevels> Read(Photograph photo, Margin margin, View view) => [.. margin.Strips.Select((strip, index) =>
-    {
-        PatchSample? Take(int patch) => PatchSample.Take(photo, view.Warp, strip.Patches[patch].Box);
-        if (Take(0) is not { } first || Take(7) is not { } last || Take(4) is not { } black)
-            return null;
-        float a = first.Light(photo.Nominal).Mean(), b = last.Light(photo.Nominal).Mean();
-        return a < 1.25f * b && b < 1.25f * a && black.Light(photo.Nominal).Mean() < 0.85f * a ? new StripLevels(index, first, last, black) : null;
-    }).OfType<StripLevels>()];
+    public static List<StripLevels> Read(Photograph photo, Margin margin, View view) =>
+        [
+            .. margin
+                .Strips.Select(
+                    (strip, index) =>
+                    {
+                        PatchSample? Take(int patch) => PatchSample.Take(photo, view.Warp, strip.Patches[patch].Box);
+                        if (Take(0) is not { } first || Take(7) is not { } last || Take(4) is not { } black)
+                            return null;
+                        float a = first.Light(photo.Nominal).Mean(),
+                            b = last.Light(photo.Nominal).Mean();
+                        return a < 1.25f * b && b < 1.25f * a && black.Light(photo.Nominal).Mean() < 0.85f * a
+                            ? new StripLevels(index, first, last, black)
+                            : null;
+                    }
+                )
+                .OfType<StripLevels>(),
+        ];
 
-    public static bool AreClipped(IEnumerable<StripLevels> strips) => strips.Select(s => Math.Max(s.FirstWhite.Clipped, s.LastWhite.Clipped)).Quantile(0.8) > 0.25f;
+    public static bool AreClipped(IEnumerable<StripLevels> strips) =>
+        strips.Select(s => Math.Max(s.FirstWhite.Clipped, s.LastWhite.Clipped)).Quantile(0.8) > 0.25f;
 
     /// <summary>One figure for the exposure.</summary>
-    public static Vector3 Level(IEnumerable<StripLevels> strips, ToneCurve curve) => strips.Select(s => s.Range(curve)).Median();
+    public static Vector3 Level(IEnumerable<StripLevels> strips, ToneCurve curve) =>
+        strips.Select(s => s.Range(curve)).Median();
 
     /// <summary>White less black, which flare in the lens and the room's light leave alone.</summary>
-    public Vector3 Range(ToneCurve curve) => (FirstWhite.Light(curve) + LastWhite.Light(curve)) / 2 - Black.Light(curve);
+    public Vector3 Range(ToneCurve curve) =>
+        (FirstWhite.Light(curve) + LastWhite.Light(curve)) / 2 - Black.Light(curve);
 }

@@ -8,7 +8,8 @@ internal readonly record struct Sighting(int Marker, Vector2 Display, Vector2 Ph
 /// <summary>Between display pixels and a photograph's: the quad warp (a homography), then the lens.</summary>
 internal sealed class Warp
 {
-    private readonly double[] forward, back;
+    private readonly double[] forward,
+        back;
 
     private Warp(double[] h, Lens lens)
     {
@@ -17,7 +18,10 @@ internal sealed class Warp
         back = new double[9];
         for (int i = 0; i < 9; i++)
         {
-            int r1 = (i % 3 + 1) % 3 * 3, r2 = (i % 3 + 2) % 3 * 3, c1 = (i / 3 + 1) % 3, c2 = (i / 3 + 2) % 3;
+            int r1 = (i % 3 + 1) % 3 * 3,
+                r2 = (i % 3 + 2) % 3 * 3,
+                c1 = (i / 3 + 1) % 3,
+                c2 = (i / 3 + 2) % 3;
             back[i] = h[r1 + c1] * h[r2 + c2] - h[r1 + c2] * h[r2 + c1];
         }
     }
@@ -29,7 +33,12 @@ internal sealed class Warp
         static Point2d Point(Vector2 v) => new(v.X, v.Y);
         if (seen.Count < 4)
             return null;
-        using Mat h = Cv2.FindHomography(seen.Select(s => Point(s.Display)), seen.Select(s => Point(lens.Straighten(s.Photo))), outlier > 0 ? HomographyMethods.Ransac : HomographyMethods.None, outlier);
+        using Mat h = Cv2.FindHomography(
+            seen.Select(s => Point(s.Display)),
+            seen.Select(s => Point(lens.Straighten(s.Photo))),
+            outlier > 0 ? HomographyMethods.Ransac : HomographyMethods.None,
+            outlier
+        );
         return h.Empty() ? null : new(Imaging.MatMemory.AsSpan<double>(h, 9).ToArray(), lens);
     }
 
@@ -37,16 +46,24 @@ internal sealed class Warp
     public static Warp? FitWithLens(IReadOnlyList<Sighting> seen, Lens start)
     {
         const int FewestMarkers = 6;
-        const float Step = 0.01f, Strongest = 0.4f;
+        const float Step = 0.01f,
+            Strongest = 0.4f;
         if (seen.DistinctBy(s => s.Marker).Count() < FewestMarkers)
             return Fit(seen, start);
-        double Cost(float k) => Fit(seen, start with { K = k }) is { } warp ? seen.Sum(s => warp.Miss(s).LengthSquared()) : double.NaN;
+        double Cost(float k) =>
+            Fit(seen, start with { K = k }) is { } warp ? seen.Sum(s => warp.Miss(s).LengthSquared()) : double.NaN;
         float k = start.K;
         // The misses are nearly linear in K, so the cost is nearly a parabola.
         for (int i = 0; i < 2; i++)
         {
-            double below = Cost(k - Step), here = Cost(k), above = Cost(k + Step), curvature = below - 2 * here + above;
-            k = curvature > 1e-3 ? Math.Clamp(k + (float)(Step * (below - above) / (2 * curvature)), -Strongest, Strongest) : k;
+            double below = Cost(k - Step),
+                here = Cost(k),
+                above = Cost(k + Step),
+                curvature = below - 2 * here + above;
+            k =
+                curvature > 1e-3
+                    ? Math.Clamp(k + (float)(Step * (below - above) / (2 * curvature)), -Strongest, Strongest)
+                    : k;
         }
         return Fit(seen, start with { K = k });
     }
@@ -62,20 +79,26 @@ internal sealed class Warp
     public float ScaleAt(Vector2 display)
     {
         Vector2 at = ToPhoto(display);
-        return MathF.Sqrt(MathF.Abs(Vector2.Cross(ToPhoto(display + 8 * Vector2.UnitX) - at, ToPhoto(display + 8 * Vector2.UnitY) - at))) / 8;
+        return MathF.Sqrt(
+                MathF.Abs(
+                    Vector2.Cross(ToPhoto(display + 8 * Vector2.UnitX) - at, ToPhoto(display + 8 * Vector2.UnitY) - at)
+                )
+            ) / 8;
     }
 
     /// <summary>The photograph's pixels that cover a square of the display, or null if it is not wholly in view.</summary>
     public Rigs.Box? Bounds(Vector2 centre, Vector2 reach)
     {
-        Vector2 low = new(float.MaxValue), high = -low;
+        Vector2 low = new(float.MaxValue),
+            high = -low;
         for (int corner = 0; corner < 4; corner++)
         {
             Vector2 at = ToPhoto(centre + reach * new Vector2(corner % 2 * 2 - 1, corner / 2 * 2 - 1));
             (low, high) = (Vector2.Min(low, at), Vector2.Max(high, at));
         }
         return low.X >= 0 && low.Y >= 0 && high.X < Lens.Width - 1 && high.Y < Lens.Height - 1
-            ? new((int)low.X, (int)low.Y, (int)high.X - (int)low.X + 2, (int)high.Y - (int)low.Y + 2) : null;
+            ? new((int)low.X, (int)low.Y, (int)high.X - (int)low.X + 2, (int)high.Y - (int)low.Y + 2)
+            : null;
     }
 
     private static Vector2 Project(double[] h, Vector2 p)

@@ -9,8 +9,28 @@ internal sealed record CameraSettings
 
     public static readonly string[] Keys =
     [
-        "driver", "settle", "timeout", "retakes", "command", "scene", "flaws", "device", "width", "height", "average",
-        "exposure", "gain", "focus", "whiteBalance", "model", "port", "iso", "shutter", "aperture", "format", "folder",
+        "driver",
+        "settle",
+        "timeout",
+        "retakes",
+        "command",
+        "scene",
+        "flaws",
+        "device",
+        "width",
+        "height",
+        "average",
+        "exposure",
+        "gain",
+        "focus",
+        "whiteBalance",
+        "model",
+        "port",
+        "iso",
+        "shutter",
+        "aperture",
+        "format",
+        "folder",
     ];
 
     public required JsonField Json { get; init; }
@@ -34,7 +54,19 @@ internal sealed record CameraSettings
             Json = json,
             Driver = driver,
             Settle = TimeSpan.FromSeconds(json["settle"].Number(0, 60, driver is "command" or "gphoto2" ? 0.2 : 0)),
-            Timeout = TimeSpan.FromSeconds(json["timeout"].Number(0.1, 86_400, driver switch { "folder" => 600, "webcam" => 10, _ => 120 })),
+            Timeout = TimeSpan.FromSeconds(
+                json["timeout"]
+                    .Number(
+                        0.1,
+                        86_400,
+                        driver switch
+                        {
+                            "folder" => 600,
+                            "webcam" => 10,
+                            _ => 120,
+                        }
+                    )
+            ),
             Retakes = json["retakes"].Int(0, 100, 6),
         };
     }

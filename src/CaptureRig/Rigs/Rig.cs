@@ -33,5 +33,6 @@ public sealed class Rig
     /// <summary>Reads a rig file. Keys that it leaves out take their defaults.</summary>
     public static Rig Load(string path) => new(JsonField.Load(path), Path.GetDirectoryName(Path.GetFullPath(path))!);
 
-    internal static Rig Parse(string json, string? folder = null) => new(JsonField.Parse(json, "rig.json"), folder ?? Directory.GetCurrentDirectory());
+    internal static Rig Parse(string json, string? folder = null) =>
+        new(JsonField.Parse(json, "rig.json"), folder ?? Directory.GetCurrentDirectory());
 }

@@ -19,7 +19,9 @@ internal readonly record struct Box(int X, int Y, int Width, int Height)
 internal sealed record Stage(int Width, int Height, Box Backdrop)
 {
     /// <summary>The margin's thickness, and the least space inside it that fits its contents, in cells.</summary>
-    public const int BandCells = 10, InnerWidthCells = 90, InnerHeightCells = 50;
+    public const int BandCells = 10,
+        InnerWidthCells = 90,
+        InnerHeightCells = 50;
 
     /// <summary>Display pixels; a camera cannot tell smaller cells apart.</summary>
     private const int SmallestCell = 2;
@@ -29,10 +31,19 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
     {
         get
         {
-            int margin = Math.Min(Math.Min(Backdrop.X, Width - Backdrop.Right), Math.Min(Backdrop.Y, Height - Backdrop.Bottom));
-            int fitsDisplay = Math.Min(Width / (InnerWidthCells + 2 * BandCells), Height / (InnerHeightCells + 2 * BandCells));
+            int margin = Math.Min(
+                Math.Min(Backdrop.X, Width - Backdrop.Right),
+                Math.Min(Backdrop.Y, Height - Backdrop.Bottom)
+            );
+            int fitsDisplay = Math.Min(
+                Width / (InnerWidthCells + 2 * BandCells),
+                Height / (InnerHeightCells + 2 * BandCells)
+            );
             // Stay close to a small backdrop, so that the camera can zoom in on it.
-            int hugsBackdrop = Math.Max(5, Math.Min(Backdrop.Width / InnerWidthCells, Backdrop.Height / InnerHeightCells));
+            int hugsBackdrop = Math.Max(
+                5,
+                Math.Min(Backdrop.Width / InnerWidthCells, Backdrop.Height / InnerHeightCells)
+            );
             return Math.Min(margin / BandCells, Math.Min(fitsDisplay, hugsBackdrop));
         }
     }
@@ -42,21 +53,30 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
     {
         get
         {
-            int band = Cell * BandCells, w = Math.Max(Backdrop.Width, Cell * InnerWidthCells), h = Math.Max(Backdrop.Height, Cell * InnerHeightCells);
-            return new(Math.Clamp(Backdrop.X - (w - Backdrop.Width) / 2, band, Width - band - w), Math.Clamp(Backdrop.Y - (h - Backdrop.Height) / 2, band, Height - band - h), w, h);
+            int band = Cell * BandCells,
+                w = Math.Max(Backdrop.Width, Cell * InnerWidthCells),
+                h = Math.Max(Backdrop.Height, Cell * InnerHeightCells);
+            return new(
+                Math.Clamp(Backdrop.X - (w - Backdrop.Width) / 2, band, Width - band - w),
+                Math.Clamp(Backdrop.Y - (h - Backdrop.Height) / 2, band, Height - band - h),
+                w,
+                h
+            );
         }
     }
 
     /// <summary>The largest backdrop that leaves a comfortable margin.</summary>
     public static Stage ForDisplay(int width, int height)
     {
-        int y = Math.Max(Math.Min(width, height) * 2 / 15, SmallestCell * BandCells), x = Math.Max(y, Math.Min(width / 8, y * 3 / 2));
+        int y = Math.Max(Math.Min(width, height) * 2 / 15, SmallestCell * BandCells),
+            x = Math.Max(y, Math.Min(width / 8, y * 3 / 2));
         return new(width, height, new(x, y, width - 2 * x, height - 2 * y));
     }
 
     public static Stage Read(JsonField rig)
     {
-        JsonField display = rig["display"].Allow("monitor", "width", "height"), backdrop = rig["backdrop"].Allow("x", "y", "width", "height");
+        JsonField display = rig["display"].Allow("monitor", "width", "height"),
+            backdrop = rig["backdrop"].Allow("x", "y", "width", "height");
         int width = display["width"].Int(SmallestCell * (InnerWidthCells + 2 * BandCells), Limits.DisplaySide, 960);
         int height = display["height"].Int(SmallestCell * (InnerHeightCells + 2 * BandCells), Limits.DisplaySide, 600);
         Limits.CheckSize(rig.File, width, height);
@@ -64,22 +84,37 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
         var (x, w) = Span(backdrop["x"], backdrop["width"], width, usual.X);
         var (y, h) = Span(backdrop["y"], backdrop["height"], height, usual.Y);
         var stage = new Stage(width, height, new(x, y, w, h));
-        return stage.Cell >= SmallestCell && w >= 16 && h >= 16 ? stage : throw backdrop.Fault(
-            $"({w}x{h} at {x},{y}) leaves no margin for the markers on a {width}x{height} display. Leave at least {SmallestCell * BandCells} pixels on every side; " +
-            $"a good choice is x {usual.X}, y {usual.Y}, width {usual.Width}, height {usual.Height}");
+        return stage.Cell >= SmallestCell && w >= 16 && h >= 16
+            ? stage
+            : throw backdrop.Fault(
+                $"({w}x{h} at {x},{y}) leaves no margin for the markers on a {width}x{height} display. Leave at least {SmallestCell * BandCells} pixels on every side; "
+                    + $"a good choice is x {usual.X}, y {usual.Y}, width {usual.Width}, height {usual.Height}"
+            );
     }
 
-    public JsonObject ToJson() => new()
-    {
-        ["display"] = new JsonObject { ["width"] = Width, ["height"] = Height },
-        ["backdrop"] = new JsonObject { ["x"] = Backdrop.X, ["y"] = Backdrop.Y, ["width"] = Backdrop.Width, ["height"] = Backdrop.Height },
-    };
+    public JsonObject ToJson() =>
+        new()
+        {
+            ["display"] = new JsonObject { ["width"] = Width, ["height"] = Height },
+            ["backdrop"] = new JsonObject
+            {
+                ["x"] = Backdrop.X,
+                ["y"] = Backdrop.Y,
+                ["width"] = Backdrop.Width,
+                ["height"] = Backdrop.Height,
+            },
+        };
 
-    public override string ToString() => $"a {Backdrop.Width}x{Backdrop.Height} backdrop at {Backdrop.X},{Backdrop.Y} on a {Width}x{Height} display";
+    public override string ToString() =>
+        $"a {Backdrop.Width}x{Backdrop.Height} backdrop at {Backdrop.X},{Backdrop.Y} on a {Width}x{Height} display";
 
     private static (int Start, int Length) Span(JsonField start, JsonField length, int whole, int usualStart)
     {
-        int size = length.Int(16, Limits.DisplaySide, Math.Max(16, whole - 2 * start.Int(0, Limits.DisplaySide, usualStart)));
+        int size = length.Int(
+            16,
+            Limits.DisplaySide,
+            Math.Max(16, whole - 2 * start.Int(0, Limits.DisplaySide, usualStart))
+        );
         return (start.Int(0, Limits.DisplaySide, Math.Max(0, (whole - size) / 2)), size);
     }
 }

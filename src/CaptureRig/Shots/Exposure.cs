@@ -38,14 +38,25 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
     public static bool IsPicture(string path) => ImageHeader.Sniff(path) != ImageFormat.Unknown;
 
     /// <summary>Groups pictures into exposures. Of a RAW + JPEG pair the RAW is used, if LibRaw is there to develop it.</summary>
-    public static List<Exposure> Pair(IEnumerable<string> pictures, bool? preferRaw = null) => [.. pictures
-        .GroupBy(path => System.IO.Path.ChangeExtension(path, null), StringComparer.OrdinalIgnoreCase).SelectMany(same =>
-        {
-            if (same.Count() == 1 || same.ToLookup(path => ImageHeader.Read(InputFile.ReadBytes(path), path).Format == ImageFormat.Raw) is var raw && (raw[true].Count() != 1 || !raw[false].Any()))
-                return same.Select(path => new Exposure(path, []));
-            string main = raw[preferRaw ?? ExternalProgram.IsInstalled(RawDeveloper.Program)].First();
-            return [new Exposure(main, [.. same.Where(path => path != main)])];
-        })];
+    public static List<Exposure> Pair(IEnumerable<string> pictures, bool? preferRaw = null) =>
+        [
+            .. pictures
+                .GroupBy(path => System.IO.Path.ChangeExtension(path, null), StringComparer.OrdinalIgnoreCase)
+                .SelectMany(same =>
+                {
+                    if (
+                        same.Count() == 1
+                        || same.ToLookup(path =>
+                            ImageHeader.Read(InputFile.ReadBytes(path), path).Format == ImageFormat.Raw
+                        )
+                            is var raw
+                            && (raw[true].Count() != 1 || !raw[false].Any())
+                    )
+                        return same.Select(path => new Exposure(path, []));
+                    string main = raw[preferRaw ?? ExternalProgram.IsInstalled(RawDeveloper.Program)].First();
+                    return [new Exposure(main, [.. same.Where(path => path != main)])];
+                }),
+        ];
 
     public Exposure Look(FrameReader reader, bool thumbnail = false)
     {
@@ -54,12 +65,20 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
             byte[] bytes = InputFile.ReadBytes(Path);
             var header = ImageHeader.Read(bytes, Path);
             using var glance = Photograph.Decode(bytes, Path, glance: true);
-            var (width, height) = header.Format == ImageFormat.Jpeg ? ((int)header.Width, (int)header.Height) : (glance.Width, glance.Height);
+            var (width, height) =
+                header.Format == ImageFormat.Jpeg
+                    ? ((int)header.Width, (int)header.Height)
+                    : (glance.Width, glance.Height);
             Sight? sight = reader.Read(glance);
             // A monitor that is small in the picture needs every pixel.
-            using var whole = sight?.Reading.Tag is null && glance.Width < width ? Photograph.Decode(bytes, Path) : null;
+            using var whole =
+                sight?.Reading.Tag is null && glance.Width < width ? Photograph.Decode(bytes, Path) : null;
             sight = whole is null ? sight : reader.Read(whole);
-            string? fault = sight is null ? "the markers were not found" : sight.Reading.Tag is null ? "its tag cannot be read" : sight.Reading.IsMixed ? "it mixes two frames" : null;
+            string? fault =
+                sight is null ? "the markers were not found"
+                : sight.Reading.Tag is null ? "its tag cannot be read"
+                : sight.Reading.IsMixed ? "it mixes two frames"
+                : null;
             return this with
             {
                 Sight = sight,
@@ -67,7 +86,10 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
                 Size = (Math.Max(width, height), Math.Min(width, height)),
                 IsRaw = header.Format == ImageFormat.Raw,
                 Taken = header.Exif.Taken,
-                Thumbnail = thumbnail && fault is null ? reader.Thumbnail(whole ?? glance, sight!, ThumbnailWidth).ToGrey() : null,
+                Thumbnail =
+                    thumbnail && fault is null
+                        ? reader.Thumbnail(whole ?? glance, sight!, ThumbnailWidth).ToGrey()
+                        : null,
                 Blur = thumbnail && fault is null ? EdgeBlur.Measure(whole ?? glance, reader.Margin, sight!.View) : 0,
             };
         }

@@ -10,13 +10,16 @@ internal sealed record VideoFrame(Photograph Photo, Sight Sight, Image Thumbnail
     /// <summary>Small enough that each pixel averages the noise away.</summary>
     private const int ThumbnailWidth = 48;
 
-    public static VideoFrame Of(Photograph photo, Sight sight, FrameReader reader) => new(photo, sight, reader.Thumbnail(photo, sight, ThumbnailWidth));
+    public static VideoFrame Of(Photograph photo, Sight sight, FrameReader reader) =>
+        new(photo, sight, reader.Thumbnail(photo, sight, ThumbnailWidth));
 
     /// <summary>How much the backdrop differs from another frame's, in units of the monitor's white, flicker aside.</summary>
-    public float Change(VideoFrame other) => Thumbnail.Samples.Zip(other.Thumbnail.Samples, (a, b) => (a - b) / Math.Max(1, a)).Rms();
+    public float Change(VideoFrame other) =>
+        Thumbnail.Samples.Zip(other.Thumbnail.Samples, (a, b) => (a - b) / Math.Max(1, a)).Rms();
 
     /// <summary>Whether the camera is where it was, to a fraction of a display pixel.</summary>
-    public bool InLineWith(VideoFrame other) => Sight.View.DistanceFrom(other.Sight.View.Markers) < other.Sight.View.Residual + 0.35f;
+    public bool InLineWith(VideoFrame other) =>
+        Sight.View.DistanceFrom(other.Sight.View.Markers) < other.Sight.View.Residual + 0.35f;
 
     public void Dispose() => Photo.Dispose();
 }
@@ -37,6 +40,14 @@ internal static class FrameAverage
         Cv2.InsertChannel(luma, sum, 0);
         Cv2.CvtColor(sum, sum, ColorConversionCodes.YCrCb2BGR);
         sum.ConvertTo(sum, MatType.CV_16U, 257.0 / frames.Count);
-        return sum.ImEncode(".png", [(int)ImwriteFlags.PngCompression, 1, (int)ImwriteFlags.PngStrategy, (int)ImwritePNGFlags.StrategyHuffmanOnly]);
+        return sum.ImEncode(
+            ".png",
+            [
+                (int)ImwriteFlags.PngCompression,
+                1,
+                (int)ImwriteFlags.PngStrategy,
+                (int)ImwritePNGFlags.StrategyHuffmanOnly,
+            ]
+        );
     }
 }

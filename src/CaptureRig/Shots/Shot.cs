@@ -19,7 +19,8 @@ internal sealed record ShotPhoto(int Frame, string File, string Sha256, bool Spa
 public sealed class Shot
 {
     internal const int Version = 1;
-    internal const string ManifestName = "shot.json", PhotosName = "photos";
+    internal const string ManifestName = "shot.json",
+        PhotosName = "photos";
 
     internal Shot(string folder, Sequence sequence, string camera, DateTime created, IReadOnlyList<ShotPhoto> photos) =>
         (Folder, Sequence, Camera, Created, Photos) = (folder, sequence, camera, created, photos);
@@ -39,21 +40,46 @@ public sealed class Shot
 
     internal IReadOnlyList<ShotPhoto> Photos { get; }
 
-    internal List<int> Missing => [.. Enumerable.Range(0, Sequence.Count).Except(Photos.Where(p => !p.Spare).Select(p => p.Frame))];
+    internal List<int> Missing =>
+        [.. Enumerable.Range(0, Sequence.Count).Except(Photos.Where(p => !p.Spare).Select(p => p.Frame))];
 
     /// <summary>Changes whenever the photographs do.</summary>
-    internal string Fingerprint => Checksum(System.Text.Encoding.UTF8.GetBytes($"{Sequence.Number} {string.Concat(Photos.Select(p => $"{p.Frame}:{p.Spare}:{p.Sha256} "))}"));
+    internal string Fingerprint =>
+        Checksum(
+            System.Text.Encoding.UTF8.GetBytes(
+                $"{Sequence.Number} {string.Concat(Photos.Select(p => $"{p.Frame}:{p.Spare}:{p.Sha256} "))}"
+            )
+        );
 
     /// <summary>Reads a shot's manifest. The photographs are checked against it as they are used.</summary>
     public static Shot Open(string folder)
     {
         if (!Exists(folder))
-            throw new CaptureRigException($"{folder} is not a shot: it has no {ManifestName}. Make one with \"capture\", or from photographs with \"import\".");
+            throw new CaptureRigException(
+                $"{folder} is not a shot: it has no {ManifestName}. Make one with \"capture\", or from photographs with \"import\"."
+            );
         var json = JsonField.Load(Inside(folder, ManifestName)).Versioned(Version);
         var sequence = new Sequence(Recipe.Read(json["sequence"], "custom"), Stage.Read(json["rig"]));
-        List<ShotPhoto> photos = [.. json["photographs"].Items(0, 10 * Limits.Frames).Select(item => new ShotPhoto(
-            item["frame"].Int(1, sequence.Count) - 1, PlainName(item["file"]), item["sha256"].Text(), item["spare"].Bool(false), item["retakes"].Int(0, int.MaxValue, 0)))];
-        DateTime created = DateTime.TryParse(json["created"].Text(""), CultureInfo.InvariantCulture, DateTimeStyles.AdjustToUniversal, out var time) ? time : default;
+        List<ShotPhoto> photos =
+        [
+            .. json["photographs"]
+                .Items(0, 10 * Limits.Frames)
+                .Select(item => new ShotPhoto(
+                    item["frame"].Int(1, sequence.Count) - 1,
+                    PlainName(item["file"]),
+                    item["sha256"].Text(),
+                    item["spare"].Bool(false),
+                    item["retakes"].Int(0, int.MaxValue, 0)
+                )),
+        ];
+        DateTime created = DateTime.TryParse(
+            json["created"].Text(""),
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AdjustToUniversal,
+            out var time
+        )
+            ? time
+            : default;
         return new(folder, sequence, json["camera"].Text(""), created, photos);
     }
 
@@ -62,39 +88,52 @@ public sealed class Shot
     /// <param name="rig">The rig that the frames were made for.</param>
     /// <param name="folder">The new shot's folder.</param>
     /// <param name="sequence">The sequence to take; by default it is recognised from the photographs.</param>
-    public static Shot Import(string source, Rig rig, string folder, string? sequence = null) => Importer.Import(source, rig, folder, sequence).Shot;
+    public static Shot Import(string source, Rig rig, string folder, string? sequence = null) =>
+        Importer.Import(source, rig, folder, sequence).Shot;
 
     internal static bool Exists(string folder) => File.Exists(Path.Combine(folder, ManifestName));
 
     internal static string Checksum(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
 
     /// <summary>A path in a shot. A link could lead anywhere, and shots come from other people, so none is followed.</summary>
-    internal static string Inside(string folder, params string[] names) => names.Aggregate(folder, (parent, name) =>
-        Path.Combine(parent, name) is var path && new FileInfo(path).LinkTarget is null ? path
-            : throw new CaptureRigException($"{path} is a link, and a shot may not reach outside its folder. Replace it with the file or folder itself."));
+    internal static string Inside(string folder, params string[] names) =>
+        names.Aggregate(folder, (parent, name) =>
+            Path.Combine(parent, name) is var path && new FileInfo(path).LinkTarget is null
+                ? path
+                : throw new CaptureRigException(
+                    $"{path} is a link, and a shot may not reach outside its folder. Replace it with the file or folder itself."
+                )
+        );
 
     internal string PathOf(ShotPhoto photo) => Inside(Folder, PhotosName, photo.File);
 
-    internal Shot With(IEnumerable<ShotPhoto> photos) => new(Folder, Sequence, Camera, Created, [.. photos.OrderBy(p => p.Frame)]);
+    internal Shot With(IEnumerable<ShotPhoto> photos) =>
+        new(Folder, Sequence, Camera, Created, [.. photos.OrderBy(p => p.Frame)]);
 
     /// <summary>The exposures of a frame: one, or several of a bracket.</summary>
     internal List<ShotPhoto> Exposures(int frame) => [.. Photos.Where(p => p.Frame == frame && !p.Spare)];
 
     internal byte[] Read(ShotPhoto photo)
     {
-        string path = PathOf(photo), wayOut = $"Restore it from a copy, or take frame {photo.Frame + 1} again with \"capture --resume\".";
+        string path = PathOf(photo),
+            wayOut = $"Restore it from a copy, or take frame {photo.Frame + 1} again with \"capture --resume\".";
         if (!File.Exists(path))
             throw new CaptureRigException($"{path} is missing. {wayOut}");
         byte[] bytes = InputFile.ReadBytes(path);
-        return Checksum(bytes).Equals(photo.Sha256, StringComparison.OrdinalIgnoreCase) ? bytes
-            : throw new CaptureRigException($"{path} has been changed or cut off since the shoot: its checksum differs. {wayOut}");
+        return Checksum(bytes).Equals(photo.Sha256, StringComparison.OrdinalIgnoreCase)
+            ? bytes
+            : throw new CaptureRigException(
+                $"{path} has been changed or cut off since the shoot: its checksum differs. {wayOut}"
+            );
     }
 
     internal void RequireComplete()
     {
         if (Missing is [_, ..] missing && FrameList.Format(missing) is var list)
-            throw new CaptureRigException($"{Folder} is incomplete: {missing.Count} of the {Sequence.Count} frames of \"{Sequence.Name}\" are missing: {list}. " +
-                $"Take them with \"capture --resume\", or photograph \"patterns --only {list}\" and add them with \"import --resume\".");
+            throw new CaptureRigException(
+                $"{Folder} is incomplete: {missing.Count} of the {Sequence.Count} frames of \"{Sequence.Name}\" are missing: {list}. "
+                    + $"Take them with \"capture --resume\", or photograph \"patterns --only {list}\" and add them with \"import --resume\"."
+            );
     }
 
     internal string Manifest()
@@ -102,18 +141,34 @@ public sealed class Shot
         JsonObject recipe = Sequence.Recipe.Definition();
         recipe.Insert(0, "name", Sequence.Name);
         recipe.Insert(0, "version", Recipe.Version);
-        return JsonField.Format(new JsonObject
-        {
-            ["version"] = Version,
-            ["created"] = Created.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
-            ["camera"] = Camera,
-            ["rig"] = Sequence.Stage.ToJson(),
-            ["sequence"] = recipe,
-            ["photographs"] = new JsonArray([.. Photos.Select(p =>
-                new JsonObject { ["frame"] = p.Frame + 1, ["file"] = p.File, ["sha256"] = p.Sha256, ["spare"] = p.Spare, ["retakes"] = p.Retakes })]),
-        });
+        return JsonField.Format(
+            new JsonObject
+            {
+                ["version"] = Version,
+                ["created"] = Created.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
+                ["camera"] = Camera,
+                ["rig"] = Sequence.Stage.ToJson(),
+                ["sequence"] = recipe,
+                ["photographs"] = new JsonArray([
+                    .. Photos.Select(p => new JsonObject
+                    {
+                        ["frame"] = p.Frame + 1,
+                        ["file"] = p.File,
+                        ["sha256"] = p.Sha256,
+                        ["spare"] = p.Spare,
+                        ["retakes"] = p.Retakes,
+                    }),
+                ]),
+            }
+        );
     }
 
-    private static string PlainName(JsonField json) => json.Text() is { Length: > 0 and < 250 } name && name[0] != '.' && !name.Any(c => c is '/' or '\\' or ':' || char.IsControl(c)) ? name
-        : throw json.Fault($"must be a plain name in the folder \"{PhotosName}\": a shot may not reach outside its folder. Restore the manifest, or import the photographs again");
+    private static string PlainName(JsonField json) =>
+        json.Text() is { Length: > 0 and < 250 } name
+        && name[0] != '.'
+        && !name.Any(c => c is '/' or '\\' or ':' || char.IsControl(c))
+            ? name
+            : throw json.Fault(
+                $"must be a plain name in the folder \"{PhotosName}\": a shot may not reach outside its folder. Restore the manifest, or import the photographs again"
+            );
 }

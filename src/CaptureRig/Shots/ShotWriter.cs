@@ -10,7 +10,8 @@ namespace CaptureRig.Shots;
 internal sealed class ShotWriter : IDisposable
 {
     public const string RejectedName = "rejected";
-    private const string IncomingName = "incoming", LockName = ".lock";
+    private const string IncomingName = "incoming",
+        LockName = ".lock";
     private readonly FileStream lockFile;
     private readonly Lock gate = new();
 
@@ -27,45 +28,92 @@ internal sealed class ShotWriter : IDisposable
         if (Shot.Exists(folder))
         {
             TakeLock(folder).Dispose();
-            throw new CaptureRigException($"{folder} already holds a shot, which will not be replaced. Choose another folder, or add --resume to finish it.");
+            throw new CaptureRigException(
+                $"{folder} already holds a shot, which will not be replaced. Choose another folder, or add --resume to finish it."
+            );
         }
-        if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any(entry => !Path.GetFileName(entry).StartsWith('.'))))
-            throw new CaptureRigException($"{folder} is not empty, and a shot needs a folder of its own. Choose a new one.");
+        if (
+            File.Exists(folder)
+            || (
+                Directory.Exists(folder)
+                && Directory.EnumerateFileSystemEntries(folder).Any(entry => !Path.GetFileName(entry).StartsWith('.'))
+            )
+        )
+            throw new CaptureRigException(
+                $"{folder} is not empty, and a shot needs a folder of its own. Choose a new one."
+            );
     }
 
-    public static ShotWriter Create(string folder, Sequence sequence, string camera) => Locked(folder, () => RequireFree(folder), lockFile =>
-    {
-        if (Shot.Exists(folder))
-            throw new CaptureRigException($"{folder} was taken by another shoot just now. Choose another folder.");
-        var writer = new ShotWriter(lockFile, new(folder, sequence, camera, DateTime.UtcNow, []));
-        writer.Commit(writer.Shot);
-        return writer;
-    });
+    public static ShotWriter Create(string folder, Sequence sequence, string camera) =>
+        Locked(
+            folder,
+            () => RequireFree(folder),
+            lockFile =>
+            {
+                if (Shot.Exists(folder))
+                    throw new CaptureRigException(
+                        $"{folder} was taken by another shoot just now. Choose another folder."
+                    );
+                var writer = new ShotWriter(lockFile, new(folder, sequence, camera, DateTime.UtcNow, []));
+                writer.Commit(writer.Shot);
+                return writer;
+            }
+        );
 
     /// <summary>Opens a shot to add to it. A frame whose photograph has been changed or lost counts as missing again.</summary>
-    public static ShotWriter Resume(string folder, Action<string> tell) => Locked(folder, () => Shot.Open(folder), lockFile =>
-    {
-        var writer = new ShotWriter(lockFile, Shot.Open(folder));
-        foreach (var frame in writer.Shot.Photos.GroupBy(p => p.Frame).Where(frame => !frame.All(writer.IsIntact)).ToList())
-        {
-            tell($"The photograph of frame {frame.Key + 1} was changed or lost after the shoot, and is needed again.");
-            writer.Commit(writer.Shot.With(writer.Shot.Photos.Except(frame)));
-            writer.Reject([.. frame.Select(writer.Shot.PathOf).Where(File.Exists)], frame.Key);
-        }
-        return writer;
-    });
+    public static ShotWriter Resume(string folder, Action<string> tell) =>
+        Locked(
+            folder,
+            () => Shot.Open(folder),
+            lockFile =>
+            {
+                var writer = new ShotWriter(lockFile, Shot.Open(folder));
+                foreach (
+                    var frame in writer
+                        .Shot.Photos.GroupBy(p => p.Frame)
+                        .Where(frame => !frame.All(writer.IsIntact))
+                        .ToList()
+                )
+                {
+                    tell(
+                        $"The photograph of frame {frame.Key + 1} was changed or lost after the shoot, and is needed again."
+                    );
+                    writer.Commit(writer.Shot.With(writer.Shot.Photos.Except(frame)));
+                    writer.Reject([.. frame.Select(writer.Shot.PathOf).Where(File.Exists)], frame.Key);
+                }
+                return writer;
+            }
+        );
 
     /// <summary>A new empty folder for one exposure. It is inside the shot, so that an interrupted exposure is not lost.</summary>
-    public string NewIncoming() => Writing(() => Path.GetFullPath(Directory.CreateDirectory(Unused(Subfolder(IncomingName), "exposure", "")).FullName));
+    public string NewIncoming() =>
+        Writing(() =>
+            Path.GetFullPath(Directory.CreateDirectory(Unused(Subfolder(IncomingName), "exposure", "")).FullName)
+        );
 
     /// <summary>The files of exposures that a kill left unlisted, grouped by exposure.</summary>
     public List<List<string>> Leftovers()
     {
-        string incoming = Shot.Inside(Shot.Folder, IncomingName), photos = Shot.Inside(Shot.Folder, Shot.PhotosName);
-        IEnumerable<string> Real(string folder) => InputFile.List(folder).Select(path => Shot.Inside(folder, Path.GetFileName(path)));
-        var unlisted = Directory.Exists(photos) ? Real(photos).Where(path => Shot.Photos.All(p => p.File != Path.GetFileName(path))) : [];
-        var waiting = Directory.Exists(incoming) ? Directory.EnumerateDirectories(incoming).Select(path => Real(Shot.Inside(incoming, Path.GetFileName(path))).ToList()) : [];
-        return [.. unlisted.GroupBy(path => Path.GetFileName(path).Split('-')[0]).Select(frame => frame.ToList()).Concat(waiting).Where(files => files.Count > 0)];
+        string incoming = Shot.Inside(Shot.Folder, IncomingName),
+            photos = Shot.Inside(Shot.Folder, Shot.PhotosName);
+        IEnumerable<string> Real(string folder) =>
+            InputFile.List(folder).Select(path => Shot.Inside(folder, Path.GetFileName(path)));
+        var unlisted = Directory.Exists(photos)
+            ? Real(photos).Where(path => Shot.Photos.All(p => p.File != Path.GetFileName(path)))
+            : [];
+        var waiting = Directory.Exists(incoming)
+            ? Directory
+                .EnumerateDirectories(incoming)
+                .Select(path => Real(Shot.Inside(incoming, Path.GetFileName(path))).ToList())
+            : [];
+        return
+        [
+            .. unlisted
+                .GroupBy(path => Path.GetFileName(path).Split('-')[0])
+                .Select(frame => frame.ToList())
+                .Concat(waiting)
+                .Where(files => files.Count > 0),
+        ];
     }
 
     /// <summary>Adds a frame's files, which are moved if they are inside the shot already and copied if not.</summary>
@@ -76,7 +124,13 @@ internal sealed class ShotWriter : IDisposable
         {
             byte[] bytes = InputFile.ReadBytes(path);
             string extension = new([.. Path.GetExtension(path).Skip(1).Where(char.IsAsciiLetterOrDigit).Take(8)]);
-            string target = Writing(() => Unused(Subfolder(Shot.PhotosName), Shot.Sequence.FrameName(frame), extension.Length > 0 ? $".{extension}" : ""));
+            string target = Writing(() =>
+                Unused(
+                    Subfolder(Shot.PhotosName),
+                    Shot.Sequence.FrameName(frame),
+                    extension.Length > 0 ? $".{extension}" : ""
+                )
+            );
             if (move)
                 Move(path, target);
             else
@@ -93,7 +147,18 @@ internal sealed class ShotWriter : IDisposable
     {
         foreach (string path in files)
         {
-            Move(path, Writing(() => Unused(Subfolder(RejectedName), $"{frame + 1:D4}-{Files.Spelling.Shorten(Path.GetFileNameWithoutExtension(path))}".TrimStart('-'), Path.GetExtension(path))));
+            Move(
+                path,
+                Writing(() =>
+                    Unused(
+                        Subfolder(RejectedName),
+                        $"{frame + 1:D4}-{Files.Spelling.Shorten(Path.GetFileNameWithoutExtension(path))}".TrimStart(
+                            '-'
+                        ),
+                        Path.GetExtension(path)
+                    )
+                )
+            );
             Changed?.Invoke();
         }
     }
@@ -103,7 +168,12 @@ internal sealed class ShotWriter : IDisposable
         string incoming = Path.Combine(Shot.Folder, IncomingName);
         if (new DirectoryInfo(incoming) is { Exists: true, LinkTarget: null } waiting)
         {
-            foreach (DirectoryInfo folder in waiting.GetDirectories().Append(waiting).Where(d => d.LinkTarget is null && !d.EnumerateFileSystemInfos().Any()))
+            foreach (
+                DirectoryInfo folder in waiting
+                    .GetDirectories()
+                    .Append(waiting)
+                    .Where(d => d.LinkTarget is null && !d.EnumerateFileSystemInfos().Any())
+            )
                 folder.Delete();
         }
         lockFile.Dispose();
@@ -124,25 +194,32 @@ internal sealed class ShotWriter : IDisposable
         }
     }
 
-    private static FileStream TakeLock(string folder) => FolderLock.Try(Shot.Inside(folder, LockName))
-        ?? throw new CaptureRigException($"{folder} is being written by another capture or import. Wait for it to end, or choose another folder.");
+    private static FileStream TakeLock(string folder) =>
+        FolderLock.Try(Shot.Inside(folder, LockName))
+        ?? throw new CaptureRigException(
+            $"{folder} is being written by another capture or import. Wait for it to end, or choose another folder."
+        );
 
     private static string Unused(string folder, string stem, string extension) =>
-        Enumerable.Range(1, int.MaxValue - 1).Select(n => Path.Combine(folder, $"{stem}{(n > 1 ? $"-{n}" : "")}{extension}")).First(path => !Path.Exists(path) && new FileInfo(path).LinkTarget is null);
+        Enumerable
+            .Range(1, int.MaxValue - 1)
+            .Select(n => Path.Combine(folder, $"{stem}{(n > 1 ? $"-{n}" : "")}{extension}"))
+            .First(path => !Path.Exists(path) && new FileInfo(path).LinkTarget is null);
 
     private string Subfolder(string name) => Directory.CreateDirectory(Shot.Inside(Shot.Folder, name)).FullName;
 
-    private void Move(string from, string to) => Writing(() =>
-    {
-        // The camera's program may not have flushed it, and the manifest is about to vouch for it.
-        if (!new FileInfo(from).IsReadOnly)
+    private void Move(string from, string to) =>
+        Writing(() =>
         {
-            using var file = new FileStream(from, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite);
-            file.Flush(flushToDisk: true);
-        }
-        File.Move(from, to, overwrite: false);
-        return to;
-    });
+            // The camera's program may not have flushed it, and the manifest is about to vouch for it.
+            if (!new FileInfo(from).IsReadOnly)
+            {
+                using var file = new FileStream(from, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite);
+                file.Flush(flushToDisk: true);
+            }
+            File.Move(from, to, overwrite: false);
+            return to;
+        });
 
     private string Writing(Func<string> change)
     {
@@ -156,7 +233,8 @@ internal sealed class ShotWriter : IDisposable
         }
     }
 
-    private bool IsIntact(ShotPhoto photo) => new FileInfo(Shot.PathOf(photo)) is { Exists: true, Length: > 0 } file
+    private bool IsIntact(ShotPhoto photo) =>
+        new FileInfo(Shot.PathOf(photo)) is { Exists: true, Length: > 0 } file
         && Shot.Checksum(InputFile.ReadBytes(file.FullName)).Equals(photo.Sha256, StringComparison.OrdinalIgnoreCase);
 
     private void Commit(Shot shot)

@@ -19,8 +19,13 @@ internal static class VideoFrames
         using var file = InputFile.Open(path, long.MaxValue);
         Span<byte> start = stackalloc byte[200];
         file.ReadExactly(start);
-        return start[4..].StartsWith("ftyp"u8) || start[4..].StartsWith("moov"u8) || start[4..].StartsWith("wide"u8) || start[8..].StartsWith("AVI "u8)
-            || start is [0x1A, 0x45, 0xDF, 0xA3, ..] || (start[0] == 0x47 && start[188] == 0x47) || (start[4] == 0x47 && start[196] == 0x47);
+        return start[4..].StartsWith("ftyp"u8)
+            || start[4..].StartsWith("moov"u8)
+            || start[4..].StartsWith("wide"u8)
+            || start[8..].StartsWith("AVI "u8)
+            || start is [0x1A, 0x45, 0xDF, 0xA3, ..]
+            || (start[0] == 0x47 && start[188] == 0x47)
+            || (start[4] == 0x47 && start[196] == 0x47);
     }
 
     public static VideoCapture Open(string path)
@@ -29,16 +34,26 @@ internal static class VideoFrames
         if (video?.IsOpened() == true)
             return video;
         video?.Dispose();
-        throw new CaptureRigException($"{path} is not a video that can be read, or is cut off. Use a whole MP4, MOV, AVI or MKV file, or a folder of photographs.");
+        throw new CaptureRigException(
+            $"{path} is not a video that can be read, or is cut off. Use a whole MP4, MOV, AVI or MKV file, or a folder of photographs."
+        );
     }
 
-    public static List<string> Extract(string path, FrameReader reader, string folder, IProgress<Progression>? progress, CancellationToken cancel)
+    public static List<string> Extract(
+        string path,
+        FrameReader reader,
+        string folder,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
         using VideoCapture video = Open(path);
         Limits.CheckSize(path, video.FrameWidth, video.FrameHeight);
         List<string> written = [];
         List<VideoFrame> run = [];
-        int seen = 0, every = 1, start = 0;
+        int seen = 0,
+            every = 1,
+            start = 0;
         void Flush()
         {
             if (run.Count > 0 && written.Count < 5 * Limits.Frames)
@@ -81,7 +96,11 @@ internal static class VideoFrames
             }
         }
         Flush();
-        return written.Count > 0 ? written : throw new CaptureRigException($"{path}: the markers and tag were not found in any of its frames. {MarkerFinder.WayOut}");
+        return written.Count > 0
+            ? written
+            : throw new CaptureRigException(
+                $"{path}: the markers and tag were not found in any of its frames. {MarkerFinder.WayOut}"
+            );
     }
 
     /// <summary>Leaves out the ends of a hold, where the panel or the codec still carries some of the neighbouring pattern.</summary>
@@ -90,9 +109,20 @@ internal static class VideoFrames
         List<VideoFrame> inner = run.Count >= 3 ? run[1..^1] : run;
         float purest = inner.Min(f => f.Sight.Reading.Blend);
         inner = [.. inner.Where(f => f.Sight.Reading.Blend <= purest + 0.02f)];
-        VideoFrame typical = inner.MinBy(a => inner.Sum(b => a.Change(b) + Math.Abs(a.Sight.White.Mean() / b.Sight.White.Mean() - 1)))!;
+        VideoFrame typical = inner.MinBy(a =>
+            inner.Sum(b => a.Change(b) + Math.Abs(a.Sight.White.Mean() / b.Sight.White.Mean() - 1))
+        )!;
         float noise = inner.Where(f => f != typical).Select(typical.Change).Quantile(0.25);
-        return [.. inner.Where(f => f == typical || (f.InLineWith(typical) && typical.Change(f) <= Math.Min(2 * noise + 0.001f, 0.02f)
-            && Math.Abs(f.Sight.White.Mean() / typical.Sight.White.Mean() - 1) < 0.1f))];
+        return
+        [
+            .. inner.Where(f =>
+                f == typical
+                || (
+                    f.InLineWith(typical)
+                    && typical.Change(f) <= Math.Min(2 * noise + 0.001f, 0.02f)
+                    && Math.Abs(f.Sight.White.Mean() / typical.Sight.White.Mean() - 1) < 0.1f
+                )
+            ),
+        ];
     }
 }

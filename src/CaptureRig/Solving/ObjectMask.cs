@@ -42,7 +42,8 @@ internal sealed class ObjectMask
     {
         var (width, height, edge) = (scene.Grid.Width, scene.Grid.Height, scene.Edge);
         using var touched = new Mat(height, width, MatType.CV_8UC1, Scalar.All(0));
-        Image cues = new(width, height, 4, zeroed: false), smooth = new(width, height, 4, zeroed: false);
+        Image cues = new(width, height, 4, zeroed: false),
+            smooth = new(width, height, 4, zeroed: false);
         void Test(Func<int, int, Vector4> cue, Vector4 floors)
         {
             Cores.Rows(height, y =>
@@ -53,15 +54,26 @@ internal sealed class ObjectMask
             });
             cues.Through(smooth, (from, to) => Cv2.GaussianBlur(from, to, new(3, 3), 0));
             Vector4 Limit(Image image, float sigmas, Vector4 least) =>
-                Vector4.Max(least, sigmas * new Vector4([.. Enumerable.Range(0, 4).Select(c => clear.Select(i => image.Samples[4 * i + c]).Sigma())]));
-            Vector4 sharp = Limit(cues, Significant + 2, 2 * floors), soft = Limit(smooth, Significant, floors);
+                Vector4.Max(
+                    least,
+                    sigmas
+                        * new Vector4([
+                            .. Enumerable.Range(0, 4).Select(c => clear.Select(i => image.Samples[4 * i + c]).Sigma()),
+                        ])
+                );
+            Vector4 sharp = Limit(cues, Significant + 2, 2 * floors),
+                soft = Limit(smooth, Significant, floors);
             Cores.Rows(height, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (y) =>
             {
                 Span<byte> marks = touched.AsSpan<byte>(width * height);
-                Span<Vector4> one = cues.Rgba, nine = smooth.Rgba;
+                Span<Vector4> one = cues.Rgba,
+                    nine = smooth.Rgba;
                 for (int i = y * width + edge; i < (y + 1) * width - edge && y >= edge && y < height - edge; i++)
                 {
-                    if (Vector4.GreaterThanAny(Vector4.Abs(one[i]), sharp) || Vector4.GreaterThanAny(Vector4.Abs(nine[i]), soft))
+                    if (
+                        Vector4.GreaterThanAny(Vector4.Abs(one[i]), sharp)
+                        || Vector4.GreaterThanAny(Vector4.Abs(nine[i]), soft)
+                    )
                         marks[i] = 1;
                 }
             });
@@ -69,18 +81,34 @@ internal sealed class ObjectMask
 
         // The floors allow for a plate that has drifted since the calibration, or was only estimated.
         float plate = calibrated ? 0.018f : 0.028f;
-        Test([MethodImpl(MethodImplOptions.AggressiveOptimization)] (x, y) =>
-        {
-            // Colour is no cue: a tint costs brightness too, and JPEG smears colour far past a silhouette.
-            return new(Vector3.Dot(scene.Transmittance(y * width + x), Noise.Brightness) - 1, Vector3.Dot(scene.Foreground(y * width + x), Noise.Brightness), 0, 0);
-        }, new(plate, plate / 2, 1, 1));
+        Test(
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (x, y) =>
+            {
+                // Colour is no cue: a tint costs brightness too, and JPEG smears colour far past a silhouette.
+                return new(
+                    Vector3.Dot(scene.Transmittance(y * width + x), Noise.Brightness) - 1,
+                    Vector3.Dot(scene.Foreground(y * width + x), Noise.Brightness),
+                    0,
+                    0
+                );
+            },
+            new(plate, plate / 2, 1, 1)
+        );
         if (survey is not null)
-            Test([MethodImpl(MethodImplOptions.AggressiveOptimization)] (x, y) => survey.Cues.Rgba[y * width + x] - usual.Stretched(x, y, width, height), survey.Floors);
+            Test(
+                [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+                (x, y) => survey.Cues.Rgba[y * width + x] - usual.Stretched(x, y, width, height),
+                survey.Floors
+            );
 
-        DropSpecks(touched, (int)(8 * Math.Max(1, scene.Grid.Scale.X * scene.Grid.Scale.Y)), i => Math.Abs(scene.Transmittance(i).Mean() - 1) > 0.3f || scene.Foreground(i).Mean() > 0.15f);
+        DropSpecks(touched, (int)(8 * Math.Max(1, scene.Grid.Scale.X * scene.Grid.Scale.Y)), i =>
+            Math.Abs(scene.Transmittance(i).Mean() - 1) > 0.3f || scene.Foreground(i).Mean() > 0.15f
+        );
         using Mat disc = Cv2.GetStructuringElement(MorphShapes.Ellipse, new(5, 5));
         Cv2.MorphologyEx(touched, touched, MorphTypes.Close, disc);
-        using Mat inner = touched[edge, height - edge, edge, width - edge], copy = inner.Clone();
+        using Mat inner = touched[edge, height - edge, edge, width - edge],
+            copy = inner.Clone();
         Cv2.CopyMakeBorder(copy, touched, edge, edge, edge, edge, BorderTypes.Replicate);
         return new(touched.AsSpan<byte>(width * height), width, height);
     }

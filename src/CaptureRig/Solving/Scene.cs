@@ -31,7 +31,8 @@ internal interface IDecoder
 internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate, Noise Noise, Image Drift, float Blur)
 {
     /// <summary>Pixels at the grid's edge that the lens blurs together with the dark margin.</summary>
-    public int Edge => Math.Min(Math.Min(Grid.Width, Grid.Height) / 4, (int)MathF.Ceiling((1 + 2.5f * Blur) * Grid.Scale.X + 0.5f));
+    public int Edge =>
+        Math.Min(Math.Min(Grid.Width, Grid.Height) / 4, (int)MathF.Ceiling((1 + 2.5f * Blur) * Grid.Scale.X + 0.5f));
 
     /// <summary>Where the object is.</summary>
     public ObjectMask Mask { get; init; } = null!;
@@ -41,21 +42,35 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate, 
 
     /// <summary>The object's own light. The monitor's black comes through the glass like any other backdrop, and is taken off.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector3 Foreground(int pixel) => (Solids.Own.Rgb[pixel] - Transmittance(pixel) * Plate.Black.Rgb[pixel]) / Plate.Range.Rgb[pixel];
+    public Vector3 Foreground(int pixel) =>
+        (Solids.Own.Rgb[pixel] - Transmittance(pixel) * Plate.Black.Rgb[pixel]) / Plate.Range.Rgb[pixel];
 
     /// <summary>The noise of a pixel before a backdrop of this brightness.</summary>
-    public float NoiseAt(int pixel, float backdrop) => Noise.At(Vector3.Dot((Solids.Black.Rgb[pixel] + backdrop * Solids.Slope.Rgb[pixel]) / Plate.Range.Rgb[pixel], Noise.Brightness));
+    public float NoiseAt(int pixel, float backdrop) =>
+        Noise.At(
+            Vector3.Dot(
+                (Solids.Black.Rgb[pixel] + backdrop * Solids.Slope.Rgb[pixel]) / Plate.Range.Rgb[pixel],
+                Noise.Brightness
+            )
+        );
 
     /// <summary>Whether so little of the backdrop comes through that it is noise.</summary>
-    public bool IsOpaque(int pixel) => Vector3.Dot(Transmittance(pixel), Noise.Brightness) < Math.Max(0.003f, 4.5f * NoiseAt(pixel, 0));
+    public bool IsOpaque(int pixel) =>
+        Vector3.Dot(Transmittance(pixel), Noise.Brightness) < Math.Max(0.003f, 4.5f * NoiseAt(pixel, 0));
 
     /// <summary>The backdrop point straight behind a pixel.</summary>
-    public Vector2 Behind(int x, int y) => Grid.ToBackdrop(new(x, y)) + Drift.Stretched(x, y, Grid.Width, Grid.Height).AsVector2();
+    public Vector2 Behind(int x, int y) =>
+        Grid.ToBackdrop(new(x, y)) + Drift.Stretched(x, y, Grid.Width, Grid.Height).AsVector2();
 
     /// <summary>A lobe on the matte's grid, from a source and a covariance on the backdrop.</summary>
     public Lobe Lobe(int x, int y, Vector3 transmittance, Vector2 source, Vector3 covariance, int path)
     {
         Vector2 s = Grid.Scale;
-        return new(transmittance, new Vector2(x, y) + (source - Behind(x, y)) * s, Footprint.FromCovariance(covariance.X * s.X * s.X, covariance.Y * s.X * s.Y, covariance.Z * s.Y * s.Y), path);
+        return new(
+            transmittance,
+            new Vector2(x, y) + (source - Behind(x, y)) * s,
+            Footprint.FromCovariance(covariance.X * s.X * s.X, covariance.Y * s.X * s.Y, covariance.Z * s.Y * s.Y),
+            path
+        );
     }
 }

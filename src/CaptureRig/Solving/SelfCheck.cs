@@ -28,24 +28,36 @@ internal static class SelfCheck
     public static Image Error(ShotDeveloper developer, Scene scene, Matte matte, Rgb8[] picture)
     {
         var (grid, photometry) = (scene.Grid, developer.Optics.Photometry);
-        Image shown = Image.FromColours(grid.Backdrop.Width, grid.Backdrop.Height, (x, y) => photometry.Emitted(picture[y * grid.Backdrop.Width + x])).Resize(grid.Width, grid.Height);
-        Image predicted = matte.Over(shown), error = shown.Like(1);
-        developer.Stream([developer.Shot.Sequence.Count - 1], (_, light) => Cores.Ranges(scene.Mask.Pixels.Length, 8192, (from, to) =>
-        {
-            foreach (int i in scene.Mask.Pixels.AsSpan(from..to))
-            {
-                // The photograph also holds the margin and the monitor's black, as the black frame does.
-                Vector3 seen = (light.Rgb[i] - scene.Solids.Black.Rgb[i]) / scene.Plate.Range.Rgb[i] + scene.Foreground(i);
-                error.Samples[i] = (Srgb.EncodeClipped(seen) - Srgb.EncodeClipped(predicted.Rgb[i])).Length() / MathF.Sqrt(3);
-            }
-        }), scene.Mask.Tiles);
+        Image shown = Image
+            .FromColours(grid.Backdrop.Width, grid.Backdrop.Height, (x, y) =>
+                photometry.Emitted(picture[y * grid.Backdrop.Width + x])
+            )
+            .Resize(grid.Width, grid.Height);
+        Image predicted = matte.Over(shown),
+            error = shown.Like(1);
+        developer.Stream(
+            [developer.Shot.Sequence.Count - 1],
+            (_, light) => Cores.Ranges(scene.Mask.Pixels.Length, 8192, (from, to) =>
+                {
+                    foreach (int i in scene.Mask.Pixels.AsSpan(from..to))
+                    {
+                        // The photograph also holds the margin and the monitor's black, as the black frame does.
+                        Vector3 seen =
+                            (light.Rgb[i] - scene.Solids.Black.Rgb[i]) / scene.Plate.Range.Rgb[i] + scene.Foreground(i);
+                        error.Samples[i] =
+                            (Srgb.EncodeClipped(seen) - Srgb.EncodeClipped(predicted.Rgb[i])).Length() / MathF.Sqrt(3);
+                    }
+                }),
+            scene.Mask.Tiles
+        );
         return error;
     }
 
     /// <summary>Over the object's pixels; null if there are none, or no check frame.</summary>
     public static double? Psnr(Matte matte)
     {
-        double sum = 0, count = 0;
+        double sum = 0,
+            count = 0;
         for (int y = 0; y < matte.Height && matte.Error is { } error; y++)
         {
             foreach (ObjectPixel pixel in matte.Rows[y].Pixels)

@@ -9,9 +9,14 @@ namespace CaptureRig.Solving;
 /// <summary>What became of a shot: "solved", "up to date", or "busy" while another process solves it.</summary>
 internal sealed record SolveOutcome(string Status, double? SelfCheck, IReadOnlyList<string> Warnings)
 {
-    public static SolveOutcome FromNotes(string status, IReadOnlyDictionary<string, string> notes) => new(status,
-        double.TryParse(notes.GetValueOrDefault("selfCheck"), CultureInfo.InvariantCulture, out double psnr) ? psnr : null,
-        notes.GetValueOrDefault("warnings", "").Split('\n', StringSplitOptions.RemoveEmptyEntries));
+    public static SolveOutcome FromNotes(string status, IReadOnlyDictionary<string, string> notes) =>
+        new(
+            status,
+            double.TryParse(notes.GetValueOrDefault("selfCheck"), CultureInfo.InvariantCulture, out double psnr)
+                ? psnr
+                : null,
+            notes.GetValueOrDefault("warnings", "").Split('\n', StringSplitOptions.RemoveEmptyEntries)
+        );
 }
 
 /// <summary>
@@ -22,13 +27,23 @@ internal static class SolveJob
 {
     public const string UsualName = "matte.exr";
 
-    public static SolveOutcome Run(string folder, string target, SolveOptions options, bool force, IProgress<Progression>? progress, CancellationToken cancel)
+    public static SolveOutcome Run(
+        string folder,
+        string target,
+        SolveOptions options,
+        bool force,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
         Shot shot = Shot.Open(folder);
         shot.RequireComplete();
         OutputGuard.Check(target, options.Garbage);
         string directory = Path.GetDirectoryName(Path.GetFullPath(target))!;
-        using FileStream? claim = FolderLock.Try(Shot.Inside(directory, $".{Path.GetFileName(target)}.lock"), FileOptions.DeleteOnClose);
+        using FileStream? claim = FolderLock.Try(
+            Shot.Inside(directory, $".{Path.GetFileName(target)}.lock"),
+            FileOptions.DeleteOnClose
+        );
         if (claim is null)
             return new("busy", null, []);
         if (Earlier(target) is { } notes && !force && notes.GetValueOrDefault("inputs") == Solver.Inputs(shot, options))
@@ -55,6 +70,9 @@ internal static class SolveJob
             // A damaged matte is solved again.
             return null;
         }
-        return notes ?? throw new CaptureRigException($"{target} is a picture and not a matte, so it will not be replaced. Choose another name.");
+        return notes
+            ?? throw new CaptureRigException(
+                $"{target} is a picture and not a matte, so it will not be replaced. Choose another name."
+            );
     }
 }

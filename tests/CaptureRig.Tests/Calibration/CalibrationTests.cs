@@ -21,9 +21,12 @@ public class CalibrationTests : Bench
         Assert.Equal(100 * flaws.MonitorBlack, Figure("blackLevel"), 0.15);
         Assert.Equal(100 * flaws.Flicker, Figure("flicker"), 0.8);
         Assert.InRange(Figure("blur"), flaws.Blur / flaws.Resolution, flaws.Blur / flaws.Resolution + 0.35);
-        float Code(float light) => Srgb.Encode(light) - flaws.Contrast * MathF.Sin(MathF.Tau * Srgb.Encode(light)) / MathF.Tau;
+        float Code(float light) =>
+            Srgb.Encode(light) - flaws.Contrast * MathF.Sin(MathF.Tau * Srgb.Encode(light)) / MathF.Tau;
         ToneCurve camera = calibration.Optics.Photometry.Camera;
-        Assert.All([0.02f, 0.1f, 0.3f], light => Assert.Equal(light / 0.6, camera.At(Code(light)) / camera.At(Code(0.6f)), 0.004));
+        Assert.All([0.02f, 0.1f, 0.3f], light =>
+            Assert.Equal(light / 0.6, camera.At(Code(light)) / camera.At(Code(0.6f)), 0.004)
+        );
         Assert.Empty(calibration.Advice);
     }
 
@@ -33,7 +36,10 @@ public class CalibrationTests : Bench
         Flaws curved = Flaws.Dslr with { Curvature = 0.7f };
         var calibration = Measure(curved);
         var stage = Studio.Stage("lens", curved);
-        Solution solution = Solver.Solve(Studio.Shoot(stage, Studio.Sequence("phase"), At("shot")), new() { Calibration = calibration });
+        Solution solution = Solver.Solve(
+            Studio.Shoot(stage, Studio.Sequence("phase"), At("shot")),
+            new() { Calibration = calibration }
+        );
         var (psnr, clearError) = new Truth(stage).Score(solution.Matte);
         AtLeast(0.3, calibration.Figures.Single(f => f.Key == "mapCorrection").Value);
         AtLeast(36, psnr);
@@ -43,8 +49,13 @@ public class CalibrationTests : Bench
     [Fact]
     public void What_to_fix_is_said_in_a_photographers_words()
     {
-        string advice = string.Join('\n', Measure(Flaws.Dslr with { Blur = 2.2f, MonitorBlack = 0.06f, Exposure = 0.12f }).Advice);
-        Assert.All(["out of focus", "room is too bright", "picture is dark"], phrase => Assert.Contains(phrase, advice));
+        string advice = string.Join(
+            '\n',
+            Measure(Flaws.Dslr with { Blur = 2.2f, MonitorBlack = 0.06f, Exposure = 0.12f }).Advice
+        );
+        Assert.All(["out of focus", "room is too bright", "picture is dark"], phrase =>
+            Assert.Contains(phrase, advice)
+        );
     }
 
     [Fact]
@@ -54,20 +65,38 @@ public class CalibrationTests : Bench
         for (int i = 0; i < sequence.Count; i++)
         {
             Image light = stage.Radiance(sequence.Render(i));
-            using var codes = stage.Record(Image.FromColours(light.Width, light.Height, (x, y) => light.Colour(x, y) * (1 + 0.035f * MathF.Sin(0.8f * x + 0.3f * y))), deep: false);
+            using var codes = stage.Record(
+                Image.FromColours(light.Width, light.Height, (x, y) =>
+                    light.Colour(x, y) * (1 + 0.035f * MathF.Sin(0.8f * x + 0.3f * y))
+                ),
+                deep: false
+            );
             File.WriteAllBytes(Path.Combine(Folder("photos"), $"{i}.png"), codes.ImEncode());
         }
-        Assert.Contains("moiré", Succeeds("calibrate", "--rig", RigFile(), "--photos", At("photos"), "--out", At("calibration")).Errors);
+        Assert.Contains(
+            "moiré",
+            Succeeds("calibrate", "--rig", RigFile(), "--photos", At("photos"), "--out", At("calibration")).Errors
+        );
     }
 
     [Fact]
     public void Bad_input_is_named_and_the_earlier_calibration_is_kept()
     {
         Studio.Calibration().Save(At("calibration"));
-        string Calibrate(string photos) => Fails("calibrate", "--rig", RigFile(), "--photos", photos, "--out", At("calibration"));
+        string Calibrate(string photos) =>
+            Fails("calibrate", "--rig", RigFile(), "--photos", photos, "--out", At("calibration"));
         Assert.Contains("Take every object", Calibrate(Studio.Photos("calibration", "lens")));
         Assert.Contains("Take every object", Calibrate(Studio.Photos("calibration", "pane")));
-        Assert.Matches("IMG_.*clipped", Calibrate(Studio.Photograph(Studio.Stage("empty", Flaws.Dslr with { Exposure = 1.15f }), Studio.Sequence("calibration"), Folder("bright"))));
+        Assert.Matches(
+            "IMG_.*clipped",
+            Calibrate(
+                Studio.Photograph(
+                    Studio.Stage("empty", Flaws.Dslr with { Exposure = 1.15f }),
+                    Studio.Sequence("calibration"),
+                    Folder("bright")
+                )
+            )
+        );
         Assert.Contains("not of \"calibration\"", Calibrate(Studio.Photos("gray")));
         string partial = Copy(Studio.Photos("calibration", "empty"), "partial");
         Array.ForEach(Directory.GetFiles(partial, "001*"), File.Delete);
@@ -78,9 +107,19 @@ public class CalibrationTests : Bench
     [Fact]
     public void A_calibration_from_another_rig_is_refused()
     {
-        Refused(() => Solver.Solve(Studio.Shot("solid"), new() { Calibration = Studio.Calibration("webcam") }), "another rig", "photographs are");
-        var elsewhere = Rig.Parse("""{ "display": { "width": 480, "height": 300 }, "backdrop": { "width": 300, "height": 200 } }""");
-        var shot = Studio.Shoot(SimulatedRig.For(elsewhere, false), CaptureRig.Patterns.Sequence.For(elsewhere, "solid"), At("shot"));
+        Refused(
+            () => Solver.Solve(Studio.Shot("solid"), new() { Calibration = Studio.Calibration("webcam") }),
+            "another rig",
+            "photographs are"
+        );
+        var elsewhere = Rig.Parse(
+            """{ "display": { "width": 480, "height": 300 }, "backdrop": { "width": 300, "height": 200 } }"""
+        );
+        var shot = Studio.Shoot(
+            SimulatedRig.For(elsewhere, false),
+            CaptureRig.Patterns.Sequence.For(elsewhere, "solid"),
+            At("shot")
+        );
         Refused(() => Solver.Solve(shot, new() { Calibration = Studio.Calibration() }), "another rig", "300x200");
     }
 
@@ -89,7 +128,10 @@ public class CalibrationTests : Bench
     {
         var stage = Studio.Stage();
         stage.Knock = new(9, -5);
-        Solution solution = Solver.Solve(Studio.Shoot(stage, Studio.Sequence("gray"), At("shot")), new() { Calibration = Studio.Calibration() });
+        Solution solution = Solver.Solve(
+            Studio.Shoot(stage, Studio.Sequence("gray"), At("shot")),
+            new() { Calibration = Studio.Calibration() }
+        );
         Assert.Contains("camera has moved by 7", Assert.Single(solution.Warnings));
         Assert.Equal(0, Studio.Truth().Score(solution.Matte).ClearError);
     }
@@ -103,5 +145,6 @@ public class CalibrationTests : Bench
         AtLeast(37, Studio.Truth().Score(CaptureRig.Mattes.Matte.Load(At("m.exr"))).Psnr);
     }
 
-    private RigCalibration Measure(Flaws flaws) => RigCalibration.Measure(Studio.Shoot(Studio.Stage("empty", flaws), Studio.Sequence("calibration"), At("empty")));
+    private RigCalibration Measure(Flaws flaws) =>
+        RigCalibration.Measure(Studio.Shoot(Studio.Stage("empty", flaws), Studio.Sequence("calibration"), At("empty")));
 }

@@ -15,10 +15,32 @@ public sealed class InstallTests : Bench
     {
         foreach (string project in new[] { "CaptureRig.Cli", "CaptureRig" })
         {
-            Outside("dotnet", "pack", Path.Combine(Repository, "src", project), "-c", Configuration, "--no-build", "--disable-build-servers",
-                $"-p:PackageVersion={Version}", "-p:PublishReadyToRun=false", "-o", At("packages"));
+            Outside(
+                "dotnet",
+                "pack",
+                Path.Combine(Repository, "src", project),
+                "-c",
+                Configuration,
+                "--no-build",
+                "--disable-build-servers",
+                $"-p:PackageVersion={Version}",
+                "-p:PublishReadyToRun=false",
+                "-o",
+                At("packages")
+            );
         }
-        Outside("dotnet", "tool", "install", "CaptureRig.Cli", "--version", Version, "--source", At("packages"), "--tool-path", At("tools"));
+        Outside(
+            "dotnet",
+            "tool",
+            "install",
+            "CaptureRig.Cli",
+            "--version",
+            Version,
+            "--source",
+            At("packages"),
+            "--tool-path",
+            At("tools")
+        );
         string InStudio(params string[] command) => Outside(["env", "--chdir", Folder("studio"), .. command]);
         string tool = At("tools/capture-rig");
 
@@ -26,14 +48,28 @@ public sealed class InstallTests : Bench
         InStudio(tool, "init");
         Assert.Contains("\"simulated\"", File.ReadAllText(At("studio/rig.json")));
         InStudio(tool, "demo");
-        Assert.InRange(Psnr(ImageFile.Load(At("studio/demo/background.png")), ImageFile.Load(At("studio/demo/composite.png"))), 12, 35);
+        Assert.InRange(
+            Psnr(ImageFile.Load(At("studio/demo/background.png")), ImageFile.Load(At("studio/demo/composite.png"))),
+            12,
+            35
+        );
         Assert.True(File.Exists(At("studio/demo/exports/viewer.html")));
 
-        using var console = Process.Start(new ProcessStartInfo(tool, ["console", "--port", "0"]) { WorkingDirectory = At("studio"), RedirectStandardOutput = true, RedirectStandardError = true });
+        using var console = Process.Start(
+            new ProcessStartInfo(tool, ["console", "--port", "0"])
+            {
+                WorkingDirectory = At("studio"),
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
         try
         {
             using var browser = new HttpClient(new HttpClientHandler { UseProxy = false });
-            Assert.Contains("Calibrate", await browser.GetStringAsync((await console.StandardOutput.ReadLineAsync()).Split(' ')[^1]));
+            Assert.Contains(
+                "Calibrate",
+                await browser.GetStringAsync((await console.StandardOutput.ReadLineAsync()).Split(' ')[^1])
+            );
         }
         finally
         {
@@ -42,19 +78,45 @@ public sealed class InstallTests : Bench
 
         using (var library = ZipFile.OpenRead(At($"packages/CaptureRig.{Version}.nupkg")))
             Assert.NotNull(library.GetEntry("lib/net10.0/CaptureRig.xml"));
-        Write("example/Program.cs", Regex.Match(File.ReadAllText(Path.Combine(Repository, "docs/library.md")), "```csharp\n(.*?)```", RegexOptions.Singleline).Groups[1].Value);
+        Write(
+            "example/Program.cs",
+            Regex
+                .Match(
+                    File.ReadAllText(Path.Combine(Repository, "docs/library.md")),
+                    "```csharp\n(.*?)```",
+                    RegexOptions.Singleline
+                )
+                .Groups[1]
+                .Value
+        );
         // The dependencies come from this machine's cache, which the test's own package stays out of.
-        Write("example/Example.csproj", $"""
+        Write(
+            "example/Example.csproj",
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><NuGetAudit>false</NuGetAudit>
                 <RestoreSources>../packages</RestoreSources><RestorePackagesPath>cache</RestorePackagesPath>
-                <RestoreAdditionalProjectFallbackFolders>{Outside("dotnet", "nuget", "locals", "global-packages", "--list").Split(": ")[1].Trim()}</RestoreAdditionalProjectFallbackFolders>
+                <RestoreAdditionalProjectFallbackFolders>{Outside(
+                    "dotnet",
+                    "nuget",
+                    "locals",
+                    "global-packages",
+                    "--list"
+                ).Split(": ")[1].Trim()}</RestoreAdditionalProjectFallbackFolders>
               </PropertyGroup>
               <ItemGroup><PackageReference Include="CaptureRig" Version="{Version}" /></ItemGroup>
             </Project>
-            """);
-        Assert.Matches(@"Self-check: [34]\d", InStudio("dotnet", "run", "--project", At("example"), "--disable-build-servers"));
-        Assert.InRange(Psnr(ImageFile.Load(At("studio/demo/background.png")), ImageFile.Load(At("studio/glass.png"))), 12, 45);
+            """
+        );
+        Assert.Matches(
+            @"Self-check: [34]\d",
+            InStudio("dotnet", "run", "--project", At("example"), "--disable-build-servers")
+        );
+        Assert.InRange(
+            Psnr(ImageFile.Load(At("studio/demo/background.png")), ImageFile.Load(At("studio/glass.png"))),
+            12,
+            45
+        );
     }
 }

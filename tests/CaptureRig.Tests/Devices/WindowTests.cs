@@ -14,7 +14,16 @@ public sealed class WindowTests : Bench
 
     public WindowTests()
     {
-        server = Process.Start(new ProcessStartInfo("Xvfb", ["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "480x300x24", "-fbdir", Folder("x")]) { RedirectStandardOutput = true, RedirectStandardError = true });
+        server = Process.Start(
+            new ProcessStartInfo(
+                "Xvfb",
+                ["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "480x300x24", "-fbdir", Folder("x")]
+            )
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
         display = $":{server.StandardOutput.ReadLine()}";
     }
 
@@ -41,12 +50,27 @@ public sealed class WindowTests : Bench
     public void A_live_shoot_that_is_stopped_during_an_exposure_resumes(string how, int code, string phrase)
     {
         // The camera photographs the screen itself, a little under white, and hangs on its third exposure.
-        string camera = Write("camera.sh", $"""
+        string camera = Write(
+            "camera.sh",
+            $"""
             echo >> '{At("count")}'
             [ "$(wc -l < '{At("count")}')" = 3 ] && touch '{At("hung")}' && exec sleep 20 > /dev/null 2>&1
-            ffmpeg -v error -f xwd_pipe -i '{At("x/Xvfb_screen0")}' -vf lutrgb=val*0.9:val*0.9:val*0.9 -pix_fmt rgb24 "$1/a.png"
-            """);
-        string[] capture = ["capture", "--rig", RigFile($$""" "command": ["sh", "{{camera}}", "{folder}"], "settle": 0.05 """), "--sequence", "solid", "--out", At("shot"), "--resume"];
+            ffmpeg -v error -f xwd_pipe -i '{At(
+                "x/Xvfb_screen0"
+            )}' -vf lutrgb=val*0.9:val*0.9:val*0.9 -pix_fmt rgb24 "$1/a.png"
+            """
+        );
+        string[] capture =
+        [
+            "capture",
+            "--rig",
+            RigFile($$""" "command": ["sh", "{{camera}}", "{folder}"], "settle": 0.05 """),
+            "--sequence",
+            "solid",
+            "--out",
+            At("shot"),
+            "--resume",
+        ];
         Process first = Start(capture);
         Eventually(() => File.Exists(At("hung")) || first.HasExited);
         if (how == "Escape")
@@ -66,15 +90,30 @@ public sealed class WindowTests : Bench
         Assert.Contains("on a 480x300 display", Finish(Start("init", "--rig", At("new/rig.json"))).Output);
         Assert.True(File.Exists(At("new/rig.schema.json")));
         Assert.Contains("exists", Finish(Start("init", "--rig", At("new/rig.json"))).Errors);
-        Assert.Contains("monitor 0 is 480x300", Finish(Start("capture", "--play", "--rig", Write("large.json", "{}"))).Errors);
-        Assert.Contains("numbered 0 to 0", Finish(Start("capture", "--play", "--rig", Write("third.json", """{ "display": { "monitor": 2 } }"""))).Errors);
+        Assert.Contains(
+            "monitor 0 is 480x300",
+            Finish(Start("capture", "--play", "--rig", Write("large.json", "{}"))).Errors
+        );
+        Assert.Contains(
+            "numbered 0 to 0",
+            Finish(
+                Start("capture", "--play", "--rig", Write("third.json", """{ "display": { "monitor": 2 } }"""))
+            ).Errors
+        );
     }
 
     [Fact]
     public void Doctor_passes_a_good_rig_and_says_what_is_wrong_with_a_bad_one()
     {
         Outcome good = Finish(Start("doctor", "--rig", RigFile(), "--json"));
-        Assert.Superset(new HashSet<string> { "OpenCV", "display", "camera", "markers", "exposure", "focus", "flicker" }, good.Json["checks"].AsArray().Where(c => (string)c["verdict"] == "ok").Select(c => (string)c["check"]).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "OpenCV", "display", "camera", "markers", "exposure", "focus", "flicker" },
+            good.Json["checks"]
+                .AsArray()
+                .Where(c => (string)c["verdict"] == "ok")
+                .Select(c => (string)c["check"])
+                .ToHashSet()
+        );
         Assert.Equal(0, good.Code);
         Outcome bad = Finish(Start("doctor", "--rig", RigFile(""" "command": ["false", "{folder}"] """)));
         Assert.Matches("fix +camera.*exit code 1", bad.Output);
@@ -98,7 +137,18 @@ public sealed class WindowTests : Bench
     /// <summary>Through env, which undoes the ignoring of Ctrl-C that a test run in the background inherits.</summary>
     private Process Start(params string[] args)
     {
-        started.Add(Process.Start(new ProcessStartInfo("env", ["--default-signal=INT", "-u", "WAYLAND_DISPLAY", $"DISPLAY={display}", .. Tool, .. args]) { RedirectStandardOutput = true, RedirectStandardError = true }));
+        started.Add(
+            Process.Start(
+                new ProcessStartInfo(
+                    "env",
+                    ["--default-signal=INT", "-u", "WAYLAND_DISPLAY", $"DISPLAY={display}", .. Tool, .. args]
+                )
+                {
+                    RedirectStandardOutput = true,
+                    RedirectStandardError = true,
+                }
+            )
+        );
         return started[^1];
     }
 
@@ -107,7 +157,8 @@ public sealed class WindowTests : Bench
     private IEnumerable<Vector3> Screen()
     {
         byte[] file = File.ReadAllBytes(At("x/Xvfb_screen0"));
-        int start = BinaryPrimitives.ReadInt32BigEndian(file) + 12 * BinaryPrimitives.ReadInt32BigEndian(file.AsSpan(76));
+        int start =
+            BinaryPrimitives.ReadInt32BigEndian(file) + 12 * BinaryPrimitives.ReadInt32BigEndian(file.AsSpan(76));
         return file.Skip(start).Take(480 * 300 * 4).Chunk(4).Select(p => new Rgb8(p[2], p[1], p[0]).Linear);
     }
 }

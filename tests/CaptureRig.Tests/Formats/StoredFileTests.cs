@@ -16,7 +16,10 @@ public sealed class StoredFileTests : Bench
     public void A_rig_and_its_recipe_give_the_frames_that_the_shot_was_taken_of()
     {
         Rig rig = Rig.Load(Stored("rig.json"));
-        Assert.Equal((new Stage(330, 210, new(45, 35, 240, 140)), "simulated", 3), (rig.Stage, rig.Camera.Driver, rig.Camera.Retakes));
+        Assert.Equal(
+            (new Stage(330, 210, new(45, 35, 240, 140)), "simulated", 3),
+            (rig.Stage, rig.Camera.Driver, rig.Camera.Retakes)
+        );
         Shot imported = Shot.Import(Stored("shot/photos"), rig, At("again"));
         Assert.Equal(("short", 18, true), (imported.Sequence.Name, imported.Sequence.Count, imported.IsComplete));
         Assert.Equal(Shot.Open(Stored("shot")).Fingerprint, imported.Fingerprint);
@@ -38,18 +41,30 @@ public sealed class StoredFileTests : Bench
     public void A_matte_has_the_values_that_oiiotool_reads()
     {
         Matte matte = Matte.Load(Stored("matte.exr"));
-        Assert.Equal((240, 140, "short", true), (matte.Width, matte.Height, matte.Notes["sequence"], matte.IsClear(2, 2)));
+        Assert.Equal(
+            (240, 140, "short", true),
+            (matte.Width, matte.Height, matte.Notes["sequence"], matte.IsClear(2, 2))
+        );
         Lobe lobe = Assert.Single(matte.Lobes(110, 60).ToArray());
         Near(Vector3.One - new Vector3(0.084411621f, 0.085083008f, 0.084533691f), lobe.Transmittance, 1e-6f);
         Near(new Vector2(0.440198541f * 240 - 0.5f, (1 - 0.539247632f) * 140 - 0.5f), lobe.Source, 1e-4f);
-        Near(new Vector3(0.654296875f, 0.380371094f, 0.281494141f), new(lobe.Footprint.Major, lobe.Footprint.Minor, lobe.Footprint.Angle), 1e-5f);
+        Near(
+            new Vector3(0.654296875f, 0.380371094f, 0.281494141f),
+            new(lobe.Footprint.Major, lobe.Footprint.Minor, lobe.Footprint.Angle),
+            1e-5f
+        );
         matte.Save(At("again.exr"));
-        Assert.Contains("PASS", Outside("oiiotool", Stored("matte.exr"), At("again.exr"), "--fail", "0.002", "--warn", "0.002", "--diff"));
+        Assert.Contains(
+            "PASS",
+            Outside("oiiotool", Stored("matte.exr"), At("again.exr"), "--fail", "0.002", "--warn", "0.002", "--diff")
+        );
     }
 
     /// <summary>Cards and videos hold only photographs, which are recognised by these numbers.</summary>
     [Fact]
-    public void Built_in_sequences_keep_the_numbers_in_their_tags() => Assert.Equal(
-        "binary=11995 binary-hamming=4847 calibration=14853 gray=6083 gray-hamming=6097 gray-rgb=15577 multipath=5274 phase=7239 solid=4589 triangulation=12856",
-        string.Join(' ', Recipe.BuiltInNames.Select(name => $"{name}={Sequence.For(Rig.Default, name).Number}")));
+    public void Built_in_sequences_keep_the_numbers_in_their_tags() =>
+        Assert.Equal(
+            "binary=11995 binary-hamming=4847 calibration=14853 gray=6083 gray-hamming=6097 gray-rgb=15577 multipath=5274 phase=7239 solid=4589 triangulation=12856",
+            string.Join(' ', Recipe.BuiltInNames.Select(name => $"{name}={Sequence.For(Rig.Default, name).Number}"))
+        );
 }

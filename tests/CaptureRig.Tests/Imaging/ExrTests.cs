@@ -24,7 +24,22 @@ public class ExrTests : Bench
     [MemberData(nameof(Kinds))]
     public void What_oiiotool_writes_is_read_exactly(string compression, string type, string layout)
     {
-        Outside(["oiiotool", "--pattern", "noise:type=uniform:min=-2:max=40", "301x77", "4", "--fill:color=0.25,0.5,1,1", "90x30+11+9", "-d", type, "--compression", compression, .. layout.Split(' '), "-o", At("theirs.exr")]);
+        Outside([
+            "oiiotool",
+            "--pattern",
+            "noise:type=uniform:min=-2:max=40",
+            "301x77",
+            "4",
+            "--fill:color=0.25,0.5,1,1",
+            "90x30+11+9",
+            "-d",
+            type,
+            "--compression",
+            compression,
+            .. layout.Split(' '),
+            "-o",
+            At("theirs.exr"),
+        ]);
         ImageFile.Load(At("theirs.exr")).Save(At("ours.exr"));
         Assert.Contains("PASS", Outside("oiiotool", At("theirs.exr"), At("ours.exr"), "--fail", "0", "--diff"));
         Assert.Equal(new(0.25f, 0.5f, 1, 1), ImageFile.Load(At("theirs.exr")).Premultiplied(11, 9));
@@ -35,7 +50,22 @@ public class ExrTests : Bench
     [InlineData("70x60+-9+-4")]
     public void A_data_window_is_placed_in_its_display_window(string window)
     {
-        Outside("oiiotool", "--pattern", "noise:type=uniform", window, "4", "--fullsize", "40x30+0+0", "-d", "float", "-o", At("theirs.exr"), "--croptofull", "-o", At("full.exr"));
+        Outside(
+            "oiiotool",
+            "--pattern",
+            "noise:type=uniform",
+            window,
+            "4",
+            "--fullsize",
+            "40x30+0+0",
+            "-d",
+            "float",
+            "-o",
+            At("theirs.exr"),
+            "--croptofull",
+            "-o",
+            At("full.exr")
+        );
         ImageFile.Load(At("theirs.exr")).Save(At("ours.exr"));
         Assert.Contains("PASS", Outside("oiiotool", At("full.exr"), At("ours.exr"), "--fail", "0", "--diff"));
     }
@@ -46,7 +76,18 @@ public class ExrTests : Bench
     [InlineData("--dup --siappend", "several parts")]
     public void What_is_not_read_is_named(string options, string phrase)
     {
-        Outside(["oiiotool", "--pattern", "checker", "16x16", "4", "-d", "half", .. options.Split(' '), "-o", At("a.exr")]);
+        Outside([
+            "oiiotool",
+            "--pattern",
+            "checker",
+            "16x16",
+            "4",
+            "-d",
+            "half",
+            .. options.Split(' '),
+            "-o",
+            At("a.exr"),
+        ]);
         Refused(() => ImageFile.Load(At("a.exr")), "a.exr", phrase);
         byte[] file = File.ReadAllBytes(At("a.exr"));
         file[5] = 0x08;
@@ -54,10 +95,17 @@ public class ExrTests : Bench
     }
 
     [Fact]
-    public void Any_floats_survive_a_round_trip() => ForAll(Gen.Select(Gen.Int[1, 50], Gen.Int[1, 40], Gen.Float[-1e9f, 1e9f].Array[1, 30]), c =>
-    {
-        Image image = Image.FromRgba(c.Item1, c.Item2, (x, y) => new(c.Item3[(x * 7 + y) % c.Item3.Length], x, y, c.Item3[0]));
-        image.Save(At("a.exr"));
-        Assert.Equal(image.Samples, ExrImage.Read(File.ReadAllBytes(At("a.exr")), "a").Samples);
-    }, 40);
+    public void Any_floats_survive_a_round_trip() =>
+        ForAll(
+            Gen.Select(Gen.Int[1, 50], Gen.Int[1, 40], Gen.Float[-1e9f, 1e9f].Array[1, 30]),
+            c =>
+            {
+                Image image = Image.FromRgba(c.Item1, c.Item2, (x, y) =>
+                    new(c.Item3[(x * 7 + y) % c.Item3.Length], x, y, c.Item3[0])
+                );
+                image.Save(At("a.exr"));
+                Assert.Equal(image.Samples, ExrImage.Read(File.ReadAllBytes(At("a.exr")), "a").Samples);
+            },
+            40
+        );
 }

@@ -5,14 +5,22 @@ namespace CaptureRig.Tests.Imaging;
 
 public class ImageFileTests : Bench
 {
-    private static readonly Image Sample = Image.FromColours(48, 32, (x, y) => new(x < 24 ? 0.8f : 0.1f, y < 16 ? 0.6f : 0.05f, 0.3f));
+    private static readonly Image Sample = Image.FromColours(48, 32, (x, y) =>
+        new(x < 24 ? 0.8f : 0.1f, y < 16 ? 0.6f : 0.05f, 0.3f)
+    );
 
     [Fact]
     public void The_srgb_curve_has_its_published_values_and_every_code_round_trips()
     {
         Assert.Equal(0.21404, Srgb.Decode(0.5f), 1e-5);
         Assert.Equal(0.46136, Srgb.EncodeClipped(0.18f), 1e-5);
-        Assert.Empty(Enumerable.Range(0, 65536).Where(code => (int)(Srgb.EncodeClipped(Srgb.Decode(code / 65535f)) * 65535 + 0.5f) != code).Take(5).ToList());
+        Assert.Empty(
+            Enumerable
+                .Range(0, 65536)
+                .Where(code => (int)(Srgb.EncodeClipped(Srgb.Decode(code / 65535f)) * 65535 + 0.5f) != code)
+                .Take(5)
+                .ToList()
+        );
     }
 
     [Theory]
@@ -44,7 +52,18 @@ public class ImageFileTests : Bench
         for (int orientation = 1; orientation <= 8; orientation++)
         {
             Outside("oiiotool", At("source.png"), "--orientation", $"{orientation}", "-o", At($"a.{extension}"));
-            string[] turn = new[] { "", "--flop", "--rotate180", "--flip", "--transpose", "--rotate90", "--transpose --rotate180", "--rotate270" }[orientation - 1].Split(' ', StringSplitOptions.RemoveEmptyEntries);
+            string[] turn = new[]
+            {
+                "",
+                "--flop",
+                "--rotate180",
+                "--flip",
+                "--transpose",
+                "--rotate90",
+                "--transpose --rotate180",
+                "--rotate270",
+            }[orientation - 1]
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries);
             Outside(["oiiotool", At("source.png"), .. turn, "-o", At("upright.png")]);
             AtLeast(28, Psnr(ImageFile.Load(At("upright.png")), ImageFile.Load(At($"a.{extension}"))));
         }
@@ -59,24 +78,45 @@ public class ImageFileTests : Bench
     {
         var colour = new Vector4(0.4f, 0.1f, 0, 0.5f);
         Image.FromRgba(4, 4, (_, _) => colour).Save(At(name), bits);
-        Near(new Vector4(Srgb.Encode(0.8f), Srgb.Encode(0.2f), 0, 0.5f), ImageFile.LoadPainted(At(name)).Premultiplied(1, 1), 0.01f);
+        Near(
+            new Vector4(Srgb.Encode(0.8f), Srgb.Encode(0.2f), 0, 0.5f),
+            ImageFile.LoadPainted(At(name)).Premultiplied(1, 1),
+            0.01f
+        );
         Near(colour, ImageFile.Load(At(name)).Premultiplied(1, 1), 0.01f);
     }
 
     [Theory]
     [InlineData(new[] { 0.60974, 0.31111, 0.01947, 0.20528, 0.62567, 0.06087, 0.14919, 0.06322, 0.74457 }, 1.39836, 0)] // Adobe RGB (1998)
-    [InlineData(new[] { 0.51512, 0.24120, -0.00105, 0.29198, 0.69225, 0.04189, 0.15710, 0.06657, 0.78407 }, 1.22494, -0.04206)] // Display P3
+    [InlineData(
+        new[] { 0.51512, 0.24120, -0.00105, 0.29198, 0.69225, 0.04189, 0.15710, 0.06657, 0.78407 },
+        1.22494,
+        -0.04206
+    )] // Display P3
     public void A_wide_gamut_profile_is_converted(double[] colorants, double red, double green)
     {
-        static byte[] Big(params IEnumerable<int> values) => Tiff.Bytes([.. values.Select(BinaryPrimitives.ReverseEndianness)]);
+        static byte[] Big(params IEnumerable<int> values) =>
+            Tiff.Bytes([.. values.Select(BinaryPrimitives.ReverseEndianness)]);
         byte[] profile =
         [
-            .. new byte[128], .. Big(6),
-            .. "rgb".SelectMany((c, i) => (byte[])[(byte)c, .. "XYZ"u8, .. Big(204 + 20 * i, 20), (byte)c, .. "TRC"u8, .. Big(264, 14)]),
-            .. colorants.Chunk(3).SelectMany(xyz => (byte[])[.. "XYZ "u8, .. Big([0, .. xyz.Select(v => (int)Math.Round(v * 65536))])]),
-            .. "curv"u8, .. Big(0, 1), 2, 51,
+            .. new byte[128],
+            .. Big(6),
+            .. "rgb".SelectMany(
+                (c, i) => (byte[])[(byte)c, .. "XYZ"u8, .. Big(204 + 20 * i, 20), (byte)c, .. "TRC"u8, .. Big(264, 14)]
+            ),
+            .. colorants
+                .Chunk(3)
+                .SelectMany(xyz => (byte[])[.. "XYZ "u8, .. Big([0, .. xyz.Select(v => (int)Math.Round(v * 65536))])]),
+            .. "curv"u8,
+            .. Big(0, 1),
+            2,
+            51,
         ];
-        byte[] jpeg = ImageFile.Encode(Image.FromColours(32, 16, (x, _) => x < 16 ? Vector3.UnitX : new(Srgb.Decode(0.4f))), ".jpg", 8);
+        byte[] jpeg = ImageFile.Encode(
+            Image.FromColours(32, 16, (x, _) => x < 16 ? Vector3.UnitX : new(Srgb.Decode(0.4f))),
+            ".jpg",
+            8
+        );
         File.WriteAllBytes(At("a.jpg"), Tiff.WithSegment(jpeg, 0xE2, [.. "ICC_PROFILE\0"u8, 1, 1, .. profile]));
         Image image = ImageFile.Load(At("a.jpg"), Assert.Fail);
         Near(new Vector2((float)red, (float)green), image.Colour(4, 4).AsVector2(), 0.02f);
@@ -103,7 +143,10 @@ public class ImageFileTests : Bench
     {
         foreach (float brightest in new[] { 0.2f, 0.85f })
         {
-            File.WriteAllBytes(At("really raw.jpg"), Tiff.Dng(Image.FromColours(128, 96, (x, _) => x > 100 ? new(brightest) : new(0.2f, 0.1f, 0.05f))));
+            File.WriteAllBytes(
+                At("really raw.jpg"),
+                Tiff.Dng(Image.FromColours(128, 96, (x, _) => x > 100 ? new(brightest) : new(0.2f, 0.1f, 0.05f)))
+            );
             using var photo = Photograph.Load(At("really raw.jpg"));
             Near(new Vector3(0.2f, 0.1f, 0.05f), photo.LightAt(new(40, 40), photo.Nominal), 0.001f);
         }

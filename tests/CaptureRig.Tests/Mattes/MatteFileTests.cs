@@ -11,7 +11,12 @@ public class MatteFileTests : Bench
     private static readonly Matte Tiny = Matte.Build(8, 4, (y, row) =>
     {
         if (y == 1)
-            row.Add(2, new(0.25f, 0.125f, 0), 0.5f, new Lobe(new(0.75f, 0.5f, 0.25f), new(5.5f, 2.5f), new(2, 1, Vector2.UnitX)));
+            row.Add(
+                2,
+                new(0.25f, 0.125f, 0),
+                0.5f,
+                new Lobe(new(0.75f, 0.5f, 0.25f), new(5.5f, 2.5f), new(2, 1, Vector2.UnitX))
+            );
     });
 
     [Fact]
@@ -19,8 +24,21 @@ public class MatteFileTests : Bench
     {
         Tiny.Save(At("m.exr"));
         Assert.Contains("capturerig:version: \"1\"", Outside("oiiotool", "--info", "-v", At("m.exr")));
-        Outside("oiiotool", At("m.exr"), "--ch", "R,G,B,A,AR,AG,AB,stmap.R,stmap.G,confidence.Y,footprint.major", "-d", "float", "-o", At("plain.tif"));
-        string dump = System.Text.RegularExpressions.Regex.Replace(Outside("oiiotool", "--dumpdata", At("plain.tif")), @"(?<=\.\d*[1-9])0+(?=\s)|\.0+(?=\s)", "");
+        Outside(
+            "oiiotool",
+            At("m.exr"),
+            "--ch",
+            "R,G,B,A,AR,AG,AB,stmap.R,stmap.G,confidence.Y,footprint.major",
+            "-d",
+            "float",
+            "-o",
+            At("plain.tif")
+        );
+        string dump = System.Text.RegularExpressions.Regex.Replace(
+            Outside("oiiotool", "--dumpdata", At("plain.tif")),
+            @"(?<=\.\d*[1-9])0+(?=\s)|\.0+(?=\s)",
+            ""
+        );
         Assert.Contains("(2, 1): 0.25 0.125 0 0.5 0.25 0.5 0.75 0.75 0.25 0.5 2", dump);
         Assert.Contains("(0, 0): 0 0 0 0 0 0 0 0.0625 0.875 1 0", dump);
     }
@@ -32,7 +50,13 @@ public class MatteFileTests : Bench
     {
         Matte matte = Studio.Solved("multipath", "difficult", calibrated: true).Matte;
         matte.Save(At("m.exr"));
-        Outside(["oiiotool", At("m.exr"), .. rewrite.Split(' ', StringSplitOptions.RemoveEmptyEntries), "-o", At("theirs.exr")]);
+        Outside([
+            "oiiotool",
+            At("m.exr"),
+            .. rewrite.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            "-o",
+            At("theirs.exr"),
+        ]);
         Matte read = Matte.Load(At("theirs.exr"));
         Image picture = Landscape.Paint(360, 220);
         AtLeast(60, Psnr(matte.Over(picture), read.Over(picture)));
@@ -51,7 +75,11 @@ public class MatteFileTests : Bench
         Near(new Vector3(0.5f), ImageFile.LoadPainted(At("out/alpha.png")).Colour(2, 1), 1e-4f);
         Near(new Vector4(0.25f, 0.125f, 0, 0.5f), ImageFile.Load(At("out/cutout.png")).Premultiplied(2, 1), 1e-3f);
         Near(new Vector3(0.75f, 0.5f, 0.25f), ImageFile.Load(At("out/transmittance.png")).Colour(2, 1), 1e-3f);
-        Near(new Vector2(5.5f / 8, 2.5f / 4), ImageFile.LoadPainted(At("out/confusion.png")).Colour(2, 1).AsVector2(), 0.01f);
+        Near(
+            new Vector2(5.5f / 8, 2.5f / 4),
+            ImageFile.LoadPainted(At("out/confusion.png")).Colour(2, 1).AsVector2(),
+            0.01f
+        );
     }
 
     [Fact]

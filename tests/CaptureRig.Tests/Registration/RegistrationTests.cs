@@ -23,7 +23,10 @@ public class RegistrationTests
             using Photograph photo = Take(stage, Sequence.Render(frame));
             hint = MarkerFinder.Require(photo, Sequence.Margin, hint);
             AtMost(0.1, Error(stage, hint));
-            Assert.Equal(new TagReading(new(Sequence.Number, frame), 0).Tag, TagReader.Read(photo, Sequence.Margin, hint).Tag);
+            Assert.Equal(
+                new TagReading(new(Sequence.Number, frame), 0).Tag,
+                TagReader.Read(photo, Sequence.Margin, hint).Tag
+            );
         }
     }
 
@@ -58,7 +61,13 @@ public class RegistrationTests
         var codes = new Mat();
         Cv2.Rotate(upright.Codes, codes, turn);
         using var turned = new Photograph(codes, "turned");
-        AtLeast(50, Psnr(reader.Thumbnail(upright, reader.Read(upright), 360), reader.Thumbnail(turned, reader.Read(turned), 360)));
+        AtLeast(
+            50,
+            Psnr(
+                reader.Thumbnail(upright, reader.Read(upright), 360),
+                reader.Thumbnail(turned, reader.Read(turned), 360)
+            )
+        );
     }
 
     [Theory]
@@ -69,8 +78,17 @@ public class RegistrationTests
     public void A_photograph_of_two_frames_is_noticed(float aboveMiddle, float belowMiddle, bool mixed)
     {
         var stage = Studio.Stage("lens", Flaws.Webcam);
-        Image a = stage.Radiance(Sequence.Render(7)), b = stage.Radiance(Sequence.Render(8));
-        using var photo = new Photograph(stage.Record(Image.FromColours(a.Width, a.Height, (x, y) => Vector3.Lerp(a.Colour(x, y), b.Colour(x, y), y < a.Height / 2 ? aboveMiddle : belowMiddle)), false), "a");
+        Image a = stage.Radiance(Sequence.Render(7)),
+            b = stage.Radiance(Sequence.Render(8));
+        using var photo = new Photograph(
+            stage.Record(
+                Image.FromColours(a.Width, a.Height, (x, y) =>
+                    Vector3.Lerp(a.Colour(x, y), b.Colour(x, y), y < a.Height / 2 ? aboveMiddle : belowMiddle)
+                ),
+                false
+            ),
+            "a"
+        );
         Assert.Equal(mixed, new FrameReader(Sequence.Margin).Read(photo).Reading.IsMixed);
     }
 
@@ -83,11 +101,18 @@ public class RegistrationTests
         for (int y = 0; y < 240; y += 2)
             codes.Line(0, y, 239, y, Scalar.All(255));
         using var photo = new Photograph(codes, "lines");
-        Image grey = Rectifier.Rectify(photo, ToneCurve.Standard, at => at * scale + new Vector2(7.3f), Matrix4x4.Identity, new(35, 35, 3));
+        Image grey = Rectifier.Rectify(
+            photo,
+            ToneCurve.Standard,
+            at => at * scale + new Vector2(7.3f),
+            Matrix4x4.Identity,
+            new(35, 35, 3)
+        );
         Assert.All(grey.Samples, value => Assert.Equal(0.5, value, 1e-3));
     }
 
-    private static Photograph Take(SimulatedRig stage, Frame frame) => new(stage.Record(stage.Radiance(frame), deep: false), "test");
+    private static Photograph Take(SimulatedRig stage, Frame frame) =>
+        new(stage.Record(stage.Radiance(frame), deep: false), "test");
 
     private static Frame Without(Frame frame, int[] kept)
     {
@@ -99,6 +124,10 @@ public class RegistrationTests
         return frame;
     }
 
-    private static float Error(SimulatedRig stage, View view) => Enumerable.Range(0, 100).Select(i => new Vector2(60 + i % 10 * 40, 40 + i / 10 * 24))
-        .Select(at => Vector2.Distance(at, view.Warp.ToDisplay(stage.View.ToSensor(at) + stage.Displacement))).Rms();
+    private static float Error(SimulatedRig stage, View view) =>
+        Enumerable
+            .Range(0, 100)
+            .Select(i => new Vector2(60 + i % 10 * 40, 40 + i / 10 * 24))
+            .Select(at => Vector2.Distance(at, view.Warp.ToDisplay(stage.View.ToSensor(at) + stage.Displacement)))
+            .Rms();
 }

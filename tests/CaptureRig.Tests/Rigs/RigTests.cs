@@ -9,18 +9,19 @@ namespace CaptureRig.Tests.Rigs;
 
 public class RigTests : Bench
 {
-    private const string Clean = "{\n\"display\": { \"width\": 800, \"height\": 600 },\n\"backdrop\": { \"x\": 90, \"width\": 600 },\n\"camera\": { \"driver\": \"folder\", \"settle\": 0.25 }\n}";
+    private const string Clean =
+        "{\n\"display\": { \"width\": 800, \"height\": 600 },\n\"backdrop\": { \"x\": 90, \"width\": 600 },\n\"camera\": { \"driver\": \"folder\", \"settle\": 0.25 }\n}";
 
     public static TheoryData<byte[]> Savings =>
-    [
-        [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(Clean)],
-        [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Clean)],
-        [.. Encoding.BigEndianUnicode.Preamble, .. Encoding.BigEndianUnicode.GetBytes(Clean)],
-        Encoding.Unicode.GetBytes(Clean),
-        Encoding.UTF8.GetBytes(Clean.Replace("\n", " // für später\r\n").Replace(" }", ", /* more */ }")),
-        Encoding.UTF8.GetBytes(Clean.ToUpperInvariant()),
-        Encoding.UTF8.GetBytes(Clean.Replace("800", "\" 800\"").Replace("0.25", "\"0.25\"").Replace("90", "90.0")),
-    ];
+        [
+            [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(Clean)],
+            [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Clean)],
+            [.. Encoding.BigEndianUnicode.Preamble, .. Encoding.BigEndianUnicode.GetBytes(Clean)],
+            Encoding.Unicode.GetBytes(Clean),
+            Encoding.UTF8.GetBytes(Clean.Replace("\n", " // für später\r\n").Replace(" }", ", /* more */ }")),
+            Encoding.UTF8.GetBytes(Clean.ToUpperInvariant()),
+            Encoding.UTF8.GetBytes(Clean.Replace("800", "\" 800\"").Replace("0.25", "\"0.25\"").Replace("90", "90.0")),
+        ];
 
     [Theory]
     [MemberData(nameof(Savings))]
@@ -32,7 +33,10 @@ public class RigTests : Bench
         {
             CultureInfo.CurrentCulture = new(locale);
             var rig = Rig.Load(At("rig.json"));
-            Assert.Equal((new Stage(800, 600, new(90, 80, 600, 440)), "folder", 250), (rig.Stage, rig.Camera.Driver, rig.Camera.Settle.TotalMilliseconds));
+            Assert.Equal(
+                (new Stage(800, 600, new(90, 80, 600, 440)), "folder", 250),
+                (rig.Stage, rig.Camera.Driver, rig.Camera.Settle.TotalMilliseconds)
+            );
             Assert.Equal(number, Sequence.For(rig, "MULTIPATH").Number);
         }
     }
@@ -49,7 +53,8 @@ public class RigTests : Bench
     [InlineData("{\n\n \"display\" 5 }", "line 3")]
     [InlineData("{ “version”: 1 }", "curly quotes")]
     [InlineData("[1]", "one JSON object")]
-    public void A_mistake_is_named(string text, string phrase) => Refused(() => Rig.Load(Write("rig.json", text)), "rig.json", phrase);
+    public void A_mistake_is_named(string text, string phrase) =>
+        Refused(() => Rig.Load(Write("rig.json", text)), "rig.json", phrase);
 
     [Fact]
     public void Input_past_the_limits_is_refused()
@@ -63,10 +68,23 @@ public class RigTests : Bench
     [Fact]
     public void Init_describes_what_it_found_and_every_alternative_is_valid()
     {
-        string text = RigTemplate.Write([new(0, "Laptop", 1440, 900), new(1, "Studio \"4K\"\n}", 3840, 2160)], [("Canon \"EOS\"", "usb:001,004")], ["/dev/video0"]);
+        string text = RigTemplate.Write(
+            [new(0, "Laptop", 1440, 900), new(1, "Studio \"4K\"\n}", 3840, 2160)],
+            [("Canon \"EOS\"", "usb:001,004")],
+            ["/dev/video0"]
+        );
         Rig rig = Rig.Parse(text);
-        Assert.Equal((1, 3840, "gphoto2", "Canon \"EOS\""), (rig.Monitor, rig.Stage.Width, rig.Camera.Driver, rig.Camera.Json["model"].Text()));
-        Assert.Equal(CameraSettings.Drivers.Order(), text.Split('\n').Where(line => line.Contains("\"camera\":")).Select(line => Rig.Parse($"{{{line.TrimStart(' ', '/')}}}").Camera.Driver).Order());
+        Assert.Equal(
+            (1, 3840, "gphoto2", "Canon \"EOS\""),
+            (rig.Monitor, rig.Stage.Width, rig.Camera.Driver, rig.Camera.Json["model"].Text())
+        );
+        Assert.Equal(
+            CameraSettings.Drivers.Order(),
+            text.Split('\n')
+                .Where(line => line.Contains("\"camera\":"))
+                .Select(line => Rig.Parse($"{{{line.TrimStart(' ', '/')}}}").Camera.Driver)
+                .Order()
+        );
     }
 
     [Fact]

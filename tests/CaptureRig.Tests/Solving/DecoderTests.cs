@@ -19,7 +19,9 @@ public class DecoderTests : Bench
         for (int i = 0; i < 256 * code.Bits * code.Bits; i++)
         {
             var (bit, pixel) = Math.DivRem(i, 256 * code.Bits);
-            planes[bit][pixel] = (short)(code.Bit(bit, pixel % 256, pixel * 37 % 256) != (bit == pixel / 256) ? SoftBits.Unit : -SoftBits.Unit);
+            planes[bit][pixel] = (short)(
+                code.Bit(bit, pixel % 256, pixel * 37 % 256) != (bit == pixel / 256) ? SoftBits.Unit : -SoftBits.Unit
+            );
         }
         Vector2[] sources = new SoftBits(code, 256, code.Bits, planes).Decode(default).Sources.Xy.ToArray();
         Assert.All(sources.Index(), s => Near(new Vector2(s.Index % 256, s.Index * 37 % 256), s.Item, 0.49f));
@@ -30,21 +32,25 @@ public class DecoderTests : Bench
     [InlineData(false)]
     public void Check_bits_add_no_error_at_any_blur(bool gray)
     {
-        StripeCode full = new(256, 256, gray, hamming: true), plain = new(256, 256, gray, hamming: false);
-        StripeLooks across = new(full, 0), down = new(full, 1);
+        StripeCode full = new(256, 256, gray, hamming: true),
+            plain = new(256, 256, gray, hamming: false);
+        StripeLooks across = new(full, 0),
+            down = new(full, 1);
         var planes = LargeArray.Planes<short>(full.Bits, 4000);
         var random = new Random(1);
         var truth = new Vector2[4000];
         for (int i = 0; i < truth.Length; i++)
         {
-            float[] x = new float[full.Bits], y = new float[full.Bits];
+            float[] x = new float[full.Bits],
+                y = new float[full.Bits];
             truth[i] = new(20 + 200 * random.NextSingle(), 20 + 200 * random.NextSingle());
             across.Blurred(truth[i].X, 0.4f + i / 800f, 0, x);
             down.Blurred(truth[i].Y, 0.4f + i / 800f, 0, y);
             for (int bit = 0; bit < full.Bits; bit++)
                 planes[bit][i] = (short)(SoftBits.Unit * (-x[bit] * y[bit] + 0.4f * (random.NextSingle() - 0.5f)));
         }
-        float Error(StripeCode code) => new SoftBits(code, 4000, 1, planes).Decode(default).Sources.Xy.ToArray().Zip(truth, Vector2.Distance).Rms();
+        float Error(StripeCode code) =>
+            new SoftBits(code, 4000, 1, planes).Decode(default).Sources.Xy.ToArray().Zip(truth, Vector2.Distance).Rms();
         AtMost(Error(plain), Error(full));
     }
 
@@ -56,9 +62,23 @@ public class DecoderTests : Bench
         var noise = new Random(1);
         ForAll(Gen.Select(Gen.Float[150, 850], Gen.Float[0.6f, 30]), c =>
         {
-            double[] weights = [.. Enumerable.Range(0, 1000).Select(x => Math.Exp(-Math.Pow((x - c.Item1) / c.Item2, 2) / 2))];
-            float[] soft = [.. Enumerable.Range(0, StripeLooks.Lanes).Select(bit => bit >= 10 ? bit / 15
-                : (float)(weights.Select((w, x) => code.Bit(bit, x, 0) ? w : -w).Sum() / weights.Sum() + 0.06 * (noise.NextDouble() - 0.5)))];
+            double[] weights =
+            [
+                .. Enumerable.Range(0, 1000).Select(x => Math.Exp(-Math.Pow((x - c.Item1) / c.Item2, 2) / 2)),
+            ];
+            float[] soft =
+            [
+                .. Enumerable
+                    .Range(0, StripeLooks.Lanes)
+                    .Select(bit =>
+                        bit >= 10
+                            ? bit / 15
+                            : (float)(
+                                weights.Select((w, x) => code.Bit(bit, x, 0) ? w : -w).Sum() / weights.Sum()
+                                + 0.06 * (noise.NextDouble() - 0.5)
+                            )
+                    ),
+            ];
             AxisFit fit = axis.Decode(soft);
             Assert.Equal(c.Item1, fit.Position, 0.15 + 0.3 * c.Item2);
             Assert.InRange(fit.Sigma / c.Item2, 0.55, 1.5);
@@ -66,84 +86,132 @@ public class DecoderTests : Bench
     }
 
     [Fact]
-    public void Clean_stripes_decode_to_their_own_pixel_at_any_size() => ForAll(Gen.Select(Gen.Int[2, 300], Gen.Int[2, 70], Gen.Bool), c =>
-    {
-        var (width, height, gray) = c;
-        var code = new StripeCode(width, height, gray, hamming: false);
-        var planes = LargeArray.Planes<short>(code.Bits, width * height);
-        for (int i = 0; i < code.Bits * width * height; i++)
-            planes[i % code.Bits][i / code.Bits] = (short)(code.Bit(i % code.Bits, i / code.Bits % width, i / code.Bits / width) ? SoftBits.Unit : -SoftBits.Unit);
-        Vector2[] sources = new SoftBits(code, width, height, planes).Decode(default, i => i % 7 != 3).Sources.Xy.ToArray();
-        AtMost(0.49, sources.Select((source, i) => Vector2.Abs(source - (i % 7 == 3 ? default : new Vector2(i % width, i / width)))).Max(miss => Math.Max(miss.X, miss.Y)));
-    });
+    public void Clean_stripes_decode_to_their_own_pixel_at_any_size() =>
+        ForAll(Gen.Select(Gen.Int[2, 300], Gen.Int[2, 70], Gen.Bool), c =>
+        {
+            var (width, height, gray) = c;
+            var code = new StripeCode(width, height, gray, hamming: false);
+            var planes = LargeArray.Planes<short>(code.Bits, width * height);
+            for (int i = 0; i < code.Bits * width * height; i++)
+                planes[i % code.Bits][i / code.Bits] = (short)(
+                    code.Bit(i % code.Bits, i / code.Bits % width, i / code.Bits / width)
+                        ? SoftBits.Unit
+                        : -SoftBits.Unit
+                );
+            Vector2[] sources = new SoftBits(code, width, height, planes)
+                .Decode(default, i => i % 7 != 3)
+                .Sources.Xy.ToArray();
+            AtMost(
+                0.49,
+                sources
+                    .Select(
+                        (source, i) => Vector2.Abs(source - (i % 7 == 3 ? default : new Vector2(i % width, i / width)))
+                    )
+                    .Max(miss => Math.Max(miss.X, miss.Y))
+            );
+        });
 
     [Fact]
-    public void Planes_do_not_overlap_however_they_are_split_into_arrays() => ForAll(Gen.Select(Gen.Int[1, 30], Gen.Int[1, 50], Gen.Int[50, 400]), c =>
-    {
-        var planes = LargeArray.Planes<int>(c.Item1, c.Item2, longest: c.Item3);
-        foreach (var (n, plane) in planes.Index())
-            plane.AsSpan().Fill(n);
-        Assert.Equal(Enumerable.Range(0, c.Item1 * c.Item2).Select(i => i / c.Item2), planes.SelectMany(plane => plane));
-        Assert.All(planes, plane => Assert.InRange(plane.Array!.Length, 1, c.Item3));
-    });
+    public void Planes_do_not_overlap_however_they_are_split_into_arrays() =>
+        ForAll(Gen.Select(Gen.Int[1, 30], Gen.Int[1, 50], Gen.Int[50, 400]), c =>
+        {
+            var planes = LargeArray.Planes<int>(c.Item1, c.Item2, longest: c.Item3);
+            foreach (var (n, plane) in planes.Index())
+                plane.AsSpan().Fill(n);
+            Assert.Equal(
+                Enumerable.Range(0, c.Item1 * c.Item2).Select(i => i / c.Item2),
+                planes.SelectMany(plane => plane)
+            );
+            Assert.All(planes, plane => Assert.InRange(plane.Array!.Length, 1, c.Item3));
+        });
 
     [Fact]
-    public void The_quick_functions_agree_with_the_exact_ones() => ForAll(Gen.Select(Gen.Float[-50, 50], Gen.Float[-50, 50]), c =>
-    {
-        Vector<float> a = new(c.Item1), b = new(c.Item2);
-        Assert.Equal(Math.Atan2(c.Item1, c.Item2), FastMath.Atan2(a, b)[0], 1e-4);
-        Assert.Equal(Math.Sin(c.Item1), FastMath.SinCos(a).Sin[0], 1e-4);
-        Assert.Equal(Math.Cos(c.Item1), FastMath.SinCos(a).Cos[0], 1e-4);
-        Assert.Equal(Math.Exp(-Math.Abs(c.Item1)), FastMath.Decay(Vector.Abs(a))[0], 1e-4);
-    });
+    public void The_quick_functions_agree_with_the_exact_ones() =>
+        ForAll(Gen.Select(Gen.Float[-50, 50], Gen.Float[-50, 50]), c =>
+        {
+            Vector<float> a = new(c.Item1),
+                b = new(c.Item2);
+            Assert.Equal(Math.Atan2(c.Item1, c.Item2), FastMath.Atan2(a, b)[0], 1e-4);
+            Assert.Equal(Math.Sin(c.Item1), FastMath.SinCos(a).Sin[0], 1e-4);
+            Assert.Equal(Math.Cos(c.Item1), FastMath.SinCos(a).Cos[0], 1e-4);
+            Assert.Equal(Math.Exp(-Math.Abs(c.Item1)), FastMath.Decay(Vector.Abs(a))[0], 1e-4);
+        });
 
     [Fact]
-    public unsafe void Normal_equations_of_any_size_give_back_the_step_that_made_the_residual() => ForAll(Gen.Select(Gen.Int[1, 24], Gen.Int), c =>
-    {
-        const int Rows = 64;
-        var (n, random) = (c.Item1, new Random(c.Item2));
-        float[] columns = [.. Enumerable.Range(0, NormalEquations.Stride * Rows).Select(_ => random.NextSingle() - 0.5f)], truth = columns[^n..];
-        for (int row = 0; row < Rows; row++)
-            columns[n * Rows + row] = Enumerable.Range(0, n).Sum(i => truth[i] * columns[i * Rows + row]);
-        var normal = new NormalEquations();
-        float* scale = stackalloc float[n], step = stackalloc float[n];
-        fixed (float* first = columns)
-            normal.Form(n, (Vector<float>*)first, Rows / Vector<float>.Count);
-        normal.Solve(n, scale, 0, step);
-        for (int i = 0; i < n; i++)
-            Assert.Equal(truth[i], step[i], 1e-3);
-    });
+    public unsafe void Normal_equations_of_any_size_give_back_the_step_that_made_the_residual() =>
+        ForAll(Gen.Select(Gen.Int[1, 24], Gen.Int), c =>
+        {
+            const int Rows = 64;
+            var (n, random) = (c.Item1, new Random(c.Item2));
+            float[] columns =
+                [.. Enumerable.Range(0, NormalEquations.Stride * Rows).Select(_ => random.NextSingle() - 0.5f)],
+                truth = columns[^n..];
+            for (int row = 0; row < Rows; row++)
+                columns[n * Rows + row] = Enumerable.Range(0, n).Sum(i => truth[i] * columns[i * Rows + row]);
+            var normal = new NormalEquations();
+            float* scale = stackalloc float[n],
+                step = stackalloc float[n];
+            fixed (float* first = columns)
+                normal.Form(n, (Vector<float>*)first, Rows / Vector<float>.Count);
+            normal.Solve(n, scale, 0, step);
+            for (int i = 0; i < n; i++)
+                Assert.Equal(truth[i], step[i], 1e-3);
+        });
 
     [Fact]
     public void Two_oriented_lobes_are_recovered_from_their_Fourier_transform()
     {
-        Vector2[] all = [.. Studio.Sequence("multipath").Patterns.OfType<Wave>().Where(w => w.Quarter == 0).Select(w => w.Frequency)];
+        Vector2[] all =
+        [
+            .. Studio.Sequence("multipath").Patterns.OfType<Wave>().Where(w => w.Quarter == 0).Select(w => w.Frequency),
+        ];
         var waves = new Frequencies(all, 0.6f, new(360, 220));
         var fitter = new MixtureFitter(waves, BlobSearch.Tabulate(waves), 3);
-        ForAll(Gen.Select(Gen.Float[30, 150], Gen.Float[30, 190], Gen.Float[-0.8f, 0.8f]), c =>
-        {
-            (float Weight, Vector2 Centre, Vector3 Covariance)[] lobes = [(0.6f, new(c.Item1, c.Item2), new(16, 8 * c.Item3, 4)), (0.25f, new(360 - c.Item1, 220 - c.Item2), new(2, 0, 9))];
-            var data = new Spectrum(waves.Vectors) { Total = 0.85f };
-            foreach (var (k, w) in all.Index())
+        ForAll(
+            Gen.Select(Gen.Float[30, 150], Gen.Float[30, 190], Gen.Float[-0.8f, 0.8f]),
+            c =>
             {
-                Complex z = lobes.Select(l => Complex.FromPolarCoordinates(l.Weight * Math.Exp(-Vector3.Dot(l.Covariance, new(w.X * w.X, 2 * w.X * w.Y, w.Y * w.Y)) / 2), Vector2.Dot(w, l.Centre))).Aggregate(Complex.Add);
-                (Spectrum.Lanes(data.Re)[k], Spectrum.Lanes(data.Im)[k]) = ((float)z.Real, (float)z.Imaginary);
-            }
-            fitter.Begin(data, 4e-6f);
-            Mixture fit = fitter.From(fitter.Afresh());
-            Assert.Equal(2, fit.Count);
-            foreach (var (blob, lobe) in fit.Span.ToArray().OrderByDescending(b => b.Weight).Zip(lobes))
-            {
-                Near(lobe.Centre, blob.Centre, 0.1f);
-                Near(lobe.Covariance, blob.Covariance + new Vector3(waves.Floor, 0, waves.Floor), 0.5f);
-            }
-        }, 40);
+                (float Weight, Vector2 Centre, Vector3 Covariance)[] lobes =
+                [
+                    (0.6f, new(c.Item1, c.Item2), new(16, 8 * c.Item3, 4)),
+                    (0.25f, new(360 - c.Item1, 220 - c.Item2), new(2, 0, 9)),
+                ];
+                var data = new Spectrum(waves.Vectors) { Total = 0.85f };
+                foreach (var (k, w) in all.Index())
+                {
+                    Complex z = lobes
+                        .Select(l =>
+                            Complex.FromPolarCoordinates(
+                                l.Weight
+                                    * Math.Exp(
+                                        -Vector3.Dot(l.Covariance, new(w.X * w.X, 2 * w.X * w.Y, w.Y * w.Y)) / 2
+                                    ),
+                                Vector2.Dot(w, l.Centre)
+                            )
+                        )
+                        .Aggregate(Complex.Add);
+                    (Spectrum.Lanes(data.Re)[k], Spectrum.Lanes(data.Im)[k]) = ((float)z.Real, (float)z.Imaginary);
+                }
+                fitter.Begin(data, 4e-6f);
+                Mixture fit = fitter.From(fitter.Afresh());
+                Assert.Equal(2, fit.Count);
+                foreach (var (blob, lobe) in fit.Span.ToArray().OrderByDescending(b => b.Weight).Zip(lobes))
+                {
+                    Near(lobe.Centre, blob.Centre, 0.1f);
+                    Near(lobe.Covariance, blob.Covariance + new Vector3(waves.Floor, 0, waves.Floor), 0.5f);
+                }
+            },
+            40
+        );
     }
 
     [Fact]
     public void OpenCVs_own_patterns_decode_to_a_fraction_of_a_pixel_on_dark_squares_too()
     {
-        Outside("/usr/bin/python3", "-c", """
+        Outside(
+            "/usr/bin/python3",
+            "-c",
+            """
             import sys, cv2, numpy as np
             frames = list(cv2.structured_light_GrayCodePattern.create(200, 150).generate()[1]) + [np.full((150, 200), 255, np.uint8), np.zeros((150, 200), np.uint8)]
             x, y = np.meshgrid(np.arange(240, dtype=np.float32), np.arange(180, dtype=np.float32))
@@ -153,10 +221,20 @@ public class DecoderTests : Bench
                 noisy = seen * albedo + 8 + np.random.default_rng(i).normal(0, 1.5, x.shape)
                 codes = np.uint8(noisy.clip(0, 255)) if i % 5 < 3 else np.uint16(256 * noisy.clip(0, 255))
                 cv2.imencode(".png", codes)[1].tofile(f"{sys.argv[1]}/shot {i}.png")
-            """, Folder("photos"));
+            """,
+            Folder("photos")
+        );
         Succeeds("decode", At("photos"), "--layout", "opencv", "--size", "200x150", "--out", At("map.flo"));
         Vector2[] flow = MemoryMarshal.Cast<byte, Vector2>(File.ReadAllBytes(At("map.flo")).AsSpan(12)).ToArray();
-        float[] errors = [.. Enumerable.Range(0, flow.Length).Where(i => i % 240 < 200).Select(i => Vector2.Distance(flow[i], new(0.05f * (i / 240) + 10 - 0.3f * (i % 240), 8 - 0.28f * (i / 240))))];
+        float[] errors =
+        [
+            .. Enumerable
+                .Range(0, flow.Length)
+                .Where(i => i % 240 < 200)
+                .Select(i =>
+                    Vector2.Distance(flow[i], new(0.05f * (i / 240) + 10 - 0.3f * (i % 240), 8 - 0.28f * (i / 240)))
+                ),
+        ];
         AtMost(1, errors.Quantile(0.995));
         AtMost(0.2, errors.Where(e => e < 1).Rms());
         Assert.Equal(FlowFile.Unknown, flow[90 * 240 + 228].X);

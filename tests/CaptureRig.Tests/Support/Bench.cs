@@ -16,7 +16,11 @@ public abstract class Bench : IDisposable
     protected static string Configuration => new DirectoryInfo(AppContext.BaseDirectory).Parent.Name;
 
     /// <summary>The tool's own build, with its native libraries beside it, to start as a process.</summary>
-    protected static string[] Tool => ["dotnet", Path.Combine(Check.Repository, "src/CaptureRig.Cli/bin", Configuration, "net10.0/CaptureRig.Cli.dll")];
+    protected static string[] Tool =>
+        [
+            "dotnet",
+            Path.Combine(Check.Repository, "src/CaptureRig.Cli/bin", Configuration, "net10.0/CaptureRig.Cli.dll"),
+        ];
 
     public virtual void Dispose()
     {
@@ -26,8 +30,13 @@ public abstract class Bench : IDisposable
 
     protected static Outcome Run(params string[] args)
     {
-        using StringWriter output = new(), errors = new();
-        return new(CaptureRig.Cli.Tool.Run(args, new Terminal(output, errors, interactive: false, default)), output.ToString(), errors.ToString());
+        using StringWriter output = new(),
+            errors = new();
+        return new(
+            CaptureRig.Cli.Tool.Run(args, new Terminal(output, errors, interactive: false, default)),
+            output.ToString(),
+            errors.ToString()
+        );
     }
 
     protected static Outcome Succeeds(params string[] args)
@@ -46,7 +55,8 @@ public abstract class Bench : IDisposable
         return Assert.Single(outcome.Errors.Split('\n'), line => line.StartsWith("error: ", StringComparison.Ordinal));
     }
 
-    protected string At(string name) => Path.Combine(Directory.CreateDirectory(scratch["prise été 写真"]).FullName, name);
+    protected string At(string name) =>
+        Path.Combine(Directory.CreateDirectory(scratch["prise été 写真"]).FullName, name);
 
     protected string Folder(string name) => Directory.CreateDirectory(At(name)).FullName;
 
@@ -58,8 +68,18 @@ public abstract class Bench : IDisposable
 
     protected string Copy(string folder, string name)
     {
-        foreach (string file in Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Where(f => Path.GetFileName(f) != ".lock"))
-            File.Copy(file, Path.Combine(Folder(Path.Combine(name, Path.GetRelativePath(folder, Path.GetDirectoryName(file)))), Path.GetFileName(file)));
+        foreach (
+            string file in Directory
+                .GetFiles(folder, "*", SearchOption.AllDirectories)
+                .Where(f => Path.GetFileName(f) != ".lock")
+        )
+            File.Copy(
+                file,
+                Path.Combine(
+                    Folder(Path.Combine(name, Path.GetRelativePath(folder, Path.GetDirectoryName(file)))),
+                    Path.GetFileName(file)
+                )
+            );
         return At(name);
     }
 

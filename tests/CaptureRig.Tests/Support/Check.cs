@@ -10,7 +10,8 @@ internal static class Check
     public static string Repository { get; } = Path.GetFullPath("../../../../..", AppContext.BaseDirectory);
 
     /// <summary>A file as the release with format version 1 stored it. Copy it before changing it.</summary>
-    public static string Stored(string name) => Path.Combine(Repository, "tests/CaptureRig.Tests/Fixtures/version-1", name);
+    public static string Stored(string name) =>
+        Path.Combine(Repository, "tests/CaptureRig.Tests/Fixtures/version-1", name);
 
     public static string Refused(Action action, params string[] phrases)
     {
@@ -19,11 +20,17 @@ internal static class Check
         return message;
     }
 
-    public static void Near(Vector3 expected, Vector3 actual, float within) => Assert.True(Vector3.Abs(expected - actual).Largest() <= within, $"Expected {expected} ± {within}, got {actual}.");
+    public static void Near(Vector3 expected, Vector3 actual, float within) =>
+        Assert.True(
+            Vector3.Abs(expected - actual).Largest() <= within,
+            $"Expected {expected} ± {within}, got {actual}."
+        );
 
-    public static void Near(Vector4 expected, Vector4 actual, float within) => Assert.True(Vector4.Distance(expected, actual) <= within, $"Expected {expected} ± {within}, got {actual}.");
+    public static void Near(Vector4 expected, Vector4 actual, float within) =>
+        Assert.True(Vector4.Distance(expected, actual) <= within, $"Expected {expected} ± {within}, got {actual}.");
 
-    public static void Near(Vector2 expected, Vector2 actual, float within) => Assert.True(Vector2.Distance(expected, actual) <= within, $"Expected {expected} ± {within}, got {actual}.");
+    public static void Near(Vector2 expected, Vector2 actual, float within) =>
+        Assert.True(Vector2.Distance(expected, actual) <= within, $"Expected {expected} ± {within}, got {actual}.");
 
     public static void AtLeast(double least, double? actual) => Assert.InRange(actual.Value, least, double.MaxValue);
 
@@ -38,7 +45,11 @@ internal static class Check
     }
 
     public static double Psnr(Image a, Image b) =>
-        Statistics.Psnr(Enumerable.Range(0, a.Area).Average(i => (Srgb.EncodeClipped(a.Colour(i)) - Srgb.EncodeClipped(b.Colour(i))).LengthSquared() / 3));
+        Statistics.Psnr(
+            Enumerable
+                .Range(0, a.Area)
+                .Average(i => (Srgb.EncodeClipped(a.Colour(i)) - Srgb.EncodeClipped(b.Colour(i))).LengthSquared() / 3)
+        );
 
     public static string Outside(params string[] command)
     {
@@ -47,9 +58,15 @@ internal static class Check
         return result.Output;
     }
 
-    public static void Eventually(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(() =>
-    {
-        Thread.Sleep(20);
-        return condition();
-    }, TimeSpan.FromMinutes(2)));
+    public static void Eventually(Func<bool> condition) =>
+        Assert.True(
+            SpinWait.SpinUntil(
+                () =>
+                {
+                    Thread.Sleep(20);
+                    return condition();
+                },
+                TimeSpan.FromMinutes(2)
+            )
+        );
 }

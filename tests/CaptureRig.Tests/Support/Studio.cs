@@ -19,14 +19,22 @@ internal static class Studio
 
     public static Rig Rig { get; } = Rig.Parse(RigText(""));
 
-    public static string RigText(string camera) => $$"""{ "display": { "width": 480, "height": 300 }, "backdrop": { "width": 360, "height": 220 }, "camera": { {{camera}} } }""";
+    public static string RigText(string camera) =>
+        $$"""{ "display": { "width": 480, "height": 300 }, "backdrop": { "width": 360, "height": 220 }, "camera": { {{camera}} } }""";
 
     public static Sequence Sequence(string name) => CaptureRig.Patterns.Sequence.For(Rig, name);
 
-    public static SimulatedRig Stage(string scene = "lens", Flaws flaws = null, int seed = 1) => new(Rig.Stage, Scenes.All[scene], flaws ?? Flaws.Dslr, seed);
+    public static SimulatedRig Stage(string scene = "lens", Flaws flaws = null, int seed = 1) =>
+        new(Rig.Stage, Scenes.All[scene], flaws ?? Flaws.Dslr, seed);
 
     /// <summary>Photographs a sequence into a folder, named as a camera would.</summary>
-    public static string Photograph(SimulatedRig stage, Sequence sequence, string folder, Action<int> before = null, int first = 1)
+    public static string Photograph(
+        SimulatedRig stage,
+        Sequence sequence,
+        string folder,
+        Action<int> before = null,
+        int first = 1
+    )
     {
         for (int i = 0; i < sequence.Count; i++)
         {
@@ -42,24 +50,41 @@ internal static class Studio
         for (int i = 0; i < sequence.Count; i++)
         {
             before?.Invoke(i);
-            writer.Add(i, [(stage.Save(sequence.Render(i), Path.Combine(writer.NewIncoming(), "a")), false)], move: true);
+            writer.Add(
+                i,
+                [(stage.Save(sequence.Render(i), Path.Combine(writer.NewIncoming(), "a")), false)],
+                move: true
+            );
         }
         return writer.Shot;
     }
 
     public static Shot Shot(string sequence = "phase", string scene = "lens", string flaws = "dslr") =>
-        Once($"shot {sequence} {scene} {flaws}", key => Shoot(Stage(scene, Flaws.All[flaws]), Sequence(sequence), Store[key]));
+        Once($"shot {sequence} {scene} {flaws}", key =>
+            Shoot(Stage(scene, Flaws.All[flaws]), Sequence(sequence), Store[key])
+        );
 
-    public static string Photos(string sequence = "phase", string scene = "lens") => Path.Combine(Shot(sequence, scene).Folder, "photos");
+    public static string Photos(string sequence = "phase", string scene = "lens") =>
+        Path.Combine(Shot(sequence, scene).Folder, "photos");
 
-    public static RigCalibration Calibration(string flaws = "dslr") => Once($"calibration {flaws}", _ => RigCalibration.Measure(Shot("calibration", "empty", flaws)));
+    public static RigCalibration Calibration(string flaws = "dslr") =>
+        Once($"calibration {flaws}", _ => RigCalibration.Measure(Shot("calibration", "empty", flaws)));
 
-    public static Solution Solved(string sequence = "phase", string scene = "lens", string flaws = "dslr", bool calibrated = false) =>
-        Once($"solved {sequence} {scene} {flaws} {calibrated}", _ => Solver.Solve(Shot(sequence, scene, flaws), new() { Calibration = calibrated ? Calibration(flaws) : null }));
+    public static Solution Solved(
+        string sequence = "phase",
+        string scene = "lens",
+        string flaws = "dslr",
+        bool calibrated = false
+    ) =>
+        Once($"solved {sequence} {scene} {flaws} {calibrated}", _ =>
+            Solver.Solve(Shot(sequence, scene, flaws), new() { Calibration = calibrated ? Calibration(flaws) : null })
+        );
 
-    public static Truth Truth(string scene = "lens", string flaws = "dslr") => Once($"truth {scene} {flaws}", _ => new Truth(Stage(scene, Flaws.All[flaws])));
+    public static Truth Truth(string scene = "lens", string flaws = "dslr") =>
+        Once($"truth {scene} {flaws}", _ => new Truth(Stage(scene, Flaws.All[flaws])));
 
     public static double Quality(Shot shot) => Truth().Score(Solver.Solve(shot).Matte).Psnr;
 
-    private static T Once<T>(string key, Func<string, T> make) => (T)Made.GetOrAdd(key, _ => new(() => make(key))).Value;
+    private static T Once<T>(string key, Func<string, T> make) =>
+        (T)Made.GetOrAdd(key, _ => new(() => make(key))).Value;
 }

@@ -23,11 +23,28 @@ public sealed class BrowserTests : Bench, IAsyncLifetime
     {
         SetDefaultExpectTimeout(180_000);
         playwright = await Playwright.CreateAsync();
-        browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = Outside("sh", "-c", "command -v chromium").Trim(), Args = ["--enable-unsafe-swiftshader", "--disable-quic"] });
-        page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1280, Height = 760 } });
+        browser = await playwright.Chromium.LaunchAsync(
+            new()
+            {
+                ExecutablePath = Outside("sh", "-c", "command -v chromium").Trim(),
+                Args = ["--enable-unsafe-swiftshader", "--disable-quic"],
+            }
+        );
+        page = await browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 1280, Height = 760 },
+            }
+        );
         page.SetDefaultTimeout(180_000);
         page.PageError += (_, error) => complaints.Add(error);
-        page.Request += (_, request) => complaints.AddRange(new Uri(request.Url[..Math.Min(60, request.Url.Length)]) is { Scheme: "http" or "https", IsLoopback: false } ? [request.Url] : []);
+        page.Request += (_, request) =>
+            complaints.AddRange(
+                new Uri(request.Url[..Math.Min(60, request.Url.Length)])
+                    is { Scheme: "http" or "https", IsLoopback: false }
+                    ? [request.Url]
+                    : []
+            );
     }
 
     public async Task DisposeAsync()
@@ -40,7 +57,9 @@ public sealed class BrowserTests : Bench, IAsyncLifetime
     [Fact]
     public async Task An_operator_aims_calibrates_shoots_reviews_and_downloads()
     {
-        using var server = new ConsoleServer(new(Screenshots is null ? Rig.Load(RigFile()) : Rig.Default, At("shots"), At("calibration"), 0));
+        using var server = new ConsoleServer(
+            new(Screenshots is null ? Rig.Load(RigFile()) : Rig.Default, At("shots"), At("calibration"), 0)
+        );
         await page.GotoAsync(server.Addresses[0]);
         await Expect(page.Locator("#verdict")).ToHaveTextAsync("Ready.");
         await Expect(page.Locator("#live .seen")).ToHaveCountAsync(14);
@@ -76,16 +95,22 @@ public sealed class BrowserTests : Bench, IAsyncLifetime
 
         await page.Keyboard.PressAsync("b");
         await MoveTo(0.4f, 0.4f);
-        await page.RunAndWaitForResponseAsync(async () =>
-        {
-            await page.Mouse.DownAsync();
-            await MoveTo(0.42f, 0.45f);
-            await page.Mouse.UpAsync();
-        }, "**/garbage.png");
+        await page.RunAndWaitForResponseAsync(
+            async () =>
+            {
+                await page.Mouse.DownAsync();
+                await MoveTo(0.42f, 0.45f);
+                await page.Mouse.UpAsync();
+            },
+            "**/garbage.png"
+        );
         var (x, y) = ((int)(0.41 * whole.Width), (int)(0.42 * whole.Height));
         Assert.Equal((false, true), (whole.IsClear(x, y), Matte.Load(await Download("Matte (EXR)")).IsClear(x, y)));
         using var exports = ZipFile.OpenRead(await Download("Exports (ZIP)"));
-        Assert.Superset(new HashSet<string> { "stmap.exr", "viewer.html", "blender.py", "composite.nk" }, exports.Entries.Select(entry => entry.Name).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "stmap.exr", "viewer.html", "blender.py", "composite.nk" },
+            exports.Entries.Select(entry => entry.Name).ToHashSet()
+        );
 
         await page.SetViewportSizeAsync(768, 1024);
         await Screenshot("tablet");
@@ -116,19 +141,34 @@ public sealed class BrowserTests : Bench, IAsyncLifetime
         var place = new Placement(new(210, 350), MathF.Pow(2, -1.5f));
         AtLeast(45, Psnr(matte.Over(picture, place), await Canvas()));
         await page.GetByLabel("Wipe").FillAsync("0");
-        AtLeast(45, Psnr(Image.FromRgba(360, 220, (x, y) => new(matte.Foreground(x, y), Math.Clamp(1 - matte.Transmittance(x, y).Mean(), 0, 1))).Over(picture, place), await Canvas()));
+        AtLeast(
+            45,
+            Psnr(
+                Image
+                    .FromRgba(360, 220, (x, y) =>
+                        new(matte.Foreground(x, y), Math.Clamp(1 - matte.Transmittance(x, y).Mean(), 0, 1))
+                    )
+                    .Over(picture, place),
+                await Canvas()
+            )
+        );
 
         Landscape.Paint(360, 220).Save(At("small.png"));
-        await page.EvaluateAsync("""
+        await page.EvaluateAsync(
+            """
             text => {
               const dataTransfer = new DataTransfer();
               dataTransfer.items.add(new File([Uint8Array.from(atob(text), c => c.charCodeAt(0))], "small.png"));
               dispatchEvent(new DragEvent("drop", { dataTransfer }));
             }
-            """, Convert.ToBase64String(File.ReadAllBytes(At("small.png"))));
+            """,
+            Convert.ToBase64String(File.ReadAllBytes(At("small.png")))
+        );
         await Expect(page.Locator("canvas")).ToHaveAttributeAsync("width", "360");
         await Button("Fit").ClickAsync();
-        foreach (var (key, expected) in new[] { ("a", matte.Alpha()), ("m", matte.Confusion()), ("f", matte.Confidence()) })
+        foreach (
+            var (key, expected) in new[] { ("a", matte.Alpha()), ("m", matte.Confusion()), ("f", matte.Confidence()) }
+        )
         {
             await page.Keyboard.PressAsync(key);
             AtLeast(40, Psnr(expected, await Canvas(coded: true)));
@@ -138,7 +178,9 @@ public sealed class BrowserTests : Bench, IAsyncLifetime
     [Fact]
     public async Task A_camera_fault_is_shown_and_the_server_goes_on()
     {
-        using var server = new ConsoleServer(new(Rig.Load(RigFile(""" "driver": "folder", "folder": "unplugged" """)), At("shots"), At("calibration"), 0));
+        using var server = new ConsoleServer(
+            new(Rig.Load(RigFile(""" "driver": "folder", "folder": "unplugged" """)), At("shots"), At("calibration"), 0)
+        );
         await page.GotoAsync(server.Addresses[0]);
         await Button("Take a test picture").ClickAsync();
         await Expect(page.Locator("#verdict")).ToContainTextAsync("not a folder");
@@ -152,7 +194,12 @@ public sealed class BrowserTests : Bench, IAsyncLifetime
     public async Task A_resumed_shots_retakes_are_marked_in_the_filmstrip()
     {
         using (var writer = CaptureRig.Shots.ShotWriter.Create(At("shots/vase"), Studio.Sequence("solid"), "test"))
-            writer.Add(0, [(Studio.Shot("solid").PathOf(Studio.Shot("solid").Photos[0]), false)], move: false, retakes: 2);
+            writer.Add(
+                0,
+                [(Studio.Shot("solid").PathOf(Studio.Shot("solid").Photos[0]), false)],
+                move: false,
+                retakes: 2
+            );
         using var server = new ConsoleServer(new(Rig.Load(RigFile()), At("shots"), At("calibration"), 0));
         await page.GotoAsync($"{server.Addresses[0]}#shoot");
         await page.GetByRole(AriaRole.Button, new() { Name = "Resume" }).ClickAsync();
@@ -165,24 +212,35 @@ public sealed class BrowserTests : Bench, IAsyncLifetime
     /// <summary>Moves the pointer to a place on the viewer's picture, given from 0 to 1.</summary>
     private async Task MoveTo(float x, float y)
     {
-        float[] at = await page.Locator(".viewer-stage svg").EvaluateAsync<float[]>(
-            "(svg, [x, y]) => { const p = new DOMPoint(x * svg.viewBox.baseVal.width, y * svg.viewBox.baseVal.height).matrixTransform(svg.getScreenCTM()); return [p.x, p.y]; }", new double[] { x, y });
+        float[] at = await page.Locator(".viewer-stage svg")
+            .EvaluateAsync<float[]>(
+                "(svg, [x, y]) => { const p = new DOMPoint(x * svg.viewBox.baseVal.width, y * svg.viewBox.baseVal.height).matrixTransform(svg.getScreenCTM()); return [p.x, p.y]; }",
+                new double[] { x, y }
+            );
         await page.Mouse.MoveAsync(at[0], at[1]);
     }
 
     private async Task<Image> Canvas(bool coded = false)
     {
-        string url = await page.Locator("canvas").EvaluateAsync<string>("canvas => new Promise(done => requestAnimationFrame(() => done(canvas.toDataURL())))");
+        string url = await page.Locator("canvas")
+            .EvaluateAsync<string>(
+                "canvas => new Promise(done => requestAnimationFrame(() => done(canvas.toDataURL())))"
+            );
         return ImageFile.Decode(Convert.FromBase64String(url.Split(',')[1]), "canvas", null, painted: coded).Image;
     }
 
     private async Task<string> Download(string link)
     {
-        IDownload download = await page.RunAndWaitForDownloadAsync(() => page.GetByRole(AriaRole.Link, new() { Name = link }).ClickAsync());
+        IDownload download = await page.RunAndWaitForDownloadAsync(() =>
+            page.GetByRole(AriaRole.Link, new() { Name = link }).ClickAsync()
+        );
         string path = At($"{Guid.NewGuid()}{Path.GetExtension(download.SuggestedFilename)}");
         await download.SaveAsAsync(path);
         return path;
     }
 
-    private Task Screenshot(string view) => Screenshots is null ? Task.CompletedTask : page.ScreenshotAsync(new() { Path = Path.Combine(Screenshots, $"console-{view}.jpg"), Quality = 88 });
+    private Task Screenshot(string view) =>
+        Screenshots is null
+            ? Task.CompletedTask
+            : page.ScreenshotAsync(new() { Path = Path.Combine(Screenshots, $"console-{view}.jpg"), Quality = 88 });
 }

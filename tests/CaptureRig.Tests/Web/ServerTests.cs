@@ -24,7 +24,10 @@ public sealed class ServerTests : Bench
         Start();
         client.DefaultRequestHeaders.Add(header, value);
         Assert.Equal(HttpStatusCode.Forbidden, (await client.GetAsync("api/state")).StatusCode);
-        Assert.Equal(HttpStatusCode.Forbidden, (await client.PostAsJsonAsync("api/shoot", new { name = "a" })).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.Forbidden,
+            (await client.PostAsJsonAsync("api/shoot", new { name = "a" })).StatusCode
+        );
         Assert.False(Directory.Exists(At("shots")));
     }
 
@@ -45,13 +48,38 @@ public sealed class ServerTests : Bench
         Start();
         Studio.Solved().Matte.Save(Path.Combine(Copy(Studio.Shot().Folder, "outside"), "matte.exr"));
         Directory.CreateSymbolicLink(Path.Combine(Folder("shots"), "linked"), At("outside"));
-        File.CreateSymbolicLink(Path.Combine(Copy(Studio.Shot().Folder, "shots/borrowed"), "matte.exr"), At("outside/matte.exr"));
-        foreach (string name in new[] { "..%2Foutside", "..%5Coutside", "linked", "borrowed", Uri.EscapeDataString(At("outside")) })
+        File.CreateSymbolicLink(
+            Path.Combine(Copy(Studio.Shot().Folder, "shots/borrowed"), "matte.exr"),
+            At("outside/matte.exr")
+        );
+        foreach (
+            string name in new[]
+            {
+                "..%2Foutside",
+                "..%5Coutside",
+                "linked",
+                "borrowed",
+                Uri.EscapeDataString(At("outside")),
+            }
+        )
             Assert.InRange((int)(await client.GetAsync($"api/shots/{name}/matte.exr")).StatusCode, 400, 499);
-        object[] shoots = [new { name = "../escaped" }, new { name = At("escaped") }, new { name = ".." }, new { name = "a", sequence = Write("own.json", """{ "code": "solid" }""") }, new { name = "a", camera = new { command = "touch" } }];
+        object[] shoots =
+        [
+            new { name = "../escaped" },
+            new { name = At("escaped") },
+            new { name = ".." },
+            new { name = "a", sequence = Write("own.json", """{ "code": "solid" }""") },
+            new { name = "a", camera = new { command = "touch" } },
+        ];
         foreach (object shoot in shoots)
-            Assert.Equal(HttpStatusCode.UnprocessableEntity, (await client.PostAsJsonAsync("api/shoot", shoot)).StatusCode);
-        Assert.Equal(["borrowed", "linked"], Directory.GetFileSystemEntries(At("shots")).Select(Path.GetFileName).Order());
+            Assert.Equal(
+                HttpStatusCode.UnprocessableEntity,
+                (await client.PostAsJsonAsync("api/shoot", shoot)).StatusCode
+            );
+        Assert.Equal(
+            ["borrowed", "linked"],
+            Directory.GetFileSystemEntries(At("shots")).Select(Path.GetFileName).Order()
+        );
     }
 
     [Fact]
@@ -60,7 +88,8 @@ public sealed class ServerTests : Bench
         Start();
         Studio.Solved().Matte.Save(Path.Combine(Copy(Studio.Shot().Folder, "shots/a"), "matte.exr"));
         client.DefaultRequestHeaders.ExpectContinue = true;
-        async Task<int> Put(byte[] body) => (int)(await client.PutAsync("api/shots/a/garbage.png", new ByteArrayContent(body))).StatusCode;
+        async Task<int> Put(byte[] body) =>
+            (int)(await client.PutAsync("api/shots/a/garbage.png", new ByteArrayContent(body))).StatusCode;
         Assert.Equal(413, await Put(new byte[ConsoleServer.UploadLimit + 1]));
         Assert.Equal(422, await Put([1, 2, 3]));
         Assert.Equal(422, await Put(ImageFile.Encode(new(10, 10, 1), ".png", 8)));
@@ -71,7 +100,9 @@ public sealed class ServerTests : Bench
     public async Task A_second_shoot_is_refused_and_a_cancelled_one_resumes()
     {
         Start();
-        (await client.PostAsJsonAsync("api/shoot", new { name = "a", sequence = "multipath" })).EnsureSuccessStatusCode();
+        (
+            await client.PostAsJsonAsync("api/shoot", new { name = "a", sequence = "multipath" })
+        ).EnsureSuccessStatusCode();
         foreach (string route in new[] { "shoot", "calibrate" })
         {
             var second = await client.PostAsJsonAsync($"api/{route}", new { name = "b" });
@@ -83,7 +114,10 @@ public sealed class ServerTests : Bench
         Assert.InRange((int)(await Until(state => state["job"] is null))["shots"][0]["taken"], 2, 99);
         await client.PostAsJsonAsync("api/resume", new { name = "a" });
         AtLeast(35, (double)(await Until(state => state["job"] is null))["shots"][0]["selfCheck"]);
-        Assert.Equal(HttpStatusCode.Conflict, (await client.PostAsJsonAsync("api/shoot", new { name = "a" })).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.Conflict,
+            (await client.PostAsJsonAsync("api/shoot", new { name = "a" })).StatusCode
+        );
     }
 
     [Fact]
@@ -103,7 +137,10 @@ public sealed class ServerTests : Bench
     private void Start(IPAddress listen = null)
     {
         server = new(new(Rig.Load(RigFile()), At("shots"), At("calibration"), 0, listen));
-        client = new(new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = TimeSpan.FromMinutes(1) }) { BaseAddress = new(server.Addresses[0].Split('?')[0]) };
+        client = new(new SocketsHttpHandler { UseProxy = false, Expect100ContinueTimeout = TimeSpan.FromMinutes(1) })
+        {
+            BaseAddress = new(server.Addresses[0].Split('?')[0]),
+        };
     }
 
     private async Task<JsonNode> Until(Func<JsonNode, bool> condition)

@@ -16,7 +16,9 @@ function fromHalf(bits) {
 
 /** Reads what the server's ViewerData packs. @param {Blob} packed @returns {Promise<Matte>} */
 export async function readMatte(packed) {
-  const data = new DataView(await new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer());
+  const data = new DataView(
+    await new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer(),
+  );
   const halves = Float32Array.from({ length: 65536 }, (_, bits) => fromHalf(bits));
   let at = 0;
   const int = () => data.getInt32((at += 4) - 4, true);
@@ -31,7 +33,16 @@ export async function readMatte(packed) {
     const [index, r, g, b, confidence, error, count] = [int(), half(), half(), half(), half(), half(), half()];
     pixels.set([r, g, b, lobe, count, confidence, error], 8 * index);
     for (const end = lobe + count; lobe < end; lobe++) {
-      const [dx, dy, red, green, blue, major, minor, angle] = [float(), float(), half(), half(), half(), half(), half(), half()];
+      const [dx, dy, red, green, blue, major, minor, angle] = [
+        float(),
+        float(),
+        half(),
+        half(),
+        half(),
+        half(),
+        half(),
+        half(),
+      ];
       lobes.set([red, green, blue, angle, dx, dy, major, minor], 8 * lobe);
     }
   }

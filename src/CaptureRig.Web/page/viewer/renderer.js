@@ -11,7 +11,9 @@ export class Renderer {
   constructor(canvas) {
     const gl = canvas.getContext("webgl2", { antialias: false, preserveDrawingBuffer: true });
     if (!gl || !(gl.getExtension("EXT_color_buffer_float") ?? gl.getExtension("EXT_color_buffer_half_float"))) {
-      throw new Error("The viewer needs WebGL2 with float colour buffers. Use a current browser, with hardware acceleration on.");
+      throw new Error(
+        "The viewer needs WebGL2 with float colour buffers. Use a current browser, with hardware acceleration on.",
+      );
     }
     this.gl = gl;
     this.programs = [shadePass, placePass].map((source) => this.#link(source));
@@ -29,7 +31,14 @@ export class Renderer {
     const { gl } = this;
     const levels = buildPyramid(picture);
     [gl.canvas.width, gl.canvas.height] = [picture.width, picture.height];
-    this.#upload("atlas", gl.RGBA16F, picture.width + ((picture.width + 1) >> 1), picture.height + levels.length, null, gl.LINEAR);
+    this.#upload(
+      "atlas",
+      gl.RGBA16F,
+      picture.width + ((picture.width + 1) >> 1),
+      picture.height + levels.length,
+      null,
+      gl.LINEAR,
+    );
     let top = 0;
     this.levels = levels.map(({ width, height, light }, n) => {
       const [x, y] = n === 0 ? [0, 0] : [picture.width, (top += height) - height];
@@ -42,12 +51,23 @@ export class Renderer {
   setMatte({ width, height, pixels, lobes }) {
     const { gl } = this;
     const rows = lobes.length / 8 / lobesPerRow;
-    if (Math.max(2 * width, height, rows) > gl.getParameter(gl.MAX_TEXTURE_SIZE)) throw new Error("This matte is too large for this device's graphics. Solve it at a smaller scale to view it here.");
+    if (Math.max(2 * width, height, rows) > gl.getParameter(gl.MAX_TEXTURE_SIZE))
+      throw new Error(
+        "This matte is too large for this device's graphics. Solve it at a smaller scale to view it here.",
+      );
     this.size = { width, height };
     this.#upload("pixels", gl.RGBA32F, 2 * width, height, pixels);
     this.#upload("lobes", gl.RGBA32F, 2 * lobesPerRow, rows, lobes);
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.target);
-    ["light", "opacity"].forEach((name, n) => gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0 + n, gl.TEXTURE_2D, this.#upload(name, gl.RGBA16F, width, height, null), 0));
+    ["light", "opacity"].forEach((name, n) =>
+      gl.framebufferTexture2D(
+        gl.FRAMEBUFFER,
+        gl.COLOR_ATTACHMENT0 + n,
+        gl.TEXTURE_2D,
+        this.#upload(name, gl.RGBA16F, width, height, null),
+        0,
+      ),
+    );
     gl.drawBuffers([gl.COLOR_ATTACHMENT0, gl.COLOR_ATTACHMENT1]);
     this.setGarbage(new ImageData(width, height));
   }
@@ -110,7 +130,8 @@ export class Renderer {
       gl.attachShader(program, shader);
     });
     gl.linkProgram(program);
-    if (!gl.getProgramParameter(program, gl.LINK_STATUS)) throw new Error(`This device cannot run the viewer: ${gl.getProgramInfoLog(program)}`);
+    if (!gl.getProgramParameter(program, gl.LINK_STATUS))
+      throw new Error(`This device cannot run the viewer: ${gl.getProgramInfoLog(program)}`);
     return program;
   }
 }

@@ -24,7 +24,11 @@ export class Viewer {
   brush = null;
 
   #canvas = html("canvas", { role: "img", "aria-label": "The matte over its background" });
-  #overlay = svg("svg", { tabindex: 0, role: "application", "aria-label": "The glass: arrow keys move it, and plus and minus scale it" });
+  #overlay = svg("svg", {
+    tabindex: 0,
+    role: "application",
+    "aria-label": "The glass: arrow keys move it, and plus and minus scale it",
+  });
   #size = html("input", { type: "range", min: -3, max: 2, step: 0.01, value: 0 });
   #wipe = html("input", { type: "range", min: 0, max: 1, step: 0.002, value: 1 });
   #readout = html("p", { class: "quiet" });
@@ -46,10 +50,24 @@ export class Viewer {
     const file = html("input", { type: "file", accept: "image/*", hidden: "", "aria-label": "Background picture" });
     const choose = html("button", { "aria-keyshortcuts": "O" }, "Background…", hint("O"));
     const reset = html("button", { "aria-keyshortcuts": "0" }, "Fit", hint("0"));
-    parent.append(html("div", { class: "viewer" },
-      html("div", { class: "viewer-bar", role: "group", "aria-label": "What to show" }, ...this.#buttons),
-      html("div", { class: "viewer-stage" }, this.#canvas, this.#overlay),
-      html("div", { class: "viewer-bar" }, choose, file, reset, html("label", {}, "Size", this.#size), html("label", {}, "Wipe to plain alpha", this.#wipe), this.#readout)));
+    parent.append(
+      html(
+        "div",
+        { class: "viewer" },
+        html("div", { class: "viewer-bar", role: "group", "aria-label": "What to show" }, ...this.#buttons),
+        html("div", { class: "viewer-stage" }, this.#canvas, this.#overlay),
+        html(
+          "div",
+          { class: "viewer-bar" },
+          choose,
+          file,
+          reset,
+          html("label", {}, "Size", this.#size),
+          html("label", {}, "Wipe to plain alpha", this.#wipe),
+          this.#readout,
+        ),
+      ),
+    );
 
     this.#buttons.forEach((button, mode) => (button.onclick = () => this.#change(() => (this.#mode = mode))));
     this.#size.oninput = this.#wipe.oninput = () => this.#change();
@@ -90,14 +108,21 @@ export class Viewer {
 
   /** @param {File | undefined} file */
   #open(file) {
-    if (file) this.setBackground(file).catch(() => (this.#readout.textContent = `${file.name} is not a picture that this browser reads.`));
+    if (file)
+      this.setBackground(file).catch(
+        () => (this.#readout.textContent = `${file.name} is not a picture that this browser reads.`),
+      );
   }
 
   /** From matte pixels to the picture's, as the library's Placement has it. */
   #mapping() {
     const [{ width, height }, matte] = [this.#canvas, this.#renderer.size];
     const scale = 2 ** this.#size.valueAsNumber * Math.min(width / matte.width, height / matte.height);
-    return { scale, x: this.#centre.x * width - ((matte.width - 1) / 2) * scale - 0.5, y: this.#centre.y * height - ((matte.height - 1) / 2) * scale - 0.5 };
+    return {
+      scale,
+      x: this.#centre.x * width - ((matte.width - 1) / 2) * scale - 0.5,
+      y: this.#centre.y * height - ((matte.height - 1) / 2) * scale - 0.5,
+    };
   }
 
   /** @param {Point} at */
@@ -112,7 +137,13 @@ export class Viewer {
     this.#size.valueAsNumber += doublings;
     const growth = 2 ** (this.#size.valueAsNumber - before) - 1;
     const { x, y } = this.#centre;
-    this.#change(() => (this.#centre = { x: x + dx / width + (about ? growth * (x - about.x / width) : 0), y: y + dy / height + (about ? growth * (y - about.y / height) : 0) }));
+    this.#change(
+      () =>
+        (this.#centre = {
+          x: x + dx / width + (about ? growth * (x - about.x / width) : 0),
+          y: y + dy / height + (about ? growth * (y - about.y / height) : 0),
+        }),
+    );
   }
 
   #listen() {
@@ -130,20 +161,43 @@ export class Viewer {
       const gap = (/** @type {Point} */ point) => (other ? Math.hypot(point.x - other.x, point.y - other.y) + 1 : 1);
       this.#pointers.set(event.pointerId, at);
       if (this.brush) this.brush.stroke(this.#onMatte(last), this.#onMatte(at));
-      else this.#move((at.x - last.x) / this.#pointers.size, (at.y - last.y) / this.#pointers.size, Math.log2(gap(at) / gap(last)));
+      else
+        this.#move(
+          (at.x - last.x) / this.#pointers.size,
+          (at.y - last.y) / this.#pointers.size,
+          Math.log2(gap(at) / gap(last)),
+        );
     };
-    overlay.onpointerup = overlay.onpointercancel = (event) => this.#pointers.delete(event.pointerId) && this.brush?.lift();
+    overlay.onpointerup = overlay.onpointercancel = (event) =>
+      this.#pointers.delete(event.pointerId) && this.brush?.lift();
     overlay.onpointerleave = () => {
       this.#hover = null;
       this.#annotate();
     };
-    overlay.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      this.#move(0, 0, -Math.sign(event.deltaY) * Math.max(0.01, Math.min(0.15, Math.abs(event.deltaY) / 600)), pointIn(overlay, event));
-    }, { passive: false });
+    overlay.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        this.#move(
+          0,
+          0,
+          -Math.sign(event.deltaY) * Math.max(0.01, Math.min(0.15, Math.abs(event.deltaY) / 600)),
+          pointIn(overlay, event),
+        );
+      },
+      { passive: false },
+    );
     overlay.onkeydown = (event) => {
       const step = event.shiftKey ? 40 : 4;
-      const move = { ArrowLeft: [-step, 0], ArrowRight: [step, 0], ArrowUp: [0, -step], ArrowDown: [0, step], "+": [0, 0, 0.1], "=": [0, 0, 0.1], "-": [0, 0, -0.1] }[event.key];
+      const move = {
+        ArrowLeft: [-step, 0],
+        ArrowRight: [step, 0],
+        ArrowUp: [0, -step],
+        ArrowDown: [0, step],
+        "+": [0, 0, 0.1],
+        "=": [0, 0, 0.1],
+        "-": [0, 0, -0.1],
+      }[event.key];
       if (move) this.#move(move[0], move[1], move[2]);
     };
   }
@@ -157,7 +211,11 @@ export class Viewer {
       this.#queued = false;
       if (!this.#matte) return;
       this.#buttons.forEach((button, mode) => (button.ariaPressed = String(mode === this.#mode)));
-      this.#renderer.draw(this.#mapping(), this.#mode, this.#wipe.valueAsNumber < 1 ? this.#wipe.valueAsNumber * this.#canvas.width : 1e9);
+      this.#renderer.draw(
+        this.#mapping(),
+        this.#mode,
+        this.#wipe.valueAsNumber < 1 ? this.#wipe.valueAsNumber * this.#canvas.width : 1e9,
+      );
       this.#annotate();
     });
   }
@@ -167,11 +225,18 @@ export class Viewer {
     const [{ scale, x, y }, { width, height }, hover] = [this.#mapping(), this.#canvas, this.#hover];
     const edge = this.#wipe.valueAsNumber * width;
     /** @type {SVGElement[]} */
-    const marks = edge < width && this.#mode === 0 ? [
-      svg("line", { x1: edge, x2: edge, y2: height }),
-      svg("text", { x: edge - height / 60, y: height / 22, "font-size": height / 40, "text-anchor": "end" }, "refraction"),
-      svg("text", { x: edge + height / 60, y: height / 22, "font-size": height / 40 }, "plain alpha"),
-    ] : [];
+    const marks =
+      edge < width && this.#mode === 0
+        ? [
+            svg("line", { x1: edge, x2: edge, y2: height }),
+            svg(
+              "text",
+              { x: edge - height / 60, y: height / 22, "font-size": height / 40, "text-anchor": "end" },
+              "refraction",
+            ),
+            svg("text", { x: edge + height / 60, y: height / 22, "font-size": height / 40 }, "plain alpha"),
+          ]
+        : [];
     let text = legends[this.#mode];
     if (hover && this.brush) marks.push(svg("circle", { cx: hover.x, cy: hover.y, r: this.brush.radius() * scale }));
     else if (hover && this.#matte && this.#pointers.size === 0) {
@@ -180,11 +245,17 @@ export class Viewer {
       for (const lobe of lobes ?? []) {
         const [cx, cy] = [lobe.x * scale + x + 0.5, lobe.y * scale + y + 0.5];
         const [rx, ry] = [lobe.major, lobe.minor].map((sigma) => Math.max(width / 300, 2 * sigma * scale));
-        marks.push(svg("g", { opacity: 0.4 + lobe.share },
-          svg("line", { x1: hover.x, y1: hover.y, x2: cx, y2: cy }),
-          svg("ellipse", { cx, cy, rx, ry, transform: `rotate(${(lobe.angle * 180) / Math.PI} ${cx} ${cy})` })));
+        marks.push(
+          svg(
+            "g",
+            { opacity: 0.4 + lobe.share },
+            svg("line", { x1: hover.x, y1: hover.y, x2: cx, y2: cy }),
+            svg("ellipse", { cx, cy, rx, ry, transform: `rotate(${(lobe.angle * 180) / Math.PI} ${cx} ${cy})` }),
+          ),
+        );
       }
-      if (lobes) text = `${column}, ${row} ${lobes.length ? `sees ${lobes.map((l) => `${l.x.toFixed(1)}, ${l.y.toFixed(1)} (${Math.round(100 * l.share)}%)`).join(" + ")}` : "is opaque"}`;
+      if (lobes)
+        text = `${column}, ${row} ${lobes.length ? `sees ${lobes.map((l) => `${l.x.toFixed(1)}, ${l.y.toFixed(1)} (${Math.round(100 * l.share)}%)`).join(" + ")}` : "is opaque"}`;
     }
     this.#overlay.replaceChildren(...marks);
     this.#readout.textContent = text;

@@ -3,9 +3,26 @@ using System.Text;
 
 namespace CaptureRig.Imaging.Exr;
 
-internal enum ExrType { UInt, Half, Float }
+internal enum ExrType
+{
+    UInt,
+    Half,
+    Float,
+}
 
-internal enum ExrCompression { None, Rle, Zips, Zip, Piz, Pxr24, B44, B44a, Dwaa, Dwab }
+internal enum ExrCompression
+{
+    None,
+    Rle,
+    Zips,
+    Zip,
+    Piz,
+    Pxr24,
+    B44,
+    B44a,
+    Dwaa,
+    Dwab,
+}
 
 internal sealed record ExrChannel(string Name, ExrType Type)
 {
@@ -18,7 +35,10 @@ internal readonly record struct ExrWindow(int Left, int Top, int Width, int Heig
 internal sealed class ExrHeader
 {
     public const int Magic = 20000630;
-    private const int MostChannels = 1024, Tiled = 0x200, Deep = 0x800, MultiPart = 0x1000;
+    private const int MostChannels = 1024,
+        Tiled = 0x200,
+        Deep = 0x800,
+        MultiPart = 0x1000;
 
     public List<ExrChannel> Channels { get; } = [];
 
@@ -65,14 +85,32 @@ internal sealed class ExrHeader
         if (header.Compression > ExrCompression.Piz)
             throw Unsupported(name, $"{header.Compression.ToString().ToUpperInvariant()} compression");
         if (!header.IsTiled)
-            header.Block = (header.Data.Width, header.Compression switch { ExrCompression.Zip => 16, ExrCompression.Piz => 32, _ => 1 });
-        return header.Channels.Count > 0 && header.Block is { Width: > 0 and <= Limits.Side, Height: > 0 and <= Limits.Side } ? header : throw new InvalidDataException();
+            header.Block = (
+                header.Data.Width,
+                header.Compression switch
+                {
+                    ExrCompression.Zip => 16,
+                    ExrCompression.Piz => 32,
+                    _ => 1,
+                }
+            );
+        return
+            header.Channels.Count > 0
+            && header.Block is { Width: > 0 and <= Limits.Side, Height: > 0 and <= Limits.Side }
+            ? header
+            : throw new InvalidDataException();
     }
 
-    public static byte[] Write(int width, int height, IEnumerable<ExrChannel> channels, IReadOnlyDictionary<string, string> texts)
+    public static byte[] Write(
+        int width,
+        int height,
+        IEnumerable<ExrChannel> channels,
+        IReadOnlyDictionary<string, string> texts
+    )
     {
         List<byte> bytes = [.. Bytes(Magic, 2)];
-        void Add(string name, string type, byte[] value) => bytes.AddRange([.. Name(name), .. Name(type), .. Bytes(value.Length), .. value]);
+        void Add(string name, string type, byte[] value) =>
+            bytes.AddRange([.. Name(name), .. Name(type), .. Bytes(value.Length), .. value]);
         Add("channels", "chlist", [.. channels.SelectMany(c => Name(c.Name).Concat(Bytes((int)c.Type, 0, 1, 1))), 0]);
         Add("compression", "compression", [(byte)ExrCompression.Zip]);
         Add("dataWindow", "box2i", Bytes(0, 0, width - 1, height - 1));
@@ -92,12 +130,14 @@ internal sealed class ExrHeader
     private static byte[] Name(string name) => [.. Encoding.UTF8.GetBytes(name), 0];
 
     private static CaptureRigException Unsupported(string name, string what) =>
-        new($"{name} uses {what}, which CaptureRig does not read. Save it as a flat, single-part EXR with ZIP, PIZ, RLE or no compression.");
+        new(
+            $"{name} uses {what}, which CaptureRig does not read. Save it as a flat, single-part EXR with ZIP, PIZ, RLE or no compression."
+        );
 
     private static string ReadName(BinaryReader reader)
     {
         List<byte> name = [];
-        for (byte b; (b = reader.ReadByte()) != 0;)
+        for (byte b; (b = reader.ReadByte()) != 0; )
             name.Add(name.Count < 255 ? b : throw new InvalidDataException());
         return Encoding.UTF8.GetString([.. name]);
     }
@@ -106,7 +146,9 @@ internal sealed class ExrHeader
     {
         long[] box = [.. Enumerable.Range(0, 4).Select(_ => (long)reader.ReadInt32())];
         int Extent(int axis) => (int)Math.Clamp(box[axis + 2] - box[axis] + 1, 0, int.MaxValue);
-        return Math.Abs(box[0]) < 1 << 28 && Math.Abs(box[1]) < 1 << 28 ? new((int)box[0], (int)box[1], Extent(0), Extent(1)) : throw new InvalidDataException();
+        return Math.Abs(box[0]) < 1 << 28 && Math.Abs(box[1]) < 1 << 28
+            ? new((int)box[0], (int)box[1], Extent(0), Extent(1))
+            : throw new InvalidDataException();
     }
 
     private void ReadAttribute(BinaryReader reader, string attribute, string type, int size, string name)
@@ -118,16 +160,35 @@ internal sealed class ExrHeader
                 {
                     int[] fields = [.. Enumerable.Range(0, 4).Select(_ => reader.ReadInt32())];
                     if (fields[2] != 1 || fields[3] != 1 || Channels.Count == MostChannels)
-                        throw Unsupported(name, Channels.Count == MostChannels ? $"more than {MostChannels} channels" : "subsampled channels");
-                    Channels.Add(new(channel, fields[0] is >= 0 and <= 2 ? (ExrType)fields[0] : throw new InvalidDataException()));
+                        throw Unsupported(
+                            name,
+                            Channels.Count == MostChannels
+                                ? $"more than {MostChannels} channels"
+                                : "subsampled channels"
+                        );
+                    Channels.Add(
+                        new(channel, fields[0] is >= 0 and <= 2 ? (ExrType)fields[0] : throw new InvalidDataException())
+                    );
                 }
                 break;
-            case "compression": Compression = (ExrCompression)reader.ReadByte(); break;
-            case "dataWindow": Data = ReadWindow(reader); break;
-            case "displayWindow": Display = ReadWindow(reader); break;
-            case "tiles": Block = (reader.ReadInt32(), reader.ReadInt32()); break;
-            case "chromaticities": Chromaticities = [.. Enumerable.Range(0, 8).Select(_ => reader.ReadSingle())]; break;
-            case var _ when type == "string" && size <= Limits.JsonBytes: Texts[attribute] = Encoding.UTF8.GetString(reader.ReadBytes(size)); break;
+            case "compression":
+                Compression = (ExrCompression)reader.ReadByte();
+                break;
+            case "dataWindow":
+                Data = ReadWindow(reader);
+                break;
+            case "displayWindow":
+                Display = ReadWindow(reader);
+                break;
+            case "tiles":
+                Block = (reader.ReadInt32(), reader.ReadInt32());
+                break;
+            case "chromaticities":
+                Chromaticities = [.. Enumerable.Range(0, 8).Select(_ => reader.ReadSingle())];
+                break;
+            case var _ when type == "string" && size <= Limits.JsonBytes:
+                Texts[attribute] = Encoding.UTF8.GetString(reader.ReadBytes(size));
+                break;
         }
     }
 }

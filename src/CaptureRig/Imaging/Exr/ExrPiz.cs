@@ -8,9 +8,16 @@ internal static class ExrPiz
 {
     private const int LongestCode = 58;
 
-    public static void Unpack(ReadOnlySpan<byte> packed, Span<byte> block, IReadOnlyList<ExrChannel> channels, int width, int height)
+    public static void Unpack(
+        ReadOnlySpan<byte> packed,
+        Span<byte> block,
+        IReadOnlyList<ExrChannel> channels,
+        int width,
+        int height
+    )
     {
-        int first = ReadUInt16LittleEndian(packed), last = ReadUInt16LittleEndian(packed[2..]);
+        int first = ReadUInt16LittleEndian(packed),
+            last = ReadUInt16LittleEndian(packed[2..]);
         var present = packed.Slice(4, Math.Max(0, last - first + 1));
         List<ushort> values = [0];
         for (int bit = first == 0 ? 1 : 0; bit < present.Length * 8; bit++)
@@ -26,7 +33,8 @@ internal static class ExrPiz
         int column = 0;
         foreach (ExrChannel channel in channels)
         {
-            int parts = channel.Bytes / 2, line = width * parts;
+            int parts = channel.Bytes / 2,
+                line = width * parts;
             var plane = planes.AsSpan(column * height, line * height);
             for (int part = 0; part < parts; part++)
                 UndoWavelet(plane[part..], width, height, parts, narrow: values.Count <= 1 << 14);
@@ -38,12 +46,13 @@ internal static class ExrPiz
 
     private static void DecodeHuffman(ReadOnlySpan<byte> packed, Span<ushort> output)
     {
-        int lowest = ReadInt32LittleEndian(packed), repeat = ReadInt32LittleEndian(packed[4..]);
+        int lowest = ReadInt32LittleEndian(packed),
+            repeat = ReadInt32LittleEndian(packed[4..]);
         if (lowest < 0 || repeat > 1 << 16)
             throw new InvalidDataException();
         var bits = new BitReader(packed[20..]);
         List<int>[] symbols = [.. Enumerable.Range(0, LongestCode + 1).Select(_ => new List<int>())];
-        for (int symbol = lowest; symbol <= repeat;)
+        for (int symbol = lowest; symbol <= repeat; )
         {
             // Lengths past the longest code stand for runs of unused symbols.
             int length = bits.Take(6);
@@ -57,12 +66,11 @@ internal static class ExrPiz
             firstCode[length] = (firstCode[length + 1] + symbols[length + 1].Count) >> 1;
 
         bits.Align();
-        for (int at = 0; at < output.Length;)
+        for (int at = 0; at < output.Length; )
         {
             long code = 0;
             int length = 0;
-            do
-                code = code << 1 | (long)bits.Take(1);
+            do code = code << 1 | (long)bits.Take(1);
             while (code < firstCode[++length] || symbols[length].Count == 0);
             int symbol = symbols[length][(int)(code - firstCode[length])];
             int count = symbol == repeat ? bits.Take(8) : 1;
@@ -75,13 +83,15 @@ internal static class ExrPiz
     {
         for (int step = (1 << BitOperations.Log2((uint)Math.Min(width, height))) / 2; step >= 1; step /= 2)
         {
-            int right = step * stride, down = step * stride * width;
+            int right = step * stride,
+                down = step * stride * width;
             for (int y = 0; y + step <= height; y += 2 * step)
             {
                 for (int x = 0; x + step <= width; x += 2 * step)
                 {
                     int at = (y * width + x) * stride;
-                    bool across = x + 2 * step <= width, below = y + 2 * step <= height;
+                    bool across = x + 2 * step <= width,
+                        below = y + 2 * step <= height;
                     if (below)
                         Split(ref plane[at], ref plane[at + down], narrow);
                     if (below && across)

@@ -28,36 +28,59 @@ internal sealed class ExrReader(byte[] file, string name)
     public void ReadRows(IReadOnlyList<string> channels, Action<int, float[][]> row)
     {
         var (data, (blockWidth, blockHeight)) = (Header.Data, Header.Block);
-        int across = (data.Width + blockWidth - 1) / blockWidth, pixelBytes = Header.Channels.Sum(c => c.Bytes);
+        int across = (data.Width + blockWidth - 1) / blockWidth,
+            pixelBytes = Header.Channels.Sum(c => c.Bytes);
         int[] slots = [.. channels.Select(wanted => Header.Channels.FindIndex(c => c.Name == wanted))];
         int[] offsets = [.. slots.Select(slot => Header.Channels.Take(slot).Sum(c => c.Bytes))];
-        Cores.Ranges((data.Height + blockHeight - 1) / blockHeight, Math.Max(1, 32 / blockHeight), (firstBand, endBand) =>
-        {
-            float[][] values = [.. channels.Select(_ => new float[Width])];
-            for (int band = firstBand; band < endBand; band++)
+        Cores.Ranges(
+            (data.Height + blockHeight - 1) / blockHeight,
+            Math.Max(1, 32 / blockHeight),
+            (firstBand, endBand) =>
             {
-                int rows = Math.Min(blockHeight, data.Height - band * blockHeight);
-                int Columns(int tile) => Math.Min(blockWidth, data.Width - tile * blockWidth);
-                byte[][] blocks = Guard(name, () => Enumerable.Range(0, across).Select(tile => ReadBlock(band * across + tile, tile, band, Columns(tile), rows, pixelBytes)).ToArray());
-                for (int line = 0; line < rows; line++)
+                float[][] values = [.. channels.Select(_ => new float[Width])];
+                for (int band = firstBand; band < endBand; band++)
                 {
-                    int y = data.Top + band * blockHeight + line - Header.Display.Top;
-                    if (y < 0 || y >= Height)
-                        continue;
-                    for (int tile = 0; tile < across; tile++)
+                    int rows = Math.Min(blockHeight, data.Height - band * blockHeight);
+                    int Columns(int tile) => Math.Min(blockWidth, data.Width - tile * blockWidth);
+                    byte[][] blocks = Guard(name, () =>
+                        Enumerable
+                            .Range(0, across)
+                            .Select(tile =>
+                                ReadBlock(band * across + tile, tile, band, Columns(tile), rows, pixelBytes)
+                            )
+                            .ToArray()
+                    );
+                    for (int line = 0; line < rows; line++)
                     {
-                        int left = data.Left + tile * blockWidth - Header.Display.Left, from = Math.Max(left, 0), count = Math.Min(left + Columns(tile), Width) - from;
-                        for (int c = 0; c < slots.Length && count > 0; c++)
+                        int y = data.Top + band * blockHeight + line - Header.Display.Top;
+                        if (y < 0 || y >= Height)
+                            continue;
+                        for (int tile = 0; tile < across; tile++)
                         {
-                            if (slots[c] >= 0 && Header.Channels[slots[c]] is var channel)
-                                Widen(blocks[tile].AsSpan((line * pixelBytes + offsets[c]) * Columns(tile) + (from - left) * channel.Bytes, count * channel.Bytes), channel.Type, values[c].AsSpan(from, count));
+                            int left = data.Left + tile * blockWidth - Header.Display.Left,
+                                from = Math.Max(left, 0),
+                                count = Math.Min(left + Columns(tile), Width) - from;
+                            for (int c = 0; c < slots.Length && count > 0; c++)
+                            {
+                                if (slots[c] >= 0 && Header.Channels[slots[c]] is var channel)
+                                    Widen(
+                                        blocks[tile]
+                                            .AsSpan(
+                                                (line * pixelBytes + offsets[c]) * Columns(tile)
+                                                    + (from - left) * channel.Bytes,
+                                                count * channel.Bytes
+                                            ),
+                                        channel.Type,
+                                        values[c].AsSpan(from, count)
+                                    );
+                            }
                         }
+                        row(y, values);
                     }
-                    row(y, values);
+                    Array.ForEach(blocks, block => ArrayPool<byte>.Shared.Return(block));
                 }
-                Array.ForEach(blocks, block => ArrayPool<byte>.Shared.Return(block));
             }
-        });
+        );
     }
 
     private static void Widen(ReadOnlySpan<byte> bytes, ExrType type, Span<float> values)
@@ -81,9 +104,19 @@ internal sealed class ExrReader(byte[] file, string name)
         {
             return read();
         }
-        catch (Exception error) when (error is IOException or InvalidDataException or ArgumentException or IndexOutOfRangeException or OverflowException)
+        catch (Exception error)
+            when (error
+                    is IOException
+                        or InvalidDataException
+                        or ArgumentException
+                        or IndexOutOfRangeException
+                        or OverflowException
+            )
         {
-            throw new CaptureRigException($"{name} is a damaged or cut-off OpenEXR file. Copy or write it again.", error);
+            throw new CaptureRigException(
+                $"{name} is a damaged or cut-off OpenEXR file. Copy or write it again.",
+                error
+            );
         }
     }
 
@@ -91,7 +124,10 @@ internal sealed class ExrReader(byte[] file, string name)
     {
         int at = checked((int)ReadInt64LittleEndian(file.AsSpan(Header.Length + 8 * index)));
         var place = MemoryMarshal.Cast<byte, int>(file.AsSpan(at, Header.IsTiled ? 20 : 8));
-        if (!place[..^1].SequenceEqual(Header.IsTiled ? [tile, band, 0, 0] : [Header.Data.Top + band * Header.Block.Height]))
+        if (
+            !place[..^1]
+                .SequenceEqual(Header.IsTiled ? [tile, band, 0, 0] : [Header.Data.Top + band * Header.Block.Height])
+        )
             throw new InvalidDataException();
         var packed = new ArraySegment<byte>(file, at + 4 * place.Length, place[^1]);
         int size = checked(columns * rows * pixelBytes);

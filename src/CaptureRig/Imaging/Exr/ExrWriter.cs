@@ -8,21 +8,47 @@ namespace CaptureRig.Imaging.Exr;
 /// <summary>Writes ZIP-compressed scan-line OpenEXR.</summary>
 internal static class ExrWriter
 {
-    private const int BlockRows = 16, BlocksAtOnce = 32;
+    private const int BlockRows = 16,
+        BlocksAtOnce = 32;
 
     /// <summary>Asks for each row, from several threads, as one zeroed array per channel in the order given.</summary>
-    public static void Write(string path, int width, int height, IReadOnlyList<ExrChannel> channels, Action<int, float[][]> row, IReadOnlyDictionary<string, string>? texts = null) =>
-        AtomicFile.Write(path, stream =>
+    public static void Write(
+        string path,
+        int width,
+        int height,
+        IReadOnlyList<ExrChannel> channels,
+        Action<int, float[][]> row,
+        IReadOnlyDictionary<string, string>? texts = null
+    ) => AtomicFile.Write(path, stream =>
         {
-            int[] order = [.. Enumerable.Range(0, channels.Count).OrderBy(i => channels[i].Name, StringComparer.Ordinal)];
-            stream.Write(ExrHeader.Write(width, height, order.Select(i => channels[i]), texts ?? new Dictionary<string, string>()));
+            int[] order =
+            [
+                .. Enumerable.Range(0, channels.Count).OrderBy(i => channels[i].Name, StringComparer.Ordinal),
+            ];
+            stream.Write(
+                ExrHeader.Write(
+                    width,
+                    height,
+                    order.Select(i => channels[i]),
+                    texts ?? new Dictionary<string, string>()
+                )
+            );
             long table = stream.Position;
             long[] offsets = new long[(height + BlockRows - 1) / BlockRows];
             stream.Write(MemoryMarshal.AsBytes(offsets.AsSpan()));
             foreach (int[] batch in Enumerable.Range(0, offsets.Length).Chunk(BlocksAtOnce))
             {
                 byte[][] packed = new byte[batch.Length][];
-                Cores.For(batch.Length, i => packed[i] = PackBlock(batch[i] * BlockRows, Math.Min(BlockRows, height - batch[i] * BlockRows), width, channels, order, row));
+                Cores.For(batch.Length, i =>
+                    packed[i] = PackBlock(
+                        batch[i] * BlockRows,
+                        Math.Min(BlockRows, height - batch[i] * BlockRows),
+                        width,
+                        channels,
+                        order,
+                        row
+                    )
+                );
                 foreach (var (block, bytes) in batch.Zip(packed))
                 {
                     offsets[block] = stream.Position;
@@ -34,7 +60,14 @@ internal static class ExrWriter
             stream.Write(MemoryMarshal.AsBytes(offsets.AsSpan()));
         });
 
-    private static byte[] PackBlock(int top, int rows, int width, IReadOnlyList<ExrChannel> channels, int[] order, Action<int, float[][]> row)
+    private static byte[] PackBlock(
+        int top,
+        int rows,
+        int width,
+        IReadOnlyList<ExrChannel> channels,
+        int[] order,
+        Action<int, float[][]> row
+    )
     {
         float[][] values = [.. channels.Select(_ => new float[width])];
         byte[] block = ArrayPool<byte>.Shared.Rent(rows * width * channels.Sum(c => c.Bytes));

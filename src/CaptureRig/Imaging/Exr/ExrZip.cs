@@ -13,7 +13,8 @@ internal static class ExrZip
     {
         int half = block.Length / 2;
         byte[] buffer = ArrayPool<byte>.Shared.Rent(2 * block.Length);
-        Span<byte> split = buffer.AsSpan(0, block.Length), deltas = buffer.AsSpan(block.Length, block.Length);
+        Span<byte> split = buffer.AsSpan(0, block.Length),
+            deltas = buffer.AsSpan(block.Length, block.Length);
         var words = MemoryMarshal.Cast<byte, ushort>(block);
         var shifted = MemoryMarshal.Cast<byte, ushort>(deltas);
         TensorPrimitives.ConvertTruncating(words, split[..half]);
@@ -23,7 +24,9 @@ internal static class ExrZip
         TensorPrimitives.Xor<byte>(deltas, 128, deltas);
         deltas[0] = split[0];
         using var packed = new MemoryStream();
-        using (var deflate = new ZLibStream(packed, new ZLibCompressionOptions { CompressionLevel = 1 }, leaveOpen: true))
+        using (
+            var deflate = new ZLibStream(packed, new ZLibCompressionOptions { CompressionLevel = 1 }, leaveOpen: true)
+        )
             deflate.Write(deltas);
         ArrayPool<byte>.Shared.Return(buffer);
         return packed.Length < block.Length ? packed.ToArray() : block.ToArray();
@@ -36,7 +39,10 @@ internal static class ExrZip
             ExpandRuns(packed, deltas.AsSpan(0, block.Length));
         else
         {
-            using var inflate = new ZLibStream(new MemoryStream(packed.Array!, packed.Offset, packed.Count), CompressionMode.Decompress);
+            using var inflate = new ZLibStream(
+                new MemoryStream(packed.Array!, packed.Offset, packed.Count),
+                CompressionMode.Decompress
+            );
             inflate.ReadExactly(deltas, 0, block.Length);
             // Reading on to the end is what checks the stream's checksum.
             if (inflate.ReadByte() >= 0)

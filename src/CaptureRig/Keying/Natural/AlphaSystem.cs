@@ -11,7 +11,8 @@ namespace CaptureRig.Keying.Natural;
 internal sealed unsafe class AlphaSystem
 {
     /// <summary>The stencil's rows are padded to a vector each.</summary>
-    public const int StencilRow = 8, StencilSize = 5 * StencilRow;
+    public const int StencilRow = 8,
+        StencilSize = 5 * StencilRow;
 
     private const int Chunk = 4096;
 
@@ -70,7 +71,10 @@ internal sealed unsafe class AlphaSystem
     public void Solve(Image alpha, int mostSteps, float tolerance)
     {
         int n = Pixels.Length;
-        float[] x = [.. Pixels.Select(i => alpha.Samples[i]), 0], diagonal = new float[n + 1], residual = new float[n + 1], direction = new float[n + 1];
+        float[] x = [.. Pixels.Select(i => alpha.Samples[i]), 0],
+            diagonal = new float[n + 1],
+            residual = new float[n + 1],
+            direction = new float[n + 1];
         for (int slot = 0; slot < n; slot++)
             diagonal[slot] = Stencils[slot * StencilSize + 2 * StencilRow + 2] + 1e-9f;
         foreach (var (_, slots, weights) in differences)
@@ -81,7 +85,12 @@ internal sealed unsafe class AlphaSystem
 
         // The vector being multiplied is also laid out as a picture, with room for the stencil all round.
         float[] picture = new float[Slots.Length + 4 * width + 2 * StencilRow];
-        float[][] shares = [.. Enumerable.Range(0, Math.Clamp(n / Chunk, 1, Math.Min(4, Environment.ProcessorCount))).Select(_ => new float[n + 1])];
+        float[][] shares =
+        [
+            .. Enumerable
+                .Range(0, Math.Clamp(n / Chunk, 1, Math.Min(4, Environment.ProcessorCount)))
+                .Select(_ => new float[n + 1]),
+        ];
         float[] product = shares[0];
         void Multiply(float[] vector)
         {
@@ -104,7 +113,9 @@ internal sealed unsafe class AlphaSystem
         for (int step = 0; step < mostSteps && energy > 1e-12f; step++)
         {
             Multiply(direction);
-            double curvature = 0, size = 0, left = 0;
+            double curvature = 0,
+                size = 0,
+                left = 0;
             for (int slot = 0; slot < n; slot++)
                 (curvature, size) = (curvature + direction[slot] * product[slot], size + Math.Abs(direction[slot]));
             float length = (float)(energy / curvature);
@@ -135,13 +146,25 @@ internal sealed unsafe class AlphaSystem
     private void MultiplyPart(float[] vector, float[] picture, float[] result, int part, int parts)
     {
         Array.Clear(result);
-        fixed (float* v = vector, around = picture, stencils = Stencils, sum = result)
+        fixed (
+            float* v = vector,
+                around = picture,
+                stencils = Stencils,
+                sum = result
+        )
         {
-            for (int slot = (int)((long)Pixels.Length * part / parts), end = (int)((long)Pixels.Length * (part + 1) / parts); slot < end; slot++)
+            for (
+                int slot = (int)((long)Pixels.Length * part / parts),
+                    end = (int)((long)Pixels.Length * (part + 1) / parts);
+                slot < end;
+                slot++
+            )
             {
                 Vector256<float> total = default;
                 for (int row = 0; row < 5; row++)
-                    total += Vector256.Load(stencils + (long)slot * StencilSize + row * StencilRow) * Vector256.Load(around + Pixels[slot] + row * width);
+                    total +=
+                        Vector256.Load(stencils + (long)slot * StencilSize + row * StencilRow)
+                        * Vector256.Load(around + Pixels[slot] + row * width);
                 sum[slot] = Vector256.Sum(total);
             }
             foreach (var (length, slotArray, weightArray) in differences)

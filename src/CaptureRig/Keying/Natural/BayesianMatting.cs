@@ -10,22 +10,32 @@ namespace CaptureRig.Keying.Natural;
 /// </summary>
 internal sealed class BayesianMatting
 {
-    private const int MostSamples = 1024, Radius = 12;
+    private const int MostSamples = 1024,
+        Radius = 12;
 
     /// <summary>The spatial fall-off in pixels, as in the paper.</summary>
     private const float Falloff = 8;
 
-    private const int MostClusters = 3, FewestSamples = 30, Steps = 10;
+    private const int MostClusters = 3,
+        FewestSamples = 30,
+        Steps = 10;
 
     /// <summary>σC: the camera's noise. It is also added to each cluster, as the thesis does.</summary>
     private const float Noise = 0.005f;
 
     /// <summary>A cluster of less variance is not split, and a sample whose alpha² is less is left out.</summary>
-    private const float Tight = 0.003f, Least = 0.5f;
+    private const float Tight = 0.003f,
+        Least = 0.5f;
 
-    private static readonly float[] Gaussian = [.. Enumerable.Range(-Radius, 2 * Radius + 1).Select(d => MathF.Exp(-d * d / (2 * Falloff * Falloff)))];
+    private static readonly float[] Gaussian =
+    [
+        .. Enumerable.Range(-Radius, 2 * Radius + 1).Select(d => MathF.Exp(-d * d / (2 * Falloff * Falloff))),
+    ];
 
-    private readonly Image photo, alpha, front, back;
+    private readonly Image photo,
+        alpha,
+        front,
+        back;
     private readonly Image? plate;
     private readonly ColourCluster? screen;
 
@@ -35,13 +45,23 @@ internal sealed class BayesianMatting
     private BayesianMatting(Image photo, Trimap trimap, Image? plate, bool constant)
     {
         (this.photo, this.plate, alpha, front, back) = (photo, plate, trimap.ToAlpha(), photo.Clone(), photo.Clone());
-        layers = Array.ConvertAll(trimap.DistanceFrom(region => region != Region.Unknown), distance => (int)MathF.Ceiling(distance));
+        layers = Array.ConvertAll(trimap.DistanceFrom(region => region != Region.Unknown), distance =>
+            (int)MathF.Ceiling(distance)
+        );
         if (plate is null && !constant)
             return;
         // The whole background's spread about its mean colour, or about the plate.
         int[] known = trimap.Where(Region.Background);
         Span<ColourCluster> one = stackalloc ColourCluster[1];
-        ColourClusters.Find([.. Statistics.Spread(known.Length).Select(n => new Vector4(photo.Colour(known[n]) - (plate?.Colour(known[n]) ?? default), 1))], 0, one);
+        ColourClusters.Find(
+            [
+                .. Statistics
+                    .Spread(known.Length)
+                    .Select(n => new Vector4(photo.Colour(known[n]) - (plate?.Colour(known[n]) ?? default), 1)),
+            ],
+            0,
+            one
+        );
         screen = one[0];
     }
 
@@ -53,7 +73,13 @@ internal sealed class BayesianMatting
     {
         var matting = new BayesianMatting(photo, trimap, plate, constant);
         // A layer draws only on those before it, so its pixels can go in parallel.
-        foreach (int[] layer in trimap.Where(Region.Unknown).GroupBy(pixel => matting.layers[pixel]).OrderBy(same => same.Key).Select(same => same.ToArray()))
+        foreach (
+            int[] layer in trimap
+                .Where(Region.Unknown)
+                .GroupBy(pixel => matting.layers[pixel])
+                .OrderBy(same => same.Key)
+                .Select(same => same.ToArray())
+        )
             Cores.Ranges(layer.Length, 64, (from, to) => Array.ForEach(layer[from..to], matting.Solve));
         return matting.alpha;
     }
@@ -63,14 +89,29 @@ internal sealed class BayesianMatting
     /// the colour's miss is shared out between F, B and noise in proportion to their covariances.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (float Alpha, Vector3 Front, Vector3 Back, float Cost) MostProbable(Vector3 colour, ColourCluster f, ColourCluster b, float alpha)
+    public static (float Alpha, Vector3 Front, Vector3 Back, float Cost) MostProbable(
+        Vector3 colour,
+        ColourCluster f,
+        ColourCluster b,
+        float alpha
+    )
     {
-        Symmetric3 frontSpread = f.Covariance.Ridged(Noise * Noise), backSpread = b.Covariance.Ridged(Noise * Noise);
+        Symmetric3 frontSpread = f.Covariance.Ridged(Noise * Noise),
+            backSpread = b.Covariance.Ridged(Noise * Noise);
         for (int step = 1; ; step++)
         {
-            Vector3 miss = colour - Vector3.Lerp(b.Mean, f.Mean, alpha), share = (frontSpread * (alpha * alpha) + backSpread * ((1 - alpha) * (1 - alpha))).Ridged(Noise * Noise).Inverse() * miss;
-            Vector3 front = (f.Mean + alpha * (frontSpread * share)).Positive(), back = (b.Mean + (1 - alpha) * (backSpread * share)).Positive();
-            float next = Math.Clamp(Vector3.Dot(colour - back, front - back) / (Vector3.DistanceSquared(front, back) + 1e-9f), 0, 1);
+            Vector3 miss = colour - Vector3.Lerp(b.Mean, f.Mean, alpha),
+                share =
+                    (frontSpread * (alpha * alpha) + backSpread * ((1 - alpha) * (1 - alpha)))
+                        .Ridged(Noise * Noise)
+                        .Inverse() * miss;
+            Vector3 front = (f.Mean + alpha * (frontSpread * share)).Positive(),
+                back = (b.Mean + (1 - alpha) * (backSpread * share)).Positive();
+            float next = Math.Clamp(
+                Vector3.Dot(colour - back, front - back) / (Vector3.DistanceSquared(front, back) + 1e-9f),
+                0,
+                1
+            );
             if (step == Steps || Math.Abs(next - alpha) < 2e-4f)
                 return (next, front, back, Vector3.Dot(miss, share));
             alpha = next;
@@ -82,8 +123,11 @@ internal sealed class BayesianMatting
     private void Solve(int pixel)
     {
         Span<Vector4> samples = stackalloc Vector4[MostSamples];
-        Span<ColourCluster> fronts = stackalloc ColourCluster[MostClusters], backs = stackalloc ColourCluster[MostClusters];
-        fronts = fronts[..ColourClusters.Find(Gather(pixel, foreground: true, samples, out float start), Tight, fronts)];
+        Span<ColourCluster> fronts = stackalloc ColourCluster[MostClusters],
+            backs = stackalloc ColourCluster[MostClusters];
+        fronts = fronts[
+            ..ColourClusters.Find(Gather(pixel, foreground: true, samples, out float start), Tight, fronts)
+        ];
         if (screen is { } known)
             backs = [known with { Mean = known.Mean + (plate?.Rgb[pixel] ?? default) }];
         else
@@ -104,20 +148,32 @@ internal sealed class BayesianMatting
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<Vector4> Gather(int pixel, bool foreground, Span<Vector4> samples, out float meanAlpha)
     {
-        int width = photo.Width, x = pixel % width, y = pixel / width, layer = layers[pixel], count = 0;
+        int width = photo.Width,
+            x = pixel % width,
+            y = pixel / width,
+            layer = layers[pixel],
+            count = 0;
         Span<Vector3> colours = (foreground ? front : back).Rgb;
         float[] alphas = alpha.Samples;
         meanAlpha = 0.5f;
         for (int spacing = 1; count < FewestSamples && spacing * Radius < 2 * (width + photo.Height); spacing *= 2)
         {
-            float sum = 0, total = 0;
+            float sum = 0,
+                total = 0;
             for (int v = Math.Max(-Radius, -y / spacing); v <= Math.Min(Radius, (photo.Height - 1 - y) / spacing); v++)
             {
-                for (int u = Math.Max(-Radius, -x / spacing), last = Math.Min(Radius, (width - 1 - x) / spacing), i = pixel + (v * width + u) * spacing; u <= last; u++, i += spacing)
+                for (
+                    int u = Math.Max(-Radius, -x / spacing),
+                        last = Math.Min(Radius, (width - 1 - x) / spacing),
+                        i = pixel + (v * width + u) * spacing;
+                    u <= last;
+                    u++, i += spacing
+                )
                 {
                     if (layers[i] >= layer)
                         continue;
-                    float near = Gaussian[u + Radius] * Gaussian[v + Radius], share = foreground ? alphas[i] : 1 - alphas[i];
+                    float near = Gaussian[u + Radius] * Gaussian[v + Radius],
+                        share = foreground ? alphas[i] : 1 - alphas[i];
                     (sum, total) = (sum + near * alphas[i], total + near);
                     if (share * share > Least)
                         samples[count++] = new(colours[i], near * share * share);

@@ -15,7 +15,8 @@ internal static class ColourClusters
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Find(Span<Vector4> samples, float tight, Span<ColourCluster> clusters)
     {
-        Span<(int From, int To, float Spread, Vector3 Axis)> parts = stackalloc (int, int, float, Vector3)[clusters.Length];
+        Span<(int From, int To, float Spread, Vector3 Axis)> parts =
+            stackalloc (int, int, float, Vector3)[clusters.Length];
         parts[0] = Describe(samples, 0, samples.Length, out clusters[0]);
         int count = 1;
         while (count < clusters.Length)
@@ -44,15 +45,25 @@ internal static class ColourClusters
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (int, int, float, Vector3) Describe(Span<Vector4> samples, int from, int to, out ColourCluster cluster)
+    private static (int, int, float, Vector3) Describe(
+        Span<Vector4> samples,
+        int from,
+        int to,
+        out ColourCluster cluster
+    )
     {
-        Vector3 origin = samples[from].AsVector3(), sum = default;
+        Vector3 origin = samples[from].AsVector3(),
+            sum = default;
         Symmetric3 squares = default;
         float total = 0;
         foreach (Vector4 sample in samples[from..to])
         {
             Vector3 offset = sample.AsVector3() - origin;
-            (sum, squares, total) = (sum + sample.W * offset, squares + Symmetric3.Outer(offset) * sample.W, total + sample.W);
+            (sum, squares, total) = (
+                sum + sample.W * offset,
+                squares + Symmetric3.Outer(offset) * sample.W,
+                total + sample.W
+            );
         }
         cluster = new(origin + sum / total, squares * (1 / total) + Symmetric3.Outer(sum / total) * -1);
         var (spread, axis) = cluster.Covariance.Principal();

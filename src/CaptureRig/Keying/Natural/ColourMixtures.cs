@@ -10,7 +10,8 @@ namespace CaptureRig.Keying.Natural;
 /// </summary>
 internal static class ColourMixtures
 {
-    private const int Mixed = 12, Alike = 3;
+    private const int Mixed = 12,
+        Alike = 3;
 
     /// <summary>The colour variance under which neighbours count as one colour.</summary>
     private const float Ridge = 1e-3f;
@@ -22,18 +23,22 @@ internal static class ColourMixtures
     /// <param name="alikeWeight">For its ties to the unknown pixels most like it in colour, however far away.</param>
     public static void Add(AlphaSystem system, Image colours, int[] candidates, float mixtureWeight, float alikeWeight)
     {
-        Func<int, Vector256<float>> near = Feature(colours, 1), far = Feature(colours, 0.05f);
+        Func<int, Vector256<float>> near = Feature(colours, 1),
+            far = Feature(colours, 0.05f);
         var trees = new NeighbourTree[2];
         Cores.For(2, n => trees[n] = n == 0 ? new(candidates, near) : new(system.Pixels, far));
         int count = system.Pixels.Length;
-        int[] mixed = new int[(Mixed + 1) * count], tied = new int[2 * Alike * count];
-        float[] shares = new float[mixed.Length], ties = new float[tied.Length];
+        int[] mixed = new int[(Mixed + 1) * count],
+            tied = new int[2 * Alike * count];
+        float[] shares = new float[mixed.Length],
+            ties = new float[tied.Length];
         Cores.Ranges(count, 1024, (from, to) =>
         {
             Span<int> found = stackalloc int[Alike];
             for (int slot = from; slot < to; slot++)
             {
-                int at = slot * (Mixed + 1), self = mixed[at] = system.Pixels[slot];
+                int at = slot * (Mixed + 1),
+                    self = mixed[at] = system.Pixels[slot];
                 Span<int> others = mixed.AsSpan(at + 1, Mixed);
                 others = others[..trees[0].Find(near(self), self, others, leaves: 3)];
                 Mix(colours.Rgb, self, others, shares.AsSpan(at + 1), MathF.Sqrt(mixtureWeight));
@@ -42,7 +47,9 @@ internal static class ColourMixtures
                 at = 2 * Alike * slot;
                 foreach (int other in found[..trees[1].Find(far(self), self, found, leaves: 1)])
                 {
-                    float tie = MathF.Sqrt(alikeWeight * Math.Max(0, 1 - Vector3.Sum(Vector3.Abs(colours.Rgb[self] - colours.Rgb[other]))));
+                    float tie = MathF.Sqrt(
+                        alikeWeight * Math.Max(0, 1 - Vector3.Sum(Vector3.Abs(colours.Rgb[self] - colours.Rgb[other])))
+                    );
                     (tied[at], tied[at + 1], ties[at], ties[at + 1]) = (self, other, tie, -tie);
                     at += 2;
                 }
@@ -56,12 +63,22 @@ internal static class ColourMixtures
     private static Func<int, Vector256<float>> Feature(Image colours, float reach)
     {
         float scale = reach / Math.Max(colours.Width, colours.Height);
-        return pixel => Vector256.Create(new Vector4(colours.Rgb[pixel], pixel % colours.Width * scale).AsVector128(), Vector128.CreateScalar(pixel / colours.Width * scale));
+        return pixel =>
+            Vector256.Create(
+                new Vector4(colours.Rgb[pixel], pixel % colours.Width * scale).AsVector128(),
+                Vector128.CreateScalar(pixel / colours.Width * scale)
+            );
     }
 
     /// <summary>The weights, scaled to a total, that best rebuild a pixel's colour (locally linear embedding). With three channels that is a 3×3 problem.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Mix(ReadOnlySpan<Vector3> colours, int self, ReadOnlySpan<int> others, Span<float> weights, float total)
+    private static void Mix(
+        ReadOnlySpan<Vector3> colours,
+        int self,
+        ReadOnlySpan<int> others,
+        Span<float> weights,
+        float total
+    )
     {
         Vector3 mean = default;
         foreach (int other in others)

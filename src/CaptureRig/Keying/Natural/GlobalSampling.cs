@@ -9,20 +9,26 @@ namespace CaptureRig.Keying.Natural;
 /// </summary>
 internal sealed class GlobalSampling
 {
-    private const int Band = 2048, Rounds = 2;
+    private const int Band = 2048,
+        Rounds = 2;
 
     /// <summary>One 8-bit level of colour counts as much as doubling the distance to a sample, as in the paper.</summary>
     private const float ColourWeight = 255;
 
     private readonly Image colours;
     private readonly AlphaSystem system;
-    private readonly (Vector3 Colour, Vector2 Place)[] fronts, backs;
-    private readonly float[] toFront, toBack;
+    private readonly (Vector3 Colour, Vector2 Place)[] fronts,
+        backs;
+    private readonly float[] toFront,
+        toBack;
 
     public GlobalSampling(AlphaSystem system, Image colours)
     {
         (this.system, this.colours) = (system, colours);
-        (toFront, toBack) = (system.Trimap.DistanceFrom(r => r == Region.Foreground), system.Trimap.DistanceFrom(r => r == Region.Background));
+        (toFront, toBack) = (
+            system.Trimap.DistanceFrom(r => r == Region.Foreground),
+            system.Trimap.DistanceFrom(r => r == Region.Background)
+        );
         (fronts, backs) = (Edge(Region.Foreground), Edge(Region.Background));
     }
 
@@ -30,7 +36,8 @@ internal sealed class GlobalSampling
     public (float Alpha, float Miss, float Apart)[] Estimate()
     {
         int count = system.Pixels.Length;
-        (int Front, int Back)[] pairs = new (int, int)[count + 1], earlier = [.. pairs];
+        (int Front, int Back)[] pairs = new (int, int)[count + 1],
+            earlier = [.. pairs];
         for (int round = 0; round < Rounds; round++)
         {
             Cores.Ranges(count, Band, (from, to) => Sweep(from, to, round, pairs, earlier));
@@ -62,8 +69,15 @@ internal sealed class GlobalSampling
         List<int> edge = [];
         for (int i = 0; i < regions.Length; i++)
         {
-            if (regions[i] == region && (regions[Math.Max(i - 1, 0)] != region || regions[Math.Min(i + 1, regions.Length - 1)] != region
-                || regions[Math.Max(i - width, 0)] != region || regions[Math.Min(i + width, regions.Length - 1)] != region))
+            if (
+                regions[i] == region
+                && (
+                    regions[Math.Max(i - 1, 0)] != region
+                    || regions[Math.Min(i + 1, regions.Length - 1)] != region
+                    || regions[Math.Max(i - width, 0)] != region
+                    || regions[Math.Min(i + width, regions.Length - 1)] != region
+                )
+            )
             {
                 edge.Add(i);
             }
@@ -77,19 +91,26 @@ internal sealed class GlobalSampling
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sweep(int from, int to, int round, (int Front, int Back)[] pairs, (int Front, int Back)[] earlier)
     {
-        int way = round % 2 == 0 ? 1 : -1, width = colours.Width;
+        int way = round % 2 == 0 ? 1 : -1,
+            width = colours.Width;
         uint random = (uint)(from + 1) * 2654435761u + (uint)round * 40503u | 1;
         for (int slot = way > 0 ? from : to - 1; slot >= from && slot < to; slot += way)
         {
             int pixel = system.Pixels[slot];
             Vector3 colour = colours.Rgb[pixel];
             Vector2 place = new(pixel % width, pixel / width);
-            float perFront = 1 / (toFront[pixel] + 1), perBack = 1 / (toBack[pixel] + 1), least = float.MaxValue;
+            float perFront = 1 / (toFront[pixel] + 1),
+                perBack = 1 / (toBack[pixel] + 1),
+                least = float.MaxValue;
             var best = pairs[slot];
             Try(best.Front, best.Back);
             foreach (int neighbour in (ReadOnlySpan<int>)[pixel - way, pixel - way * width, pixel + way * width])
             {
-                if ((uint)neighbour < system.Slots.Length && system.Slots[neighbour] is var other && (other >= from && other < to ? pairs : earlier)[other] is var pair)
+                if (
+                    (uint)neighbour < system.Slots.Length
+                    && system.Slots[neighbour] is var other
+                    && (other >= from && other < to ? pairs : earlier)[other] is var pair
+                )
                 {
                     Try(pair.Front, pair.Back);
                     Try(pair.Front, best.Back);
@@ -107,14 +128,17 @@ internal sealed class GlobalSampling
             int Near(int index, int length, int radius)
             {
                 random = random * 1664525 + 1013904223;
-                int low = Math.Max(0, index - radius), high = Math.Min(length, index + radius + 1);
+                int low = Math.Max(0, index - radius),
+                    high = Math.Min(length, index + radius + 1);
                 return low + (int)((ulong)random * (uint)(high - low) >> 32);
             }
 
             [MethodImpl(MethodImplOptions.AggressiveInlining)]
             void Try(int front, int back)
             {
-                float cost = Vector2.Distance(place, fronts[front].Place) * perFront + Vector2.Distance(place, backs[back].Place) * perBack;
+                float cost =
+                    Vector2.Distance(place, fronts[front].Place) * perFront
+                    + Vector2.Distance(place, backs[back].Place) * perBack;
                 if (cost > least)
                     return;
                 Project(colour, fronts[front].Colour, backs[back].Colour, out float miss);

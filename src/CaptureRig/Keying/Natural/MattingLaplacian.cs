@@ -28,10 +28,14 @@ internal static class MattingLaplacian
     private static void AddRow(AlphaSystem system, Image colours, int y, float ridge)
     {
         int width = colours.Width;
-        Span<Vector3> all = colours.Rgb, centred = stackalloc Vector3[9];
+        Span<Vector3> all = colours.Rgb,
+            centred = stackalloc Vector3[9];
         Span<int> pixels = stackalloc int[9];
         Region[] regions = system.Trimap.Regions;
-        bool Open(int i) => regions[i - width] == Region.Unknown || regions[i] == Region.Unknown || regions[i + width] == Region.Unknown;
+        bool Open(int i) =>
+            regions[i - width] == Region.Unknown
+            || regions[i] == Region.Unknown
+            || regions[i + width] == Region.Unknown;
         for (int centre = y * width + 1; centre < (y + 1) * width - 1; centre++)
         {
             if (!Open(centre - 1) && !Open(centre) && !Open(centre + 1))
@@ -53,7 +57,13 @@ internal static class MattingLaplacian
                 {
                     float entry = (a == b ? 8f / 9 : -1f / 9) - Vector3.Dot(whitened, centred[b]);
                     if (regions[pixels[b]] == Region.Unknown)
-                        system.Stencils[slot * AlphaSystem.StencilSize + (2 + b / 3 - a / 3) * AlphaSystem.StencilRow + 2 + b % 3 - a % 3] += entry;
+                        system.Stencils[
+                            slot * AlphaSystem.StencilSize
+                                + (2 + b / 3 - a / 3) * AlphaSystem.StencilRow
+                                + 2
+                                + b % 3
+                                - a % 3
+                        ] += entry;
                     else if (regions[pixels[b]] == Region.Foreground)
                         system.Right[slot] -= entry;
                 }

@@ -6,7 +6,8 @@ namespace CaptureRig.Keying.Natural;
 /// <summary>A k-d tree over pixels in colour and position. It looks at a bounded number of leaves, so the neighbours are nearly the nearest.</summary>
 internal sealed class NeighbourTree
 {
-    private const int Leaf = 16, Dimensions = 5;
+    private const int Leaf = 16,
+        Dimensions = 5;
 
     private readonly Vector256<float>[] points;
     private readonly int[] pixels;
@@ -27,7 +28,8 @@ internal sealed class NeighbourTree
     {
         Span<float> distances = stackalloc float[found.Length];
         Span<(int Node, int From, int To, float Bound)> waiting = stackalloc (int, int, int, float)[32 * leaves + 1];
-        int count = 0, pending = 1;
+        int count = 0,
+            pending = 1;
         float worst = float.MaxValue;
         waiting[0] = (1, 0, points.Length, 0);
         for (; pending > 0 && leaves > 0; leaves--)
@@ -42,9 +44,11 @@ internal sealed class NeighbourTree
             while (to - from > Leaf)
             {
                 int middle = (from + to) / 2;
-                float gap = query[splits[node].Axis] - splits[node].At, beyond = bound + gap * gap;
+                float gap = query[splits[node].Axis] - splits[node].At,
+                    beyond = bound + gap * gap;
                 if (beyond < worst)
-                    waiting[pending++] = gap < 0 ? (2 * node + 1, middle, to, beyond) : (2 * node, from, middle, beyond);
+                    waiting[pending++] =
+                        gap < 0 ? (2 * node + 1, middle, to, beyond) : (2 * node, from, middle, beyond);
                 (node, from, to) = gap < 0 ? (2 * node, from, middle) : (2 * node + 1, middle, to);
             }
             for (int i = from; i < to; i++)
@@ -68,20 +72,28 @@ internal sealed class NeighbourTree
     {
         if (to - from <= Leaf)
             return;
-        Vector256<float> sum = default, squares = default;
-        int stride = (to - from) / 32 + 1, count = 0, axis = 0, middle = (from + to) / 2;
+        Vector256<float> sum = default,
+            squares = default;
+        int stride = (to - from) / 32 + 1,
+            count = 0,
+            axis = 0,
+            middle = (from + to) / 2;
         for (int i = from; i < to; i += stride, count++)
-            (sum, squares) = (sum + points[i] - points[from], squares + (points[i] - points[from]) * (points[i] - points[from]));
+            (sum, squares) = (
+                sum + points[i] - points[from],
+                squares + (points[i] - points[from]) * (points[i] - points[from])
+            );
         Vector256<float> spread = squares - sum * sum / count;
         for (int d = 1; d < Dimensions; d++)
             axis = spread[d] > spread[axis] ? d : axis;
 
         // Quickselect, to put the median in the middle.
         ref float keys = ref Unsafe.Add(ref Unsafe.As<Vector256<float>, float>(ref points[0]), axis);
-        for (int low = from, high = to - 1; low < high;)
+        for (int low = from, high = to - 1; low < high; )
         {
             float pivot = Unsafe.Add(ref keys, 8 * middle);
-            int i = low, j = high;
+            int i = low,
+                j = high;
             while (i <= j)
             {
                 while (Unsafe.Add(ref keys, 8 * i) < pivot)

@@ -13,23 +13,38 @@ internal static class TrimapExpansion
     {
         var (width, height, regions) = (trimap.Width, trimap.Height, trimap.Regions);
         float[] distance = trimap.DistanceFrom(region => region != Region.Unknown);
-        var offsets = Enumerable.Range(0, 4 * radius * radius).Select(k => (X: k % (2 * radius) - radius, Y: k / (2 * radius) - radius))
-            .Select(o => (o.X, o.Y, Distance: MathF.Sqrt(o.X * o.X + o.Y * o.Y))).Where(o => o.Distance < radius).OrderByDescending(o => o.Distance).ToArray();
+        var offsets = Enumerable
+            .Range(0, 4 * radius * radius)
+            .Select(k => (X: k % (2 * radius) - radius, Y: k / (2 * radius) - radius))
+            .Select(o => (o.X, o.Y, Distance: MathF.Sqrt(o.X * o.X + o.Y * o.Y)))
+            .Where(o => o.Distance < radius)
+            .OrderByDescending(o => o.Distance)
+            .ToArray();
         return Trimap.From(width, height, trimap.Name, i =>
         {
             if (regions[i] != Region.Unknown || distance[i] >= radius)
                 return regions[i];
-            int x = i % width, y = i / width, claims = 0;
+            int x = i % width,
+                y = i / width,
+                claims = 0;
             Span<Vector3> all = colours.Rgb;
             // From the farthest inwards, until there can be no known pixel any nearer.
             for (int k = 0; k < offsets.Length && offsets[k].Distance > distance[i] - 0.3f; k++)
             {
                 var (dx, dy, away) = offsets[k];
                 float allowed = tolerance * (1 - away / radius);
-                if ((uint)(x + dx) < width && (uint)(y + dy) < height && i + dy * width + dx is var j && regions[j] != Region.Unknown && Vector3.DistanceSquared(all[i], all[j]) < allowed * allowed)
+                if (
+                    (uint)(x + dx) < width
+                    && (uint)(y + dy) < height
+                    && i + dy * width + dx is var j
+                    && regions[j] != Region.Unknown
+                    && Vector3.DistanceSquared(all[i], all[j]) < allowed * allowed
+                )
                     claims |= 1 << (int)regions[j];
             }
-            return claims == 1 << (int)Region.Foreground ? Region.Foreground : claims == 1 << (int)Region.Background ? Region.Background : Region.Unknown;
+            return claims == 1 << (int)Region.Foreground ? Region.Foreground
+                : claims == 1 << (int)Region.Background ? Region.Background
+                : Region.Unknown;
         });
     }
 }

@@ -11,8 +11,20 @@ internal static class DifferenceKey
     /// <summary>0 up to three times the usual difference, and 1 from twice that, or from a difference that anyone would see.</summary>
     public static Image Alpha(Image photo, Image plate)
     {
-        Image difference = Image.FromValues(photo.Width, photo.Height, (x, y) => Vector3.Distance(Srgb.EncodeClipped(photo.Colour(x, y)), Srgb.EncodeClipped(plate.Colour(x, y)))).Blur(0.6);
-        float clear = 3 * Math.Max(LeastNoise, Screen.Border(photo.Width, photo.Height).Select(i => difference.Samples[i]).Quantile(0.4)), solid = Math.Max(2 * clear, 0.12f);
-        return Image.FromValues(photo.Width, photo.Height, (x, y) => Math.Clamp((difference.Samples[y * photo.Width + x] - clear) / (solid - clear), 0, 1));
+        Image difference = Image
+            .FromValues(photo.Width, photo.Height, (x, y) =>
+                Vector3.Distance(Srgb.EncodeClipped(photo.Colour(x, y)), Srgb.EncodeClipped(plate.Colour(x, y)))
+            )
+            .Blur(0.6);
+        float clear =
+                3
+                * Math.Max(
+                    LeastNoise,
+                    Screen.Border(photo.Width, photo.Height).Select(i => difference.Samples[i]).Quantile(0.4)
+                ),
+            solid = Math.Max(2 * clear, 0.12f);
+        return Image.FromValues(photo.Width, photo.Height, (x, y) =>
+            Math.Clamp((difference.Samples[y * photo.Width + x] - clear) / (solid - clear), 0, 1)
+        );
     }
 }

@@ -5,7 +5,9 @@ namespace CaptureRig.Keying.Screens;
 /// <summary>A backing's colour, and which of its channels play the parts of the papers' blue, green and red.</summary>
 internal readonly struct Screen
 {
-    private readonly int high, middle, low;
+    private readonly int high,
+        middle,
+        low;
     private readonly bool secondary;
 
     public Screen(Vector3 colour)
@@ -15,7 +17,10 @@ internal readonly struct Screen
         // Yellow, cyan and magenta have two strong channels, and the weaker of them is the key.
         secondary = colour[middle] - colour[low] > colour[high] - colour[middle];
         if (!secondary)
-            (middle, low) = high == 2 ? (1, 0) : high == 1 ? (2, 0) : (1, 2);
+            (middle, low) =
+                high == 2 ? (1, 0)
+                : high == 1 ? (2, 0)
+                : (1, 2);
     }
 
     public Vector3 Colour { get; }
@@ -36,16 +41,25 @@ internal readonly struct Screen
             if (all.Count(c => Vector3.Distance(c, given) < 0.03f) > all.Count / 50 || edge.Count < all.Count / 50)
                 return new(given);
         }
-        Vector3 commonest = edge.Where((_, i) => i % 20 == 0).MaxBy(a => edge.Count(b => Vector3.Distance(Hue(a), Hue(b)) < 0.1f));
+        Vector3 commonest = edge.Where((_, i) => i % 20 == 0)
+            .MaxBy(a => edge.Count(b => Vector3.Distance(Hue(a), Hue(b)) < 0.1f));
         return new(edge.Where(c => Vector3.Distance(Hue(c), Hue(commonest)) < 0.1f).Median());
     }
 
     /// <summary>Pixels spread over the outer tenth of a picture, where the backing shows.</summary>
-    public static int[] Border(int width, int height) => [.. Statistics.Spread(width * height, 10_000).Where(i =>
-        Math.Min(i % width, width - 1 - i % width) <= width / 10 || Math.Min(i / width, height - 1 - i / width) <= height / 10)];
+    public static int[] Border(int width, int height) =>
+        [
+            .. Statistics
+                .Spread(width * height, 10_000)
+                .Where(i =>
+                    Math.Min(i % width, width - 1 - i % width) <= width / 10
+                    || Math.Min(i / width, height - 1 - i / width) <= height / 10
+                ),
+        ];
 
     /// <summary>A colour as the papers name its parts for a blue screen: X is their red, Y their green and Z their blue.</summary>
-    public Vector3 AsBlue(Vector3 c) => secondary ? new(c[low], c[low], Math.Min(c[high], c[middle])) : new(c[low], c[middle], c[high]);
+    public Vector3 AsBlue(Vector3 c) =>
+        secondary ? new(c[low], c[low], Math.Min(c[high], c[middle])) : new(c[low], c[middle], c[high]);
 
     /// <summary>Spill suppression: takes off what the key has beyond <paramref name="limit"/> times the stronger other channel.</summary>
     public Vector3 Despill(Vector3 c, float limit, float amount)

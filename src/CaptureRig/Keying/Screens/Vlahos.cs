@@ -13,7 +13,8 @@ internal static class Vlahos
 
     public static float Excess(Vector3 c, VlahosControls a)
     {
-        float r = a.A3 * c.X, g = a.A4 * c.Y;
+        float r = a.A3 * c.X,
+            g = a.A4 * c.Y;
         return a.Form switch
         {
             1 => c.Z - a.A2 * c.Y,

@@ -29,7 +29,8 @@ internal sealed unsafe class AxisDecoder
     private const int WidestStart = 4;
 
     private readonly StripeCode code;
-    private readonly int bits, length;
+    private readonly int bits,
+        length;
 
     /// <summary>For each level: itself four times, and the moves from it, which are back, forth, finer and wider.</summary>
     private readonly Moves[] moves;
@@ -42,10 +43,15 @@ internal sealed unsafe class AxisDecoder
         (this.code, bits, length, Looks) = (code, code.AxisBits[axis], code.Lengths[axis], new(code, axis));
         moves = new Moves[Looks.Levels];
         for (int level = 0; level < moves.Length; level++)
-            moves[level] = new(Looks.Pick(level, level, level, level), Looks.Pick(level, level, level - 1, level + 1), Vector128.Create(-1f, 1, 0, 0) * StepOf(level));
+            moves[level] = new(
+                Looks.Pick(level, level, level, level),
+                Looks.Pick(level, level, level - 1, level + 1),
+                Vector128.Create(-1f, 1, 0, 0) * StepOf(level)
+            );
 
         // The bits' signs give ever narrower ranges. The first unclear bit puts the pixel near the middle of its range.
-        List<int> unreads = [], levels = [];
+        List<int> unreads = [],
+            levels = [];
         for (int unread = bits, level = Looks.Levels - 1; unread >= 0; unread--)
         {
             while (level > 0 && SigmaOf(level) > (1 << unread) * code.Step / 3f)
@@ -60,7 +66,16 @@ internal sealed unsafe class AxisDecoder
         for (int i = 0; i < levels.Count; i += 4)
         {
             int[] four = levels[i..(i + 4)].ToArray();
-            guesses[i / 4] = new(Looks.Pick(four), Vector128.Create((float)(1 << unreads[i]), 1 << unreads[i + 1], 1 << unreads[i + 2], 1 << unreads[i + 3]), Vector128.Create(four));
+            guesses[i / 4] = new(
+                Looks.Pick(four),
+                Vector128.Create(
+                    (float)(1 << unreads[i]),
+                    1 << unreads[i + 1],
+                    1 << unreads[i + 2],
+                    1 << unreads[i + 3]
+                ),
+                Vector128.Create(four)
+            );
         }
     }
 
@@ -87,11 +102,20 @@ internal sealed unsafe class AxisDecoder
         {
             // Only a Gray code's signs are sure to give a place near the true one.
             for (int n = 0; n < pixels.Length && code.Gray; n++)
-                climbers[n] = Start(batch + pixels[n] * Lanes, (Word(batch + pixels[n] * Lanes) + 0.5f) * code.Step - 0.5f, code.Step, Math.Min(fits[pixels[n]].Level, WidestStart));
+                climbers[n] = Start(
+                    batch + pixels[n] * Lanes,
+                    (Word(batch + pixels[n] * Lanes) + 0.5f) * code.Step - 0.5f,
+                    code.Step,
+                    Math.Min(fits[pixels[n]].Level, WidestStart)
+                );
             Climb(code.Gray ? climbers : []);
             for (int n = 0; n < pixels.Length; n++)
             {
-                if (!code.Gray || (fits[pixels[n]] = Fit(climbers[n])) is var fit && !(fit.Cost < Convincing && fit.Sigma < 3 * code.Step))
+                if (
+                    !code.Gray
+                    || (fits[pixels[n]] = Fit(climbers[n])) is var fit
+                        && !(fit.Cost < Convincing && fit.Sigma < 3 * code.Step)
+                )
                     doubtful[count++] = pixels[n];
             }
             Search(batch, doubtful[..count], fits);
@@ -101,7 +125,8 @@ internal sealed unsafe class AxisDecoder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Search(float* batch, Span<int> pixels, Span<AxisFit> fits)
     {
-        Span<Climber> climbers = stackalloc Climber[pixels.Length], asides = stackalloc Climber[2 * pixels.Length];
+        Span<Climber> climbers = stackalloc Climber[pixels.Length],
+            asides = stackalloc Climber[2 * pixels.Length];
         for (int n = 0; n < pixels.Length; n++)
             climbers[n] = BestGuess(batch + pixels[n] * Lanes);
         Climb(climbers);
@@ -144,8 +169,19 @@ internal sealed unsafe class AxisDecoder
             {
                 ref Climber climber = ref climbers[moving[n]];
                 ref Moves from = ref moves[climber.Level];
-                Vector128<float> matches = Looks.Match(climber.Soft, Vector128.Create(climber.Position) + from.Shifts, from.Levels), most = Most(matches);
-                int move = BitOperations.TrailingZeroCount((Vector128.Equals(matches, most) & Vector128.GreaterThan(matches, Vector128.Create(climber.Match))).ExtractMostSignificantBits() | 1 << Stay);
+                Vector128<float> matches = Looks.Match(
+                        climber.Soft,
+                        Vector128.Create(climber.Position) + from.Shifts,
+                        from.Levels
+                    ),
+                    most = Most(matches);
+                int move = BitOperations.TrailingZeroCount(
+                    (
+                        Vector128.Equals(matches, most)
+                        & Vector128.GreaterThan(matches, Vector128.Create(climber.Match))
+                    ).ExtractMostSignificantBits()
+                        | 1 << Stay
+                );
                 climber.Position += along[move] * from.Shifts[1];
                 climber.Level += wider[move];
                 climber.Match = float.MaxNative(climber.Match, most.ToScalar());
@@ -158,13 +194,21 @@ internal sealed unsafe class AxisDecoder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Climber BestGuess(float* soft)
     {
-        Vector128<float> word = Vector128.Create((float)Word(soft)), half = Vector128.Create(0.5f), best = Vector128.Create(float.MinValue), places = default;
+        Vector128<float> word = Vector128.Create((float)Word(soft)),
+            half = Vector128.Create(0.5f),
+            best = Vector128.Create(float.MinValue),
+            places = default;
         Vector128<int> levels = default;
         foreach (ref Guesses four in guesses.AsSpan())
         {
             Vector128<float> middles = (Vector128.Floor(word / four.Words) + half) * four.Words * code.Step - half;
-            Vector128<float> matches = Looks.Match(soft, middles, four.Quad), better = Vector128.GreaterThan(matches, best);
-            (best, places, levels) = (Vector128.MaxNative(matches, best), Vector128.ConditionalSelect(better, middles, places), Vector128.ConditionalSelect(better.AsInt32(), four.Levels, levels));
+            Vector128<float> matches = Looks.Match(soft, middles, four.Quad),
+                better = Vector128.GreaterThan(matches, best);
+            (best, places, levels) = (
+                Vector128.MaxNative(matches, best),
+                Vector128.ConditionalSelect(better, middles, places),
+                Vector128.ConditionalSelect(better.AsInt32(), four.Levels, levels)
+            );
         }
         return Best(soft, best, places, levels);
     }
@@ -182,15 +226,28 @@ internal sealed unsafe class AxisDecoder
     private static Climber Best(float* soft, Vector128<float> matches, Vector128<float> places, Vector128<int> levels)
     {
         Vector128<float> most = Most(matches);
-        var lane = Vector128.Create(BitOperations.TrailingZeroCount(Vector128.Equals(matches, most).ExtractMostSignificantBits() | 8));
-        return new() { Soft = soft, Position = Vector128.ShuffleNative(places, lane).ToScalar(), Level = Vector128.ShuffleNative(levels, lane).ToScalar(), Match = most.ToScalar() };
+        var lane = Vector128.Create(
+            BitOperations.TrailingZeroCount(Vector128.Equals(matches, most).ExtractMostSignificantBits() | 8)
+        );
+        return new()
+        {
+            Soft = soft,
+            Position = Vector128.ShuffleNative(places, lane).ToScalar(),
+            Level = Vector128.ShuffleNative(levels, lane).ToScalar(),
+            Match = most.ToScalar(),
+        };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private AxisFit Fit(in Climber climber)
     {
-        Vector256<float> low = Vector256.Load(climber.Soft), high = Vector256.Load(climber.Soft + 8);
-        return new(float.ClampNative(climber.Position, 0, length - 1), climber.Level, float.MaxNative(0, Vector256.Sum(low * low + high * high) - climber.Match * Math.Abs(climber.Match)));
+        Vector256<float> low = Vector256.Load(climber.Soft),
+            high = Vector256.Load(climber.Soft + 8);
+        return new(
+            float.ClampNative(climber.Position, 0, length - 1),
+            climber.Level,
+            float.MaxNative(0, Vector256.Sum(low * low + high * high) - climber.Match * Math.Abs(climber.Match))
+        );
     }
 
     /// <summary>What the bits' signs spell.</summary>
@@ -198,7 +255,10 @@ internal sealed unsafe class AxisDecoder
     private int Word(float* soft)
     {
         var reversed = Vector256.Create(7, 6, 5, 4, 3, 2, 1, 0);
-        uint Signs(float* eight) => Vector256.Shuffle(Vector256.GreaterThan(Vector256.Load(eight), default), reversed).ExtractMostSignificantBits();
+        uint Signs(float* eight) =>
+            Vector256
+                .Shuffle(Vector256.GreaterThan(Vector256.Load(eight), default), reversed)
+                .ExtractMostSignificantBits();
         int word = (int)(Signs(soft) << 8 | Signs(soft + 8)) >> (Lanes - bits);
         for (int shift = 1; shift < Lanes && code.Gray; shift *= 2)
             word ^= word >> shift;
@@ -221,7 +281,8 @@ internal sealed unsafe class AxisDecoder
     private struct Climber
     {
         public float* Soft;
-        public float Position, Match;
+        public float Position,
+            Match;
         public int Level;
     }
 }

@@ -16,14 +16,17 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
     /// <summary>The contrast from which a check bit counts as seen.</summary>
     private const float Seen = 0.3f;
 
-    private readonly ArraySegment<short>[] planes = readings ?? LargeArray.Planes<short>(code.Bits, width * height, zeroed: true);
+    private readonly ArraySegment<short>[] planes = readings
+        ?? LargeArray.Planes<short>(code.Bits, width * height, zeroed: true);
     private readonly Lock[] turns = [.. Enumerable.Range(0, code.Bits).Select(_ => new Lock())];
 
     /// <summary>Adds a frame's evidence: how far each pixel is from <paramref name="middle"/>, along <paramref name="direction"/>.</summary>
     public void Add(int bit, Image light, Image middle, Image direction, Vector3 channels)
     {
         Span<short> plane = planes[bit];
-        Span<Vector3> seen = light.Rgb, middles = middle.Rgb, directions = direction.Rgb;
+        Span<Vector3> seen = light.Rgb,
+            middles = middle.Rgb,
+            directions = direction.Rgb;
         lock (turns[bit])
         {
             for (int i = 0; i < plane.Length; i++)
@@ -41,24 +44,35 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
         return map;
     }
 
-    private static short Quantise(float value) => float.ConvertToIntegerNative<short>(float.ClampNative(value, -3, 3) * Unit);
+    private static short Quantise(float value) =>
+        float.ConvertToIntegerNative<short>(float.ClampNative(value, -3, 3) * Unit);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DecodeRows(AxisDecoder[] axes, StripeMap map, int top, int bottom, Func<int, bool>? wanted)
     {
         // A few pixels' bits are laid side by side first, since each is in a plane of its own.
-        const int Batch = 128, Lanes = StripeLooks.Lanes;
-        Span<float> across = stackalloc float[Batch * Lanes], down = stackalloc float[Batch * Lanes], soft = stackalloc float[code.Bits];
-        Span<AxisFit> xs = stackalloc AxisFit[Batch], ys = stackalloc AxisFit[Batch];
+        const int Batch = 128,
+            Lanes = StripeLooks.Lanes;
+        Span<float> across = stackalloc float[Batch * Lanes],
+            down = stackalloc float[Batch * Lanes],
+            soft = stackalloc float[code.Bits];
+        Span<AxisFit> xs = stackalloc AxisFit[Batch],
+            ys = stackalloc AxisFit[Batch];
         Span<int> chosen = stackalloc int[Batch];
         for (int n = 1; n <= Batch; n++)
             across[n * Lanes - 1] = down[n * Lanes - 1] = 1;
         // Batches go down before they go across: the pixel above is the guess, and needs the same part of the tables.
         for (int batch = 0, rows = bottom - top; batch / rows * Batch < width; batch++)
         {
-            int left = batch / rows * Batch, start = (top + batch % rows) * width + left, count = Math.Min(Batch, width - left), kept = 0;
+            int left = batch / rows * Batch,
+                start = (top + batch % rows) * width + left,
+                count = Math.Min(Batch, width - left),
+                kept = 0;
             for (int b = 0; b < code.DataBits; b++)
-                Spread(planes[b].AsSpan(start, count), b < code.AxisBits[0] ? across[b..] : down[(b - code.AxisBits[0])..]);
+                Spread(
+                    planes[b].AsSpan(start, count),
+                    b < code.AxisBits[0] ? across[b..] : down[(b - code.AxisBits[0])..]
+                );
             for (int n = 0; n < count; n++)
             {
                 map.Misfits.Samples[start + n] = 1;
@@ -76,7 +90,11 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
                         soft[b] = planes[b][i] / Unit;
                     (x, y) = Correct(axes, soft, x, y);
                 }
-                (map.Sources.Xy[i], map.Sigmas.Xy[i], map.Misfits.Samples[i]) = (new(x.Position, y.Position), new(x.Sigma, y.Sigma), MathF.Sqrt((x.Cost + y.Cost) / code.DataBits));
+                (map.Sources.Xy[i], map.Sigmas.Xy[i], map.Misfits.Samples[i]) = (
+                    new(x.Position, y.Position),
+                    new(x.Sigma, y.Sigma),
+                    MathF.Sqrt((x.Cost + y.Cost) / code.DataBits)
+                );
             }
         }
     }
@@ -110,7 +128,10 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
         }
         int syndrome = 0;
         for (int b = 0; b < code.Bits; b++)
-            syndrome ^= soft[b] <= 0 ? 0 : b < code.DataBits ? code.Syndromes[b] : 1 << (b - code.DataBits);
+            syndrome ^=
+                soft[b] <= 0 ? 0
+                : b < code.DataBits ? code.Syndromes[b]
+                : 1 << (b - code.DataBits);
         int wrong = Array.IndexOf(code.Syndromes, syndrome);
         if (wrong < 0 || Math.Max(x.Sigma, y.Sigma) > 4 * code.Step)
             return (x, y);
@@ -121,7 +142,8 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
 
     private float Cost(AxisDecoder[] axes, ReadOnlySpan<float> soft, AxisFit x, AxisFit y)
     {
-        Span<float> across = stackalloc float[code.CheckBits], down = stackalloc float[code.CheckBits];
+        Span<float> across = stackalloc float[code.CheckBits],
+            down = stackalloc float[code.CheckBits];
         axes[0].Looks.Blurred(x.Position, x.Sigma, code.DataBits, across);
         axes[1].Looks.Blurred(y.Position, y.Sigma, code.DataBits, down);
         float cost = x.Cost + y.Cost;

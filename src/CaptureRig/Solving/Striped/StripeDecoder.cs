@@ -18,12 +18,16 @@ internal sealed class StripeDecoder(ShotDeveloper developer, CancellationToken c
         var (grid, patterns) = (developer.Grid, developer.Shot.Sequence.Patterns);
         int[] frames = [.. Enumerable.Range(0, patterns.Count).Where(i => patterns[i] is Stripes)];
         var first = (Stripes)patterns[frames[0]];
-        Vector3 off = developer.Optics.Photometry.Emitted(first.Off), on = developer.Optics.Photometry.Emitted(first.On);
+        Vector3 off = developer.Optics.Photometry.Emitted(first.Off),
+            on = developer.Optics.Photometry.Emitted(first.On);
         bool perChannel = developer.Shot.Sequence.Recipe.Rgb;
-        Image middle = Image.FromColours(grid.Width, grid.Height, (x, y) => solids.Black.Colour(x, y) + solids.Slope.Colour(x, y) * (on + off) / 2);
+        Image middle = Image.FromColours(grid.Width, grid.Height, (x, y) =>
+            solids.Black.Colour(x, y) + solids.Slope.Colour(x, y) * (on + off) / 2
+        );
         Image direction = Image.FromColours(grid.Width, grid.Height, (x, y) =>
         {
-            Vector3 swing = solids.Slope.Colour(x, y) * (on - off) / 2, power = swing * swing + new Vector3(LeastContrast * LeastContrast);
+            Vector3 swing = solids.Slope.Colour(x, y) * (on - off) / 2,
+                power = swing * swing + new Vector3(LeastContrast * LeastContrast);
             return swing / (perChannel ? power : new(Vector3.Sum(power)));
         });
 
@@ -33,19 +37,42 @@ internal sealed class StripeDecoder(ShotDeveloper developer, CancellationToken c
         {
             var stripes = (Stripes)patterns[frame];
             for (int c = 0; c < stripes.BitCount; c++)
-                bits.Add(stripes.BitOf(c), light, middle, direction, (perChannel ? Vector3.Zero.WithElement(c, 1) : Vector3.One) * (stripes.Inverse ? -share : share));
+                bits.Add(
+                    stripes.BitOf(c),
+                    light,
+                    middle,
+                    direction,
+                    (perChannel ? Vector3.Zero.WithElement(c, 1) : Vector3.One) * (stripes.Inverse ? -share : share)
+                );
         });
         map = bits.Decode(cancel);
         map = map with { Sources = StripeMap.Smooth(map.Sources, map.Sources, radius: 1) };
 
         // Stripes place a pixel only to a fraction of a code word, and judge its blur too coarsely to use as a cue.
-        Image cues = Image.FromRgba(grid.Width, grid.Height, (x, y) => new(map.Sources.Xy[y * grid.Width + x] - grid.ToBackdrop(new(x, y)), map.Sigmas.Xy[y * grid.Width + x].X, 0));
+        Image cues = Image.FromRgba(grid.Width, grid.Height, (x, y) =>
+            new(map.Sources.Xy[y * grid.Width + x] - grid.ToBackdrop(new(x, y)), map.Sigmas.Xy[y * grid.Width + x].X, 0)
+        );
         return new(cues, new(first.Code.Step + 0.5f, first.Code.Step + 0.5f, 1e4f, 1), sigma => Math.Min(sigma, 4));
     }
 
-    public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel) => SolidDecoder.Assemble(scene, (x, y, pixel) =>
-    {
-        Vector2 sigma = map.Sigmas.Xy[pixel];
-        return (scene.Lobe(x, y, scene.Transmittance(pixel).Positive(), map.Sources.Xy[pixel], new(sigma.X * sigma.X, 0, sigma.Y * sigma.Y), 0), map.Confidence(pixel));
-    }, cancel);
+    public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel) =>
+        SolidDecoder.Assemble(
+            scene,
+            (x, y, pixel) =>
+            {
+                Vector2 sigma = map.Sigmas.Xy[pixel];
+                return (
+                    scene.Lobe(
+                        x,
+                        y,
+                        scene.Transmittance(pixel).Positive(),
+                        map.Sources.Xy[pixel],
+                        new(sigma.X * sigma.X, 0, sigma.Y * sigma.Y),
+                        0
+                    ),
+                    map.Confidence(pixel)
+                );
+            },
+            cancel
+        );
 }

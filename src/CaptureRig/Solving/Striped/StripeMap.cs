@@ -20,10 +20,24 @@ internal sealed record StripeMap(Image Sources, Image Sigmas, Image Misfits)
     public static Image Smooth(Image sources, Image guide, int radius, int spacing = 1)
     {
         Image smooth = ReferenceEquals(guide, sources) ? guide.Clone() : guide;
-        int stride = 2 * sources.Width, reach = radius * spacing, side = 2 * radius + 1;
-        int[] offsets = [.. Enumerable.Range(0, side * side / 2 + 1).Select(k => spacing * ((k / side - radius) * stride + 2 * (k % side - radius)))];
+        int stride = 2 * sources.Width,
+            reach = radius * spacing,
+            side = 2 * radius + 1;
+        int[] offsets =
+        [
+            .. Enumerable
+                .Range(0, side * side / 2 + 1)
+                .Select(k => spacing * ((k / side - radius) * stride + 2 * (k % side - radius))),
+        ];
         Cores.Rows(Math.Max(0, sources.Height - 2 * reach), y =>
-            SmoothRun(sources.Samples, smooth.Samples, (y + reach) * stride + 2 * reach, (y + reach + 1) * stride - 2 * reach, offsets));
+            SmoothRun(
+                sources.Samples,
+                smooth.Samples,
+                (y + reach) * stride + 2 * reach,
+                (y + reach + 1) * stride - 2 * reach,
+                offsets
+            )
+        );
         return smooth;
     }
 
@@ -38,11 +52,17 @@ internal sealed record StripeMap(Image Sources, Image Sigmas, Image Misfits)
         for (int next = from; next < to; next += Vector<float>.Count)
         {
             int at = Math.Min(next, to - Vector<float>.Count);
-            Vector<float> level = at < next ? last : new(smooth, at), sum = default, total = new(1e-3f);
+            Vector<float> level = at < next ? last : new(smooth, at),
+                sum = default,
+                total = new(1e-3f);
             foreach (int offset in offsets)
             {
-                Vector<float> miss = (new Vector<float>(sources, at + offset) + new Vector<float>(sources, at - offset)) / 2 - level;
-                Vector<float> weight = Vector.MaxNative(Vector<float>.One - miss * miss * (1 / (Agreement * Agreement)), default);
+                Vector<float> miss =
+                    (new Vector<float>(sources, at + offset) + new Vector<float>(sources, at - offset)) / 2 - level;
+                Vector<float> weight = Vector.MaxNative(
+                    Vector<float>.One - miss * miss * (1 / (Agreement * Agreement)),
+                    default
+                );
                 (sum, total) = (sum + weight * miss, total + weight);
             }
             (level + sum / total).CopyTo(smooth, at);

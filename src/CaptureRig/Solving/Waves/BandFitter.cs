@@ -26,26 +26,38 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
 
     public void Fit(int top, int bottom, MatteRow[] rows)
     {
-        int first = scene.Mask.Row(top).From, end = scene.Mask.Row(bottom - 1).To;
-        int[] pixels = scene.Mask.Pixels, slots = new int[end > first ? (bottom - top) * width : 0];
+        int first = scene.Mask.Row(top).From,
+            end = scene.Mask.Row(bottom - 1).To;
+        int[] pixels = scene.Mask.Pixels,
+            slots = new int[end > first ? (bottom - top) * width : 0];
         var fits = new Mixture[end - first + 1];
         bool[] settled = new bool[fits.Length];
         // Slot 0 stands for "no neighbour", and has no blobs.
         for (int slot = first; slot < end; slot++)
             slots[pixels[slot] - top * width] = slot - first + 1;
         int Neighbour(int pixel, int dx, int dy) =>
-            (uint)(pixel % width + dx) < width && pixel - top * width + dy * width + dx is var at && (uint)at < slots.Length ? slots[at] : 0;
+            (uint)(pixel % width + dx) < width
+            && pixel - top * width + dy * width + dx is var at
+            && (uint)at < slots.Length
+                ? slots[at]
+                : 0;
 
         for (int slot = first; slot < end; slot++)
         {
             if (settled[slot - first + 1] = !Load(slot))
                 continue;
-            Mixture best = Solve(pixels[slot], fits[Neighbour(pixels[slot], -1, 0)], fits[Neighbour(pixels[slot], 0, -1)]);
+            Mixture best = Solve(
+                pixels[slot],
+                fits[Neighbour(pixels[slot], -1, 0)],
+                fits[Neighbour(pixels[slot], 0, -1)]
+            );
             (fits[slot - first + 1], settled[slot - first + 1]) = (best, fitter.IsExplained(best));
         }
         for (int slot = end - 1; slot >= first; slot--)
         {
-            ref Mixture own = ref fits[slot - first + 1], beside = ref fits[Neighbour(pixels[slot], 1, 0)], below = ref fits[Neighbour(pixels[slot], 0, 1)];
+            ref Mixture own = ref fits[slot - first + 1],
+                beside = ref fits[Neighbour(pixels[slot], 1, 0)],
+                below = ref fits[Neighbour(pixels[slot], 0, 1)];
             bool promising = IsAnchor(pixels[slot]) || Beats(beside, own) || Beats(below, own);
             if (!settled[slot - first + 1] && promising && Load(slot))
                 own = FromHints(own, Hints(beside, below, -1));
@@ -59,7 +71,8 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
         }
     }
 
-    private static bool Beats(in Mixture neighbour, in Mixture own) => neighbour.Count > 0 && 1.5f * neighbour.Cost < own.Cost;
+    private static bool Beats(in Mixture neighbour, in Mixture own) =>
+        neighbour.Count > 0 && 1.5f * neighbour.Cost < own.Cost;
 
     /// <summary>A square lattice, turned a little so that every row and column has some.</summary>
     private bool IsAnchor(int pixel) => (pixel % width + pixel / width * spacing) % (spacing * spacing + 1) == 0;
@@ -84,7 +97,8 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
     private (Mixture First, Mixture Second) Hints(in Mixture beside, in Mixture above, int direction)
     {
         Vector2 step = direction * Vector2.One / scene.Grid.Scale;
-        Mixture a = Moved(beside, step * Vector2.UnitX), b = Moved(above, step * Vector2.UnitY);
+        Mixture a = Moved(beside, step * Vector2.UnitX),
+            b = Moved(above, step * Vector2.UnitY);
         return fitter.Score(b) < fitter.Score(a) ? (b, a) : (a, b);
     }
 
@@ -92,7 +106,9 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
     {
         if (hints.First.Count > 0)
             best = fitter.Better(best, fitter.From(hints.First));
-        return hints.Second.Count > 0 && !fitter.IsExplained(best) ? fitter.Better(best, fitter.From(hints.Second)) : best;
+        return hints.Second.Count > 0 && !fitter.IsExplained(best)
+            ? fitter.Better(best, fitter.From(hints.Second))
+            : best;
     }
 
     private Mixture Moved(Mixture hint, Vector2 step)
@@ -107,7 +123,10 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
             (blob.Weight, blob.Centre) = (blob.Weight * brightness.Total / total, blob.Centre + step);
             // A spread of zero has no slope, and could never grow again.
             if (!blob.Straight)
-                (blob.A, blob.C) = (MathF.CopySign(Math.Max(Math.Abs(blob.A), 0.2f), blob.A), Math.Max(Math.Abs(blob.C), 0.2f));
+                (blob.A, blob.C) = (
+                    MathF.CopySign(Math.Max(Math.Abs(blob.A), 0.2f), blob.A),
+                    Math.Max(Math.Abs(blob.C), 0.2f)
+                );
         }
         fitter.Refiner.Evaluate(ref hint, brightness);
         return hint;
@@ -127,14 +146,20 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
     /// <summary>Gives each blob its colour; or, where the channels clearly go their own ways, fits each by itself.</summary>
     private void Colour(int slot, Mixture shared, MatteRow row)
     {
-        int pixel = scene.Mask.Pixels[slot], x = pixel % width, y = pixel / width;
+        int pixel = scene.Mask.Pixels[slot],
+            x = pixel % width,
+            y = pixel / width;
         if (shared.Count == 0 || !Load(slot))
         {
             row.Add(x, scene.Foreground(pixel).Positive(), 1);
             return;
         }
-        Span<Mixture> tinted = [shared, shared, shared], own = [shared, shared, shared];
-        float colourVariance = spectra.Variance * scene.Noise.Colour * scene.Noise.Colour + Smear * Smear * ColourEdge(x, y), excess = 0, gain = 0;
+        Span<Mixture> tinted = [shared, shared, shared],
+            own = [shared, shared, shared];
+        float colourVariance =
+                spectra.Variance * scene.Noise.Colour * scene.Noise.Colour + Smear * Smear * ColourEdge(x, y),
+            excess = 0,
+            gain = 0;
         for (int c = 0; c < 3; c++)
         {
             float ratio = Math.Max(0, channels[c].Total / brightness.Total);
@@ -158,8 +183,17 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
                 if (Ranked(dispersed ? own[c] : shared, path) is not (>= 0 and var n))
                     continue;
                 Blob blob = final[c].Items[n];
-                Vector3 t = dispersed ? Vector3.Zero.WithElement(c, blob.Weight) : new(tinted[0].Items[n].Weight, tinted[1].Items[n].Weight, tinted[2].Items[n].Weight);
-                lobes[count++] = scene.Lobe(x, y, t, blob.Centre, blob.Covariance + new Vector3(waves.Floor, 0, waves.Floor), path);
+                Vector3 t = dispersed
+                    ? Vector3.Zero.WithElement(c, blob.Weight)
+                    : new(tinted[0].Items[n].Weight, tinted[1].Items[n].Weight, tinted[2].Items[n].Weight);
+                lobes[count++] = scene.Lobe(
+                    x,
+                    y,
+                    t,
+                    blob.Centre,
+                    blob.Covariance + new Vector3(waves.Floor, 0, waves.Floor),
+                    path
+                );
             }
         }
         float misfit = MathF.Sqrt((dispersed ? own[1].Cost : shared.Cost) / (2 * waves.All.Count)) / brightness.Total;
@@ -177,7 +211,10 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
         }
 
         Vector3 own = Hue(0, 0);
-        return Vector3.DistanceSquared(Hue(2, 0), own) + Vector3.DistanceSquared(Hue(-2, 0), own) + Vector3.DistanceSquared(Hue(0, 2), own) + Vector3.DistanceSquared(Hue(0, -2), own);
+        return Vector3.DistanceSquared(Hue(2, 0), own)
+            + Vector3.DistanceSquared(Hue(-2, 0), own)
+            + Vector3.DistanceSquared(Hue(0, 2), own)
+            + Vector3.DistanceSquared(Hue(0, -2), own);
     }
 
     /// <summary>The index of the blob with this many heavier than it, or −1.</summary>
@@ -187,7 +224,11 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
         {
             int heavier = 0;
             for (int j = 0; j < mixture.Count; j++)
-                heavier += mixture.Items[j].Weight > mixture.Items[i].Weight || (mixture.Items[j].Weight == mixture.Items[i].Weight && j < i) ? 1 : 0;
+                heavier +=
+                    mixture.Items[j].Weight > mixture.Items[i].Weight
+                    || (mixture.Items[j].Weight == mixture.Items[i].Weight && j < i)
+                        ? 1
+                        : 0;
             if (heavier == rank)
                 return i;
         }

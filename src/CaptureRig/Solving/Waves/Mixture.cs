@@ -8,7 +8,9 @@ internal struct Blob
 {
     public float Weight;
     public Vector2 Centre;
-    public float A, B, C;
+    public float A,
+        B,
+        C;
 
     /// <summary>Whether this is the backdrop seen straight past a silhouette. Its blur is known and its place nearly so.</summary>
     public bool Straight;
@@ -20,8 +22,16 @@ internal struct Blob
 
     public static Blob From(float weight, Vector2 centre, Vector3 covariance)
     {
-        float a = MathF.Sqrt(Math.Max(covariance.X, 0.04f)), b = covariance.Y / a;
-        return new() { Weight = weight, Centre = centre, A = a, B = b, C = MathF.Sqrt(Math.Max(covariance.Z - b * b, 0.04f)) };
+        float a = MathF.Sqrt(Math.Max(covariance.X, 0.04f)),
+            b = covariance.Y / a;
+        return new()
+        {
+            Weight = weight,
+            Centre = centre,
+            A = a,
+            B = b,
+            C = MathF.Sqrt(Math.Max(covariance.Z - b * b, 0.04f)),
+        };
     }
 }
 

@@ -50,8 +50,28 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
             Mixture best = mixture;
             Refiner.Evaluate(ref mixture, data);
             Blob found = mixture.Free < mostFree ? search.Find(Refiner.Residual) : default;
-            if (!mixture.HasStraight && StraightShare() is var share && share * share * waves.All.Count > Math.Max(Price * variance, 0.03f * mixture.Cost) && share > 0)
-                best = Better(best, Refine(Join(mixture, new() { Weight = share, Centre = Refiner.Behind, A = waves.StraightSpread, C = waves.StraightSpread, Straight = true })));
+            if (
+                !mixture.HasStraight
+                && StraightShare() is var share
+                && share * share * waves.All.Count > Math.Max(Price * variance, 0.03f * mixture.Cost)
+                && share > 0
+            )
+                best = Better(
+                    best,
+                    Refine(
+                        Join(
+                            mixture,
+                            new()
+                            {
+                                Weight = share,
+                                Centre = Refiner.Behind,
+                                A = waves.StraightSpread,
+                                C = waves.StraightSpread,
+                                Straight = true,
+                            }
+                        )
+                    )
+                );
             if (mixture.Free < mostFree && !IsExplained(best))
             {
                 best = Better(best, Refine(Join(mixture, found)));

@@ -12,7 +12,8 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     private readonly int vectors = waves.Vectors;
 
     /// <summary>Each blob's transform at weight 1, and the Jacobian's columns: the real parts, then the imaginary.</summary>
-    private readonly Vector<float>[] shapes = new Vector<float>[Mattes.Lobe.MostPaths * 2 * waves.Vectors], jacobian = new Vector<float>[NormalEquations.Stride * 2 * waves.Vectors];
+    private readonly Vector<float>[] shapes = new Vector<float>[Mattes.Lobe.MostPaths * 2 * waves.Vectors],
+        jacobian = new Vector<float>[NormalEquations.Stride * 2 * waves.Vectors];
 
     private readonly NormalEquations normal = new();
 
@@ -25,18 +26,25 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Evaluate(ref Mixture mixture, Spectrum data)
     {
-        float total = data.Total, cost = 0;
-        Vector<float>[] re = Residual.Re, im = Residual.Im;
+        float total = data.Total,
+            cost = 0;
+        Vector<float>[] re = Residual.Re,
+            im = Residual.Im;
         for (int v = 0; v < vectors; v++)
             (re[v], im[v]) = (data.Re[v], data.Im[v]);
         for (int n = 0; n < mixture.Count; n++)
         {
             ref Blob blob = ref mixture.Items[n];
             total -= blob.Weight;
-            cost += blob.Straight ? Tether * blob.Weight * blob.Weight * Vector2.DistanceSquared(blob.Centre, Behind) : 0;
+            cost += blob.Straight
+                ? Tether * blob.Weight * blob.Weight * Vector2.DistanceSquared(blob.Centre, Behind)
+                : 0;
             for (int v = 0, at = 2 * n * vectors; v < vectors; v++, at++)
             {
-                Vector<float> wx = waves.X[v], wy = waves.Y[v], p = wx * blob.A + wy * blob.B, q = wy * blob.C;
+                Vector<float> wx = waves.X[v],
+                    wy = waves.Y[v],
+                    p = wx * blob.A + wy * blob.B,
+                    q = wy * blob.C;
                 Vector<float> size = FastMath.Decay(0.5f * (p * p + q * q)) * waves.Envelope[v];
                 var (sin, cos) = FastMath.SinCos(wx * blob.Centre.X + wy * blob.Centre.Y);
                 re[v] -= blob.Weight * (shapes[at] = size * cos);
@@ -54,7 +62,8 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Mixture Refine(Mixture mixture, Spectrum data, float enough, int steps)
     {
-        float* scale = stackalloc float[NormalEquations.Stride], step = stackalloc float[NormalEquations.Stride];
+        float* scale = stackalloc float[NormalEquations.Stride],
+            step = stackalloc float[NormalEquations.Stride];
         int n = mixture.Unknowns;
         float damping = 0.01f;
         Evaluate(ref mixture, data);
@@ -67,8 +76,7 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
                 normal.Solve(n, scale, damping, step);
                 trial = Advance(mixture, step);
                 damping *= Evaluate(ref trial, data) < mixture.Cost ? 0.25f : 8;
-            }
-            while (--steps > 0 && !(trial.Cost < mixture.Cost));
+            } while (--steps > 0 && !(trial.Cost < mixture.Cost));
             float gain = mixture.Cost - trial.Cost;
             if (gain > 0)
                 mixture = trial;
@@ -87,7 +95,9 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     {
         const float Pull = 0.5f;
         int count = mixture.Count;
-        float* gram = stackalloc float[16], slope = stackalloc float[4], change = stackalloc float[4];
+        float* gram = stackalloc float[16],
+            slope = stackalloc float[4],
+            change = stackalloc float[4];
         foreach (ref Blob blob in mixture.Span)
             blob.Weight *= expected;
         float cost = Evaluate(ref mixture, data);
@@ -98,7 +108,8 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
                 change[i] = 0;
                 slope[i] = Project(shape + 2 * i * vectors) + Frequencies.TotalWeight * Residual.Total;
                 for (int j = 0; j <= i; j++)
-                    gram[4 * i + j] = gram[4 * j + i] = Dot(shape + 2 * i * vectors, shape + 2 * j * vectors) + Frequencies.TotalWeight;
+                    gram[4 * i + j] = gram[4 * j + i] =
+                        Dot(shape + 2 * i * vectors, shape + 2 * j * vectors) + Frequencies.TotalWeight;
             }
         }
         for (int round = 0; round < (count == 1 ? 1 : 8); round++)
@@ -146,14 +157,19 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
                 firsts[b] = at;
                 for (int v = 0; v < vectors; v++)
                 {
-                    Vector<float> re = shapes[b * length + v], im = shapes[b * length + vectors + v], wx = waves.X[v] * blob.Weight, wy = waves.Y[v] * blob.Weight;
-                    Vector<float>* real = columns + at * length + v, imaginary = real + vectors;
+                    Vector<float> re = shapes[b * length + v],
+                        im = shapes[b * length + vectors + v],
+                        wx = waves.X[v] * blob.Weight,
+                        wy = waves.Y[v] * blob.Weight;
+                    Vector<float>* real = columns + at * length + v,
+                        imaginary = real + vectors;
                     (real[0], imaginary[0]) = (re, im);
                     (real[length], imaginary[length]) = (-wx * im, wx * re);
                     (real[2 * length], imaginary[2 * length]) = (-wy * im, wy * re);
                     if (blob.Straight)
                         continue;
-                    Vector<float> p = -(waves.X[v] * blob.A + waves.Y[v] * blob.B), q = -waves.Y[v] * blob.C;
+                    Vector<float> p = -(waves.X[v] * blob.A + waves.Y[v] * blob.B),
+                        q = -waves.Y[v] * blob.C;
                     (real[3 * length], imaginary[3 * length]) = (p * wx * re, p * wx * im);
                     (real[4 * length], imaginary[4 * length]) = (p * wy * re, p * wy * im);
                     (real[5 * length], imaginary[5 * length]) = (q * wy * re, q * wy * im);
@@ -171,7 +187,9 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
             for (int other = 0; other <= b; other++)
                 normal[firsts[other], at] += Frequencies.TotalWeight;
             // Steps are damped in units of the blob's own size, so that a weakly seen one cannot leap across the backdrop.
-            float power = blob.Weight * blob.Weight + 1e-6f, across = power / (blob.A * blob.A + 2), down = power / (blob.B * blob.B + blob.C * blob.C + 2);
+            float power = blob.Weight * blob.Weight + 1e-6f,
+                across = power / (blob.A * blob.A + 2),
+                down = power / (blob.B * blob.B + blob.C * blob.C + 2);
             for (int k = 0; k < blob.Unknowns; k++)
             {
                 if (blob.Straight && k > 0)
@@ -193,7 +211,11 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
             blob.Weight = float.MaxNative(blob.Weight + step[0], 0);
             blob.Centre = Vector2.ClampNative(blob.Centre + new Vector2(step[1], step[2]), new(-1), waves.Backdrop);
             if (!blob.Straight)
-                (blob.A, blob.B, blob.C) = (float.ClampNative(blob.A + step[3], -widest, widest), float.ClampNative(blob.B + step[4], -widest, widest), float.ClampNative(blob.C + step[5], -widest, widest));
+                (blob.A, blob.B, blob.C) = (
+                    float.ClampNative(blob.A + step[3], -widest, widest),
+                    float.ClampNative(blob.B + step[4], -widest, widest),
+                    float.ClampNative(blob.C + step[5], -widest, widest)
+                );
             step += blob.Unknowns;
         }
         return mixture;

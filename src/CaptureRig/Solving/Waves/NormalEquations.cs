@@ -14,7 +14,8 @@ internal sealed unsafe class NormalEquations
     /// <summary>Whole vectors, with room for the most unknowns, the right-hand side and the overrun of a group of four.</summary>
     public const int Stride = 32;
 
-    private readonly float[] matrix = new float[Stride * Stride], work = new float[Stride * Stride];
+    private readonly float[] matrix = new float[Stride * Stride],
+        work = new float[Stride * Stride];
 
     public ref float this[int row, int column] => ref matrix[row * Stride + column];
 
@@ -29,11 +30,18 @@ internal sealed unsafe class NormalEquations
                 Vector<float>* own = columns + i * length;
                 for (nint j = i; j <= n; j += 4)
                 {
-                    Vector<float>* p = columns + j * length, q = p + length, r = q + length, s = r + length;
-                    Vector<float> a = default, b = default, c = default, d = default;
+                    Vector<float>* p = columns + j * length,
+                        q = p + length,
+                        r = q + length,
+                        s = r + length;
+                    Vector<float> a = default,
+                        b = default,
+                        c = default,
+                        d = default;
                     for (nint v = 0; v < length; v += 2)
                     {
-                        Vector<float> x = own[v], y = own[v + 1];
+                        Vector<float> x = own[v],
+                            y = own[v + 1];
                         a = Vector.MultiplyAddEstimate(y, p[v + 1], Vector.MultiplyAddEstimate(x, p[v], a));
                         b = Vector.MultiplyAddEstimate(y, q[v + 1], Vector.MultiplyAddEstimate(x, q[v], b));
                         c = Vector.MultiplyAddEstimate(y, r[v + 1], Vector.MultiplyAddEstimate(x, r[v], c));
@@ -49,8 +57,12 @@ internal sealed unsafe class NormalEquations
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(int n, float* scale, float damping, float* step)
     {
-        int lanes = Vector<float>.Count, last = n / lanes * lanes;
-        fixed (float* given = matrix, rows = work)
+        int lanes = Vector<float>.Count,
+            last = n / lanes * lanes;
+        fixed (
+            float* given = matrix,
+                rows = work
+        )
         {
             float* end = rows + n * Stride;
             for (int at = 0; at <= last; at += lanes)
@@ -82,7 +94,10 @@ internal sealed unsafe class NormalEquations
     {
         if (!Avx.IsSupported || Vector<float>.Count != 8)
             return Vector128.Create(Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
-        var halves = Avx.HorizontalAdd(Avx.HorizontalAdd(a.AsVector256(), b.AsVector256()), Avx.HorizontalAdd(c.AsVector256(), d.AsVector256()));
+        var halves = Avx.HorizontalAdd(
+            Avx.HorizontalAdd(a.AsVector256(), b.AsVector256()),
+            Avx.HorizontalAdd(c.AsVector256(), d.AsVector256())
+        );
         return halves.GetLower() + halves.GetUpper();
     }
 }

@@ -11,7 +11,12 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     /// <summary>What the response, the harmonics and a not quite Gaussian blur leave even without noise, as a share of the light.</summary>
     private const float ModelError = 0.005f;
 
-    private readonly Vector3[] harmonics = [monitor.For(Vector3.UnitX), monitor.For(Vector3.UnitY), monitor.For(Vector3.UnitZ)];
+    private readonly Vector3[] harmonics =
+    [
+        monitor.For(Vector3.UnitX),
+        monitor.For(Vector3.UnitY),
+        monitor.For(Vector3.UnitZ),
+    ];
 
     /// <summary>For each channel, its cosines and then its sines.</summary>
     private readonly Vector<int>[] codes = new Vector<int>[6 * waves.Vectors];
@@ -27,7 +32,9 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Load(int slot)
     {
-        int pixel = scene.Mask.Pixels[slot], vectors = waves.Vectors, length = vectors * Vector<int>.Count;
+        int pixel = scene.Mask.Pixels[slot],
+            vectors = waves.Vectors,
+            length = vectors * Vector<int>.Count;
         if (scene.IsOpaque(pixel))
             return false;
         Span<int> lanes = MemoryMarshal.Cast<Vector<int>, int>(codes.AsSpan());
@@ -38,13 +45,15 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
             (lanes[at], lanes[at + 2 * length], lanes[at + 4 * length]) = (rgb[0], rgb[1], rgb[2]);
         }
 
-        Vector3 total = scene.Transmittance(pixel), perStep = new Vector3(1 / WaveSamples.Unit) / scene.Plate.Range.Rgb[pixel];
+        Vector3 total = scene.Transmittance(pixel),
+            perStep = new Vector3(1 / WaveSamples.Unit) / scene.Plate.Range.Rgb[pixel];
         // Each channel counts as much as it carries.
         Vector3 share = Noise.Brightness * (total.Positive() + new Vector3(1e-4f));
         share /= Vector3.Sum(share);
         Brightness.Total = Vector3.Dot(total, share);
         // A wave swings half of white, and its mean is taken from two other noisy frames.
-        float noise = scene.NoiseAt(pixel, 0.5f), error = ModelError * Brightness.Total;
+        float noise = scene.NoiseAt(pixel, 0.5f),
+            error = ModelError * Brightness.Total;
         Variance = 6 * noise * noise + error * error;
         for (int c = 0; c < 3; c++)
         {
@@ -52,7 +61,12 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
             channel.Total = total[c];
             for (int v = 0, at = 2 * c * vectors; v < vectors; v++, at++)
             {
-                var (re, im) = WaveHarmonics.Phasor(Vector.ConvertToSingle(codes[at]) * perStep[c], Vector.ConvertToSingle(codes[at + vectors]) * perStep[c], new(channel.Total), harmonics[c]);
+                var (re, im) = WaveHarmonics.Phasor(
+                    Vector.ConvertToSingle(codes[at]) * perStep[c],
+                    Vector.ConvertToSingle(codes[at + vectors]) * perStep[c],
+                    new(channel.Total),
+                    harmonics[c]
+                );
                 Vector<float> used = Vector.AsVectorSingle(Vector.GreaterThan(waves.Envelope[v], default));
                 (channel.Re[v], channel.Im[v]) = (re & used, im & used);
                 Brightness.Re[v] = (c == 0 ? default : Brightness.Re[v]) + share[c] * channel.Re[v];

@@ -15,7 +15,8 @@ internal sealed class Spectrum(int vectors)
     /// <summary>At frequency zero: all that comes through.</summary>
     public float Total { get; set; }
 
-    public static Span<float> Lanes(Vector<float>[] vectors) => MemoryMarshal.Cast<Vector<float>, float>(vectors.AsSpan());
+    public static Span<float> Lanes(Vector<float>[] vectors) =>
+        MemoryMarshal.Cast<Vector<float>, float>(vectors.AsSpan());
 }
 
 /// <summary>A sequence's frequencies, padded to whole vectors, and the blur that every pixel has.</summary>
@@ -32,7 +33,11 @@ internal sealed class Frequencies
         StraightSpread = MathF.Sqrt(blur * blur - Floor);
         (X, Y, Envelope) = (new Vector<float>[Vectors], new Vector<float>[Vectors], new Vector<float>[Vectors]);
         for (int k = 0; k < all.Count; k++)
-            (Spectrum.Lanes(X)[k], Spectrum.Lanes(Y)[k], Spectrum.Lanes(Envelope)[k]) = (all[k].X, all[k].Y, MathF.Exp(-Floor * all[k].LengthSquared() / 2));
+            (Spectrum.Lanes(X)[k], Spectrum.Lanes(Y)[k], Spectrum.Lanes(Envelope)[k]) = (
+                all[k].X,
+                all[k].Y,
+                MathF.Exp(-Floor * all[k].LengthSquared() / 2)
+            );
     }
 
     public IReadOnlyList<Vector2> All { get; }

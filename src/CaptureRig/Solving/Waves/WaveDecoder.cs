@@ -32,10 +32,23 @@ internal sealed class WaveDecoder : IDecoder
 
     public Survey? Look(Triangulation solids)
     {
-        int[] Finest(int axis) => [.. Enumerable.Range(0, frequencies.Length).Where(k => frequencies[k][1 - axis] == 0).OrderBy(k => frequencies[k].Length()).TakeLast(2)];
+        int[] Finest(int axis) =>
+            [
+                .. Enumerable
+                    .Range(0, frequencies.Length)
+                    .Where(k => frequencies[k][1 - axis] == 0)
+                    .OrderBy(k => frequencies[k].Length())
+                    .TakeLast(2),
+            ];
         int[][] finest = [Finest(0), Finest(1)];
         Read(finest.SelectMany(k => k).SelectMany(k => new[] { 2 * k, 2 * k + 1 }), solids, null);
-        Probe[][] probes = [.. finest.Select((waves, axis) => waves.Select(k => new Probe(frequencies[k][axis], samples[2 * k]!, samples[2 * k + 1]!)).ToArray())];
+        Probe[][] probes =
+        [
+            .. finest.Select(
+                (waves, axis) =>
+                    waves.Select(k => new Probe(frequencies[k][axis], samples[2 * k]!, samples[2 * k + 1]!)).ToArray()
+            ),
+        ];
         return WaveSurvey.Take(probes, solids.Slope, developer.Grid, monitor);
     }
 
@@ -46,14 +59,32 @@ internal sealed class WaveDecoder : IDecoder
         GC.Collect();
         Read(Enumerable.Range(0, samples.Length).Where(i => samples[i] is null), scene.Solids, scene.Mask);
 
-        var waves = new Frequencies(frequencies, scene.Blur, new(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height));
+        var waves = new Frequencies(
+            frequencies,
+            scene.Blur,
+            new(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height)
+        );
         var tables = BlobSearch.Tabulate(waves);
         var rows = new MatteRow[scene.Grid.Height];
-        Cores.Tracked("Fitting lobes", (rows.Length + BandRows - 1) / BandRows, progress, band =>
-            new BandFitter(scene, waves, tables, new(scene, waves, samples!, monitor)).Fit(band * BandRows, Math.Min(rows.Length, (band + 1) * BandRows), rows), cancel: cancel);
+        Cores.Tracked(
+            "Fitting lobes",
+            (rows.Length + BandRows - 1) / BandRows,
+            progress,
+            band =>
+                new BandFitter(scene, waves, tables, new(scene, waves, samples!, monitor)).Fit(
+                    band * BandRows,
+                    Math.Min(rows.Length, (band + 1) * BandRows),
+                    rows
+                ),
+            cancel: cancel
+        );
         return new(scene.Grid.Width, rows);
     }
 
     private void Read(IEnumerable<int> wanted, Triangulation solids, ObjectMask? only) =>
-        developer.Stream([.. wanted.Select(i => firstFrame + i)], (frame, light) => samples[frame - firstFrame] = WaveSamples.Take(light, solids.Black, only?.Pixels), only?.Tiles);
+        developer.Stream(
+            [.. wanted.Select(i => firstFrame + i)],
+            (frame, light) => samples[frame - firstFrame] = WaveSamples.Take(light, solids.Black, only?.Pixels),
+            only?.Tiles
+        );
 }

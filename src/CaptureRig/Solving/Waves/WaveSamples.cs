@@ -19,12 +19,21 @@ internal sealed class WaveSamples
     public static WaveSamples Take(Image light, Image black, int[]? pixels)
     {
         var samples = new WaveSamples(pixels?.Length ?? light.Area);
-        Span<Vector3> lights = light.Rgb, blacks = black.Rgb;
+        Span<Vector3> lights = light.Rgb,
+            blacks = black.Rgb;
         for (int slot = 0; slot < samples.values.Length / 3; slot++)
         {
             int i = pixels?[slot] ?? slot;
-            var v = Vector128.ConvertToInt32Native(Vector128.AsVector128Unsafe(Vector3.ClampNative((lights[i] - blacks[i]) * Unit, new(short.MinValue), new(short.MaxValue))));
-            (samples.values[3 * slot], samples.values[3 * slot + 1], samples.values[3 * slot + 2]) = ((short)v[0], (short)v[1], (short)v[2]);
+            var v = Vector128.ConvertToInt32Native(
+                Vector128.AsVector128Unsafe(
+                    Vector3.ClampNative((lights[i] - blacks[i]) * Unit, new(short.MinValue), new(short.MaxValue))
+                )
+            );
+            (samples.values[3 * slot], samples.values[3 * slot + 1], samples.values[3 * slot + 2]) = (
+                (short)v[0],
+                (short)v[1],
+                (short)v[2]
+            );
         }
         return samples;
     }
@@ -48,7 +57,11 @@ internal sealed class WaveSamples
     {
         var kept = new WaveSamples(pixels.Length);
         for (int slot = 0; slot < pixels.Length; slot++)
-            (kept.values[3 * slot], kept.values[3 * slot + 1], kept.values[3 * slot + 2]) = (values[3 * pixels[slot]], values[3 * pixels[slot] + 1], values[3 * pixels[slot] + 2]);
+            (kept.values[3 * slot], kept.values[3 * slot + 1], kept.values[3 * slot + 2]) = (
+                values[3 * pixels[slot]],
+                values[3 * pixels[slot] + 1],
+                values[3 * pixels[slot] + 2]
+            );
         return kept;
     }
 }

@@ -18,18 +18,31 @@ internal static class WaveSurvey
     public static Survey Take(Probe[][] probes, Image slope, Grid grid, WaveHarmonics monitor)
     {
         var cues = new Image(grid.Width, grid.Height, 4, zeroed: false);
-        Cores.Ranges(grid.Height, 16, (top, bottom) => Rows(probes, slope, grid, monitor.For(Noise.Brightness), cues, top, bottom));
+        Cores.Ranges(grid.Height, 16, (top, bottom) =>
+            Rows(probes, slope, grid, monitor.For(Noise.Brightness), cues, top, bottom)
+        );
         float finest = probes.Average(axis => Math.Abs(axis[^1].Frequency));
-        return new(cues, new(0.15f / finest, 0.15f / finest, 0.08f, 0.3f), sharpness => MathF.Sqrt(-2 * MathF.Log(Math.Clamp(sharpness, 0.02f, 0.99f))) / finest);
+        return new(cues, new(0.15f / finest, 0.15f / finest, 0.08f, 0.3f), sharpness =>
+            MathF.Sqrt(-2 * MathF.Log(Math.Clamp(sharpness, 0.02f, 0.99f))) / finest
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Rows(Probe[][] probes, Image slope, Grid grid, Vector3 monitor, Image cues, int top, int bottom)
     {
-        int width = grid.Width, vectors = width / Vector<float>.Count + 1;
+        int width = grid.Width,
+            vectors = width / Vector<float>.Count + 1;
         Vector<float>[] New() => new Vector<float>[vectors];
-        Vector<float>[] total = New(), cosine = New(), sine = New(), columns = New(), across = New(), down = New(), sharpness = New(), misfit = New();
-        Span<float> xs = Spectrum.Lanes(columns), totals = Spectrum.Lanes(total);
+        Vector<float>[] total = New(),
+            cosine = New(),
+            sine = New(),
+            columns = New(),
+            across = New(),
+            down = New(),
+            sharpness = New(),
+            misfit = New();
+        Span<float> xs = Spectrum.Lanes(columns),
+            totals = Spectrum.Lanes(total);
         for (int x = 0; x < width; x++)
             xs[x] = grid.ToBackdrop(new(x)).X;
         for (int y = top; y < bottom; y++)
@@ -46,19 +59,25 @@ internal static class WaveSurvey
                 {
                     probe.Cosine.Brightness(y * width, Spectrum.Lanes(cosine)[..width]);
                     probe.Sine.Brightness(y * width, Spectrum.Lanes(sine)[..width]);
-                    float w = probe.Frequency, sharpShare = ReferenceEquals(probe, probes[axis][^1]) ? 0.5f : 0, missShare = probes[axis].Length > 1 ? sharpShare : 0;
+                    float w = probe.Frequency,
+                        sharpShare = ReferenceEquals(probe, probes[axis][^1]) ? 0.5f : 0,
+                        missShare = probes[axis].Length > 1 ? sharpShare : 0;
                     for (int v = 0; v < vectors; v++)
                     {
                         var (re, im) = WaveHarmonics.Phasor(cosine[v], sine[v], total[v], monitor);
                         Vector<float> miss = FastMath.Atan2(im, re) - w * ((axis == 0 ? columns[v] : row) + offset[v]);
                         miss -= MathF.Tau * Vector.Round(miss * (1 / MathF.Tau));
                         offset[v] += miss * (1 / w);
-                        sharpness[v] += sharpShare * Vector.SquareRoot(re * re + im * im) / Vector.MaxNative(total[v], new(0.01f));
+                        sharpness[v] +=
+                            sharpShare * Vector.SquareRoot(re * re + im * im) / Vector.MaxNative(total[v], new(0.01f));
                         misfit[v] += missShare * Vector.Abs(miss);
                     }
                 }
             }
-            Span<float> a = Spectrum.Lanes(across), b = Spectrum.Lanes(down), c = Spectrum.Lanes(sharpness), d = Spectrum.Lanes(misfit);
+            Span<float> a = Spectrum.Lanes(across),
+                b = Spectrum.Lanes(down),
+                c = Spectrum.Lanes(sharpness),
+                d = Spectrum.Lanes(misfit);
             Span<Vector4> target = cues.Rgba.Slice(y * width, width);
             for (int x = 0; x < width; x++)
                 target[x] = new(a[x], b[x], c[x], d[x]);
