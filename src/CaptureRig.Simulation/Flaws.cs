@@ -34,10 +34,38 @@ internal sealed record Flaws
         JpegQuality = 88,
     };
 
+    /// <summary>The DSLR with its picture style as it leaves the shop, a kit lens, and a lit room.</summary>
+    public static readonly Flaws Everyday = Dslr with
+    {
+        Sharpening = 0.7f,
+        Glare = 0.025f,
+        Defocus = 2,
+        Moire = 0.04f,
+        Mosaic = true,
+        Fringes = 0.7f,
+        Sheen = 0.02f,
+        RoomFlicker = 0.04f,
+    };
+
+    /// <summary>A phone on automatic, before a pulsed OLED.</summary>
+    public static readonly Flaws Phone = Dslr with
+    {
+        FullWell = 6_000,
+        JpegQuality = 91,
+        Sharpening = 0.9f,
+        Glare = 0.035f,
+        BandDepth = 0.05f,
+        Limiter = 0.25f,
+        LocalTone = 0.15f,
+        AutoExposure = 0.4f,
+    };
+
     public static IReadOnlyDictionary<string, Flaws> All { get; } =
         new Dictionary<string, Flaws>
         {
             ["dslr"] = Dslr,
+            ["everyday"] = Everyday,
+            ["phone"] = Phone,
             ["webcam"] = Webcam,
             ["ideal"] = Ideal,
         };
@@ -77,6 +105,54 @@ internal sealed record Flaws
     public float Shake { get; init; }
 
     public float Flicker { get; init; }
+
+    /// <summary>The share of its light that an OLED gives up when all of it is white.</summary>
+    public float Limiter { get; init; }
+
+    /// <summary>The bands of a pulsed backlight: half of their swing, as a share.</summary>
+    public float BandDepth { get; init; }
+
+    /// <summary>Their spacing, in sensor rows.</summary>
+    public float BandPeriod { get; init; } = 97;
+
+    /// <summary>The depth of the beat between the monitor's pixels and the sensor's.</summary>
+    public float Moire { get; init; }
+
+    /// <summary>Its period at the picture's left, in sensor pixels.</summary>
+    public float MoirePeriod { get; init; } = 23;
+
+    /// <summary>The room's light that the screen reflects, as a share of white.</summary>
+    public float Sheen { get; init; }
+
+    /// <summary>The standard deviation of the room's light between photographs, as a share.</summary>
+    public float RoomFlicker { get; init; }
+
+    /// <summary>The radius of the monitor's blur behind a sharp object, in display pixels.</summary>
+    public float Defocus { get; init; }
+
+    /// <summary>The share of the light that the lens scatters far.</summary>
+    public float Glare { get; init; }
+
+    /// <summary>How far red is from green in the corners, in sensor pixels.</summary>
+    public float Fringes { get; init; }
+
+    /// <summary>Whether each pixel records one colour, and the others are interpolated.</summary>
+    public bool Mosaic { get; init; }
+
+    /// <summary>How far the exposure follows the picture's mean, from 0 to 1.</summary>
+    public float AutoExposure { get; init; }
+
+    /// <summary>How far dark surroundings are lifted, from 0 to 1.</summary>
+    public float LocalTone { get; init; }
+
+    /// <summary>The surroundings' standard deviation, as a share of the picture's width.</summary>
+    public float LocalToneReach { get; init; } = 0.05f;
+
+    /// <summary>The amount of an unsharp mask.</summary>
+    public float Sharpening { get; init; }
+
+    /// <summary>Its standard deviation, in sensor pixels.</summary>
+    public float SharpeningRadius { get; init; } = 1.4f;
 
     /// <summary>0 writes 16-bit PNG.</summary>
     public int JpegQuality { get; init; }

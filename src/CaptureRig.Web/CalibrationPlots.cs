@@ -15,13 +15,13 @@ internal static class CalibrationPlots
     public static JsonObject Describe(RigCalibration calibration)
     {
         var (optics, backdrop, margin) = (
-            calibration.Optics,
+            calibration.Optics.Geometry,
             calibration.Stage.Backdrop,
             new Margin(calibration.Stage)
         );
         static JsonArray Arrow(Vector2 at, Vector2 by) =>
             JsonField.Array([at.X, at.Y, Math.Round(by.X, 4), Math.Round(by.Y, 4)]);
-        JsonObject json = calibration.ToJson();
+        JsonObject json = CalibrationFile.ToJson(calibration);
         json["markerResiduals"] = new JsonArray([
             .. optics
                 .Markers.Where(m => m.Marker < margin.Markers.Length)

@@ -41,7 +41,7 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
         try
         {
             Calibration =
-                RigCalibration.Exists(settings.Calibration)
+                CalibrationFile.Exists(settings.Calibration)
                 && RigCalibration.Load(settings.Calibration) is var found
                 && found.Stage == settings.Rig.Stage
                     ? found
@@ -114,7 +114,7 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
 
     public void Calibrate() => Start(null, cancel =>
         {
-            RigCalibration.RequireWritable(settings.Calibration);
+            CalibrationFile.RequireWritable(settings.Calibration);
             var measured = RigCalibration.Measure(
                 LiveShoot.Calibration(settings.Rig, settings.Calibration, Remark, this, cancel),
                 this,

@@ -142,7 +142,7 @@ internal sealed class Viewfinder : IDisposable
                 }),
             ]),
             ["blur"] = aim.Sight is null || !float.IsFinite(aim.Blur) ? null : Math.Round(aim.Blur, 2),
-            ["blurLimit"] = Calibration.Advice.MostBlur(rig.Stage.Backdrop.Width),
+            ["blurLimit"] = Advice.MostBlur(rig.Stage.Backdrop.Width),
             ["white"] = Math.Round(aim.WhiteCode, 3),
             ["advice"] = aim.Advice,
         };

@@ -115,13 +115,7 @@ public class Loops
 
     [Benchmark]
     public Image Rectify() =>
-        Rectifier.Rectify(
-            photo,
-            ToneCurve.Standard,
-            at => at * Scale + new Vector2(8.3f),
-            Matrix4x4.Identity,
-            rectified
-        );
+        new Rectifier(photo, ToneCurve.Standard, at => at * Scale + new Vector2(8.3f)).Fill(rectified);
 
     [Benchmark]
     public Image RectifyScalar()

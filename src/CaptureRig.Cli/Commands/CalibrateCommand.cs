@@ -32,7 +32,7 @@ internal static class CalibrateCommand
         {
             string folder = parsed.GetRequiredValue(output);
             Rig rig = parsed.LoadRig(rigFile);
-            RigCalibration.RequireWritable(folder);
+            CalibrationFile.RequireWritable(folder);
             RigCalibration calibration = terminal.Track(progress =>
                 parsed.GetValue(photos) is { } source
                     ? FromPhotographs(source, rig, progress, terminal)

@@ -37,7 +37,7 @@ internal static class DoctorCommand
                     }
                 );
             else
-                findings.ForEach(f => terminal.Say($"{Word(f), -6}{f.Check, -12}{f.Text}"));
+                findings.ForEach(f => terminal.Say($"{Word(f), -6}{f.Check, -15}{f.Text}"));
             if (faults.Length > 0)
                 terminal.Fail($"The rig is not ready. Put right: {string.Join(", ", faults)}.");
         });

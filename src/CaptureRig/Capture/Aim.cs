@@ -54,16 +54,16 @@ internal sealed record Aim(
             warp.Bounds(backdrop.Centre, new Vector2(backdrop.Width, backdrop.Height) / 2) is null
                 ? "Part of the backdrop is out of the picture. Zoom out."
             : sight.Reading.Tag is null ? "Neither tag can be read. Uncover the margin's top left or bottom right."
-            : Calibration.Advice.Framing(warp.ScaleAt(backdrop.Centre));
+            : Capture.Advice.Framing(warp.ScaleAt(backdrop.Centre));
         return new(
             sight,
             white,
             blur,
             [
                 ("markers", markers),
-                ("exposure", clipped ? Calibration.Advice.Clipped : Calibration.Advice.Exposure(white)),
-                ("focus", Calibration.Advice.Focus(blur, backdrop.Width)),
-                ("room light", Calibration.Advice.Room(black)),
+                ("exposure", clipped ? Capture.Advice.Clipped : Capture.Advice.Exposure(white)),
+                ("focus", Capture.Advice.Focus(blur, backdrop.Width)),
+                ("room light", Capture.Advice.Room(black)),
             ]
         );
     }

@@ -1,4 +1,3 @@
-using CaptureRig.Calibration;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
@@ -161,7 +160,7 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
             )
                 return ($"{cut} is cut off before its end", false);
         }
-        return exposures.All(e => e.Sight!.Clipped) ? (Advice.Clipped, false) : null;
+        return exposures.All(e => e.IsSpoiltByClipping) ? (Advice.Clipped, false) : null;
     }
 
     private void Keep(List<Exposure> exposures, List<string> files, int frame, int retakes)

@@ -70,6 +70,8 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
 
     public static JsonArray Array(IEnumerable<double> values) => [.. values.Select(v => (JsonNode)v)];
 
+    public static JsonArray Array(IEnumerable<string> lines) => [.. lines.Select(line => (JsonNode)line)];
+
     public CaptureRigException Fault(string what) =>
         new($"{File}: \"{Key}\" {what}{(what[^1] is '.' or '?' ? "" : ".")}");
 
@@ -113,6 +115,8 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
             ? value
             : throw Fault(FormattableString.Invariant($"is {value}. Give a value from {min} to {max}"));
     }
+
+    public float Float(double min, double max) => (float)Number(min, max);
 
     public int Int(int min, int max, int? absent = null)
     {

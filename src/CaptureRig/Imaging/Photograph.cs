@@ -42,6 +42,9 @@ internal sealed unsafe class Photograph : IDisposable
 
     public int Bits { get; }
 
+    /// <summary>The code at the top of the scale.</summary>
+    public int TopCode => Bits == 32 ? 1 : (1 << Bits) - 1;
+
     /// <summary>Whether the file is known to be proportional to light: RAW and floats.</summary>
     public bool IsLinear { get; }
 
@@ -105,6 +108,18 @@ internal sealed unsafe class Photograph : IDisposable
             16 => new Vector3(((ushort*)p)[2], ((ushort*)p)[1], ((ushort*)p)[0]) / 65535,
             _ => new(((float*)p)[2], ((float*)p)[1], ((float*)p)[0]),
         };
+    }
+
+    /// <summary>A pixel's encoded brightness in 0..1, weighted as JPEG weighs it.</summary>
+    public float LumaAt(int x, int y) => Vector3.Dot(CodeAt(x, y), new(0.299f, 0.587f, 0.114f));
+
+    /// <summary>Adds a share of the scale to all three channels of each pixel in a row of whole-number codes.</summary>
+    public void AddToRow(int y, ReadOnlySpan<float> changes)
+    {
+        if (Bits == 8)
+            Add(new Span<byte>(pixels + y * stride, 3 * Width), changes);
+        else
+            Add(new Span<ushort>(pixels + y * stride, 3 * Width), changes);
     }
 
     /// <summary>The light of a run of pixels, which must lie inside the picture.</summary>
@@ -175,6 +190,20 @@ internal sealed unsafe class Photograph : IDisposable
     }
 
     public void Dispose() => Codes.Dispose();
+
+    private static void Add<T>(Span<T> codes, ReadOnlySpan<float> changes)
+        where T : IBinaryInteger<T>, IMinMaxValue<T>
+    {
+        int top = int.CreateTruncating(T.MaxValue);
+        for (int x = 0; x < changes.Length; x++)
+        {
+            int change = float.ConvertToIntegerNative<int>(MathF.Round(changes[x] * top));
+            if (change == 0)
+                continue;
+            foreach (ref T code in codes.Slice(3 * x, 3))
+                code = T.CreateTruncating(Math.Clamp(int.CreateTruncating(code) + change, 0, top));
+        }
+    }
 
     private static Mat ToBgr(Image image)
     {

@@ -24,6 +24,10 @@ internal readonly record struct Rgb8(byte R, byte G, byte B)
 
     public Vector3 Linear => new(Srgb.Decode(R / 255f), Srgb.Decode(G / 255f), Srgb.Decode(B / 255f));
 
+    public bool IsGrey => R == G && G == B;
+
+    public Rgb8 Dimmed(float share) => new((byte)(R * share), (byte)(G * share), (byte)(B * share));
+
     public static Rgb8 Grey(int level) => new((byte)level, (byte)level, (byte)level);
 
     public static Rgb8? Parse(string text)

@@ -33,6 +33,27 @@ internal static class Statistics
             ? Enumerable.Range(0, length)
             : Enumerable.Range(0, count).Select(i => (int)((i + i * 0.6180339887498949 % 1) * length / count));
 
+    /// <summary>The nth of a run of points in the unit square that cover it evenly, and follow no lattice (Roberts' R2).</summary>
+    public static Vector2 Scatter(int n)
+    {
+        static float Fraction(double turns) => (float)(turns - Math.Floor(turns));
+        return Vector2.Min(new(Fraction(n * 0.7548776662466927), Fraction(n * 0.5698402909980532)), new(0.999999f));
+    }
+
+    /// <summary>The value with half of the weight below it, or <paramref name="ifEmpty"/>.</summary>
+    public static float WeightedMedian(this IEnumerable<(float Value, float Weight)> items, float ifEmpty = 0)
+    {
+        var sorted = items.OrderBy(item => item.Value).ToList();
+        float left = sorted.Sum(item => item.Weight) / 2;
+        foreach (var (value, weight) in sorted)
+        {
+            left -= weight;
+            if (left <= 0)
+                return value;
+        }
+        return ifEmpty;
+    }
+
     /// <summary>Peak signal-to-noise ratio in decibels, for values in 0..1.</summary>
     public static double Psnr(double meanSquareError) => -10 * Math.Log10(Math.Max(meanSquareError, 1e-10));
 }

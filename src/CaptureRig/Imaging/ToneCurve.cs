@@ -25,4 +25,13 @@ internal sealed class ToneCurve
     public float[] Words => words.Value;
 
     public float At(float code) => Curves1D.At(Points, code);
+
+    public Vector3 At(Vector3 codes) => new(At(codes.X), At(codes.Y), At(codes.Z));
+
+    /// <summary>The light for codes in 0..1, to the nearest of the curve's points.</summary>
+    public Vector3 Nearest(Vector3 codes)
+    {
+        Vector3 at = codes.Clip() * (Length - 1) + new Vector3(0.5f);
+        return new(Points[(int)at.X], Points[(int)at.Y], Points[(int)at.Z]);
+    }
 }

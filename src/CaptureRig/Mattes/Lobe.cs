@@ -1,3 +1,5 @@
+using CaptureRig.Imaging;
+
 namespace CaptureRig.Mattes;
 
 /// <summary>An oriented Gaussian over the backdrop.</summary>
@@ -12,8 +14,9 @@ public readonly record struct Footprint(float Major, float Minor, Vector2 Axis)
         major > 0 ? new(major, Math.Clamp(minor, 0, major), new(MathF.Cos(angle), MathF.Sin(angle))) : default;
 
     /// <summary>From a covariance matrix. A negative variance, which noise can give, counts as none.</summary>
-    internal static Footprint FromCovariance(float xx, float xy, float yy)
+    internal static Footprint FromCovariance(Symmetric2 covariance)
     {
+        var (xx, xy, yy) = covariance;
         float mean = (xx + yy) / 2,
             half = (xx - yy) / 2,
             spread = MathF.Sqrt(half * half + xy * xy);

@@ -66,6 +66,8 @@ public sealed class Matte
         return new(width, rows);
     }
 
+    internal void ScaleForeground(float scale) => Array.ForEach(Rows, row => row.ScaleForeground(scale));
+
     internal static Vector3 Total(ReadOnlySpan<Lobe> lobes)
     {
         Vector3 sum = default;

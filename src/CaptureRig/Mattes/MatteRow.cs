@@ -27,6 +27,12 @@ internal sealed class MatteRow
             Widest = Vector2.Max(Widest, new(lobe.Footprint.Major, lobe.Footprint.Minor));
     }
 
+    public void ScaleForeground(float scale)
+    {
+        foreach (ref ObjectPixel pixel in CollectionsMarshal.AsSpan(pixels))
+            pixel = pixel with { Foreground = pixel.Foreground * scale };
+    }
+
     public MatteRow Trim()
     {
         pixels.TrimExcess();

@@ -13,7 +13,10 @@ internal sealed record Marker(int Id, Box Box, bool[,] Lit);
 internal sealed record Patch(Box Box, Pattern Pattern);
 
 /// <summary>Reference patches between two markers. The first and last are white and the fifth is black.</summary>
-internal sealed record PatchStrip(int After, int Before, Patch[] Patches);
+internal sealed record PatchStrip(int After, int Before, Patch[] Patches)
+{
+    public Vector2 Centre => (Patches[0].Box.Centre + Patches[^1].Box.Centre) / 2;
+}
 
 /// <summary>Where the markers, tags and reference patches of <c>calibration/margin.json</c> fall on a stage, in display pixels.</summary>
 internal sealed class Margin
@@ -42,6 +45,16 @@ internal sealed class Margin
 
     public PatchStrip[] Strips { get; }
 
+    /// <summary>About how many white pixels would give the margin's light: half of its markers and patches.</summary>
+    public float LitArea =>
+        Cell
+        * Cell
+        * (
+            Markers.Length * MarkerCells * MarkerCells
+            + Strips.Sum(strip => strip.Patches.Length) * PatchCells * PatchCells
+        )
+        / 2f;
+
     public Box TagCell(Box tag, int column, int row) => new(tag.X + column * Cell, tag.Y + row * Cell, Cell, Cell);
 
     public void Draw(Rgb8[] pixels, Tag tag, float dimming)
@@ -51,14 +64,7 @@ internal sealed class Margin
             for (int y = box.Y; y < box.Bottom; y++)
             {
                 for (int x = box.X; x < box.Right; x++)
-                {
-                    Rgb8 c = pattern.At(x, y);
-                    pixels[y * Stage.Width + x] = new(
-                        (byte)(c.R * dimming),
-                        (byte)(c.G * dimming),
-                        (byte)(c.B * dimming)
-                    );
-                }
+                    pixels[y * Stage.Width + x] = pattern.At(x, y).Dimmed(dimming);
             }
         }
 

@@ -69,6 +69,21 @@ internal sealed class Sequence
     /// <summary>A name that sorts in show order. People count frames from 1.</summary>
     public string FrameName(int index) => $"{index + 1:D4}-{Patterns[index].Label}";
 
+    /// <summary>The frames that show one kind of pattern, in order.</summary>
+    public IEnumerable<(int Frame, T Pattern)> FramesOf<T>()
+        where T : Pattern =>
+        Patterns.Index().Where(frame => frame.Item is T).Select(frame => (frame.Index, (T)frame.Item));
+
+    /// <summary>About how much light a frame gives, in units of a white backdrop's.</summary>
+    public float MeanLight(int index)
+    {
+        const int Samples = 256;
+        var size = new Vector2(Stage.Backdrop.Width, Stage.Backdrop.Height);
+        float LightAt(Vector2 at) => Patterns[index].At((int)at.X, (int)at.Y).Linear.Mean();
+        return Enumerable.Range(0, Samples).Average(n => LightAt(Statistics.Scatter(n) * size))
+            + Margin.LitArea / (size.X * size.Y);
+    }
+
     public Frame Render(int index)
     {
         var pixels = new Rgb8[Stage.Width * Stage.Height];

@@ -3,7 +3,7 @@ namespace CaptureRig.Registration;
 /// <summary>Radial distortion about the photograph's centre: straight = bent · (1 + K r²), with r = 1 in the corners.</summary>
 internal readonly record struct Lens(int Width, int Height, float K)
 {
-    private Vector2 Centre => new Vector2(Width - 1, Height - 1) / 2;
+    public Vector2 Centre => new Vector2(Width - 1, Height - 1) / 2;
 
     private float Bend => 4 * K / ((float)Width * Width + (float)Height * Height);
 

@@ -120,7 +120,9 @@ internal static class MarkerFinder
     private static View? Refine(Photograph photo, Margin margin, Warp guess)
     {
         var found = margin
-            .Markers.Select(marker => (marker, Match: MarkerTemplate.Align(photo, marker, margin.Cell, guess)))
+            .Markers.Select(marker =>
+                (marker, Match: MarkerTemplate.Align(photo, marker, margin.Cell, guess, Vector3.One))
+            )
             .Where(f => f.Match?.Likeness > LeastLikeness)
             .ToList();
         float typical = found.Select(f => f.Match!.Value.Likeness).Median();

@@ -53,12 +53,18 @@ internal sealed class MarkerTemplate
     }
 
     /// <summary>The marker's centre in the photograph and how alike the two are (1 is identical), or null if it is not there.</summary>
-    public static (Vector2 Photo, float Likeness)? Align(Photograph photo, Marker marker, int cell, Warp guess)
+    public static (Vector2 Photo, float Likeness)? Align(
+        Photograph photo,
+        Marker marker,
+        int cell,
+        Warp guess,
+        Vector3 channels
+    )
     {
         if (guess.Bounds(marker.Box.Centre, new(Reach * cell)) is not { } box)
             return null;
         var template = Made.GetOrAdd(marker.Id, _ => new(marker));
-        List<Vector3> samples = Sample(photo, box, marker.Box.Centre, cell, guess);
+        List<Vector3> samples = Sample(photo, box, marker.Box.Centre, cell, guess, channels);
         Vector2 shift = default;
         for (int round = 0; round < 12; round++)
         {
@@ -75,7 +81,14 @@ internal sealed class MarkerTemplate
     }
 
     /// <summary>Places in cells from the marker's centre, and brightness; binned to a few samples a cell in a large photograph.</summary>
-    private static List<Vector3> Sample(Photograph photo, Rigs.Box box, Vector2 centre, int cell, Warp guess)
+    private static List<Vector3> Sample(
+        Photograph photo,
+        Rigs.Box box,
+        Vector2 centre,
+        int cell,
+        Warp guess,
+        Vector3 channels
+    )
     {
         int bin = Math.Max(1, (int)(guess.ScaleAt(centre) * cell / 5)),
             across = box.Width / bin;
@@ -99,7 +112,7 @@ internal sealed class MarkerTemplate
                     new(
                         (guess.ToDisplay(new Vector2(box.X + x * bin, y) + new Vector2((bin - 1) / 2f)) - centre)
                             / cell,
-                        Vector4.Sum(sums[x]) / (bin * bin)
+                        Vector3.Dot(sums[x].AsVector3(), channels) / (bin * bin)
                     )
                 );
         }

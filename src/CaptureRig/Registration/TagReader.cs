@@ -90,10 +90,13 @@ internal static class TagReader
             var (row, column) = Math.DivRem(i, Tag.Columns);
             double own = Lit(column, row),
                 around = Lit(column - 1, row) + Lit(column + 1, row) + Lit(column, row - 1) + Lit(column, row + 1);
-            return [own, 1, around, own * around, own * (column - 7.5)];
+            // Each row has a gain of its own, since a pulsed backlight draws bands across the tag.
+            double[] rows = new double[Tag.Rows];
+            rows[row] = own;
+            return [own, 1, around, own * around, own * (column - 7.5), .. rows[1..]];
         }
 
-        var fit = new LeastSquares(5);
+        var fit = new LeastSquares(Terms(0).Length);
         for (int i = 0; i < Cells; i++)
             fit.Add(Terms(i), cells[i]);
         double[] best = fit.Solve();

@@ -86,6 +86,15 @@ internal sealed class Warp
             ) / 8;
     }
 
+    /// <summary>How far a display pixel reaches along the photograph's x and y.</summary>
+    public Vector2 PixelSizeAt(Vector2 display)
+    {
+        Vector2 at = ToPhoto(display);
+        Vector2 across = ToPhoto(display + Vector2.UnitX) - at;
+        Vector2 down = ToPhoto(display + Vector2.UnitY) - at;
+        return Vector2.SquareRoot(across * across + down * down);
+    }
+
     /// <summary>The photograph's pixels that cover a square of the display, or null if it is not wholly in view.</summary>
     public Rigs.Box? Bounds(Vector2 centre, Vector2 reach)
     {

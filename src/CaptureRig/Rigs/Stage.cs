@@ -12,6 +12,8 @@ internal readonly record struct Box(int X, int Y, int Width, int Height)
 
     public Vector2 Centre => new(X + (Width - 1) / 2f, Y + (Height - 1) / 2f);
 
+    public bool Contains(Vector2 point) => point.X >= X && point.Y >= Y && point.X < Right && point.Y < Bottom;
+
     public Box Grow(int by) => new(X - by, Y - by, Width + 2 * by, Height + 2 * by);
 }
 

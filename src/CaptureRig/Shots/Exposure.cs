@@ -31,6 +31,12 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
 
     public int Frame => Sight!.Reading.Tag!.Value.Index;
 
+    /// <summary>Whether the margin's white is past the top of the camera's scale.</summary>
+    public bool IsClipped => Sight!.Clipped;
+
+    /// <summary>Automatic exposure clips the margin of a dark frame and of no other, and that costs nothing.</summary>
+    public bool IsSpoiltByClipping => IsClipped && Frame > Patterns.Sequence.BlackIndex;
+
     public float Level => Sight!.White.Mean();
 
     public IEnumerable<(string Path, bool Spare)> Files => Spares.Select(spare => (spare, true)).Prepend((Path, false));

@@ -67,8 +67,8 @@ internal static class Importer
             else
                 Skip(exposure, "it belongs to another sequence");
         }
-        var chosen = TakeSorter.Sort(source, sequence, OneKind(source, exposures, Skip), Skip, warnings.Add);
-        if (chosen.Values.FirstOrDefault(bracket => bracket.All(e => e.Sight!.Clipped)) is [var clipped, ..])
+        var chosen = new TakeSorter(source, sequence, Skip, warnings.Add).Sort(OneKind(source, exposures, Skip));
+        if (chosen.Values.FirstOrDefault(bracket => bracket.All(e => e.IsSpoiltByClipping)) is [var clipped, ..])
             warnings.Add(
                 $"{clipped.Path}: the monitor's white is clipped, so the matte will be wrong. Lower the exposure and shoot again."
             );

@@ -95,6 +95,8 @@ public sealed class Shot
 
     internal static string Checksum(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes));
 
+    internal static string Checksum(string text) => Checksum(System.Text.Encoding.UTF8.GetBytes(text));
+
     /// <summary>A path in a shot. A link could lead anywhere, and shots come from other people, so none is followed.</summary>
     internal static string Inside(string folder, params string[] names) =>
         names.Aggregate(folder, (parent, name) =>

@@ -1,96 +1,63 @@
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
-using OpenCvSharp;
 
 namespace CaptureRig.Shots;
 
-/// <summary>
-/// Chooses among a card's exposures of one sequence: keeps brackets, takes the best of retakes, and refuses a card
-/// with several takes. Whatever the optics, every frame of one take lies between its black and its white frame.
-/// </summary>
-internal static class TakeSorter
+/// <summary>Chooses among a card's exposures of one sequence: keeps brackets, takes the best of retakes, and refuses a card with several takes.</summary>
+/// <param name="card">What to call it in a message.</param>
+/// <param name="sequence">What was shown.</param>
+/// <param name="skip">Told of each exposure that is left out, and why.</param>
+/// <param name="warn">Told of what may be wrong.</param>
+internal sealed class TakeSorter(string card, Sequence sequence, Action<Exposure, string> skip, Action<string> warn)
 {
     /// <summary>Exposures of a frame whose light differs by this factor are a bracket, not retakes.</summary>
     private const float BracketStep = 1.4f;
 
-    /// <summary>In units of the monitor's white: beyond flicker, noise and an unknown response.</summary>
-    private const float Tolerance = 0.12f;
-
     /// <summary>So many differing pairs are another take, not a slip that was taken again.</summary>
     private const int MostSlips = 3;
 
-    public static Dictionary<int, List<Exposure>> Sort(
-        string card,
-        Sequence sequence,
-        List<Exposure> exposures,
-        Action<Exposure, string> skip,
-        Action<string> warn
-    )
+    /// <summary>A retake within this factor of the least blur is as sharp.</summary>
+    private const float AsSharp = 1.1f;
+
+    /// <summary>For each frame, one exposure for each step of its bracket.</summary>
+    public Dictionary<int, List<Exposure>> Sort(List<Exposure> exposures)
     {
-        List<Exposure> foreign = Foreign(sequence, exposures);
+        var scenes = new SceneComparison(sequence);
+        List<Exposure> foreign = scenes.Foreign(UsualSteps(exposures));
         var frames = exposures
             .Except(foreign)
-            .GroupBy(e => e.Frame)
-            .ToDictionary(frame => frame.Key, frame => Brackets(frame));
-        List<int> doubtful =
-        [
-            .. frames
-                .Where(frame =>
-                    frame.Value.Any(retakes => retakes.Skip(1).Any(other => Differ(retakes[0], other, sequence)))
-                )
-                .Select(frame => frame.Key),
-        ];
-        List<int> onlyForeign = [.. foreign.Select(e => e.Frame).Where(frame => !frames.ContainsKey(frame))];
-        if (
-            doubtful.Count > MostSlips
-            || onlyForeign.Count > MostSlips
-            || foreign.Count > Math.Max(MostSlips, sequence.Count / 4)
-            || 2 * doubtful.Count >= frames.Count
-        )
-        {
-            throw new CaptureRigException(
-                $"{card} holds several takes of \"{sequence.Name}\": the photographs of frames {FrameList.Format(doubtful.Concat(foreign.Select(e => e.Frame)))} "
-                    + "do not all show the same scene. Put each take in a folder of its own, and import them one by one."
-            );
-        }
+            .GroupBy(exposure => exposure.Frame)
+            .ToDictionary(frame => frame.Key, Steps);
+        bool Disagree(List<Exposure> retakes) => retakes.Skip(1).Any(other => scenes.Differ(retakes[0], other));
+        List<int> doubtful = [.. frames.Where(frame => frame.Value.Any(Disagree)).Select(frame => frame.Key)];
+        RequireOneTake([.. frames.Keys], doubtful, foreign);
+
         foreach (Exposure exposure in foreign)
             skip(exposure, "it shows another scene than the rest");
         if (doubtful.Count > 0)
+        {
             warn(
-                $"The photographs of frames {FrameList.Format(doubtful)} differ from their retakes. The sharpest, or else the latest, was used: check that it belongs to this take."
+                $"The photographs of frames {FrameList.Format(doubtful)} differ from their retakes. "
+                    + "The sharpest, or else the latest, was used: check that it belongs to this take."
             );
+        }
         return frames.ToDictionary(
             frame => frame.Key,
-            frame =>
-                frame
-                    .Value.Select(retakes =>
-                    {
-                        float sharpest = retakes.Min(e => e.Blur);
-                        Exposure best = retakes
-                            .Where(e => e.Blur <= 1.1f * sharpest)
-                            .OrderBy(e => e.Taken)
-                            .ThenBy(exposures.IndexOf)
-                            .Last();
-                        retakes
-                            .Where(e => e != best)
-                            .ToList()
-                            .ForEach(e => skip(e, $"frame {frame.Key + 1} was taken again"));
-                        return best;
-                    })
-                    .ToList()
+            frame => frame.Value.ConvertAll(retakes => Best(retakes, exposures))
         );
     }
 
-    private static List<List<Exposure>> Brackets(IEnumerable<Exposure> exposures)
+    /// <summary>A frame's exposures, darkest first, in groups of retakes.</summary>
+    private static List<List<Exposure>> Steps(IEnumerable<Exposure> exposures)
     {
         List<List<Exposure>> steps = [];
-        foreach (Exposure exposure in exposures.OrderBy(e => e.Level))
+        foreach (Exposure exposure in exposures.OrderBy(exposure => exposure.Level))
         {
             // A clipped exposure's level says nothing, so it is a step of its own.
             if (
                 steps.Count == 0
-                || exposure.Sight!.Clipped
-                || steps[^1][0].Sight!.Clipped
+                || exposure.IsClipped
+                || steps[^1][0].IsClipped
                 || exposure.Level > BracketStep * steps[^1][0].Level
             )
                 steps.Add([]);
@@ -99,57 +66,48 @@ internal static class TakeSorter
         return steps;
     }
 
-    private static bool Differ(Exposure a, Exposure b, Sequence sequence)
+    /// <summary>
+    /// Of each frame, the step nearest to the card's usual exposure. The dark frame has another unit, and a clipped
+    /// backdrop says nothing; but automatic exposure clips the margin of a black frame, which is still black.
+    /// </summary>
+    private static List<Exposure> UsualSteps(List<Exposure> exposures)
     {
-        // The dark frame's thumbnail is scaled by its own dim margin.
-        float scale = sequence.Patterns[a.Frame] is Dark ? MathF.Pow(Dark.Dimming, 2.2f) : 1;
-        return a.Thumbnail!.Samples.Zip(b.Thumbnail!.Samples)
-                .Count(p => scale * Math.Abs(p.First - p.Second) > Tolerance * (0.5f + 0.5f * scale * p.First))
-            > a.Thumbnail.Area / 1000;
-    }
-
-    /// <summary>The exposures that lie outside the black and white frames with which most others agree.</summary>
-    private static List<Exposure> Foreign(Sequence sequence, List<Exposure> exposures)
-    {
-        // Other steps of a bracket are clipped or scaled unlike the bounds, and the dark frame has another unit.
-        float level = exposures
-            .Where(e => e.Frame != Sequence.DarkIndex && !e.Sight!.Clipped)
-            .Select(e => e.Level)
-            .Median();
-        List<Exposure> comparable =
+        List<Exposure> lit = [.. exposures.Where(exposure => exposure.Frame != Sequence.DarkIndex)];
+        float usual = lit.Where(exposure => !exposure.IsClipped).Select(exposure => exposure.Level).Median(ifEmpty: 1);
+        List<Exposure> Nearest(IEnumerable<Exposure> frame) =>
+            Steps(frame).MinBy(step => (step[0].IsClipped, Math.Abs(MathF.Log(step[0].Level / usual))))!;
+        return
         [
-            .. exposures.Where(e =>
-                e.Frame != Sequence.DarkIndex
-                && !e.Sight!.Clipped
-                && e.Level < BracketStep * level
-                && level < BracketStep * e.Level
-            ),
+            .. lit.GroupBy(exposure => exposure.Frame)
+                .SelectMany(Nearest)
+                .Where(exposure => !exposure.IsClipped || exposure.Frame == Sequence.BlackIndex),
         ];
-        IEnumerable<Exposure> Showing(Rgb8 colour) =>
-            comparable.Where(e => sequence.Patterns[e.Frame] == new Solid(colour)).TakeLast(4);
-        return Showing(Rgb8.Black)
-            .SelectMany(black =>
-                Showing(Rgb8.White)
-                    .Select(white =>
-                    {
-                        // Widened, so that a nudged object is left to the self-check, which can measure what it costs.
-                        Image low = Widen(black.Thumbnail!, MorphTypes.Erode),
-                            high = Widen(white.Thumbnail!, MorphTypes.Dilate);
-                        bool Outside(Exposure e) =>
-                            Enumerable
-                                .Range(0, low.Area)
-                                .Count(i =>
-                                    e.Thumbnail!.Samples[i] is var v
-                                    && (v < low.Samples[i] - Tolerance || v > high.Samples[i] + Tolerance)
-                                )
-                            > low.Area / 200;
-                        return comparable.Where(Outside).ToList();
-                    })
-            )
-            .MinBy(outside => outside.Count)
-            ?? [];
     }
 
-    private static Image Widen(Image image, MorphTypes how) =>
-        image.Through(image.Like(), (from, to) => Cv2.MorphologyEx(from, to, how, null, iterations: 2));
+    private void RequireOneTake(List<int> frames, List<int> doubtful, List<Exposure> foreign)
+    {
+        int onlyForeign = foreign.Count(exposure => !frames.Contains(exposure.Frame));
+        bool manyDoubtful = doubtful.Count > MostSlips || 2 * doubtful.Count >= frames.Count;
+        bool manyForeign = onlyForeign > MostSlips || foreign.Count > Math.Max(MostSlips, sequence.Count / 4);
+        if (!manyDoubtful && !manyForeign)
+            return;
+        string differing = FrameList.Format(doubtful.Concat(foreign.Select(exposure => exposure.Frame)));
+        throw new CaptureRigException(
+            $"{card} holds several takes of \"{sequence.Name}\": the photographs of frames {differing} do not all show "
+                + "the same scene. Put each take in a folder of its own, and import them one by one."
+        );
+    }
+
+    private Exposure Best(List<Exposure> retakes, List<Exposure> inCardOrder)
+    {
+        float sharpest = retakes.Min(exposure => exposure.Blur);
+        Exposure best = retakes
+            .Where(exposure => exposure.Blur <= AsSharp * sharpest)
+            .OrderBy(exposure => exposure.Taken)
+            .ThenBy(inCardOrder.IndexOf)
+            .Last();
+        foreach (Exposure other in retakes.Where(exposure => exposure != best))
+            skip(other, $"frame {best.Frame + 1} was taken again");
+        return best;
+    }
 }

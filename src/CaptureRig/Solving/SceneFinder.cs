@@ -1,4 +1,5 @@
 using CaptureRig.Calibration;
+using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Registration;
 
@@ -7,129 +8,94 @@ namespace CaptureRig.Solving;
 /// <summary>Learns what "no object" looks like in a shot, from its clear pixels and from the calibration if there is one.</summary>
 internal static class SceneFinder
 {
-    /// <summary>A block this much darker than the plate is glass: half of what the thinnest pane loses.</summary>
-    private const float Glass = 0.04f;
+    /// <summary>Of white: how far a pixel's transmittance and own light may be off, for it to be taken as a sample of the clear.</summary>
+    private const float ClearTransmittance = 0.06f,
+        ClearForeground = 0.04f;
+
+    /// <summary>Fewer samples of the clear backdrop say nothing of noise or blur.</summary>
+    private const int FewestClearPixels = 100;
+
+    /// <summary>A middling camera's, for an object that fills the backdrop.</summary>
+    private static readonly Noise UsualNoise = new(Black: 0.002f, White: 0.01f, Colour: 1.5f);
 
     public static Scene Find(ShotDeveloper developer, Triangulation solids, Survey? survey, RigCalibration? calibration)
     {
-        Grid grid = developer.Grid;
-        float near = Math.Max(3, grid.Backdrop.Width / 100f);
-        bool Straight(int i) =>
-            survey is null
-            || (survey.Cues.Rgba[i].AsVector2().Length() < near && survey.Cues.Rgba[i].W < 4 * survey.Floors.W);
-        CleanPlate plate = calibration?.Plate.Resize(grid.Width, grid.Height)
-            ?? EstimatePlate(developer, solids, Straight);
-        var scene = new Scene(grid, solids, plate, default, new(2, 2, 2), calibration?.Blur ?? 0.7f);
-
-        bool Clear(int i) =>
-            Straight(i)
-            && Math.Abs(scene.Transmittance(i).Mean() - 1) < Glass + 0.02f
-            && scene.Foreground(i).Mean() < Glass;
-        int[] clear = [.. Statistics.Spread(grid.Area).Where(Clear)];
-        var noise = Noise.Measure(
-            [.. clear.Select(scene.Foreground)],
-            [.. clear.Select(i => scene.Transmittance(i) - Vector3.One)]
-        );
-        // With too few clear pixels to ask, assume a middling camera.
-        noise =
-            clear.Length < 100
-                ? calibration?.Noise ?? new(0.002f, 0.01f, 1.5f)
-                : Noise.Worse(noise, calibration?.Noise ?? default);
-        scene = scene with { Noise = noise };
-        Image usual = new(2, 2, 4);
-        if (survey is not null)
+        Func<int, bool> straight = LooksStraight(survey, developer.Grid);
+        CleanPlate plate = new PlateEstimate(developer, solids, straight, calibration).Find();
+        var scene = new Scene(developer.Grid, solids, plate)
         {
-            SmoothField[] fields =
-            [
-                .. Enumerable
-                    .Range(0, 4)
-                    .Select(cue =>
-                        SmoothField.Fit(
-                            SmoothField.Blocks(grid.Width, grid.Height, i => survey.Cues.Samples[4 * i + cue], Clear),
-                            survey.Floors[cue] / 3
-                        )
-                    ),
-            ];
-            usual = SmoothField.Tabulate(fields);
-            scene = scene with
-            {
-                Drift = usual,
-                Blur =
-                    clear.Length < 100 ? scene.Blur : survey.BlurOf(clear.Select(i => survey.Cues.Rgba[i].Z).Median()),
-            };
-        }
-        return scene with { Mask = ObjectMask.Find(scene, survey, usual, clear, calibration is not null) };
+            Blur = calibration?.Blur ?? Scene.UsualBlur,
+            Noise = calibration?.Noise ?? UsualNoise,
+        };
+
+        bool IsClear(int pixel) =>
+            straight(pixel)
+            && Math.Abs(scene.Transmittance(pixel).Mean() - 1) < ClearTransmittance
+            && scene.Foreground(pixel).Mean() < ClearForeground;
+        int[] clear = [.. Statistics.Spread(developer.Grid.Area).Where(IsClear)];
+        if (clear.Length >= FewestClearPixels)
+            scene = WithBlur(WithNoise(scene, clear), survey, clear);
+        if (survey is not null)
+            scene = scene with { UsualCues = UsualCues(survey, IsClear) };
+        scene = scene with { Mask = ObjectMask.Find(scene, survey, clear, calibrated: calibration is not null) };
+        return scene with { Defocus = Defocus.Measure(scene, survey) };
     }
 
-    /// <summary>The plate is the smooth upper envelope of what looks straight through, starting from the margin's white patches.</summary>
-    private static CleanPlate EstimatePlate(ShotDeveloper developer, Triangulation solids, Func<int, bool> straight)
+    private static Func<int, bool> LooksStraight(Survey? survey, Grid grid)
     {
-        Grid grid = developer.Grid;
-        var strips = developer.Shot.Sequence.Margin.Strips;
-        List<FieldPoint> ring =
+        // As far as an unmeasured lens or a curved screen can move a source, in backdrop pixels.
+        float near = Math.Max(3, grid.Backdrop.Width / 100f);
+        return pixel =>
+            survey is null || (survey[pixel].Offset.Length() < near && survey[pixel].Misfit < 4 * survey.Floors.Misfit);
+    }
+
+    private static Scene WithBlur(Scene scene, Survey? survey, int[] clear) =>
+        survey is null
+            ? scene
+            : scene with
+            {
+                Blur = survey.BlurOf(clear.Select(pixel => survey[pixel].Sharpness).Median()),
+            };
+
+    /// <summary>Moiré is on the clear backdrop and not on the object, so the noise is taken from what differs between near neighbours.</summary>
+    private static Scene WithNoise(Scene scene, int[] clear)
+    {
+        // Resampling ties a pixel to the next one, but hardly to the one after.
+        const int Apart = 2;
+        int width = scene.Grid.Width;
+        int[] inner =
         [
-            .. developer.Optics.StripWhites.Select(strip => new FieldPoint(
-                (
-                    (strips[strip.Key].Patches[0].Box.Centre + strips[strip.Key].Patches[^1].Box.Centre) / 2
-                    - grid.Backdrop.Centre
-                )
-                    * 2
-                    / new Vector2(grid.Backdrop.Width, grid.Backdrop.Height),
-                strip.Value.Mean()
-            )),
+            .. clear.Where(pixel => pixel >= Apart * (width + 1) && pixel < scene.Grid.Area - Apart * (width + 1)),
         ];
-        var bowl = new LeastSquares(4);
-        double[] Terms(Vector2 at) =>
-            [1, at.X, at.Y, (at * new Vector2(1, grid.Height / (float)grid.Width)).LengthSquared()];
-        ring.ForEach(point => bowl.Add(Terms(point.At), point.Value, 0.01));
-        for (int i = 1; i < 4; i++)
-            bowl.Expect(i, 0, 0.15);
-        double[] shape = bowl.Solve();
-
-        Func<Vector2, float> envelope = at => (float)LeastSquares.Evaluate(Terms(at), shape);
-        List<FieldPoint> blocks = SmoothField.Blocks(
-                grid.Width,
-                grid.Height,
-                i => solids.Slope.Colour(i).Mean(),
-                straight
-            ),
-            kept = [];
-        for (int round = 0; round < 5; round++)
+        List<Vector3> Grain(Func<int, Vector3> value, int step) =>
+            [.. inner.Select(pixel => (2 * value(pixel) - value(pixel - step) - value(pixel + step)) / MathF.Sqrt(6))];
+        // Along its own stripes moiré changes least.
+        int[] directions = [1, width, width + 1, width - 1];
+        int quietest =
+            Apart
+            * directions.MinBy(step => Grain(scene.Transmittance, Apart * step).Select(Noise.BrightnessOf).Sigma());
+        var grain = Noise.Measure(Grain(scene.Foreground, quietest), Grain(scene.Transmittance, quietest));
+        List<Vector3> unevenness = [.. inner.Select(pixel => scene.Transmittance(pixel) - Vector3.One)];
+        var whole = Noise.Measure([.. inner.Select(scene.Foreground)], unevenness);
+        float moire = Noise.Ripple(unevenness, grain.White * Noise.CoarseColour);
+        // Without moiré the whole is the better measure, since JPEG's errors are not quite independent either.
+        const float MostBeyondGrain = 1.3f;
+        var noise = whole with
         {
-            kept =
-            [
-                .. blocks.Where(block => block.Value > envelope(block.At) * (1 - Glass * (round == 0 ? 1.25f : 0.75f))),
-            ];
-            envelope = SmoothField.Fit([.. kept, .. ring], 0.006f, suppleness: 3).At;
-        }
+            Black = Math.Min(whole.Black, MostBeyondGrain * grain.Black),
+            White = Math.Min(whole.White, MostBeyondGrain * grain.White),
+        };
+        return scene with { Noise = noise, Moire = moire };
+    }
 
-        HashSet<Vector2> places = [.. kept.Select(block => block.At)];
-        Image Surface(Image image, float sigma, List<FieldPoint> anchors)
-        {
-            Image table = SmoothField.Tabulate([
-                .. Enumerable
-                    .Range(0, 3)
-                    .Select(c =>
-                        SmoothField.Fit(
-                            [
-                                .. SmoothField
-                                    .Blocks(grid.Width, grid.Height, i => image.Samples[3 * i + c], straight)
-                                    .Where(block => places.Contains(block.At)),
-                                .. anchors,
-                            ],
-                            sigma,
-                            suppleness: 3
-                        )
-                    ),
-            ]);
-            return Image.FromColours(grid.Width, grid.Height, (x, y) =>
-                Vector3.Max(
-                    table.Stretched(x, y, grid.Width, grid.Height).AsVector3(),
-                    new(anchors.Count > 0 ? 1e-3f : 0)
-                )
+    private static Image UsualCues(Survey survey, Func<int, bool> isClear)
+    {
+        Image cues = survey.Cues;
+        SmoothField Fit(int cue) =>
+            SmoothField.Fit(
+                SmoothField.Blocks(cues.Width, cues.Height, pixel => cues.Rgba[pixel][cue], isClear),
+                survey.Floors.Packed[cue] / 3
             );
-        }
-
-        return new(Surface(solids.Slope, 0.006f, ring), Surface(solids.Own, 0.002f, []));
+        return SmoothField.Tabulate([.. Enumerable.Range(0, cues.Channels).Select(Fit)]);
     }
 }

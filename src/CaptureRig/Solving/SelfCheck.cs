@@ -1,68 +1,86 @@
-using CaptureRig.Calibration;
 using CaptureRig.Compositing;
+using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
+using CaptureRig.Registration;
 
 namespace CaptureRig.Solving;
 
 /// <summary>Predicts the photograph of the last frame, which the solver has not seen, from the matte.</summary>
-internal static class SelfCheck
+internal sealed class SelfCheck(Sequence sequence)
 {
     /// <summary>Decibels. Still glass scores well above this even on a webcam; a nudge of a few pixels scores well below.</summary>
     public const double Passable = 27;
 
-    /// <summary>The check frame's backdrop, or null for a sequence without one. It takes one core, while the first photograph takes another.</summary>
-    public static Rgb8[]? Paint(Sequence sequence)
+    /// <summary>The check frame's backdrop, or null for a sequence without one. It is painted while the first photograph is decoded.</summary>
+    private readonly Task<Rgb8[]?> picture = Task.Run(() => Paint(sequence));
+
+    /// <summary>Over the object's pixels; null if there are none, or no check frame.</summary>
+    public static double? Psnr(Matte matte)
     {
-        if (sequence.Patterns[^1] is not CheckPicture picture)
+        if (matte.Error is not { } error)
             return null;
-        int width = sequence.Stage.Backdrop.Width;
-        var colours = new Rgb8[width * sequence.Stage.Backdrop.Height];
-        for (int i = 0; i < colours.Length; i++)
-            colours[i] = picture.At(i % width, i / width);
-        return colours;
+        double squares = 0;
+        int count = 0;
+        for (int y = 0; y < matte.Height; y++)
+        {
+            foreach (ObjectPixel pixel in matte.Rows[y].Pixels)
+                squares += Math.Pow(error.Samples[y * matte.Width + pixel.X], 2);
+            count += matte.Rows[y].Pixels.Length;
+        }
+        return count > 0 ? Math.Round(Statistics.Psnr(squares / count), 2) : null;
     }
 
-    /// <summary>Each object pixel's RMS error in sRGB.</summary>
-    public static Image Error(ShotDeveloper developer, Scene scene, Matte matte, Rgb8[] picture)
+    /// <summary>Each object pixel's RMS error in sRGB; null if the sequence has no check frame.</summary>
+    public Image? Error(ShotDeveloper developer, Scene scene, Matte matte)
     {
-        var (grid, photometry) = (scene.Grid, developer.Optics.Photometry);
-        Image shown = Image
-            .FromColours(grid.Backdrop.Width, grid.Backdrop.Height, (x, y) =>
-                photometry.Emitted(picture[y * grid.Backdrop.Width + x])
-            )
-            .Resize(grid.Width, grid.Height);
-        Image predicted = matte.Over(shown),
-            error = shown.Like(1);
+        const int PixelsAtOnce = 8192;
+        if (picture.Result is not { } colours)
+            return null;
+        Image predicted = matte.Over(AsSeen(colours, developer.Photometry, scene));
+        Image error = predicted.Like(1);
+        void Compare(Image light, int from, int to)
+        {
+            foreach (int pixel in scene.Mask.Pixels.AsSpan(from..to))
+            {
+                // The photograph also holds the margin and the monitor's black, as the black frame does.
+                Vector3 seen =
+                    (light.Rgb[pixel] - scene.Solids.Black.Rgb[pixel]) / scene.Plate.Range.Rgb[pixel]
+                    + scene.Foreground(pixel);
+                Vector3 miss = Srgb.EncodeClipped(seen) - Srgb.EncodeClipped(predicted.Rgb[pixel]);
+                error.Samples[pixel] = miss.Length() / MathF.Sqrt(3);
+            }
+        }
+
         developer.Stream(
-            [developer.Shot.Sequence.Count - 1],
-            (_, light) => Cores.Ranges(scene.Mask.Pixels.Length, 8192, (from, to) =>
-                {
-                    foreach (int i in scene.Mask.Pixels.AsSpan(from..to))
-                    {
-                        // The photograph also holds the margin and the monitor's black, as the black frame does.
-                        Vector3 seen =
-                            (light.Rgb[i] - scene.Solids.Black.Rgb[i]) / scene.Plate.Range.Rgb[i] + scene.Foreground(i);
-                        error.Samples[i] =
-                            (Srgb.EncodeClipped(seen) - Srgb.EncodeClipped(predicted.Rgb[i])).Length() / MathF.Sqrt(3);
-                    }
-                }),
+            [sequence.Count - 1],
+            (_, light) => Cores.Ranges(scene.Mask.Pixels.Length, PixelsAtOnce, (from, to) => Compare(light, from, to)),
             scene.Mask.Tiles
         );
         return error;
     }
 
-    /// <summary>Over the object's pixels; null if there are none, or no check frame.</summary>
-    public static double? Psnr(Matte matte)
+    private static Rgb8[]? Paint(Sequence sequence)
     {
-        double sum = 0,
-            count = 0;
-        for (int y = 0; y < matte.Height && matte.Error is { } error; y++)
-        {
-            foreach (ObjectPixel pixel in matte.Rows[y].Pixels)
-                (sum, count) = (sum + Math.Pow(error.Samples[y * matte.Width + pixel.X], 2), count + 1);
-        }
-        return count > 0 ? Math.Round(Statistics.Psnr(sum / count), 2) : null;
+        if (sequence.Patterns[^1] is not CheckPicture check)
+            return null;
+        int width = sequence.Stage.Backdrop.Width;
+        var colours = new Rgb8[width * sequence.Stage.Backdrop.Height];
+        for (int i = 0; i < colours.Length; i++)
+            colours[i] = check.At(i % width, i / width);
+        return colours;
+    }
+
+    /// <summary>The picture's light on the matte's grid, as much out of focus as the monitor was.</summary>
+    private static Image AsSeen(Rgb8[] colours, Photometry photometry, Scene scene)
+    {
+        Grid grid = scene.Grid;
+        Image light = Image.FromColours(grid.Backdrop.Width, grid.Backdrop.Height, (x, y) =>
+            photometry.Emitted(colours[y * grid.Backdrop.Width + x])
+        );
+        if (scene.Defocus.Sigma > 0)
+            light = light.Blur(scene.Defocus.Sigma);
+        return light.Resize(grid.Width, grid.Height);
     }
 }

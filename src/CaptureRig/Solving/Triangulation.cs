@@ -1,6 +1,4 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using CaptureRig.Calibration;
+using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 
@@ -17,65 +15,91 @@ internal sealed record Triangulation(Image Slope, Image Black, Image Own)
 {
     public static Triangulation Read(ShotDeveloper developer)
     {
-        var patterns = developer.Shot.Sequence.Patterns;
-        var shown = Enumerable
-            .Range(0, patterns.Count)
-            .Where(i => patterns[i] is Solid)
-            .ToDictionary(i => i, i => developer.Optics.Photometry.Emitted(((Solid)patterns[i]).Colour));
-        Vector3 mean = shown.Values.Aggregate(Vector3.Add) / shown.Count,
-            spread = shown.Values.Aggregate(Vector3.Zero, (sum, e) => sum + (e - mean) * (e - mean));
-        Image slope = new(developer.Grid.Width, developer.Grid.Height, 3),
-            black = slope.Like(),
-            dark = slope.Like();
-        developer.Stream([Sequence.DarkIndex, .. shown.Keys], (frame, light) =>
+        Dictionary<int, LineWeights> weights = WeightsOfSolids(developer);
+        var slope = new Image(developer.Grid.Width, developer.Grid.Height, 3);
+        Image black = slope.Like();
+        Image dark = slope.Like();
+        void Fold(int frame, Image light)
         {
             if (frame == Sequence.DarkIndex)
             {
                 light.Rgb.CopyTo(dark.Rgb);
                 return;
             }
-            Vector3 toSlope = (shown[frame] - mean) / Vector3.Max(spread, new(1e-6f)),
-                toBlack = new Vector3(1f / shown.Count) - toSlope * mean;
-            Accumulate(slope, light, toSlope);
-            Accumulate(black, light, toBlack);
-        });
-        CancelMargin(dark, black, developer.Gains[Sequence.DarkIndex] / developer.Gains[Sequence.BlackIndex]);
-        return new(slope, black, dark);
+            Accumulate(slope, light, weights[frame].ForSlope);
+            Accumulate(black, light, weights[frame].ForBlack);
+        }
+
+        developer.Stream([Sequence.DarkIndex, .. weights.Keys], Fold);
+        Vector3 dimming =
+            developer.Photometry.Emitted(Rgb8.White.Dimmed(Dark.Dimming)) / developer.Frames[Sequence.DarkIndex].Room;
+        CancelMargin(dark, black, dimming);
+        return new(slope, black, Own: dark);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>A line's slope and intercept are weighted sums of its points, so each frame can be added and dropped.</summary>
+    private static Dictionary<int, LineWeights> WeightsOfSolids(ShotDeveloper developer)
+    {
+        var shown = developer
+            .Shot.Sequence.FramesOf<Solid>()
+            .ToDictionary(solid => solid.Frame, solid => developer.Photometry.Emitted(solid.Pattern.Colour));
+        Vector3 mean = shown.Values.Aggregate(Vector3.Add) / shown.Count;
+        Vector3 spread = shown.Values.Select(light => (light - mean) * (light - mean)).Aggregate(Vector3.Add);
+        LineWeights WeightsOf(Vector3 light)
+        {
+            Vector3 forSlope = (light - mean) / Vector3.Max(spread, new(1e-6f));
+            return new(forSlope, new Vector3(1f / shown.Count) - forSlope * mean);
+        }
+
+        return shown.ToDictionary(solid => solid.Key, solid => WeightsOf(solid.Value));
+    }
+
     private static void Accumulate(Image sum, Image light, Vector3 weight)
     {
         if (weight == default)
             return;
         lock (sum)
         {
-            Span<Vector3> from = light.Rgb,
-                to = sum.Rgb;
+            Span<Vector3> from = light.Rgb;
+            Span<Vector3> to = sum.Rgb;
             for (int i = 0; i < from.Length; i++)
                 to[i] += from[i] * weight;
         }
     }
 
     /// <summary>
-    /// With M for the margin's light, black = Own + M, and the dark frame is flicker × (Own + dimming × M).
-    /// Its patches give only the product of flicker and dimming; the pixels that see no margin give the flicker.
+    /// With M for the margin's light, black = Own + M, and the dark frame is scale × Own + dimming × M. The scale is
+    /// nearly 1, but rests on the monitor's response in its shadows; the pixels that see no margin give it exactly.
     /// </summary>
-    private static void CancelMargin(Image dark, Image black, Vector3 margin)
+    private static void CancelMargin(Image dark, Image black, Vector3 dimming)
     {
-        const float WellLit = 0.03f;
+        const float MostDimming = 0.5f;
+        float scale = ScaleOfDark(dark, black);
+        dimming = Vector3.Min(dimming / scale, new(MostDimming));
+        Span<Vector3> darks = dark.Rgb;
+        Span<Vector3> blacks = black.Rgb;
+        for (int i = 0; i < darks.Length; i++)
+            darks[i] = (darks[i] / scale - dimming * blacks[i]) / (Vector3.One - dimming);
+    }
+
+    private static float ScaleOfDark(Image dark, Image black)
+    {
+        // Of white; and the ratios within which a pixel sees none of the margin.
+        const float WellLit = 0.03f,
+            Lowest = 0.8f,
+            Highest = 1.25f;
+        const int Samples = 100_000,
+            FewestSamples = 200;
         List<float> ratios =
         [
             .. Statistics
-                .Spread(dark.Area, 100_000)
-                .Where(i => black.Colour(i).Mean() > WellLit)
-                .Select(i => (dark.Colour(i) * margin).Mean() / black.Colour(i).Mean())
-                .Where(ratio => ratio is > 0.8f and < 1.25f),
+                .Spread(dark.Area, Samples)
+                .Where(pixel => black.Rgb[pixel].Mean() > WellLit)
+                .Select(pixel => dark.Rgb[pixel].Mean() / black.Rgb[pixel].Mean())
+                .Where(ratio => ratio is > Lowest and < Highest),
         ];
-        Vector3 dimming = Vector3.Min(margin / (ratios.Count >= 200 ? ratios.Median() : 1), new(0.5f)),
-            scale = dimming / (Vector3.One - dimming);
-        TensorPrimitives.Subtract(dark.Samples, black.Samples, dark.Samples);
-        foreach (ref Vector3 pixel in dark.Rgb)
-            pixel *= scale;
+        return ratios.Count >= FewestSamples ? ratios.Median() : 1;
     }
+
+    private readonly record struct LineWeights(Vector3 ForSlope, Vector3 ForBlack);
 }

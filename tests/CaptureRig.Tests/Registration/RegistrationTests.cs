@@ -101,11 +101,7 @@ public class RegistrationTests
         for (int y = 0; y < 240; y += 2)
             codes.Line(0, y, 239, y, Scalar.All(255));
         using var photo = new Photograph(codes, "lines");
-        Image grey = Rectifier.Rectify(
-            photo,
-            ToneCurve.Standard,
-            at => at * scale + new Vector2(7.3f),
-            Matrix4x4.Identity,
+        Image grey = new Rectifier(photo, ToneCurve.Standard, at => at * scale + new Vector2(7.3f)).Fill(
             new(35, 35, 3)
         );
         Assert.All(grey.Samples, value => Assert.Equal(0.5, value, 1e-3));

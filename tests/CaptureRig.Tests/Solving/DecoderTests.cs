@@ -198,7 +198,8 @@ public class DecoderTests : Bench
                 foreach (var (blob, lobe) in fit.Span.ToArray().OrderByDescending(b => b.Weight).Zip(lobes))
                 {
                     Near(lobe.Centre, blob.Centre, 0.1f);
-                    Near(lobe.Covariance, blob.Covariance + new Vector3(waves.Floor, 0, waves.Floor), 0.5f);
+                    var (xx, xy, yy) = blob.Covariance.Widened(waves.Floor);
+                    Near(lobe.Covariance, new Vector3(xx, xy, yy), 0.5f);
                 }
             },
             40

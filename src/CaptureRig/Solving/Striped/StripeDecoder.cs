@@ -1,4 +1,4 @@
-using CaptureRig.Calibration;
+using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
@@ -18,8 +18,8 @@ internal sealed class StripeDecoder(ShotDeveloper developer, CancellationToken c
         var (grid, patterns) = (developer.Grid, developer.Shot.Sequence.Patterns);
         int[] frames = [.. Enumerable.Range(0, patterns.Count).Where(i => patterns[i] is Stripes)];
         var first = (Stripes)patterns[frames[0]];
-        Vector3 off = developer.Optics.Photometry.Emitted(first.Off),
-            on = developer.Optics.Photometry.Emitted(first.On);
+        Vector3 off = developer.Photometry.Emitted(first.Off),
+            on = developer.Photometry.Emitted(first.On);
         bool perChannel = developer.Shot.Sequence.Recipe.Rgb;
         Image middle = Image.FromColours(grid.Width, grid.Height, (x, y) =>
             solids.Black.Colour(x, y) + solids.Slope.Colour(x, y) * (on + off) / 2
@@ -52,7 +52,7 @@ internal sealed class StripeDecoder(ShotDeveloper developer, CancellationToken c
         Image cues = Image.FromRgba(grid.Width, grid.Height, (x, y) =>
             new(map.Sources.Xy[y * grid.Width + x] - grid.ToBackdrop(new(x, y)), map.Sigmas.Xy[y * grid.Width + x].X, 0)
         );
-        return new(cues, new(first.Code.Step + 0.5f, first.Code.Step + 0.5f, 1e4f, 1), sigma => Math.Min(sigma, 4));
+        return new(cues, new(new(first.Code.Step + 0.5f), 1e4f, 1), sigma => Math.Min(sigma, 4));
     }
 
     public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel) =>
@@ -67,7 +67,7 @@ internal sealed class StripeDecoder(ShotDeveloper developer, CancellationToken c
                         y,
                         scene.Transmittance(pixel).Positive(),
                         map.Sources.Xy[pixel],
-                        new(sigma.X * sigma.X, 0, sigma.Y * sigma.Y),
+                        new Symmetric2(sigma.X * sigma.X, 0, sigma.Y * sigma.Y).Widened(-scene.Defocus.Variance),
                         0
                     ),
                     map.Confidence(pixel)

@@ -12,6 +12,9 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
     /// <summary>The share of a change of hue nearby that the camera's coarse colour smears into a pixel.</summary>
     private const float Smear = 0.3f;
 
+    /// <summary>JPEG rounds a strong colour coarsely, and smooths bands out of it: as a change of hue, this share of it.</summary>
+    private const float SaturationError = 0.1f;
+
     /// <summary>Times a neighbour's error. Noise alone seldom makes one pixel's that much larger than the next one's.</summary>
     private const float Worse = 2;
 
@@ -186,14 +189,7 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
                 Vector3 t = dispersed
                     ? Vector3.Zero.WithElement(c, blob.Weight)
                     : new(tinted[0].Items[n].Weight, tinted[1].Items[n].Weight, tinted[2].Items[n].Weight);
-                lobes[count++] = scene.Lobe(
-                    x,
-                    y,
-                    t,
-                    blob.Centre,
-                    blob.Covariance + new Vector3(waves.Floor, 0, waves.Floor),
-                    path
-                );
+                lobes[count++] = scene.Lobe(x, y, t, blob.Centre, blob.Covariance.Widened(waves.Floor), path);
             }
         }
         float misfit = MathF.Sqrt((dispersed ? own[1].Cost : shared.Cost) / (2 * waves.All.Count)) / brightness.Total;
@@ -211,7 +207,8 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
         }
 
         Vector3 own = Hue(0, 0);
-        return Vector3.DistanceSquared(Hue(2, 0), own)
+        return SaturationError * SaturationError * own.LengthSquared()
+            + Vector3.DistanceSquared(Hue(2, 0), own)
             + Vector3.DistanceSquared(Hue(-2, 0), own)
             + Vector3.DistanceSquared(Hue(0, 2), own)
             + Vector3.DistanceSquared(Hue(0, -2), own);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using CaptureRig.Imaging;
 
 namespace CaptureRig.Solving.Waves;
 
@@ -15,22 +16,21 @@ internal struct Blob
     /// <summary>Whether this is the backdrop seen straight past a silhouette. Its blur is known and its place nearly so.</summary>
     public bool Straight;
 
-    /// <summary>xx, xy and yy.</summary>
-    public readonly Vector3 Covariance => new(A * A, A * B, B * B + C * C);
+    public readonly Symmetric2 Covariance => new(A * A, A * B, B * B + C * C);
 
     public readonly int Unknowns => Straight ? 3 : 6;
 
-    public static Blob From(float weight, Vector2 centre, Vector3 covariance)
+    public static Blob From(float weight, Vector2 centre, Symmetric2 covariance)
     {
-        float a = MathF.Sqrt(Math.Max(covariance.X, 0.04f)),
-            b = covariance.Y / a;
+        float a = MathF.Sqrt(Math.Max(covariance.XX, 0.04f)),
+            b = covariance.XY / a;
         return new()
         {
             Weight = weight,
             Centre = centre,
             A = a,
             B = b,
-            C = MathF.Sqrt(Math.Max(covariance.Z - b * b, 0.04f)),
+            C = MathF.Sqrt(Math.Max(covariance.YY - b * b, 0.04f)),
         };
     }
 }

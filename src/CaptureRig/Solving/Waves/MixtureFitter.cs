@@ -97,14 +97,13 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
     private static Mixture Split(Mixture mixture)
     {
         int widest = 0;
-        static float Hidden(in Blob b) => b.Straight ? -1 : b.Weight * MathF.Log(2 + b.Covariance.X + b.Covariance.Z);
+        static float Hidden(in Blob b) => b.Straight ? -1 : b.Weight * MathF.Log(2 + b.Covariance.Trace);
         for (int i = 1; i < mixture.Count; i++)
             widest = Hidden(mixture.Items[i]) > Hidden(mixture.Items[widest]) ? i : widest;
         Blob whole = mixture.Items[widest];
-        Vector3 covariance = whole.Covariance;
-        var shape = Footprint.FromCovariance(covariance.X, covariance.Y, covariance.Z);
+        var shape = Footprint.FromCovariance(whole.Covariance);
         Vector2 half = shape.Axis * shape.Major * 0.8f;
-        covariance -= new Vector3(half.X * half.X, half.X * half.Y, half.Y * half.Y);
+        var covariance = whole.Covariance.Plus(half, -1);
         mixture.Items[widest] = Blob.From(whole.Weight / 2, whole.Centre - half, covariance);
         return mixture.With(Blob.From(whole.Weight / 2, whole.Centre + half, covariance));
     }

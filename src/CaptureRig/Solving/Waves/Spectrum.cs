@@ -25,8 +25,9 @@ internal sealed class Frequencies
     /// <summary>How many waves the total counts as. It has more light and no harmonics, and an error in it shows as a tint.</summary>
     public const float TotalWeight = 4;
 
-    public Frequencies(IReadOnlyList<Vector2> all, float blur, Vector2 backdrop)
+    public Frequencies(IReadOnlyList<Vector2> all, float blur, Vector2 backdrop, Defocus defocus = default)
     {
+        blur = MathF.Sqrt(blur * blur - defocus.Variance);
         (All, Backdrop, Vectors) = (all, backdrop, (all.Count + Vector<float>.Count - 1) / Vector<float>.Count);
         // A magnifier can be sharper than a clear pixel, so only a little of the blur is built in.
         Floor = 0.15f * blur * blur;
@@ -36,7 +37,7 @@ internal sealed class Frequencies
             (Spectrum.Lanes(X)[k], Spectrum.Lanes(Y)[k], Spectrum.Lanes(Envelope)[k]) = (
                 all[k].X,
                 all[k].Y,
-                MathF.Exp(-Floor * all[k].LengthSquared() / 2)
+                MathF.Exp(-Floor * all[k].LengthSquared() / 2) * defocus.Contrast(all[k].Length())
             );
     }
 

@@ -1,4 +1,4 @@
-using CaptureRig.Calibration;
+using CaptureRig.Developing;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
 
@@ -24,7 +24,7 @@ internal sealed class WaveDecoder : IDecoder
     public WaveDecoder(ShotDeveloper developer)
     {
         var patterns = developer.Shot.Sequence.Patterns;
-        (this.developer, monitor) = (developer, WaveHarmonics.Of(developer.Optics.Photometry));
+        (this.developer, monitor) = (developer, WaveHarmonics.Of(developer.Photometry));
         frequencies = [.. patterns.OfType<Wave>().Where(w => w.Quarter == 0).Select(w => w.Frequency)];
         firstFrame = patterns.TakeWhile(p => p is not Wave).Count();
         samples = new WaveSamples[2 * frequencies.Length];
@@ -62,7 +62,8 @@ internal sealed class WaveDecoder : IDecoder
         var waves = new Frequencies(
             frequencies,
             scene.Blur,
-            new(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height)
+            new(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height),
+            scene.Defocus
         );
         var tables = BlobSearch.Tabulate(waves);
         var rows = new MatteRow[scene.Grid.Height];

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using CaptureRig.Calibration;
+using CaptureRig.Developing;
 using CaptureRig.Imaging;
 
 namespace CaptureRig.Solving.Waves;

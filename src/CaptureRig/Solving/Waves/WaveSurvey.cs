@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using CaptureRig.Calibration;
+using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Registration;
 
@@ -22,9 +22,12 @@ internal static class WaveSurvey
             Rows(probes, slope, grid, monitor.For(Noise.Brightness), cues, top, bottom)
         );
         float finest = probes.Average(axis => Math.Abs(axis[^1].Frequency));
-        return new(cues, new(0.15f / finest, 0.15f / finest, 0.08f, 0.3f), sharpness =>
-            MathF.Sqrt(-2 * MathF.Log(Math.Clamp(sharpness, 0.02f, 0.99f))) / finest
-        );
+        return new(cues, new(new(0.15f / finest), 0.08f, 0.3f), sharpness =>
+            WaveHarmonics.BlurOf(Math.Clamp(sharpness, 0.02f, 0.99f), finest)
+        )
+        {
+            Frequency = finest,
+        };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

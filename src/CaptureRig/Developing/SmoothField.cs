@@ -1,6 +1,6 @@
 using CaptureRig.Imaging;
 
-namespace CaptureRig.Calibration;
+namespace CaptureRig.Developing;
 
 /// <summary>A measurement at a place on a grid, in coordinates that run from −1 to 1 across it.</summary>
 internal readonly record struct FieldPoint(Vector2 At, float Value);
@@ -70,6 +70,9 @@ internal sealed class SmoothField(double[] coefficients)
                 .At(new Vector2(i / fields.Length % 65, i / fields.Length / 65) / 32 - Vector2.One);
         return table;
     }
+
+    /// <summary>The surface's terms at a place, the constant first.</summary>
+    public static double[] TermsAt(Vector2 at) => Powers(at, new double[Terms]).ToArray();
 
     public float At(Vector2 at) => (float)LeastSquares.Evaluate(Powers(at, stackalloc double[Terms]), coefficients);
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using CaptureRig.Patterns;
 
-namespace CaptureRig.Calibration;
+namespace CaptureRig.Developing;
 
 /// <summary>What a monitor really makes of a wave: Mean + First · cos θ + Second · cos 2θ, for each channel.</summary>
 internal readonly record struct WaveHarmonics(Vector3 Mean, Vector3 First, Vector3 Second)
@@ -20,6 +20,9 @@ internal readonly record struct WaveHarmonics(Vector3 Mean, Vector3 First, Vecto
             / Steps;
         return new(Harmonic(0), Vector3.Max(Harmonic(1), new(0.01f)), Harmonic(2));
     }
+
+    /// <summary>The standard deviation of the Gaussian that leaves this much of a wave's contrast.</summary>
+    public static float BlurOf(float contrast, float frequency) => MathF.Sqrt(-2 * MathF.Log(contrast)) / frequency;
 
     /// <summary>The mean, first and second terms for a mix of the channels.</summary>
     public Vector3 For(Vector3 mix) => new(Vector3.Dot(Mean, mix), Vector3.Dot(First, mix), Vector3.Dot(Second, mix));

@@ -1,0 +1,102 @@
+using CaptureRig.Capture;
+using CaptureRig.Developing;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+using CaptureRig.Registration;
+using CaptureRig.Rigs;
+using static System.FormattableString;
+
+namespace CaptureRig.Devices;
+
+/// <summary>The doctor's photographs: a few of white for the aim, and then a few patterns for the camera's flaws. None is kept.</summary>
+internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken cancel)
+{
+    /// <summary>Enough to see flicker, and few enough for a shutter.</summary>
+    private const int WhitePictures = 4;
+
+    /// <summary>A webcam's picture lags, and takes a moment to settle after it opens.</summary>
+    private static readonly TimeSpan WebcamSettle = TimeSpan.FromSeconds(1.5);
+
+    private readonly FrameReader reader = new(new(rig.Stage));
+    private readonly List<Aim> aims = [];
+
+    public string Size { get; private set; } = "";
+
+    /// <summary>Whether the aim found the margin readable and unclipped.</summary>
+    public bool CanBeStudied => aims[^1].Sight is { Clipped: false, Reading.Tag: not null };
+
+    public List<Finding> CheckAim()
+    {
+        var (frame, tag) = Aim.Target(rig.Stage);
+        while (aims.Count < WhitePictures)
+        {
+            using Photograph photo = aims.Count == 0 ? Take(frame, tag) : hardware.Camera.Glimpse(tag, reader, cancel);
+            aims.Add(Aim.Assess(photo, reader));
+            Size = $"{photo.Width}x{photo.Height}";
+        }
+        List<Finding> findings =
+        [
+            .. aims[^1].Checks.Select(check => Judge(check.Name, check.Advice, Describe(aims[^1], check.Name))),
+        ];
+        if (Flicker() is { } flicker)
+            findings.Add(
+                Judge("flicker", Advice.Flicker(flicker), Invariant($"{100 * flicker:0.0}% between photographs"))
+            );
+        return findings;
+    }
+
+    /// <summary>What <c>solve</c> would correct is a note, since the rig can be used as it is.</summary>
+    public List<Finding> CheckFlaws()
+    {
+        var sequence = Sequence.For(rig, Recipe.DefaultName);
+        List<FoundFlaw> flaws = CameraTrial.Run(sequence, frame => TakeShowing(sequence, frame), cancel);
+        return flaws.Count == 0
+            ? [new("pictures", Verdict.Ok, "no sharpening, bands, tone mapping, glare or fringes were found")]
+            : flaws.ConvertAll(flaw => new Finding(
+                flaw.Name,
+                flaw.Corrected ? Verdict.Note : Verdict.Fix,
+                flaw.TextBeforeShoot
+            ));
+    }
+
+    private static Finding Judge(string check, string? advice, string ifGood) =>
+        new(check, advice is null ? Verdict.Ok : Verdict.Fix, advice ?? ifGood);
+
+    private static string Describe(Aim aim, string check) =>
+        check switch
+        {
+            "markers" => Invariant($"{aim.Sight?.View.Markers.Count} found, to {aim.Sight?.View.Residual:0.00} px"),
+            "exposure" => Invariant($"white is at {100 * aim.WhiteCode:0}% of the scale"),
+            "focus" => Invariant($"blur of {aim.Blur:0.0} px"),
+            _ => "dark enough",
+        };
+
+    private float? Flicker()
+    {
+        List<float> whites = [.. aims.Select(aim => aim.Sight?.White.Mean()).OfType<float>()];
+        return whites.Count > 1 ? (whites.Max() - whites.Min()) / whites.Average() / 2 : null;
+    }
+
+    private Photograph Take(Frame frame, Tag tag)
+    {
+        hardware.Projector.Show(frame);
+        cancel.WaitHandle.WaitOne(rig.Camera.Driver == "webcam" ? WebcamSettle : rig.Camera.Settle);
+        return hardware.Camera.Glimpse(tag, reader, cancel);
+    }
+
+    /// <summary>A photograph of the wrong frame would pass for any flaw, so its tag is read back.</summary>
+    private Photograph TakeShowing(Sequence sequence, int frame)
+    {
+        var tag = new Tag(sequence.Number, frame);
+        for (int attempt = 0; attempt <= rig.Camera.Retakes; attempt++)
+        {
+            Photograph photo = Take(sequence.Render(frame), tag);
+            if (reader.Read(photo)?.Reading is { IsMixed: false } reading && reading.Tag == tag)
+                return photo;
+            photo.Dispose();
+        }
+        throw new CameraFault(
+            $"No photograph showed frame {frame + 1}. If the camera or the monitor lags, raise \"camera.settle\""
+        );
+    }
+}

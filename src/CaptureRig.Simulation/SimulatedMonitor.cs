@@ -1,0 +1,89 @@
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+using OpenCvSharp;
+
+namespace CaptureRig.Simulation;
+
+/// <summary>The light that a flawed monitor and a flickering room send to the lens during one exposure.</summary>
+internal sealed class SimulatedMonitor(Flaws flaws, LightTransport transport, Chance chance)
+{
+    /// <summary>How much of a band is its slopes: a square pulse, seen through an exposure, is a trapezium.</summary>
+    private const float SlopeShare = 0.6f;
+
+    /// <summary>Radians between the beats of red, green and blue, whose subpixels lie side by side.</summary>
+    private static readonly Vector3 SubpixelPhases = new(-1.4f, 0, 1.4f);
+
+    public Image Shine(Frame frame)
+    {
+        Image screen = Defocused(Emit(frame));
+        Image both = transport.Radiance(screen);
+        if (flaws is { BandDepth: 0, Moire: 0, Sheen: 0, RoomFlicker: 0 })
+            return both;
+        Image unlit = transport.Radiance(screen.Like());
+        Image room =
+            flaws.Sheen > 0
+                ? transport.Radiance(Image.FromColours(frame.Width, frame.Height, (_, _) => new(flaws.Sheen)))
+                : unlit;
+        float lamps = 1 + flaws.RoomFlicker * chance.Normal();
+        float bandPhase = chance.Uniform();
+        float beatPhase = chance.Normal() * flaws.Shake;
+        Vector3 Light(int x, int y)
+        {
+            Vector3 fromMonitor = (both.Colour(x, y) - unlit.Colour(x, y)) * Band(y, bandPhase) * Beat(x, y, beatPhase);
+            return fromMonitor + lamps * room.Colour(x, y);
+        }
+
+        return Image.FromColours(both.Width, both.Height, Light);
+    }
+
+    private Image Emit(Frame frame)
+    {
+        float[] curve = Srgb.Table(256, code =>
+            flaws.MonitorBlack + (1 - flaws.MonitorBlack) * MathF.Pow(code, flaws.MonitorGamma)
+        );
+        float load =
+            flaws.Limiter > 0
+                ? frame.Pixels.Average(colour => (curve[colour.R] + curve[colour.G] + curve[colour.B]) / 3)
+                : 0;
+        float allowed = 1 / (1 + load * flaws.Limiter / (1 - flaws.Limiter));
+        Vector3 Light(Rgb8 colour) => allowed * new Vector3(curve[colour.R], curve[colour.G], curve[colour.B]);
+        return Image.FromColours(frame.Width, frame.Height, (x, y) => Light(frame.Pixels[y * frame.Width + x]));
+    }
+
+    /// <summary>Through the aperture's disc, whose pixels are weighted by how much of each it covers.</summary>
+    private Image Defocused(Image screen)
+    {
+        const int Fine = 8;
+        if (flaws.Defocus == 0)
+            return screen;
+        int side = 2 * (int)MathF.Ceiling(flaws.Defocus) + 1;
+        var centre = new Vector2((side * Fine - 1) / 2f);
+        Image disc = Image
+            .FromValues(side * Fine, side * Fine, (x, y) =>
+                Vector2.Distance(new(x, y), centre) < flaws.Defocus * Fine ? 1 : 0
+            )
+            .Resize(side, side);
+        float total = disc.Samples.Sum();
+        using Mat kernel = Mat.FromPixelData(
+            side,
+            side,
+            MatType.CV_32F,
+            Array.ConvertAll(disc.Samples, weight => weight / total)
+        );
+        return screen.Through(screen.Like(), (from, to) => Cv2.Filter2D(from, to, -1, kernel));
+    }
+
+    private float Band(int row, float phase)
+    {
+        float triangle = 4 * Math.Abs((row / flaws.BandPeriod + phase) % 1 - 0.5f) - 1;
+        return 1 + flaws.BandDepth * Math.Clamp(triangle / SlopeShare, -1, 1);
+    }
+
+    /// <summary>Perspective changes the pitch of the monitor's pixels across the picture, and so the beat's. Glass scrambles it.</summary>
+    private Vector3 Beat(int x, int y, float phase)
+    {
+        float clear = 1 - transport.Coverage.Samples[y * transport.Coverage.Width + x];
+        float turns = (x + 0.4f * y) / flaws.MoirePeriod * (1 + 0.3f * x / transport.Coverage.Width);
+        return Vector3.One + flaws.Moire * clear * Vector3.Sin(SubpixelPhases + new Vector3(MathF.Tau * turns + phase));
+    }
+}

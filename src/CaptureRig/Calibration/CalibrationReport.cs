@@ -1,0 +1,91 @@
+using CaptureRig.Developing;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+using static CaptureRig.Capture.Advice;
+
+namespace CaptureRig.Calibration;
+
+/// <summary>The figures of a calibration, and the advice that follows from them.</summary>
+internal sealed class CalibrationReport(ShotDeveloper developer, DenseMap map, EmptyStage stage)
+{
+    private readonly int[] sample = [.. Statistics.Spread(developer.Grid.Area)];
+
+    /// <summary>From the contrast that the finest waves have lost, in backdrop pixels.</summary>
+    public float Blur
+    {
+        get
+        {
+            float finest = developer.Shot.Sequence.Patterns.OfType<Wave>().Max(wave => wave.Frequency.Length());
+            float amplitude = sample.Select(pixel => map.Modulation.Samples[pixel] / White(pixel)).Median();
+            float contrast = amplitude / WaveHarmonics.Of(developer.Photometry).First.Mean();
+            return WaveHarmonics.BlurOf(Math.Clamp(contrast, 1e-3f, 1), finest);
+        }
+    }
+
+    private IEnumerable<float> BlackLevels =>
+        sample.Select(pixel => stage.Plate.Black.Rgb[pixel].Mean() / White(pixel));
+
+    public Figure[] Figures()
+    {
+        CameraFlaws flaws = developer.Study.Flaws;
+        Matrix4x4 mixing = developer.Photometry.Crosstalk;
+        float[] gains = [.. developer.Frames.Values.Select(frame => frame.Gain.Mean())];
+        float mapResidual = sample
+            .Select(pixel => Vector2.Distance(map.Measured.Xy[pixel], map.Smooth.Xy[pixel]))
+            .Median();
+        float curvature = sample.Select(pixel => map.Smooth.Xy[pixel].Length()).Quantile(0.99);
+        float vignetting = 1 - sample.Select(White).Quantile(0.001) / sample.Select(White).Quantile(0.999);
+        return
+        [
+            Figure.Of("markerResidual", "Marker accuracy", developer.Residuals.Values.Median(), 3, "px"),
+            Figure.Of("mapResidual", "Residual of the dense map", mapResidual, 3, "px"),
+            Figure.Of("mapCorrection", "Curvature beyond the lens model", curvature, 2, "px"),
+            Figure.Of(
+                "distortion",
+                "Lens distortion in the corners",
+                100 * developer.Photos.Geometry.Distortion,
+                2,
+                "%"
+            ),
+            Figure.Of(
+                "responseResidual",
+                "Residual of the camera's response",
+                100 * developer.Study.Residual,
+                3,
+                "% of white"
+            ),
+            Figure.Of("monitorGamma", "Monitor gamma", developer.Photometry.MonitorGamma, 3),
+            Figure.Of("crosstalk", "Colour crosstalk", 100 * (1 - (mixing.M11 + mixing.M22 + mixing.M33) / 3), 1, "%"),
+            Figure.Of("blackLevel", "Black level", 100 * BlackLevels.Median(), 2, "% of white"),
+            Figure.Of("vignetting", "Vignetting over the backdrop", 100 * vignetting, 1, "%"),
+            Figure.Of("noise", "Noise on white", 100 * stage.Noise.White, 2, "%"),
+            Figure.Of("moire", "Moiré", 100 * stage.Moire, 2, "%"),
+            Figure.Of("flicker", "Flicker", 100 * gains.Select(gain => gain / gains.Average() - 1).Rms(), 2, "%"),
+            Figure.Of("blur", "Blur", Blur, 2, "px"),
+            Figure.Of("sharpening", "Sharpening", 100 * (flaws.Sharpening?.Amount ?? 0), 0, "%"),
+            Figure.Of("bands", "Bands", 100 * (flaws.Bands?.Depth ?? 0), 1, "%"),
+            Figure.Of("localTone", "Local tone mapping", flaws.Tone?.Strength ?? 0, 2),
+            Figure.Of("glare", "Glare", 100 * (flaws.Glare?.Total ?? 0), 1, "%"),
+            Figure.Of("fringes", "Colour fringes in the corners", flaws.Fringes?.InCorners ?? 0, 1, "px"),
+        ];
+    }
+
+    public string[] Advice()
+    {
+        Sequence sequence = developer.Shot.Sequence;
+        int white = sequence.FramesOf<Solid>().First(solid => solid.Pattern.Colour == Rgb8.White).Frame;
+        float whiteCode = Srgb.Encode(developer.Frames[white].Gain.Mean());
+        string?[] advice =
+        [
+            Focus(Blur, developer.Grid.Width),
+            Exposure(whiteCode),
+            Room(BlackLevels.Quantile(0.9)),
+            Moire(stage.Moire),
+            Framing(developer.Photos.Reference.Warp.ScaleAt(sequence.Stage.Backdrop.Centre)),
+            .. FlawReport.Of(developer.Study, sequence, developer.Study.Frames).Select(flaw => flaw.Text),
+        ];
+        return [.. advice.OfType<string>()];
+    }
+
+    private float White(int pixel) => stage.Plate.Range.Rgb[pixel].Mean();
+}

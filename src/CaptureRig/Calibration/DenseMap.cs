@@ -1,0 +1,63 @@
+using CaptureRig.Developing;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+
+namespace CaptureRig.Calibration;
+
+/// <summary>What each pixel of the empty stage sees, less where the markers' warp puts it, from four-step waves.</summary>
+/// <param name="Measured">The offsets, in backdrop pixels.</param>
+/// <param name="Modulation">The finest waves' amplitude.</param>
+internal sealed record DenseMap(Image Measured, Image Modulation)
+{
+    /// <summary>Backdrop pixels. A lens and a screen bend far more slowly, and the noise is gone by then.</summary>
+    private const double Smoothing = 6;
+
+    public Image Smooth { get; } = EmptyStage.WithoutEdge(Measured).Blur(Smoothing);
+
+    public static DenseMap Read(ShotDeveloper developer)
+    {
+        var shift = new Image(developer.Grid.Width, developer.Grid.Height, 2);
+        var waves = developer
+            .Shot.Sequence.FramesOf<Wave>()
+            .GroupBy(wave => wave.Pattern.Frequency)
+            .OrderBy(steps => steps.Key.Length());
+        List<Image> phasors = [];
+        foreach (var steps in waves)
+        {
+            phasors.Add(Phasors(developer, steps.ToDictionary(step => step.Frame, step => step.Pattern.Quarter)));
+            Correct(shift, phasors[^1], steps.Key);
+        }
+        float Amplitude(int pixel) => (phasors[^1].Xy[pixel].Length() + phasors[^2].Xy[pixel].Length()) / 2;
+        return new(shift, Image.FromValues(shift.Width, shift.Height, (x, y) => Amplitude(y * shift.Width + x)));
+    }
+
+    private static Image Phasors(ShotDeveloper developer, Dictionary<int, int> quarters)
+    {
+        var phasors = new Image(developer.Grid.Width, developer.Grid.Height, 2);
+        void Add(int frame, Image light)
+        {
+            var (sin, cos) = float.SinCosPi(quarters[frame] / 2f);
+            lock (phasors)
+            {
+                for (int pixel = 0; pixel < light.Area; pixel++)
+                    phasors.Xy[pixel] += new Vector2(cos, sin) * light.Rgb[pixel].Mean() / 2;
+            }
+        }
+
+        developer.Stream([.. quarters.Keys], Add);
+        return phasors;
+    }
+
+    /// <summary>Each frequency corrects what the coarser ones found.</summary>
+    private static void Correct(Image shift, Image phasors, Vector2 frequency) => Cores.Rows(shift.Height, y =>
+        {
+            for (int x = 0; x < shift.Width; x++)
+            {
+                int pixel = y * shift.Width + x;
+                float seen = MathF.Atan2(phasors.Xy[pixel].Y, phasors.Xy[pixel].X);
+                float expected = Vector2.Dot(frequency, new Vector2(x, y) + shift.Xy[pixel]);
+                shift.Xy[pixel] +=
+                    frequency * (MathF.IEEERemainder(seen - expected, MathF.Tau) / frequency.LengthSquared());
+            }
+        });
+}

@@ -1,0 +1,70 @@
+using CaptureRig.Developing.Measuring;
+using static System.FormattableString;
+
+namespace CaptureRig.Developing;
+
+/// <summary>Holds a calibration against the shot that it is used for. What no longer fits is named, and taken from the shot instead.</summary>
+internal sealed class CalibrationCheck(Optics calibrated, Action<string> warn)
+{
+    /// <summary>Display pixels. The markers undo any move, but the plate's vignetting moves with the camera.</summary>
+    private const float CameraMoved = 3;
+
+    /// <summary>Display pixels of marker residual, which only another lens model leaves.</summary>
+    private const float LensChanged = 0.4f;
+
+    /// <summary>Shares of white. A shot and a calibration of one camera agree to about a fifth of this.</summary>
+    private const float CurveChanged = 0.02f;
+
+    private const float GammaChanged = 0.12f;
+
+    public Geometry GeometryFor(ShotPhotos photos)
+    {
+        Geometry geometry = calibrated.Geometry;
+        var view = geometry.Register(photos.Shot.Sequence.Margin, photos.Reference);
+        float moved = view.DistanceFrom(geometry.Markers);
+        if (moved > CameraMoved)
+        {
+            warn(
+                Invariant($"The camera has moved by {moved:0} backdrop pixels since the calibration. ")
+                    + "The markers undo most of that; calibrate again for the cleanest result."
+            );
+        }
+        else if (view.Residual > LensChanged)
+            warn(
+                "The lens's distortion has changed since the calibration. Calibrate again after zooming or changing lenses."
+            );
+        return view.Residual > LensChanged ? photos.Geometry : geometry;
+    }
+
+    /// <summary>Studies the shot, starting from the calibration's responses; and again without them, if they prove wrong.</summary>
+    public Study Study(StudySource source)
+    {
+        Photometry known = calibrated.Photometry;
+        var (bright, _) = source.Opening[^1];
+        bool sameKind = !bright.IsLinear || Math.Abs(known.Camera.At(0.5f) - 0.5f) < CurveChanged;
+        Study? refined = sameKind ? CameraStudy.Run(source, known) : null;
+        if (refined is not null && Change(known, refined.Photometry) is null)
+            return refined;
+        Study own = CameraStudy.Run(source, known: null);
+        string cause = Change(known, own.Photometry)
+            ?? Change(known, (refined ?? own).Photometry)
+            ?? "The camera's tone curve";
+        warn(
+            $"{cause} is not the one that the calibration measured, so the shot's own was used. Calibrate again with the shoot's settings."
+        );
+        return own;
+    }
+
+    private static string? Change(Photometry before, Photometry now)
+    {
+        const float White = 0.8f;
+        float Share(Photometry photometry, float code) => photometry.Camera.At(code) / photometry.Camera.At(White);
+        if (
+            new[] { 0.2f, 0.35f, 0.5f, 0.65f }.Any(code =>
+                Math.Abs(Share(before, code) - Share(now, code)) > CurveChanged
+            )
+        )
+            return "The camera's tone curve";
+        return Math.Abs(before.MonitorGamma - now.MonitorGamma) > GammaChanged ? "The monitor's gamma" : null;
+    }
+}

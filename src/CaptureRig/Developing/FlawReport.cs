@@ -1,0 +1,155 @@
+using CaptureRig.Developing.Flaws;
+using CaptureRig.Developing.Measuring;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+using CaptureRig.Registration;
+using static System.FormattableString;
+
+namespace CaptureRig.Developing;
+
+/// <summary>A flaw in a photographer's words: what was found, whether it was corrected, and what avoids it.</summary>
+/// <param name="Name">One or two words.</param>
+/// <param name="Found">A sentence.</param>
+/// <param name="WayOut">What to change, as a clause.</param>
+/// <param name="Corrected">Whether the matte is freed of it.</param>
+internal sealed record FoundFlaw(string Name, string Found, string WayOut, bool Corrected = true)
+{
+    public string Text => $"{Found} This was {(Corrected ? "" : "not wholly ")}corrected. To avoid it, {WayOut}.";
+
+    public string TextBeforeShoot =>
+        $"{Found} Solving {(Corrected ? "corrects" : "cannot wholly correct")} this. To avoid it, {WayOut}.";
+}
+
+/// <summary>Words what a study and the frames' measurements found.</summary>
+internal static class FlawReport
+{
+    /// <summary>Shares of the light. Below these a flaw is corrected without a word, since every rig has some.</summary>
+    private const float NotableGlare = 0.012f,
+        NotableDimming = 0.08f,
+        NotableFlicker = 0.08f,
+        NotableRoomFlicker = 0.02f;
+
+    /// <summary>Bands deeper than this leave rows with too little light to restore.</summary>
+    private const float DeepestBands = 0.4f;
+
+    /// <summary>A share of white. The clear backdrop misses the model by a fifth of this on a poor webcam.</summary>
+    private const float Unexplained = 0.015f;
+
+    public static bool IsUnexplained(Study study) => study.Residual > Unexplained;
+
+    public static IEnumerable<FoundFlaw> Of(Study study, Sequence sequence, IReadOnlyDictionary<int, FrameLight> frames)
+    {
+        CameraFlaws flaws = study.Flaws;
+        // The dark frame's gain rests on the monitor's response in its shadows.
+        var lit = frames.Where(frame => frame.Key != Sequence.DarkIndex).ToList();
+        float[] levels = [.. lit.Select(frame => sequence.MeanLight(frame.Key))];
+        var monitor = Trend.Of(levels, [.. lit.Select(frame => MathF.Log(frame.Value.Gain.Mean()))]);
+        var room = Trend.Of(levels, [.. lit.Select(frame => MathF.Log(frame.Value.Room))]);
+        var exposure = Trend.Of(
+            levels,
+            [.. lit.Select(frame => MathF.Log(frame.Value.Gain.Mean() * frame.Value.Room))]
+        );
+        FoundFlaw?[] found =
+        [
+            IsUnexplained(study) ? UnknownCause(study.Residual) : null,
+            flaws.Sharpening is { } sharpening ? Sharpened(sharpening) : null,
+            flaws.Bands is { } bands ? Banded(bands) : null,
+            flaws.Tone is { } tone ? ToneMapped(tone) : null,
+            Loss(exposure) > NotableDimming ? Darkening(Loss(exposure), study.SeesRoom) : null,
+            room.IsSignificant && 1 - MathF.Exp(-room.Slope) is > NotableDimming and var dimming
+                ? Limited(dimming)
+                : null,
+            monitor.Scatter > NotableFlicker && exposure.Scatter > NotableFlicker ? Flickering(monitor.Scatter) : null,
+            room.Scatter > NotableRoomFlicker ? RoomFlickering(room.Scatter) : null,
+            flaws.Glare is { Total: > NotableGlare } glare ? Veiled(glare) : null,
+            flaws.Fringes is { } fringes ? Fringed(fringes) : null,
+        ];
+        return found.OfType<FoundFlaw>();
+    }
+
+    /// <summary>The share that is lost from a black frame to a white one, or 0 if that may be chance.</summary>
+    private static float Loss(Trend logarithms) => logarithms.IsSignificant ? 1 - MathF.Exp(logarithms.Slope) : 0;
+
+    private static FoundFlaw Corrected(string name, FormattableString found, string wayOut) =>
+        new(name, Invariant(found), wayOut);
+
+    private static FoundFlaw UnknownCause(float residual) =>
+        new(
+            "consistency",
+            Invariant(
+                $"The clear backdrop is {100 * residual:0.0}% of white away from what was shown, and the cause cannot be told."
+            ),
+            "switch off HDR and scene modes in the camera, and dynamic contrast in the monitor; or shoot RAW",
+            Corrected: false
+        );
+
+    private static FoundFlaw Sharpened(Sharpening sharpening) =>
+        Corrected(
+            "sharpening",
+            $"The camera sharpens its pictures (by {100 * sharpening.Amount:0}%, over {sharpening.Radius:0.0} pixels).",
+            "set the picture style's sharpness to its lowest, or shoot RAW"
+        );
+
+    private static FoundFlaw Banded(Bands bands)
+    {
+        const string WayOut = "set the monitor to full brightness, and use a shutter of 1/15 s or longer";
+        FormattableString found =
+            $"The monitor's pulsing draws bands ({100 * bands.Depth:0.0}% deep, {bands.Period:0} pixels apart).";
+        return new("bands", Invariant(found), WayOut, Corrected: bands.Depth < DeepestBands);
+    }
+
+    private static FoundFlaw ToneMapped(LocalTone tone) =>
+        Corrected(
+            "local tone",
+            $"The camera lifts shadows by local tone mapping (strength {tone.Strength:0.00}).",
+            "switch off HDR and dynamic range, or use a manual or RAW mode"
+        );
+
+    private static FoundFlaw Darkening(float loss, bool seesRoom) =>
+        seesRoom
+            ? Corrected(
+                "auto exposure",
+                $"The camera's exposure follows the picture (by {100 * loss:0}% from black to white).",
+                "use manual exposure and a fixed ISO"
+            )
+            : Corrected(
+                "dimming",
+                $"Bright frames come out {100 * loss:0}% darker: it cannot be told whether the camera or the monitor does it.",
+                "use manual exposure, and switch off the monitor's brightness limiter"
+            );
+
+    private static FoundFlaw Limited(float dimming) =>
+        Corrected(
+            "dimming",
+            $"The monitor dims as the frame brightens (by {100 * dimming:0}% on white), as OLEDs do.",
+            "lower its brightness, or switch on its uniform brightness"
+        );
+
+    private static FoundFlaw Flickering(float share) =>
+        Corrected(
+            "flicker",
+            $"The brightness changes by {100 * share:0}% between photographs.",
+            "use manual exposure, a shutter of 1/30 s or longer, and the monitor's full brightness"
+        );
+
+    private static FoundFlaw RoomFlickering(float share) =>
+        Corrected(
+            "room flicker",
+            $"The room's light changes against the monitor's by {100 * share:0}% between photographs.",
+            "use a shutter of a whole number of mains cycles (1/25 s at 50 Hz, 1/30 s at 60 Hz), or steadier lamps"
+        );
+
+    private static FoundFlaw Veiled(Glare glare) =>
+        Corrected(
+            "glare",
+            $"The lens scatters {100 * glare.Total:0.0}% of the light as glare.",
+            "clean the lens, take off any filter, and use a hood"
+        );
+
+    private static FoundFlaw Fringed(ChannelScales fringes) =>
+        Corrected(
+            "fringes",
+            $"The lens leaves colour fringes ({fringes.InCorners:0.0} pixels in the corners).",
+            "switch on the camera's chromatic aberration correction"
+        );
+}

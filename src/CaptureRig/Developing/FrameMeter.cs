@@ -1,0 +1,71 @@
+using CaptureRig.Developing.Flaws;
+using CaptureRig.Developing.Measuring;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+
+namespace CaptureRig.Developing;
+
+/// <summary>What differs from one photograph to the next.</summary>
+/// <param name="Gain">The light recorded for the monitor's white.</param>
+/// <param name="Bands">Where its bands lie.</param>
+/// <param name="Room">The room's light against the monitor's, as a multiple of the usual.</param>
+/// <param name="Clipped">Whether the backdrop is past the top of the camera's scale.</param>
+internal sealed record FrameLight(Vector3 Gain, BandPattern? Bands, float Room, bool Clipped);
+
+/// <summary>Measures each photograph against what its frame showed.</summary>
+internal sealed class FrameMeter(Sequence sequence, Geometry geometry, Study study)
+{
+    /// <summary>A spot with this share of its pixels at the top of the scale has lost light, and so many such spots spoil a frame.</summary>
+    private const float ClippedSpot = 0.25f,
+        ClippedFrame = 0.05f;
+
+    public FrameLight Measure(int frame, Registered photograph, StrayLight? stray)
+    {
+        var reader = new SpotReader(photograph, geometry, sequence.Stage.Backdrop, study.Photometry.Camera);
+        SpotLight? Read(Spot spot) =>
+            reader.Read(spot) is { } seen
+                ? seen with
+                {
+                    Light = stray?.Remove(seen.Light, seen.Photo) ?? seen.Light,
+                }
+                : null;
+        List<Comparison> spots = Compare(frame, Read);
+        Exposed exposed = FrameFit.Solve(spots, study.Flaws.Bands)
+            ?? Overexposed(spots)
+            ?? throw SpecimenSet.Covered(photograph.Photo.Name);
+        float room = study.Flaws.Room?.Strength(spot =>
+            Read(spot) is { IsWhole: true } seen ? (seen.Light / exposed.Gain).Mean() : null
+        )
+            ?? 1;
+        var onBackdrop = spots.Where(spot => spot.Clear.Spot.Patch is null).ToList();
+        bool clipped = onBackdrop.Count(spot => spot.Seen.Clipped > ClippedSpot) > ClippedFrame * onBackdrop.Count;
+        return new(exposed.Gain, exposed.Bands, room, clipped);
+    }
+
+    /// <summary>Where all that is lit is clipped, the gain is at least what the clipped spots show.</summary>
+    private static Exposed? Overexposed(List<Comparison> spots) =>
+        FrameFit.Solve([.. spots.Select(spot => spot with { Seen = spot.Seen with { Clipped = 0 } })], bands: null);
+
+    private List<Comparison> Compare(int frame, Func<Spot, SpotLight?> read)
+    {
+        var shown = new ShownFrame(sequence.Patterns[frame], sequence.Stage, study.Photometry);
+        List<Comparison> spots = [];
+        foreach (ClearSpot clear in study.ClearSpots)
+        {
+            if (read(clear.Spot) is not { } seen)
+                continue;
+            Expected expected = shown.At(clear.Spot);
+            spots.Add(
+                new(
+                    clear,
+                    expected with
+                    {
+                        Light = Vector3.Transform(expected.Light, study.Photometry.Crosstalk),
+                    },
+                    seen
+                )
+            );
+        }
+        return spots;
+    }
+}

@@ -1,0 +1,219 @@
+using CaptureRig.Developing.Flaws;
+using CaptureRig.Imaging;
+
+namespace CaptureRig.Developing.Measuring;
+
+/// <summary>What a few photographs tell of the camera, the monitor and the room.</summary>
+/// <param name="Photometry">The responses and the crosstalk.</param>
+/// <param name="Flaws">What is to be undone.</param>
+/// <param name="ClearSpots">The spots that see the screen, in units in which the median strip's white is 1.</param>
+/// <param name="Residual">How far the clear spots are from all of this, as a share of white.</param>
+internal sealed record Study(
+    Photometry Photometry,
+    CameraFlaws Flaws,
+    IReadOnlyList<ClearSpot> ClearSpots,
+    float Residual
+)
+{
+    /// <summary>Whether anything in the picture is lit by the room alone, which tells the monitor's changes from the camera's.</summary>
+    public bool SeesRoom { get; init; }
+
+    /// <summary>The gain and the room's light in each frame that was studied.</summary>
+    public IReadOnlyDictionary<int, FrameLight> Frames { get; init; } = new Dictionary<int, FrameLight>();
+
+    /// <summary>The white of each reference strip that is in plain view.</summary>
+    public IReadOnlyDictionary<int, Vector3> StripWhites =>
+        ClearSpots
+            .Where(clear => clear.Spot.Patch is not null)
+            .GroupBy(clear => clear.Spot.Group, clear => clear.White)
+            .ToDictionary(strip => strip.Key, strip => strip.Aggregate(Vector3.Add) / strip.Count());
+}
+
+/// <summary>
+/// Measures the responses and the flaws together, from the clear backdrop and the margin. Each alone would be
+/// mistaken for another: glare for a black level, a phone's tone mapping for its response, bands for vignetting.
+/// </summary>
+internal sealed class CameraStudy
+{
+    /// <summary>Steps before the bands are looked for, before weak flaws are dropped, and after that.</summary>
+    private const int RoughSteps = 3,
+        MiddleSteps = 2,
+        MostFinalSteps = 12;
+
+    /// <summary>The fit has converged when a step leaves more than this share of the residual.</summary>
+    private const float Converged = 0.98f;
+
+    /// <summary>Weaker than these, a flaw cannot be told from JPEG's rounding, and is left alone.</summary>
+    private const float WeakestTone = 0.015f,
+        WeakestGlare = 0.004f;
+
+    private readonly SpecimenSet set;
+    private readonly LightFit fit;
+
+    private CameraStudy(SpecimenSet set)
+    {
+        this.set = set;
+        fit = new(
+            new(set.Camera, set.Monitor, set.Spots, [.. set.Specimens.Select(RoughGain)]),
+            set.Spots,
+            set.Specimens
+        );
+    }
+
+    private LightModel Model => fit.Model;
+
+    private ToneCurve CameraCurve => new(set.Camera.Curve(Model.CameraWeights));
+
+    /// <param name="source">The photographs.</param>
+    /// <param name="known">A calibration's responses, which the photographs may refine.</param>
+    public static Study Run(StudySource source, Photometry? known)
+    {
+        var study = new CameraStudy(SpecimenSet.Collect(source, known));
+        study.Improve(RoughSteps);
+        study.FindBands();
+        study.Model.ShapesTone = true;
+        study.Improve(MiddleSteps);
+        study.DropWeakFlaws();
+        study.Converge();
+        return study.Conclude(source, keepColour: known is not null);
+    }
+
+    private float RoughGain(Specimen specimen)
+    {
+        var patches = specimen.Readings.Take(set.Spots.Count(spot => spot.Patch is not null)).OfType<Reading>();
+        var lit = patches.Where(reading =>
+            reading is { Seen.IsWhole: true, Shown.IsGrey: true } && reading.Shown.Light.Mean() > 0
+        );
+        float gain = lit.Select(reading =>
+                (reading.Seen.Light.Mean() / reading.Shown.Light.Mean(), reading.Shown.Light.Mean())
+            )
+            .WeightedMedian();
+        return gain > 0 ? gain : 1;
+    }
+
+    private void Improve(int steps)
+    {
+        for (int step = 0; step < steps; step++)
+        {
+            bool surroundingsMatter = Model.AllowsTone || (Model.AllowsGlare && step == 0);
+            if (surroundingsMatter)
+                LookAround();
+
+            fit.Step();
+        }
+    }
+
+    private void Converge()
+    {
+        float before = float.MaxValue;
+        for (int step = 0; step < MostFinalSteps; step++)
+        {
+            Improve(1);
+            fit.Settle();
+            float residual = fit.Residual;
+            if (residual > Converged * before)
+                return;
+            before = residual;
+        }
+    }
+
+    private void LookAround()
+    {
+        ToneCurve curve = CameraCurve;
+        Cores.For(set.Specimens.Length, i => set.Specimens[i].LookAround(curve, Model.Tone));
+    }
+
+    private void DropWeakFlaws()
+    {
+        Model.AllowsTone = Model.Tone.Strength > WeakestTone;
+        Model.AllowsGlare = Model.Glare.Total > WeakestGlare;
+    }
+
+    private IEnumerable<int> TrustedSpots() =>
+        Enumerable.Range(0, set.Spots.Length).Where(spot => fit.Trust[set.Spots[spot].Group] > 0.5f);
+
+    private IEnumerable<int> UsableSpots(int photograph) =>
+        TrustedSpots()
+            .Where(spot => set.Specimens[photograph].Readings[spot] is { Seen.IsWhole: true, Shown.IsGrey: true });
+
+    private void FindBands()
+    {
+        const float WellLit = 0.2f;
+        const int FewestSpots = 100;
+        Excess[] Excesses(int photograph) =>
+            [
+                .. from spot in UsableSpots(photograph)
+                let seen = set.Specimens[photograph].Readings[spot]!.Seen
+                let found = Model.Compare(
+                    set.Specimens[photograph],
+                    photograph,
+                    spot,
+                    fit.Offsets[set.Spots[spot].Group]
+                )
+                where found.PerLevel > WellLit * found.PerBlack
+                select new Excess(
+                    seen.Photo,
+                    seen.Sigma,
+                    found.Miss / found.PerLevel,
+                    found.PerLevel / found.Tolerance
+                ),
+            ];
+
+        fit.Settle();
+        if (
+            BandSearch.Find([
+                .. Enumerable
+                    .Range(0, set.Specimens.Length)
+                    .Select(Excesses)
+                    .Where(spots => spots.Length >= FewestSpots),
+            ]) is
+            { } bands
+        )
+            Model.AddBands(bands);
+    }
+
+    /// <summary>The search saw only how the bands differ between photographs. Their fits give the whole depth.</summary>
+    private Bands? MeasuredBands() =>
+        Model.Bands is { } bands
+            ? bands with
+            {
+                Depth = Enumerable
+                    .Range(0, set.Specimens.Length)
+                    .Select(photograph => Model.BandsOf(photograph)!.Depth)
+                    .Median(),
+            }
+            : null;
+
+    private Study Conclude(StudySource source, bool keepColour)
+    {
+        fit.Settle();
+        LocalTone? tone = Model.AllowsTone ? Model.Tone : null;
+        Glare? glare = Model.AllowsGlare ? Model.Glare : null;
+        var colours = new ColourStudy(set, fit, [.. TrustedSpots()], CameraCurve, tone, glare);
+
+        Dictionary<Spot, float[]> roomLights = colours.RoomLights();
+        var (room, isSteady) = RoomSearch.Find(roomLights, set.Sequence.Stage.Backdrop);
+        var flaws = new CameraFlaws(
+            source.Sharpening,
+            source.Fringes,
+            tone,
+            glare,
+            isSteady ? null : room,
+            MeasuredBands()
+        );
+        FrameLight LightOf(int photograph) =>
+            new(
+                new(Model.GainOf(photograph)),
+                Model.BandsOf(photograph),
+                flaws.Room?.Strength(spot => roomLights[spot][photograph]) ?? 1,
+                Clipped: false
+            );
+        return new(colours.Responses(keepColour), flaws, colours.ClearSpots, fit.Residual)
+        {
+            SeesRoom = room is not null,
+            Frames = set
+                .Specimens.Index()
+                .ToDictionary(specimen => specimen.Item.Frame, specimen => LightOf(specimen.Index)),
+        };
+    }
+}

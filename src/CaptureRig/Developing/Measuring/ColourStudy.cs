@@ -1,0 +1,162 @@
+using CaptureRig.Developing.Flaws;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+
+namespace CaptureRig.Developing.Measuring;
+
+/// <summary>The fit works on brightness alone. This reads the same spots in colour, once that fit is done.</summary>
+internal sealed class ColourStudy
+{
+    /// <summary>A monochrome camera's crosstalk has a smaller determinant. Unmixing it would only amplify noise.</summary>
+    private const float LeastSeparation = 0.05f;
+
+    private readonly SpecimenSet set;
+    private readonly ToneCurve camera;
+    private readonly float[] monitor;
+
+    /// <summary>For each photograph and spot, the light without stray light and at a gain of 1; null if clipped or out of view.</summary>
+    private readonly Vector3?[][] lights;
+
+    /// <summary>The screen's black, and how far each photograph's is from it.</summary>
+    private readonly float usualBlack;
+
+    private readonly float[] blackChanges;
+    private readonly BandPattern?[] bands;
+
+    /// <summary>By their places among the set's spots.</summary>
+    private readonly Dictionary<int, ClearSpot> clear;
+
+    /// <summary>The median strip's white, which is the unit of all that is developed.</summary>
+    private readonly Vector3 unit;
+
+    public ColourStudy(SpecimenSet set, LightFit fit, int[] trusted, ToneCurve camera, LocalTone? tone, Glare? glare)
+    {
+        this.set = set;
+        this.camera = camera;
+        monitor = set.Monitor.Curve(fit.Model.MonitorWeights);
+        lights = new Vector3?[set.Specimens.Length][];
+        Cores.For(lights.Length, photograph => lights[photograph] = LightsOf(photograph, fit.Model, tone, glare));
+        float[] blacks = [.. Enumerable.Range(0, lights.Length).Select(fit.Model.BlackOf)];
+        // The dark frame is the first, and its gain is the least sure.
+        usualBlack = blacks[1..].Average();
+        blackChanges = Array.ConvertAll(blacks, black => black - usualBlack);
+        bands = [.. Enumerable.Range(0, lights.Length).Select(fit.Model.BandsOf)];
+        clear = FindClear(fit, trusted);
+        unit = clear.Values.Where(spot => spot.Spot.Patch is not null).Select(spot => spot.White).Median();
+        if (!(unit.Smallest() > 0))
+            throw SpecimenSet.Covered(set.Name);
+    }
+
+    public IReadOnlyList<ClearSpot> ClearSpots =>
+        [.. clear.Values.Select(spot => spot with { White = spot.White / unit, Black = spot.Black / unit })];
+
+    /// <summary>The brightness of each of the room's spots that is whole in every photograph.</summary>
+    public Dictionary<Spot, float[]> RoomLights()
+    {
+        float[] Of(int n) =>
+            [.. lights.Select(photograph => (photograph[set.Spots.Length + n] / unit)?.Mean()).OfType<float>()];
+        var spots = set.RoomSpots.Select((spot, n) => KeyValuePair.Create(spot, Of(n)));
+        return spots.Where(spot => spot.Value.Length == lights.Length).DistinctBy(spot => spot.Key).ToDictionary();
+    }
+
+    /// <param name="keepColour">The guess is a calibration's, whose whole frames told more of colour than the margin can.</param>
+    public Photometry Responses(bool keepColour)
+    {
+        Vector3 gammas = keepColour ? default : ChannelGammas();
+        Vector3 Emitted(int code)
+        {
+            Vector3 guessed = set.Guess.Monitor[code];
+            Vector3 tint = guessed.Mean() > 0 ? guessed / guessed.Mean() : Vector3.One;
+            return code == 0 ? default : monitor[code] * tint * Vector3.Exp(gammas * MathF.Log(code / 255f));
+        }
+
+        return new(
+            camera,
+            [.. Enumerable.Range(0, 256).Select(Emitted)],
+            keepColour ? set.Guess.Crosstalk : Crosstalk()
+        );
+    }
+
+    private Vector3?[] LightsOf(int photograph, LightModel model, LocalTone? tone, Glare? glare)
+    {
+        Specimen specimen = set.Specimens[photograph];
+        StrayLight? stray = StrayLight.In(() => specimen.Overview, camera, tone, glare);
+        Vector3? LightOf(Reading? reading)
+        {
+            if (reading is not { Seen.IsWhole: true })
+                return null;
+            Vector3 light = reading.LightUnder(model.CameraWeights);
+            return (stray?.Remove(light, reading.Seen.Photo) ?? light) / model.GainOf(photograph);
+        }
+
+        return [.. specimen.Readings.Select(LightOf)];
+    }
+
+    /// <summary>Each trusted spot's brightness from the fit, in the colours that the screen's white and black have.</summary>
+    private Dictionary<int, ClearSpot> FindClear(LightFit fit, int[] trusted)
+    {
+        const float Bright = 0.5f;
+        IEnumerable<Vector3> Showing(Func<float, bool> level) =>
+            from photograph in Enumerable.Range(0, lights.Length)
+            from spot in trusted
+            where lights[photograph][spot] is not null
+            where set.Specimens[photograph].Readings[spot]!.Shown is { IsGrey: true } shown && level(shown.Light.Mean())
+            select lights[photograph][spot]!.Value / fit.Model.Plate[spot];
+
+        Vector3 black = Showing(level => level == 0).Median();
+        Vector3 whiteTint = Showing(level => level > Bright)
+            .Select(light => (light - black) / (light - black).Mean())
+            .Median();
+        ClearSpot Describe(int spot)
+        {
+            GroupOffset offset = fit.Offsets[set.Spots[spot].Group];
+            Vector3 ownBlack = black + whiteTint * (usualBlack + offset.Black - black.Mean());
+            return new(
+                set.Spots[spot],
+                fit.Model.Plate[spot] * (1 + offset.Level) * whiteTint,
+                fit.Model.Plate[spot] * ownBlack
+            );
+        }
+
+        return trusted.ToDictionary(spot => spot, Describe);
+    }
+
+    /// <summary>Every reading of an even colour, with its light from 0 at black to 1 at white.</summary>
+    private IEnumerable<(Rgb8 Colour, Vector3 Share)> Solids() =>
+        from photograph in Enumerable.Range(0, lights.Length)
+        let specimen = set.Specimens[photograph]
+        where specimen.Frame != Sequence.DarkIndex
+        from spot in clear
+        let solid = (spot.Value.Spot.Patch ?? set.Sequence.Patterns[specimen.Frame]) as Solid
+        let light = lights[photograph][spot.Key]
+        where solid is not null && light is not null
+        let share = (light.GetValueOrDefault() - spot.Value.Black) / spot.Value.White
+            - new Vector3(blackChanges[photograph])
+        select (
+            solid.Colour,
+            share
+                / (
+                    bands[photograph]
+                        ?.At(specimen.Readings[spot.Key]!.Seen.Photo, specimen.Readings[spot.Key]!.Seen.Sigma) ?? 1
+                )
+        );
+
+    /// <summary>What each channel's gamma has more than their mean.</summary>
+    private Vector3 ChannelGammas() =>
+        Solids()
+            .Where(solid => solid.Colour is { IsGrey: true, R: >= 96 and <= 192 } && solid.Share.Smallest() > 0)
+            .Select(solid => Vector3.Log(solid.Share / solid.Share.Mean()) / MathF.Log(solid.Colour.R / 255f))
+            .Median();
+
+    private Matrix4x4 Crosstalk()
+    {
+        var shares = Solids().ToLookup(solid => solid.Colour, solid => solid.Share);
+        Vector3 Primary(Rgb8 colour) => shares.Contains(colour) ? shares[colour].Median() : colour.Linear;
+        Vector3 red = Primary(new(255, 0, 0));
+        Vector3 green = Primary(new(0, 255, 0));
+        Vector3 blue = Primary(new(0, 0, 255));
+        Vector3 white = red + green + blue;
+        Matrix4x4 crosstalk = ColourMatrix.FromRows(red / white, green / white, blue / white);
+        return crosstalk.GetDeterminant() > LeastSeparation ? crosstalk : Matrix4x4.Identity;
+    }
+}

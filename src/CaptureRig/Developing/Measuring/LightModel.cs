@@ -1,0 +1,308 @@
+using CaptureRig.Developing.Flaws;
+using CaptureRig.Imaging;
+
+namespace CaptureRig.Developing.Measuring;
+
+/// <summary>How a group of spots differs from the smooth stage: a flat pane, an uneven screen, a reflection in it.</summary>
+/// <param name="Level">Added to its brightness, as a share.</param>
+/// <param name="Black">Added to its black, in units of white.</param>
+internal readonly record struct GroupOffset(float Level, float Black);
+
+/// <summary>One reading against the model, in the camera's units.</summary>
+/// <param name="Miss">What was recorded, less what was expected.</param>
+/// <param name="Tolerance">The miss's standard deviation.</param>
+/// <param name="PerLevel">How the expectation grows with <see cref="GroupOffset.Level"/>.</param>
+/// <param name="PerBlack">How it grows with <see cref="GroupOffset.Black"/>.</param>
+internal readonly record struct Discrepancy(float Miss, float Tolerance, float PerLevel, float PerBlack);
+
+/// <summary>
+/// What a photograph records at a clear spot, with every unknown in one list so that all can be fitted together:
+/// <code>camera(codes) × undone tone mapping − glare = gain × plate × (bands × monitor(pattern, blurred) + black)</code>
+/// </summary>
+internal sealed class LightModel
+{
+    /// <summary>Where the search for a tone mapping starts: a thirtieth of the picture, and a deep shadow.</summary>
+    private const double UsualToneReach = Overview.CellsAcross / 30.0,
+        UsualToneFloor = 0.04;
+
+    /// <summary>A standard deviation so small that it holds an unknown still.</summary>
+    private const double Pinned = 1e-7;
+
+    /// <summary>Where each of a photograph's own unknowns is, from its first.</summary>
+    private const int LogGain = 0,
+        BlurVariance = 1,
+        BlackChange = 2,
+        PerPhotograph = 3;
+
+    private readonly CurveFamily camera,
+        monitor;
+    private readonly Spot[] spots;
+
+    /// <summary>For each spot, the terms of a smooth surface, without the constant.</summary>
+    private readonly double[][] plateTerms;
+
+    /// <summary>Where each kind of unknown starts in <see cref="Values"/>. The camera's are first.</summary>
+    private readonly int monitorAt,
+        plateAt,
+        blackAt,
+        glareAt,
+        strengthAt,
+        reachAt,
+        floorAt,
+        photographsAt,
+        periodAt;
+
+    private readonly int photographs;
+
+    public LightModel(CurveFamily camera, CurveFamily monitor, Spot[] spots, IReadOnlyList<float> gains)
+    {
+        this.camera = camera;
+        this.monitor = monitor;
+        this.spots = spots;
+        Vector2 low = spots.Select(spot => spot.Display).Aggregate(Vector2.Min);
+        Vector2 high = spots.Select(spot => spot.Display).Aggregate(Vector2.Max);
+        plateTerms =
+        [
+            .. spots.Select(spot => SmoothField.TermsAt((2 * spot.Display - low - high) / (high - low))[1..]),
+        ];
+        monitorAt = camera.Count;
+        plateAt = monitorAt + monitor.Count;
+        blackAt = plateAt + plateTerms[0].Length;
+        glareAt = blackAt + 1;
+        strengthAt = glareAt + Glare.Reaches.Length;
+        reachAt = strengthAt + 1;
+        floorAt = reachAt + 1;
+        photographsAt = floorAt + 1;
+        photographs = gains.Count;
+        periodAt = photographsAt + PerPhotograph * photographs;
+        Values = new double[periodAt];
+        foreach (var (photograph, gain) in gains.Index())
+            Values[IndexOf(photograph, LogGain)] = Math.Log(gain);
+        Refresh();
+    }
+
+    public double[] Values { get; private set; }
+
+    /// <summary>Null until <see cref="AddBands"/>. Their depth stays as it was given.</summary>
+    public Bands? Bands { get; private set; }
+
+    /// <summary>Whether these may be other than none.</summary>
+    public bool AllowsTone { get; set; } = true;
+
+    /// <summary>Whether its reach and floor may change. They mean little until its strength is roughly known.</summary>
+    public bool ShapesTone { get; set; }
+
+    public bool AllowsGlare { get; set; } = true;
+
+    public ReadOnlySpan<double> CameraWeights => Values.AsSpan(0, camera.Count);
+
+    public ReadOnlySpan<double> MonitorWeights => Values.AsSpan(monitorAt, monitor.Count);
+
+    public LocalTone Tone { get; private set; } = null!;
+
+    public Glare Glare => new([.. Values[glareAt..strengthAt].Select(share => (float)share)]);
+
+    /// <summary>The screen's black, in units of its white.</summary>
+    public float Black => (float)Values[blackAt];
+
+    /// <summary>The smooth part of each spot's brightness: vignetting and the monitor's fall-off.</summary>
+    public float[] Plate { get; private set; } = [];
+
+    public float GainOf(int photograph) => MathF.Exp((float)Values[IndexOf(photograph, LogGain)]);
+
+    /// <summary>Adds the unknowns of bands: their period, and each photograph's weights.</summary>
+    public void AddBands(Bands bands)
+    {
+        Bands = bands;
+        Values = [.. Values, Math.Log(bands.Period), .. new double[photographs * Bands.TermCount]];
+    }
+
+    public BandPattern? BandsOf(int photograph) =>
+        Bands is null ? null : new(Bands, Values.AsSpan(BandsAt(photograph), Bands.TermCount).ToArray());
+
+    /// <summary>The screen's black in one photograph, which the room's flicker changes.</summary>
+    public float BlackOf(int photograph) => Black + (float)Values[IndexOf(photograph, BlackChange)];
+
+    /// <param name="specimen">The photograph.</param>
+    /// <param name="photograph">Its number among those being fitted.</param>
+    /// <param name="spot">A spot at which it has a reading.</param>
+    /// <param name="offset">The spot's group's.</param>
+    /// <param name="slopes">Unless empty, gets the change in the miss for each unknown. It must start as zeros.</param>
+    public Discrepancy Compare(
+        Specimen specimen,
+        int photograph,
+        int spot,
+        GroupOffset offset,
+        Span<double> slopes = default
+    )
+    {
+        Reading reading = specimen.Readings[spot]!;
+        float recorded = Recorded(reading, specimen.Around[spot], slopes);
+        float blur = (float)Values[IndexOf(photograph, BlurVariance)];
+        float shown =
+            reading.Shown.Light.Mean()
+            + CurveFamily.Weighted(reading.MonitorMoments, MonitorWeights)
+            + blur * reading.Shown.PerBlur;
+        float black = BlackOf(photograph);
+        float white = GainOf(photograph) * Plate[spot];
+        float banded = white * BandGain(photograph, reading.Seen, white * (1 + offset.Level) * shown, slopes);
+        float perShown = banded * (1 + offset.Level);
+        float expected = perShown * shown + white * (black + offset.Black);
+        if (!slopes.IsEmpty)
+        {
+            for (int term = 0; term < monitor.Count; term++)
+                slopes[monitorAt + term] = -perShown * reading.MonitorMoments[term];
+            for (int term = 0; term < plateTerms[spot].Length; term++)
+                slopes[plateAt + term] = -expected / Plate[spot] * plateTerms[spot][term];
+            slopes[blackAt] = -white;
+            slopes[IndexOf(photograph, BlackChange)] = -white;
+            slopes[IndexOf(photograph, LogGain)] = -expected;
+            slopes[IndexOf(photograph, BlurVariance)] = -perShown * reading.Shown.PerBlur;
+        }
+        return new(
+            recorded - expected,
+            white * reading.Shown.Tolerance(spots[spot], black, blur),
+            banded * shown,
+            white
+        );
+    }
+
+    /// <summary>Adds what is expected of the unknowns to a fit of the step that they should take.</summary>
+    public void AddPriors(LeastSquares step)
+    {
+        void Expect(int unknown, double value, double sigma) => step.Expect(unknown, value - Values[unknown], sigma);
+        AddPriors(step, camera, 0);
+        AddPriors(step, monitor, monitorAt);
+        for (int term = plateAt; term < blackAt; term++)
+            Expect(term, 0, 0.1);
+        for (int share = glareAt; share < strengthAt; share++)
+            Expect(share, 0, AllowsGlare ? 0.02 : Pinned);
+        Expect(strengthAt, 0, AllowsTone ? 0.3 : Pinned);
+        if (Bands is not null)
+            step.Expect(periodAt, 0, 0.01);
+        Expect(reachAt, 0, 1);
+        Expect(floorAt, 0, 1);
+        for (int photograph = 0; photograph < photographs; photograph++)
+        {
+            for (int term = 0; Bands is not null && term < Bands.TermCount; term++)
+                Expect(BandsAt(photograph) + term, 0, Bands.UsualSize(term));
+            step.Expect(IndexOf(photograph, LogGain), 0, 1);
+            Expect(IndexOf(photograph, BlurVariance), 1, 3);
+            // The room's share of the black flickers, and is not dimmed with an OLED.
+            Expect(IndexOf(photograph, BlackChange), 0, 0.15 * Math.Abs(Black) + 1e-4);
+        }
+    }
+
+    /// <summary>Takes the best step that keeps within bounds. An unknown that would pass one is held there, and the rest solved again.</summary>
+    public void Advance(LeastSquares fit)
+    {
+        List<Bound> free = Bounds();
+        double[] step = fit.Solve();
+        while (free.FindAll(bound => bound.IsPassed(step[bound.Unknown])) is [_, ..] passed)
+        {
+            foreach (Bound bound in passed)
+                fit.Expect(bound.Unknown, Math.Clamp(step[bound.Unknown], bound.Least, bound.Most), Pinned);
+            free.RemoveAll(passed.Contains);
+            step = fit.Solve();
+        }
+        for (int i = 0; i < Values.Length; i++)
+            Values[i] += double.IsFinite(step[i]) ? step[i] : 0;
+        Refresh();
+    }
+
+    /// <summary>No lens gathers light; and the model is far from linear in the tone mapping, which so moves in short steps.</summary>
+    private List<Bound> Bounds()
+    {
+        const double StrengthStep = 0.08,
+            Strongest = 0.6,
+            MostLog = 2;
+        double logStep = ShapesTone ? 0.4 : 0;
+        Bound Within(int unknown, double longestStep, double least, double most) =>
+            new(
+                unknown,
+                Math.Clamp(least - Values[unknown], -longestStep, 0),
+                Math.Clamp(most - Values[unknown], 0, longestStep)
+            );
+        return
+        [
+            Within(strengthAt, AllowsTone ? StrengthStep : 1, 0, Strongest),
+            Within(reachAt, logStep, -MostLog, MostLog),
+            Within(floorAt, logStep, -MostLog, MostLog),
+            .. Enumerable.Range(glareAt, Glare.Reaches.Length).Select(share => Within(share, 1, 0, 1)),
+        ];
+    }
+
+    private int IndexOf(int photograph, int unknown) => photographsAt + PerPhotograph * photograph + unknown;
+
+    private int BandsAt(int photograph) => periodAt + 1 + Bands.TermCount * photograph;
+
+    /// <summary>The bands' gain at a spot that is expected to have <paramref name="light"/> without them.</summary>
+    private float BandGain(int photograph, SpotLight seen, float light, Span<double> slopes)
+    {
+        if (Bands is null)
+            return 1;
+        Span<double> terms = stackalloc double[Bands.TermCount];
+        ReadOnlySpan<double> weights = Values.AsSpan(BandsAt(photograph), terms.Length);
+        Bands.Terms(seen.Photo, seen.Sigma, terms);
+        if (!slopes.IsEmpty)
+        {
+            LeastSquares.AddScaled(terms, -light, slopes[BandsAt(photograph)..]);
+            slopes[periodAt] = -light * Bands.PerLogPeriod(seen.Photo, terms, weights);
+        }
+        return 1 + (float)LeastSquares.Evaluate(terms, weights);
+    }
+
+    private void Refresh()
+    {
+        if (Bands is not null)
+            Bands = Bands with { Period = (float)Math.Exp(Values[periodAt]) };
+        const float Dimmest = 0.05f;
+        Tone = new(
+            (float)Values[strengthAt],
+            (float)(UsualToneReach * Math.Exp(Values[reachAt])),
+            (float)(UsualToneFloor * Math.Exp(Values[floorAt]))
+        );
+        Plate =
+        [
+            .. plateTerms.Select(terms =>
+                Math.Max(Dimmest, 1 + (float)LeastSquares.Evaluate(terms, Values.AsSpan(plateAt)))
+            ),
+        ];
+    }
+
+    private void AddPriors(LeastSquares step, CurveFamily family, int first)
+    {
+        foreach (double[] row in family.Priors())
+            step.Add([.. new double[first], .. row], -LeastSquares.Evaluate(row, Values.AsSpan(first)));
+    }
+
+    /// <summary>The light that reached the lens, by this reading.</summary>
+    public float Recorded(Reading reading, Surroundings around, Span<double> slopes)
+    {
+        float undoing = Tone.Undoing(around.Tone);
+        float unmapped =
+            undoing * (reading.Seen.Light.Mean() + CurveFamily.Weighted(reading.MeanMoments, CameraWeights));
+        float recorded = unmapped;
+        for (int reach = 0; reach < Glare.Reaches.Length; reach++)
+            recorded += (float)Values[glareAt + reach] * (unmapped - around.Glare[reach]);
+        if (slopes.IsEmpty)
+            return recorded;
+
+        for (int term = 0; term < camera.Count; term++)
+            slopes[term] = undoing * reading.MeanMoments[term];
+        for (int reach = 0; reach < Glare.Reaches.Length; reach++)
+            slopes[glareAt + reach] = unmapped - around.Glare[reach];
+        float level = Tone.Level(around.Tone);
+        slopes[strengthAt] = unmapped * level;
+        slopes[reachAt] =
+            unmapped * Tone.Strength * (Tone.Level(around.WiderTone) - level) / Math.Log(Surroundings.Widening);
+        slopes[floorAt] = unmapped * Tone.Strength * Tone.Floor / (Tone.Floor + Math.Max(0, around.Tone));
+        return recorded;
+    }
+
+    /// <summary>The steps that an unknown may take.</summary>
+    private sealed record Bound(int Unknown, double Least, double Most)
+    {
+        public bool IsPassed(double step) => step < Least || step > Most;
+    }
+}

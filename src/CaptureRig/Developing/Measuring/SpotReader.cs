@@ -1,0 +1,105 @@
+using System.Numerics.Tensors;
+using CaptureRig.Imaging;
+using CaptureRig.Rigs;
+
+namespace CaptureRig.Developing.Measuring;
+
+/// <summary>What a photograph recorded at a spot.</summary>
+/// <param name="Light">The window's mean.</param>
+/// <param name="Clipped">The share of it that is at the top of the scale.</param>
+/// <param name="Photo">Where it is.</param>
+/// <param name="Sigma">The window's standard deviation, in photograph pixels.</param>
+internal readonly record struct SpotLight(Vector3 Light, float Clipped, Vector2 Photo, float Sigma)
+{
+    /// <summary>So few clipped pixels are only noise's tallest peaks, and move no mean.</summary>
+    private const float HarmlessClipping = 0.03f;
+
+    public bool IsWhole => Clipped < HarmlessClipping;
+}
+
+/// <summary>Reads spots of one photograph. One per thread.</summary>
+internal sealed class SpotReader(Registered source, Geometry geometry, Box backdrop, ToneCurve curve)
+{
+    /// <summary>Samples to a display pixel that keep a halftone from aliasing.</summary>
+    private const float SamplesPerPixel = 1.25f;
+
+    private const float ClippedFrom = 253 / 255f;
+
+    private readonly Photograph photo = source.Photo;
+    private readonly List<(Vector3 Code, float Weight)> samples = [];
+
+    /// <summary>Null if the spot is not wholly in the picture.</summary>
+    public SpotLight? Read(Spot spot)
+    {
+        Vector2 centre = spot.Patch is null
+            ? geometry.ToPhoto(source.View, backdrop, spot.Display)
+            : source.View.Warp.ToPhoto(spot.Display);
+        Vector2 scale = source.View.Warp.PixelSizeAt(spot.Display);
+        if (!Gather(centre, scale * spot.Reach, Math.Max(1, (int)(Math.Min(scale.X, scale.Y) / SamplesPerPixel))))
+            return null;
+        Vector3 light = default;
+        float clipped = 0;
+        foreach (var (code, weight) in samples)
+        {
+            light +=
+                weight
+                * (
+                    photo.IsLinear ? code
+                    : photo.Bits == 8 ? curve.Nearest(code)
+                    : curve.At(code)
+                );
+            if (photo.Bits < 32 && Vector3.GreaterThanOrEqualAny(code, new(ClippedFrom)))
+                clipped += weight;
+        }
+        return new(light, clipped, centre, Spot.SigmaShare * spot.Reach * (scale.X + scale.Y) / 2);
+    }
+
+    /// <summary>For the spot that was read last: the standard deviation of its codes.</summary>
+    public float Texture()
+    {
+        float mean = samples.Sum(sample => sample.Weight * sample.Code.Mean());
+        return MathF.Sqrt(samples.Sum(sample => sample.Weight * MathF.Pow(sample.Code.Mean() - mean, 2)));
+    }
+
+    /// <summary>For the spot that was read last: the mean of each of a family's terms, channel by channel.</summary>
+    public float[][] Moments(CurveFamily family)
+    {
+        float[][] moments = [new float[family.Count], new float[family.Count], new float[family.Count]];
+        foreach (var (code, weight) in family.Count > 0 ? samples : [])
+        {
+            for (int channel = 0; channel < 3; channel++)
+                TensorPrimitives.MultiplyAdd(family.TermsAt(code[channel]), weight, moments[channel], moments[channel]);
+        }
+        return moments;
+    }
+
+    private static float[] Weights(int first, int step, float centre, float reach)
+    {
+        float[] weights = new float[(int)((centre + reach - first) / step) + 1];
+        for (int i = 0; i < weights.Length; i++)
+            weights[i] = Spot.Window((first + i * step - centre) / reach);
+        TensorPrimitives.Divide(weights, TensorPrimitives.Sum<float>(weights), weights);
+        return weights;
+    }
+
+    private bool Gather(Vector2 centre, Vector2 reach, int step)
+    {
+        reach = Vector2.Max(reach, Vector2.One);
+        if (
+            !Vector2.GreaterThanAll(centre, reach)
+            || !Vector2.LessThanAll(centre + reach, new(photo.Width - 1, photo.Height - 1))
+        )
+            return false;
+        int left = (int)MathF.Ceiling(centre.X - reach.X);
+        int top = (int)MathF.Ceiling(centre.Y - reach.Y);
+        float[] across = Weights(left, step, centre.X, reach.X);
+        float[] down = Weights(top, step, centre.Y, reach.Y);
+        samples.Clear();
+        for (int row = 0; row < down.Length; row++)
+        {
+            for (int column = 0; column < across.Length; column++)
+                samples.Add((photo.CodeAt(left + column * step, top + row * step), across[column] * down[row]));
+        }
+        return true;
+    }
+}

@@ -1,0 +1,26 @@
+using CaptureRig.Mattes;
+
+namespace CaptureRig.Solving;
+
+/// <summary>A solved shot.</summary>
+public sealed class Solution
+{
+    internal Solution(Matte matte, double? selfCheck, IReadOnlyList<string> warnings)
+    {
+        Matte = matte;
+        SelfCheck = selfCheck;
+        Warnings = warnings;
+    }
+
+    /// <summary>The environment matte.</summary>
+    public Matte Matte { get; }
+
+    /// <summary>
+    /// The PSNR in decibels, over the object, with which the matte predicts a frame that it was not solved from.
+    /// Null if the sequence has none.
+    /// </summary>
+    public double? SelfCheck { get; }
+
+    /// <summary>What the operator should know before striking the set.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+}
