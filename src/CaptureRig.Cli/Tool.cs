@@ -33,7 +33,7 @@ internal static class Tool
             SolveCommand.Create(terminal),
             CompositeCommand.Create(terminal),
             ExportCommand.Create(terminal),
-            DecodeCommand.Create(terminal),
+            new DecodeCommand(terminal).Create(),
             TriangulateCommand.Create(terminal),
             PullCommand.Create(terminal),
             MergeCommand.Create(terminal),

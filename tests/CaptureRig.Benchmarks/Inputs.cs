@@ -60,6 +60,33 @@ internal static class Inputs
             }
         });
 
+    /// <summary>Four steps of four sinusoids each way on a 1080p display, in patterns/, and 2.4-megapixel photographs of them in photos/.</summary>
+    public static string Sinusoids() => Once("sinusoids", folder =>
+        {
+            float[] periods = [2200, 480, 100, 20];
+            var noise = new Random(1);
+            for (int frame = 0; frame < 32; frame++)
+            {
+                float Code(float x, float y) =>
+                    0.5f
+                    + 0.5f * MathF.Cos(MathF.Tau * ((frame < 16 ? x : y) / periods[frame / 4 % 4] + frame % 4 / 4f));
+                Image photo = Image.FromValues(1920, 1250, (x, y) =>
+                    x > 1700 ? 0 : 0.7f * MathF.Pow(Code(60 + 0.9f * x + 0.03f * y, 20 + 0.8f * y), 1.5f)
+                );
+                foreach (ref float code in photo.Data)
+                    code += 0.03f + 0.015f * noise.NextSingle();
+                Files.AtomicFile.Write(
+                    Path.Combine(folder, $"photos/{frame:D2}.png"),
+                    ImageFile.Encode(photo, ".png", 8, data: true)
+                );
+                Image pattern = Image.FromValues(1920, 1080, (x, y) => Code(x, y));
+                Files.AtomicFile.Write(
+                    Path.Combine(folder, $"patterns/{frame:D2}.png"),
+                    ImageFile.Encode(pattern, ".png", 8, data: true)
+                );
+            }
+        });
+
     /// <summary>A 24-megapixel furry subject before the landscape, and its trimap, of which a sixth is unknown.</summary>
     public static string LargePortrait() => Once("portrait", folder =>
         {

@@ -15,6 +15,7 @@ var parts = new Dictionary<string, Action>
     ["sequences"] = Accuracy.Sequences,
     ["solve"] = Speed.SolveAndImport,
     ["decode"] = Speed.Decode,
+    ["patterns"] = Speed.DecodePatterns,
     ["start"] = Speed.StartUp,
     ["scaling"] = Speed.Scaling,
     ["pull"] = Speed.LargePull,

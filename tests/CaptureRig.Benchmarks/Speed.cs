@@ -46,6 +46,20 @@ internal static class Speed
             7
         );
 
+    public static void DecodePatterns() =>
+        Report(
+            "decode --patterns, 32 frames of 2.4 MP",
+            [
+                Tool,
+                "decode",
+                $"{Inputs.Sinusoids()}/photos",
+                "--patterns",
+                $"{Inputs.Sinusoids()}/patterns",
+                "--out",
+                Inputs.At("map.flo"),
+            ]
+        );
+
     public static void StartUp()
     {
         using var scratch = new ScratchFolder();

@@ -49,6 +49,7 @@ internal static class FlawReport
             levels,
             [.. lit.Select(frame => MathF.Log(frame.Value.Gain.Mean() * frame.Value.Room))]
         );
+        // What is left of the glare brightens the room with the frame too, and must not pass for a dimming monitor.
         FoundFlaw?[] found =
         [
             IsUnexplained(study) ? UnknownCause(study.Residual) : null,
@@ -56,7 +57,9 @@ internal static class FlawReport
             flaws.Bands is { } bands ? Banded(bands) : null,
             flaws.Tone is { } tone ? ToneMapped(tone) : null,
             Loss(exposure) > NotableDimming ? Darkening(Loss(exposure), study.SeesRoom) : null,
-            room.IsSignificant && 1 - MathF.Exp(-room.Slope) is > NotableDimming and var dimming
+            room.IsSignificant
+            && 1 - MathF.Exp(-room.Slope) is var dimming
+            && dimming > NotableDimming + (flaws.Glare?.Total ?? 0)
                 ? Limited(dimming)
                 : null,
             monitor.Scatter > NotableFlicker && exposure.Scatter > NotableFlicker ? Flickering(monitor.Scatter) : null,

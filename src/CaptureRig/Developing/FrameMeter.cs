@@ -38,7 +38,8 @@ internal sealed class FrameMeter(Sequence sequence, Geometry geometry, Study stu
         )
             ?? 1;
         var onBackdrop = spots.Where(spot => spot.Clear.Spot.Patch is null).ToList();
-        bool clipped = onBackdrop.Count(spot => spot.Seen.Clipped > ClippedSpot) > ClippedFrame * onBackdrop.Count;
+        List<Comparison> judged = onBackdrop.Count > 0 || frame <= Sequence.BlackIndex ? onBackdrop : spots;
+        bool clipped = judged.Count(spot => spot.Seen.Clipped > ClippedSpot) > ClippedFrame * judged.Count;
         return new(exposed.Gain, exposed.Bands, room, clipped);
     }
 

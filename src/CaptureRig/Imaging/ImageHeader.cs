@@ -79,6 +79,8 @@ internal sealed class ImageHeader
         return Sniff(start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)]);
     }
 
+    public static bool IsPicture(string path) => Sniff(path) != ImageFormat.Unknown;
+
     public static ImageHeader Read(ReadOnlySpan<byte> file, string name)
     {
         var header = new ImageHeader { Format = Sniff(file) };

@@ -99,6 +99,7 @@ internal sealed unsafe class Photograph : IDisposable
     }
 
     /// <summary>A pixel's code values in 0..1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 CodeAt(int x, int y)
     {
         byte* p = pixels + y * stride + (long)x * 3 * (Bits / 8);
@@ -109,9 +110,6 @@ internal sealed unsafe class Photograph : IDisposable
             _ => new(((float*)p)[2], ((float*)p)[1], ((float*)p)[0]),
         };
     }
-
-    /// <summary>A pixel's encoded brightness in 0..1, weighted as JPEG weighs it.</summary>
-    public float LumaAt(int x, int y) => Vector3.Dot(CodeAt(x, y), new(0.299f, 0.587f, 0.114f));
 
     /// <summary>Adds a share of the scale to all three channels of each pixel in a row of whole-number codes.</summary>
     public void AddToRow(int y, ReadOnlySpan<float> changes)

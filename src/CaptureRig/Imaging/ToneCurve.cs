@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CaptureRig.Imaging;
 
 /// <summary>A camera's response, undone: from code values in 0..1 to light.</summary>
@@ -29,6 +31,7 @@ internal sealed class ToneCurve
     public Vector3 At(Vector3 codes) => new(At(codes.X), At(codes.Y), At(codes.Z));
 
     /// <summary>The light for codes in 0..1, to the nearest of the curve's points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 Nearest(Vector3 codes)
     {
         Vector3 at = codes.Clip() * (Length - 1) + new Vector3(0.5f);

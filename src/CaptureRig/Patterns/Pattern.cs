@@ -74,6 +74,9 @@ internal sealed record Stripes(StripeCode Code, int FirstBit, int BitCount, bool
 {
     public override string Label => $"bit-{FirstBit}{(Inverse ? "-inverse" : "")}";
 
+    /// <summary>Whether it starts among the check bits, which are the finest patterns and vary both ways.</summary>
+    public bool IsCheckBit => FirstBit >= Code.DataBits;
+
     /// <summary>The bit that a channel shows.</summary>
     public int BitOf(int channel) => FirstBit + Math.Min(channel, BitCount - 1);
 

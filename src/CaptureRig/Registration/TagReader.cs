@@ -40,7 +40,7 @@ internal static class TagReader
             tag,
             places
                 .Where(cells => IsUncovered(cells, light))
-                .Select(cells => Blend(cells, tag.Encode()))
+                .Select(cells => Blend(WithoutBands(cells), tag.Encode()))
                 .DefaultIfEmpty()
                 .Max()
         );
@@ -76,6 +76,10 @@ internal static class TagReader
         return cells;
     }
 
+    /// <summary>Every row of a tag gives the same light, whatever its word or blend, so what differs is a backlight's bands.</summary>
+    private static float[] WithoutBands(float[] cells) =>
+        [.. cells.Chunk(Tag.Columns).SelectMany(row => row.Select(cell => cell / row.Sum()))];
+
     /// <summary>Fits the cells as this word, blurred and unevenly lit. Another word's share is what the worst cells have left over.</summary>
     private static float Blend(float[] cells, ulong word)
     {
@@ -90,10 +94,7 @@ internal static class TagReader
             var (row, column) = Math.DivRem(i, Tag.Columns);
             double own = Lit(column, row),
                 around = Lit(column - 1, row) + Lit(column + 1, row) + Lit(column, row - 1) + Lit(column, row + 1);
-            // Each row has a gain of its own, since a pulsed backlight draws bands across the tag.
-            double[] rows = new double[Tag.Rows];
-            rows[row] = own;
-            return [own, 1, around, own * around, own * (column - 7.5), .. rows[1..]];
+            return [own, 1, around, own * around, own * (column - 7.5)];
         }
 
         var fit = new LeastSquares(Terms(0).Length);

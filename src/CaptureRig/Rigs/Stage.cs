@@ -14,6 +14,24 @@ internal readonly record struct Box(int X, int Y, int Width, int Height)
 
     public bool Contains(Vector2 point) => point.X >= X && point.Y >= Y && point.X < Right && point.Y < Bottom;
 
+    /// <summary>The part of it that is inside a picture of this size.</summary>
+    public Box Within(int width, int height)
+    {
+        int left = Math.Clamp(X, 0, width);
+        int top = Math.Clamp(Y, 0, height);
+        return new(left, top, Math.Clamp(Right, left, width) - left, Math.Clamp(Bottom, top, height) - top);
+    }
+
+    /// <summary>Its pixels, row by row.</summary>
+    public IEnumerable<Vector2> Pixels()
+    {
+        for (int y = Y; y < Bottom; y++)
+        {
+            for (int x = X; x < Right; x++)
+                yield return new(x, y);
+        }
+    }
+
     public Box Grow(int by) => new(X - by, Y - by, Width + 2 * by, Height + 2 * by);
 }
 

@@ -38,7 +38,11 @@ internal readonly record struct Defocus(float Radius, float Variance)
     /// <summary>Compares the clear backdrop's blur with that of the object's own edges.</summary>
     public static Defocus Measure(Scene scene, Survey? survey)
     {
-        if (survey is null || scene.Blur < InFocus || EdgeBlur(scene) / scene.Grid.Scale.X is not { } edge)
+        if (
+            survey is not { IsInColour: false }
+            || scene.Blur < InFocus
+            || EdgeBlur(scene) / scene.Grid.Scale.X is not { } edge
+        )
             return default;
         float own = MathF.Sqrt(edge * edge + DisplayPixel);
         if (scene.Blur < Clearly * own)

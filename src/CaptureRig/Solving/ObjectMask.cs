@@ -55,12 +55,12 @@ internal sealed class ObjectMask
     /// <param name="scene">The shot so far.</param>
     /// <param name="survey">The coded frames' cues, if there are any.</param>
     /// <param name="clear">A sample of the pixels that are surely clear.</param>
-    /// <param name="calibrated">Whether the plate was measured on the empty stage.</param>
-    public static ObjectMask Find(Scene scene, Survey? survey, int[] clear, bool calibrated)
+    /// <param name="plateIsSure">Whether the plate was measured on the empty stage, and still holds.</param>
+    public static ObjectMask Find(Scene scene, Survey? survey, int[] clear, bool plateIsSure)
     {
         using var touched = new Mat(scene.Grid.Height, scene.Grid.Width, MatType.CV_8UC1, Scalar.All(0));
         var test = new CueTest(scene, clear, touched);
-        MarkLight(test, scene, calibrated ? CalibratedFloor : EstimatedFloor);
+        MarkLight(test, scene, plateIsSure ? CalibratedFloor : EstimatedFloor);
         if (survey is not null)
             MarkSources(test, scene, survey);
         DropSpecks(touched, scene);

@@ -37,7 +37,9 @@ internal static class SceneFinder
             scene = WithBlur(WithNoise(scene, clear), survey, clear);
         if (survey is not null)
             scene = scene with { UsualCues = UsualCues(survey, IsClear) };
-        scene = scene with { Mask = ObjectMask.Find(scene, survey, clear, calibrated: calibration is not null) };
+        // Undoing a tone mapping leaves more than a calibration's plate would be trusted to.
+        bool plateIsSure = calibration is not null && developer.Study.Flaws.Tone is null;
+        scene = scene with { Mask = ObjectMask.Find(scene, survey, clear, plateIsSure) };
         return scene with { Defocus = Defocus.Measure(scene, survey) };
     }
 

@@ -22,5 +22,8 @@ internal sealed record Survey(Image Cues, Cue Floors, Func<float, float> BlurOf)
     /// <summary>The frequency at which sharpness was measured, in radians per backdrop pixel; 0 if at no single one.</summary>
     public float Frequency { get; init; }
 
+    /// <summary>Whether it was measured in colour, which cameras blur more than their lenses do.</summary>
+    public bool IsInColour { get; init; }
+
     public Cue this[int pixel] => Unsafe.BitCast<Vector4, Cue>(Cues.Rgba[pixel]);
 }

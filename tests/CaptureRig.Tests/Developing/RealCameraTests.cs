@@ -18,10 +18,6 @@ public class RealCameraTests : Bench
     {
         var without = Studio.Truth().Score(Studio.Solved(flaws: camera).Matte);
         var with = Studio.Truth().Score(Studio.Solved(flaws: camera, calibrated: true).Matte);
-        File.AppendAllText(
-            "/tmp/w/flaws.log",
-            $"{camera} {without} {with} {string.Join(" | ", Studio.Solved(flaws: camera).Warnings.Select(w => w.Split(". ")[0]))}\n"
-        ); // DBG
         AtLeast(least, without.Psnr);
         AtLeast(without.Psnr - 0.2, with.Psnr);
         AtMost(1, Math.Max(with.ClearError, without.ClearError));

@@ -58,6 +58,10 @@ internal sealed class CameraStudy
             set.Spots,
             set.Specimens
         );
+        // Both show only in how the margin answers a change of the backdrop, and colours are not fitted.
+        Model.AllowsTone = Model.AllowsGlare = set.Specimens.Any(specimen =>
+            specimen.Readings[set.Spots.Length - 1]?.Shown is { IsGrey: true, Light.X: > 0 }
+        );
     }
 
     private LightModel Model => fit.Model;
@@ -72,6 +76,9 @@ internal sealed class CameraStudy
         study.Improve(RoughSteps);
         study.FindBands();
         study.Model.ShapesTone = true;
+        if (study.Model.Bands is not null)
+            study.Converge();
+        study.Model.ExpectsEvenScreen = false;
         study.Improve(MiddleSteps);
         study.DropWeakFlaws();
         study.Converge();

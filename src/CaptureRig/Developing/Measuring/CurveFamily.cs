@@ -37,6 +37,15 @@ internal sealed class CurveFamily
 
     public float[] TermsAt(float code) => terms[(int)(Math.Clamp(code, 0, 1) * 255 + 0.5f)];
 
+    /// <summary>How fast each term grows with the light, where the guess gives this much.</summary>
+    public float[] SlopesAt(float light)
+    {
+        int found = Array.BinarySearch(guess, light);
+        int code = Math.Clamp(found < 0 ? ~found : found, 1, guess.Length - 2);
+        float rise = Math.Max(LeastStep, guess[code + 1] - guess[code - 1]);
+        return [.. terms[code + 1].Zip(terms[code - 1], (above, below) => (above - below) / rise)];
+    }
+
     public float[] Curve(ReadOnlySpan<double> weights)
     {
         float[] points = new float[guess.Length];

@@ -84,7 +84,7 @@ internal sealed record EdgeProfile(EdgePoint[] Points)
                 Vector2 offset = new Vector2(x, y) - origin;
                 float distance = Vector2.Dot(offset, normal);
                 if (Math.Abs(distance) < reach && Math.Abs(Vector2.Dot(offset, along)) < along.LengthSquared())
-                    yield return new(distance, photo.LumaAt(x, y), 1);
+                    yield return new(distance, photo.CodeAt(x, y).Mean(), 1);
             }
         }
     }

@@ -11,6 +11,9 @@ internal sealed class LightFit
     /// <summary>How uneven a screen is, as a share. A group further off than this is let go: it is behind a pane.</summary>
     private const float Unevenness = 0.01f;
 
+    /// <summary>So uneven that each group's level is its own affair.</summary>
+    private const float Free = 0.3f;
+
     /// <summary>How uneven its black is: a share of it, and at least so much of white.</summary>
     private const float BlackUnevenness = 0.05f,
         LeastBlackUnevenness = 0.0003f;
@@ -115,7 +118,12 @@ internal sealed class LightFit
     /// <summary>One over the variances of a group's two offsets. They have long tails.</summary>
     private Vector2 StiffnessOf(GroupOffset offset)
     {
-        var usual = roughness * new Vector2(Unevenness, BlackUnevenness * Math.Abs(Model.Black) + LeastBlackUnevenness);
+        var usual =
+            roughness
+            * new Vector2(
+                Model.ExpectsEvenScreen ? Unevenness : Free,
+                BlackUnevenness * Math.Abs(Model.Black) + LeastBlackUnevenness
+            );
         var own = new Vector2(offset.Level, offset.Black);
         return Vector2.One / (usual * usual + own * own);
     }
@@ -143,7 +151,9 @@ internal sealed class LightFit
             Offsets[group] = new(before.Level + change.X, before.Black + change.Y);
         }
         bool seesScreen =
-            readings.Length > 1 && Math.Abs(Offsets[group].Level) < Covered && Math.Abs(Offsets[group].Black) < Covered;
+            readings.Any(reading => reading.PerLevel > 0)
+            && Math.Abs(Offsets[group].Level) < Covered
+            && Math.Abs(Offsets[group].Black) < Covered;
         return seesScreen
             ? readings.Select(reading => MissOf(reading) / reading.Tolerance).Rms()
             : float.PositiveInfinity;

@@ -86,6 +86,12 @@ internal sealed class LightModel
     /// <summary>Null until <see cref="AddBands"/>. Their depth stays as it was given.</summary>
     public Bands? Bands { get; private set; }
 
+    /// <summary>
+    /// Whether spots are expected to lie on the smooth plate. That finds the plate and the bands, but a large pane
+    /// would bend the camera's response to make itself look smaller, so the responses are finished without it.
+    /// </summary>
+    public bool ExpectsEvenScreen { get; set; } = true;
+
     /// <summary>Whether these may be other than none.</summary>
     public bool AllowsTone { get; set; } = true;
 
@@ -150,6 +156,10 @@ internal sealed class LightModel
         float expected = perShown * shown + white * (black + offset.Black);
         if (!slopes.IsEmpty)
         {
+            // The camera's terms are taken where the reading should be. Taken where it is, they would flatten the
+            // curve, since a flat curve makes noise look small.
+            for (int term = 0; term < camera.Count; term++)
+                slopes[term] -= (recorded - expected) * reading.CameraSlopes[term];
             for (int term = 0; term < monitor.Count; term++)
                 slopes[monitorAt + term] = -perShown * reading.MonitorMoments[term];
             for (int term = 0; term < plateTerms[spot].Length; term++)
@@ -170,11 +180,16 @@ internal sealed class LightModel
     /// <summary>Adds what is expected of the unknowns to a fit of the step that they should take.</summary>
     public void AddPriors(LeastSquares step)
     {
+        // Of a band's size. What all photographs' bands have in common could be the screen's, and is left as it is.
+        const double BandStep = 0.3;
         void Expect(int unknown, double value, double sigma) => step.Expect(unknown, value - Values[unknown], sigma);
         AddPriors(step, camera, 0);
         AddPriors(step, monitor, monitorAt);
         for (int term = plateAt; term < blackAt; term++)
-            Expect(term, 0, 0.1);
+            Expect(term, ExpectsEvenScreen ? 0 : Values[term], ExpectsEvenScreen ? 0.1 : Pinned);
+        // With the levels free, nothing else sets the gains' common scale.
+        if (!ExpectsEvenScreen)
+            step.Expect(IndexOf(Patterns.Sequence.BlackIndex, LogGain), 0, Pinned);
         for (int share = glareAt; share < strengthAt; share++)
             Expect(share, 0, AllowsGlare ? 0.02 : Pinned);
         Expect(strengthAt, 0, AllowsTone ? 0.3 : Pinned);
@@ -185,7 +200,7 @@ internal sealed class LightModel
         for (int photograph = 0; photograph < photographs; photograph++)
         {
             for (int term = 0; Bands is not null && term < Bands.TermCount; term++)
-                Expect(BandsAt(photograph) + term, 0, Bands.UsualSize(term));
+                step.Expect(BandsAt(photograph) + term, 0, BandStep * Bands.UsualSize(term));
             step.Expect(IndexOf(photograph, LogGain), 0, 1);
             Expect(IndexOf(photograph, BlurVariance), 1, 3);
             // The room's share of the black flickers, and is not dimmed with an OLED.

@@ -10,6 +10,9 @@ namespace CaptureRig.Developing.Measuring;
 /// <param name="MonitorMoments">The means of the monitor family's terms.</param>
 internal sealed record Reading(SpotLight Seen, float[][] CameraMoments, Expected Shown, float[] MonitorMoments)
 {
+    /// <summary>How fast the camera family's terms grow with the light here.</summary>
+    public float[] CameraSlopes { get; init; } = [];
+
     /// <summary>The mean over the channels.</summary>
     public float[] MeanMoments { get; } =
     [.. CameraMoments[0].Select((red, term) => (red + CameraMoments[1][term] + CameraMoments[2][term]) / 3)];

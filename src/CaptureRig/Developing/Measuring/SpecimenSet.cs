@@ -69,7 +69,7 @@ internal sealed class SpecimenSet
         const int MostEven = 40;
         var kinds = Enumerable
             .Range(0, sequence.Count)
-            .Where(frame => sequence.Patterns[frame] is not CheckPicture)
+            .Where(frame => sequence.Patterns[frame] is not (CheckPicture or Stripes { IsCheckBit: true }))
             .ToLookup(frame => sequence.Patterns[frame] is Dark or Solid or Halftone);
         int[] coded = [.. kinds[false]];
         var spread = Enumerable.Range(0, CodedFrames).Select(n => (4 * n + 1) * coded.Length / (4 * CodedFrames));
@@ -122,7 +122,10 @@ internal sealed class SpecimenSet
                 (spot.Patch ?? Sequence.Patterns[frame]) is Halftone
                     ? DoubtPerTexture * sharpening * reader.Texture()
                     : 0;
-            return new(seen, reader.Moments(Camera), shown.At(spot) with { Doubt = doubt }, shown.Moments(Monitor));
+            return new(seen, reader.Moments(Camera), shown.At(spot) with { Doubt = doubt }, shown.Moments(Monitor))
+            {
+                CameraSlopes = Camera.SlopesAt(seen.Light.Mean()),
+            };
         }
         Reading? Unlit(Spot spot) =>
             reader.Read(spot) is { } seen ? new(seen, reader.Moments(Camera), default, []) : null;

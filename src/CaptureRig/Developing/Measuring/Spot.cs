@@ -27,6 +27,9 @@ internal sealed record Spot(Vector2 Display, float Reach, int Group, Pattern? Pa
     /// <summary>Of a patch's side. It keeps the window clear of the blurred edges.</summary>
     private const float PatchReach = 0.375f;
 
+    /// <summary>Display pixels. A wider window costs time, and its noise is already below what else is unknown.</summary>
+    private const float WidestReach = 12;
+
     /// <summary>The margin's patches, strip by strip, and then spots scattered over the backdrop.</summary>
     public static Spot[] LayOut(Sequence sequence)
     {
@@ -35,7 +38,7 @@ internal sealed record Spot(Vector2 Display, float Reach, int Group, Pattern? Pa
             (strip, group) =>
                 strip.Patches.Select(patch => new Spot(
                     patch.Box.Centre,
-                    PatchReach * patch.Box.Width,
+                    Math.Min(WidestReach, PatchReach * patch.Box.Width),
                     group,
                     patch.Pattern
                 ))

@@ -21,7 +21,7 @@ internal readonly record struct SpotLight(Vector3 Light, float Clipped, Vector2 
 internal sealed class SpotReader(Registered source, Geometry geometry, Box backdrop, ToneCurve curve)
 {
     /// <summary>Samples to a display pixel that keep a halftone from aliasing.</summary>
-    private const float SamplesPerPixel = 1.25f;
+    private const float SamplesPerPixel = 1.15f;
 
     private const float ClippedFrom = 253 / 255f;
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 
@@ -10,27 +9,31 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
     /// <summary>The reading of a bit that is clearly set.</summary>
     public const float Unit = 4096;
 
-    /// <summary>How much better the check bits and data must fit before a bit is taken as wrong: that of two clear bits.</summary>
-    private const float Doubt = 2;
+    /// <summary>Units. A frame and its inverse may each add this much without overflowing 16 bits.</summary>
+    private const float LargestReading = 3;
 
-    /// <summary>The contrast from which a check bit counts as seen.</summary>
-    private const float Seen = 0.3f;
+    /// <summary>Pixels whose bits are laid side by side and decoded together, and rows that one core takes.</summary>
+    private const int Batch = 128,
+        RowsAtOnce = 32;
+
+    private const int Lanes = StripeLooks.Lanes;
 
     private readonly ArraySegment<short>[] planes = readings
         ?? LargeArray.Planes<short>(code.Bits, width * height, zeroed: true);
     private readonly Lock[] turns = [.. Enumerable.Range(0, code.Bits).Select(_ => new Lock())];
+    private readonly AxisDecoder[] axes = [new(code, 0), new(code, 1)];
 
     /// <summary>Adds a frame's evidence: how far each pixel is from <paramref name="middle"/>, along <paramref name="direction"/>.</summary>
     public void Add(int bit, Image light, Image middle, Image direction, Vector3 channels)
     {
         Span<short> plane = planes[bit];
-        Span<Vector3> seen = light.Rgb,
-            middles = middle.Rgb,
-            directions = direction.Rgb;
+        Span<Vector3> seen = light.Rgb;
+        Span<Vector3> middles = middle.Rgb;
+        Span<Vector3> directions = direction.Rgb;
         lock (turns[bit])
         {
-            for (int i = 0; i < plane.Length; i++)
-                plane[i] += Quantise(Vector3.Dot((seen[i] - middles[i]) * channels, directions[i]));
+            for (int pixel = 0; pixel < plane.Length; pixel++)
+                plane[pixel] += Quantise(Vector3.Dot((seen[pixel] - middles[pixel]) * channels, directions[pixel]));
         }
     }
 
@@ -38,117 +41,95 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
     /// <param name="wanted">The pixels to decode, by default all. The others get the source 0, 0 and no confidence.</param>
     public StripeMap Decode(CancellationToken cancel, Func<int, bool>? wanted = null)
     {
-        AxisDecoder[] axes = [new(code, 0), new(code, 1)];
-        var map = new StripeMap(new(width, height, 2), new(width, height, 2), new(width, height, 1));
-        Cores.Ranges(height, 32, (top, bottom) => DecodeRows(axes, map, top, bottom, wanted), cancel);
+        var map = StripeMap.Empty(width, height);
+        Cores.Ranges(height, RowsAtOnce, (top, bottom) => DecodeRows(map, top, bottom, wanted), cancel);
         return map;
     }
 
+    /// <summary>One axis's bits, without the lane that ties down the contrast.</summary>
+    public AxisReadings Readings(int axis)
+    {
+        void Read(int pixel, Span<float> lanes)
+        {
+            lanes.Clear();
+            for (int bit = 0; bit < code.AxisBits[axis]; bit++)
+                lanes[bit] = planes[code.FirstBit(axis) + bit][pixel] / Unit;
+        }
+
+        return new(axes[axis].Looks, Read, code.Step * (code.Gray ? 2 : 1));
+    }
+
     private static short Quantise(float value) =>
-        float.ConvertToIntegerNative<short>(float.ClampNative(value, -3, 3) * Unit);
+        float.ConvertToIntegerNative<short>(float.ClampNative(value, -LargestReading, LargestReading) * Unit);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DecodeRows(AxisDecoder[] axes, StripeMap map, int top, int bottom, Func<int, bool>? wanted)
+    /// <summary>Batches go down before they go across: the pixel above is the guess, and needs the same part of the tables.</summary>
+    private void DecodeRows(StripeMap map, int top, int bottom, Func<int, bool>? wanted)
     {
-        // A few pixels' bits are laid side by side first, since each is in a plane of its own.
-        const int Batch = 128,
-            Lanes = StripeLooks.Lanes;
-        Span<float> across = stackalloc float[Batch * Lanes],
-            down = stackalloc float[Batch * Lanes],
-            soft = stackalloc float[code.Bits];
-        Span<AxisFit> xs = stackalloc AxisFit[Batch],
-            ys = stackalloc AxisFit[Batch];
+        AxisBatch[] batches = [new(), new()];
         Span<int> chosen = stackalloc int[Batch];
-        for (int n = 1; n <= Batch; n++)
-            across[n * Lanes - 1] = down[n * Lanes - 1] = 1;
-        // Batches go down before they go across: the pixel above is the guess, and needs the same part of the tables.
-        for (int batch = 0, rows = bottom - top; batch / rows * Batch < width; batch++)
+        for (int left = 0; left < width; left += Batch)
         {
-            int left = batch / rows * Batch,
-                start = (top + batch % rows) * width + left,
-                count = Math.Min(Batch, width - left),
-                kept = 0;
-            for (int b = 0; b < code.DataBits; b++)
-                Spread(
-                    planes[b].AsSpan(start, count),
-                    b < code.AxisBits[0] ? across[b..] : down[(b - code.AxisBits[0])..]
-                );
-            for (int n = 0; n < count; n++)
+            int count = Math.Min(Batch, width - left);
+            for (int y = top; y < bottom; y++)
             {
-                map.Misfits.Samples[start + n] = 1;
-                if (wanted?.Invoke(start + n) != false)
-                    chosen[kept++] = n;
-            }
-            axes[0].Decode(across, chosen[..kept], xs);
-            axes[1].Decode(down, chosen[..kept], ys);
-            foreach (int n in chosen[..kept])
-            {
-                var (i, x, y) = (start + n, xs[n], ys[n]);
-                if (code.CheckBits > 0)
+                int first = y * width + left;
+                map.Misfits.Samples.AsSpan(first, count).Fill(1);
+                Span<int> pixels = Choose(first, count, wanted, chosen);
+                for (int axis = 0; axis < axes.Length; axis++)
                 {
-                    for (int b = 0; b < soft.Length; b++)
-                        soft[b] = planes[b][i] / Unit;
-                    (x, y) = Correct(axes, soft, x, y);
+                    Gather(axis, first, count, batches[axis].Soft);
+                    axes[axis].Decode(batches[axis].Soft, pixels, batches[axis].Fits);
                 }
-                (map.Sources.Xy[i], map.Sigmas.Xy[i], map.Misfits.Samples[i]) = (
-                    new(x.Position, y.Position),
-                    new(x.Sigma, y.Sigma),
-                    MathF.Sqrt((x.Cost + y.Cost) / code.DataBits)
-                );
+                foreach (int n in pixels)
+                    Store(map, first + n, batches[0].Fits[n], batches[1].Fits[n]);
             }
         }
     }
 
-    /// <summary>Puts a run of one bit's readings into their pixels' lanes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Spread(ReadOnlySpan<short> readings, Span<float> lanes)
+    private static Span<int> Choose(int first, int count, Func<int, bool>? wanted, Span<int> chosen)
     {
-        for (int n = 0; n < readings.Length; n++)
-            lanes[n * StripeLooks.Lanes] = readings[n] * (1 / Unit);
-    }
-
-    private AxisFit DecodeAxis(AxisDecoder[] axes, int axis, ReadOnlySpan<float> soft)
-    {
-        Span<float> lanes = stackalloc float[StripeLooks.Lanes];
-        soft.Slice(code.FirstBit(axis), code.AxisBits[axis]).CopyTo(lanes);
-        lanes[^1] = 1;
-        return axes[axis].Decode(lanes);
-    }
-
-    /// <summary>
-    /// Flips the bit that the syndrome names, but only if the check bits, blurred as this pixel blurs, clearly fit better.
-    /// They are the finest patterns of all: where they cannot be seen they weigh nothing, and so can do no harm.
-    /// </summary>
-    private (AxisFit X, AxisFit Y) Correct(AxisDecoder[] axes, Span<float> soft, AxisFit x, AxisFit y)
-    {
-        foreach (float check in soft[code.DataBits..])
+        int kept = 0;
+        for (int n = 0; n < count; n++)
         {
-            if (Math.Abs(check) < Seen)
-                return (x, y);
+            if (wanted?.Invoke(first + n) != false)
+                chosen[kept++] = n;
         }
-        int syndrome = 0;
-        for (int b = 0; b < code.Bits; b++)
-            syndrome ^=
-                soft[b] <= 0 ? 0
-                : b < code.DataBits ? code.Syndromes[b]
-                : 1 << (b - code.DataBits);
-        int wrong = Array.IndexOf(code.Syndromes, syndrome);
-        if (wrong < 0 || Math.Max(x.Sigma, y.Sigma) > 4 * code.Step)
-            return (x, y);
-        soft[wrong] = -soft[wrong];
-        var (newX, newY) = wrong < code.AxisBits[0] ? (DecodeAxis(axes, 0, soft), y) : (x, DecodeAxis(axes, 1, soft));
-        return Cost(axes, soft, newX, newY) + Doubt < Cost(axes, soft, x, y) ? (newX, newY) : (x, y);
+        return chosen[..kept];
     }
 
-    private float Cost(AxisDecoder[] axes, ReadOnlySpan<float> soft, AxisFit x, AxisFit y)
+    /// <summary>Puts a run of each bit's plane into its pixels' lanes.</summary>
+    private void Gather(int axis, int first, int count, Span<float> soft)
     {
-        Span<float> across = stackalloc float[code.CheckBits],
-            down = stackalloc float[code.CheckBits];
-        axes[0].Looks.Blurred(x.Position, x.Sigma, code.DataBits, across);
-        axes[1].Looks.Blurred(y.Position, y.Sigma, code.DataBits, down);
-        float cost = x.Cost + y.Cost;
-        for (int b = 0; b < code.CheckBits; b++)
-            cost += MathF.Pow(soft[code.DataBits + b] + across[b] * down[b], 2);
-        return cost;
+        for (int bit = 0; bit < code.AxisBits[axis]; bit++)
+        {
+            ReadOnlySpan<short> run = planes[code.FirstBit(axis) + bit].AsSpan(first, count);
+            for (int n = 0; n < run.Length; n++)
+                soft[n * Lanes + bit] = run[n] * (1 / Unit);
+        }
+    }
+
+    private void Store(StripeMap map, int pixel, AxisFit x, AxisFit y)
+    {
+        if (code.CheckBits > 0)
+            (x, y) = Corrected(pixel, x, y);
+        map.Sources.Xy[pixel] = new(x.Position, y.Position);
+        map.Sigmas.Xy[pixel] = new(x.Sigma, y.Sigma);
+        map.Misfits.Samples[pixel] = MathF.Sqrt((x.Cost + y.Cost) / code.DataBits);
+    }
+
+    private (AxisFit X, AxisFit Y) Corrected(int pixel, AxisFit x, AxisFit y)
+    {
+        Span<float> soft = stackalloc float[code.Bits];
+        for (int bit = 0; bit < soft.Length; bit++)
+            soft[bit] = planes[bit][pixel] / Unit;
+        return new CheckBits(code, axes).Correct(soft, x, y);
+    }
+
+    /// <summary>One axis's soft bits and fits for a batch of pixels.</summary>
+    private sealed class AxisBatch
+    {
+        public float[] Soft { get; } = [.. Enumerable.Range(1, Batch * Lanes).Select(n => n % Lanes == 0 ? 1f : 0)];
+
+        public AxisFit[] Fits { get; } = new AxisFit[Batch];
     }
 }

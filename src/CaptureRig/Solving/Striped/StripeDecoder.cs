@@ -52,7 +52,10 @@ internal sealed class StripeDecoder(ShotDeveloper developer, CancellationToken c
         Image cues = Image.FromRgba(grid.Width, grid.Height, (x, y) =>
             new(map.Sources.Xy[y * grid.Width + x] - grid.ToBackdrop(new(x, y)), map.Sigmas.Xy[y * grid.Width + x].X, 0)
         );
-        return new(cues, new(new(first.Code.Step + 0.5f), 1e4f, 1), sigma => Math.Min(sigma, 4));
+        return new(cues, new(new(first.Code.Step + 0.5f), 1e4f, 1), sigma => Math.Min(sigma, 4))
+        {
+            IsInColour = perChannel,
+        };
     }
 
     public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel) =>

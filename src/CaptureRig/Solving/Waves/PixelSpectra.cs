@@ -11,6 +11,9 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     /// <summary>What the response, the harmonics and a not quite Gaussian blur leave even without noise, as a share of the light.</summary>
     private const float ModelError = 0.005f;
 
+    /// <summary>And what a camera's coarse colour adds, for each unit between the strongest channel and the weakest.</summary>
+    private const float ColourError = 0.035f;
+
     private readonly Vector3[] harmonics =
     [
         monitor.For(Vector3.UnitX),
@@ -53,7 +56,7 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
         Brightness.Total = Vector3.Dot(total, share);
         // A wave swings half of white, and its mean is taken from two other noisy frames.
         float noise = scene.NoiseAt(pixel, 0.5f),
-            error = ModelError * Brightness.Total;
+            error = (ModelError + ColourError * (total.Largest() - total.Smallest())) * Brightness.Total;
         Variance = 6 * noise * noise + error * error;
         for (int c = 0; c < 3; c++)
         {

@@ -1,0 +1,126 @@
+using System.Runtime.CompilerServices;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+using CaptureRig.Solving.Striped;
+
+namespace CaptureRig.Solving.Foreign;
+
+/// <summary>
+/// Photographs of OpenCV's <c>GrayCodePattern</c>, from any rig and without markers: the column's bits and then
+/// the row's, each followed by its inverse, then white and black. The map is on the photographs' own pixels.
+/// </summary>
+internal static class OpenCvGrayCode
+{
+    private const int PixelsAtOnce = 1 << 15;
+
+    public static SourceMap Decode(
+        string folder,
+        int width,
+        int height,
+        IProgress<Progression>? progress = null,
+        CancellationToken cancel = default
+    )
+    {
+        var code = new StripeCode(width, height, gray: true, hamming: false);
+        List<string> files = FilesOf(folder, code);
+        // A frame less its inverse is symmetric under any response, so codes serve as they are, and white and black are not read.
+        var swings = new GreyStack(code.Bits);
+        Cores.Tracked(
+            "Reading photographs",
+            code.Bits,
+            progress,
+            bit => swings.ReadDifference(bit, files[2 * bit], files[2 * bit + 1]),
+            cancel: cancel
+        );
+        var contrast = new Image(swings.Width, swings.Height, 1, zeroed: false);
+        Cores.Ranges(
+            contrast.Area,
+            PixelsAtOnce,
+            (from, to) => Normalise(swings.Planes, contrast.Samples, from, to),
+            cancel
+        );
+
+        var bits = new SoftBits(code, swings.Width, swings.Height, swings.Planes);
+        var surface = new SurfaceSettling(contrast);
+        StripeMap alone = bits.Decode(cancel, surface.MayBeLit);
+        var (sources, confidence) = surface.Settle(
+            alone,
+            new(bits.Readings(0), bits.Readings(1)),
+            Precision.OfStripes,
+            cancel
+        );
+        return new SourceMap(sources, confidence, width, height).RequireDecoded(folder);
+    }
+
+    private static List<string> FilesOf(string folder, StripeCode code)
+    {
+        List<string> files = GreyStack.PicturesIn(folder);
+        if (files.Count == 2 * code.Bits || files.Count == 2 * code.Bits + 2)
+            return files;
+        throw new CaptureRigException(
+            $"{folder} holds {files.Count} photographs, but OpenCV's Gray code for {code.Lengths[0]}x{code.Lengths[1]} has "
+                + $"{2 * code.Bits}, and then white and black. Check --size, and that the folder holds one whole capture in name order."
+        );
+    }
+
+    /// <summary>Divides each pixel's swings, in place, by its contrast, and keeps that.</summary>
+    private static void Normalise(ArraySegment<short>[] swings, float[] contrast, int from, int to)
+    {
+        Span<Vector<float>> low = stackalloc Vector<float>[swings.Length];
+        Span<Vector<float>> high = stackalloc Vector<float>[swings.Length];
+        Span<float> contrasts = stackalloc float[Vector<short>.Count];
+        for (int pixel = from; pixel < to; pixel += contrasts.Length)
+        {
+            for (int bit = 0; bit < swings.Length; bit++)
+            {
+                Vector.Widen(
+                    new Vector<short>(swings[bit].AsSpan(pixel)),
+                    out Vector<int> lower,
+                    out Vector<int> upper
+                );
+                low[bit] = Vector.ConvertToSingle(lower);
+                high[bit] = Vector.ConvertToSingle(upper);
+            }
+            Divide(low).CopyTo(contrasts);
+            Divide(high).CopyTo(contrasts[Vector<float>.Count..]);
+            for (int bit = 0; bit < swings.Length; bit++)
+                Vector
+                    .NarrowWithSaturation(Vector.ConvertToInt32Native(low[bit]), Vector.ConvertToInt32Native(high[bit]))
+                    .CopyTo(swings[bit].AsSpan(pixel));
+            contrasts[..Math.Min(contrasts.Length, to - pixel)].CopyTo(contrast.AsSpan(pixel));
+        }
+    }
+
+    /// <returns>The contrast that they were divided by.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Divide(Span<Vector<float>> swings)
+    {
+        Vector<float> whole = WholeSwing(swings);
+        Vector<float> scale = new Vector<float>(SoftBits.Unit) / whole;
+        foreach (ref Vector<float> swing in swings)
+            swing *= scale;
+        return whole;
+    }
+
+    /// <summary>The swing of a stripe that is wide enough to be seen whole: the mean of the swings above the mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> WholeSwing(ReadOnlySpan<Vector<float>> swings)
+    {
+        // So that equal swings all count despite rounding, and that none is divided by zero.
+        const float Slack = 1e-3f;
+        Vector<float> mean = default,
+            sum = default,
+            count = default;
+        foreach (Vector<float> swing in swings)
+            mean += Vector.Abs(swing);
+        mean *= (1 - Slack) / swings.Length;
+        foreach (Vector<float> swing in swings)
+        {
+            Vector<float> size = Vector.Abs(swing);
+            Vector<float> above = Vector.AsVectorSingle(Vector.GreaterThanOrEqual(size, mean));
+            sum += size & above;
+            count += Vector<float>.One & above;
+        }
+        return sum / count + new Vector<float>(Slack);
+    }
+}
