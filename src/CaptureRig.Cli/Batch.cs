@@ -1,5 +1,6 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
 using CaptureRig.Shots;
 
 namespace CaptureRig.Cli;
@@ -45,7 +46,7 @@ internal static class Batch
                 .List(folder)
                 .Where(path =>
                     Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)
-                    || Exposure.IsPicture(path)
+                    || ImageHeader.IsPicture(path)
                 ),
         ];
 

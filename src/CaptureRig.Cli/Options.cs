@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using CaptureRig.Files;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 
@@ -62,7 +63,7 @@ internal static class Options
         option.Validators.Add(result =>
         {
             if (result.Tokens is [var token] && !choices.Contains(token.Value))
-                result.AddError($"{name} is \"{token.Value}\". {Files.Spelling.Suggest(token.Value, choices)}");
+                result.AddError($"{name} is \"{token.Value}\". {Spelling.Suggest(token.Value, choices)}");
         });
         return option;
     }

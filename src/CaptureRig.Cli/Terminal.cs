@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using CaptureRig.Calibration;
 using CaptureRig.Files;
 using Spectre.Console;
 using static System.FormattableString;

@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using CaptureRig.Cli.Commands;
 using CaptureRig.Devices;
+using CaptureRig.Files;
 
 namespace CaptureRig.Cli;
 
@@ -108,7 +109,7 @@ internal static class Tool
         string[] words = ["--help", .. command.Options.Select(o => o.Name), .. command.Subcommands.Select(c => c.Name)];
         string cause = stray is null
             ? parsed.Errors[0].Message
-            : $"\"{stray}\" is not understood. Did you mean \"{Files.Spelling.Nearest(stray, words)}\"?";
+            : $"\"{stray}\" is not understood. Did you mean \"{Spelling.Nearest(stray, words)}\"?";
         return $"{cause} See \"{Name} {string.Concat(parsed.Tokens.Where(t => t.Type == TokenType.Command).Select(t => t.Value + " "))}--help\".";
     }
 

@@ -5,6 +5,15 @@ using static System.FormattableString;
 
 namespace CaptureRig.Devices;
 
+internal sealed class CommandDriver : ICameraDriver
+{
+    public string Name => "command";
+
+    public string Example => "\"command\": [\"program\", \"{folder}\"]";
+
+    public ICamera Open(CameraRequest request) => new CommandCamera(request.Rig.Camera);
+}
+
 /// <summary>Runs the user's program once per exposure, without a shell. The picture that appears in <c>{folder}</c> is the photograph.</summary>
 internal sealed class CommandCamera : ICamera
 {
@@ -31,13 +40,13 @@ internal sealed class CommandCamera : ICamera
             cancel: cancel
         );
         if (result.ExitCode is null)
-            throw new CameraFault(
+            throw new CameraFaultException(
                 Invariant(
                     $"the camera command \"{command[0]}\" did not finish in {settings.Timeout.TotalSeconds} s and was stopped. Check the camera, or raise \"camera.timeout\""
                 )
             );
         if (result.ExitCode != 0)
-            throw new CameraFault(
+            throw new CameraFaultException(
                 $"the camera command \"{command[0]}\" failed with exit code {result.ExitCode} ({result.LastWords}). Check the camera and its cable"
             );
     }

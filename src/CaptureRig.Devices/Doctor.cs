@@ -1,6 +1,6 @@
 using CaptureRig.Capture;
 using CaptureRig.Files;
-using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
 using CaptureRig.Rigs;
 using OpenCvSharp;
 
@@ -20,7 +20,7 @@ internal static class Doctor
 {
     public static List<Finding> Examine(Rig rig, Action<string> tell, CancellationToken cancel)
     {
-        Verdict withoutDisplay = rig.Camera.Driver == "simulated" ? Verdict.Note : Verdict.Fix;
+        Verdict withoutDisplay = rig.Camera.Kind == CameraKind.Simulated ? Verdict.Note : Verdict.Fix;
         List<Finding> findings =
         [
             Try("OpenCV", () => $"version {Cv2.GetVersionString()}"),
@@ -73,7 +73,7 @@ internal static class Doctor
             return new(check, Verdict.Ok, test());
         }
         catch (Exception error)
-            when (error is CaptureRigException or CameraFault || NativeLibraries.Explain(error) is not null)
+            when (error is CaptureRigException or CameraFaultException || NativeLibraries.Explain(error) is not null)
         {
             return new(check, ifFailed, NativeLibraries.Explain(error) ?? error.Message);
         }

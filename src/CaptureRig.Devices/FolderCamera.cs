@@ -1,11 +1,20 @@
 using System.Diagnostics;
 using CaptureRig.Capture;
 using CaptureRig.Files;
-using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
 using CaptureRig.Rigs;
 using static System.FormattableString;
 
 namespace CaptureRig.Devices;
+
+internal sealed class FolderDriver : ICameraDriver
+{
+    public string Name => "folder";
+
+    public string Example => "\"folder\": \"tethered\"";
+
+    public ICamera Open(CameraRequest request) => new FolderCamera(request.Rig, request.Tell);
+}
 
 /// <summary>
 /// Watches the folder into which a tethering program writes, and copies each new picture once it is whole.

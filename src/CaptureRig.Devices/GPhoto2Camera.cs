@@ -5,6 +5,15 @@ using static System.FormattableString;
 
 namespace CaptureRig.Devices;
 
+internal sealed class GPhoto2Driver : ICameraDriver
+{
+    public string Name => "gphoto2";
+
+    public string Example => "\"model\": \"Canon\"";
+
+    public ICamera Open(CameraRequest request) => new GPhoto2Camera(request.Rig.Camera);
+}
+
 /// <summary>A tethered camera, through the <c>gphoto2</c> program. Its exit code cannot be trusted, so the files are what count.</summary>
 internal sealed class GPhoto2Camera : ICamera
 {
@@ -65,7 +74,7 @@ internal sealed class GPhoto2Camera : ICamera
             return;
         // A camera that has been switched off and on comes back on another port.
         camera = Detect(program).Count > 0 ? Choose() : camera;
-        throw new CameraFault(Explain(result));
+        throw new CameraFaultException(Explain(result));
     }
 
     public void Dispose() { }

@@ -26,14 +26,13 @@ internal static class LiveShoot
         using ShotWriter? resumed = resuming ? Shoot.Open(rig, folder, sequence, resume: true, tell) : null;
         if (resumed?.Shot is { IsComplete: true } finished)
             return finished;
-        bool emptyStage =
-            (resumed?.Shot.Sequence ?? Sequence.For(rig, sequence)).Recipe.Code == Calibrator.SequenceName;
+        bool emptyStage = (resumed?.Shot.Sequence ?? Sequence.For(rig, sequence)).IsForEmptyStage;
         using var hardware = Hardware.Open(rig, tell, emptyStage);
         using ShotWriter? started = resuming ? null : Shoot.Open(rig, folder, sequence, resume: false, tell);
-        return new Shoot(resumed ?? started!, hardware.Projector, hardware.Camera, rig.Camera)
-        {
-            Retaking = (frame, why) => tell($"Taking frame {frame + 1} again: {why}."),
-        }.Run(progress, cancel);
+        return new Shoot(resumed ?? started!, hardware.Projector, hardware.Camera, rig.Camera) { Remark = tell }.Run(
+            progress,
+            cancel
+        );
     }
 
     /// <summary>Shoots the calibration into a dated shot inside its folder, so that it can be resumed, or measured again by a later release.</summary>

@@ -9,7 +9,19 @@ internal static class RigTemplate
 {
     public const string SchemaName = "rig.schema.json";
 
-    public static string Schema => EmbeddedText.Read(typeof(RigTemplate), SchemaName);
+    /// <summary>The rig file's JSON schema. A driver or key that its file does not describe is still allowed.</summary>
+    public static string Schema
+    {
+        get
+        {
+            JsonNode schema = JsonNode.Parse(EmbeddedText.Read(typeof(RigTemplate), SchemaName))!;
+            JsonNode camera = schema["properties"]!["camera"]!["properties"]!;
+            camera["driver"]!["enum"] = JsonField.Array(CameraSettings.Drivers);
+            foreach (string key in CameraSettings.Keys)
+                camera[key] ??= new JsonObject();
+            return JsonField.Format(schema);
+        }
+    }
 
     public static string Write(
         IReadOnlyList<Screen> screens,
@@ -18,58 +30,61 @@ internal static class RigTemplate
     )
     {
         // With two monitors, the second is the one behind the glass.
-        Screen screen = screens.Count > 0 ? screens[^1] : new(0, "", 960, 600);
-        Box backdrop = Stage.ForDisplay(screen.Width, screen.Height).Backdrop;
-        static string Quoted(string text) => JsonValue.Create(text).ToJsonString();
-        (bool Found, string Note, string Keys)[] cameras =
-        [
-            (
-                screens.Count > 0 && tethered.Count > 0,
-                "A tethered camera. Optional: \"iso\", \"shutter\", \"aperture\", \"format\".",
-                $"\"driver\": \"gphoto2\", \"model\": {Quoted(tethered.Count > 0 ? tethered[0].Model : "Canon")}"
-            ),
-            (
-                screens.Count > 0 && webcams.Count > 0,
-                "A webcam or capture card. Optional: \"width\", \"height\", \"exposure\", \"gain\", \"focus\".",
-                $"\"driver\": \"webcam\", \"device\": {(webcams.Count > 0 ? Quoted(webcams[0]) : "0")}, \"average\": 4"
-            ),
-            (
-                false,
-                "The folder that Lightroom, Capture One or a maker's tool saves into.",
-                "\"driver\": \"folder\", \"folder\": \"tethered\""
-            ),
-            (
-                false,
-                "Any program that leaves a photograph in {folder}.",
-                "\"driver\": \"command\", \"command\": [\"program\", \"{folder}\"]"
-            ),
-            (true, "No hardware: a ray-traced stage.", "\"driver\": \"simulated\""),
-        ];
-        int chosen = Array.FindIndex(cameras, camera => camera.Found);
-        IEnumerable<string> found = screens
-            .Select(s => $"  //   {s.Index}: {Spelling.Shorten(s.Name.ReplaceLineEndings(" "))}, {s.Width}x{s.Height}")
-            .DefaultIfEmpty("  //   none");
+        Screen screen = screens.Count > 0 ? screens[^1] : new(0, "", Rig.Default.Stage.Width, Rig.Default.Stage.Height);
+        Box box = Stage.ForDisplay(screen.Width, screen.Height).Backdrop;
+        string monitors = string.Join(
+            '\n',
+            screens.Select(Describe).DefaultIfEmpty("none").Select(line => $"  //   {line}")
+        );
+        string cameras = Cameras(Found(tethered, webcams), canShoot: screens.Count > 0);
+        string backdrop = $"\"x\": {box.X}, \"y\": {box.Y}, \"width\": {box.Width}, \"height\": {box.Height}";
         return $$"""
             {
               "$schema": "./{{SchemaName}}",
               "version": {{Rig.Version}},
 
               // The monitor behind the object, at its native size. Monitors found:
-            {{string.Join('\n', found)}}
+            {{monitors}}
               "display": { "monitor": {{screen.Index}}, "width": {{screen.Width}}, "height": {{screen.Height}} },
 
               // Where the patterns go, in display pixels. The margin around it carries the markers.
-              "backdrop": { "x": {{backdrop.X}}, "y": {{backdrop.Y}}, "width": {{backdrop.Width}}, "height": {{backdrop.Height}} },
+              "backdrop": { {{backdrop}} },
 
               // Keep one "camera" line uncommented.
-            {{string.Join(
-                "\n\n",
-                cameras.Select(
-                    (camera, i) => $"  // {camera.Note}\n  {(i == chosen ? "" : "// ")}\"camera\": {{ {camera.Keys} }}"
-                )
-            )}}
+            {{cameras}}
             }
 
             """;
+    }
+
+    private static string Describe(Screen screen) =>
+        $"{screen.Index}: {Spelling.Shorten(screen.Name.ReplaceLineEndings(" "))}, {screen.Width}x{screen.Height}";
+
+    /// <summary>For each driver that finds a camera, its keys; the better camera first.</summary>
+    private static OrderedDictionary<string, string> Found(
+        IReadOnlyList<(string Model, string Port)> tethered,
+        IReadOnlyList<string> webcams
+    )
+    {
+        static string Quoted(string text) => JsonValue.Create(text).ToJsonString();
+        OrderedDictionary<string, string> found = [];
+        if (tethered.Count > 0)
+            found["gphoto2"] = $"\"model\": {Quoted(tethered[0].Model)}";
+        if (webcams.Count > 0)
+            found["webcam"] = $"\"device\": {Quoted(webcams[0])}, \"average\": 4";
+        return found;
+    }
+
+    private static string Cameras(OrderedDictionary<string, string> found, bool canShoot)
+    {
+        string chosen = canShoot && found.Count > 0 ? found.GetAt(0).Key : CameraKind.Simulated.Name;
+        string Lines(CameraKind kind)
+        {
+            string own = found.GetValueOrDefault(kind.Name) ?? Hardware.DriverOf(kind).Example;
+            string keys = $"\"driver\": \"{kind.Name}\"{(own.Length > 0 ? ", " : "")}{own}";
+            return $"  // {kind.Note}\n  {(kind.Name == chosen ? "" : "// ")}\"camera\": {{ {keys} }}";
+        }
+
+        return string.Join("\n\n", CameraKind.All.Select(Lines));
     }
 }

@@ -14,9 +14,6 @@ internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken
     /// <summary>Enough to see flicker, and few enough for a shutter.</summary>
     private const int WhitePictures = 4;
 
-    /// <summary>A webcam's picture lags, and takes a moment to settle after it opens.</summary>
-    private static readonly TimeSpan WebcamSettle = TimeSpan.FromSeconds(1.5);
-
     private readonly FrameReader reader = new(new(rig.Stage));
     private readonly List<Aim> aims = [];
 
@@ -80,7 +77,7 @@ internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken
     private Photograph Take(Frame frame, Tag tag)
     {
         hardware.Projector.Show(frame);
-        cancel.WaitHandle.WaitOne(rig.Camera.Driver == "webcam" ? WebcamSettle : rig.Camera.Settle);
+        cancel.WaitHandle.WaitOne(rig.Camera.Settle + TimeSpan.FromSeconds(rig.Camera.Kind.WarmUp));
         return hardware.Camera.Glimpse(tag, reader, cancel);
     }
 
@@ -95,7 +92,7 @@ internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken
                 return photo;
             photo.Dispose();
         }
-        throw new CameraFault(
+        throw new CameraFaultException(
             $"No photograph showed frame {frame + 1}. If the camera or the monitor lags, raise \"camera.settle\""
         );
     }

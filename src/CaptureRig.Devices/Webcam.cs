@@ -3,12 +3,21 @@ using System.Globalization;
 using CaptureRig.Capture;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
+using CaptureRig.Importing;
 using CaptureRig.Rigs;
-using CaptureRig.Shots;
 using OpenCvSharp;
 using static System.FormattableString;
 
 namespace CaptureRig.Devices;
+
+internal sealed class WebcamDriver : ICameraDriver
+{
+    public string Name => "webcam";
+
+    public string Example => "\"device\": 0, \"average\": 4";
+
+    public ICamera Open(CameraRequest request) => Webcam.Open(request.Rig, request.Tell);
+}
 
 /// <summary>A webcam or capture card through OpenCV. A thread drains it all the time, so that no frame waits in a driver's buffer.</summary>
 internal sealed class Webcam : IVideoFeed

@@ -2,14 +2,13 @@ using CaptureRig.Capture;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
-using CaptureRig.Registration;
 using CaptureRig.Rigs;
 using OpenCvSharp;
 
 namespace CaptureRig.Simulation;
 
 /// <summary>A ray-traced stage that is both the projector and the camera. Its photographs are repeatable for a seed.</summary>
-internal sealed class SimulatedRig : IProjector, ICamera
+internal sealed class SimulatedRig : IProjector, ICamera, ILiveView
 {
     private readonly Chance chance;
     private Lazy<LightTransport> transport = null!;
@@ -39,8 +38,6 @@ internal sealed class SimulatedRig : IProjector, ICamera
 
     public LightTransport Transport => transport.Value;
 
-    public bool Streams => true;
-
     public static SimulatedRig For(Rig rig, bool emptyStage)
     {
         JsonField json = rig.Camera.Json;
@@ -57,20 +54,26 @@ internal sealed class SimulatedRig : IProjector, ICamera
     public void Expose(ExposureRequest request, CancellationToken cancel) =>
         Save(shown!, Path.Combine(request.Folder, "simulated"));
 
-    public Photograph Glimpse(Tag tag, FrameReader reader, CancellationToken cancel) =>
+    public Photograph Look(CancellationToken cancel) =>
         new(Record(Radiance(shown!), deep: false), "The simulated camera");
 
     /// <summary>Photographs a frame into a file, whose extension is added to the name.</summary>
     public string Save(Frame frame, string stem)
     {
-        bool jpeg = Flaws.JpegQuality > 0;
-        using Mat codes = Record(Radiance(frame), deep: !jpeg);
-        string path = stem + (jpeg ? ".jpg" : ".png");
-        AtomicFile.Write(
-            path,
-            jpeg ? codes.ImEncode(".jpg", [(int)ImwriteFlags.JpegQuality, Flaws.JpegQuality]) : codes.ImEncode(".png")
-        );
+        string path = stem + (Flaws.JpegQuality > 0 ? ".jpg" : ".png");
+        AtomicFile.Write(path, Photograph(frame));
         return path;
+    }
+
+    /// <summary>The file that the camera makes of a frame, by default the one that is being shown.</summary>
+    public byte[] Photograph(Frame? frame = null)
+    {
+        bool jpeg = Flaws.JpegQuality > 0;
+        Image radiance = Radiance(frame ?? shown ?? throw new InvalidOperationException("No frame has been shown."));
+        using Mat codes = Record(radiance, deep: !jpeg);
+        return jpeg
+            ? codes.ImEncode(".jpg", [(int)ImwriteFlags.JpegQuality, Flaws.JpegQuality])
+            : codes.ImEncode(".png");
     }
 
     /// <summary>The light on the sensor while a frame is shown.</summary>

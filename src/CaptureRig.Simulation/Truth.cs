@@ -1,6 +1,7 @@
 using CaptureRig.Compositing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 using CaptureRig.Registration;
 
 namespace CaptureRig.Simulation;

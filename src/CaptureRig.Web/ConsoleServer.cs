@@ -104,7 +104,7 @@ internal sealed class ConsoleServer : IDisposable
                     $"That upload is past the limit of {UploadLimit >> 20} MB."
                 ),
                 BadHttpRequestException bad => (bad.StatusCode, bad.Message),
-                CaptureRigException or Capture.CameraFault => (422, Operator.Explain(error)),
+                CaptureRigException or Capture.CameraFaultException => (422, Operator.Explain(error)),
                 _ => (500, Operator.Explain(error)),
             };
             await Routes.Send(context, new JsonObject { ["error"] = message });

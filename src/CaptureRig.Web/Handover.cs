@@ -1,9 +1,11 @@
 using System.Net;
 using System.Text;
 using System.Text.RegularExpressions;
+using CaptureRig.Delivery;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 using CaptureRig.Shots;
 using CaptureRig.Simulation;
 

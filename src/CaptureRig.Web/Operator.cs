@@ -26,18 +26,9 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
         sequences = Recipe
             .Names(settings.Rig.Folder)
             .Select(name => (name, Sequence: Sequence.For(settings.Rig, name)))
-            .Where(s => s.Sequence.Recipe.Code != Calibrator.SequenceName)
+            .Where(s => !s.Sequence.IsForEmptyStage)
             .ToDictionary();
-        // A guess, until the first shoot has been timed.
-        secondsPerFrame =
-            settings.Rig.Camera.Settle.TotalSeconds
-            + settings.Rig.Camera.Driver switch
-            {
-                "simulated" => 0.2,
-                "webcam" => 0.4,
-                "folder" => 4,
-                _ => 2.5,
-            };
+        secondsPerFrame = settings.Rig.Camera.Settle.TotalSeconds + settings.Rig.Camera.Kind.SecondsPerFrame;
         try
         {
             Calibration =
@@ -61,7 +52,7 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
         error switch
         {
             CaptureRigException or OperationCanceledException => error.Message,
-            CameraFault => $"The camera failed: {error.Message}.",
+            CameraFaultException => $"The camera failed: {error.Message}.",
             _ => NativeLibraries.Explain(error) ?? $"Something went wrong ({error.GetType().Name}: {error.Message})",
         };
 
@@ -75,7 +66,7 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
         {
             ["rig"] =
                 $"{settings.Rig.Camera.Driver} · {settings.Rig.Stage.Backdrop.Width} × {settings.Rig.Stage.Backdrop.Height}",
-            ["live"] = settings.Rig.Camera.Driver is "simulated" or "webcam",
+            ["live"] = settings.Rig.Camera.Kind.IsLive,
             ["calibration"] = Calibration?.Fingerprint,
             ["sequences"] = new JsonArray([
                 .. sequences.Select(s => new JsonObject

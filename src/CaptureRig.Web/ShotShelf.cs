@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
 using CaptureRig.Mattes;
 using CaptureRig.Shots;
 using CaptureRig.Solving;
@@ -89,7 +90,7 @@ internal sealed class ShotShelf(string root)
         string matte = Existing(name, SolveJob.UsualName);
         using var stream = InputFile.Open(matte);
         var (size, header) = (
-            Imaging.Exr.ExrReader.ReadHeader(stream, name).Display,
+            ExrReader.ReadHeader(stream, name).Display,
             ImageHeader.Read(png, "The mask").Check("The mask")
         );
         if (header.Format != ImageFormat.Png || (header.Width, header.Height) != (size.Width, size.Height))

@@ -1,5 +1,6 @@
 using CaptureRig.Calibration;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
 using CaptureRig.Simulation;

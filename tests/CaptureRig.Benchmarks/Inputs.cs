@@ -1,3 +1,4 @@
+using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
@@ -75,12 +76,12 @@ internal static class Inputs
                 );
                 foreach (ref float code in photo.Data)
                     code += 0.03f + 0.015f * noise.NextSingle();
-                Files.AtomicFile.Write(
+                AtomicFile.Write(
                     Path.Combine(folder, $"photos/{frame:D2}.png"),
                     ImageFile.Encode(photo, ".png", 8, data: true)
                 );
                 Image pattern = Image.FromValues(1920, 1080, (x, y) => Code(x, y));
-                Files.AtomicFile.Write(
+                AtomicFile.Write(
                     Path.Combine(folder, $"patterns/{frame:D2}.png"),
                     ImageFile.Encode(pattern, ".png", 8, data: true)
                 );

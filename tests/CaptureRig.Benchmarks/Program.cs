@@ -1,5 +1,5 @@
-using CaptureRig;
 using CaptureRig.Benchmarks;
+using CaptureRig.Numerics;
 using OpenCvSharp;
 
 // The baseline of the rows that read photographs, run as a process of its own as the tool is.

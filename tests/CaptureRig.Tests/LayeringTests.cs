@@ -5,39 +5,46 @@ namespace CaptureRig.Tests;
 public sealed class LayeringTests
 {
     /// <summary>From the bottom up, as docs/architecture.md draws them.</summary>
-    private static readonly string[] Folders =
+    private static readonly string[][] Floors =
     [
-        "Files",
-        "Imaging",
-        "Rigs",
-        "Patterns",
-        "Registration",
-        "Shots",
-        "Capture",
-        "Developing",
-        "Calibration",
-        "Mattes",
-        "Compositing",
-        "Solving",
-        "Keying",
+        ["Files", "Numerics"],
+        ["Imaging"],
+        ["Rigs"],
+        ["Patterns"],
+        ["Registration"],
+        ["Shots"],
+        ["Importing"],
+        ["Capture"],
+        ["Developing"],
+        ["Calibration"],
+        ["Mattes"],
+        ["Compositing"],
+        ["Solving"],
+        ["Keying"],
+        ["Delivery"],
     ];
 
+    private static string Library => Path.Combine(Repository, "src/CaptureRig");
+
     [Fact]
-    public void No_folder_of_the_library_uses_one_above_it() =>
-        Assert.All(Folders, (folder, level) =>
-            Assert.All(
-                Directory.GetFiles(
-                    Path.Combine(Repository, "src/CaptureRig", folder),
-                    "*.cs",
-                    SearchOption.AllDirectories
-                ),
-                file =>
-                    Assert.All(Folders[(level + 1)..], above =>
-                        Assert.DoesNotMatch(
-                            new Regex($@"CaptureRig\.{above}\b|[ (]{above}\.[A-Z]"),
-                            File.ReadAllText(file)
-                        )
-                    )
+    public void No_folder_of_the_library_uses_one_above_it()
+    {
+        var upwards =
+            from floor in Floors.Index()
+            from file in floor.Item.SelectMany(folder =>
+                Directory.GetFiles(Path.Combine(Library, folder), "*.cs", SearchOption.AllDirectories)
             )
-        );
+            from above in Floors[(floor.Index + 1)..].SelectMany(folders => folders)
+            where Regex.IsMatch(File.ReadAllText(file), $@"CaptureRig\.{above}\b|[ (]{above}\.[A-Z]")
+            select $"{file} uses {above}";
+        Assert.Empty(upwards);
+    }
+
+    [Fact]
+    public void Every_source_file_of_the_library_is_on_a_floor()
+    {
+        Assert.Empty(Directory.GetFiles(Library, "*.cs"));
+        var folders = Directory.GetDirectories(Library).Select(Path.GetFileName).Except(["bin", "obj"]);
+        Assert.Equal(Floors.SelectMany(floor => floor).Order(), folders.Order());
+    }
 }

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using CaptureRig.Calibration;
 using CaptureRig.Devices;
 using CaptureRig.Files;
+using CaptureRig.Importing;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
 

@@ -42,14 +42,9 @@ internal static class DemoCommand
             Solution solution = terminal.Track(progress =>
             {
                 Rig rig = Rig.Default;
-                using var stage = SimulatedRig.For(rig, emptyStage: false);
-                using var writer = Shoot.Open(rig, shot, null, resume: false, terminal.Tell);
-                Solution solved = Solver.Solve(
-                    new Shoot(writer, stage, stage, rig.Camera).Run(progress, terminal.Cancel),
-                    null,
-                    progress,
-                    terminal.Cancel
-                );
+                using var stage = new SimulatedStage(rig);
+                Shot taken = Shooter.Capture(rig, stage, stage, shot, options: null, progress, terminal.Cancel);
+                Solution solved = Solver.Solve(taken, options: null, progress, terminal.Cancel);
                 solved.Matte.Save(matte);
                 Image picture = Landscape.Paint(solved.Matte.Width, solved.Matte.Height);
                 picture.Save(background);

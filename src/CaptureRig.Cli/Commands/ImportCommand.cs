@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using CaptureRig.Importing;
 using CaptureRig.Shots;
 
 namespace CaptureRig.Cli.Commands;

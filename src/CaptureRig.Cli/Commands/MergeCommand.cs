@@ -2,7 +2,7 @@ using System.CommandLine;
 using CaptureRig.Compositing;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Exr;
+using CaptureRig.Imaging.Formats;
 
 namespace CaptureRig.Cli.Commands;
 

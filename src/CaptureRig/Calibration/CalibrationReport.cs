@@ -1,5 +1,6 @@
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using static CaptureRig.Capture.Advice;
 

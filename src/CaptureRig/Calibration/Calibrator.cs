@@ -45,7 +45,7 @@ internal static class Calibrator
 
     private static void RequireCalibrationShot(Shot shot)
     {
-        if (shot.Sequence.Recipe.Code == SequenceName)
+        if (shot.Sequence.IsForEmptyStage)
             return;
         throw new CaptureRigException(
             $"{shot.Folder} is a shot of \"{shot.Sequence.Name}\". "

@@ -1,7 +1,7 @@
 using CaptureRig.Developing;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Exr;
+using CaptureRig.Imaging.Formats;
 using CaptureRig.Rigs;
 
 namespace CaptureRig.Calibration;

@@ -1,4 +1,5 @@
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 
@@ -22,10 +23,7 @@ internal sealed record Aim(
     /// <summary>The frame to aim at: white gives the most light and shows the object's outline.</summary>
     public static (Frame Frame, Tag Tag) Target(Rigs.Stage stage)
     {
-        var sequence = new Sequence(
-            new("aim", "", "solid", [Rgb8.Black, Rgb8.White], false, false, false, 0, []),
-            stage
-        );
+        var sequence = new Sequence(Recipe.Plain("aim"), stage);
         return (sequence.Render(sequence.Count - 1), new(sequence.Number, sequence.Count - 1));
     }
 

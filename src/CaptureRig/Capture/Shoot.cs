@@ -1,5 +1,6 @@
 using CaptureRig.Files;
-using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
+using CaptureRig.Importing;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 using CaptureRig.Rigs;
@@ -14,12 +15,16 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
     private const int MostFaults = 3;
 
     private readonly FrameReader reader = new(writer.Shot.Sequence.Margin);
+
+    /// <summary>The shot's first exposure, whose size and kind the others must have.</summary>
     private Exposure? model;
 
-    /// <summary>Told of each retake, with the frame and the reason.</summary>
-    public Action<int, string>? Retaking { get; init; }
+    /// <summary>Told of each retake, and why.</summary>
+    public Action<string>? Remark { get; init; }
 
     private Sequence Sequence => writer.Shot.Sequence;
+
+    private int Taken => Sequence.Count - writer.Shot.Missing.Count;
 
     /// <summary>Starts a shot, or opens one to finish. A shot is resumed with this rig's camera, never with anything that the shot says.</summary>
     public static ShotWriter Open(Rig rig, string folder, string? sequence, bool resume, Action<string> tell)
@@ -43,130 +48,155 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel, projector.Closed);
         try
         {
-            if (writer.Shot.Photos.FirstOrDefault(p => !p.Spare) is { } first)
-                model = new Exposure(writer.Shot.PathOf(first), []).Look(reader);
             Recover();
-            void Report() =>
-                progress?.Report(new("Shooting", Sequence.Count - writer.Shot.Missing.Count, Sequence.Count));
-            Report();
+            progress?.Report(new("Shooting", Taken, Sequence.Count));
             foreach (int frame in writer.Shot.Missing)
             {
                 Take(frame, stop.Token);
-                Report();
+                progress?.Report(new("Shooting", Taken, Sequence.Count));
             }
             return writer.Shot;
         }
         catch (Exception error) when (error is CaptureRigException or OperationCanceledException or IOException)
         {
-            string cause =
-                error is CaptureRigException ? error.Message
-                : error is IOException ? AtomicFile.Failure(writer.Shot.Folder, error).Message
-                : projector.Closed.IsCancellationRequested ? "The pattern window was closed."
-                : "Stopped.";
-            string kept =
-                $"{cause} {Sequence.Count - writer.Shot.Missing.Count} of {Sequence.Count} frames are safe in {writer.Shot.Folder}; finish the shot with \"capture --resume\".";
+            string message =
+                $"{CauseOf(error)} {Taken} of {Sequence.Count} frames are safe in {writer.Shot.Folder}; finish the shot with \"capture --resume\".";
             throw cancel.IsCancellationRequested
-                ? new OperationCanceledException(kept, error, cancel)
-                : new CaptureRigException(kept, error);
+                ? new OperationCanceledException(message, error, cancel)
+                : new CaptureRigException(message, error);
         }
     }
 
     private static List<string> FilesIn(string folder) =>
         Directory.Exists(folder) ? InputFile.List(folder, recursive: true) : [];
 
+    private string CauseOf(Exception error) =>
+        error switch
+        {
+            CaptureRigException => error.Message,
+            IOException => AtomicFile.Failure(writer.Shot.Folder, error).Message,
+            _ => projector.Closed.IsCancellationRequested ? "The pattern window was closed." : "Stopped.",
+        };
+
     /// <summary>Takes in the exposures that were finished, but not yet listed, when the last run ended.</summary>
     private void Recover()
     {
+        if (writer.Shot.Photos.FirstOrDefault(photo => !photo.Spare) is { } first)
+            model = new Exposure(writer.Shot.PathOf(first), []).Look(reader);
         foreach (List<string> files in writer.Leftovers())
         {
             List<Exposure> exposures = Look(files);
-            int? frame = exposures.FirstOrDefault(e => e.Fault is null)?.Frame;
-            if (frame is { } index && writer.Shot.Missing.Contains(index) && Objection(exposures, index) is null)
-                Keep(exposures, files, index, 0);
+            int? frame = exposures.Find(exposure => exposure.Fault is null)?.Frame;
+            if (frame is { } index && writer.Shot.Missing.Contains(index) && ObjectionTo(exposures, index) is null)
+                Keep(exposures, files, index, retakes: 0);
             else
-                writer.Reject(files, null);
+                writer.Reject(files, frame: null);
         }
     }
 
     private void Take(int frame, CancellationToken cancel)
     {
         Frame picture = Sequence.Render(frame);
-        for (int attempt = 0, faults = 0; ; attempt++)
+        int faults = 0;
+        for (int retakes = 0; ; retakes++)
         {
-            cancel.ThrowIfCancellationRequested();
-            projector.Show(picture);
-            cancel.WaitHandle.WaitOne(settings.Settle * (attempt + 1));
-            cancel.ThrowIfCancellationRequested();
-            string folder = writer.NewIncoming();
-            (string Why, bool WrongFrame)? objection;
-            try
-            {
-                camera.Expose(new(folder, new(Sequence.Number, frame), reader), cancel);
-                List<string> files = FilesIn(folder);
-                List<Exposure> exposures = Look(files);
-                if ((objection = Objection(exposures, frame)) is null)
-                {
-                    Keep(exposures, files, frame, attempt);
-                    return;
-                }
-            }
-            catch (CameraFault fault)
-            {
-                objection = (fault.Message, false);
-            }
-            // Ctrl-C reaches the camera's program too, which is not its fault.
-            cancel.ThrowIfCancellationRequested();
-            writer.Reject(FilesIn(folder), frame);
-            faults = objection.Value.WrongFrame ? 0 : faults + 1;
-            string why = objection
-                .Value.Why.Replace(folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal)
-                .TrimEnd('.');
-            if (attempt >= settings.Retakes || faults >= MostFaults)
+            // Each retake waits longer, since the commonest cause is lag.
+            Present(picture, settings.Settle * (retakes + 1), cancel);
+            if (Try(frame, retakes, cancel) is not { } objection)
+                return;
+            faults = objection.IsWrongFrame ? 0 : faults + 1;
+            if (retakes >= settings.Retakes || faults >= MostFaults)
                 throw new CaptureRigException(
-                    $"Frame {frame + 1} could not be taken in {attempt + 1} {(attempt == 0 ? "try" : "tries")}: {why}."
+                    $"Frame {frame + 1} could not be taken in {retakes + 1} {(retakes == 0 ? "try" : "tries")}: {objection.Why}."
                 );
-            Retaking?.Invoke(frame, why);
+            Remark?.Invoke($"Taking frame {frame + 1} again: {objection.Why}.");
         }
     }
 
-    private List<Exposure> Look(List<string> files) =>
-        [.. Exposure.Pair(files.Where(Exposure.IsPicture), model?.IsRaw).Select(e => e.Look(reader))];
-
-    private (string Why, bool WrongFrame)? Objection(List<Exposure> exposures, int frame)
+    private void Present(Frame picture, TimeSpan settle, CancellationToken cancel)
     {
-        if (exposures.Count == 0)
-            return (CameraFault.NoFile, false);
-        foreach (Exposure exposure in exposures)
+        cancel.ThrowIfCancellationRequested();
+        projector.Show(picture);
+        cancel.WaitHandle.WaitOne(settle);
+        cancel.ThrowIfCancellationRequested();
+    }
+
+    /// <summary>One exposure, kept or set aside. Null if it was kept.</summary>
+    private Objection? Try(int frame, int retakes, CancellationToken cancel)
+    {
+        string folder = writer.NewIncoming();
+        Objection? objection;
+        try
         {
-            if (exposure.Fault is { } fault)
-                return (
-                    exposure is { Unreadable: false, Sight: null } ? $"{fault} {MarkerFinder.WayOut}" : fault,
-                    exposure.Sight?.Reading.IsMixed == true
-                );
-            if (exposure.Sight!.Reading.Tag != new Tag(Sequence.Number, frame))
-                return (
-                    "the photograph shows an earlier frame. The camera or the monitor lags: raise \"camera.settle\" in the rig file",
-                    true
-                );
-            if (model is { Unreadable: false } && (exposure.Size, exposure.IsRaw) != (model.Size, model.IsRaw))
-                return (
-                    $"it is {exposure.Size.Long}x{exposure.Size.Short}, or another kind of file than the shot's {model.Size.Long}x{model.Size.Short} photographs. Set the camera back as it was",
-                    false
-                );
-            // A pair's other half must be whole too.
-            if (
-                exposure.Spares.FirstOrDefault(path => !ImageHeader.Read(InputFile.ReadBytes(path), path).Whole) is
-                { } cut
-            )
-                return ($"{cut} is cut off before its end", false);
+            camera.Expose(new(folder, new(Sequence.Number, frame), reader), cancel);
+            List<string> files = FilesIn(folder);
+            List<Exposure> exposures = Look(files);
+            objection = ObjectionTo(exposures, frame);
+            if (objection is null)
+            {
+                Keep(exposures, files, frame, retakes);
+                return null;
+            }
         }
-        return exposures.All(e => e.IsSpoiltByClipping) ? (Advice.Clipped, false) : null;
+        catch (CameraFaultException fault)
+        {
+            objection = new(fault.Message);
+        }
+        // Ctrl-C reaches the camera's program too, which is not its fault.
+        cancel.ThrowIfCancellationRequested();
+        writer.Reject(FilesIn(folder), frame);
+        return objection with
+        {
+            Why = objection
+                .Why.Replace(folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal)
+                .TrimEnd('.'),
+        };
+    }
+
+    private List<Exposure> Look(List<string> files) =>
+        Exposure.Pair(files.Where(ImageHeader.IsPicture), model?.IsRaw).ConvertAll(exposure => exposure.Look(reader));
+
+    private Objection? ObjectionTo(List<Exposure> bracket, int frame)
+    {
+        if (bracket.Count == 0)
+            return new(CameraFaultException.NoFile);
+        Objection? first = bracket
+            .Select(exposure => ObjectionTo(exposure, frame))
+            .FirstOrDefault(objection => objection is not null);
+        return first ?? (bracket.TrueForAll(exposure => exposure.IsSpoiltByClipping) ? new(Advice.Clipped) : null);
+    }
+
+    private Objection? ObjectionTo(Exposure exposure, int frame)
+    {
+        if (exposure.Fault is { } fault)
+        {
+            bool lacksMarkers = exposure is { Unreadable: false, Sight: null };
+            return new(
+                lacksMarkers ? $"{fault} {MarkerFinder.WayOut}" : fault,
+                IsWrongFrame: exposure.Sight?.Reading.IsMixed == true
+            );
+        }
+        if (exposure.Sight!.Reading.Tag != new Tag(Sequence.Number, frame))
+            return new(
+                "the photograph shows an earlier frame. The camera or the monitor lags: raise \"camera.settle\" in the rig file",
+                IsWrongFrame: true
+            );
+        if (model is { Unreadable: false } && (exposure.Size != model.Size || exposure.IsRaw != model.IsRaw))
+            return new(
+                $"it is {exposure.Size.Long}x{exposure.Size.Short}, or another kind of file than the shot's {model.Size.Long}x{model.Size.Short} photographs. Set the camera back as it was"
+            );
+        // A pair's other half must be whole too.
+        string? cut = exposure.Spares.FirstOrDefault(path => !ImageHeader.Read(InputFile.ReadBytes(path), path).Whole);
+        return cut is null ? null : new($"{cut} is cut off before its end");
     }
 
     private void Keep(List<Exposure> exposures, List<string> files, int frame, int retakes)
     {
-        writer.Add(frame, exposures.SelectMany(e => e.Files), move: true, retakes);
+        writer.Add(frame, exposures.SelectMany(exposure => exposure.Files), move: true, retakes);
         writer.Reject(files.Where(File.Exists), frame);
         model ??= exposures[0];
     }
+
+    /// <summary>Why an exposure cannot be kept. A wrong frame is only lag, and does not count as the camera's fault.</summary>
+    private sealed record Objection(string Why, bool IsWrongFrame = false);
 }

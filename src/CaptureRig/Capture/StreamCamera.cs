@@ -1,8 +1,9 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging;
+using CaptureRig.Importing;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
-using CaptureRig.Shots;
 using static System.FormattableString;
 
 namespace CaptureRig.Capture;
@@ -21,7 +22,7 @@ internal interface IVideoFeed : IDisposable
 /// Takes photographs from a live picture. There is no fixed delay: it moves on as soon as the tag is right and
 /// unblended and two frames in a row agree, which a rolling shutter or a slow panel in mid-change never do.
 /// </summary>
-internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeout) : ICamera
+internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeout) : ICamera, ILiveView
 {
     /// <summary>The change between two frames, as a share of white, under which the picture is steady. It is relaxed while a noisy camera keeps missing it.</summary>
     private const float Steady = 0.005f,
@@ -32,8 +33,6 @@ internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeou
         MostTint = 1.12f;
 
     private Vector3? lockedWhite;
-
-    public bool Streams => true;
 
     public void Expose(ExposureRequest request, CancellationToken cancel)
     {
@@ -46,7 +45,7 @@ internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeou
             for (TimeSpan deadline = feed.Time + timeout + average * TimeSpan.FromSeconds(0.2); run.Count <= average; )
             {
                 if (feed.Time > deadline)
-                    throw new CameraFault(Invariant($"{why} for {timeout.TotalSeconds:0.#} s"));
+                    throw new CameraFaultException(Invariant($"{why} for {timeout.TotalSeconds:0.#} s"));
                 Photograph photo = feed.Next(cancel);
                 Sight? sight = request.Reader.Read(photo);
                 VideoFrame? frame =
@@ -78,7 +77,7 @@ internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeou
         }
     }
 
-    public Photograph Glimpse(Tag tag, FrameReader reader, CancellationToken cancel) => feed.Next(cancel);
+    public Photograph Look(CancellationToken cancel) => feed.Next(cancel);
 
     public void Dispose() => feed.Dispose();
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Compositing;
 

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 using static CaptureRig.Imaging.Interpolation;
 
 namespace CaptureRig.Compositing;

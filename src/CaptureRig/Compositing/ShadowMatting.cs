@@ -1,4 +1,5 @@
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Compositing;
 

@@ -1,6 +1,7 @@
 using CaptureRig.Developing.Flaws;
 using CaptureRig.Developing.Measuring;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 using static System.FormattableString;

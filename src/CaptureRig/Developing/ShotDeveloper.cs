@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 using CaptureRig.Developing.Measuring;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 using CaptureRig.Shots;

@@ -1,4 +1,5 @@
 using System.Text;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Files;
 

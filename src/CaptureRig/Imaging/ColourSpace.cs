@@ -1,3 +1,5 @@
+using CaptureRig.Imaging.Formats;
+using CaptureRig.Numerics;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace CaptureRig.Imaging;

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using CaptureRig.Files;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Imaging;
 

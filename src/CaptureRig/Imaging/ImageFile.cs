@@ -1,5 +1,6 @@
 using CaptureRig.Files;
-using CaptureRig.Imaging.Exr;
+using CaptureRig.Imaging.Formats;
+using CaptureRig.Numerics;
 using OpenCvSharp;
 
 namespace CaptureRig.Imaging;

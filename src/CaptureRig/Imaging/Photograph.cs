@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using CaptureRig.Files;
-using CaptureRig.Imaging.Exr;
+using CaptureRig.Imaging.Formats;
 using OpenCvSharp;
 
 namespace CaptureRig.Imaging;

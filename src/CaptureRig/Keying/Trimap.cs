@@ -1,4 +1,6 @@
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
+using CaptureRig.Numerics;
 using OpenCvSharp;
 
 namespace CaptureRig.Keying;

@@ -1,5 +1,6 @@
+using CaptureRig.Files;
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Exr;
+using CaptureRig.Imaging.Formats;
 
 namespace CaptureRig.Mattes;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Exr;
+using CaptureRig.Imaging.Formats;
 
 namespace CaptureRig.Mattes;
 

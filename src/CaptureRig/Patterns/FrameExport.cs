@@ -1,4 +1,6 @@
 using CaptureRig.Files;
+using CaptureRig.Imaging.Formats;
+using CaptureRig.Numerics;
 using OpenCvSharp;
 using static System.FormattableString;
 
@@ -32,8 +34,7 @@ internal static class FrameExport
                 .List(folder)
                 .FirstOrDefault(path =>
                     !own.TryGetValue(Path.GetFileName(path), out int index)
-                        ? Imaging.ImageHeader.Sniff(path) != Imaging.ImageFormat.Unknown
-                            || Path.GetFileName(path) == "shot.json"
+                        ? ImageHeader.Sniff(path) != ImageFormat.Unknown || Path.GetFileName(path) == "shot.json"
                         : !File.ReadAllBytes(path).AsSpan().SequenceEqual(Png(index))
                 )
                 is { } other

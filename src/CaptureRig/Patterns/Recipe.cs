@@ -8,147 +8,135 @@ namespace CaptureRig.Patterns;
 internal sealed record WaveSet(double Angle, int Count, double From, double To);
 
 /// <summary>A sequence's description, independent of any backdrop size: one file in <c>patterns/</c>.</summary>
-internal sealed record Recipe(
-    string Name,
-    string Description,
-    string Code,
-    IReadOnlyList<Rgb8> Colours,
-    bool Inverse,
-    bool Hamming,
-    bool Rgb,
-    int Finest,
-    IReadOnlyList<WaveSet> Waves
-)
+internal sealed record Recipe(string Name, Code Code)
 {
     public const int Version = 1;
     public const string DefaultName = "phase";
 
-    /// <summary>The lobe fit holds a pixel's frequencies in buffers of this size.</summary>
-    public const int MostWaves = 248;
+    private const string Folder = "patterns";
 
-    public static readonly string[] Codes = ["solid", "binary", "gray", "waves", "calibration"];
+    /// <summary>Backdrop pixels. No display is so large that its finest pattern need be wider.</summary>
+    private const int WidestFinest = 1024;
+
+    /// <summary>Of white. Colours that differ by less in some channel leave its transmittance to the noise.</summary>
+    private const float LeastContrast = 0.1f;
+
+    private static readonly Rgb8[] BlackAndWhite = [Rgb8.Black, Rgb8.White];
 
     public static IEnumerable<string> BuiltInNames =>
         typeof(Recipe)
             .Assembly.GetManifestResourceNames()
-            .Where(name => name.StartsWith("patterns/", StringComparison.Ordinal))
-            .Select(name => Path.GetFileNameWithoutExtension(name))
+            .Where(name => name.StartsWith($"{Folder}/", StringComparison.Ordinal))
+            .Select(NameOf)
             .Order(StringComparer.Ordinal);
+
+    public string Description { get; init; } = "";
+
+    public IReadOnlyList<Rgb8> Colours { get; init; } = BlackAndWhite;
+
+    public bool Inverse { get; init; }
+
+    public bool Hamming { get; init; }
+
+    public bool Rgb { get; init; }
+
+    /// <summary>The narrowest stripe or shortest period, in backdrop pixels; 0 leaves it to the code.</summary>
+    public int Finest { get; init; }
+
+    public IReadOnlyList<WaveSet> Waves { get; init; } = [];
+
+    /// <summary>Only black and white.</summary>
+    public static Recipe Plain(string name) => new(name, CodeNamed("solid"));
 
     /// <summary>The built-in recipes, and those in the <c>patterns</c> folder beside the rig file.</summary>
     public static List<string> Names(string rigFolder) =>
-        [
-            .. BuiltInNames.Union(
-                OwnFiles(rigFolder).Select(path => Path.GetFileNameWithoutExtension(path)),
-                StringComparer.OrdinalIgnoreCase
-            ),
-        ];
+        [.. BuiltInNames.Union(OwnFiles(rigFolder).Select(NameOf), StringComparer.OrdinalIgnoreCase)];
 
     /// <summary>Finds a recipe by its name, the rig's own before the built-in ones, or by its path.</summary>
     public static Recipe Find(string name, string rigFolder)
     {
         bool Matches(string other) => other.Equals(name, StringComparison.OrdinalIgnoreCase);
-        string? path = IsJson(name)
-            ? name
-            : OwnFiles(rigFolder).FirstOrDefault(p => Matches(Path.GetFileNameWithoutExtension(p)));
+        string? path = IsJson(name) ? name : OwnFiles(rigFolder).FirstOrDefault(own => Matches(NameOf(own)));
         if (path is not null)
-            return Read(JsonField.Load(path), Path.GetFileNameWithoutExtension(path));
-        string known = BuiltInNames.FirstOrDefault(Matches)
-            ?? throw new CaptureRigException(
-                $"There is no sequence \"{Spelling.Shorten(name)}\". {Spelling.Suggest(name, Names(rigFolder))}"
-            );
-        return Read(JsonField.Embedded($"patterns/{known}.json"), known);
+            return Read(JsonField.Load(path), NameOf(path));
+        if (BuiltInNames.FirstOrDefault(Matches) is { } known)
+            return Read(JsonField.Embedded($"{Folder}/{known}.json"), known);
+        throw new CaptureRigException(
+            $"There is no sequence \"{Spelling.Shorten(name)}\". {Spelling.Suggest(name, Names(rigFolder))}"
+        );
     }
 
     public static Recipe Read(JsonField json, string name)
     {
         json.Versioned(Version)
             .Allow("version", "name", "description", "code", "colours", "inverse", "hamming", "rgb", "finest", "waves");
-        string code = json["code"].Choice(Codes);
-        bool stripes = code is "binary" or "gray";
-        foreach (string key in new[] { "inverse", "hamming", "rgb" }.Where(key => !stripes && json[key].Bool(false)))
-            throw json[key].Fault("applies only to the codes binary and gray. Remove it");
-        var recipe = new Recipe(
-            json["name"].Text(name),
-            json["description"].Text(""),
-            code,
-            ReadColours(json["colours"], code),
-            json["inverse"].Bool(false),
-            json["hamming"].Bool(false),
-            json["rgb"].Bool(false),
-            json["finest"].Int(0, 1024, 0),
-            code == "waves" ? ReadWaves(json["waves"]) : []
-        );
-        return code == "waves" && recipe.Finest is > 0 and < 4
-            ? throw json["finest"].Fault("is too short a period to draw. Give at least 4 pixels")
-            : recipe;
+        Code code = CodeNamed(json["code"].Choice([.. Code.All.Select(known => known.Name)]));
+        var recipe = new Recipe(json["name"].Text(name), code)
+        {
+            Inverse = ReadSwitch(json, "inverse", code),
+            Hamming = ReadSwitch(json, "hamming", code),
+            Rgb = ReadSwitch(json, "rgb", code),
+            Description = json["description"].Text(""),
+            Colours = json["colours"].Present ? ReadColours(json["colours"], code) : BlackAndWhite,
+            Finest = json["finest"].Int(0, WidestFinest, 0),
+        };
+        return code.Complete(recipe, json);
     }
 
     /// <summary>The keys that decide the frames, in one fixed form. The tag's sequence number is a checksum of it.</summary>
     public JsonObject Definition() =>
         new()
         {
-            ["code"] = Code,
-            ["colours"] = new JsonArray([.. Colours.Select(c => (JsonNode)c.ToString())]),
+            ["code"] = Code.Name,
+            ["colours"] = JsonField.Array(Colours.Select(colour => colour.ToString())),
             ["inverse"] = Inverse,
             ["hamming"] = Hamming,
             ["rgb"] = Rgb,
             ["finest"] = Finest,
             ["waves"] = new JsonArray([
-                .. Waves.Select(w => new JsonObject
+                .. Waves.Select(set => new JsonObject
                 {
-                    ["angle"] = w.Angle,
-                    ["count"] = w.Count,
-                    ["from"] = w.From,
-                    ["to"] = w.To,
+                    ["angle"] = set.Angle,
+                    ["count"] = set.Count,
+                    ["from"] = set.From,
+                    ["to"] = set.To,
                 }),
             ]),
         };
 
+    private static Code CodeNamed(string name) => Code.All.First(code => code.Name == name);
+
+    private static string NameOf(string path) => Path.GetFileNameWithoutExtension(path);
+
     private static bool IsJson(string path) => path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 
-    private static IEnumerable<string> OwnFiles(string rigFolder) =>
-        Path.Combine(rigFolder, "patterns") is var folder && Directory.Exists(folder)
-            ? InputFile.List(folder).Where(IsJson)
-            : [];
-
-    private static List<Rgb8> ReadColours(JsonField json, string code)
+    private static IEnumerable<string> OwnFiles(string rigFolder)
     {
-        if (!json.Present)
-            return [Rgb8.Black, Rgb8.White];
-        List<Rgb8> colours =
-        [
-            .. json.Items(2, code == "solid" ? Limits.Frames - 2 : 2)
-                .Select(item => Rgb8.Parse(item.Text()) ?? throw item.Fault($"is not a colour. Use {Rgb8.Forms}")),
-        ];
-        if (code is "waves" or "calibration" && !colours.SequenceEqual([Rgb8.Black, Rgb8.White]))
-            throw json.Fault($"cannot be changed for the code {code}. Remove the key");
-        Vector3 range =
-            colours.Select(c => c.Linear).Aggregate(Vector3.Max) - colours.Select(c => c.Linear).Aggregate(Vector3.Min);
-        return Vector3.GreaterThanAll(range, new(0.1f))
-            ? colours
-            : throw json.Fault(
-                "must differ clearly in each of red, green and blue, as green and magenta do. Choose other colours"
-            );
+        string folder = Path.Combine(rigFolder, Folder);
+        return Directory.Exists(folder) ? InputFile.List(folder).Where(IsJson) : [];
     }
 
-    private static List<WaveSet> ReadWaves(JsonField json)
+    private static bool ReadSwitch(JsonField json, string key, Code code)
     {
-        List<WaveSet> sets =
-        [
-            .. json.Items(2, MostWaves)
-                .Select(item => item.Allow("angle", "count", "from", "to"))
-                .Select(item => new WaveSet(
-                    item["angle"].Number(0, 180),
-                    item["count"].Int(1, MostWaves),
-                    item["from"].Number(0, 1, 0),
-                    item["to"].Number(0, 1, 1)
-                )),
-        ];
-        if (sets.Sum(s => s.Count) > MostWaves)
-            throw json.Fault($"has more than {MostWaves} frequencies. Use fewer");
-        return sets.Any(s => s is { Angle: 0, From: 0 }) && sets.Any(s => s is { Angle: 90, From: 0 })
-            ? sets
-            : throw json.Fault("needs the angles 0 and 90, each \"from\" 0, or positions would be ambiguous. Add them");
+        bool isOn = json[key].Bool(false);
+        if (!isOn || code.Switches.Contains(key))
+            return isOn;
+        var heeding = Code.All.Where(other => other.Switches.Contains(key)).Select(other => other.Name);
+        throw json[key].Fault($"applies only to the codes {string.Join(" and ", heeding)}. Remove it");
+    }
+
+    private static List<Rgb8> ReadColours(JsonField json, Code code)
+    {
+        static Rgb8 Colour(JsonField item) =>
+            Rgb8.Parse(item.Text()) ?? throw item.Fault($"is not a colour. Use {Rgb8.Forms}");
+        List<Rgb8> colours = json.Items(2, code.MostColours).ConvertAll(Colour);
+        if (!code.TakesColours && !colours.SequenceEqual(BlackAndWhite))
+            throw json.Fault($"cannot be changed for the code {code.Name}. Remove the key");
+        List<Vector3> lights = colours.ConvertAll(colour => colour.Linear);
+        if (!Vector3.GreaterThanAll(lights.Aggregate(Vector3.Max) - lights.Aggregate(Vector3.Min), new(LeastContrast)))
+            throw json.Fault(
+                "must differ clearly in each of red, green and blue, as green and magenta do. Choose other colours"
+            );
+        return colours;
     }
 }

@@ -5,7 +5,7 @@ namespace CaptureRig.Rigs;
 /// <summary>The <c>camera</c> section of a rig file. Each driver reads the keys that apply to it.</summary>
 internal sealed record CameraSettings
 {
-    public static readonly string[] Drivers = ["simulated", "command", "webcam", "gphoto2", "folder"];
+    public static readonly string[] Drivers = [.. CameraKind.All.Select(kind => kind.Name)];
 
     public static readonly string[] Keys =
     [
@@ -13,29 +13,21 @@ internal sealed record CameraSettings
         "settle",
         "timeout",
         "retakes",
-        "command",
-        "scene",
-        "flaws",
-        "device",
-        "width",
-        "height",
-        "average",
-        "exposure",
-        "gain",
-        "focus",
-        "whiteBalance",
-        "model",
-        "port",
-        "iso",
-        "shutter",
-        "aperture",
-        "format",
-        "folder",
+        .. CameraKind.All.SelectMany(kind => kind.Keys).Distinct(),
     ];
+
+    /// <summary>Seconds. No shoot waits longer, so a larger value is a mistake of unit.</summary>
+    private const double LongestSettle = 60,
+        LongestTimeout = 24 * 60 * 60;
+
+    private const int UsualRetakes = 6,
+        MostRetakes = 100;
 
     public required JsonField Json { get; init; }
 
-    public required string Driver { get; init; }
+    public required CameraKind Kind { get; init; }
+
+    public string Driver => Kind.Name;
 
     /// <summary>The wait between showing a frame and exposing it.</summary>
     public TimeSpan Settle { get; init; }
@@ -48,26 +40,16 @@ internal sealed record CameraSettings
 
     public static CameraSettings Read(JsonField json)
     {
-        string driver = json.Allow(Keys)["driver"].Choice(Drivers, json["command"].Present ? "command" : "simulated");
+        json.Allow(Keys);
+        string driver = json["driver"].Choice(Drivers, json["command"].Present ? "command" : CameraKind.Simulated.Name);
+        CameraKind kind = CameraKind.All.First(known => known.Name == driver);
         return new()
         {
             Json = json,
-            Driver = driver,
-            Settle = TimeSpan.FromSeconds(json["settle"].Number(0, 60, driver is "command" or "gphoto2" ? 0.2 : 0)),
-            Timeout = TimeSpan.FromSeconds(
-                json["timeout"]
-                    .Number(
-                        0.1,
-                        86_400,
-                        driver switch
-                        {
-                            "folder" => 600,
-                            "webcam" => 10,
-                            _ => 120,
-                        }
-                    )
-            ),
-            Retakes = json["retakes"].Int(0, 100, 6),
+            Kind = kind,
+            Settle = TimeSpan.FromSeconds(json["settle"].Number(0, LongestSettle, kind.Settle)),
+            Timeout = TimeSpan.FromSeconds(json["timeout"].Number(0.1, LongestTimeout, kind.Timeout)),
+            Retakes = json["retakes"].Int(0, MostRetakes, UsualRetakes),
         };
     }
 }

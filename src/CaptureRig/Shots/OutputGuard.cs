@@ -1,5 +1,5 @@
 using CaptureRig.Files;
-using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
 
 namespace CaptureRig.Shots;
 

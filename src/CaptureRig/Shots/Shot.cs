@@ -16,7 +16,7 @@ namespace CaptureRig.Shots;
 internal sealed record ShotPhoto(int Frame, string File, string Sha256, bool Spare = false, int Retakes = 0);
 
 /// <summary>A folder of untouched photographs, with a manifest that says what each shows and on what rig.</summary>
-public sealed class Shot
+public sealed partial class Shot
 {
     internal const int Version = 1;
     internal const string ManifestName = "shot.json",
@@ -82,14 +82,6 @@ public sealed class Shot
             : default;
         return new(folder, sequence, json["camera"].Text(""), created, photos);
     }
-
-    /// <summary>Makes a shot from a folder of photographs or a video, in any order and under any names. They are copied, never moved.</summary>
-    /// <param name="source">The folder or the video.</param>
-    /// <param name="rig">The rig that the frames were made for.</param>
-    /// <param name="folder">The new shot's folder.</param>
-    /// <param name="sequence">The sequence to take; by default it is recognised from the photographs.</param>
-    public static Shot Import(string source, Rig rig, string folder, string? sequence = null) =>
-        Importer.Import(source, rig, folder, sequence).Shot;
 
     internal static bool Exists(string folder) => File.Exists(Path.Combine(folder, ManifestName));
 

@@ -152,9 +152,7 @@ internal sealed class ShotWriter : IDisposable
                 Writing(() =>
                     Unused(
                         Subfolder(RejectedName),
-                        $"{frame + 1:D4}-{Files.Spelling.Shorten(Path.GetFileNameWithoutExtension(path))}".TrimStart(
-                            '-'
-                        ),
+                        $"{frame + 1:D4}-{Spelling.Shorten(Path.GetFileNameWithoutExtension(path))}".TrimStart('-'),
                         Path.GetExtension(path)
                     )
                 )

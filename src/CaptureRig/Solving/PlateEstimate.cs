@@ -1,6 +1,7 @@
 using CaptureRig.Calibration;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 

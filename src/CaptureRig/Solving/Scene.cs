@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 using CaptureRig.Registration;
 
 namespace CaptureRig.Solving;
@@ -69,6 +70,30 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// <summary>The backdrop point straight behind a pixel.</summary>
     public Vector2 Behind(int x, int y) =>
         Grid.ToBackdrop(new(x, y)) + UsualCues.Stretched(x, y, Grid.Width, Grid.Height).AsVector2();
+
+    /// <summary>A matte with one lobe wherever the object is not opaque.</summary>
+    /// <param name="decode">Takes a pixel's x, y and index.</param>
+    /// <param name="cancel">Stops it.</param>
+    public Matte WithOneLobe(Func<int, int, int, (Lobe Lobe, float Confidence)> decode, CancellationToken cancel)
+    {
+        void Fill(int y, MatteRow row)
+        {
+            var (from, to) = Mask.Row(y);
+            foreach (int pixel in Mask.Pixels.AsSpan(from..to))
+            {
+                int x = pixel % Grid.Width;
+                if (IsOpaque(pixel))
+                {
+                    row.Add(x, Foreground(pixel).Positive(), confidence: 1);
+                    continue;
+                }
+                var (lobe, confidence) = decode(x, y, pixel);
+                row.Add(x, Foreground(pixel).Positive(), confidence, lobe);
+            }
+        }
+
+        return Matte.Build(Grid.Width, Grid.Height, Fill, cancel);
+    }
 
     /// <summary>A lobe on the matte's grid, from a source and a covariance on the backdrop.</summary>
     public Lobe Lobe(int x, int y, Vector3 transmittance, Vector2 source, Symmetric2 covariance, int path)

@@ -2,6 +2,7 @@ using CaptureRig.Compositing;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 

@@ -1,7 +1,8 @@
 using System.Globalization;
 using CaptureRig.Files;
-using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 using CaptureRig.Shots;
 
 namespace CaptureRig.Solving;

@@ -7,8 +7,7 @@ using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Registration;
 using CaptureRig.Shots;
-using CaptureRig.Solving.Striped;
-using CaptureRig.Solving.Waves;
+using CaptureRig.Solving.Codes;
 using static System.FormattableString;
 
 namespace CaptureRig.Solving;
@@ -30,13 +29,13 @@ public static class Solver
     {
         options ??= new();
         Grid grid = GridFor(shot, options);
-        var makeDecoder = DecoderFor(shot, cancel);
+        ISolvable code = CodeOf(shot);
         Image? garbage = options.Garbage is { } mask ? GarbageMatte.Load(mask, grid.Width, grid.Height) : null;
         var selfCheck = new SelfCheck(shot.Sequence);
 
         List<string> warnings = [];
         ShotDeveloper developer = Develop(shot, grid, options.Calibration, warnings.Add, progress, cancel);
-        IDecoder decoder = makeDecoder(developer);
+        IDecoder decoder = code.Decoder(developer, cancel);
         var solids = Triangulation.Read(developer);
         Scene scene = SceneFinder.Find(developer, solids, decoder.Look(solids), options.Calibration);
         Matte matte = decoder.Decode(scene, progress, cancel);
@@ -73,17 +72,12 @@ public static class Solver
         return grid;
     }
 
-    private static Func<ShotDeveloper, IDecoder> DecoderFor(Shot shot, CancellationToken cancel) =>
-        shot.Sequence.Recipe.Code switch
-        {
-            "solid" => _ => new SolidDecoder(),
-            "binary" or "gray" => developer => new StripeDecoder(developer, cancel),
-            "waves" => developer => new WaveDecoder(developer),
-            _ => throw new CaptureRigException(
-                $"{shot.Folder} is a shot of the sequence \"{shot.Sequence.Name}\", which has no object. "
-                    + "Give it to \"calibrate --photos\"."
-            ),
-        };
+    private static ISolvable CodeOf(Shot shot) =>
+        shot.Sequence.Recipe.Code as ISolvable
+        ?? throw new CaptureRigException(
+            $"{shot.Folder} is a shot of the sequence \"{shot.Sequence.Name}\", which has no object. "
+                + "Give it to \"calibrate --photos\"."
+        );
 
     private static ShotDeveloper Develop(
         Shot shot,

@@ -1,5 +1,6 @@
 using CaptureRig.Capture;
 using CaptureRig.Files;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 using CaptureRig.Shots;
@@ -101,7 +102,7 @@ public class ShootTests : Bench
                                     File.WriteAllBytes("/dev/full", [1])
                                 );
                             else if (fault == "fault")
-                                throw new CameraFault("it is unplugged");
+                                throw new CameraFaultException("it is unplugged");
                         }
                     )
                 ),
@@ -206,7 +207,7 @@ public class ShootTests : Bench
                 "green"
             );
             Assert.Equal(Row(alone).Sum(c => c.X) / Row(alone).Sum(c => c.Y), settled.X / settled.Y, 0.015);
-            return CaptureRig.Imaging.Statistics.Rms(Row(red).Zip(Row(red).Skip(1), (a, b) => a.X - b.X));
+            return CaptureRig.Numerics.Statistics.Rms(Row(red).Zip(Row(red).Skip(1), (a, b) => a.X - b.X));
         }
 
         Assert.InRange(Noise(9) / Noise(1), 0.25, 0.45);

@@ -11,9 +11,9 @@ public sealed class InstallTests : Bench
     private const string Version = "0.0.0-test";
 
     [Fact]
-    public async Task The_tool_runs_demo_init_and_console_and_the_library_runs_the_manuals_example()
+    public async Task The_tool_runs_demo_init_and_console_and_the_library_runs_the_manuals_example_and_the_sample()
     {
-        foreach (string project in new[] { "CaptureRig.Cli", "CaptureRig" })
+        foreach (string project in new[] { "CaptureRig.Cli", "CaptureRig", "CaptureRig.Simulation" })
         {
             Outside(
                 "dotnet",
@@ -89,24 +89,18 @@ public sealed class InstallTests : Bench
                 .Groups[1]
                 .Value
         );
-        // The dependencies come from this machine's cache, which the test's own package stays out of.
+        string sample = Copy(Path.Combine(Repository, "samples/OwnCamera"), "sample");
+        File.Copy(Path.Combine(sample, "OwnCamera.csproj"), At("example/Example.csproj"));
+        // The dependencies come from this machine's cache, which the test's own packages stay out of.
+        string cache = Outside("dotnet", "nuget", "locals", "global-packages", "--list").Split(": ")[1].Trim();
         Write(
-            "example/Example.csproj",
+            "Directory.Build.props",
             $"""
-            <Project Sdk="Microsoft.NET.Sdk">
-              <PropertyGroup>
-                <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><NuGetAudit>false</NuGetAudit>
-                <RestoreSources>../packages</RestoreSources><RestorePackagesPath>cache</RestorePackagesPath>
-                <RestoreAdditionalProjectFallbackFolders>{Outside(
-                    "dotnet",
-                    "nuget",
-                    "locals",
-                    "global-packages",
-                    "--list"
-                ).Split(": ")[1].Trim()}</RestoreAdditionalProjectFallbackFolders>
-              </PropertyGroup>
-              <ItemGroup><PackageReference Include="CaptureRig" Version="{Version}" /></ItemGroup>
-            </Project>
+            <Project><PropertyGroup>
+              <CaptureRigVersion>{Version}</CaptureRigVersion>
+              <RestoreSources>../packages</RestoreSources><RestorePackagesPath>../cache</RestorePackagesPath>
+              <RestoreAdditionalProjectFallbackFolders>{cache}</RestoreAdditionalProjectFallbackFolders>
+            </PropertyGroup></Project>
             """
         );
         Assert.Matches(
@@ -118,5 +112,13 @@ public sealed class InstallTests : Bench
             12,
             45
         );
+
+        Write("studio/rig.json", Studio.RigText(""));
+        Assert.Matches(
+            @"Self-check: [34]\d",
+            InStudio("dotnet", "run", "--project", sample, "--disable-build-servers")
+        );
+        Assert.Equal(360, ImageFile.Load(At("studio/own-glass.png")).Width);
+        AtMost(79, File.ReadLines(Path.Combine(sample, "Program.cs")).Count());
     }
 }

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using CaptureRig.Shots;
+using CaptureRig.Importing;
 using CaptureRig.Simulation;
 using CaptureRig.Solving;
 

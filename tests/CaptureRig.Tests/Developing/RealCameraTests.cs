@@ -1,5 +1,6 @@
 using CaptureRig.Developing.Flaws;
 using CaptureRig.Imaging;
+using CaptureRig.Importing;
 using CaptureRig.Shots;
 using CaptureRig.Simulation;
 using CaptureRig.Solving;

@@ -1,5 +1,5 @@
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Exr;
+using CaptureRig.Imaging.Formats;
 using CsCheck;
 
 namespace CaptureRig.Tests.Imaging;

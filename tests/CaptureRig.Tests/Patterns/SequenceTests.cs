@@ -1,3 +1,4 @@
+using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;

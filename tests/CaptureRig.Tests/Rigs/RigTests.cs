@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 using CaptureRig.Devices;
+using CaptureRig.Files;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 

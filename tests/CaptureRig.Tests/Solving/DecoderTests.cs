@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Solving.Striped;
 using CaptureRig.Solving.Waves;

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
 using OpenCvSharp;
 
 namespace CaptureRig.Tests.Solving;

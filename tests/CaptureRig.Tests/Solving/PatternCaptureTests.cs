@@ -1,4 +1,5 @@
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using static CaptureRig.Tests.Solving.ForeignRig;
 
 namespace CaptureRig.Tests.Solving;

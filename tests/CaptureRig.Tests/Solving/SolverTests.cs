@@ -1,5 +1,7 @@
+using CaptureRig.Delivery;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Simulation;
 using CaptureRig.Solving;

@@ -1,5 +1,6 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CsCheck;
 
 namespace CaptureRig.Tests.Support;

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using CaptureRig.Compositing;
+using CaptureRig.Delivery;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Rigs;

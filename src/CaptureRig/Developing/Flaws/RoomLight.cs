@@ -1,5 +1,5 @@
 using CaptureRig.Developing.Measuring;
-using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Developing.Flaws;
 

@@ -1,5 +1,6 @@
 using CaptureRig.Developing.Flaws;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Developing.Measuring;
 

@@ -1,5 +1,6 @@
 using CaptureRig.Developing.Flaws;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing.Measuring;

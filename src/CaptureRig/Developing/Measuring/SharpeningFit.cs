@@ -1,5 +1,5 @@
 using CaptureRig.Developing.Flaws;
-using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Developing.Measuring;
 

@@ -1,4 +1,4 @@
-using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 

@@ -1,4 +1,5 @@
 using CaptureRig.Developing.Flaws;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 

@@ -1,4 +1,5 @@
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Natural;
 
@@ -24,6 +25,8 @@ internal static class AffinityMatting
 
     /// <summary>Known pixels this near the unknown ones take part in mixtures.</summary>
     private const int Band = 4;
+
+    public static Image Pull(KeyJob job) => ForegroundEstimation.Cutout(job.Photo, Alpha(job.Compared, job.Trimap));
 
     /// <param name="photo">Three channels, in whatever coding colours are to be compared and mixed.</param>
     /// <param name="trimap">Its regions.</param>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Natural;
 
@@ -64,6 +65,9 @@ internal sealed class BayesianMatting
         );
         screen = one[0];
     }
+
+    public static Image Pull(KeyJob job) =>
+        ForegroundEstimation.Cutout(job.Photo, Alpha(job.Compared, job.Trimap, job.Plate, constant: !job.IsNatural));
 
     /// <param name="photo">Three channels.</param>
     /// <param name="trimap">Its regions.</param>

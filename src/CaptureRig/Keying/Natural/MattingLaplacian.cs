@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Natural;
 

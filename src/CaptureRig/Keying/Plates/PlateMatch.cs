@@ -1,5 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Keying.Screens;
+using CaptureRig.Numerics;
 using OpenCvSharp;
 
 namespace CaptureRig.Keying.Plates;

@@ -5,6 +5,18 @@ namespace CaptureRig.Keying.Screens;
 /// <summary>What one photograph can say about alpha for certain (Smith and Blinn 1996).</summary>
 internal static class AlphaBounds
 {
+    public static Image PullLower(KeyJob job) => job.Key(Lower, clearNoise: false);
+
+    public static Image PullUpper(KeyJob job)
+    {
+        float a2 = job.Options.Vlahos.A2;
+        Screen screen = job.ColouredScreen(new() { Form = 1, A2 = a2 });
+        return job.Key(
+            (colour, backing) => Upper(screen.AsBlue(colour), screen.AsBlue(backing), a2),
+            clearNoise: false
+        );
+    }
+
     /// <summary>The least alpha for which the subject's colour stays between black and white.</summary>
     public static float Lower(Vector3 colour, Vector3 backing)
     {

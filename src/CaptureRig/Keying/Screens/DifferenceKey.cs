@@ -1,4 +1,5 @@
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Screens;
 
@@ -7,6 +8,15 @@ internal static class DifferenceKey
 {
     /// <summary>Differences are taken in sRGB, where a camera's noise is about even. This is one 8-bit step.</summary>
     private const float LeastNoise = 1 / 255f;
+
+    public static Image Pull(KeyJob job)
+    {
+        Image plate = job.Plate
+            ?? throw new CaptureRigException(
+                "The difference key needs a photograph of the background alone. Give one as the plate."
+            );
+        return ForegroundEstimation.Cutout(job.Photo, job.Held(Alpha(job.Photo, plate)));
+    }
 
     /// <summary>0 up to three times the usual difference, and 1 from twice that, or from a difference that anyone would see.</summary>
     public static Image Alpha(Image photo, Image plate)

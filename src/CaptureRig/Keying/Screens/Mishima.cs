@@ -1,4 +1,5 @@
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Screens;
 
@@ -24,6 +25,20 @@ internal sealed class Mishima
         centre = background.Aggregate(Vector3.Add) / background.Count;
         inner = Radii(background, 1 - Strays, background.Select(Distance).Median() + 1e-4f);
         outer = Radii(foreground, Strays, foreground.Select(Distance).Median());
+    }
+
+    public static Image Pull(KeyJob job)
+    {
+        const int MostSamples = 50_000;
+        Trimap trimap = job.Trimap;
+        List<Vector3> Samples(Region region)
+        {
+            int[] pixels = trimap.Where(region);
+            return [.. Statistics.Spread(pixels.Length, MostSamples).Select(n => job.Photo.Colour(pixels[n]))];
+        }
+
+        var polyhedra = new Mishima(Samples(Region.Background), Samples(Region.Foreground));
+        return job.Key((colour, _) => polyhedra.Alpha(colour), clearNoise: false);
     }
 
     public float Alpha(Vector3 colour)

@@ -1,8 +1,20 @@
+using CaptureRig.Imaging;
+
 namespace CaptureRig.Keying.Screens;
 
 /// <summary>Vlahos's colour-difference keys (Smith and Blinn 1996): a pixel is as transparent as its blue exceeds its other channels.</summary>
 internal static class Vlahos
 {
+    public static Image Pull(KeyJob job)
+    {
+        VlahosControls controls = job.Options.Vlahos;
+        Screen screen = job.ColouredScreen(controls);
+        return job.Key(
+            (colour, backing) => Alpha(screen.AsBlue(colour), screen.AsBlue(backing), controls),
+            clearNoise: controls.A1 is null
+        );
+    }
+
     /// <summary>Alpha, not yet clamped, for a colour before a backing; both as for a blue screen.</summary>
     public static float Alpha(Vector3 colour, Vector3 backing, VlahosControls a)
     {

@@ -1,4 +1,4 @@
-using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Solving.Striped;
 
 namespace CaptureRig.Solving.Foreign;

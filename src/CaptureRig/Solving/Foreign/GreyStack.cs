@@ -1,5 +1,7 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
+using CaptureRig.Numerics;
 using OpenCvSharp;
 
 namespace CaptureRig.Solving.Foreign;

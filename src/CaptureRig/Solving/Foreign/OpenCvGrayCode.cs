@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Solving.Striped;
 

@@ -1,5 +1,5 @@
 using System.Runtime.Intrinsics;
-using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Solving.Striped;
 
 namespace CaptureRig.Solving.Foreign;

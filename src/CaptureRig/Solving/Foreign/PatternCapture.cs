@@ -1,4 +1,6 @@
+using CaptureRig.Files;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Solving.Striped;
 
 namespace CaptureRig.Solving.Foreign;

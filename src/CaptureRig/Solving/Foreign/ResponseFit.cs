@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using CaptureRig.Developing.Measuring;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Solving.Striped;
 
 namespace CaptureRig.Solving.Foreign;

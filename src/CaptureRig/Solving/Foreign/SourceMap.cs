@@ -1,6 +1,7 @@
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Exr;
+using CaptureRig.Imaging.Formats;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Foreign;
 

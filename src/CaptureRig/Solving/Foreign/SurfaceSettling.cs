@@ -1,4 +1,5 @@
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Solving.Striped;
 using OpenCvSharp;
 

@@ -1,4 +1,4 @@
-using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Foreign;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Striped;
 

@@ -1,4 +1,5 @@
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 
 namespace CaptureRig.Solving.Striped;

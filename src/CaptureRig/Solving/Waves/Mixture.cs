@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Waves;
 

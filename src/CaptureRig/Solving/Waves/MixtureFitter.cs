@@ -1,4 +1,5 @@
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Waves;
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Waves;
 

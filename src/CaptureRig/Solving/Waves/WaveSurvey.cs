@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Registration;
 
 namespace CaptureRig.Solving.Waves;

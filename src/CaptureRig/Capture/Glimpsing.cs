@@ -1,0 +1,29 @@
+using CaptureRig.Files;
+using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
+using CaptureRig.Importing;
+using CaptureRig.Patterns;
+using CaptureRig.Registration;
+
+namespace CaptureRig.Capture;
+
+/// <summary>A camera that can give a picture without taking a photograph.</summary>
+internal interface ILiveView
+{
+    Photograph Look(CancellationToken cancel);
+}
+
+/// <summary>Pictures to aim by, which are not kept.</summary>
+internal static class Glimpsing
+{
+    public static Photograph Glimpse(this ICamera camera, Tag tag, FrameReader reader, CancellationToken cancel)
+    {
+        if (camera is ILiveView live)
+            return live.Look(cancel);
+        using var scratch = new ScratchFolder();
+        camera.Expose(new(scratch.Path, tag, reader), cancel);
+        var pictures = InputFile.List(scratch.Path, recursive: true).Where(ImageHeader.IsPicture);
+        Exposure? exposure = Exposure.Pair(pictures, preferRaw: false).FirstOrDefault();
+        return Photograph.Load(exposure?.Path ?? throw new CameraFaultException(CameraFaultException.NoFile));
+    }
+}

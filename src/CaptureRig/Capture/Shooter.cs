@@ -1,0 +1,46 @@
+using CaptureRig.Rigs;
+using CaptureRig.Shots;
+
+namespace CaptureRig.Capture;
+
+/// <summary>How to shoot.</summary>
+public sealed record ShootOptions
+{
+    /// <summary>A sequence's name, or a recipe's path. By default <c>phase</c>, or that of a shot which is resumed.</summary>
+    public string? Sequence { get; init; }
+
+    /// <summary>Whether a shot that is already in the folder is finished. Otherwise it is refused.</summary>
+    public bool Resume { get; init; }
+
+    /// <summary>Told of each frame that is taken again, and why, in words for the user.</summary>
+    public Action<string>? Remark { get; init; }
+}
+
+/// <summary>Shoots with any projector and camera.</summary>
+/// <example><code>Shot shot = Shooter.Capture(Rig.Load("rig.json"), projector, camera, "shots/vase");</code></example>
+public static class Shooter
+{
+    /// <summary>Shows each frame and photographs it. Whatever stops it, finished frames are kept, and it can be resumed.</summary>
+    /// <param name="rig">Gives the display's size and the backdrop, and the camera's settle time and retakes.</param>
+    /// <param name="projector">Shows the frames. It stays the caller's to dispose.</param>
+    /// <param name="camera">Photographs them. Likewise.</param>
+    /// <param name="folder">The shot's folder.</param>
+    /// <param name="options">What to shoot.</param>
+    /// <param name="progress">Told of each finished frame.</param>
+    /// <param name="cancel">Stops it.</param>
+    public static Shot Capture(
+        Rig rig,
+        IProjector projector,
+        ICamera camera,
+        string folder,
+        ShootOptions? options = null,
+        IProgress<Progression>? progress = null,
+        CancellationToken cancel = default
+    )
+    {
+        options ??= new();
+        Action<string> remark = options.Remark ?? (_ => { });
+        using ShotWriter writer = Shoot.Open(rig, folder, options.Sequence, options.Resume, remark);
+        return new Shoot(writer, projector, camera, rig.Camera) { Remark = remark }.Run(progress, cancel);
+    }
+}

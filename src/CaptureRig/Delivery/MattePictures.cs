@@ -1,0 +1,42 @@
+using CaptureRig.Imaging;
+using CaptureRig.Mattes;
+
+namespace CaptureRig.Delivery;
+
+/// <summary>A matte's parts as ordinary pictures.</summary>
+internal static class MattePictures
+{
+    public static Image Alpha(this Matte matte) =>
+        Image.FromValues(matte.Width, matte.Height, (x, y) => Math.Clamp(1 - matte.Transmittance(x, y).Mean(), 0, 1));
+
+    public static Image Transmittance(this Matte matte) =>
+        Image.FromColours(matte.Width, matte.Height, matte.Transmittance);
+
+    public static Image Foreground(this Matte matte) => Image.FromColours(matte.Width, matte.Height, matte.Foreground);
+
+    public static Image Confidence(this Matte matte) => Image.FromValues(matte.Width, matte.Height, matte.Confidence);
+
+    /// <summary>The object without its refraction. Alpha rises under a highlight, which straight alpha could not hold otherwise.</summary>
+    public static Image Cutout(this Matte matte) => Image.FromRgba(matte.Width, matte.Height, (x, y) =>
+        {
+            Vector3 own = matte.Foreground(x, y);
+            return new(own, Math.Clamp(Math.Max(1 - matte.Transmittance(x, y).Mean(), own.Largest()), 0, 1));
+        });
+
+    /// <summary>Blue is 1 because Blender's Map UV node multiplies by it.</summary>
+    public static Image StCoordinates(this Matte matte) =>
+        Image.FromColours(matte.Width, matte.Height, (x, y) =>
+            new(StMap.FromPixel(matte.Source(x, y) ?? new(x, y), matte.Width, matte.Height), 1)
+        );
+
+    /// <summary>Code values for the eye: red grows with the source's x, green with its y, and a blue chequer shows the bending.</summary>
+    public static Image Confusion(this Matte matte) => Image.FromColours(matte.Width, matte.Height, (x, y) =>
+        {
+            if (matte.Source(x, y) is not { } source)
+                return default;
+            Vector2 square = source * 24 / matte.Width;
+            bool odd = (((int)MathF.Floor(square.X) + (int)MathF.Floor(square.Y)) & 1) != 0;
+            return new Vector3(source.X / matte.Width, source.Y / matte.Height, odd ? 0.7f : 0.35f)
+                * Math.Min(1, 5 * matte.Transmittance(x, y).Largest());
+        });
+}

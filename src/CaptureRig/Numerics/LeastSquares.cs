@@ -1,0 +1,83 @@
+using MathNet.Numerics.LinearAlgebra.Double;
+
+namespace CaptureRig.Numerics;
+
+/// <summary>A small weighted linear fit, gathered one equation at a time.</summary>
+internal sealed class LeastSquares(int unknowns)
+{
+    /// <summary>Added to the diagonal, and as a share of it, so that the equations can always be solved.</summary>
+    private const double Ridge = 1e-12;
+
+    /// <summary>The normal equations' lower triangle, row by row.</summary>
+    private readonly double[] normal = new double[unknowns * unknowns];
+
+    private readonly double[] right = new double[unknowns];
+
+    static LeastSquares() => MathNet.Numerics.Control.UseManaged();
+
+    public static double Evaluate(ReadOnlySpan<double> terms, ReadOnlySpan<double> solution)
+    {
+        double sum = 0;
+        for (int i = 0; i < terms.Length; i++)
+            sum += terms[i] * solution[i];
+        return sum;
+    }
+
+    /// <summary>Adds factor × terms to the start of <paramref name="sum"/>.</summary>
+    public static void AddScaled(ReadOnlySpan<double> terms, double factor, Span<double> sum)
+    {
+        int i = 0;
+        for (; i <= terms.Length - Vector<double>.Count; i += Vector<double>.Count)
+            (new Vector<double>(sum[i..]) + factor * new Vector<double>(terms[i..])).CopyTo(sum[i..]);
+        for (; i < terms.Length; i++)
+            sum[i] += factor * terms[i];
+    }
+
+    /// <summary>One fit with the equations of all of these.</summary>
+    public static LeastSquares Sum(IReadOnlyList<LeastSquares> parts)
+    {
+        var sum = new LeastSquares(parts[0].right.Length);
+        foreach (LeastSquares part in parts)
+        {
+            AddScaled(part.normal, 1, sum.normal);
+            AddScaled(part.right, 1, sum.right);
+        }
+        return sum;
+    }
+
+    /// <summary>Asks that terms · x = value, to within about <paramref name="sigma"/>.</summary>
+    public void Add(ReadOnlySpan<double> terms, double value, double sigma = 1) =>
+        AddWeighted(terms, value, 1 / (sigma * sigma));
+
+    /// <summary>The same, with a weight of one over the variance. A negative weight takes an equation out again.</summary>
+    public void AddWeighted(ReadOnlySpan<double> terms, double value, double weight)
+    {
+        for (int i = 0; i < terms.Length; i++)
+        {
+            if (terms[i] == 0)
+                continue;
+            right[i] += weight * terms[i] * value;
+            AddScaled(terms[..(i + 1)], weight * terms[i], normal.AsSpan(i * unknowns));
+        }
+    }
+
+    /// <summary>Asks that one unknown be near a value.</summary>
+    public void Expect(int unknown, double value, double sigma)
+    {
+        normal[unknown * unknowns + unknown] += 1 / (sigma * sigma);
+        right[unknown] += value / (sigma * sigma);
+    }
+
+    /// <summary>The best unknowns. One that no equation touches is zero.</summary>
+    public double[] Solve()
+    {
+        double[] whole = new double[normal.Length];
+        for (int i = 0; i < unknowns; i++)
+        {
+            for (int j = 0; j < i; j++)
+                whole[i * unknowns + j] = whole[j * unknowns + i] = normal[i * unknowns + j];
+            whole[i * unknowns + i] = normal[i * unknowns + i] * (1 + Ridge) + Ridge;
+        }
+        return new DenseMatrix(unknowns, unknowns, whole).LU().Solve(new DenseVector(right)).ToArray();
+    }
+}

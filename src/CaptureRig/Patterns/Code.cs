@@ -1,0 +1,30 @@
+using CaptureRig.Files;
+using CaptureRig.Rigs;
+
+namespace CaptureRig.Patterns;
+
+/// <summary>A way of telling the backdrop's points apart: what a recipe's <c>code</c> names.</summary>
+internal abstract class Code
+{
+    /// <summary>Every code. They are listed above the solver, since each holds its decoder too.</summary>
+    public static IReadOnlyList<Code> All { get; set; } = [];
+
+    public abstract string Name { get; }
+
+    /// <summary>Whether a recipe may choose its colours, and how many.</summary>
+    public virtual bool TakesColours => false;
+
+    public virtual int MostColours => 2;
+
+    /// <summary>The true-or-false keys of a recipe that it heeds.</summary>
+    public virtual IReadOnlyList<string> Switches => [];
+
+    /// <summary>Whether it is photographed without an object.</summary>
+    public virtual bool IsForEmptyStage => false;
+
+    /// <summary>Reads and checks the keys that only this code has.</summary>
+    public virtual Recipe Complete(Recipe recipe, JsonField json) => recipe;
+
+    /// <summary>The frames that follow the dark one, the black one and the recipe's colours.</summary>
+    public abstract IEnumerable<Pattern> Frames(Recipe recipe, Box backdrop);
+}
