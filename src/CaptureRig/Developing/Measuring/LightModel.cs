@@ -159,8 +159,9 @@ internal sealed class LightModel
         {
             // The camera's terms are taken where the reading should be. Taken where it is, they would flatten the
             // curve, since a flat curve makes noise look small.
+            float missUnderGuess = (recorded - expected) / Steepening(reading);
             for (int term = 0; term < camera.Count; term++)
-                slopes[term] -= (recorded - expected) * reading.CameraSlopes[term];
+                slopes[term] -= missUnderGuess * reading.CameraSlopes[term];
             for (int term = 0; term < monitor.Count; term++)
                 slopes[monitorAt + term] = -perShown * reading.MonitorMoments[term];
             for (int term = 0; term < plateTerms[spot].Length; term++)
@@ -246,6 +247,13 @@ internal sealed class LightModel
             Within(floorAt, logStep, -MostLog, MostLog),
             .. Enumerable.Range(glareAt, Glare.Reaches.Length).Select(share => Within(share, 1, 0, 1)),
         ];
+    }
+
+    /// <summary>How much steeper than its first guess the camera's curve now is, at a reading.</summary>
+    private float Steepening(Reading reading)
+    {
+        const float Flattest = 0.25f;
+        return Math.Max(Flattest, 1 + CurveFamily.Weighted(reading.CameraSlopes, CameraWeights));
     }
 
     private int IndexOf(int photograph, int unknown) => photographsAt + PerPhotograph * photograph + unknown;
