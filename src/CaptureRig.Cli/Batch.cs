@@ -8,7 +8,10 @@ namespace CaptureRig.Cli;
 /// <summary>One picture of a run: where it comes from and where its result goes.</summary>
 internal sealed record BatchItem(string Input, string Output)
 {
-    /// <summary>The file that goes with this picture: the one named, or from a folder the one of the same name, whatever its extension.</summary>
+    /// <summary>
+    /// The file that goes with this picture: the one named, or from a folder the one of the same name, whatever its
+    /// extension.
+    /// </summary>
     public string Companion(string path) =>
         !Directory.Exists(path)
             ? path
@@ -23,7 +26,9 @@ internal sealed record BatchItem(string Input, string Output)
                 );
 }
 
-/// <summary>Runs a command on one picture, or on a folder of them into a folder. One bad picture does not stop the rest.</summary>
+/// <summary>
+/// Runs a command on one picture, or on a folder of them into a folder. One bad picture does not stop the rest.
+/// </summary>
 internal static class Batch
 {
     private static readonly string[] Extensions =

@@ -15,7 +15,10 @@ internal static partial class NativeHeap
     /// <summary>Bytes of freed memory to keep: a photograph of 60 megapixels, and what decoding it needs.</summary>
     private const int Kept = 200 << 20;
 
-    /// <summary>Past 64 MB, which is 21 megapixels, only the main thread's heap can hold a buffer; other threads go on as before.</summary>
+    /// <summary>
+    /// Past 64 MB, which is 21 megapixels, only the main thread's heap can hold a buffer; other threads go on as
+    /// before.
+    /// </summary>
     public static void ReuseFreedBuffers()
     {
         if (OperatingSystem.IsLinux() && NativeLibrary.TryLoad(Glibc, out _))

@@ -92,9 +92,11 @@ internal static class Options
         return values.Length == count && values.All(v => v >= min && v <= max)
             ? values
             : throw new CaptureRigException(
-                FormattableString.Invariant(
-                    $"{option.Name} is \"{text}\". Give {option.HelpName}: {(count == 1 ? "a number" : $"{count} numbers")} from {min} to {max}, with a point for decimals."
-                )
+                FormattableString.Invariant($"{option.Name} is \"{text}\". Give {option.HelpName}: ")
+                    + FormattableString.Invariant(
+                        $"{(count == 1 ? "a number" : $"{count} numbers")} from {min} to {max}, with a "
+                    )
+                    + "point for decimals."
             );
     }
 
@@ -106,7 +108,10 @@ internal static class Options
             ? throw new CaptureRigException($"{path}: a JPEG cannot hold alpha. End the name with .png, .tif or .exr.")
             : path;
 
-    /// <summary>A name, #rrggbb, or three numbers up to 1 or up to 255, as a colour picker shows them; null if it is none of these.</summary>
+    /// <summary>
+    /// A name, #rrggbb, or three numbers up to 1 or up to 255, as a colour picker shows them; null if it is none of
+    /// these.
+    /// </summary>
     public static Vector3? Colour(string text)
     {
         float[] parts =

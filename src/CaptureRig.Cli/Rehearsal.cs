@@ -3,7 +3,9 @@ using CaptureRig.Keying;
 
 namespace CaptureRig.Cli;
 
-/// <summary>Pulls a tiny picture on a spare core, so that the method is compiled by the time the real one has been read.</summary>
+/// <summary>
+/// Pulls a tiny picture on a spare core, so that the method is compiled by the time the real one has been read.
+/// </summary>
 internal sealed class Rehearsal(KeyMethod? method) : IDisposable
 {
     private const int Side = 16;

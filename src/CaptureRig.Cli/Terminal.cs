@@ -6,7 +6,10 @@ using static System.FormattableString;
 
 namespace CaptureRig.Cli;
 
-/// <summary>Results go to standard output, and all else to standard error. Users' text is never taken for markup or escape codes.</summary>
+/// <summary>
+/// Results go to standard output, and all else to standard error. Users' text is never taken for markup or escape
+/// codes.
+/// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter errors, bool interactive, CancellationToken cancel)
 {
     private IAnsiConsole? live;
@@ -77,7 +80,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
                         const int Width = 20;
                         if (step.Total > 1 && step.Done > 0 && 4 * step.Done / step.Total != 4 * last / step.Total)
                             Tell(
-                                $"{step.Activity, -24}[{new string('#', Width * step.Done / step.Total), -Width}] {step.Done}/{step.Total}"
+                                $"{step.Activity, -24}[{new string('#', Width * step.Done / step.Total), -Width}] "
+                                    + $"{step.Done}/{step.Total}"
                             );
                     }
                 )
@@ -106,7 +110,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
                             {
                                 ProgressTask bar = bars.GetValueOrDefault(step.Activity)
                                     ?? (bars[step.Activity] = context.AddTask(Markup.Escape(step.Activity)));
-                                (bar.MaxValue, bar.Value) = (Math.Max(1, step.Total), step.Done);
+                                bar.MaxValue = Math.Max(1, step.Total);
+                                bar.Value = step.Done;
                             }
                         )
                     )
@@ -118,7 +123,9 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
         }
     }
 
-    /// <summary>Hands over each step with its activity's last count, one at a time and on the reporting thread.</summary>
+    /// <summary>
+    /// Hands over each step with its activity's last count, one at a time and on the reporting thread.
+    /// </summary>
     private sealed class Steps(Action<Progression, int> show) : IProgress<Progression>
     {
         private readonly Dictionary<string, int> done = [];

@@ -78,7 +78,8 @@ internal static class Tool
                 Explain(error)
                     ?? (
                         Environment.GetEnvironmentVariable("CAPTURE_RIG_TRACE") is null
-                            ? $"An internal fault stopped the command ({error.GetType().Name}: {error.Message}). Please report it, with the output of a run with CAPTURE_RIG_TRACE=1."
+                            ? $"An internal fault stopped the command ({error.GetType().Name}: {error.Message}). "
+                                + "Please report it, with the output of a run with CAPTURE_RIG_TRACE=1."
                             : error.ToString()
                     )
             );
@@ -86,13 +87,16 @@ internal static class Tool
         }
     }
 
-    /// <summary>The first thing that anyone runs. The parser's own help takes longer to lay out than the runtime takes to start.</summary>
+    /// <summary>
+    /// The first thing that anyone runs. The parser's own help takes longer to lay out than the runtime takes to start.
+    /// </summary>
     private static string Overview(Command root)
     {
         string text = $"{root.Description}\n\nUsage: {Name} COMMAND [options]\n\n";
         foreach (Command command in root.Subcommands)
             text += $"  {command.Name.PadRight(13)}{command.Description}\n";
-        return $"{text}\nStart with \"{Name} demo\". \"{Name} COMMAND --help\" gives a command's options, and \"{Name} --version\" the version.\n";
+        return $"{text}\nStart with \"{Name} demo\". "
+            + $"\"{Name} COMMAND --help\" gives a command's options, and \"{Name} --version\" the version.\n";
     }
 
     private static string? Misuse(ParseResult parsed)
@@ -110,7 +114,8 @@ internal static class Tool
         string cause = stray is null
             ? parsed.Errors[0].Message
             : $"\"{stray}\" is not understood. Did you mean \"{Spelling.Nearest(stray, words)}\"?";
-        return $"{cause} See \"{Name} {string.Concat(parsed.Tokens.Where(t => t.Type == TokenType.Command).Select(t => t.Value + " "))}--help\".";
+        return $"{cause} See \"{Name} "
+            + $"{string.Concat(parsed.Tokens.Where(t => t.Type == TokenType.Command).Select(t => t.Value + " "))}--help\".";
     }
 
     /// <summary>The user's message for an error, or null if it is a fault of the tool's own.</summary>

@@ -14,7 +14,10 @@ internal sealed class CommandDriver : ICameraDriver
     public ICamera Open(CameraRequest request) => new CommandCamera(request.Rig.Camera);
 }
 
-/// <summary>Runs the user's program once per exposure, without a shell. The picture that appears in <c>{folder}</c> is the photograph.</summary>
+/// <summary>
+/// Runs the user's program once per exposure, without a shell. The picture that appears in <c>{folder}</c> is the
+/// photograph.
+/// </summary>
 internal sealed class CommandCamera : ICamera
 {
     private const string Placeholder = "{folder}";
@@ -24,10 +27,12 @@ internal sealed class CommandCamera : ICamera
     public CommandCamera(CameraSettings settings)
     {
         JsonField json = settings.Json["command"];
-        (this.settings, command) = (settings, [.. json.Items().Select(item => item.Text())]);
+        this.settings = settings;
+        command = [.. json.Items().Select(item => item.Text())];
         if (!command.Skip(1).Any(argument => argument.Contains(Placeholder, StringComparison.Ordinal)))
             throw json.Fault(
-                $"must list a program and its arguments, one of which holds {Placeholder}, as in [\"program\", \"--to\", \"{Placeholder}\"]"
+                $"must list a program and its arguments, one of which holds {Placeholder}, as in [\"program\", "
+                    + $"\"--to\", \"{Placeholder}\"]"
             );
     }
 
@@ -41,13 +46,14 @@ internal sealed class CommandCamera : ICamera
         );
         if (result.ExitCode is null)
             throw new CameraFaultException(
-                Invariant(
-                    $"the camera command \"{command[0]}\" did not finish in {settings.Timeout.TotalSeconds} s and was stopped. Check the camera, or raise \"camera.timeout\""
-                )
+                Invariant($"the camera command \"{command[0]}\" did not finish in ")
+                    + Invariant($"{settings.Timeout.TotalSeconds} s and was stopped. ")
+                    + "Check the camera, or raise \"camera.timeout\""
             );
         if (result.ExitCode != 0)
             throw new CameraFaultException(
-                $"the camera command \"{command[0]}\" failed with exit code {result.ExitCode} ({result.LastWords}). Check the camera and its cable"
+                $"the camera command \"{command[0]}\" failed with exit code {result.ExitCode} "
+                    + $"({result.LastWords}). Check the camera and its cable"
             );
     }
 

@@ -24,7 +24,9 @@ internal sealed class FolderCamera : ICamera
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100);
 
-    /// <summary>How long nothing may change before the files count as finished: enough for a RAW to follow its JPEG.</summary>
+    /// <summary>
+    /// How long nothing may change before the files count as finished: enough for a RAW to follow its JPEG.
+    /// </summary>
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(700);
 
     private readonly string folder;
@@ -34,11 +36,9 @@ internal sealed class FolderCamera : ICamera
 
     public FolderCamera(Rig rig, Action<string> tell)
     {
-        (folder, timeout, this.tell) = (
-            Path.GetFullPath(rig.Camera.Json["folder"].Text(), rig.Folder),
-            rig.Camera.Timeout,
-            tell
-        );
+        folder = Path.GetFullPath(rig.Camera.Json["folder"].Text(), rig.Folder);
+        timeout = rig.Camera.Timeout;
+        this.tell = tell;
         if (!Directory.Exists(folder))
             throw rig
                 .Camera.Json["folder"]
@@ -49,7 +49,8 @@ internal sealed class FolderCamera : ICamera
     public void Expose(ExposureRequest request, CancellationToken cancel)
     {
         tell($"Take frame {request.Tag.Index + 1} now.");
-        var (waiting, still) = (Stopwatch.StartNew(), Stopwatch.StartNew());
+        var waiting = Stopwatch.StartNew();
+        var still = Stopwatch.StartNew();
         List<Entry> fresh = [];
         while (waiting.Elapsed < timeout)
         {
@@ -65,9 +66,8 @@ internal sealed class FolderCamera : ICamera
                 return;
         }
         throw new CaptureRigException(
-            Invariant(
-                $"No whole photograph appeared in {folder} in {timeout.TotalSeconds} s. Check that the tethering program saves there, or raise \"camera.timeout\"."
-            )
+            Invariant($"No whole photograph appeared in {folder} in {timeout.TotalSeconds} s. ")
+                + "Check that the tethering program saves there, or raise \"camera.timeout\"."
         );
     }
 

@@ -14,7 +14,9 @@ internal sealed class GPhoto2Driver : ICameraDriver
     public ICamera Open(CameraRequest request) => new GPhoto2Camera(request.Rig.Camera);
 }
 
-/// <summary>A tethered camera, through the <c>gphoto2</c> program. Its exit code cannot be trusted, so the files are what count.</summary>
+/// <summary>
+/// A tethered camera, through the <c>gphoto2</c> program. Its exit code cannot be trusted, so the files are what count.
+/// </summary>
 internal sealed class GPhoto2Camera : ICamera
 {
     public const string Program = "gphoto2";
@@ -35,7 +37,8 @@ internal sealed class GPhoto2Camera : ICamera
 
     public GPhoto2Camera(CameraSettings settings, string program = Program)
     {
-        (this.settings, this.program) = (settings, program);
+        this.settings = settings;
+        this.program = program;
         camera = Choose();
         foreach (var (key, names) in Settings.Where(setting => settings.Json[setting.Key].Present))
         {
@@ -49,7 +52,8 @@ internal sealed class GPhoto2Camera : ICamera
                 throw settings
                     .Json[key]
                     .Fault(
-                        $"could not be set to {value}: {Explain(tries[0])}. Put the camera in manual mode; \"gphoto2 --get-config {names[0]}\" lists what it takes"
+                        $"could not be set to {value}: {Explain(tries[0])}. Put the camera in manual mode; "
+                            + $"\"gphoto2 --get-config {names[0]}\" lists what it takes"
                     );
         }
     }
@@ -67,7 +71,8 @@ internal sealed class GPhoto2Camera : ICamera
 
     public void Expose(ExposureRequest request, CancellationToken cancel)
     {
-        // %C is the camera's own extension and %f its own name, so that a RAW and its JPEG both arrive. The capture comes last: a later action would hide its failure.
+        // %C is the camera's own extension and %f its own name, so that a RAW and its JPEG both arrive. The capture
+        // comes last: a later action would hide its failure.
         string name = Path.Combine(request.Folder.Replace("%", "%%", StringComparison.Ordinal), "%f.%C");
         ProgramResult result = Run(["--keep", "--filename", name, "--capture-image-and-download"], cancel);
         if (!Failed(result))
@@ -87,8 +92,8 @@ internal sealed class GPhoto2Camera : ICamera
     /// <summary>Both arguments, because --camera is ignored without --port.</summary>
     private string[] Choose()
     {
-        string model = settings.Json["model"].Text(""),
-            port = settings.Json["port"].Text("");
+        string model = settings.Json["model"].Text("");
+        string port = settings.Json["port"].Text("");
         var all = Detect(program);
         var matching = all.Where(c =>
                 c.Model.Contains(model, StringComparison.OrdinalIgnoreCase) && (port.Length == 0 || c.Port == port)
@@ -100,7 +105,8 @@ internal sealed class GPhoto2Camera : ICamera
             : throw new CaptureRigException(
                 all.Count == 0
                     ? "gphoto2 finds no camera. Connect it by USB, switch it on, and set it to PTP or PC remote mode."
-                    : $"gphoto2 finds {found}. Choose exactly one with \"camera.model\" or \"camera.port\" in {settings.Json.File}."
+                    : $"gphoto2 finds {found}. Choose exactly one with \"camera.model\" or \"camera.port\" in "
+                        + $"{settings.Json.File}."
             );
     }
 
@@ -112,11 +118,11 @@ internal sealed class GPhoto2Camera : ICamera
         bool Says(params string[] phrases) =>
             phrases.Any(phrase => result.Output.Contains(phrase, StringComparison.OrdinalIgnoreCase));
         return result.ExitCode is null
-                ? Invariant(
-                    $"gphoto2 did not answer in {settings.Timeout.TotalSeconds} s. Autofocus that finds nothing hangs it: switch the lens to manual focus"
-                )
+                ? Invariant($"gphoto2 did not answer in {settings.Timeout.TotalSeconds} s. ")
+                    + "Autofocus that finds nothing hangs it: switch the lens to manual focus"
             : Says("Could not claim")
-                ? "another program holds the camera, usually the desktop's file manager. Run \"gio mount -s gphoto2\" to release it"
+                ? "another program holds the camera, usually the desktop's file manager. "
+                    + "Run \"gio mount -s gphoto2\" to release it"
             : Says(
                 "No camera found",
                 "Could not detect any camera",
@@ -125,6 +131,7 @@ internal sealed class GPhoto2Camera : ICamera
             )
                 ? "the camera has disappeared. Check its cable and battery, and switch off its sleep timer"
             : Says("focus") ? "the camera could not focus. Switch the lens to manual focus"
-            : $"gphoto2 failed ({string.Join(' ', result.Output.Split('\n', StringSplitOptions.TrimEntries).Where(line => line.Length > 0 && line != "*** Error ***").Take(2)).TrimEnd('.')})";
+            : "gphoto2 failed "
+                + $"({string.Join(' ', result.Output.Split('\n', StringSplitOptions.TrimEntries).Where(line => line.Length > 0 && line != "*** Error ***").Take(2)).TrimEnd('.')})";
     }
 }

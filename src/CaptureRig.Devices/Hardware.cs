@@ -10,7 +10,9 @@ namespace CaptureRig.Devices;
 /// <param name="EmptyStage">On the simulated rig, takes the object off the stage.</param>
 internal sealed record CameraRequest(Rig Rig, Action<string> Tell, bool EmptyStage);
 
-/// <summary>Opens the cameras of one <see cref="CameraKind"/>. Every such class in this project is found by itself.</summary>
+/// <summary>
+/// Opens the cameras of one <see cref="CameraKind"/>. Every such class in this project is found by itself.
+/// </summary>
 internal interface ICameraDriver
 {
     string Name { get; }

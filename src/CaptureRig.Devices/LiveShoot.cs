@@ -35,7 +35,10 @@ internal static class LiveShoot
         );
     }
 
-    /// <summary>Shoots the calibration into a dated shot inside its folder, so that it can be resumed, or measured again by a later release.</summary>
+    /// <summary>
+    /// Shoots the calibration into a dated shot inside its folder, so that it can be resumed, or measured again by a
+    /// later release.
+    /// </summary>
     public static Shot Calibration(
         Rig rig,
         string folder,
@@ -81,7 +84,8 @@ internal static class LiveShoot
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {
             throw new CaptureRigException(
-                $"The pattern window was closed. Go on with \"capture --play --only {FrameList.Format(frames.Skip(at))}\"."
+                "The pattern window was closed. Go on with \"capture --play --only "
+                    + $"{FrameList.Format(frames.Skip(at))}\"."
             );
         }
     }

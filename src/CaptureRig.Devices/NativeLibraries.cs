@@ -12,7 +12,8 @@ internal static partial class NativeLibraries
             error = error.InnerException;
         if (error is null)
             return null;
-        // The paths that were probed are absolute; a bare name that is not the library asked for is what that library needs.
+        // The paths that were probed are absolute; a bare name that is not the library asked for is what that library
+        // needs.
         string asked = Asked().Match(error.Message).Groups[1].Value;
         string missing = Unopened()
             .Matches(error.Message)

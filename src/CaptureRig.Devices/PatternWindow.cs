@@ -73,7 +73,9 @@ internal sealed unsafe class PatternWindow : IProjector
             return;
         SDL_Quit();
         throw new CaptureRigException(
-            "There is no display to show patterns on. Run this on the desktop (check DISPLAY), or export the frames with \"patterns\" and show them elsewhere."
+            "There is no display to show patterns on. "
+                + "Run this on the desktop (check DISPLAY), or export the frames with \"patterns\" and show them "
+                + "elsewhere."
         );
     }
 
@@ -102,7 +104,8 @@ internal sealed unsafe class PatternWindow : IProjector
         SDL_DisplayID[] displays = Displays();
         if (rig.Monitor >= displays.Length)
             throw new CaptureRigException(
-                $"{rig.File}: \"display.monitor\" is {rig.Monitor}, but the monitors are numbered 0 to {displays.Length - 1}. \"doctor\" lists them."
+                $"{rig.File}: \"display.monitor\" is {rig.Monitor}, but the monitors are numbered 0 to "
+                    + $"{displays.Length - 1}. \"doctor\" lists them."
             );
         foreach (
             var colour in new[]
@@ -129,7 +132,8 @@ internal sealed unsafe class PatternWindow : IProjector
         );
         if (window is null || SDL_GL_CreateContext(window) is null)
             throw new CaptureRigException(
-                $"OpenGL 3 is not available ({SDL_GetError()}). Install the graphics driver; on Debian, the packages libgl1 and libgl1-mesa-dri."
+                $"OpenGL 3 is not available ({SDL_GetError()}). Install the graphics driver; "
+                    + "on Debian, the packages libgl1 and libgl1-mesa-dri."
             );
         SDL_SetWindowPosition(window, bounds.x, bounds.y);
         SDL_SetWindowFullscreen(window, true);
@@ -144,23 +148,27 @@ internal sealed unsafe class PatternWindow : IProjector
         SDL_GetWindowSizeInPixels(window, &width, &height);
         if (SDL_GetDisplayForWindow(window) != displays[rig.Monitor])
             throw new CaptureRigException(
-                $"The desktop put the pattern window on another monitor than {rig.Monitor}, as Wayland may. Start the command from that monitor, or use an X11 session."
+                $"The desktop put the pattern window on another monitor than {rig.Monitor}, as Wayland may. "
+                    + "Start the command from that monitor, or use an X11 session."
             );
         return width >= rig.Stage.Width && height >= rig.Stage.Height
             ? window
             : throw new CaptureRigException(
-                $"{rig.File} has a {rig.Stage.Width}x{rig.Stage.Height} display, but monitor {rig.Monitor} is {width}x{height}, and patterns are never scaled. Correct \"display\", or run \"init\"."
+                $"{rig.File} has a {rig.Stage.Width}x{rig.Stage.Height} display, but monitor {rig.Monitor} is "
+                    + $"{width}x{height}, and patterns are never scaled. Correct \"display\", or run \"init\"."
             );
     }
 
-    /// <summary>Copies the frame to the middle of the screen. A blit has no shader and no filter that could change a value.</summary>
+    /// <summary>
+    /// Copies the frame to the middle of the screen. A blit has no shader and no filter that could change a value.
+    /// </summary>
     private static void Draw(GL gl, SDL_Window* window, Stage stage)
     {
         int width,
             height;
         SDL_GetWindowSizeInPixels(window, &width, &height);
-        int left = (width - stage.Width) / 2,
-            top = height - (height - stage.Height) / 2;
+        int left = (width - stage.Width) / 2;
+        int top = height - (height - stage.Height) / 2;
         gl.Clear(ClearBufferMask.ColorBufferBit);
         gl.BlitFramebuffer(
             0,

@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace CaptureRig.Devices;
 
-/// <summary>The doctor's photographs: a few of white for the aim, and then a few patterns for the camera's flaws. None is kept.</summary>
+/// <summary>
+/// The doctor's photographs: a few of white for the aim, and then a few patterns for the camera's flaws. None is kept.
+/// </summary>
 internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken cancel)
 {
     /// <summary>Enough to see flicker, and few enough for a shutter.</summary>

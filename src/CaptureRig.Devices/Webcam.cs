@@ -19,7 +19,10 @@ internal sealed class WebcamDriver : ICameraDriver
     public ICamera Open(CameraRequest request) => Webcam.Open(request.Rig, request.Tell);
 }
 
-/// <summary>A webcam or capture card through OpenCV. A thread drains it all the time, so that no frame waits in a driver's buffer.</summary>
+/// <summary>
+/// A webcam or capture card through OpenCV. A thread drains it all the time, so that no frame waits in a driver's
+/// buffer.
+/// </summary>
 internal sealed class Webcam : IVideoFeed
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
@@ -32,7 +35,8 @@ internal sealed class Webcam : IVideoFeed
 
     private Webcam(VideoCapture video, string name, bool isFile, TimeSpan timeout)
     {
-        (this.name, this.timeout) = (name, timeout);
+        this.name = name;
+        this.timeout = timeout;
         (drain = new(() => Drain(video, isFile)) { IsBackground = true, Name = "webcam" }).Start();
     }
 
@@ -47,8 +51,8 @@ internal sealed class Webcam : IVideoFeed
         JsonField json = rig.Camera.Json;
         int average = json["average"].Int(1, 256, 4);
         string device = json["device"].Text("0");
-        bool numbered = int.TryParse(device, CultureInfo.InvariantCulture, out int index),
-            isFile = !numbered && !device.StartsWith("/dev/", StringComparison.Ordinal);
+        bool numbered = int.TryParse(device, CultureInfo.InvariantCulture, out int index);
+        bool isFile = !numbered && !device.StartsWith("/dev/", StringComparison.Ordinal);
         Cv2.SetLogLevel(LogLevel.SILENT);
         VideoCapture video =
             isFile ? VideoFrames.Open(Path.GetFullPath(device, rig.Folder))
@@ -59,7 +63,8 @@ internal sealed class Webcam : IVideoFeed
             if (!video.IsOpened())
                 throw json["device"]
                     .Fault(
-                        $"is {device}, and no webcam opens there. Plug it in, close other programs that use it, and see \"doctor\" for the devices"
+                        $"is {device}, and no webcam opens there. "
+                            + "Plug it in, close other programs that use it, and see \"doctor\" for the devices"
                     );
             if (!isFile)
                 Lock(video.GetBackendName(), json, video.Get, video.Set, tell);
@@ -122,10 +127,12 @@ internal sealed class Webcam : IVideoFeed
                 cancel.ThrowIfCancellationRequested();
                 if (ended || Time > deadline)
                     throw new CaptureRigException(
-                        $"The {name} has stopped sending pictures. Check its cable, and that no other program has taken it."
+                        $"The {name} has stopped sending pictures. "
+                            + "Check its cable, and that no other program has taken it."
                     );
             }
-            (Mat frame, newest) = (newest, null);
+            Mat frame = newest;
+            newest = null;
             return new(frame, $"The {name}");
         }
     }

@@ -16,7 +16,9 @@ internal sealed record Material(
     Vector3? Mirror = null
 );
 
-/// <summary>The region where Square · q² + Linear · q + Constant is negative, with q measured from the centre.</summary>
+/// <summary>
+/// The region where Square · q² + Linear · q + Constant is negative, with q measured from the centre.
+/// </summary>
 internal readonly record struct Quadric(Vector3 Centre, Vector3 Square, Vector3 Linear, float Constant)
 {
     public static Quadric Ellipsoid(Vector3 centre, Vector3 radii) =>
@@ -24,7 +26,9 @@ internal readonly record struct Quadric(Vector3 Centre, Vector3 Square, Vector3 
 
     public static Quadric Sphere(float radius) => Ellipsoid(default, new(radius));
 
-    /// <summary>Upright, with this radius at its waist, and widening by <paramref name="flare"/> per unit of height far from it.</summary>
+    /// <summary>
+    /// Upright, with this radius at its waist, and widening by <paramref name="flare"/> per unit of height far from it.
+    /// </summary>
     public static Quadric Column(float radius, float waist = 0, float flare = 0) =>
         new(new(0, waist, 0), new Vector3(1, -flare * flare, 1) / (radius * radius), default, -1);
 
@@ -35,7 +39,9 @@ internal readonly record struct Quadric(Vector3 Centre, Vector3 Square, Vector3 
     public static Quadric Below(float height) => Before(Vector3.UnitY, height);
 }
 
-/// <summary>A solid, bounded by quadrics: which of them a point is inside decides what it is made of, or that it is air.</summary>
+/// <summary>
+/// A solid, bounded by quadrics: which of them a point is inside decides what it is made of, or that it is air.
+/// </summary>
 /// <param name="Position">Its origin on the stage.</param>
 /// <param name="Turn">Its rotation.</param>
 /// <param name="Radius">A sphere about the origin that holds all of it.</param>
@@ -69,19 +75,19 @@ internal sealed record Body(
             return null;
         // Starting near the body keeps single precision good enough.
         float skipped = Math.Max(Clearance, closest - Radius);
-        Vector3 start = Vector3.Transform(origin + direction * skipped - Position, Quaternion.Conjugate(Turn)),
-            way = Vector3.Transform(direction, Quaternion.Conjugate(Turn));
+        Vector3 start = Vector3.Transform(origin + direction * skipped - Position, Quaternion.Conjugate(Turn));
+        Vector3 way = Vector3.Transform(direction, Quaternion.Conjugate(Turn));
         Span<(float At, int Surface)> crossings = stackalloc (float, int)[2 * Surfaces.Length];
-        int inside = 0,
-            count = 0;
+        int inside = 0;
+        int count = 0;
         for (int s = 0; s < Surfaces.Length; s++)
         {
             ref readonly Quadric surface = ref Surfaces[s];
-            Vector3 q = start - surface.Centre,
-                slope = surface.Square * q + surface.Linear;
-            float a = Vector3.Dot(surface.Square * way, way),
-                b = Vector3.Dot(slope + surface.Square * q, way),
-                c = Vector3.Dot(slope, q) + surface.Constant;
+            Vector3 q = start - surface.Centre;
+            Vector3 slope = surface.Square * q + surface.Linear;
+            float a = Vector3.Dot(surface.Square * way, way);
+            float b = Vector3.Dot(slope + surface.Square * q, way);
+            float c = Vector3.Dot(slope, q) + surface.Constant;
             inside |= c < 0 ? 1 << s : 0;
             if (b * b < 4 * a * c)
                 continue;

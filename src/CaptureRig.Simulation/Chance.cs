@@ -2,7 +2,9 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Simulation;
 
-/// <summary>The simulator's randomness, repeatable for a seed. Noise is read from a table, so that rows can draw it in parallel.</summary>
+/// <summary>
+/// The simulator's randomness, repeatable for a seed. Noise is read from a table, so that rows can draw it in parallel.
+/// </summary>
 internal sealed class Chance(int seed)
 {
     private const int TableLength = 1 << 18;

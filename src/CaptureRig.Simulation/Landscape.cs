@@ -2,7 +2,10 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Simulation;
 
-/// <summary>A painted evening over a lake, seen from a tiled terrace: a background with edges, gradients and fine detail for glass to bend.</summary>
+/// <summary>
+/// A painted evening over a lake, seen from a tiled terrace: a background with edges, gradients and fine detail for
+/// glass to bend.
+/// </summary>
 internal static class Landscape
 {
     private const float Horizon = 0.56f,
@@ -35,8 +38,8 @@ internal static class Landscape
 
     private static Vector3 Above(float u, float v)
     {
-        float t = Math.Clamp(v / Horizon, 0, 1),
-            sun = Vector2.Distance(new(u, v), new(0.36f, 0.3f));
+        float t = Math.Clamp(v / Horizon, 0, 1);
+        float sun = Vector2.Distance(new(u, v), new(0.36f, 0.3f));
         Vector3 sky =
             t < 0.55f
                 ? Vector3.Lerp(new(0.05f, 0.16f, 0.48f), new(0.72f, 0.4f, 0.48f), t / 0.55f)
@@ -59,9 +62,9 @@ internal static class Landscape
 
     private static float Ridge(float u, int seed)
     {
-        float sum = 0,
-            frequency = 5,
-            size = 0.5f;
+        float sum = 0;
+        float frequency = 5;
+        float size = 0.5f;
         for (int octave = 0; octave < 6; octave++, frequency *= 2.13f, size *= 0.48f)
             sum += size * MathF.Sin(u * frequency + seed * 2.4f + octave * octave * 1.7f);
         return sum;

@@ -5,7 +5,9 @@ using OpenCvSharp;
 
 namespace CaptureRig.Simulation;
 
-/// <summary>How the display's light reaches each sensor pixel. The scene is traced once; each photograph is then a weighted sum.</summary>
+/// <summary>
+/// How the display's light reaches each sensor pixel. The scene is traced once; each photograph is then a weighted sum.
+/// </summary>
 internal sealed class LightTransport
 {
     /// <summary>Display pixels. Paths that land closer together are kept as one.</summary>
@@ -90,8 +92,8 @@ internal sealed class LightTransport
             int near = merged.Count - 1;
             while (near >= 0 && Vector2.Distance(merged[near].Display, path.Display) > SamePlace)
                 near--;
-            Vector3 weight = path.Weight * share,
-                sum = weight + (near < 0 ? default : merged[near].Weight);
+            Vector3 weight = path.Weight * share;
+            Vector3 sum = weight + (near < 0 ? default : merged[near].Weight);
             if (near < 0)
                 merged.Add(new(path.Display, weight));
             else

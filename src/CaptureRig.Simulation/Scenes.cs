@@ -2,7 +2,10 @@ using static CaptureRig.Simulation.Quadric;
 
 namespace CaptureRig.Simulation;
 
-/// <summary>What can stand on the stage. The backdrop is centred on the origin, at least 0.72 by 0.44; y is up and the camera is at negative z.</summary>
+/// <summary>
+/// What can stand on the stage. The backdrop is centred on the origin, at least 0.72 by 0.44; y is up and the camera is
+/// at negative z.
+/// </summary>
 internal static class Scenes
 {
     private static readonly Material Crystal = new(1.5f, new(0.5f, 0.2f, 0.3f));
@@ -72,8 +75,8 @@ internal static class Scenes
         const float Rim = 0.1f,
             Bulge = 0.45f,
             Depth = 0.4385f;
-        Material glass = new(),
-            ring = new(Paint: new(0.7f, 0.25f, 0.1f));
+        Material glass = new();
+        Material ring = new(Paint: new(0.7f, 0.25f, 0.1f));
         return new(
             at,
             Quaternion.CreateFromAxisAngle(Vector3.UnitX, MathF.PI / 2),
@@ -105,8 +108,8 @@ internal static class Scenes
             Foot = 64,
             UnderTable = 128;
         Material wine = new(1.34f, new(0.15f, 0.9f, 4.5f));
-        Vector3 bowl = new(0, 0.085f, 0),
-            radii = new(0.092f, 0.135f, 0.092f);
+        Vector3 bowl = new(0, 0.085f, 0);
+        Vector3 radii = new(0.092f, 0.135f, 0.092f);
         return new(
             at,
             Quaternion.CreateFromAxisAngle(Vector3.UnitX, -0.09f),

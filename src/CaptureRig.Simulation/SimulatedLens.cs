@@ -5,7 +5,10 @@ namespace CaptureRig.Simulation;
 /// <summary>What a flawed lens does to the light: blur, glare and colour fringes.</summary>
 internal static class SimulatedLens
 {
-    /// <summary>Glare's standard deviations, as shares of the picture's width. Equal light in each is an inverse-square fall-off.</summary>
+    /// <summary>
+    /// Glare's standard deviations, as shares of the picture's width. Equal light in each is an inverse-square
+    /// fall-off.
+    /// </summary>
     private static readonly float[] GlareReaches = [0.008f, 0.025f, 0.08f, 0.25f];
 
     public static Image Focus(Image light, Flaws flaws)

@@ -79,7 +79,9 @@ internal sealed class SimulatedMonitor(Flaws flaws, LightTransport transport, Ch
         return 1 + flaws.BandDepth * Math.Clamp(triangle / SlopeShare, -1, 1);
     }
 
-    /// <summary>Perspective changes the pitch of the monitor's pixels across the picture, and so the beat's. Glass scrambles it.</summary>
+    /// <summary>
+    /// Perspective changes the pitch of the monitor's pixels across the picture, and so the beat's. Glass scrambles it.
+    /// </summary>
     private Vector3 Beat(int x, int y, float phase)
     {
         float clear = 1 - transport.Coverage.Samples[y * transport.Coverage.Width + x];

@@ -4,7 +4,9 @@ using OpenCvSharp;
 
 namespace CaptureRig.Simulation;
 
-/// <summary>The picture that a camera makes of what its sensor read: local tone mapping, a tone curve and sharpening.</summary>
+/// <summary>
+/// The picture that a camera makes of what its sensor read: local tone mapping, a tone curve and sharpening.
+/// </summary>
 internal static class SimulatedProcessor
 {
     private const int ToneSteps = 1 << 14;

@@ -7,7 +7,9 @@ using OpenCvSharp;
 
 namespace CaptureRig.Simulation;
 
-/// <summary>A ray-traced stage that is both the projector and the camera. Its photographs are repeatable for a seed.</summary>
+/// <summary>
+/// A ray-traced stage that is both the projector and the camera. Its photographs are repeatable for a seed.
+/// </summary>
 internal sealed class SimulatedRig : IProjector, ICamera, ILiveView
 {
     private readonly Chance chance;

@@ -3,13 +3,18 @@ using OpenCvSharp;
 
 namespace CaptureRig.Simulation;
 
-/// <summary>What a sensor reads of the light on it, from 0 to 1 at clipping: exposure, vignetting, crosstalk, noise and a mosaic.</summary>
+/// <summary>
+/// What a sensor reads of the light on it, from 0 to 1 at clipping: exposure, vignetting, crosstalk, noise and a
+/// mosaic.
+/// </summary>
 internal sealed class SimulatedSensor(Flaws flaws, Viewpoint view, Chance chance)
 {
     /// <summary>The variance of reading a pixel, in electrons².</summary>
     private const float ReadNoise = 9;
 
-    /// <summary>The mean light at which automatic exposure changes nothing, and what its meter adds to every reading.</summary>
+    /// <summary>
+    /// The mean light at which automatic exposure changes nothing, and what its meter adds to every reading.
+    /// </summary>
     private const float MeteredMean = 0.15f,
         MeterFloor = 0.1f;
 
@@ -40,7 +45,9 @@ internal sealed class SimulatedSensor(Flaws flaws, Viewpoint view, Chance chance
             new(0.2f * leak, 0.45f * leak, 1 - leak)
         );
 
-    /// <summary>Each pixel keeps one channel of a Bayer pattern, and the others are interpolated from its neighbours.</summary>
+    /// <summary>
+    /// Each pixel keeps one channel of a Bayer pattern, and the others are interpolated from its neighbours.
+    /// </summary>
     private static Image Demosaiced(Image raw)
     {
         Image mosaic = Image.FromValues(raw.Width, raw.Height, (x, y) => raw.Colour(x, y)[x % 2 + y % 2]);

@@ -20,7 +20,9 @@ public sealed class SimulatedStage : IProjector, ICamera
     /// <inheritdoc/>
     public void Expose(ExposureRequest request, CancellationToken cancel) => simulated.Expose(request, cancel);
 
-    /// <summary>A photograph of the frame that is being shown, as a JPEG file's bytes; a PNG's for the ideal camera.</summary>
+    /// <summary>
+    /// A photograph of the frame that is being shown, as a JPEG file's bytes; a PNG's for the ideal camera.
+    /// </summary>
     public byte[] Photograph() => simulated.Photograph();
 
     /// <inheritdoc/>

@@ -4,7 +4,9 @@ using CaptureRig.Patterns;
 
 namespace CaptureRig.Simulation;
 
-/// <summary>The simulated rig as a 30 fps webcam, on a clock of its own: with lag, a rolling shutter and a slow panel.</summary>
+/// <summary>
+/// The simulated rig as a 30 fps webcam, on a clock of its own: with lag, a rolling shutter and a slow panel.
+/// </summary>
 /// <param name="rig">The stage and its camera.</param>
 /// <param name="lag">Gives, each time a frame is shown, how long the camera goes on seeing the one before.</param>
 internal sealed class SimulatedVideo(SimulatedRig rig, Func<TimeSpan> lag) : IProjector, IVideoFeed
@@ -23,13 +25,18 @@ internal sealed class SimulatedVideo(SimulatedRig rig, Func<TimeSpan> lag) : IPr
 
     public TimeSpan Time { get; private set; }
 
-    public void Show(Frame frame) => (before, now, changed) = (now, rig.Radiance(frame), Time + lag());
+    public void Show(Frame frame)
+    {
+        before = now;
+        now = rig.Radiance(frame);
+        changed = Time + lag();
+    }
 
     public Photograph Next(CancellationToken cancel)
     {
         Time += FrameTime;
-        Image to = now!,
-            from = before ?? to.Like();
+        Image to = now!;
+        Image from = before ?? to.Like();
         float[] shares =
         [
             .. Enumerable

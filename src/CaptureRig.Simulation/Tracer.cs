@@ -5,7 +5,9 @@ namespace CaptureRig.Simulation;
 /// <summary>Light that a pixel gets from one place on the display.</summary>
 internal readonly record struct LightPath(Vector2 Display, Vector3 Weight);
 
-/// <summary>Follows a ray through refraction and Fresnel reflection, to the display or into the room. One per thread.</summary>
+/// <summary>
+/// Follows a ray through refraction and Fresnel reflection, to the display or into the room. One per thread.
+/// </summary>
 internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int seed)
 {
     private const int Deepest = 10;
@@ -79,12 +81,12 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
         else
         {
             float Index(Material? m) => m is null ? 1 : m.Index + (colour ?? 0) * m.Dispersion;
-            float ratio = Index(from) / Index(into),
-                cosIn = Math.Max(0, -Vector3.Dot(direction, normal)),
-                cosOut = MathF.Sqrt(1 - ratio * ratio * (1 - cosIn * cosIn));
-            float s = (ratio * cosIn - cosOut) / (ratio * cosIn + cosOut),
-                p = (cosIn - ratio * cosOut) / (cosIn + ratio * cosOut),
-                reflected = cosOut > 0 ? (s * s + p * p) / 2 : 1;
+            float ratio = Index(from) / Index(into);
+            float cosIn = Math.Max(0, -Vector3.Dot(direction, normal));
+            float cosOut = MathF.Sqrt(1 - ratio * ratio * (1 - cosIn * cosIn));
+            float s = (ratio * cosIn - cosOut) / (ratio * cosIn + cosOut);
+            float p = (cosIn - ratio * cosOut) / (cosIn + ratio * cosOut);
+            float reflected = cosOut > 0 ? (s * s + p * p) / 2 : 1;
             Trace(origin, Vector3.Reflect(direction, normal), weight * reflected, depth + 1, colour);
             if (reflected < 1)
                 Trace(

@@ -6,7 +6,10 @@ using CaptureRig.Registration;
 
 namespace CaptureRig.Simulation;
 
-/// <summary>What a perfect matte of a simulated stage would give. It is for tests and benchmarks: the solver cannot reference it.</summary>
+/// <summary>
+/// What a perfect matte of a simulated stage would give. It is for tests and benchmarks: the solver cannot reference
+/// it.
+/// </summary>
 internal sealed class Truth(SimulatedRig rig)
 {
     private Rigs.Box Backdrop => rig.Stage.Backdrop;
@@ -28,7 +31,9 @@ internal sealed class Truth(SimulatedRig rig)
             scale
         );
 
-    /// <summary>The brightest path through a backdrop pixel's centre, for one channel: its source and its transmittance.</summary>
+    /// <summary>
+    /// The brightest path through a backdrop pixel's centre, for one channel: its source and its transmittance.
+    /// </summary>
     public (Vector2 Source, float Transmittance)? MainPath(Body[] scene, int x, int y, int channel = 1)
     {
         var corner = new Vector2(Backdrop.X, Backdrop.Y);
@@ -39,14 +44,17 @@ internal sealed class Truth(SimulatedRig rig)
             : null;
     }
 
-    /// <summary>A matte's sRGB PSNR over the objects, and the largest change in 8-bit levels that it makes to 99.9% of the picture away from them.</summary>
+    /// <summary>
+    /// A matte's sRGB PSNR over the objects, and the largest change in 8-bit levels that it makes to 99.9% of the
+    /// picture away from them.
+    /// </summary>
     public (double Psnr, double ClearError) Score(Matte matte)
     {
-        Image picture = Landscape.Paint(Backdrop.Width, Backdrop.Height),
-            composite = matte.Over(picture),
-            expected = Before(picture),
-            coverage = Coverage(),
-            near = coverage.Blur(1.6);
+        Image picture = Landscape.Paint(Backdrop.Width, Backdrop.Height);
+        Image composite = matte.Over(picture);
+        Image expected = Before(picture);
+        Image coverage = Coverage();
+        Image near = coverage.Blur(1.6);
         Vector3 Error(int i, Image other) =>
             Vector3.Abs(Srgb.EncodeClipped(composite.Colour(i)) - Srgb.EncodeClipped(other.Colour(i)));
         IEnumerable<int> pixels = Enumerable.Range(0, picture.Area);

@@ -2,7 +2,10 @@ using CaptureRig.Rigs;
 
 namespace CaptureRig.Simulation;
 
-/// <summary>Where the camera stands: a little above and beside the monitor's axis, slightly rolled, with the whole margin in view.</summary>
+/// <summary>
+/// Where the camera stands: a little above and beside the monitor's axis, slightly rolled, with the whole margin in
+/// view.
+/// </summary>
 internal sealed class Viewpoint
 {
     private readonly Vector3 forward,
@@ -19,17 +22,18 @@ internal sealed class Viewpoint
     {
         Box seen = stage.Inner.Grow(stage.Cell * Stage.BandCells);
         Vector2 reach = Vector2.Abs(seen.Centre - stage.Backdrop.Centre) + new Vector2(seen.Width, seen.Height) / 2;
-        (Width, Height) = (
-            (int)(reach.X * 1.08f * flaws.Resolution) * 2,
-            (int)((reach.Y * 1.08f + reach.X * 0.03f) * flaws.Resolution) * 2
-        );
+        Width = (int)(reach.X * 1.08f * flaws.Resolution) * 2;
+        Height = (int)((reach.Y * 1.08f + reach.X * 0.03f) * flaws.Resolution) * 2;
         unit = Math.Min(stage.Backdrop.Width / 0.72f, stage.Backdrop.Height / 0.44f);
-        (origin, centre, curvature) = (stage.Backdrop.Centre, new Vector2(Width - 1, Height - 1) / 2, flaws.Curvature);
+        origin = stage.Backdrop.Centre;
+        centre = new Vector2(Width - 1, Height - 1) / 2;
+        curvature = flaws.Curvature;
         Eye = new Vector3(-0.15f, 0.13f, -2.6f) * Math.Max(1, reach.Length() / unit / 0.55f);
         forward = Vector3.Normalize(-Eye);
         right = Vector3.Normalize(Vector3.Cross(new(-0.02f, 1, 0), forward));
         up = Vector3.Cross(forward, right);
-        (focal, bend) = (flaws.Resolution * unit * Eye.Length(), flaws.Distortion / centre.LengthSquared());
+        focal = flaws.Resolution * unit * Eye.Length();
+        bend = flaws.Distortion / centre.LengthSquared();
     }
 
     public Vector3 Eye { get; }
@@ -64,10 +68,8 @@ internal sealed class Viewpoint
         Vector2 plane = (display - origin) / unit;
         Vector3 toward = new Vector3(plane.X, -plane.Y, Depth(plane.X)) - Eye;
         Vector2 straight =
-                new Vector2(Vector3.Dot(toward, right), -Vector3.Dot(toward, up))
-                * focal
-                / Vector3.Dot(toward, forward),
-            at = straight;
+            new Vector2(Vector3.Dot(toward, right), -Vector3.Dot(toward, up)) * focal / Vector3.Dot(toward, forward);
+        Vector2 at = straight;
         for (int i = 0; i < 8; i++)
             at = straight / (1 + bend * at.LengthSquared());
         return centre + at;

@@ -14,11 +14,9 @@ internal static class CalibrationPlots
 
     public static JsonObject Describe(RigCalibration calibration)
     {
-        var (optics, backdrop, margin) = (
-            calibration.Optics.Geometry,
-            calibration.Stage.Backdrop,
-            new Margin(calibration.Stage)
-        );
+        var optics = calibration.Optics.Geometry;
+        var backdrop = calibration.Stage.Backdrop;
+        var margin = new Margin(calibration.Stage);
         static JsonArray Arrow(Vector2 at, Vector2 by) =>
             JsonField.Array([at.X, at.Y, Math.Round(by.X, 4), Math.Round(by.Y, 4)]);
         JsonObject json = CalibrationFile.ToJson(calibration);

@@ -38,10 +38,12 @@ internal sealed class ConsoleServer : IDisposable
             .ConfigureKestrel(kestrel =>
             {
                 kestrel.Listen(settings.Listen ?? IPAddress.Loopback, settings.Port);
-                (kestrel.Limits.MaxRequestBodySize, kestrel.AddServerHeader) = (UploadLimit, false);
+                kestrel.Limits.MaxRequestBodySize = UploadLimit;
+                kestrel.AddServerHeader = false;
             });
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, CallersLifetime>();
-        (app, session) = (builder.Build(), new(settings));
+        app = builder.Build();
+        session = new(settings);
         var gate = new Gate(token);
         app.Use((context, next) => Serve(context, gate, next));
         Routes.Map(app, session);
@@ -53,7 +55,8 @@ internal sealed class ConsoleServer : IDisposable
         {
             Dispose();
             throw new CaptureRigException(
-                $"Cannot listen on {settings.Listen ?? IPAddress.Loopback}, port {settings.Port}: it is in use, or not this machine's. Choose another with --port or --listen.",
+                $"Cannot listen on {settings.Listen ?? IPAddress.Loopback}, port {settings.Port}: "
+                    + "it is in use, or not this machine's. Choose another with --port or --listen.",
                 error
             );
         }

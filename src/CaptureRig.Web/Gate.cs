@@ -5,7 +5,10 @@ using Microsoft.AspNetCore.Http;
 
 namespace CaptureRig.Web;
 
-/// <summary>Who may use the console. It drives a camera and writes files, so no other site, and no other machine without the token, gets past here.</summary>
+/// <summary>
+/// Who may use the console. It drives a camera and writes files, so no other site, and no other machine without the
+/// token, gets past here.
+/// </summary>
 /// <param name="token">Required of every request, if there is one; without one, only loopback names are taken.</param>
 internal sealed class Gate(string? token)
 {
@@ -17,9 +20,12 @@ internal sealed class Gate(string? token)
     /// <summary>Throws a <see cref="Refusal"/>, or lets the request through.</summary>
     public void Admit(HttpContext context)
     {
-        var (request, headers) = (context.Request, context.Response.Headers);
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl, headers["Referrer-Policy"]) =
-            (Policy, "nosniff", "no-store", "same-origin");
+        var request = context.Request;
+        var headers = context.Response.Headers;
+        headers.ContentSecurityPolicy = Policy;
+        headers.XContentTypeOptions = "nosniff";
+        headers.CacheControl = "no-store";
+        headers["Referrer-Policy"] = "same-origin";
         if (!IsOwnName(request.Host.Host, context.Connection.LocalIpAddress))
             throw new Refusal(403, "This console does not answer to that host name. Use the address that it printed.");
         bool opensPage = request.Path == "/" && HttpMethods.IsGet(request.Method);

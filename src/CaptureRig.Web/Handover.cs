@@ -11,7 +11,10 @@ using CaptureRig.Simulation;
 
 namespace CaptureRig.Web;
 
-/// <summary>All that a client gets: the matte's parts, a background, the scripts that put them together, and the viewer as one file.</summary>
+/// <summary>
+/// All that a client gets: the matte's parts, a background, the scripts that put them together, and the viewer as one
+/// file.
+/// </summary>
 internal static partial class Handover
 {
     /// <summary>In the order in which they need each other.</summary>
@@ -51,7 +54,9 @@ internal static partial class Handover
         return work.Count;
     }
 
-    /// <summary>A page that needs no server: the modules are joined into one script, and the matte and a picture are inside it.</summary>
+    /// <summary>
+    /// A page that needs no server: the modules are joined into one script, and the matte and a picture are inside it.
+    /// </summary>
     public static byte[] Viewer(Matte matte, Image? background, string title) =>
         Encoding.UTF8.GetBytes(
             $"""

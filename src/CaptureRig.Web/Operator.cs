@@ -9,7 +9,10 @@ using CaptureRig.Solving;
 
 namespace CaptureRig.Web;
 
-/// <summary>The console's one session: at most one job on the rig at a time. All state is here or on disk, so a page can be reloaded at any moment.</summary>
+/// <summary>
+/// The console's one session: at most one job on the rig at a time. All state is here or on disk, so a page can be
+/// reloaded at any moment.
+/// </summary>
 internal sealed class Operator : IDisposable, IProgress<Progression>
 {
     private readonly ConsoleSettings settings;
@@ -22,7 +25,9 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
 
     public Operator(ConsoleSettings settings)
     {
-        (this.settings, Shelf, viewfinder) = (settings, new(settings.Shots), new(settings.Rig));
+        this.settings = settings;
+        Shelf = new(settings.Shots);
+        viewfinder = new(settings.Rig);
         sequences = Recipe
             .Names(settings.Rig.Folder)
             .Select(name => (name, Sequence: Sequence.For(settings.Rig, name)))
@@ -61,11 +66,15 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
         Job? running;
         Notice? last;
         lock (gate)
-            (running, last) = (job, notice);
+        {
+            running = job;
+            last = notice;
+        }
         return new()
         {
             ["rig"] =
-                $"{settings.Rig.Camera.Driver} · {settings.Rig.Stage.Backdrop.Width} × {settings.Rig.Stage.Backdrop.Height}",
+                $"{settings.Rig.Camera.Driver} · {settings.Rig.Stage.Backdrop.Width} × "
+                + $"{settings.Rig.Stage.Backdrop.Height}",
             ["live"] = settings.Rig.Camera.Kind.IsLive,
             ["calibration"] = Calibration?.Fingerprint,
             ["sequences"] = new JsonArray([
@@ -144,7 +153,8 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
     private Refusal Busy() =>
         new(
             409,
-            $"{(job?.Shot is { } shot ? $"\"{shot}\" is being shot" : "The rig is being calibrated")}. Wait for it to finish, or cancel it."
+            $"{(job?.Shot is { } shot ? $"\"{shot}\" is being shot" : "The rig is being calibrated")}. "
+                + "Wait for it to finish, or cancel it."
         );
 
     private void Remark(string text) => Update(running => running with { Remark = text });
@@ -171,9 +181,10 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
             );
             return (
                 outcome.Warnings,
-                FormattableString.Invariant(
-                    $"\"{name}\" is solved{(outcome.SelfCheck is { } psnr ? FormattableString.Invariant($", self-check {psnr:0.0} dB") : "")}."
-                )
+                FormattableString.Invariant($"\"{name}\" is ")
+                    + FormattableString.Invariant(
+                        $"solved{(outcome.SelfCheck is { } psnr ? FormattableString.Invariant($", self-check {psnr:0.0} dB") : "")}."
+                    )
             );
         });
 
@@ -201,7 +212,10 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
                     : ("error", Explain(error).Replace("\"capture --resume\"", "Resume", StringComparison.Ordinal));
             }
             lock (gate)
-                (job, notice) = (null, new(end.Kind, end.Text, shot, (notice?.Number ?? 0) + 1));
+            {
+                job = null;
+                notice = new(end.Kind, end.Text, shot, (notice?.Number ?? 0) + 1);
+            }
         });
         lock (gate)
         {

@@ -137,7 +137,8 @@ internal static class Routes
 
     private static Task Send(HttpContext context, string type, byte[] bytes)
     {
-        (context.Response.ContentType, context.Response.ContentLength) = (type, bytes.Length);
+        context.Response.ContentType = type;
+        context.Response.ContentLength = bytes.Length;
         return context.Response.Body.WriteAsync(bytes).AsTask();
     }
 

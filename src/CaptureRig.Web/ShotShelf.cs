@@ -9,7 +9,9 @@ using CaptureRig.Solving;
 
 namespace CaptureRig.Web;
 
-/// <summary>The folder of shots. Every path that a request can reach is made here, from a name that is really in it.</summary>
+/// <summary>
+/// The folder of shots. Every path that a request can reach is made here, from a name that is really in it.
+/// </summary>
 internal sealed class ShotShelf(string root)
 {
     private const string GarbageName = "garbage.png";
@@ -33,7 +35,9 @@ internal sealed class ShotShelf(string root)
         )
             throw new Refusal(
                 422,
-                $"A shot's name is also its folder's: up to {LongestName} characters, without slashes or colons, and with no dot or space at either end."
+                "A shot's name is also its folder's: "
+                    + $"up to {LongestName} characters, without slashes or colons, and with no dot or space at "
+                    + "either end."
             );
         string folder = Shot.Inside(root, name);
         return Path.Exists(folder)
@@ -74,7 +78,9 @@ internal sealed class ShotShelf(string root)
         return small.ImEncode(".jpg", [(int)OpenCvSharp.ImwriteFlags.JpegQuality, 80]);
     }
 
-    /// <summary>The stored matte keeps everything, so that the brush can be undone; what leaves the console is cleaned.</summary>
+    /// <summary>
+    /// The stored matte keeps everything, so that the brush can be undone; what leaves the console is cleaned.
+    /// </summary>
     public Matte Matte(string name, bool cleaned = true)
     {
         Matte matte = Mattes.Matte.Load(Existing(name, SolveJob.UsualName));
@@ -89,10 +95,8 @@ internal sealed class ShotShelf(string root)
     {
         string matte = Existing(name, SolveJob.UsualName);
         using var stream = InputFile.Open(matte);
-        var (size, header) = (
-            ExrReader.ReadHeader(stream, name).Display,
-            ImageHeader.Read(png, "The mask").Check("The mask")
-        );
+        var size = ExrReader.ReadHeader(stream, name).Display;
+        var header = ImageHeader.Read(png, "The mask").Check("The mask");
         if (header.Format != ImageFormat.Png || (header.Width, header.Height) != (size.Width, size.Height))
             throw new Refusal(422, $"The mask must be a PNG of the matte's size, {size.Width}x{size.Height}.");
         ImageFile.Decode(png, "The mask", null);
@@ -134,11 +138,9 @@ internal sealed class ShotShelf(string root)
         try
         {
             Shot shot = Shot.Open(folder.FullName);
-            (summary["sequence"], summary["frames"], summary["taken"]) = (
-                shot.Sequence.Name,
-                shot.Sequence.Count,
-                shot.Sequence.Count - shot.Missing.Count
-            );
+            summary["sequence"] = shot.Sequence.Name;
+            summary["frames"] = shot.Sequence.Count;
+            summary["taken"] = shot.Sequence.Count - shot.Missing.Count;
             summary["created"] = shot.Created.ToString("u", System.Globalization.CultureInfo.InvariantCulture);
             summary["garbage"] = File.Exists(Shot.Inside(shot.Folder, GarbageName));
             if (
@@ -147,11 +149,11 @@ internal sealed class ShotShelf(string root)
                 && MatteFile.Peek(matte) is { } notes
                 && SolveOutcome.FromNotes("", notes) is var outcome
             )
-                (summary["solved"], summary["selfCheck"], summary["warnings"]) = (
-                    notes.GetValueOrDefault("inputs", "yes"),
-                    outcome.SelfCheck,
-                    new JsonArray([.. outcome.Warnings.Select(w => (JsonNode)w)])
-                );
+            {
+                summary["solved"] = notes.GetValueOrDefault("inputs", "yes");
+                summary["selfCheck"] = outcome.SelfCheck;
+                summary["warnings"] = new JsonArray([.. outcome.Warnings.Select(w => (JsonNode)w)]);
+            }
         }
         catch (CaptureRigException error)
         {

@@ -3,7 +3,9 @@ using CaptureRig.Mattes;
 
 namespace CaptureRig.Web;
 
-/// <summary>A matte as <c>page/viewer/matte.js</c> reads it. Both always ship together, so this is not a stored format.</summary>
+/// <summary>
+/// A matte as <c>page/viewer/matte.js</c> reads it. Both always ship together, so this is not a stored format.
+/// </summary>
 internal static class ViewerData
 {
     /// <summary>Gzipped and little-endian: the size and counts, then each object pixel followed by its lobes.</summary>

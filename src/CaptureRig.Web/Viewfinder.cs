@@ -10,7 +10,9 @@ using OpenCvSharp;
 
 namespace CaptureRig.Web;
 
-/// <summary>The live view. It holds the camera and the pattern window while a page is looking, and lets them go soon after.</summary>
+/// <summary>
+/// The live view. It holds the camera and the pattern window while a page is looking, and lets them go soon after.
+/// </summary>
 internal sealed class Viewfinder : IDisposable
 {
     private const int PreviewSide = 1280,
@@ -25,7 +27,12 @@ internal sealed class Viewfinder : IDisposable
     private Hardware? hardware;
     private Tag tag;
 
-    public Viewfinder(Rig rig) => (this.rig, reader, idle) = (rig, new(new(rig.Stage)), new(_ => Close()));
+    public Viewfinder(Rig rig)
+    {
+        this.rig = rig;
+        reader = new(new(rig.Stage));
+        idle = new(_ => Close());
+    }
 
     /// <summary>One picture and its verdict; or null if the rig is not free.</summary>
     /// <param name="loupe">Where to magnify, from 0 to 1 across the picture.</param>

@@ -28,7 +28,8 @@ internal static class Accuracy
             .ToList();
 
         Console.WriteLine(
-            "| sequence | frames | `glass`, dB | `difficult`, dB | median source error, px | clear error |\n| --- | --- | --- | --- | --- | --- |"
+            "| sequence | frames | `glass`, dB | `difficult`, dB | median source error, px | clear error |\n| "
+                + "--- | --- | --- | --- | --- | --- |"
         );
         foreach (
             string sequence in new[]
@@ -49,7 +50,8 @@ internal static class Accuracy
                 .Select(p => Vector2.Distance(mattes[0].Source(p.X, p.Y) ?? default, p.Path!.Value.Source))
                 .Median();
             Console.WriteLine(
-                $"| `{sequence}` | {mattes[0].Notes["frames"]} | {scores[0].Psnr:0.0} | {scores[1].Psnr:0.0} | {miss:0.00} | {scores.Max(s => s.ClearError):0} |"
+                $"| `{sequence}` | {mattes[0].Notes["frames"]} | {scores[0].Psnr:0.0} | {scores[1].Psnr:0.0} | "
+                    + $"{miss:0.00} | {scores.Max(s => s.ClearError):0} |"
             );
         }
     }

@@ -8,7 +8,9 @@ using OpenCvSharp;
 
 namespace CaptureRig.Benchmarks;
 
-/// <summary>The benchmark's files. They take minutes to make, so they are kept in artifacts/benchmark between runs.</summary>
+/// <summary>
+/// The benchmark's files. They take minutes to make, so they are kept in artifacts/benchmark between runs.
+/// </summary>
 internal static class Inputs
 {
     public static readonly string Repository = Path.GetFullPath("../../../../..", AppContext.BaseDirectory);
@@ -37,7 +39,8 @@ internal static class Inputs
     /// <summary>OpenCV's Gray code for 1024x768 on a chequerboard, as 42 grey 1280x1024 PNGs.</summary>
     public static string GrayCode() => Once("graycode", folder =>
         {
-            var (code, noise) = (new StripeCode(1024, 768, gray: true, hamming: false), new Random(1));
+            var code = new StripeCode(1024, 768, gray: true, hamming: false);
+            var noise = new Random(1);
             for (int frame = 0; frame < 2 * code.Bits + 2; frame++)
             {
                 Image shown = Image
@@ -61,7 +64,10 @@ internal static class Inputs
             }
         });
 
-    /// <summary>Four steps of four sinusoids each way on a 1080p display, in patterns/, and 2.4-megapixel photographs of them in photos/.</summary>
+    /// <summary>
+    /// Four steps of four sinusoids each way on a 1080p display, in patterns/, and 2.4-megapixel photographs of them in
+    /// photos/.
+    /// </summary>
     public static string Sinusoids() => Once("sinusoids", folder =>
         {
             float[] periods = [2200, 480, 100, 20];
@@ -88,7 +94,9 @@ internal static class Inputs
             }
         });
 
-    /// <summary>A 24-megapixel furry subject before the landscape, and its trimap, of which a sixth is unknown.</summary>
+    /// <summary>
+    /// A 24-megapixel furry subject before the landscape, and its trimap, of which a sixth is unknown.
+    /// </summary>
     public static string LargePortrait() => Once("portrait", folder =>
         {
             static float Outside(int x, int y) => Vector2.Distance(new(x, y), new(3000, 2000)) - 1500;

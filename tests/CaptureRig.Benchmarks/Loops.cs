@@ -15,7 +15,10 @@ using OpenCvSharp;
 
 namespace CaptureRig.Benchmarks;
 
-/// <summary>Work in memory beside its baseline: compositing against OpenCV's remap, and the hot loops against the same arithmetic in scalar code.</summary>
+/// <summary>
+/// Work in memory beside its baseline: compositing against OpenCV's remap, and the hot loops against the same
+/// arithmetic in scalar code.
+/// </summary>
 public class Loops
 {
     private const int Width = 1920,
@@ -63,12 +66,10 @@ public class Loops
                         row.Add(x, new(0.01f), 1, new Lobe(new(0.9f), source, footprint));
                 }
             });
-        (sharp, soft, refiner, spectrum) = (
-            Disc(default),
-            Disc(Footprint.FromAngle(0.65f, 0.6f, 0.5f)),
-            new(waves),
-            new(waves.Vectors)
-        );
+        sharp = Disc(default);
+        soft = Disc(Footprint.FromAngle(0.65f, 0.6f, 0.5f));
+        refiner = new(waves);
+        spectrum = new(waves.Vectors);
     }
 
     public static void Run()
@@ -95,7 +96,8 @@ public class Loops
             }
         )
             Console.WriteLine(
-                $"{ours, -16}{times[ours], 12:0.00} µs against {baseline} {times[baseline]:0.00} µs = {times[ours] / times[baseline]:0.00} x"
+                $"{ours, -16}{times[ours], 12:0.00} µs against {baseline} {times[baseline]:0.00} µs = "
+                    + $"{times[ours] / times[baseline]:0.00} x"
             );
     }
 
@@ -124,22 +126,20 @@ public class Loops
         float[] light = ToneCurve.Standard.Points;
         for (int i = 0; i < rectified.Area; i++)
         {
-            float left = i % Side * Scale + 8.8f - Scale / 2,
-                top = i / Side * Scale + 8.8f - Scale / 2,
-                r = 0,
-                g = 0,
-                b = 0;
+            float left = i % Side * Scale + 8.8f - Scale / 2;
+            float top = i / Side * Scale + 8.8f - Scale / 2;
+            float r = 0;
+            float g = 0;
+            float b = 0;
             for (int y = (int)top; y < top + Scale; y++)
             {
                 float tall = Math.Min(y + 1, top + Scale) - Math.Max(y, top);
                 for (int x = (int)left, at = 3 * (y * photo.Width + x); x < left + Scale; x++, at += 3)
                 {
                     float area = tall * (Math.Min(x + 1, left + Scale) - Math.Max(x, left)) / (Scale * Scale);
-                    (b, g, r) = (
-                        b + area * light[codes[at]],
-                        g + area * light[codes[at + 1]],
-                        r + area * light[codes[at + 2]]
-                    );
+                    b = b + area * light[codes[at]];
+                    g = g + area * light[codes[at + 1]];
+                    r = r + area * light[codes[at + 2]];
                 }
             }
             rectified.Rgb[i] = new(r, g, b);
@@ -156,17 +156,18 @@ public class Loops
         float cost = 0;
         for (int k = 0; k < waves.All.Count; k++)
         {
-            float wx = Spectrum.Lanes(waves.X)[k],
-                wy = Spectrum.Lanes(waves.Y)[k],
-                re = Spectrum.Lanes(spectrum.Re)[k],
-                im = Spectrum.Lanes(spectrum.Im)[k];
+            float wx = Spectrum.Lanes(waves.X)[k];
+            float wy = Spectrum.Lanes(waves.Y)[k];
+            float re = Spectrum.Lanes(spectrum.Re)[k];
+            float im = Spectrum.Lanes(spectrum.Im)[k];
             foreach (ref Blob blob in mixture.Span)
             {
-                float p = wx * blob.A + wy * blob.B,
-                    q = wy * blob.C,
-                    size = blob.Weight * MathF.Exp(-(p * p + q * q) / 2) * Spectrum.Lanes(waves.Envelope)[k];
+                float p = wx * blob.A + wy * blob.B;
+                float q = wy * blob.C;
+                float size = blob.Weight * MathF.Exp(-(p * p + q * q) / 2) * Spectrum.Lanes(waves.Envelope)[k];
                 var (sin, cos) = MathF.SinCos(wx * blob.Centre.X + wy * blob.Centre.Y);
-                (re, im) = (re - size * cos, im - size * sin);
+                re = re - size * cos;
+                im = im - size * sin;
             }
             cost += re * re + im * im;
         }

@@ -6,7 +6,9 @@ using CaptureRig.Simulation;
 
 namespace CaptureRig.Benchmarks;
 
-/// <summary>Whole commands beside their baselines. The two alternate, and each figure is the best of its runs.</summary>
+/// <summary>
+/// Whole commands beside their baselines. The two alternate, and each figure is the best of its runs.
+/// </summary>
 internal static class Speed
 {
     private static readonly string Tool = Path.Combine(
@@ -72,7 +74,9 @@ internal static class Speed
         Compare("start-up to --help", () => [Tool, "--help"], () => [scratch["out/Empty"]], 20);
     }
 
-    /// <summary>Ten times the pixels, in the photographs and in the matte; and ten times the frames, at 24 megapixels.</summary>
+    /// <summary>
+    /// Ten times the pixels, in the photographs and in the matte; and ten times the frames, at 24 megapixels.
+    /// </summary>
     public static void Scaling()
     {
         using var scratch = new ScratchFolder();
@@ -138,10 +142,11 @@ internal static class Speed
     private static void Compare(string name, Func<string[]> work, Func<string[]> baseline, int runs)
     {
         var pairs = Enumerable.Range(0, runs).Select(_ => (Ours: Measure(work()), Base: Measure(baseline()))).ToList();
-        double ours = pairs.Min(p => p.Ours.Seconds),
-            theirs = pairs.Min(p => p.Base.Seconds);
+        double ours = pairs.Min(p => p.Ours.Seconds);
+        double theirs = pairs.Min(p => p.Base.Seconds);
         Console.WriteLine(
-            $"{name, -30}{ours, 7:0.000} s against {theirs:0.000} s = {ours / theirs:0.00} x{pairs.Max(p => p.Ours.Bytes) / 1e6, 7:0} MB"
+            $"{name, -30}{ours, 7:0.000} s against {theirs:0.000} s = {ours / theirs:0.00} "
+                + $"x{pairs.Max(p => p.Ours.Bytes) / 1e6, 7:0} MB"
         );
     }
 

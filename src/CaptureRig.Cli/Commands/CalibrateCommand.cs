@@ -13,7 +13,8 @@ internal static class CalibrateCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (rigFile, json) = (Options.RigFile(), Options.Json());
+        var rigFile = Options.RigFile();
+        var json = Options.Json();
         var photos = Options.Text(
             "--photos",
             "DIR",
@@ -84,7 +85,8 @@ internal static class CalibrateCommand
         {
             report.Skipped.ToList().ForEach(line => terminal.Tell($"Skipped {line}"));
             throw new CaptureRigException(
-                $"{source} is an incomplete set: frames {list} of \"calibration\" are missing. Photograph \"patterns --sequence calibration --only {list}\", and add them to the folder."
+                $"{source} is an incomplete set: frames {list} of \"calibration\" are missing. "
+                    + $"Photograph \"patterns --sequence calibration --only {list}\", and add them to the folder."
             );
         }
         try

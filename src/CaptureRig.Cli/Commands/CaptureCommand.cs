@@ -10,7 +10,9 @@ internal static class CaptureCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (rigFile, name, json) = (Options.RigFile(), Options.Sequence(), Options.Json());
+        var rigFile = Options.RigFile();
+        var name = Options.Sequence();
+        var json = Options.Json();
         var output = Options.Out("SHOT", "The shot's folder.", required: false);
         var resume = Options.Flag("--resume", "Take only the frames that the shot lacks.");
         var play = Options.Flag(
@@ -31,7 +33,8 @@ internal static class CaptureCommand
             json,
         }.Does(parsed =>
         {
-            var (rig, folder) = (parsed.LoadRig(rigFile), parsed.GetValue(output));
+            var rig = parsed.LoadRig(rigFile);
+            var folder = parsed.GetValue(output);
             if (parsed.GetValue(play))
             {
                 Shot? unfinished = parsed.GetValue(resume) && folder is not null ? Shot.Open(folder) : null;
@@ -83,7 +86,8 @@ internal static class CaptureCommand
                 );
             else
                 terminal.Say(
-                    $"{folder}: all {shot.Sequence.Count} frames of \"{shot.Sequence.Name}\", with {retakes} retakes. Solve it before you strike the set."
+                    $"{folder}: all {shot.Sequence.Count} frames of \"{shot.Sequence.Name}\", with {retakes} "
+                        + "retakes. Solve it before you strike the set."
                 );
         });
     }

@@ -21,8 +21,8 @@ internal static class CompletionCommand
                 return;
             }
             // The scripts call back with the line so far. Where nothing is offered, the shell completes file names.
-            string rest = typed.TrimStart().Split(' ', 2) is [_, var after] ? after : "",
-                word = rest.Split(' ')[^1];
+            string rest = typed.TrimStart().Split(' ', 2) is [_, var after] ? after : "";
+            string word = rest.Split(' ')[^1];
             foreach (
                 var item in CommandLineParser
                     .Parse(parsed.RootCommandResult.Command, rest, new() { ResponseFileTokenReplacer = null })

@@ -68,7 +68,8 @@ internal static class CompositeCommand
                 : given.Length == 1 || given.Length == paths.Length
                     ? Options.Numbers(given[layer % given.Length], option, count, min, max)
                 : throw new CaptureRigException(
-                    $"{option.Name} is given {given.Length} times for {paths.Length} layers. Give it once, or once for each."
+                    $"{option.Name} is given {given.Length} times for {paths.Length} layers. "
+                        + "Give it once, or once for each."
                 );
             Placement[] places =
             [
@@ -116,7 +117,8 @@ internal static class CompositeCommand
             return how == PorterDuffOperator.Over
                 ? Matte.Load(path).Over(picture, place)
                 : throw new CaptureRigException(
-                    $"{path} is an environment matte, which can only go over. For other operators, use the cutout that \"export\" writes."
+                    $"{path} is an environment matte, which can only go over. "
+                        + "For other operators, use the cutout that \"export\" writes."
                 );
         }
         Image cutout = ImageFile.Load(path, terminal.Warn);

@@ -93,9 +93,8 @@ internal sealed class DecodeCommand(Terminal terminal)
         }
         else
             terminal.Say(
-                Invariant(
-                    $"Wrote {target}: {100 * map.DecodedShare:0.0}% of the {map.Width}x{map.Height} pixels are lit and decoded."
-                )
+                Invariant($"Wrote {target}: {100 * map.DecodedShare:0.0}% of the {map.Width}x{map.Height} ")
+                    + "pixels are lit and decoded."
             );
         foreach (string warning in map.Warnings)
             terminal.Warn(warning);

@@ -31,10 +31,10 @@ internal static class DemoCommand
                     .Select(n => n == 1 ? "demo" : $"demo-{n}")
                     .First(name => !Path.Exists(name));
             string In(string name) => OutputGuard.Check(Path.Combine(OutputGuard.Check(folder), name));
-            string shot = Path.Combine(folder, "shot"),
-                matte = In("matte.exr"),
-                composite = In("composite.png"),
-                background = In("background.png");
+            string shot = Path.Combine(folder, "shot");
+            string matte = In("matte.exr");
+            string composite = In("composite.png");
+            string background = In("background.png");
             if (Shot.Exists(shot))
                 throw new CaptureRigException(
                     $"{shot} already holds a shot, which will not be replaced. Choose another folder with --out."
@@ -64,9 +64,8 @@ internal static class DemoCommand
                 );
             else
                 terminal.Say(
-                    FormattableString.Invariant(
-                        $"Self-check {solution.SelfCheck:0.0} dB. Open {composite}; the shot, the matte and its exports are beside it."
-                    )
+                    FormattableString.Invariant($"Self-check {solution.SelfCheck:0.0} dB. Open {composite}; ")
+                        + "the shot, the matte and its exports are beside it."
                 );
         });
     }

@@ -8,7 +8,8 @@ internal static class DoctorCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (rig, json) = (Options.RigFile(), Options.Json());
+        var rig = Options.RigFile();
+        var json = Options.Json();
         return new Command(
             "doctor",
             "Check the libraries, display, camera, markers, exposure, focus and flicker, and say what to change."

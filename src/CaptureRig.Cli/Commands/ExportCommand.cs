@@ -9,10 +9,8 @@ internal static class ExportCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (input, output) = (
-            Options.Input("MATTE", "The matte's EXR file."),
-            Options.Out("DIR", "A folder for the files.")
-        );
+        var input = Options.Input("MATTE", "The matte's EXR file.");
+        var output = Options.Out("DIR", "A folder for the files.");
         var over = Options.Text(
             "--over",
             "IMAGE",
@@ -28,15 +26,11 @@ internal static class ExportCommand
             output,
         }.Does(parsed =>
         {
-            var (path, folder, picture) = (
-                parsed.GetRequiredValue(input),
-                parsed.GetRequiredValue(output),
-                parsed.GetValue(over)
-            );
-            var (matte, background) = (
-                Matte.Load(path),
-                picture is null ? null : ImageFile.Load(picture, terminal.Warn)
-            );
+            var path = parsed.GetRequiredValue(input);
+            var folder = parsed.GetRequiredValue(output);
+            var picture = parsed.GetValue(over);
+            var matte = Matte.Load(path);
+            var background = picture is null ? null : ImageFile.Load(picture, terminal.Warn);
             int count = terminal.Track(progress =>
                 Handover.Export(
                     matte,
@@ -49,7 +43,8 @@ internal static class ExportCommand
                 )
             );
             terminal.Say(
-                $"Wrote {count} files to {folder}. Open {Path.Combine(folder, "viewer.html")} to try the glass over any picture."
+                $"Wrote {count} files to {folder}. "
+                    + $"Open {Path.Combine(folder, "viewer.html")} to try the glass over any picture."
             );
         });
     }

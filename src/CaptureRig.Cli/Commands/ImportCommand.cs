@@ -10,12 +10,10 @@ internal static class ImportCommand
     public static Command Create(Terminal terminal)
     {
         var source = Options.Input("PHOTOS|VIDEO", "A card or folder as it is, or a video of the sequence.");
-        var (rig, name, output, json) = (
-            Options.RigFile(),
-            Options.Sequence("it is recognised"),
-            Options.Out("SHOT", "The shot's folder."),
-            Options.Json()
-        );
+        var rig = Options.RigFile();
+        var name = Options.Sequence("it is recognised");
+        var output = Options.Out("SHOT", "The shot's folder.");
+        var json = Options.Json();
         var resume = Options.Flag("--resume", "Add the frames that an incomplete shot lacks.");
         return new Command("import", "Make a shot from photographs or a video. The originals are only read.")
         {
@@ -64,7 +62,9 @@ internal static class ImportCommand
             {
                 report.Skipped.ToList().ForEach(line => terminal.Tell($"Skipped {line}"));
                 terminal.Say(
-                    $"{shot.Folder}: used {report.Used.Count} photographs for {shot.Sequence.Count - shot.Missing.Count} of the {shot.Sequence.Count} frames of \"{shot.Sequence.Name}\", and skipped {report.Skipped.Count} files."
+                    $"{shot.Folder}: used {report.Used.Count} photographs for "
+                        + $"{shot.Sequence.Count - shot.Missing.Count} of the {shot.Sequence.Count} frames of "
+                        + $"\"{shot.Sequence.Name}\", and skipped {report.Skipped.Count} files."
                 );
             }
             report.Warnings.ToList().ForEach(terminal.Warn);

@@ -48,7 +48,8 @@ internal static class InitCommand
             AtomicFile.WriteText(path, text);
             Rig rig = Rig.Load(path);
             terminal.Say(
-                $"Wrote {path}: {rig.Stage}, and the camera \"{rig.Camera.Driver}\". Check it with \"{Tool.Name} doctor\"."
+                $"Wrote {path}: {rig.Stage}, and the camera \"{rig.Camera.Driver}\". "
+                    + $"Check it with \"{Tool.Name} doctor\"."
             );
         });
     }

@@ -20,7 +20,8 @@ internal static class MergeCommand
             "Z",
             "Its depth, smaller being nearer: a grey picture, or an EXR with a Z channel."
         );
-        var (output, format) = (Options.Out("IMAGE", "The result; or a folder."), Options.Format());
+        var output = Options.Out("IMAGE", "The result; or a folder.");
+        var format = Options.Format();
         return new Command("merge", "Lay pictures over one another by their depth at each pixel.")
         {
             layer,
@@ -29,11 +30,12 @@ internal static class MergeCommand
             format,
         }.Does(parsed =>
         {
-            string[] layers = parsed.GetValue(layer) ?? [],
-                depths = parsed.GetValue(depth) ?? [];
+            string[] layers = parsed.GetValue(layer) ?? [];
+            string[] depths = parsed.GetValue(depth) ?? [];
             if (layers.Length < 2 || layers.Length != depths.Length)
                 throw new CaptureRigException(
-                    $"There are {layers.Length} layers and {depths.Length} depths. Give two or more pairs of --layer and --depth."
+                    $"There are {layers.Length} layers and {depths.Length} depths. "
+                        + "Give two or more pairs of --layer and --depth."
                 );
             Batch.Run(
                 terminal,

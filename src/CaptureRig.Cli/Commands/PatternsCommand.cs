@@ -9,7 +9,9 @@ internal static class PatternsCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var (rigFile, name, json) = (Options.RigFile(), Options.Sequence(), Options.Json());
+        var rigFile = Options.RigFile();
+        var name = Options.Sequence();
+        var json = Options.Json();
         var output = Options.Out(
             "DIR",
             "A folder for display-size PNGs, whose names sort in show order.",
@@ -50,7 +52,8 @@ internal static class PatternsCommand
                     all.ForEach(s => terminal.Say($"{s.Name, -16}{s.Count, 4} frames  {s.Recipe.Description}"));
                 return;
             }
-            var (folder, film) = (parsed.GetValue(output), parsed.GetValue(video));
+            var folder = parsed.GetValue(output);
+            var film = parsed.GetValue(video);
             if (folder is null && film is null)
                 throw new CaptureRigException("Say where the frames go: --out DIR for pictures, or --video OUT.mp4.");
             var sequence = Sequence.For(rig, parsed.GetValue(name));
@@ -68,7 +71,9 @@ internal static class PatternsCommand
                 terminal.Json(new JsonObject { ["sequence"] = sequence.Name, ["frames"] = frames.Count });
             else
                 terminal.Say(
-                    $"Wrote {frames.Count} frames of \"{sequence.Name}\" to {string.Join(" and ", new[] { folder, film }.OfType<string>())}. Show them full screen on a {rig.Stage.Width}x{rig.Stage.Height} display, unscaled."
+                    $"Wrote {frames.Count} frames of \"{sequence.Name}\" to "
+                        + $"{string.Join(" and ", new[] { folder, film }.OfType<string>())}. "
+                        + $"Show them full screen on a {rig.Stage.Width}x{rig.Stage.Height} display, unscaled."
                 );
         });
     }

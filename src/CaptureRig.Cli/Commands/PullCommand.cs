@@ -46,10 +46,8 @@ internal static class PullCommand
             "T1,T2,T3,T4",
             "linear: any t for which t·(R,G,B,alpha) is 0 on the subject."
         );
-        var (output, format) = (
-            Options.Out("CUTOUT", "A straight-alpha .png or .tif, or a premultiplied .exr; or a folder."),
-            Options.Format()
-        );
+        var output = Options.Out("CUTOUT", "A straight-alpha .png or .tif, or a premultiplied .exr; or a folder.");
+        var format = Options.Format();
         var command = new Command(
             "pull",
             "Cut a subject out of one photograph, by its screen, a trimap or a clean plate."
@@ -117,7 +115,8 @@ internal static class PullCommand
                     Image photo = ImageFile.Load(item.Input, terminal.Warn);
                     if (own.Trimap?.Count(Region.Unknown) == 0)
                         terminal.Warn(
-                            $"{files[0]} has no grey, so the edge stays as hard as it was painted. Paint a grey band over the edge."
+                            $"{files[0]} has no grey, so the edge stays as hard as it was painted. "
+                                + "Paint a grey band over the edge."
                         );
                     Batch.Naming([item.Input, files[1]], () => Keyer.Pull(photo, own)).Save(item.Output, 16);
                 }

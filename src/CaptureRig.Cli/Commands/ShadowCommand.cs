@@ -56,11 +56,9 @@ internal static class ShadowCommand
         Func<string, Image[], Image> work
     )
     {
-        var (input, output, format) = (
-            Options.Input("IMAGE", $"{main} A folder gives a folder."),
-            Options.Out("IMAGE", "The result; or a folder."),
-            Options.Format()
-        );
+        var input = Options.Input("IMAGE", $"{main} A folder gives a folder.");
+        var output = Options.Out("IMAGE", "The result; or a folder.");
+        var format = Options.Format();
         var command = new Command(name, description) { input, output, format };
         Array.ForEach(options, command.Add);
         return command.Does(parsed =>

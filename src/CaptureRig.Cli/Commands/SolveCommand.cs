@@ -27,7 +27,8 @@ internal static class SolveCommand
             "The matte, or a folder for one per shot. By default matte.exr in each shot.",
             required: false
         );
-        var (force, json) = (Options.Flag("--force", "Solve even if the matte is up to date."), Options.Json());
+        var force = Options.Flag("--force", "Solve even if the matte is up to date.");
+        var json = Options.Json();
         return new Command("solve", "Turn shots into environment mattes.")
         {
             shots,
@@ -39,8 +40,8 @@ internal static class SolveCommand
             json,
         }.Does(parsed =>
         {
-            string[] folders = parsed.GetRequiredValue(shots),
-                targets = Targets(folders, parsed.GetValue(output));
+            string[] folders = parsed.GetRequiredValue(shots);
+            string[] targets = Targets(folders, parsed.GetValue(output));
             var options = new SolveOptions
             {
                 Calibration = parsed.GetValue(calibration) is { } measured ? RigCalibration.Load(measured) : null,
@@ -70,7 +71,8 @@ internal static class SolveCommand
                 );
                 if (outcome is not null && !parsed.GetValue(json))
                     terminal.Say(
-                        $"{target}: {outcome.Status}{(outcome.SelfCheck is { } psnr ? Invariant($", self-check {psnr:0.0} dB") : "")}."
+                        $"{target}: "
+                            + $"{outcome.Status}{(outcome.SelfCheck is { } psnr ? Invariant($", self-check {psnr:0.0} dB") : "")}."
                     );
                 outcome?.Warnings.ToList().ForEach(warning => terminal.Warn($"{shot}: {warning}"));
             }
@@ -102,7 +104,8 @@ internal static class SolveCommand
         ];
         return targets.GroupBy(target => target).FirstOrDefault(same => same.Count() > 1) is { } clash
             ? throw new CaptureRigException(
-                $"Two shots would both be written to {clash.Key}. Rename one, or leave out --out to keep each matte in its shot."
+                $"Two shots would both be written to {clash.Key}. "
+                    + "Rename one, or leave out --out to keep each matte in its shot."
             )
             : targets;
     }

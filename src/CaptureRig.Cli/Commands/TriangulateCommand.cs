@@ -40,10 +40,8 @@ internal static class TriangulateCommand
             "IMAGE",
             "Also write where the backings agreed, so that alpha was filled in."
         );
-        var (output, format) = (
-            Options.Out("CUTOUT", "A straight-alpha .png or .tif, or a premultiplied .exr; or a folder."),
-            Options.Format()
-        );
+        var output = Options.Out("CUTOUT", "A straight-alpha .png or .tif, or a premultiplied .exr; or a folder.");
+        var format = Options.Format();
         return new Command(
             "triangulate",
             "Cut a still subject out exactly, from photographs before two or more backings."
@@ -59,11 +57,12 @@ internal static class TriangulateCommand
             format,
         }.Does(parsed =>
         {
-            string[] photos = parsed.GetValue(photo) ?? [],
-                backings = parsed.GetValue(backing) ?? [];
+            string[] photos = parsed.GetValue(photo) ?? [];
+            string[] backings = parsed.GetValue(backing) ?? [];
             if (photos.Length < 2 || photos.Length != backings.Length)
                 throw new CaptureRigException(
-                    $"There are {photos.Length} photographs and {backings.Length} backings. Give two or more pairs of --photo and --backing."
+                    $"There are {photos.Length} photographs and {backings.Length} backings. "
+                        + "Give two or more pairs of --photo and --backing."
                 );
             string?[] inputs = [.. photos, .. backings, parsed.GetValue(garbage)];
             string extension = parsed.GetValue(perChannel) ? ".exr" : $".{parsed.GetValue(format) ?? "png"}";
@@ -97,8 +96,8 @@ internal static class TriangulateCommand
                 if (result.Undecided.Samples.Average() is > 0.0005f and var share)
                     terminal.Warn(
                         FormattableString.Invariant(
-                            $"{item.Input}: the backings agree at {100 * share:0.0}% of the pixels, whose alpha was filled in from around. --flags shows where."
-                        )
+                            $"{item.Input}: the backings agree at {100 * share:0.0}% of the pixels, "
+                        ) + "whose alpha was filled in from around. --flags shows where."
                     );
                 if (
                     parsed.GetValue(flags) is { } map

@@ -6,7 +6,10 @@ using CaptureRig.Shots;
 
 namespace CaptureRig.Calibration;
 
-/// <summary>Measures a rig from the sequence <c>calibration</c>: the responses first, then through them the geometry, then through both the plate.</summary>
+/// <summary>
+/// Measures a rig from the sequence <c>calibration</c>: the responses first, then through them the geometry, then
+/// through both the plate.
+/// </summary>
 internal static class Calibrator
 {
     public const string SequenceName = "calibration";
@@ -63,7 +66,8 @@ internal static class Calibrator
         )
         {
             throw new CaptureRigException(
-                $"{shot.PathOf(shot.Exposures(frame)[0])}: the highlights are clipped, so the monitor's white cannot be "
+                $"{shot.PathOf(shot.Exposures(frame)[0])}: "
+                    + "the highlights are clipped, so the monitor's white cannot be "
                     + "measured. Shorten the shutter or lower the ISO by a stop, and calibrate again."
             );
         }

@@ -5,7 +5,9 @@ using CaptureRig.Patterns;
 
 namespace CaptureRig.Calibration;
 
-/// <summary>What each pixel of the empty stage sees, less where the markers' warp puts it, from four-step waves.</summary>
+/// <summary>
+/// What each pixel of the empty stage sees, less where the markers' warp puts it, from four-step waves.
+/// </summary>
 /// <param name="Measured">The offsets, in backdrop pixels.</param>
 /// <param name="Modulation">The finest waves' amplitude.</param>
 internal sealed record DenseMap(Image Measured, Image Modulation)

@@ -16,7 +16,9 @@ internal sealed class EmptyStage
     /// <summary>Backdrop pixels over which the plate's noise is averaged.</summary>
     private const double Smoothing = 3;
 
-    /// <summary>Something stands there if more than this share of the backdrop is odd. Dust and dead pixels are less.</summary>
+    /// <summary>
+    /// Something stands there if more than this share of the backdrop is odd. Dust and dead pixels are less.
+    /// </summary>
     private const float MostOdd = 1 / 400f;
 
     private readonly Image black,
@@ -84,8 +86,10 @@ internal sealed class EmptyStage
             return;
         float PerCent(Func<Vector2, float> axis) => 50 + 50 * found.Select(axis).Median();
         throw new CaptureRigException(
-            $"{shot.Folder}: something stands in front of the backdrop, about {PerCent(place => place.X):0}% from its left and "
-                + $"{PerCent(place => place.Y):0}% from its top. Take every object and stand off the stage, and calibrate again."
+            $"{shot.Folder}: something stands in front of the backdrop, about {PerCent(place => place.X):0}% "
+                + "from its left and "
+                + $"{PerCent(place => place.Y):0}% from its top. "
+                + "Take every object and stand off the stage, and calibrate again."
         );
     }
 
@@ -114,7 +118,10 @@ internal sealed class EmptyStage
         return Math.Min(y + Edge, range.Height - 1) * range.Width + Math.Min(x + Edge, range.Width - 1);
     }
 
-    /// <summary>Where a cue departs from a smooth surface by more than its limit, from −1 to 1 each way; null if hardly anywhere.</summary>
+    /// <summary>
+    /// Where a cue departs from a smooth surface by more than its limit, from −1 to 1 each way; null if hardly
+    /// anywhere.
+    /// </summary>
     private List<Vector2>? OddPlaces(Func<int, float> cue, float limit)
     {
         var size = new Vector2(range.Width, range.Height);

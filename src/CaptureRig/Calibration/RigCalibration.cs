@@ -4,7 +4,9 @@ using CaptureRig.Shots;
 
 namespace CaptureRig.Calibration;
 
-/// <summary>A monitor and camera, measured on the empty stage: geometry, responses, colour, the clean plate, noise and blur.</summary>
+/// <summary>
+/// A monitor and camera, measured on the empty stage: geometry, responses, colour, the clean plate, noise and blur.
+/// </summary>
 public sealed class RigCalibration
 {
     internal RigCalibration() { }
@@ -51,7 +53,8 @@ public sealed class RigCalibration
         Stage shotStage = photos.Shot.Sequence.Stage;
         CaptureRigException AnotherRig(string why) =>
             new(
-                $"{Name} is from another rig than {photos.Shot.Folder}: {why}. Calibrate this rig, or solve without a calibration."
+                $"{Name} is from another rig than {photos.Shot.Folder}: {why}. "
+                    + "Calibrate this rig, or solve without a calibration."
             );
         if (Stage != shotStage)
             throw AnotherRig($"it is for {Stage}, and the shot has {shotStage}");

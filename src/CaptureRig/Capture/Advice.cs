@@ -11,7 +11,9 @@ internal static class Advice
     /// <summary>Of the camera's scale: two stops under clipping, where noise begins to show in a matte.</summary>
     private const float DarkestWhite = 0.45f;
 
-    /// <summary>Shares of white, past which they cost contrast, show as a pattern, or are more than a shutter's own scatter.</summary>
+    /// <summary>
+    /// Shares of white, past which they cost contrast, show as a pattern, or are more than a shutter's own scatter.
+    /// </summary>
     private const float BrightestBlack = 0.03f,
         MostRipple = 0.012f,
         MostFlicker = 0.08f;
@@ -19,7 +21,9 @@ internal static class Advice
     /// <summary>Photograph pixels to a display pixel, under which the finest patterns are lost.</summary>
     private const float FewestPixels = 0.7f;
 
-    /// <summary>Blur past a 420th of the backdrop's width shows as soft refraction; a sharp lens gives about a 1000th.</summary>
+    /// <summary>
+    /// Blur past a 420th of the backdrop's width shows as soft refraction; a sharp lens gives about a 1000th.
+    /// </summary>
     public static float MostBlur(int backdropWidth) => Math.Max(1.4f, backdropWidth / 420f);
 
     public static string? Focus(float blur, int backdropWidth) =>

@@ -38,11 +38,13 @@ internal sealed record Aim(
                 [
                     (
                         "markers",
-                        "The markers are not found. Aim at the monitor, with its whole margin in the picture and in focus."
+                        "The markers are not found. Aim at the monitor, with its whole margin in the picture "
+                            + "and in focus."
                     ),
                 ]
             );
-        var (warp, backdrop) = (sight.View.Warp, margin.Stage.Backdrop);
+        var warp = sight.View.Warp;
+        var backdrop = margin.Stage.Backdrop;
         var strips = StripLevels.Read(photo, margin, sight.View);
         bool clipped = sight.Clipped || PatchSample.Take(photo, warp, backdrop)?.Clipped > 0.2f;
         float white = strips.Select(s => Srgb.Encode(s.FirstWhite.Light(photo.Nominal).Largest())).Median();

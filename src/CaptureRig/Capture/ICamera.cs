@@ -3,7 +3,9 @@ using CaptureRig.Registration;
 
 namespace CaptureRig.Capture;
 
-/// <summary>Whatever photographs the frames. Checking each photograph, taking it again and storing it are the shoot's job.</summary>
+/// <summary>
+/// Whatever photographs the frames. Checking each photograph, taking it again and storing it are the shoot's job.
+/// </summary>
 public interface ICamera : IDisposable
 {
     /// <summary>Takes one exposure, and returns when its files are whole.</summary>
@@ -21,7 +23,9 @@ public sealed class ExposureRequest
         Reader = reader;
     }
 
-    /// <summary>A new, empty folder for the photograph: one file, a RAW + JPEG pair or a bracket, under any names.</summary>
+    /// <summary>
+    /// A new, empty folder for the photograph: one file, a RAW + JPEG pair or a bracket, under any names.
+    /// </summary>
     public string Folder { get; }
 
     /// <summary>Which frame of the sequence is being shown, counted from 1.</summary>

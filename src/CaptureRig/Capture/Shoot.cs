@@ -8,10 +8,14 @@ using CaptureRig.Shots;
 
 namespace CaptureRig.Capture;
 
-/// <summary>The capture loop: show, settle, expose, read the tag back, and take the frame again if it is not the one shown.</summary>
+/// <summary>
+/// The capture loop: show, settle, expose, read the tag back, and take the frame again if it is not the one shown.
+/// </summary>
 internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera camera, CameraSettings settings)
 {
-    /// <summary>Failures in a row, other than a wrong frame, before the shoot stops. A third rarely differs from the second.</summary>
+    /// <summary>
+    /// Failures in a row, other than a wrong frame, before the shoot stops. A third rarely differs from the second.
+    /// </summary>
     private const int MostFaults = 3;
 
     private readonly FrameReader reader = new(writer.Shot.Sequence.Margin);
@@ -26,7 +30,10 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
 
     private int Taken => Sequence.Count - writer.Shot.Missing.Count;
 
-    /// <summary>Starts a shot, or opens one to finish. A shot is resumed with this rig's camera, never with anything that the shot says.</summary>
+    /// <summary>
+    /// Starts a shot, or opens one to finish. A shot is resumed with this rig's camera, never with anything that the
+    /// shot says.
+    /// </summary>
     public static ShotWriter Open(Rig rig, string folder, string? sequence, bool resume, Action<string> tell)
     {
         if (!resume || !Shot.Exists(folder))
@@ -34,11 +41,13 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         Sequence started = Shot.Open(folder).Sequence;
         if (started.Stage != rig.Stage)
             throw new CaptureRigException(
-                $"{folder} was started with {started.Stage}, but {rig.File} has {rig.Stage}. Resume with the rig file that it was started with."
+                $"{folder} was started with {started.Stage}, but {rig.File} has {rig.Stage}. "
+                    + "Resume with the rig file that it was started with."
             );
         if (sequence is not null && Sequence.For(rig, sequence).Number != started.Number)
             throw new CaptureRigException(
-                $"{folder} was started with the sequence \"{started.Name}\", not \"{sequence}\". Resume without --sequence, or start a new shot."
+                $"{folder} was started with the sequence \"{started.Name}\", not \"{sequence}\". "
+                    + "Resume without --sequence, or start a new shot."
             );
         return ShotWriter.Resume(folder, tell);
     }
@@ -60,7 +69,8 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         catch (Exception error) when (error is CaptureRigException or OperationCanceledException or IOException)
         {
             string message =
-                $"{CauseOf(error)} {Taken} of {Sequence.Count} frames are safe in {writer.Shot.Folder}; finish the shot with \"capture --resume\".";
+                $"{CauseOf(error)} {Taken} of {Sequence.Count} frames are safe in {writer.Shot.Folder}; "
+                + "finish the shot with \"capture --resume\".";
             throw cancel.IsCancellationRequested
                 ? new OperationCanceledException(message, error, cancel)
                 : new CaptureRigException(message, error);
@@ -107,7 +117,8 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
             faults = objection.IsWrongFrame ? 0 : faults + 1;
             if (retakes >= settings.Retakes || faults >= MostFaults)
                 throw new CaptureRigException(
-                    $"Frame {frame + 1} could not be taken in {retakes + 1} {(retakes == 0 ? "try" : "tries")}: {objection.Why}."
+                    $"Frame {frame + 1} could not be taken in {retakes + 1} "
+                        + $"{(retakes == 0 ? "try" : "tries")}: {objection.Why}."
                 );
             Remark?.Invoke($"Taking frame {frame + 1} again: {objection.Why}.");
         }
@@ -178,12 +189,14 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         }
         if (exposure.Sight!.Reading.Tag != new Tag(Sequence.Number, frame))
             return new(
-                "the photograph shows an earlier frame. The camera or the monitor lags: raise \"camera.settle\" in the rig file",
+                "the photograph shows an earlier frame. The camera or the monitor lags: "
+                    + "raise \"camera.settle\" in the rig file",
                 IsWrongFrame: true
             );
         if (model is { Unreadable: false } && (exposure.Size != model.Size || exposure.IsRaw != model.IsRaw))
             return new(
-                $"it is {exposure.Size.Long}x{exposure.Size.Short}, or another kind of file than the shot's {model.Size.Long}x{model.Size.Short} photographs. Set the camera back as it was"
+                $"it is {exposure.Size.Long}x{exposure.Size.Short}, or another kind of file than the shot's "
+                    + $"{model.Size.Long}x{model.Size.Short} photographs. Set the camera back as it was"
             );
         // A pair's other half must be whole too.
         string? cut = exposure.Spares.FirstOrDefault(path => !ImageHeader.Read(InputFile.ReadBytes(path), path).Whole);
@@ -197,6 +210,8 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         model ??= exposures[0];
     }
 
-    /// <summary>Why an exposure cannot be kept. A wrong frame is only lag, and does not count as the camera's fault.</summary>
+    /// <summary>
+    /// Why an exposure cannot be kept. A wrong frame is only lag, and does not count as the camera's fault.
+    /// </summary>
     private sealed record Objection(string Why, bool IsWrongFrame = false);
 }

@@ -6,7 +6,9 @@ namespace CaptureRig.Capture;
 /// <summary>How to shoot.</summary>
 public sealed record ShootOptions
 {
-    /// <summary>A sequence's name, or a recipe's path. By default <c>phase</c>, or that of a shot which is resumed.</summary>
+    /// <summary>
+    /// A sequence's name, or a recipe's path. By default <c>phase</c>, or that of a shot which is resumed.
+    /// </summary>
     public string? Sequence { get; init; }
 
     /// <summary>Whether a shot that is already in the folder is finished. Otherwise it is refused.</summary>
@@ -20,7 +22,9 @@ public sealed record ShootOptions
 /// <example><code>Shot shot = Shooter.Capture(Rig.Load("rig.json"), projector, camera, "shots/vase");</code></example>
 public static class Shooter
 {
-    /// <summary>Shows each frame and photographs it. Whatever stops it, finished frames are kept, and it can be resumed.</summary>
+    /// <summary>
+    /// Shows each frame and photographs it. Whatever stops it, finished frames are kept, and it can be resumed.
+    /// </summary>
     /// <param name="rig">Gives the display's size and the backdrop, and the camera's settle time and retakes.</param>
     /// <param name="projector">Shows the frames. It stays the caller's to dispose.</param>
     /// <param name="camera">Photographs them. Likewise.</param>

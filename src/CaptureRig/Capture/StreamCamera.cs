@@ -24,11 +24,16 @@ internal interface IVideoFeed : IDisposable
 /// </summary>
 internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeout) : ICamera, ILiveView
 {
-    /// <summary>The change between two frames, as a share of white, under which the picture is steady. It is relaxed while a noisy camera keeps missing it.</summary>
+    /// <summary>
+    /// The change between two frames, as a share of white, under which the picture is steady. It is relaxed while a
+    /// noisy camera keeps missing it.
+    /// </summary>
     private const float Steady = 0.005f,
         Noisiest = 0.03f;
 
-    /// <summary>Drift in the reference patches beyond flicker. Automatic exposure changes them twofold between black and white.</summary>
+    /// <summary>
+    /// Drift in the reference patches beyond flicker. Automatic exposure changes them twofold between black and white.
+    /// </summary>
     private const float MostDrift = 1.3f,
         MostTint = 1.12f;
 
@@ -91,15 +96,16 @@ internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeou
     private void ProveLock(Vector3 white)
     {
         Vector3 ratio = white / (lockedWhite ??= white);
-        float drift = Math.Max(ratio.Mean(), 1 / ratio.Mean()),
-            tint = ratio.Largest() / ratio.Smallest();
+        float drift = Math.Max(ratio.Mean(), 1 / ratio.Mean());
+        float tint = ratio.Largest() / ratio.Smallest();
         if (drift > MostDrift || tint > MostTint)
         {
             throw new CaptureRigException(
-                Invariant(
-                    $"The camera's {(drift > MostDrift ? "exposure" : "white balance")} is not locked: the reference patches changed by {100 * ((drift > MostDrift ? drift : tint) - 1):0}% between frames. "
-                )
-                    + "Switch its automatic exposure, gain and white balance off in its own settings, and start a new shot."
+                Invariant($"The camera's {(drift > MostDrift ? "exposure" : "white balance")} is not ")
+                    + "locked: the reference patches changed by "
+                    + Invariant($"{100 * ((drift > MostDrift ? drift : tint) - 1):0}% between frames. ")
+                    + "Switch its automatic exposure, gain and white balance off in its own settings, and start "
+                    + "a new shot."
             );
         }
     }

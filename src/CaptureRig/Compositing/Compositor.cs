@@ -5,11 +5,16 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Compositing;
 
-/// <summary>Puts mattes and cutouts over pictures. Apply it again to the result to stack them: each refracts all that is behind it.</summary>
+/// <summary>
+/// Puts mattes and cutouts over pictures. Apply it again to the result to stack them: each refracts all that is behind
+/// it.
+/// </summary>
 /// <example><code>Matte.Load("glass.exr").Over(ImageFile.Load("beach.jpg")).Save("out.png");</code></example>
 public static class Compositor
 {
-    /// <summary>The object in front of a picture, refracting it. Away from the object the picture is unchanged, bit for bit.</summary>
+    /// <summary>
+    /// The object in front of a picture, refracting it. Away from the object the picture is unchanged, bit for bit.
+    /// </summary>
     public static Image Over(this Matte matte, Image background, Placement placement = default)
     {
         background = background.Channels < 3 ? background.ToRgb() : background;
@@ -50,8 +55,8 @@ public static class Compositor
         );
         if (mapping.IsAligned)
         {
-            int left = (int)mapping.Offset.X,
-                top = (int)mapping.Offset.Y;
+            int left = (int)mapping.Offset.X;
+            int top = (int)mapping.Offset.Y;
             Cores.Rows(matte.Height, y =>
             {
                 MatteRow row = matte.Rows[y];
@@ -70,8 +75,8 @@ public static class Compositor
         }
 
         // Shade on the matte's own grid, and resample the outcome: sources cannot be interpolated across a silhouette.
-        Image light = new(matte.Width, matte.Height, 4),
-            opacities = light.Like();
+        Image light = new(matte.Width, matte.Height, 4);
+        Image opacities = light.Like();
         Cores.Rows(matte.Height, y =>
         {
             foreach (ref readonly ObjectPixel pixel in matte.Rows[y].Pixels)
@@ -82,10 +87,8 @@ public static class Compositor
                     out opacities.Rgba[y * matte.Width + pixel.X]
                 );
         });
-        (light, opacities) = (
-            Resampler.Place(light, mapping, result.Width, result.Height),
-            Resampler.Place(opacities, mapping, result.Width, result.Height)
-        );
+        light = Resampler.Place(light, mapping, result.Width, result.Height);
+        opacities = Resampler.Place(opacities, mapping, result.Width, result.Height);
         Cores.Rows(result.Height, y =>
         {
             for (int i = y * result.Width; i < (y + 1) * result.Width; i++)
@@ -93,12 +96,14 @@ public static class Compositor
         });
     }
 
-    /// <summary>A footprint's variance on the background. An enlarged matte pixel spans several, and must average them.</summary>
+    /// <summary>
+    /// A footprint's variance on the background. An enlarged matte pixel spans several, and must average them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Variance(float sigma, Mapping mapping, bool root = false)
     {
-        float area = mapping.Scale * mapping.Scale,
-            variance = float.MaxNative(sigma * sigma, 1f / 12) * area;
+        float area = mapping.Scale * mapping.Scale;
+        float variance = float.MaxNative(sigma * sigma, 1f / 12) * area;
         return root ? MathF.Sqrt(variance) * 1.001f : variance;
     }
 

@@ -5,8 +5,13 @@ namespace CaptureRig.Compositing;
 /// <summary>Compositing by depth (Bridson 2011, section 1.7), for layers that interlock.</summary>
 public static class DepthMerge
 {
-    /// <summary>Lays the pictures over one another in each pixel's own order, the smallest depth in front; at equal depths, the earlier layer.</summary>
-    /// <param name="layers">Premultiplied pictures of one size, each with a picture whose first channel is its depth.</param>
+    /// <summary>
+    /// Lays the pictures over one another in each pixel's own order, the smallest depth in front; at equal depths, the
+    /// earlier layer.
+    /// </summary>
+    /// <param name="layers">
+    /// Premultiplied pictures of one size, each with a picture whose first channel is its depth.
+    /// </param>
     public static Image Merge(IReadOnlyList<(Image Picture, Image Depth)> layers)
     {
         Image first = layers[0].Picture;

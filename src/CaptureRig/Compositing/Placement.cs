@@ -13,7 +13,8 @@ public readonly record struct Placement(Vector2? Centre = null, float? Size = nu
         Vector2 centre = Centre ?? new Vector2(background.Width, background.Height) / 2;
         if (!(Size is null or (>= 0.001f and <= 1000)) || !(centre.Length() <= 1e7f))
             throw new CaptureRigException(
-                "The size must be from 0.001 to 1000, and the position an ordinary number of pixels. A size of 1 just fits the background."
+                "The size must be from 0.001 to 1000, and the position an ordinary number of pixels. "
+                    + "A size of 1 just fits the background."
             );
         return new(scale, centre - new Vector2(width - 1, height - 1) / 2 * scale - new Vector2(0.5f));
     }

@@ -16,7 +16,9 @@ namespace CaptureRig.Compositing;
 /// </summary>
 internal sealed class Pyramid
 {
-    /// <summary>The longest spread along the major axis, as a variance in texels, before a coarser level is used.</summary>
+    /// <summary>
+    /// The longest spread along the major axis, as a variance in texels, before a coarser level is used.
+    /// </summary>
     private const float LongestVariance = 49;
     private const int MostProbes = 24;
 
@@ -39,17 +41,17 @@ internal sealed class Pyramid
     {
         int level = Level(majorVariance, minorVariance, levels.Length - 1);
         Image image = levels[level];
-        float texel = 1f / (1 << level),
-            own = Variance(level);
-        float along = (majorVariance - own) * texel * texel,
-            across = (minorVariance - own) * texel * texel;
+        float texel = 1f / (1 << level);
+        float own = Variance(level);
+        float along = (majorVariance - own) * texel * texel;
+        float across = (minorVariance - own) * texel * texel;
         Vector2 at = (centre + new Vector2(0.5f)) * texel - new Vector2(0.5f);
         if (along < 0.02f)
             return image.Bilinear(at);
-        Vector2 u = axis * MathF.Sqrt(along),
-            v = new Vector2(-axis.Y, axis.X) * MathF.Sqrt(float.MaxNative(across, 0));
-        Vector2[] columns = Probes[ProbeCount(along)],
-            rows = Probes[ProbeCount(across)];
+        Vector2 u = axis * MathF.Sqrt(along);
+        Vector2 v = new Vector2(-axis.Y, axis.X) * MathF.Sqrt(float.MaxNative(across, 0));
+        Vector2[] columns = Probes[ProbeCount(along)];
+        Vector2[] rows = Probes[ProbeCount(across)];
         Vector2 reach = Vector2.Abs(u * columns[0].X) + Vector2.Abs(v * rows[0].X) + Vector2.One;
         Vector4 sum = default;
         if (
@@ -58,8 +60,8 @@ internal sealed class Pyramid
         {
             // Clear of the edges, which is nearly always, no probe needs checking.
             ref float first = ref MemoryMarshal.GetArrayDataReference(image.Samples);
-            nint right = image.Channels,
-                down = image.Width * right;
+            nint right = image.Channels;
+            nint down = image.Width * right;
             foreach (Vector2 i in columns)
             {
                 foreach (Vector2 j in rows)
@@ -80,24 +82,27 @@ internal sealed class Pyramid
     {
         Vector128<float> place = at.AsVector128Unsafe();
         Vector128<int> whole = Vector128.ConvertToInt32Native(place);
-        Vector4 share = (place - Vector128.ConvertToSingle(whole)).AsVector4(),
-            x = new(share.X);
+        Vector4 share = (place - Vector128.ConvertToSingle(whole)).AsVector4();
+        Vector4 x = new(share.X);
         ref float corner = ref Unsafe.Add(ref first, whole[0] * right + whole[1] * down);
-        Vector4 a = Vector4.LoadUnsafe(ref corner),
-            b = Vector4.LoadUnsafe(ref corner, (nuint)down);
+        Vector4 a = Vector4.LoadUnsafe(ref corner);
+        Vector4 b = Vector4.LoadUnsafe(ref corner, (nuint)down);
         a = Vector4.MultiplyAddEstimate(Vector4.LoadUnsafe(ref corner, (nuint)right) - a, x, a);
         b = Vector4.MultiplyAddEstimate(Vector4.LoadUnsafe(ref corner, (nuint)(down + right)) - b, x, b);
         return Vector4.MultiplyAddEstimate(b - a, new(share.Y), a);
     }
 
-    /// <summary>The blur of a bilinear probe on a level, in pixels² of the picture: ¾ texel² per halving, and ⅙ for the probe.</summary>
+    /// <summary>
+    /// The blur of a bilinear probe on a level, in pixels² of the picture: ¾ texel² per halving, and ⅙ for the probe.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Variance(int level) => (1L << 2 * level) * (5f / 12) - 0.25f;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Level(float majorVariance, float minorVariance, int top)
     {
-        // The picture itself may hold detail that probes would alias, so it is left as soon as possible. A smoothed level serves a while longer.
+        // The picture itself may hold detail that probes would alias, so it is left as soon as possible. A smoothed
+        // level serves a while longer.
         int level = 0;
         while (
             level < top
@@ -129,8 +134,8 @@ internal sealed class Pyramid
                 .Select(i => reach * (2f * i / (count - 1) - 1))
                 .Select(t => new Vector2(t, MathF.Exp(-t * t / 2))),
         ];
-        float total = probes.Sum(p => p.Y),
-            sigma = MathF.Sqrt(probes.Sum(p => p.X * p.X * p.Y) / total);
+        float total = probes.Sum(p => p.Y);
+        float sigma = MathF.Sqrt(probes.Sum(p => p.X * p.X * p.Y) / total);
         return [.. probes.Select(p => p / new Vector2(sigma, total))];
     }
 
@@ -144,7 +149,11 @@ internal sealed class Pyramid
             for (int y = from; y < to; y++)
             {
                 int Row(int k) => Math.Clamp(2 * y + k, 0, fine.Height - 1) * fine.Width * fine.Channels;
-                var (a, b, c, d, s) = (Row(-1), Row(0), Row(1), Row(2), fine.Samples);
+                var a = Row(-1);
+                var b = Row(0);
+                var c = Row(1);
+                var d = Row(2);
+                var s = fine.Samples;
                 for (int x = 0, at = 0; x < fine.Width; x++, at += fine.Channels)
                     line[x + 1] = Load(s, a + at) + Load(s, d + at) + 3 * (Load(s, b + at) + Load(s, c + at));
                 line[0] = line[1];

@@ -3,7 +3,10 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Compositing;
 
-/// <summary>Moves and scales a layer onto a background's grid with a tent filter, widened when it shrinks. Zeros stay exactly zero.</summary>
+/// <summary>
+/// Moves and scales a layer onto a background's grid with a tent filter, widened when it shrinks. Zeros stay exactly
+/// zero.
+/// </summary>
 internal static class Resampler
 {
     public static Image Place(Image layer, Mapping mapping, int width, int height)
@@ -44,15 +47,16 @@ internal static class Resampler
                 .Range(0, to)
                 .Select(i =>
                 {
-                    double centre = (i - offset) / (double)scale,
-                        reach = Math.Max(1, 1 / scale);
-                    // A layer covers its outer pixels' whole area, so an enlarged one does not fade inside its own edge.
+                    double centre = (i - offset) / (double)scale;
+                    double reach = Math.Max(1, 1 / scale);
+                    // A layer covers its outer pixels' whole area, so an enlarged one does not fade inside its own
+                    // edge.
                     if (scale > 1 && centre > -0.5 && centre < from - 0.5)
                         centre = Math.Clamp(centre, 0, from - 1);
                     else if (scale > 1 || centre + reach <= 0 || centre - reach >= from - 1)
                         return (0, Array.Empty<float>());
-                    int first = (int)Math.Ceiling(centre - reach),
-                        last = (int)Math.Floor(centre + reach);
+                    int first = (int)Math.Ceiling(centre - reach);
+                    int last = (int)Math.Floor(centre + reach);
                     double Weight(int k) => Math.Max(0, 1 - Math.Abs(k - centre) / reach);
                     // At the background's own edge there is nothing beyond to fade into.
                     double total = Enumerable
@@ -61,7 +65,8 @@ internal static class Resampler
                             (k >= 0 && k < from) || (k * scale + offset > -0.5 && k * scale + offset < to - 0.5)
                         )
                         .Sum(Weight);
-                    (first, last) = (Math.Max(first, 0), Math.Min(last, from - 1));
+                    first = Math.Max(first, 0);
+                    last = Math.Min(last, from - 1);
                     return (
                         first,
                         Enumerable

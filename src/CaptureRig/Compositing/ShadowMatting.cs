@@ -6,7 +6,10 @@ namespace CaptureRig.Compositing;
 /// <summary>Moves shadows from one picture to another. All pictures of a call have one size.</summary>
 public static class ShadowMatting
 {
-    /// <summary>Differential rendering (Bridson 2011, section 1.5): takes from a photograph the light that a rendered object takes from a stand-in for the scene.</summary>
+    /// <summary>
+    /// Differential rendering (Bridson 2011, section 1.5): takes from a photograph the light that a rendered object
+    /// takes from a stand-in for the scene.
+    /// </summary>
     /// <param name="subject">The object rendered alone, with alpha.</param>
     /// <param name="proxy">The stand-in rendered alone.</param>
     /// <param name="together">Both rendered together, with the shadows.</param>
@@ -25,7 +28,10 @@ public static class ShadowMatting
         });
     }
 
-    /// <summary>The shadow matte β of C = βL + (1 − β)S (Chuang 2004): 1 in full light, and 0 in full shadow. It is 1 where the plates do not differ.</summary>
+    /// <summary>
+    /// The shadow matte β of C = βL + (1 − β)S (Chuang 2004): 1 in full light, and 0 in full shadow. It is 1 where the
+    /// plates do not differ.
+    /// </summary>
     /// <param name="photo">C: the scene with the shadow to be taken.</param>
     /// <param name="lit">L: the scene without it.</param>
     /// <param name="shadowed">S: the scene wholly in shadow.</param>
@@ -39,7 +45,8 @@ public static class ShadowMatting
                 .All(i => Vector3.Distance(lit.Colour(i), shadowed.Colour(i)) < LeastDifference)
         )
             throw new CaptureRigException(
-                "The lit and shadowed plates are identical. Photograph the scene once with the key light on, and once with it blocked."
+                "The lit and shadowed plates are identical. "
+                    + "Photograph the scene once with the key light on, and once with it blocked."
             );
         return Image.FromValues(photo.Width, photo.Height, (x, y) =>
             lit.Colour(x, y) - shadowed.Colour(x, y) is var light && light.Length() >= LeastDifference

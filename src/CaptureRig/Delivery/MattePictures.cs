@@ -16,7 +16,9 @@ internal static class MattePictures
 
     public static Image Confidence(this Matte matte) => Image.FromValues(matte.Width, matte.Height, matte.Confidence);
 
-    /// <summary>The object without its refraction. Alpha rises under a highlight, which straight alpha could not hold otherwise.</summary>
+    /// <summary>
+    /// The object without its refraction. Alpha rises under a highlight, which straight alpha could not hold otherwise.
+    /// </summary>
     public static Image Cutout(this Matte matte) => Image.FromRgba(matte.Width, matte.Height, (x, y) =>
         {
             Vector3 own = matte.Foreground(x, y);
@@ -29,7 +31,9 @@ internal static class MattePictures
             new(StMap.FromPixel(matte.Source(x, y) ?? new(x, y), matte.Width, matte.Height), 1)
         );
 
-    /// <summary>Code values for the eye: red grows with the source's x, green with its y, and a blue chequer shows the bending.</summary>
+    /// <summary>
+    /// Code values for the eye: red grows with the source's x, green with its y, and a blue chequer shows the bending.
+    /// </summary>
     public static Image Confusion(this Matte matte) => Image.FromColours(matte.Width, matte.Height, (x, y) =>
         {
             if (matte.Source(x, y) is not { } source)

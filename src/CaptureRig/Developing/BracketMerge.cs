@@ -14,7 +14,10 @@ internal sealed record BracketStep(Image Light, Image? Clipped, FrameLight Measu
     public bool IsWhole(int pixel) => Clipped is null || Clipped.Colour(pixel).Largest() < Unclipped;
 }
 
-/// <summary>Merges a bracket to linear HDR: each pixel from the exposures that did not clip it, weighted by how much light they gathered.</summary>
+/// <summary>
+/// Merges a bracket to linear HDR: each pixel from the exposures that did not clip it, weighted by how much light they
+/// gathered.
+/// </summary>
 internal static class BracketMerge
 {
     /// <summary>The steps come darkest first. The darkest is used wherever all are clipped.</summary>

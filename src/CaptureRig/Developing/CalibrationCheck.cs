@@ -3,7 +3,10 @@ using static System.FormattableString;
 
 namespace CaptureRig.Developing;
 
-/// <summary>Holds a calibration against the shot that it is used for. What no longer fits is named, and taken from the shot instead.</summary>
+/// <summary>
+/// Holds a calibration against the shot that it is used for. What no longer fits is named, and taken from the shot
+/// instead.
+/// </summary>
 internal sealed class CalibrationCheck(Optics calibrated, Action<string> warn)
 {
     /// <summary>Display pixels. The markers undo any move, but the plate's vignetting moves with the camera.</summary>
@@ -31,12 +34,15 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<string> warn)
         }
         else if (view.Residual > LensChanged)
             warn(
-                "The lens's distortion has changed since the calibration. Calibrate again after zooming or changing lenses."
+                "The lens's distortion has changed since the calibration. "
+                    + "Calibrate again after zooming or changing lenses."
             );
         return view.Residual > LensChanged ? photos.Geometry : geometry;
     }
 
-    /// <summary>Studies the shot, starting from the calibration's responses; and again without them, if they prove wrong.</summary>
+    /// <summary>
+    /// Studies the shot, starting from the calibration's responses; and again without them, if they prove wrong.
+    /// </summary>
     public Study Study(StudySource source)
     {
         Photometry known = calibrated.Photometry;
@@ -50,7 +56,8 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<string> warn)
             ?? Change(known, (refined ?? own).Photometry)
             ?? "The camera's tone curve";
         warn(
-            $"{cause} is not the one that the calibration measured, so the shot's own was used. Calibrate again with the shoot's settings."
+            $"{cause} is not the one that the calibration measured, so the shot's own was used. "
+                + "Calibrate again with the shoot's settings."
         );
         return own;
     }

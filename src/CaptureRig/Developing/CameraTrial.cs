@@ -5,7 +5,9 @@ using CaptureRig.Registration;
 
 namespace CaptureRig.Developing;
 
-/// <summary>Finds a rig's flaws before a shoot, from the few frames that a study needs. The stage need not be empty.</summary>
+/// <summary>
+/// Finds a rig's flaws before a shoot, from the few frames that a study needs. The stage need not be empty.
+/// </summary>
 internal static class CameraTrial
 {
     /// <param name="sequence">Whose frames to use.</param>

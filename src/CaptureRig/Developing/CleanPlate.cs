@@ -7,7 +7,9 @@ namespace CaptureRig.Developing;
 /// <param name="Black">The monitor's black level and the room's reflection in it.</param>
 internal sealed record CleanPlate(Image Range, Image Black)
 {
-    /// <summary>Cells across in which the plate is smoothed. Moiré is finer, and a screen's unevenness is coarser.</summary>
+    /// <summary>
+    /// Cells across in which the plate is smoothed. Moiré is finer, and a screen's unevenness is coarser.
+    /// </summary>
     private const int CellsAcross = 120;
 
     private const double SmoothingCells = 2.5;

@@ -24,7 +24,9 @@ internal sealed record FoundFlaw(string Name, string Found, string WayOut, bool 
 /// <summary>Words what a study and the frames' measurements found.</summary>
 internal static class FlawReport
 {
-    /// <summary>Shares of the light. Below these a flaw is corrected without a word, since every rig has some.</summary>
+    /// <summary>
+    /// Shares of the light. Below these a flaw is corrected without a word, since every rig has some.
+    /// </summary>
     private const float NotableGlare = 0.012f,
         NotableDimming = 0.08f,
         NotableFlicker = 0.08f,
@@ -80,9 +82,8 @@ internal static class FlawReport
     private static FoundFlaw UnknownCause(float residual) =>
         new(
             "consistency",
-            Invariant(
-                $"The clear backdrop is {100 * residual:0.0}% of white away from what was shown, and the cause cannot be told."
-            ),
+            Invariant($"The clear backdrop is {100 * residual:0.0}% of white away from what was shown, ")
+                + "and the cause cannot be told.",
             "switch off HDR and scene modes in the camera, and dynamic contrast in the monitor; or shoot RAW",
             Corrected: false
         );

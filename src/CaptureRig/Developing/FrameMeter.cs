@@ -15,7 +15,10 @@ internal sealed record FrameLight(Vector3 Gain, BandPattern? Bands, float Room, 
 /// <summary>Measures each photograph against what its frame showed.</summary>
 internal sealed class FrameMeter(Sequence sequence, Geometry geometry, Study study)
 {
-    /// <summary>A spot with this share of its pixels at the top of the scale has lost light, and so many such spots spoil a frame.</summary>
+    /// <summary>
+    /// A spot with this share of its pixels at the top of the scale has lost light, and so many such spots spoil a
+    /// frame.
+    /// </summary>
     private const float ClippedSpot = 0.25f,
         ClippedFrame = 0.05f;
 

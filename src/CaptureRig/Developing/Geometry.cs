@@ -5,10 +5,16 @@ using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing;
 
-/// <summary>Where a set-up's camera sees the display. It comes from a calibration, or from one photograph's markers.</summary>
+/// <summary>
+/// Where a set-up's camera sees the display. It comes from a calibration, or from one photograph's markers.
+/// </summary>
 /// <param name="Distortion">The lens's <see cref="Lens.K"/>.</param>
-/// <param name="Markers">Each marker's place in the reference photograph, and where on the display the lens model takes that to be.</param>
-/// <param name="Shift">For each backdrop pixel, what the warp misses, in display pixels: the rest of the lens, and a curved screen.</param>
+/// <param name="Markers">
+/// Each marker's place in the reference photograph, and where on the display the lens model takes that to be.
+/// </param>
+/// <param name="Shift">
+/// For each backdrop pixel, what the warp misses, in display pixels: the rest of the lens, and a curved screen.
+/// </param>
 internal sealed record Geometry(float Distortion, IReadOnlyList<Sighting> Markers, Image? Shift = null)
 {
     public static Geometry Of(View view) =>

@@ -8,7 +8,9 @@ namespace CaptureRig.Developing;
 /// <param name="Colour">How many times noisier a single channel is.</param>
 internal readonly record struct Noise(float Black, float White, float Colour)
 {
-    /// <summary>How many times the noise of brightness a JPEG's colour can stray, in blotches that are not moiré.</summary>
+    /// <summary>
+    /// How many times the noise of brightness a JPEG's colour can stray, in blotches that are not moiré.
+    /// </summary>
     public const float CoarseColour = 2;
 
     /// <summary>Green counts most, as it does in a sensor's mosaic and in JPEG's luminance.</summary>
@@ -29,7 +31,9 @@ internal readonly record struct Noise(float Black, float White, float Colour)
         return new(onBlack, onWhite, Math.Clamp(RedAndBlue(white) / onWhite, 1, MostColour));
     }
 
-    /// <summary>What samples of an even white stray by beyond their noise. Moiré is often coloured, so single channels count.</summary>
+    /// <summary>
+    /// What samples of an even white stray by beyond their noise. Moiré is often coloured, so single channels count.
+    /// </summary>
     public static float Ripple(IReadOnlyList<Vector3> unevenness, float noise) =>
         MathF.Sqrt(Math.Max(0, MathF.Pow(RedAndBlue(unevenness), 2) - noise * noise));
 

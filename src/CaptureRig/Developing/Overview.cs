@@ -4,7 +4,9 @@ using OpenCvSharp;
 
 namespace CaptureRig.Developing;
 
-/// <summary>A whole photograph in a few thousand cells, for the flaws that reach far: glare and local tone mapping.</summary>
+/// <summary>
+/// A whole photograph in a few thousand cells, for the flaws that reach far: glare and local tone mapping.
+/// </summary>
 internal sealed class Overview
 {
     /// <summary>Cells along the photograph's longer side.</summary>
@@ -13,7 +15,9 @@ internal sealed class Overview
     /// <summary>Pixels read along each side of a cell.</summary>
     private const int SamplesAcross = 3;
 
-    /// <summary>Cells. A blur wider than this is worked out on a picture that is <see cref="Shrink"/> times smaller.</summary>
+    /// <summary>
+    /// Cells. A blur wider than this is worked out on a picture that is <see cref="Shrink"/> times smaller.
+    /// </summary>
     private const float WidestDirectBlur = 11;
 
     private const int Shrink = 4;

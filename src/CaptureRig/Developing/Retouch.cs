@@ -2,7 +2,9 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Developing;
 
-/// <summary>The steps that follow rectifying, for one photograph: from the camera's light to the monitor's units.</summary>
+/// <summary>
+/// The steps that follow rectifying, for one photograph: from the camera's light to the monitor's units.
+/// </summary>
 /// <param name="stray">Its local tone mapping and glare.</param>
 /// <param name="frame">Its gain, bands and room light.</param>
 /// <param name="unmix">Undoes the crosstalk.</param>

@@ -9,7 +9,10 @@ using CaptureRig.Shots;
 
 namespace CaptureRig.Developing;
 
-/// <summary>Streams a shot's photographs: each is checked, registered, developed to linear light on a grid, handed over and dropped.</summary>
+/// <summary>
+/// Streams a shot's photographs: each is checked, registered, developed to linear light on a grid, handed over and
+/// dropped.
+/// </summary>
 internal sealed class ShotDeveloper
 {
     /// <summary>Bytes of photographs and rectified frames in work at once, however many cores there are.</summary>
@@ -33,7 +36,9 @@ internal sealed class ShotDeveloper
 
     /// <param name="photos">The shot.</param>
     /// <param name="grid">The pixels to develop.</param>
-    /// <param name="study">Studies the photographs: <see cref="CameraStudy.Run"/>, with or without a calibration.</param>
+    /// <param name="study">
+    /// Studies the photographs: <see cref="CameraStudy.Run"/>, with or without a calibration.
+    /// </param>
     /// <param name="progress">Told of each photograph.</param>
     /// <param name="cancel">Stops it.</param>
     public ShotDeveloper(
@@ -90,7 +95,9 @@ internal sealed class ShotDeveloper
         return trend is { IsSignificant: true, Slope: > 0, AtZero: > 0 } ? trend.AtZero : strengths.Average();
     }
 
-    /// <summary>Hands each frame to <paramref name="use"/>, from several threads. The image is reused afterwards.</summary>
+    /// <summary>
+    /// Hands each frame to <paramref name="use"/>, from several threads. The image is reused afterwards.
+    /// </summary>
     /// <param name="frames">Their indices.</param>
     /// <param name="use">Takes a frame's index and its light, in which the margin's white is 1.</param>
     /// <param name="tiles">The only tiles of the grid that are wanted.</param>
@@ -161,7 +168,9 @@ internal sealed class ShotDeveloper
             BracketMerge.Merge(steps, target);
     }
 
-    /// <summary>From codes without sharpening: measure this photograph, undo the fringes while rectifying, then retouch.</summary>
+    /// <summary>
+    /// From codes without sharpening: measure this photograph, undo the fringes while rectifying, then retouch.
+    /// </summary>
     private BracketStep Develop(int frame, Registered photograph, Image target, bool[]? tiles, bool markClipping)
     {
         var (photo, view) = photograph;

@@ -11,7 +11,9 @@ internal sealed record Registered(Photograph Photo, View View) : IDisposable
     public void Dispose() => Photo.Dispose();
 }
 
-/// <summary>A shot's photographs, each checked against its checksum and its tag, and registered by its own markers.</summary>
+/// <summary>
+/// A shot's photographs, each checked against its checksum and its tag, and registered by its own markers.
+/// </summary>
 internal sealed class ShotPhotos
 {
     private readonly Shot shot;
@@ -19,7 +21,9 @@ internal sealed class ShotPhotos
     /// <summary>The reference photograph, until its frame is first asked for, which is among the first.</summary>
     private Photograph? reference;
 
-    /// <summary>Takes the black frame as the reference: its margin is at full light, and nothing else flares into it.</summary>
+    /// <summary>
+    /// Takes the black frame as the reference: its margin is at full light, and nothing else flares into it.
+    /// </summary>
     public ShotPhotos(Shot shot)
     {
         shot.RequireComplete();

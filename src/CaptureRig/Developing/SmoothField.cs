@@ -6,7 +6,10 @@ namespace CaptureRig.Developing;
 /// <summary>A measurement at a place on a grid, in coordinates that run from −1 to 1 across it.</summary>
 internal readonly record struct FieldPoint(Vector2 At, float Value);
 
-/// <summary>A quartic surface over the backdrop: enough for vignetting, a monitor's fall-off, a lens or a curved screen, and too stiff to follow an object.</summary>
+/// <summary>
+/// A quartic surface over the backdrop: enough for vignetting, a monitor's fall-off, a lens or a curved screen, and too
+/// stiff to follow an object.
+/// </summary>
 internal sealed class SmoothField(double[] coefficients)
 {
     private const int Terms = 15,
@@ -25,8 +28,8 @@ internal sealed class SmoothField(double[] coefficients)
             values.Clear();
             for (int k = 0; k < Samples * Samples; k++)
             {
-                int x = (int)((column + (k % Samples + 0.5f) / Samples) * width / BlocksAcross),
-                    y = (int)((row + (k / Samples + 0.5f) / Samples) * height / down);
+                int x = (int)((column + (k % Samples + 0.5f) / Samples) * width / BlocksAcross);
+                int y = (int)((row + (k / Samples + 0.5f) / Samples) * height / down);
                 if (counts(y * width + x))
                     values.Add(value(y * width + x));
             }
@@ -39,10 +42,14 @@ internal sealed class SmoothField(double[] coefficients)
         return points;
     }
 
-    /// <summary>Fits points that are good to about <paramref name="sigma"/>, discounting those that prove not to be.</summary>
+    /// <summary>
+    /// Fits points that are good to about <paramref name="sigma"/>, discounting those that prove not to be.
+    /// </summary>
     /// <param name="points">The measurements.</param>
     /// <param name="sigma">Their error.</param>
-    /// <param name="suppleness">The expected size of the terms beyond a tilted bowl, in units of <paramref name="sigma"/>.</param>
+    /// <param name="suppleness">
+    /// The expected size of the terms beyond a tilted bowl, in units of <paramref name="sigma"/>.
+    /// </param>
     public static SmoothField Fit(IReadOnlyList<FieldPoint> points, float sigma, float suppleness = 10)
     {
         SmoothField? field = null;
@@ -62,7 +69,9 @@ internal sealed class SmoothField(double[] coefficients)
         return field!;
     }
 
-    /// <summary>Evaluates fields on a coarse grid, one per channel, to be read with <see cref="Interpolation.Stretched"/>.</summary>
+    /// <summary>
+    /// Evaluates fields on a coarse grid, one per channel, to be read with <see cref="Interpolation.Stretched"/>.
+    /// </summary>
     public static Image Tabulate(params SmoothField[] fields)
     {
         var table = new Image(65, 65, fields.Length);

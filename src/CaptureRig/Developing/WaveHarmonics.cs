@@ -27,7 +27,9 @@ internal readonly record struct WaveHarmonics(Vector3 Mean, Vector3 First, Vecto
     /// <summary>The mean, first and second terms for a mix of the channels.</summary>
     public Vector3 For(Vector3 mix) => new(Vector3.Dot(Mean, mix), Vector3.Dot(First, mix), Vector3.Dot(Second, mix));
 
-    /// <summary>Pairs of frames as complex numbers, freed of the mean and the second harmonic that <see cref="For"/> gave.</summary>
+    /// <summary>
+    /// Pairs of frames as complex numbers, freed of the mean and the second harmonic that <see cref="For"/> gave.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (Vector<float> Re, Vector<float> Im) Phasor(
         Vector<float> cosine,
@@ -37,9 +39,9 @@ internal readonly record struct WaveHarmonics(Vector3 Mean, Vector3 First, Vecto
     )
     {
         float perFirst = 1 / terms.Y;
-        Vector<float> re = (cosine - terms.X * total) * perFirst,
-            im = (sine - terms.X * total) * perFirst,
-            power = re * re + im * im;
+        Vector<float> re = (cosine - terms.X * total) * perFirst;
+        Vector<float> im = (sine - terms.X * total) * perFirst;
+        Vector<float> power = re * re + im * im;
         // Twice the frequency has twice the phase, and through a Gaussian the fourth power of the contrast.
         Vector<float> bound = Vector.MaxNative(total * total, power + new Vector<float>(1e-6f));
         Vector<float> second = terms.Z * perFirst * total * power * (re * re - im * im) / (bound * bound);

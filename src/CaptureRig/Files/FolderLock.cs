@@ -6,7 +6,9 @@ namespace CaptureRig.Files;
 /// </summary>
 internal static class FolderLock
 {
-    /// <summary>The lock, or null if another holds it. A file that is deleted on closing can, rarely, let two holders in.</summary>
+    /// <summary>
+    /// The lock, or null if another holds it. A file that is deleted on closing can, rarely, let two holders in.
+    /// </summary>
     public static FileStream? Try(string path, FileOptions options = FileOptions.None)
     {
         try

@@ -19,7 +19,8 @@ internal static class InputFile
                 throw new CaptureRigException($"{path} is empty. Copy or save it again.");
             if (length > limit)
                 throw new CaptureRigException(
-                    $"{path} holds {length} bytes, past the limit of {limit} for this kind of file. Check that it is the right one."
+                    $"{path} holds {length} bytes, past the limit of {limit} for this kind of file. "
+                        + "Check that it is the right one."
                 );
             return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         }

@@ -82,7 +82,8 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
         {
             if (name != "$schema" && !keys.Any(key => Same(name, key)))
                 throw new CaptureRigException(
-                    $"{File}: unknown key \"{(Key.Length == 0 ? "" : Key + ".")}{Spelling.Shorten(name)}\". {Spelling.Suggest(name, keys)}"
+                    $"{File}: unknown key \"{(Key.Length == 0 ? "" : Key + ".")}{Spelling.Shorten(name)}\". "
+                        + $"{Spelling.Suggest(name, keys)}"
                 );
         }
         return this;
@@ -147,14 +148,16 @@ internal readonly record struct JsonField(string File, string Key, JsonElement E
     {
         if (Present && Element.ValueKind != JsonValueKind.Array)
             throw Fault("must be a list, in square brackets");
-        var (file, key) = (File, Key);
+        var file = File;
+        var key = Key;
         List<JsonField> items = Present
             ? [.. Element.EnumerateArray().Select((item, i) => new JsonField(file, $"{key}[{i}]", item))]
             : [];
         return items.Count >= min && items.Count <= max
             ? items
             : throw Fault(
-                $"has {items.Count} entries. Give {(min == max ? $"{min}" : max == int.MaxValue ? $"at least {min}" : $"{min} to {max}")}"
+                $"has {items.Count} entries. Give "
+                    + $"{(min == max ? $"{min}" : max == int.MaxValue ? $"at least {min}" : $"{min} to {max}")}"
             );
     }
 

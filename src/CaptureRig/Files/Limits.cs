@@ -19,7 +19,8 @@ internal static class Limits
             );
         if (width > Side || height > Side || width * height > Pixels)
             throw new CaptureRigException(
-                $"{name}: {width}x{height} is past the limit of {Pixels / 1_000_000} megapixels and {Side} pixels a side. Use a smaller size."
+                $"{name}: {width}x{height} is past the limit of {Pixels / 1_000_000} megapixels and {Side} "
+                    + "pixels a side. Use a smaller size."
             );
     }
 }

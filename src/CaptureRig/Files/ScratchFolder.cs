@@ -1,6 +1,8 @@
 namespace CaptureRig.Files;
 
-/// <summary>A private temporary folder, removed with its contents. No photograph that matters may be kept in one.</summary>
+/// <summary>
+/// A private temporary folder, removed with its contents. No photograph that matters may be kept in one.
+/// </summary>
 internal sealed class ScratchFolder : IDisposable
 {
     public string Path { get; } = Directory.CreateTempSubdirectory("capture-rig-").FullName;

@@ -4,7 +4,9 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace CaptureRig.Imaging;
 
-/// <summary>How a file's values become linear light with sRGB's primaries: a curve per channel, then a matrix.</summary>
+/// <summary>
+/// How a file's values become linear light with sRGB's primaries: a curve per channel, then a matrix.
+/// </summary>
 internal sealed record ColourSpace(Func<float, float>[] Curves, Matrix4x4 ToSrgb)
 {
     private static readonly float[] SrgbPrimaries = [0.64f, 0.33f, 0.3f, 0.6f, 0.15f, 0.06f, 0.3127f, 0.329f];

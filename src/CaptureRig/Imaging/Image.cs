@@ -20,7 +20,9 @@ public sealed class Image
         Limits.CheckSize("The image", width, height);
         ArgumentOutOfRangeException.ThrowIfLessThan(channels, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(channels, 4);
-        (Width, Height, Channels) = (width, height, channels);
+        Width = width;
+        Height = height;
+        Channels = channels;
         Samples = LargeArray.Of<float>(width * height * channels, zeroed);
     }
 
@@ -71,7 +73,8 @@ public sealed class Image
     {
         if (!SameSize(other))
             throw new CaptureRigException(
-                $"{otherName} is {other.Width}x{other.Height}, but {name} is {Width}x{Height}. They must match: use the same size, crop and rotation for both."
+                $"{otherName} is {other.Width}x{other.Height}, but {name} is {Width}x{Height}. "
+                    + "They must match: use the same size, crop and rotation for both."
             );
     }
 

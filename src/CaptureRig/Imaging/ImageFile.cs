@@ -5,20 +5,27 @@ using OpenCvSharp;
 
 namespace CaptureRig.Imaging;
 
-/// <summary>Reads and writes ordinary pictures, converting to and from premultiplied linear light at the file.</summary>
+/// <summary>
+/// Reads and writes ordinary pictures, converting to and from premultiplied linear light at the file.
+/// </summary>
 public static class ImageFile
 {
     private static readonly string[] Extensions = [".png", ".exr", ".tif", ".tiff", ".jpg", ".jpeg"];
 
     static ImageFile() => Cv2.SetLogLevel(LogLevel.SILENT);
 
-    /// <summary>Reads JPEG, PNG, TIFF, WebP, BMP, OpenEXR or camera RAW as upright RGB or RGBA with sRGB's primaries.</summary>
+    /// <summary>
+    /// Reads JPEG, PNG, TIFF, WebP, BMP, OpenEXR or camera RAW as upright RGB or RGBA with sRGB's primaries.
+    /// </summary>
     /// <param name="path">The file, recognised by its content.</param>
     /// <param name="warn">Told when the file's colour profile cannot be converted and sRGB is assumed.</param>
     public static Image Load(string path, Action<string>? warn = null) =>
         Decode(InputFile.ReadBytes(path), path, warn).Image;
 
-    /// <summary>Writes by extension: premultiplied linear <c>.exr</c>, or straight-alpha sRGB <c>.png</c>, <c>.tif</c> or <c>.jpg</c>.</summary>
+    /// <summary>
+    /// Writes by extension: premultiplied linear <c>.exr</c>, or straight-alpha sRGB <c>.png</c>, <c>.tif</c> or
+    /// <c>.jpg</c>.
+    /// </summary>
     /// <param name="image">The picture.</param>
     /// <param name="path">The file, written whole or not at all.</param>
     /// <param name="bits">8 or 16, for PNG and TIFF.</param>
@@ -34,7 +41,8 @@ public static class ImageFile
         Path.GetExtension(path).ToLowerInvariant() is var extension && Extensions.Contains(extension)
             ? extension
             : throw new CaptureRigException(
-                $"{path}: CaptureRig cannot write this kind of picture. End the name with {string.Join(", ", Extensions)}."
+                $"{path}: CaptureRig cannot write this kind of picture. "
+                    + $"End the name with {string.Join(", ", Extensions)}."
             );
 
     /// <summary>Reads a mask's values as they were painted, without any colour conversion. Alpha is straight.</summary>
@@ -56,7 +64,8 @@ public static class ImageFile
         ColourSpace? space = painted || raw || bits == 32 ? ColourSpace.Linear : ColourSpace.Of(header);
         if (space is null)
             warn?.Invoke(
-                $"{name} has a colour profile that CaptureRig cannot convert, so it is read as sRGB and its colours may be off. Convert it to sRGB in an editor."
+                $"{name} has a colour profile that CaptureRig cannot convert, so it is read as sRGB and its "
+                    + "colours may be off. Convert it to sRGB in an editor."
             );
         // libtiff hands 8-bit straight alpha over premultiplied.
         bool codedPremultiplied =
@@ -87,7 +96,8 @@ public static class ImageFile
         }
         codes?.Dispose();
         throw new CaptureRigException(
-            $"{name} cannot be decoded: it is damaged, or of an unusual kind. Copy it again, or save it as an 8-bit or 16-bit RGB picture."
+            $"{name} cannot be decoded: it is damaged, or of an unusual kind. "
+                + "Copy it again, or save it as an 8-bit or 16-bit RGB picture."
         );
     }
 
@@ -97,12 +107,13 @@ public static class ImageFile
     /// <param name="data">The values are not light, and are stored without the sRGB curve.</param>
     internal static byte[] Encode(Image image, string extension, int bits, bool data = false)
     {
-        bool jpeg = extension is ".jpg" or ".jpeg",
-            deep = bits > 8 && !jpeg;
-        int channels = image.Channels == 1 ? 1
+        bool jpeg = extension is ".jpg" or ".jpeg";
+        bool deep = bits > 8 && !jpeg;
+        int channels =
+            image.Channels == 1 ? 1
             : image.Channels == 4 && !jpeg ? 4
-            : 3,
-            width = image.Width;
+            : 3;
+        int width = image.Width;
         using var codes = new Mat(image.Height, width, deep ? MatType.CV_16UC(channels) : MatType.CV_8UC(channels));
         Cores.Rows(image.Height, y =>
         {
@@ -111,8 +122,8 @@ public static class ImageFile
             for (int i = y * width; i < (y + 1) * width; i++)
             {
                 float alpha = channels == 4 ? Math.Clamp(image.Alpha(i), 0, 1) : 1;
-                Vector3 straight = alpha > 0 ? image.Colour(i) / alpha : default,
-                    c = data ? straight.Clip() : Srgb.EncodeClipped(straight);
+                Vector3 straight = alpha > 0 ? image.Colour(i) / alpha : default;
+                Vector3 c = data ? straight.Clip() : Srgb.EncodeClipped(straight);
                 Vector4 code = new Vector4(c.Z, c.Y, c.X, alpha) * (deep ? 65535 : 255) + new Vector4(0.5f);
                 for (int k = 0; k < channels; k++)
                 {
@@ -128,9 +139,9 @@ public static class ImageFile
 
     private static Image ToLight(Mat codes, ColourSpace space, bool codedPremultiplied, bool premultiply)
     {
-        int channels = codes.Channels(),
-            size = codes.ElemSize1(),
-            top = size == 1 ? 255 : 65535;
+        int channels = codes.Channels();
+        int size = codes.ElemSize1();
+        int top = size == 1 ? 255 : 65535;
         var image = new Image(codes.Width, codes.Height, channels == 4 ? 4 : 3, zeroed: false);
         float[][] tables = [.. space.Curves.Select(curve => Srgb.Table(size == 4 ? 2 : top + 1, curve))];
         bool convert = !space.ToSrgb.IsIdentity;
@@ -150,8 +161,9 @@ public static class ImageFile
                 Vector3 colour = default;
                 for (int c = 0; c < 3; c++)
                 {
-                    int from = channels == 1 ? at : at + 2 - c,
-                        code = size == 1 ? bytes[from]
+                    int from = channels == 1 ? at : at + 2 - c;
+                    int code =
+                        size == 1 ? bytes[from]
                         : size == 2 ? words[from]
                         : 0;
                     if (codedPremultiplied && alpha > 0)

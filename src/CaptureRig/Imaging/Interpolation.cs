@@ -3,22 +3,24 @@ using System.Runtime.InteropServices;
 
 namespace CaptureRig.Imaging;
 
-/// <summary>Reads an image between its pixels. Edges repeat outwards, and lanes beyond the image's channels mean nothing.</summary>
+/// <summary>
+/// Reads an image between its pixels. Edges repeat outwards, and lanes beyond the image's channels mean nothing.
+/// </summary>
 internal static class Interpolation
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector4 Bilinear(this Image image, Vector2 at)
     {
         at = Vector2.MinNative(Vector2.MaxNative(at, default), new(image.Width - 1, image.Height - 1));
-        int x = float.ConvertToIntegerNative<int>(at.X),
-            y = float.ConvertToIntegerNative<int>(at.Y),
-            n = image.Channels;
-        int i = (y * image.Width + x) * n,
-            right = x + 1 < image.Width ? n : 0,
-            down = y + 1 < image.Height ? image.Width * n : 0;
+        int x = float.ConvertToIntegerNative<int>(at.X);
+        int y = float.ConvertToIntegerNative<int>(at.Y);
+        int n = image.Channels;
+        int i = (y * image.Width + x) * n;
+        int right = x + 1 < image.Width ? n : 0;
+        int down = y + 1 < image.Height ? image.Width * n : 0;
         float[] samples = image.Samples;
-        Vector4 a = Load(samples, i),
-            b = Load(samples, i + down);
+        Vector4 a = Load(samples, i);
+        Vector4 b = Load(samples, i + down);
         a += (Load(samples, i + right) - a) * (at.X - x);
         b += (Load(samples, i + down + right) - b) * (at.X - x);
         return a + (b - a) * (at.Y - y);

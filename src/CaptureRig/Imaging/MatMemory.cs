@@ -5,7 +5,9 @@ namespace CaptureRig.Imaging;
 /// <summary>Passes pixels between .NET and OpenCV.</summary>
 internal static unsafe class MatMemory
 {
-    /// <summary>The first <paramref name="length"/> samples of a continuous matrix, valid until it is disposed.</summary>
+    /// <summary>
+    /// The first <paramref name="length"/> samples of a continuous matrix, valid until it is disposed.
+    /// </summary>
     public static Span<T> AsSpan<T>(this Mat mat, int length)
         where T : unmanaged => new((void*)mat.Data, length);
 
@@ -43,8 +45,8 @@ internal static unsafe class MatMemory
     public static Image Cover(this Image image, int width, int height)
     {
         double scale = Math.Min(image.Width / (double)width, image.Height / (double)height);
-        int w = Math.Max(1, (int)Math.Round(width * scale)),
-            h = Math.Max(1, (int)Math.Round(height * scale));
+        int w = Math.Max(1, (int)Math.Round(width * scale));
+        int h = Math.Max(1, (int)Math.Round(height * scale));
         return Image
             .FromColours(w, h, (x, y) => image.Colour(x + (image.Width - w) / 2, y + (image.Height - h) / 2))
             .Resize(width, height);

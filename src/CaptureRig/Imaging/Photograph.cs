@@ -24,7 +24,11 @@ internal sealed unsafe class Photograph : IDisposable
                 codes,
                 codes.Channels() == 1 ? ColorConversionCodes.GRAY2BGR : ColorConversionCodes.BGRA2BGR
             );
-        (Codes, Name, Width, Height, Bits) = (codes, name, codes.Width, codes.Height, 8 * codes.ElemSize1());
+        Codes = codes;
+        Name = name;
+        Width = codes.Width;
+        Height = codes.Height;
+        Bits = 8 * codes.ElemSize1();
         IsLinear = linear || Bits == 32;
         if (Bits == 32)
             Cv2.PatchNaNs(codes);
@@ -158,8 +162,8 @@ internal sealed unsafe class Photograph : IDisposable
         if (!(at.X >= 0 && at.Y >= 0 && at.X < Width - 1 && at.Y < Height - 1))
             return new(float.NaN);
         Span<Vector4> four = stackalloc Vector4[4];
-        int x = (int)at.X,
-            y = (int)at.Y;
+        int x = (int)at.X;
+        int y = (int)at.Y;
         Linearise(x, y, four[..2], curve);
         Linearise(x, y + 1, four[2..], curve);
         return Vector4

@@ -5,7 +5,9 @@ using CaptureRig.Registration;
 
 namespace CaptureRig.Importing;
 
-/// <summary>One press of the shutter, looked at: its file, a spare of the same name, and what its margin says.</summary>
+/// <summary>
+/// One press of the shutter, looked at: its file, a spare of the same name, and what its margin says.
+/// </summary>
 internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
 {
     private const int ThumbnailWidth = 200;
@@ -18,7 +20,9 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
     /// <summary>Whether the file is no whole picture at all.</summary>
     public bool Unreadable { get; private init; }
 
-    /// <summary>The longer side first, so that turning the camera's tilt sensor does not count as another size.</summary>
+    /// <summary>
+    /// The longer side first, so that turning the camera's tilt sensor does not count as another size.
+    /// </summary>
     public (int Long, int Short) Size { get; private init; }
 
     public bool IsRaw { get; private init; }
@@ -42,7 +46,9 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
 
     public IEnumerable<(string Path, bool Spare)> Files => Spares.Select(spare => (spare, true)).Prepend((Path, false));
 
-    /// <summary>Groups pictures into exposures. Of a RAW + JPEG pair the RAW is used, if LibRaw is there to develop it.</summary>
+    /// <summary>
+    /// Groups pictures into exposures. Of a RAW + JPEG pair the RAW is used, if LibRaw is there to develop it.
+    /// </summary>
     public static List<Exposure> Pair(IEnumerable<string> pictures, bool? preferRaw = null) =>
         [
             .. pictures

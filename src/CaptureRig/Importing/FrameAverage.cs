@@ -14,7 +14,9 @@ internal sealed record VideoFrame(Photograph Photo, Sight Sight, Image Thumbnail
     public static VideoFrame Of(Photograph photo, Sight sight, FrameReader reader) =>
         new(photo, sight, reader.Thumbnail(photo, sight, ThumbnailWidth));
 
-    /// <summary>How much the backdrop differs from another frame's, in units of the monitor's white, flicker aside.</summary>
+    /// <summary>
+    /// How much the backdrop differs from another frame's, in units of the monitor's white, flicker aside.
+    /// </summary>
     public float Change(VideoFrame other) =>
         Thumbnail.Samples.Zip(other.Thumbnail.Samples, (a, b) => (a - b) / Math.Max(1, a)).Rms();
 

@@ -17,7 +17,10 @@ internal sealed record ImportReport(
     IReadOnlyList<string> Warnings
 );
 
-/// <summary>Makes a shot from a card as it is, or from a video. The tags say what each photograph shows; names and order do not matter.</summary>
+/// <summary>
+/// Makes a shot from a card as it is, or from a video. The tags say what each photograph shows; names and order do not
+/// matter.
+/// </summary>
 internal static class Importer
 {
     public static ImportReport Import(
@@ -35,8 +38,8 @@ internal static class Importer
             ShotWriter.RequireFree(folder);
         Sequence? wanted = existing?.Sequence ?? (sequenceName is null ? null : Sequence.For(rig, sequenceName));
         var reader = new FrameReader(wanted?.Margin ?? new Margin(rig.Stage));
-        List<string> skipped = [],
-            warnings = [];
+        List<string> skipped = [];
+        List<string> warnings = [];
         using var scratch = new ScratchFolder();
         List<string> pictures = Pictures(source, folder, reader, scratch.Path, skipped, progress, cancel);
 
@@ -57,7 +60,8 @@ internal static class Importer
             throw new CaptureRigException(
                 all.All(e => e.Unreadable)
                     ? all[0].Fault!
-                    : $"{source}: the markers and tag were not found in any of its {all.Length} pictures, such as {all[0].Path}. {MarkerFinder.WayOut}"
+                    : $"{source}: the markers and tag were not found in any of its {all.Length} pictures, such "
+                        + $"as {all[0].Path}. {MarkerFinder.WayOut}"
             );
         }
 
@@ -73,7 +77,8 @@ internal static class Importer
         var chosen = new TakeSorter(source, sequence, Skip, warnings.Add).Sort(OneKind(source, exposures, Skip));
         if (chosen.Values.FirstOrDefault(bracket => bracket.All(e => e.IsSpoiltByClipping)) is [var clipped, ..])
             warnings.Add(
-                $"{clipped.Path}: the monitor's white is clipped, so the matte will be wrong. Lower the exposure and shoot again."
+                $"{clipped.Path}: the monitor's white is clipped, so the matte will be wrong. "
+                    + "Lower the exposure and shoot again."
             );
 
         using var writer = existing is null
@@ -123,7 +128,8 @@ internal static class Importer
         ];
         if (files.Count > 5 * Limits.Frames)
             throw new CaptureRigException(
-                $"{source} holds {files.Count} files, past the limit of {5 * Limits.Frames}. Import the folder that holds just this shoot."
+                $"{source} holds {files.Count} files, past the limit of {5 * Limits.Frames}. "
+                    + "Import the folder that holds just this shoot."
             );
         var others = new ConcurrentDictionary<string, string>();
         foreach (string path in files)
@@ -143,7 +149,8 @@ internal static class Importer
             : files.Where(VideoFrames.IsVideo).ToList() is [var video]
                 ? VideoFrames.Extract(video, reader, scratch, progress, cancel)
             : throw new CaptureRigException(
-                $"{source} holds no photographs. Name the folder with the JPEG, PNG, TIFF, EXR or RAW files, or one video file."
+                $"{source} holds no photographs. Name the folder with the JPEG, PNG, TIFF, EXR or RAW files, "
+                    + "or one video file."
             );
     }
 
@@ -171,7 +178,8 @@ internal static class Importer
         }
         if (wanted is not null)
             throw new CaptureRigException(
-                $"{source} holds photographs of {names}, not of \"{wanted.Name}\". Photograph that sequence, or name the right one."
+                $"{source} holds photographs of {names}, not of \"{wanted.Name}\". "
+                    + "Photograph that sequence, or name the right one."
             );
         // A card often holds the day's calibration too, and a few frames of a false start.
         List<Sequence> shoots = [.. found.Where(s => !s.IsForEmptyStage && 2 * Frames(s) > s.Count)];
@@ -194,7 +202,9 @@ internal static class Importer
         {
             if (usual.All(e => e.Frame != odd.Frame))
                 throw new CaptureRigException(
-                    $"{source} has photographs of mixed sizes or kinds: {odd.Path} is {Kind(odd)}, and most are {Kind(usual[0])}. Use the camera's original files, all shot at one setting."
+                    $"{source} has photographs of mixed sizes or kinds: "
+                        + $"{odd.Path} is {Kind(odd)}, and most are {Kind(usual[0])}. "
+                        + "Use the camera's original files, all shot at one setting."
                 );
             skip(odd, $"it is {Kind(odd)}, and the rest are {Kind(usual[0])}");
         }

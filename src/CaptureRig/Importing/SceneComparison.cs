@@ -14,13 +14,17 @@ internal sealed class SceneComparison(Sequence sequence)
     /// <summary>In units of the monitor's white: beyond flicker, noise and an unknown response.</summary>
     private const float Tolerance = 0.12f;
 
-    /// <summary>The factor by which the object's own light may change: a flickering room, a dimming OLED, a lifted shadow.</summary>
+    /// <summary>
+    /// The factor by which the object's own light may change: a flickering room, a dimming OLED, a lifted shadow.
+    /// </summary>
     private const float OwnLightSwing = 1.5f;
 
     /// <summary>Of white. A dimmer pixel's ratio to another is noise.</summary>
     private const float WellLit = 0.25f;
 
-    /// <summary>The shares of a thumbnail that must disagree, between retakes and against the black and white frames.</summary>
+    /// <summary>
+    /// The shares of a thumbnail that must disagree, between retakes and against the black and white frames.
+    /// </summary>
     private const float DifferingShare = 1 / 1000f,
         ForeignShare = 1 / 200f;
 
@@ -45,7 +49,9 @@ internal sealed class SceneComparison(Sequence sequence)
             > DifferingShare * pairs.Count;
     }
 
-    /// <summary>Whatever the optics, every frame of one take lies between its black and its white frame. These do not.</summary>
+    /// <summary>
+    /// Whatever the optics, every frame of one take lies between its black and its white frame. These do not.
+    /// </summary>
     public List<Exposure> Foreign(List<Exposure> exposures)
     {
         // Widened, so that a nudged object is left to the self-check, which can measure what it costs.

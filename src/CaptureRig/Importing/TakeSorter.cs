@@ -4,7 +4,10 @@ using CaptureRig.Shots;
 
 namespace CaptureRig.Importing;
 
-/// <summary>Chooses among a card's exposures of one sequence: keeps brackets, takes the best of retakes, and refuses a card with several takes.</summary>
+/// <summary>
+/// Chooses among a card's exposures of one sequence: keeps brackets, takes the best of retakes, and refuses a card with
+/// several takes.
+/// </summary>
 /// <param name="card">What to call it in a message.</param>
 /// <param name="sequence">What was shown.</param>
 /// <param name="skip">Told of each exposure that is left out, and why.</param>

@@ -6,13 +6,18 @@ using OpenCvSharp;
 
 namespace CaptureRig.Importing;
 
-/// <summary>Turns a video of the sequence into one photograph for each time that a pattern was held: the mean of its clean frames.</summary>
+/// <summary>
+/// Turns a video of the sequence into one photograph for each time that a pattern was held: the mean of its clean
+/// frames.
+/// </summary>
 internal static class VideoFrames
 {
     /// <summary>Frames kept of one pattern. A longer hold is thinned evenly.</summary>
     private const int MostKept = 24;
 
-    /// <summary>Judged by content: FFmpeg would also open playlists, which can name other files and addresses.</summary>
+    /// <summary>
+    /// Judged by content: FFmpeg would also open playlists, which can name other files and addresses.
+    /// </summary>
     public static bool IsVideo(string path)
     {
         if (new FileInfo(path) is { Exists: true, Length: < 200 })
@@ -36,7 +41,8 @@ internal static class VideoFrames
             return video;
         video?.Dispose();
         throw new CaptureRigException(
-            $"{path} is not a video that can be read, or is cut off. Use a whole MP4, MOV, AVI or MKV file, or a folder of photographs."
+            $"{path} is not a video that can be read, or is cut off. "
+                + "Use a whole MP4, MOV, AVI or MKV file, or a folder of photographs."
         );
     }
 
@@ -52,9 +58,9 @@ internal static class VideoFrames
         Limits.CheckSize(path, video.FrameWidth, video.FrameHeight);
         List<string> written = [];
         List<VideoFrame> run = [];
-        int seen = 0,
-            every = 1,
-            start = 0;
+        int seen = 0;
+        int every = 1;
+        int start = 0;
         void Flush()
         {
             if (run.Count > 0 && written.Count < 5 * Limits.Frames)
@@ -64,7 +70,8 @@ internal static class VideoFrames
             }
             run.ForEach(frame => frame.Dispose());
             run.Clear();
-            (seen, every) = (0, 1);
+            seen = 0;
+            every = 1;
         }
 
         for (int index = 0; ; index++)
@@ -104,7 +111,9 @@ internal static class VideoFrames
             );
     }
 
-    /// <summary>Leaves out the ends of a hold, where the panel or the codec still carries some of the neighbouring pattern.</summary>
+    /// <summary>
+    /// Leaves out the ends of a hold, where the panel or the codec still carries some of the neighbouring pattern.
+    /// </summary>
     private static List<VideoFrame> Clean(List<VideoFrame> run)
     {
         List<VideoFrame> inner = run.Count >= 3 ? run[1..^1] : run;

@@ -9,7 +9,9 @@ namespace CaptureRig.Keying;
 /// </summary>
 internal static class ForegroundEstimation
 {
-    /// <summary>How hard neighbours pull a colour where alpha is flat, and how much harder per unit of change in alpha.</summary>
+    /// <summary>
+    /// How hard neighbours pull a colour where alpha is flat, and how much harder per unit of change in alpha.
+    /// </summary>
     private const float Smoothness = 2e-4f,
         AtEdges = 0.5f;
 
@@ -26,7 +28,8 @@ internal static class ForegroundEstimation
 
     private static (Image Foreground, Image Background) Estimate(Image photo, Image alpha)
     {
-        var (width, height) = (photo.Width, photo.Height);
+        var width = photo.Width;
+        var height = photo.Height;
         bool coarsest = Math.Max(width, height) <= 2;
         var (front, back) = coarsest
             ? (photo.Clone(), photo.Clone())
@@ -34,16 +37,17 @@ internal static class ForegroundEstimation
                 photo.Resize((width + 1) / 2, (height + 1) / 2),
                 alpha.Resize((width + 1) / 2, (height + 1) / 2)
             );
-        (front, back) = (front.Resize(width, height), back.Resize(width, height));
+        front = front.Resize(width, height);
+        back = back.Resize(width, height);
         float[] a = alpha.Samples;
         // Red and black squares in turn, so that rows can go in parallel and the result does not depend on their order.
         for (int pass = 0; pass < (photo.Area < 4096 ? 20 : 4); pass++)
         {
             Cores.Rows(height, y =>
             {
-                Span<Vector3> f = front.Rgb,
-                    b = back.Rgb,
-                    seen = photo.Rgb;
+                Span<Vector3> f = front.Rgb;
+                Span<Vector3> b = back.Rgb;
+                Span<Vector3> seen = photo.Rgb;
                 for (int x = (y + pass) & 1, i = y * width + x; x < width; x += 2, i += 2)
                 {
                     // Well inside either side, the colour is what is seen, and the other is not needed.
@@ -57,8 +61,8 @@ internal static class ForegroundEstimation
                         (a[i] == 1 ? ref f[i] : ref b[i]) = seen[i];
                         continue;
                     }
-                    Vector3 pullF = a[i] * seen[i],
-                        pullB = (1 - a[i]) * seen[i];
+                    Vector3 pullF = a[i] * seen[i];
+                    Vector3 pullB = (1 - a[i]) * seen[i];
                     float total = 0;
                     foreach (
                         int j in (ReadOnlySpan<int>)
@@ -71,16 +75,16 @@ internal static class ForegroundEstimation
                     )
                     {
                         float weight = Smoothness + AtEdges * Math.Abs(a[i] - a[j]);
-                        (pullF, pullB, total) = (pullF + weight * f[j], pullB + weight * b[j], total + weight);
+                        pullF = pullF + weight * f[j];
+                        pullB = pullB + weight * b[j];
+                        total = total + weight;
                     }
-                    float ff = a[i] * a[i] + total,
-                        bb = (1 - a[i]) * (1 - a[i]) + total,
-                        fb = a[i] * (1 - a[i]),
-                        scale = 1 / (ff * bb - fb * fb);
-                    (f[i], b[i]) = (
-                        ((bb * pullF - fb * pullB) * scale).Positive(),
-                        ((ff * pullB - fb * pullF) * scale).Positive()
-                    );
+                    float ff = a[i] * a[i] + total;
+                    float bb = (1 - a[i]) * (1 - a[i]) + total;
+                    float fb = a[i] * (1 - a[i]);
+                    float scale = 1 / (ff * bb - fb * fb);
+                    f[i] = ((bb * pullF - fb * pullB) * scale).Positive();
+                    b[i] = ((ff * pullB - fb * pullF) * scale).Positive();
                 }
             });
         }

@@ -10,7 +10,9 @@ internal sealed class KeyJob
     /// <summary>Above the screen's noise, alpha rises this many times as fast until it meets its own value.</summary>
     private const float Recovery = 3;
 
-    /// <summary>Of white. A backing whose strongest channel leads by less gives a colour-difference key only noise.</summary>
+    /// <summary>
+    /// Of white. A backing whose strongest channel leads by less gives a colour-difference key only noise.
+    /// </summary>
     private const float LeastExcess = 0.002f;
 
     private Screen? screen;
@@ -53,7 +55,9 @@ internal sealed class KeyJob
     /// </summary>
     public Image Compared => IsNatural ? Photo.Encoded() : Photo;
 
-    /// <summary>A cutout from each pixel's colour and backing. The matting equation then gives the subject's colour.</summary>
+    /// <summary>
+    /// A cutout from each pixel's colour and backing. The matting equation then gives the subject's colour.
+    /// </summary>
     public Image Key(Func<Vector3, Vector3, float> key, bool clearNoise)
     {
         Vector3 screenColour = Screen.Colour;
@@ -87,7 +91,8 @@ internal sealed class KeyJob
         if (Screen.IsColoured && Vlahos.Excess(Screen.AsBlue(Screen.Colour), controls) > LeastExcess)
             return Screen;
         throw new CaptureRigException(
-            "The backing has too little colour for a colour-difference key. Name the screen's colour, lower a2, or use the method mishima or a trimap."
+            "The backing has too little colour for a colour-difference key. "
+                + "Name the screen's colour, lower a2, or use the method mishima or a trimap."
         );
     }
 

@@ -5,7 +5,9 @@ using CaptureRig.Keying.Screens;
 namespace CaptureRig.Keying;
 
 /// <summary>Pulls a cutout from one photograph.</summary>
-/// <example><code>Keyer.Pull(ImageFile.Load("cat.jpg"), new() { Trimap = trimap }).Save("cat.png", 16);</code></example>
+/// <example>
+/// <code>Keyer.Pull(ImageFile.Load("cat.jpg"), new() { Trimap = trimap }).Save("cat.png", 16);</code>
+/// </example>
 public static class Keyer
 {
     private static readonly Dictionary<KeyMethod, Func<KeyJob, Image>> Methods = new()

@@ -5,7 +5,9 @@ namespace CaptureRig.Keying;
 /// <summary>How to pull a matte. Whatever is left out is found from the photograph.</summary>
 public sealed record PullOptions
 {
-    /// <summary>By default <see cref="KeyMethod.Affinity"/>, or <see cref="KeyMethod.Bayesian"/> with a plate.</summary>
+    /// <summary>
+    /// By default <see cref="KeyMethod.Affinity"/>, or <see cref="KeyMethod.Bayesian"/> with a plate.
+    /// </summary>
     public KeyMethod? Method { get; init; }
 
     /// <summary>What is surely foreground and background.</summary>
@@ -23,9 +25,14 @@ public sealed record PullOptions
     /// <summary>For <see cref="KeyMethod.Linear"/>.</summary>
     public Subject Subject { get; init; }
 
-    /// <summary>For <see cref="KeyMethod.Linear"/>, in place of <see cref="Subject"/>: any t with t · (R, G, B, α) = 0 for the subject.</summary>
+    /// <summary>
+    /// For <see cref="KeyMethod.Linear"/>, in place of <see cref="Subject"/>: any t with t · (R, G, B, α) = 0 for the
+    /// subject.
+    /// </summary>
     public Vector4? Condition { get; init; }
 
-    /// <summary>From 0 to 1: how much of the screen's spill to take off the subject. By default 1 for Vlahos, and otherwise 0.</summary>
+    /// <summary>
+    /// From 0 to 1: how much of the screen's spill to take off the subject. By default 1 for Vlahos, and otherwise 0.
+    /// </summary>
     public float? Spill { get; init; }
 }

@@ -9,7 +9,11 @@ namespace CaptureRig.Keying;
 public sealed class Backed
 {
     /// <summary>With a photograph of the backing alone.</summary>
-    public Backed(Image photo, Image plate) => (Photo, Plate) = (photo.ToRgb(), plate.ToRgb());
+    public Backed(Image photo, Image plate)
+    {
+        Photo = photo.ToRgb();
+        Plate = plate.ToRgb();
+    }
 
     /// <summary>With a backing of one colour, in linear light. A rough colour is matched to the photograph.</summary>
     public Backed(Image photo, Vector3 colour)
@@ -27,7 +31,9 @@ public sealed class Backed
 /// <summary>How to triangulate.</summary>
 public sealed record TriangulateOptions
 {
-    /// <summary>Leaves out shadows that the subject casts on the backing. By default they are kept, as translucent black.</summary>
+    /// <summary>
+    /// Leaves out shadows that the subject casts on the backing. By default they are kept, as translucent black.
+    /// </summary>
     public bool DropShadows { get; init; }
 
     /// <summary>The path of a painted mask of what to remove.</summary>
@@ -39,8 +45,12 @@ public sealed class Triangulated
 {
     private readonly Lazy<Matte> perChannel;
 
-    internal Triangulated(Image cutout, Image undecided, Func<Matte> perChannel) =>
-        (Cutout, Undecided, this.perChannel) = (cutout, undecided, new(perChannel));
+    internal Triangulated(Image cutout, Image undecided, Func<Matte> perChannel)
+    {
+        Cutout = cutout;
+        Undecided = undecided;
+        this.perChannel = new(perChannel);
+    }
 
     /// <summary>Premultiplied RGBA.</summary>
     public Image Cutout { get; }
@@ -52,8 +62,12 @@ public sealed class Triangulated
     public Matte PerChannel => perChannel.Value;
 }
 
-/// <summary>Triangulation matting (Smith and Blinn 1996): Theorem 4 for two backings, and least squares for more.</summary>
-/// <example><code>Triangulator.Solve([new(onBlue, bluePlate), new(onGreen, greenPlate)]).Cutout.Save("vase.png", 16);</code></example>
+/// <summary>
+/// Triangulation matting (Smith and Blinn 1996): Theorem 4 for two backings, and least squares for more.
+/// </summary>
+/// <example>
+/// <code>Triangulator.Solve([new(onBlue, bluePlate), new(onGreen, greenPlate)]).Cutout.Save("vase.png", 16);</code>
+/// </example>
 public static class Triangulator
 {
     /// <summary>Solves two or more photographs of one size. The result lines up with the first.</summary>
@@ -61,7 +75,8 @@ public static class Triangulator
     {
         if (shots.Count < 2)
             throw new CaptureRigException(
-                "Triangulation needs the subject before at least two different backings. Give another photograph and its backing."
+                "Triangulation needs the subject before at least two different backings. "
+                    + "Give another photograph and its backing."
             );
         Image first = shots[0].Photo;
         foreach (var (n, shot) in shots.Index())
@@ -70,11 +85,13 @@ public static class Triangulator
             first.RequireSameSize(shot.Plate, $"Backing {n + 1}", "the first photograph");
         }
         var stack = BackingStack.Align(shots);
-        var (width, height) = (first.Width, first.Height);
+        var width = first.Width;
+        var height = first.Height;
         Image undecided = Image.FromValues(width, height, (x, y) => stack.BackingsAgree(y * width + x) ? 1 : 0);
         if (undecided.Samples.Average() > 0.9f)
             throw new CaptureRigException(
-                "The backings are identical, or nearly, so they cannot tell the subject from what is behind it. Shoot it before two clearly different backings."
+                "The backings are identical, or nearly, so they cannot tell the subject from what is behind "
+                    + "it. Shoot it before two clearly different backings."
             );
 
         Image presence = stack.Presence();
@@ -83,14 +100,14 @@ public static class Triangulator
         );
         if (undecided.Samples.Contains(1))
             alpha = HoleFilling.Fill(alpha, i => undecided.Samples[i] == 0);
-        Image? garbage = options?.Garbage is { } path ? GarbageMatte.Load(path, width, height) : null,
-            shadow = options?.DropShadows == true ? Shadow(stack, alpha) : null;
+        Image? garbage = options?.Garbage is { } path ? GarbageMatte.Load(path, width, height) : null;
+        Image? shadow = options?.DropShadows == true ? Shadow(stack, alpha) : null;
         Image cutout = Image.FromRgba(width, height, (x, y) =>
         {
             int i = y * width + x;
-            float a = alpha.Samples[i],
-                kept = presence.Samples[i] > 0 ? 1 - (garbage?.Samples[i] ?? 0) : 0,
-                without = shadow is null ? a : Math.Max(0, 1 - (1 - a) / (1 - shadow.Samples[i]));
+            float a = alpha.Samples[i];
+            float kept = presence.Samples[i] > 0 ? 1 - (garbage?.Samples[i] ?? 0) : 0;
+            float without = shadow is null ? a : Math.Max(0, 1 - (1 - a) / (1 - shadow.Samples[i]));
             return without > 0 ? new Vector4(stack.Own(i, new(1 - a)), without) * kept : default;
         });
         return new(cutout, undecided, () => Matte.Build(width, height, (y, row) =>
@@ -112,7 +129,10 @@ public static class Triangulator
             }));
     }
 
-    /// <summary>How much of the backing is in shadow. A shadow is translucent black; beside and behind the subject it is taken to go on as it is around.</summary>
+    /// <summary>
+    /// How much of the backing is in shadow. A shadow is translucent black; beside and behind the subject it is taken
+    /// to go on as it is around.
+    /// </summary>
     private static Image Shadow(BackingStack stack, Image alpha)
     {
         const float Darkest = 0.9f;

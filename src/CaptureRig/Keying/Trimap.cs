@@ -15,8 +15,13 @@ internal enum Region : byte
 /// <summary>A picture divided into sure background, sure foreground, and the unknown between them.</summary>
 public sealed class Trimap
 {
-    internal Trimap(int width, int height, Region[] regions, string name) =>
-        (Width, Height, Regions, Name) = (width, height, regions, name);
+    internal Trimap(int width, int height, Region[] regions, string name)
+    {
+        Width = width;
+        Height = height;
+        Regions = regions;
+        Name = name;
+    }
 
     internal int Width { get; }
 
@@ -26,7 +31,10 @@ public sealed class Trimap
 
     internal string Name { get; }
 
-    /// <summary>Reads a trimap as people paint it: black is background, white is foreground, and any other grey, colour or transparency is unknown.</summary>
+    /// <summary>
+    /// Reads a trimap as people paint it: black is background, white is foreground, and any other grey, colour or
+    /// transparency is unknown.
+    /// </summary>
     public static Trimap Load(string path)
     {
         Image painted = ImageFile.LoadPainted(path);
@@ -36,19 +44,20 @@ public sealed class Trimap
             counts[(int)(255 * painted.Colour(i).Clip().Mean() + 0.5f)]++;
         // Flat areas show which levels were meant: an off-black or off-white counts, and a near-white unknown does not.
         int[] levels = [.. Enumerable.Range(0, 256).Where(level => counts[level] > counts.Sum() / 200)];
-        int black = counts[0] > 0 || !levels.Any(l => l <= 40) ? 0 : levels[0],
-            white = counts[255] > 0 || !levels.Any(l => l >= 215) ? 255 : levels[^1];
+        int black = counts[0] > 0 || !levels.Any(l => l <= 40) ? 0 : levels[0];
+        int white = counts[255] > 0 || !levels.Any(l => l >= 215) ? 255 : levels[^1];
         if (lossy)
-            (black, white) = (
-                levels.Where(l => l <= 40).DefaultIfEmpty(0).MaxBy(l => counts[l]),
-                levels.Where(l => l >= 215).DefaultIfEmpty(255).MaxBy(l => counts[l])
-            );
+        {
+            black = levels.Where(l => l <= 40).DefaultIfEmpty(0).MaxBy(l => counts[l]);
+            white = levels.Where(l => l >= 215).DefaultIfEmpty(255).MaxBy(l => counts[l]);
+        }
         float Slack(int end) =>
             Math.Min(
                 lossy ? 40 : 2,
                 levels.Select(l => Math.Abs(l - end)).Where(gap => gap > (lossy ? 6 : 2)).DefaultIfEmpty(255).Min() / 2f
             ) + 0.5f;
-        var (low, high) = ((black + Slack(black)) / 255, (white - Slack(white)) / 255);
+        var low = (black + Slack(black)) / 255;
+        var high = (white - Slack(white)) / 255;
         var trimap = From(painted.Width, painted.Height, path, i => painted.Alpha(i) < 0.5f ? Region.Unknown
             : painted.Colour(i).Largest() < low ? Region.Background
             : painted.Colour(i).Smallest() > high ? Region.Foreground
@@ -101,7 +110,8 @@ public sealed class Trimap
     {
         if ((Width, Height) != (image.Width, image.Height))
             throw new CaptureRigException(
-                $"{Name} is {Width}x{Height}, but its photograph is {image.Width}x{image.Height}. Paint the trimap over the upright photograph, at its full size."
+                $"{Name} is {Width}x{Height}, but its photograph is {image.Width}x{image.Height}. "
+                    + "Paint the trimap over the upright photograph, at its full size."
             );
         if (Count(Region.Foreground) == 0)
             throw new CaptureRigException($"{Name} has no foreground. Paint what is surely the subject in white.");

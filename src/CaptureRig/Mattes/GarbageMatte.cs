@@ -2,7 +2,9 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Mattes;
 
-/// <summary>A painted mask of what to remove, such as a stand: white on black, or any paint on a transparent layer.</summary>
+/// <summary>
+/// A painted mask of what to remove, such as a stand: white on black, or any paint on a transparent layer.
+/// </summary>
 internal static class GarbageMatte
 {
     /// <summary>Paint this near to none or to full counts as that, which allows for JPEG and off-black.</summary>
@@ -14,7 +16,8 @@ internal static class GarbageMatte
         Image painted = ImageFile.LoadPainted(path);
         if (Math.Abs(painted.Width * (double)height / (painted.Height * (double)width) - 1) > 0.01)
             throw new CaptureRigException(
-                $"{path} is {painted.Width}x{painted.Height}, which is not the shape of the {width}x{height} matte. Paint it over an export of the same object, without cropping."
+                $"{path} is {painted.Width}x{painted.Height}, which is not the shape of the {width}x{height} "
+                    + "matte. Paint it over an export of the same object, without cropping."
             );
         bool layer = painted.Channels == 4 && Enumerable.Range(0, painted.Area).Any(i => painted.Alpha(i) < 0.5f);
         return Image

@@ -17,9 +17,9 @@ public readonly record struct Footprint(float Major, float Minor, Vector2 Axis)
     internal static Footprint FromCovariance(Symmetric2 covariance)
     {
         var (xx, xy, yy) = covariance;
-        float mean = (xx + yy) / 2,
-            half = (xx - yy) / 2,
-            spread = MathF.Sqrt(half * half + xy * xy);
+        float mean = (xx + yy) / 2;
+        float half = (xx - yy) / 2;
+        float spread = MathF.Sqrt(half * half + xy * xy);
         if (!(mean + spread > 0))
             return default;
         Vector2 axis = half >= 0 ? new(half + spread, xy) : new(xy, spread - half);
@@ -35,7 +35,9 @@ public readonly record struct Footprint(float Major, float Minor, Vector2 Axis)
 /// <param name="Transmittance">The share of red, green and blue that arrives.</param>
 /// <param name="Source">The place, in matte pixels.</param>
 /// <param name="Footprint">The area around it that is averaged.</param>
-/// <param name="Path">Which of the pixel's paths this is, 0 being the brightest. A dispersed path has one lobe for each channel.</param>
+/// <param name="Path">
+/// Which of the pixel's paths this is, 0 being the brightest. A dispersed path has one lobe for each channel.
+/// </param>
 public readonly record struct Lobe(Vector3 Transmittance, Vector2 Source, Footprint Footprint, int Path = 0)
 {
     /// <summary>Three fitted paths, and the straight one past a silhouette.</summary>

@@ -9,12 +9,12 @@ namespace CaptureRig.Mattes;
 /// </summary>
 public sealed class Matte
 {
-    internal Matte(int width, MatteRow[] rows) =>
-        (Width, Rows, Widest) = (
-            width,
-            rows,
-            new(rows.Max(row => row.Widest.X), rows.Max(row => row.Widest.Y), default)
-        );
+    internal Matte(int width, MatteRow[] rows)
+    {
+        Width = width;
+        Rows = rows;
+        Widest = new(rows.Max(row => row.Widest.X), rows.Max(row => row.Widest.Y), default);
+    }
 
     /// <summary>Pixels across: the backdrop's, times the scale that it was solved at.</summary>
     public int Width { get; }
@@ -92,7 +92,9 @@ public sealed class Matte
     internal Vector3 Transmittance(int x, int y) =>
         Rows[y].Find(x) is { } pixel ? Total(Rows[y].LobesOf(pixel)) : Vector3.One;
 
-    /// <summary>The confusion map: where green comes from along the brightest path. Null where the object is opaque.</summary>
+    /// <summary>
+    /// The confusion map: where green comes from along the brightest path. Null where the object is opaque.
+    /// </summary>
     internal Vector2? Source(int x, int y) =>
         Rows[y].Find(x) is { } pixel ? Carrier(Rows[y].LobesOf(pixel), 0, 1)?.Source : new(x, y);
 }

@@ -22,7 +22,9 @@ internal sealed class MatteChannels
 
     private static readonly string[] Shape = ["major", "minor", "angle"];
 
-    /// <summary>Where each path's channels start. The first path's transmittance and source are the required channels.</summary>
+    /// <summary>
+    /// Where each path's channels start. The first path's transmittance and source are the required channels.
+    /// </summary>
     private readonly (int Transmittance, int Offset, int Shape, int Dispersion)[] paths;
 
     public MatteChannels(IReadOnlyList<bool> dispersed, bool error)
@@ -96,7 +98,9 @@ internal sealed class MatteChannels
         for (int x = 0; x < matte.Width; x++)
         {
             Vector2 st = StMap.FromPixel(new(x, y), matte.Width, matte.Height);
-            (to[St][x], to[St + 1][x], to[Confidence][x]) = (st.X, st.Y, 1);
+            to[St][x] = st.X;
+            to[St + 1][x] = st.Y;
+            to[Confidence][x] = 1;
         }
         matte.Error?.Samples.AsSpan(y * matte.Width, matte.Width).CopyTo(to[Error]);
         MatteRow row = matte.Rows[y];
@@ -157,11 +161,11 @@ internal sealed class MatteChannels
         Span<Lobe> lobes = stackalloc Lobe[3 * Lobe.MostPaths];
         for (int x = 0; x < width; x++)
         {
-            Vector3 foreground = Three(from, 0, x),
-                main = Vector3.One - Three(from, Opacity, x);
-            Vector2 self = new(x, y),
-                st = Two(from, St, x),
-                source = StMap.ToPixel(st, width, height);
+            Vector3 foreground = Three(from, 0, x);
+            Vector3 main = Vector3.One - Three(from, Opacity, x);
+            Vector2 self = new(x, y);
+            Vector2 st = Two(from, St, x);
+            Vector2 source = StMap.ToPixel(st, width, height);
             // Outside a cropped file's data window everything is zero, the map too.
             if (Vector2.Distance(source, self) < SamePlace || (st == default && from[Alpha][x] == 0))
                 source = self;
@@ -172,8 +176,8 @@ internal sealed class MatteChannels
             int count = 0;
             for (int p = 0; p < paths.Length; p++)
             {
-                Vector3 t = (p == 0 ? main : Three(from, paths[p].Transmittance, x)).Positive(),
-                    shape = Three(from, paths[p].Shape, x);
+                Vector3 t = (p == 0 ? main : Three(from, paths[p].Transmittance, x)).Positive();
+                Vector3 shape = Three(from, paths[p].Shape, x);
                 if (t == default)
                     continue;
                 Vector2 at = p == 0 ? source : self + Two(from, paths[p].Offset, x);
@@ -181,8 +185,8 @@ internal sealed class MatteChannels
                 for (int side = 0; side < 2 && paths[p].Dispersion >= 0; side++)
                 {
                     Vector2 shift = Two(from, paths[p].Dispersion + 5 * side, x);
-                    Vector3 change = Three(from, paths[p].Dispersion + 5 * side + 2, x),
-                        only = t * (side == 0 ? Vector3.UnitX : Vector3.UnitZ);
+                    Vector3 change = Three(from, paths[p].Dispersion + 5 * side + 2, x);
+                    Vector3 only = t * (side == 0 ? Vector3.UnitX : Vector3.UnitZ);
                     if ((shift == default && change == default) || only == default)
                         continue;
                     lobes[count++] = Make(only, at + shift, shape + change, p);

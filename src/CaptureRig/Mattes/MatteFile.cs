@@ -42,7 +42,8 @@ internal static class MatteFile
             && !(int.TryParse(version, CultureInfo.InvariantCulture, out int number) && number <= Version)
         )
             throw new CaptureRigException(
-                $"{path} has matte format version {Spelling.Shorten(version)}, and this release reads up to {Version}. Update CaptureRig."
+                $"{path} has matte format version {Spelling.Shorten(version)}, and this release reads up to "
+                    + $"{Version}. Update CaptureRig."
             );
         if (MatteChannels.Required.FirstOrDefault(name => !file.Has(name)) is { } missing)
             throw new CaptureRigException(

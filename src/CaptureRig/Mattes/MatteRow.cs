@@ -5,7 +5,9 @@ namespace CaptureRig.Mattes;
 /// <summary>A pixel that the object touches.</summary>
 internal readonly record struct ObjectPixel(int X, Vector3 Foreground, float Confidence, int FirstLobe, int LobeCount);
 
-/// <summary>One row of a matte. Only the object's pixels are stored, left to right: the others are exactly clear.</summary>
+/// <summary>
+/// One row of a matte. Only the object's pixels are stored, left to right: the others are exactly clear.
+/// </summary>
 internal sealed class MatteRow
 {
     private readonly List<ObjectPixel> pixels = [];

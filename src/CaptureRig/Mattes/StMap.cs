@@ -1,6 +1,8 @@
 namespace CaptureRig.Mattes;
 
-/// <summary>Compositors' ST coordinates: 0..1 from the bottom left corner, so pixel centres are at halves and y points up.</summary>
+/// <summary>
+/// Compositors' ST coordinates: 0..1 from the bottom left corner, so pixel centres are at halves and y points up.
+/// </summary>
 internal static class StMap
 {
     public static Vector2 FromPixel(Vector2 at, int width, int height) =>

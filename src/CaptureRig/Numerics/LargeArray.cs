@@ -17,8 +17,8 @@ internal static unsafe partial class LargeArray
         T[] array = zeroed ? new T[length] : GC.AllocateUninitializedArray<T>(length);
         fixed (T* first = array)
         {
-            nint from = ((nint)first + HugePage - 1) & -HugePage,
-                to = (nint)(first + length) & -HugePage;
+            nint from = ((nint)first + HugePage - 1) & -HugePage;
+            nint to = (nint)(first + length) & -HugePage;
             // Only advice: where it is refused, the array is as good.
             if (to > from && OperatingSystem.IsLinux())
                 _ = Advise(from, to - from, AdviseHugePages);
@@ -26,7 +26,9 @@ internal static unsafe partial class LargeArray
         return array;
     }
 
-    /// <summary>Equal planes, cut from as few arrays as will hold them, since each alone may be smaller than a huge page.</summary>
+    /// <summary>
+    /// Equal planes, cut from as few arrays as will hold them, since each alone may be smaller than a huge page.
+    /// </summary>
     public static ArraySegment<T>[] Planes<T>(int count, int length, bool zeroed = false, int longest = 1 << 30)
         where T : unmanaged
     {

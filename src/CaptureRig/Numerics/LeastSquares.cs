@@ -49,7 +49,9 @@ internal sealed class LeastSquares(int unknowns)
     public void Add(ReadOnlySpan<double> terms, double value, double sigma = 1) =>
         AddWeighted(terms, value, 1 / (sigma * sigma));
 
-    /// <summary>The same, with a weight of one over the variance. A negative weight takes an equation out again.</summary>
+    /// <summary>
+    /// The same, with a weight of one over the variance. A negative weight takes an equation out again.
+    /// </summary>
     public void AddWeighted(ReadOnlySpan<double> terms, double value, double weight)
     {
         for (int i = 0; i < terms.Length; i++)

@@ -27,13 +27,18 @@ internal static class Statistics
     public static float Rms(this IEnumerable<float> errors) =>
         MathF.Sqrt(errors.Select(e => e * e).DefaultIfEmpty().Average());
 
-    /// <summary>About <paramref name="count"/> indices below <paramref name="length"/>, spread so that they follow no row or column.</summary>
+    /// <summary>
+    /// About <paramref name="count"/> indices below <paramref name="length"/>, spread so that they follow no row or
+    /// column.
+    /// </summary>
     public static IEnumerable<int> Spread(int length, int count = 20_000) =>
         length <= count
             ? Enumerable.Range(0, length)
             : Enumerable.Range(0, count).Select(i => (int)((i + i * 0.6180339887498949 % 1) * length / count));
 
-    /// <summary>The nth of a run of points in the unit square that cover it evenly, and follow no lattice (Roberts' R2).</summary>
+    /// <summary>
+    /// The nth of a run of points in the unit square that cover it evenly, and follow no lattice (Roberts' R2).
+    /// </summary>
     public static Vector2 Scatter(int n)
     {
         static float Fraction(double turns) => (float)(turns - Math.Floor(turns));

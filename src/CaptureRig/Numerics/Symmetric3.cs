@@ -21,16 +21,16 @@ internal readonly record struct Symmetric3(Vector3 Diagonal, Vector3 Off)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Symmetric3 Inverse()
     {
-        double a = Diagonal.X,
-            b = Diagonal.Y,
-            c = Diagonal.Z,
-            xy = Off.X,
-            yz = Off.Y,
-            zx = Off.Z;
-        double p = b * c - yz * yz,
-            q = zx * yz - xy * c,
-            r = xy * yz - zx * b,
-            scale = 1 / (a * p + xy * q + zx * r);
+        double a = Diagonal.X;
+        double b = Diagonal.Y;
+        double c = Diagonal.Z;
+        double xy = Off.X;
+        double yz = Off.Y;
+        double zx = Off.Z;
+        double p = b * c - yz * yz;
+        double q = zx * yz - xy * c;
+        double r = xy * yz - zx * b;
+        double scale = 1 / (a * p + xy * q + zx * r);
         return new(
             new((float)(p * scale), (float)((a * c - zx * zx) * scale), (float)((a * b - xy * xy) * scale)),
             new((float)(q * scale), (float)((xy * zx - a * yz) * scale), (float)(r * scale))

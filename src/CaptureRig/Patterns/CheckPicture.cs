@@ -12,9 +12,9 @@ internal sealed record CheckPicture(int Width) : Pattern
 
     public override Rgb8 At(int x, int y)
     {
-        double u = x * 4.0 / Width,
-            v = y * 4.0 / Width,
-            detail = 0;
+        double u = x * 4.0 / Width;
+        double v = y * 4.0 / Width;
+        double detail = 0;
         for (int octave = 0; octave < 6; octave++)
             detail += Noise(u * (1 << octave), v * (1 << octave), octave) * (octave < 3 ? 0.16 : 0.09);
         double level = 0.55 + detail + (Noise(u * 2, v * 2, 6) > 0 ? 0.07 : -0.07);
@@ -24,10 +24,10 @@ internal sealed record CheckPicture(int Width) : Pattern
 
     private static double Noise(double u, double v, int seed)
     {
-        int i = (int)u,
-            j = (int)v;
-        double s = Ease(u - i),
-            t = Ease(v - j);
+        int i = (int)u;
+        int j = (int)v;
+        double s = Ease(u - i);
+        double t = Ease(v - j);
         return (Hash(i, j, seed) * (1 - s) + Hash(i + 1, j, seed) * s) * (1 - t)
             + (Hash(i, j + 1, seed) * (1 - s) + Hash(i + 1, j + 1, seed) * s) * t;
     }

@@ -4,7 +4,9 @@ using OpenCvSharp;
 
 namespace CaptureRig.Patterns;
 
-/// <summary>One picture of a sequence, at the display's size. It must be shown pixel for pixel, without colour management.</summary>
+/// <summary>
+/// One picture of a sequence, at the display's size. It must be shown pixel for pixel, without colour management.
+/// </summary>
 public sealed class Frame
 {
     internal Frame(int width, int height, Rgb8[] pixels)

@@ -41,7 +41,8 @@ internal static class FrameExport
         )
         {
             throw new CaptureRigException(
-                $"{folder} already holds {Path.GetFileName(other)}, which is not one of these frames and would be shown among them or replaced. Choose an empty folder."
+                $"{folder} already holds {Path.GetFileName(other)}, which is not one of these frames and would "
+                    + "be shown among them or replaced. Choose an empty folder."
             );
         }
         Cores.Tracked(
@@ -53,7 +54,10 @@ internal static class FrameExport
         );
     }
 
-    /// <summary>H.264 through the <c>ffmpeg</c> program where there is one; otherwise OpenCV's own MPEG-4, which fewer players take.</summary>
+    /// <summary>
+    /// H.264 through the <c>ffmpeg</c> program where there is one; otherwise OpenCV's own MPEG-4, which fewer players
+    /// take.
+    /// </summary>
     public static void Video(
         Sequence sequence,
         IReadOnlyList<int> frames,
@@ -71,7 +75,8 @@ internal static class FrameExport
             );
         if (sequence.Stage.Width % 2 != 0 || sequence.Stage.Height % 2 != 0)
             throw new CaptureRigException(
-                $"A video needs an even width and height, and the display is {sequence.Stage.Width}x{sequence.Stage.Height}. Give the rig file the screen's own size."
+                "A video needs an even width and height, and the display is "
+                    + $"{sequence.Stage.Width}x{sequence.Stage.Height}. Give the rig file the screen's own size."
             );
         int hold = Math.Max(1, (int)Math.Round(seconds * FramesPerSecond));
         // Players lay their controls over the first seconds, and some drop the last frame.

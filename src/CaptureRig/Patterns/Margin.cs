@@ -18,7 +18,9 @@ internal sealed record PatchStrip(int After, int Before, Patch[] Patches)
     public Vector2 Centre => (Patches[0].Box.Centre + Patches[^1].Box.Centre) / 2;
 }
 
-/// <summary>Where the markers, tags and reference patches of <c>calibration/margin.json</c> fall on a stage, in display pixels.</summary>
+/// <summary>
+/// Where the markers, tags and reference patches of <c>calibration/margin.json</c> fall on a stage, in display pixels.
+/// </summary>
 internal sealed class Margin
 {
     public const int MarkerCells = 6;
@@ -27,7 +29,8 @@ internal sealed class Margin
 
     public Margin(Stage stage)
     {
-        (Stage, Cell) = (stage, stage.Cell);
+        Stage = stage;
+        Cell = stage.Cell;
         var json = JsonField.Embedded("margin.json");
         Markers = [.. json["markers"].Items().Select(ReadMarker)];
         Tags = [.. json["tags"].Items().Select(item => Between(item, Tag.Columns, Tag.Rows).Box)];
@@ -90,8 +93,8 @@ internal sealed class Margin
     private Marker ReadMarker(JsonField json, int id)
     {
         Box ring = Stage.Inner.Grow(Cell * Stage.BandCells / 2);
-        int low = Stage.Inner.Bottom - 4 * Cell,
-            half = MarkerCells * Cell / 2;
+        int low = Stage.Inner.Bottom - 4 * Cell;
+        int half = MarkerCells * Cell / 2;
         int x = ring.X + (int)(json["x"].Number(0, 1) * ring.Width);
         int y = json["y"].Text() switch
         {
@@ -112,8 +115,8 @@ internal sealed class Margin
     private (Box Box, int After, int Before) Between(JsonField json, int alongCells, int acrossCells)
     {
         int[] ids = [.. json["between"].Items().Select(id => id.Int(0, Markers.Length - 1))];
-        Box a = Markers[ids[0]].Box,
-            b = Markers[ids[1]].Box;
+        Box a = Markers[ids[0]].Box;
+        Box b = Markers[ids[1]].Box;
         var (w, h) = a.Y == b.Y ? (alongCells * Cell, acrossCells * Cell) : (acrossCells * Cell, alongCells * Cell);
         return (new((a.X + b.Right - w) / 2, (a.Y + b.Bottom - h) / 2, w, h), ids[0], ids[1]);
     }

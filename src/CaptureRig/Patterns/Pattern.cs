@@ -18,7 +18,9 @@ internal sealed record Solid(Rgb8 Colour) : Pattern
     public override Rgb8 At(int x, int y) => Colour;
 }
 
-/// <summary>Black, with the margin dimmed. Against plain black it tells the margin's light from the object's own.</summary>
+/// <summary>
+/// Black, with the margin dimmed. Against plain black it tells the margin's light from the object's own.
+/// </summary>
 internal sealed record Dark : Pattern
 {
     /// <summary>The margin's code values are scaled by this: about 7% of the light, which still reads.</summary>

@@ -4,7 +4,10 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Patterns;
 
-/// <summary>Sinusoids along one direction, with periods spaced evenly on a log scale from 0 (the whole backdrop) to 1 (the finest).</summary>
+/// <summary>
+/// Sinusoids along one direction, with periods spaced evenly on a log scale from 0 (the whole backdrop) to 1 (the
+/// finest).
+/// </summary>
 internal sealed record WaveSet(double Angle, int Count, double From, double To);
 
 /// <summary>A sequence's description, independent of any backdrop size: one file in <c>patterns/</c>.</summary>
@@ -83,7 +86,9 @@ internal sealed record Recipe(string Name, Code Code)
         return code.Complete(recipe, json);
     }
 
-    /// <summary>The keys that decide the frames, in one fixed form. The tag's sequence number is a checksum of it.</summary>
+    /// <summary>
+    /// The keys that decide the frames, in one fixed form. The tag's sequence number is a checksum of it.
+    /// </summary>
     public JsonObject Definition() =>
         new()
         {

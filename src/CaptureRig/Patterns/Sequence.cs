@@ -38,7 +38,9 @@ internal sealed class Sequence
 
     public bool IsForEmptyStage => Recipe.Code.IsForEmptyStage;
 
-    /// <summary>What the tags call this sequence. It covers the stage, so frames of another rig do not pass for these.</summary>
+    /// <summary>
+    /// What the tags call this sequence. It covers the stage, so frames of another rig do not pass for these.
+    /// </summary>
     public int Number { get; }
 
     public static Sequence For(Rig rig, string? name) =>

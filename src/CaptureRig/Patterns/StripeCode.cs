@@ -15,7 +15,8 @@ internal sealed class StripeCode
     /// <param name="step">Pixels that share a code word, along each axis.</param>
     public StripeCode(int width, int height, bool gray, bool hamming, int step = 1)
     {
-        (Gray, Step) = (gray, step);
+        Gray = gray;
+        Step = step;
         Lengths = [width, height];
         AxisBits = [.. Lengths.Select(n => Math.Max(1, (int)Math.Ceiling(Math.Log2((n + step - 1) / step))))];
         while (hamming && 1 << CheckBits < DataBits + CheckBits + 1)

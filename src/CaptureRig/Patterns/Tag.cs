@@ -7,7 +7,9 @@ internal readonly record struct Tag(int Sequence, int Index)
         Columns = 16,
         Rows = 5;
 
-    /// <summary>The code value of a lit cell. It is under white because glass picks up the tag, which changes.</summary>
+    /// <summary>
+    /// The code value of a lit cell. It is under white because glass picks up the tag, which changes.
+    /// </summary>
     public const int Level = 180;
 
     public static int SequenceNumber(ReadOnlySpan<byte> definition) => Crc15(definition) & 0x3FFF;
@@ -18,7 +20,9 @@ internal readonly record struct Tag(int Sequence, int Index)
         return tag.Encode() == word ? tag : null;
     }
 
-    /// <summary>The column and row of a bit's first cell. That cell is lit for 1 and the next for 0, so the light is constant.</summary>
+    /// <summary>
+    /// The column and row of a bit's first cell. That cell is lit for 1 and the next for 0, so the light is constant.
+    /// </summary>
     public static (int Column, int Row) CellOf(int bit) => (bit * 2 % Columns, bit * 2 / Columns);
 
     public ulong Encode()

@@ -7,7 +7,10 @@ namespace CaptureRig.Registration;
 /// <summary>How sharp a photograph of the margin is.</summary>
 internal static class EdgeBlur
 {
-    /// <summary>The blur's standard deviation in display pixels. Shake blurs one way only, so the worse of the level and the upright edges counts.</summary>
+    /// <summary>
+    /// The blur's standard deviation in display pixels. Shake blurs one way only, so the worse of the level and the
+    /// upright edges counts.
+    /// </summary>
     public static float Measure(Photograph photo, Margin margin, View view) =>
         StripLevels
             .Read(photo, margin, view)
@@ -17,15 +20,17 @@ internal static class EdgeBlur
             .DefaultIfEmpty()
             .Max();
 
-    /// <summary>From the edge between a strip's white and black patches: a Gaussian edge's s(1 − s) sums to σ/√π.</summary>
+    /// <summary>
+    /// From the edge between a strip's white and black patches: a Gaussian edge's s(1 − s) sums to σ/√π.
+    /// </summary>
     private static float Across(Photograph photo, Warp warp, PatchStrip strip)
     {
         const int Steps = 96,
             Lines = 9,
             Ends = 8;
-        Vector2 white = strip.Patches[0].Box.Centre,
-            across = strip.Patches[4].Box.Centre - white,
-            along = new(-across.Y, across.X);
+        Vector2 white = strip.Patches[0].Box.Centre;
+        Vector2 across = strip.Patches[4].Box.Centre - white;
+        Vector2 along = new(-across.Y, across.X);
         float[] profile =
         [
             .. Enumerable
@@ -43,8 +48,8 @@ internal static class EdgeBlur
                         )
                 ),
         ];
-        float high = profile[..Ends].Average(),
-            low = profile[^Ends..].Average();
+        float high = profile[..Ends].Average();
+        float low = profile[^Ends..].Average();
         // Only near the crossing, where the flats' noise and slope do not add up.
         return profile.Select(v => (v - low) / (high - low)).Where(s => s is > 0.03f and < 0.97f).Sum(s => s * (1 - s))
             * across.Length()

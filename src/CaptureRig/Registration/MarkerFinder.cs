@@ -20,11 +20,14 @@ internal sealed record View(Warp Warp, IReadOnlyList<Sighting> Markers)
     public float DistanceFrom(IEnumerable<Sighting> other) => other.Select(m => Warp.Miss(m).Length()).Rms();
 }
 
-/// <summary>Registers a photograph by its markers: ArUco finds them roughly, and <see cref="MarkerTemplate"/> exactly.</summary>
+/// <summary>
+/// Registers a photograph by its markers: ArUco finds them roughly, and <see cref="MarkerTemplate"/> exactly.
+/// </summary>
 internal static class MarkerFinder
 {
     public const string WayOut =
-        "At least four markers, spread around the backdrop, must be in view, in focus and not covered, and the rig file must be the one that the frames were made with.";
+        "At least four markers, spread around the backdrop, must be in view, in focus and not covered, and "
+        + "the rig file must be the one that the frames were made with.";
 
     private const float LeastLikeness = 0.75f;
 
@@ -56,7 +59,9 @@ internal static class MarkerFinder
         Find(photo, margin, hint)
         ?? throw new CaptureRigException($"{photo.Name}: the markers were not found. {WayOut}");
 
-    /// <summary>Whether some four of the markers make a quadrilateral large enough to hold the whole backdrop still.</summary>
+    /// <summary>
+    /// Whether some four of the markers make a quadrilateral large enough to hold the whole backdrop still.
+    /// </summary>
     public static bool WellSpread(IReadOnlyList<Sighting> seen, Margin margin)
     {
         float least = 0.06f * margin.Stage.Inner.Width * margin.Stage.Inner.Height;

@@ -10,7 +10,9 @@ namespace CaptureRig.Registration;
 /// </summary>
 internal sealed class MarkerTemplate
 {
-    /// <summary>Cells from the marker's centre to the edge of the window, which stops short of its neighbours.</summary>
+    /// <summary>
+    /// Cells from the marker's centre to the edge of the window, which stops short of its neighbours.
+    /// </summary>
     private const float Reach = 3.75f;
     private const int PerCell = 12,
         Side = (int)(2 * Reach * PerCell) + 2;
@@ -45,14 +47,16 @@ internal sealed class MarkerTemplate
             var (row, column) = Math.DivRem(cell, Margin.MarkerCells);
             for (int i = 0; i < grid.Length && marker.Lit[row, column]; i++)
             {
-                Vector2 x = bands[column][i % Side],
-                    y = bands[row][i / Side];
+                Vector2 x = bands[column][i % Side];
+                Vector2 y = bands[row][i / Side];
                 grid[i] += new Vector3(x.X * y.X, x.Y * y.X, x.X * y.Y);
             }
         }
     }
 
-    /// <summary>The marker's centre in the photograph and how alike the two are (1 is identical), or null if it is not there.</summary>
+    /// <summary>
+    /// The marker's centre in the photograph and how alike the two are (1 is identical), or null if it is not there.
+    /// </summary>
     public static (Vector2 Photo, float Likeness)? Align(
         Photograph photo,
         Marker marker,
@@ -80,7 +84,9 @@ internal sealed class MarkerTemplate
         return null;
     }
 
-    /// <summary>Places in cells from the marker's centre, and brightness; binned to a few samples a cell in a large photograph.</summary>
+    /// <summary>
+    /// Places in cells from the marker's centre, and brightness; binned to a few samples a cell in a large photograph.
+    /// </summary>
     private static List<Vector3> Sample(
         Photograph photo,
         Rigs.Box box,
@@ -90,11 +96,11 @@ internal sealed class MarkerTemplate
         Vector3 channels
     )
     {
-        int bin = Math.Max(1, (int)(guess.ScaleAt(centre) * cell / 5)),
-            across = box.Width / bin;
+        int bin = Math.Max(1, (int)(guess.ScaleAt(centre) * cell / 5));
+        int across = box.Width / bin;
         var samples = new List<Vector3>(across * (box.Height / bin));
-        Vector4[] line = new Vector4[across * bin],
-            sums = new Vector4[across];
+        Vector4[] line = new Vector4[across * bin];
+        Vector4[] sums = new Vector4[across];
         for (int y = box.Y; y + bin <= box.Bottom; y += bin)
         {
             Array.Clear(sums);
@@ -121,44 +127,44 @@ internal sealed class MarkerTemplate
 
     private (Vector2 Step, float Likeness)? Step(List<Vector3> samples, Vector2 shift)
     {
-        double n = 0,
-            sumT = 0,
-            sumI = 0,
-            tt = 0,
-            ti = 0,
-            ii = 0;
-        Vector2 slope = default,
-            slopeT = default,
-            slopeI = default;
+        double n = 0;
+        double sumT = 0;
+        double sumI = 0;
+        double tt = 0;
+        double ti = 0;
+        double ii = 0;
+        Vector2 slope = default;
+        Vector2 slopeT = default;
+        Vector2 slopeI = default;
         Vector3 hessian = default;
         foreach (Vector3 sample in samples)
         {
             Vector2 at = (sample.AsVector2() - shift + new Vector2(Reach)) * PerCell;
             if (!(at.X >= 0 && at.Y >= 0 && at.X < Side - 2 && at.Y < Side - 2))
                 continue;
-            int x = (int)at.X,
-                y = (int)at.Y,
-                i = y * Side + x;
+            int x = (int)at.X;
+            int y = (int)at.Y;
+            int i = y * Side + x;
             Vector3 t = Vector3.Lerp(
                 Vector3.Lerp(grid[i], grid[i + 1], at.X - x),
                 Vector3.Lerp(grid[i + Side], grid[i + Side + 1], at.X - x),
                 at.Y - y
             );
             var g = new Vector2(t.Y, t.Z);
-            (n, sumT, sumI, tt, ti, ii) = (
-                n + 1,
-                sumT + t.X,
-                sumI + sample.Z,
-                tt + t.X * t.X,
-                ti + t.X * sample.Z,
-                ii + sample.Z * sample.Z
-            );
-            (slope, slopeT, slopeI) = (slope + g, slopeT + g * t.X, slopeI + g * sample.Z);
+            n = n + 1;
+            sumT = sumT + t.X;
+            sumI = sumI + sample.Z;
+            tt = tt + t.X * t.X;
+            ti = ti + t.X * sample.Z;
+            ii = ii + sample.Z * sample.Z;
+            slope = slope + g;
+            slopeT = slopeT + g * t.X;
+            slopeI = slopeI + g * sample.Z;
             hessian += new Vector3(g.X * g.X, g.X * g.Y, g.Y * g.Y);
         }
-        double covariance = ti - sumT * sumI / n,
-            spreadT = tt - sumT * sumT / n,
-            gain = covariance / spreadT;
+        double covariance = ti - sumT * sumI / n;
+        double spreadT = tt - sumT * sumT / n;
+        double gain = covariance / spreadT;
         if (!(gain > 0) || n < 60)
             return null;
         Vector2 pull = slopeT - (slopeI - slope * (float)((sumI - gain * sumT) / n)) / (float)gain;

@@ -48,7 +48,8 @@ internal sealed class PatchSample
             Vector2 window = Vector2.One - offset * offset * (new Vector2(3) - 2 * offset);
             float weight = window.X * window.Y;
             Vector3 code = photo.CodeAt(bounds.X + x, bounds.Y + y);
-            (total, sample.meanCode) = (total + weight, sample.meanCode + weight * code);
+            total = total + weight;
+            sample.meanCode = sample.meanCode + weight * code;
             for (int c = 0; c < 3; c++)
             {
                 float at = Math.Clamp(code[c], 0, 1) * (ToneCurve.Length - 1);
@@ -72,7 +73,9 @@ internal sealed class PatchSample
             );
 }
 
-/// <summary>The white and black patches of one strip: how bright this photograph took the monitor to be there.</summary>
+/// <summary>
+/// The white and black patches of one strip: how bright this photograph took the monitor to be there.
+/// </summary>
 internal sealed record StripLevels(int Index, PatchSample FirstWhite, PatchSample LastWhite, PatchSample Black)
 {
     /// <summary>The strips that are in plain view.</summary>
@@ -85,8 +88,8 @@ internal sealed record StripLevels(int Index, PatchSample FirstWhite, PatchSampl
                         PatchSample? Take(int patch) => PatchSample.Take(photo, view.Warp, strip.Patches[patch].Box);
                         if (Take(0) is not { } first || Take(7) is not { } last || Take(4) is not { } black)
                             return null;
-                        float a = first.Light(photo.Nominal).Mean(),
-                            b = last.Light(photo.Nominal).Mean();
+                        float a = first.Light(photo.Nominal).Mean();
+                        float b = last.Light(photo.Nominal).Mean();
                         return a < 1.25f * b && b < 1.25f * a && black.Light(photo.Nominal).Mean() < 0.85f * a
                             ? new StripLevels(index, first, last, black)
                             : null;

@@ -36,7 +36,9 @@ internal sealed class Rectifier(Photograph photo, ToneCurve curve, Func<Vector2,
     /// <summary>Applied last.</summary>
     public RunCorrection? Correction { get; init; }
 
-    /// <summary>A small copy of the backdrop in which the margin's white is about 1, for comparing photographs.</summary>
+    /// <summary>
+    /// A small copy of the backdrop in which the margin's white is about 1, for comparing photographs.
+    /// </summary>
     public static Image Thumbnail(Photograph photo, Box backdrop, Warp warp, float white, int width)
     {
         var grid = Grid.Over(backdrop, Math.Min(1, width / (double)Math.Max(backdrop.Width, backdrop.Height)));

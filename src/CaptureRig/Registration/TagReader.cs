@@ -7,7 +7,9 @@ namespace CaptureRig.Registration;
 
 /// <summary>What a photograph's two tags say.</summary>
 /// <param name="Tag">Null if neither can be read.</param>
-/// <param name="Blend">The share of another frame in this one, beyond what noise explains; 1 if the two tags disagree.</param>
+/// <param name="Blend">
+/// The share of another frame in this one, beyond what noise explains; 1 if the two tags disagree.
+/// </param>
 internal readonly record struct TagReading(Tag? Tag, float Blend)
 {
     /// <summary>A tenth of another frame cannot be mistaken for noise or JPEG ringing.</summary>
@@ -67,21 +69,26 @@ internal static class TagReader
         float[] cells = new float[Cells];
         for (int i = 0; i < Cells; i++)
         {
-            Vector2 centre = margin.TagCell(tag, i % Tag.Columns, i / Tag.Columns).Centre,
-                at = warp.ToPhoto(centre);
-            Vector2 u = warp.ToPhoto(centre + new Vector2(margin.Cell / 8f, 0)) - at,
-                v = warp.ToPhoto(centre + new Vector2(0, margin.Cell / 8f)) - at;
+            Vector2 centre = margin.TagCell(tag, i % Tag.Columns, i / Tag.Columns).Centre;
+            Vector2 at = warp.ToPhoto(centre);
+            Vector2 u = warp.ToPhoto(centre + new Vector2(margin.Cell / 8f, 0)) - at;
+            Vector2 v = warp.ToPhoto(centre + new Vector2(0, margin.Cell / 8f)) - at;
             for (int k = 0; k < 16; k++)
                 cells[i] += photo.LightAt(at + u * (k % 4 - 1.5f) + v * (k / 4 - 1.5f), photo.Nominal).Mean() / 16;
         }
         return cells;
     }
 
-    /// <summary>Every row of a tag gives the same light, whatever its word or blend, so what differs is a backlight's bands.</summary>
+    /// <summary>
+    /// Every row of a tag gives the same light, whatever its word or blend, so what differs is a backlight's bands.
+    /// </summary>
     private static float[] WithoutBands(float[] cells) =>
         [.. cells.Chunk(Tag.Columns).SelectMany(row => row.Select(cell => cell / row.Sum()))];
 
-    /// <summary>Fits the cells as this word, blurred and unevenly lit. Another word's share is what the worst cells have left over.</summary>
+    /// <summary>
+    /// Fits the cells as this word, blurred and unevenly lit. Another word's share is what the worst cells have left
+    /// over.
+    /// </summary>
     private static float Blend(float[] cells, ulong word)
     {
         double Lit(int column, int row) =>
@@ -93,8 +100,8 @@ internal static class TagReader
         double[] Terms(int i)
         {
             var (row, column) = Math.DivRem(i, Tag.Columns);
-            double own = Lit(column, row),
-                around = Lit(column - 1, row) + Lit(column + 1, row) + Lit(column, row - 1) + Lit(column, row + 1);
+            double own = Lit(column, row);
+            double around = Lit(column - 1, row) + Lit(column + 1, row) + Lit(column, row - 1) + Lit(column, row + 1);
             return [own, 1, around, own * around, own * (column - 7.5)];
         }
 
@@ -108,9 +115,9 @@ internal static class TagReader
             .. Enumerable.Range(0, Tag.Bits).Select(bit => (float)(Miss(2 * bit) + Miss(2 * bit + 1))).Order(),
         ];
         // Two tags differ in at least six bits, whose contrast a blend lowers. Noise raises as many bits as it lowers.
-        float middle = contrasts[Tag.Bits * 11 / 20],
-            lowered = middle - contrasts[..5].Average(),
-            raised = contrasts[^5..].Average() - middle;
+        float middle = contrasts[Tag.Bits * 11 / 20];
+        float lowered = middle - contrasts[..5].Average();
+        float raised = contrasts[^5..].Average() - middle;
         return Math.Clamp(1.25f * (lowered - 1.2f * raised), middle - contrasts[0] > 0.6f ? 0.5f : 0, 1);
     }
 }

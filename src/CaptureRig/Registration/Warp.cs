@@ -13,15 +13,16 @@ internal sealed class Warp
 
     private Warp(double[] h, Lens lens)
     {
-        (forward, Lens) = (h, lens);
+        forward = h;
+        Lens = lens;
         // A homography's scale is free, so the adjugate serves as the inverse.
         back = new double[9];
         for (int i = 0; i < 9; i++)
         {
-            int r1 = (i % 3 + 1) % 3 * 3,
-                r2 = (i % 3 + 2) % 3 * 3,
-                c1 = (i / 3 + 1) % 3,
-                c2 = (i / 3 + 2) % 3;
+            int r1 = (i % 3 + 1) % 3 * 3;
+            int r2 = (i % 3 + 2) % 3 * 3;
+            int c1 = (i / 3 + 1) % 3;
+            int c2 = (i / 3 + 2) % 3;
             back[i] = h[r1 + c1] * h[r2 + c2] - h[r1 + c2] * h[r2 + c1];
         }
     }
@@ -56,10 +57,10 @@ internal sealed class Warp
         // The misses are nearly linear in K, so the cost is nearly a parabola.
         for (int i = 0; i < 2; i++)
         {
-            double below = Cost(k - Step),
-                here = Cost(k),
-                above = Cost(k + Step),
-                curvature = below - 2 * here + above;
+            double below = Cost(k - Step);
+            double here = Cost(k);
+            double above = Cost(k + Step);
+            double curvature = below - 2 * here + above;
             k =
                 curvature > 1e-3
                     ? Math.Clamp(k + (float)(Step * (below - above) / (2 * curvature)), -Strongest, Strongest)
@@ -95,15 +96,18 @@ internal sealed class Warp
         return Vector2.SquareRoot(across * across + down * down);
     }
 
-    /// <summary>The photograph's pixels that cover a square of the display, or null if it is not wholly in view.</summary>
+    /// <summary>
+    /// The photograph's pixels that cover a square of the display, or null if it is not wholly in view.
+    /// </summary>
     public Rigs.Box? Bounds(Vector2 centre, Vector2 reach)
     {
-        Vector2 low = new(float.MaxValue),
-            high = -low;
+        Vector2 low = new(float.MaxValue);
+        Vector2 high = -low;
         for (int corner = 0; corner < 4; corner++)
         {
             Vector2 at = ToPhoto(centre + reach * new Vector2(corner % 2 * 2 - 1, corner / 2 * 2 - 1));
-            (low, high) = (Vector2.Min(low, at), Vector2.Max(high, at));
+            low = Vector2.Min(low, at);
+            high = Vector2.Max(high, at);
         }
         return low.X >= 0 && low.Y >= 0 && high.X < Lens.Width - 1 && high.Y < Lens.Height - 1
             ? new((int)low.X, (int)low.Y, (int)high.X - (int)low.X + 2, (int)high.Y - (int)low.Y + 2)

@@ -1,6 +1,8 @@
 namespace CaptureRig.Rigs;
 
-/// <summary>What a rig file's <c>driver</c> can name. The library only checks the file; the tool has the drivers.</summary>
+/// <summary>
+/// What a rig file's <c>driver</c> can name. The library only checks the file; the tool has the drivers.
+/// </summary>
 /// <param name="Name">The driver's.</param>
 /// <param name="Note">What it is for, as <c>init</c> writes it.</param>
 /// <param name="Keys">The keys of the <c>camera</c> section that it reads.</param>

@@ -13,7 +13,8 @@ public sealed class Rig
         Stage = Stage.Read(json);
         Monitor = json["display"]["monitor"].Int(0, 63, 0);
         Camera = CameraSettings.Read(json["camera"]);
-        (Folder, File) = (folder, json.File);
+        Folder = folder;
+        File = json.File;
     }
 
     /// <summary>The simulated rig, which needs no hardware.</summary>

@@ -46,7 +46,9 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
     /// <summary>Display pixels; a camera cannot tell smaller cells apart.</summary>
     private const int SmallestCell = 2;
 
-    /// <summary>The side of a marker's or tag's cell in display pixels: the largest that fits around the backdrop.</summary>
+    /// <summary>
+    /// The side of a marker's or tag's cell in display pixels: the largest that fits around the backdrop.
+    /// </summary>
     public int Cell
     {
         get
@@ -68,14 +70,16 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
         }
     }
 
-    /// <summary>What the margin surrounds: the backdrop, widened if it is too small for the margin's contents.</summary>
+    /// <summary>
+    /// What the margin surrounds: the backdrop, widened if it is too small for the margin's contents.
+    /// </summary>
     public Box Inner
     {
         get
         {
-            int band = Cell * BandCells,
-                w = Math.Max(Backdrop.Width, Cell * InnerWidthCells),
-                h = Math.Max(Backdrop.Height, Cell * InnerHeightCells);
+            int band = Cell * BandCells;
+            int w = Math.Max(Backdrop.Width, Cell * InnerWidthCells);
+            int h = Math.Max(Backdrop.Height, Cell * InnerHeightCells);
             return new(
                 Math.Clamp(Backdrop.X - (w - Backdrop.Width) / 2, band, Width - band - w),
                 Math.Clamp(Backdrop.Y - (h - Backdrop.Height) / 2, band, Height - band - h),
@@ -88,15 +92,15 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
     /// <summary>The largest backdrop that leaves a comfortable margin.</summary>
     public static Stage ForDisplay(int width, int height)
     {
-        int y = Math.Max(Math.Min(width, height) * 2 / 15, SmallestCell * BandCells),
-            x = Math.Max(y, Math.Min(width / 8, y * 3 / 2));
+        int y = Math.Max(Math.Min(width, height) * 2 / 15, SmallestCell * BandCells);
+        int x = Math.Max(y, Math.Min(width / 8, y * 3 / 2));
         return new(width, height, new(x, y, width - 2 * x, height - 2 * y));
     }
 
     public static Stage Read(JsonField rig)
     {
-        JsonField display = rig["display"].Allow("monitor", "width", "height"),
-            backdrop = rig["backdrop"].Allow("x", "y", "width", "height");
+        JsonField display = rig["display"].Allow("monitor", "width", "height");
+        JsonField backdrop = rig["backdrop"].Allow("x", "y", "width", "height");
         int width = display["width"].Int(SmallestCell * (InnerWidthCells + 2 * BandCells), Limits.DisplaySide, 960);
         int height = display["height"].Int(SmallestCell * (InnerHeightCells + 2 * BandCells), Limits.DisplaySide, 600);
         Limits.CheckSize(rig.File, width, height);
@@ -107,7 +111,8 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
         return stage.Cell >= SmallestCell && w >= 16 && h >= 16
             ? stage
             : throw backdrop.Fault(
-                $"({w}x{h} at {x},{y}) leaves no margin for the markers on a {width}x{height} display. Leave at least {SmallestCell * BandCells} pixels on every side; "
+                $"({w}x{h} at {x},{y}) leaves no margin for the markers on a {width}x{height} display. "
+                    + $"Leave at least {SmallestCell * BandCells} pixels on every side; "
                     + $"a good choice is x {usual.X}, y {usual.Y}, width {usual.Width}, height {usual.Height}"
             );
     }

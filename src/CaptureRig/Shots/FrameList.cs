@@ -23,7 +23,8 @@ internal static class FrameList
             int.TryParse(number, NumberStyles.Integer, CultureInfo.InvariantCulture, out int n) && n >= 1 && n <= count
                 ? n - 1
                 : throw new CaptureRigException(
-                    $"\"{Spelling.Shorten(text)}\" is not a list of this sequence's frames. Give numbers from 1 to {count}, as in 3,7-9."
+                    $"\"{Spelling.Shorten(text)}\" is not a list of this sequence's frames. "
+                        + $"Give numbers from 1 to {count}, as in 3,7-9."
                 );
         return
         [

@@ -3,7 +3,9 @@ using CaptureRig.Imaging.Formats;
 
 namespace CaptureRig.Shots;
 
-/// <summary>Refuses an output path that would cost the user a photograph, a shot or an input. Earlier results may be replaced.</summary>
+/// <summary>
+/// Refuses an output path that would cost the user a photograph, a shot or an input. Earlier results may be replaced.
+/// </summary>
 internal static class OutputGuard
 {
     public static string Check(string path, params IEnumerable<string?> inputs)
@@ -28,7 +30,8 @@ internal static class OutputGuard
             )
         )
             throw new CaptureRigException(
-                $"{path} is {(Shot.Exists(full) ? "a shot" : "among a shot's photographs")}, and will not be written over. Choose another place for the result."
+                $"{path} is {(Shot.Exists(full) ? "a shot" : "among a shot's photographs")}, and will not be "
+                    + "written over. Choose another place for the result."
             );
         if (
             File.Exists(full)

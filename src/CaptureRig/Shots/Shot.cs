@@ -22,8 +22,14 @@ public sealed partial class Shot
     internal const string ManifestName = "shot.json",
         PhotosName = "photos";
 
-    internal Shot(string folder, Sequence sequence, string camera, DateTime created, IReadOnlyList<ShotPhoto> photos) =>
-        (Folder, Sequence, Camera, Created, Photos) = (folder, sequence, camera, created, photos);
+    internal Shot(string folder, Sequence sequence, string camera, DateTime created, IReadOnlyList<ShotPhoto> photos)
+    {
+        Folder = folder;
+        Sequence = sequence;
+        Camera = camera;
+        Created = created;
+        Photos = photos;
+    }
 
     /// <summary>Where the shot is.</summary>
     public string Folder { get; }
@@ -56,7 +62,8 @@ public sealed partial class Shot
     {
         if (!Exists(folder))
             throw new CaptureRigException(
-                $"{folder} is not a shot: it has no {ManifestName}. Make one with \"capture\", or from photographs with \"import\"."
+                $"{folder} is not a shot: it has no {ManifestName}. "
+                    + "Make one with \"capture\", or from photographs with \"import\"."
             );
         var json = JsonField.Load(Inside(folder, ManifestName)).Versioned(Version);
         var sequence = new Sequence(Recipe.Read(json["sequence"], "custom"), Stage.Read(json["rig"]));
@@ -89,13 +96,16 @@ public sealed partial class Shot
 
     internal static string Checksum(string text) => Checksum(System.Text.Encoding.UTF8.GetBytes(text));
 
-    /// <summary>A path in a shot. A link could lead anywhere, and shots come from other people, so none is followed.</summary>
+    /// <summary>
+    /// A path in a shot. A link could lead anywhere, and shots come from other people, so none is followed.
+    /// </summary>
     internal static string Inside(string folder, params string[] names) =>
         names.Aggregate(folder, (parent, name) =>
             Path.Combine(parent, name) is var path && new FileInfo(path).LinkTarget is null
                 ? path
                 : throw new CaptureRigException(
-                    $"{path} is a link, and a shot may not reach outside its folder. Replace it with the file or folder itself."
+                    $"{path} is a link, and a shot may not reach outside its folder. "
+                        + "Replace it with the file or folder itself."
                 )
         );
 
@@ -109,8 +119,8 @@ public sealed partial class Shot
 
     internal byte[] Read(ShotPhoto photo)
     {
-        string path = PathOf(photo),
-            wayOut = $"Restore it from a copy, or take frame {photo.Frame + 1} again with \"capture --resume\".";
+        string path = PathOf(photo);
+        string wayOut = $"Restore it from a copy, or take frame {photo.Frame + 1} again with \"capture --resume\".";
         if (!File.Exists(path))
             throw new CaptureRigException($"{path} is missing. {wayOut}");
         byte[] bytes = InputFile.ReadBytes(path);
@@ -125,8 +135,10 @@ public sealed partial class Shot
     {
         if (Missing is [_, ..] missing && FrameList.Format(missing) is var list)
             throw new CaptureRigException(
-                $"{Folder} is incomplete: {missing.Count} of the {Sequence.Count} frames of \"{Sequence.Name}\" are missing: {list}. "
-                    + $"Take them with \"capture --resume\", or photograph \"patterns --only {list}\" and add them with \"import --resume\"."
+                $"{Folder} is incomplete: {missing.Count} of the {Sequence.Count} frames of "
+                    + $"\"{Sequence.Name}\" are missing: {list}. "
+                    + $"Take them with \"capture --resume\", or photograph \"patterns --only {list}\" and add "
+                    + "them with \"import --resume\"."
             );
     }
 
@@ -163,6 +175,8 @@ public sealed partial class Shot
         && !name.Any(c => c is '/' or '\\' or ':' || char.IsControl(c))
             ? name
             : throw json.Fault(
-                $"must be a plain name in the folder \"{PhotosName}\": a shot may not reach outside its folder. Restore the manifest, or import the photographs again"
+                $"must be a plain name in the folder \"{PhotosName}\": "
+                    + "a shot may not reach outside its folder. "
+                    + "Restore the manifest, or import the photographs again"
             );
 }

@@ -5,7 +5,8 @@ namespace CaptureRig.Shots;
 
 /// <summary>
 /// The only writer of a shot, holding its lock. A photograph reaches the disk before the manifest names it, and the
-/// manifest is replaced in one step, so the shot is valid at every moment. Nothing here deletes or replaces a photograph.
+/// manifest is replaced in one step, so the shot is valid at every moment. Nothing here deletes or replaces a
+/// photograph.
 /// </summary>
 internal sealed class ShotWriter : IDisposable
 {
@@ -15,7 +16,11 @@ internal sealed class ShotWriter : IDisposable
     private readonly FileStream lockFile;
     private readonly Lock gate = new();
 
-    private ShotWriter(FileStream lockFile, Shot shot) => (this.lockFile, Shot) = (lockFile, shot);
+    private ShotWriter(FileStream lockFile, Shot shot)
+    {
+        this.lockFile = lockFile;
+        Shot = shot;
+    }
 
     public Shot Shot { get; private set; }
 
@@ -29,7 +34,8 @@ internal sealed class ShotWriter : IDisposable
         {
             TakeLock(folder).Dispose();
             throw new CaptureRigException(
-                $"{folder} already holds a shot, which will not be replaced. Choose another folder, or add --resume to finish it."
+                $"{folder} already holds a shot, which will not be replaced. "
+                    + "Choose another folder, or add --resume to finish it."
             );
         }
         if (
@@ -60,7 +66,9 @@ internal sealed class ShotWriter : IDisposable
             }
         );
 
-    /// <summary>Opens a shot to add to it. A frame whose photograph has been changed or lost counts as missing again.</summary>
+    /// <summary>
+    /// Opens a shot to add to it. A frame whose photograph has been changed or lost counts as missing again.
+    /// </summary>
     public static ShotWriter Resume(string folder, Action<string> tell) =>
         Locked(
             folder,
@@ -76,7 +84,8 @@ internal sealed class ShotWriter : IDisposable
                 )
                 {
                     tell(
-                        $"The photograph of frame {frame.Key + 1} was changed or lost after the shoot, and is needed again."
+                        $"The photograph of frame {frame.Key + 1} was changed or lost after the shoot, and is "
+                            + "needed again."
                     );
                     writer.Commit(writer.Shot.With(writer.Shot.Photos.Except(frame)));
                     writer.Reject([.. frame.Select(writer.Shot.PathOf).Where(File.Exists)], frame.Key);
@@ -85,7 +94,9 @@ internal sealed class ShotWriter : IDisposable
             }
         );
 
-    /// <summary>A new empty folder for one exposure. It is inside the shot, so that an interrupted exposure is not lost.</summary>
+    /// <summary>
+    /// A new empty folder for one exposure. It is inside the shot, so that an interrupted exposure is not lost.
+    /// </summary>
     public string NewIncoming() =>
         Writing(() =>
             Path.GetFullPath(Directory.CreateDirectory(Unused(Subfolder(IncomingName), "exposure", "")).FullName)
@@ -94,8 +105,8 @@ internal sealed class ShotWriter : IDisposable
     /// <summary>The files of exposures that a kill left unlisted, grouped by exposure.</summary>
     public List<List<string>> Leftovers()
     {
-        string incoming = Shot.Inside(Shot.Folder, IncomingName),
-            photos = Shot.Inside(Shot.Folder, Shot.PhotosName);
+        string incoming = Shot.Inside(Shot.Folder, IncomingName);
+        string photos = Shot.Inside(Shot.Folder, Shot.PhotosName);
         IEnumerable<string> Real(string folder) =>
             InputFile.List(folder).Select(path => Shot.Inside(folder, Path.GetFileName(path)));
         var unlisted = Directory.Exists(photos)

@@ -4,10 +4,14 @@ using OpenCvSharp;
 
 namespace CaptureRig.Solving;
 
-/// <summary>Marks the pixels at which any of four cues is further from zero than it ever is on the clear backdrop.</summary>
+/// <summary>
+/// Marks the pixels at which any of four cues is further from zero than it ever is on the clear backdrop.
+/// </summary>
 internal sealed class CueTest(Scene scene, int[] clear, Mat touched)
 {
-    /// <summary>Standard deviations. One pixel in a million passes by chance, and specks are dropped afterwards.</summary>
+    /// <summary>
+    /// Standard deviations. One pixel in a million passes by chance, and specks are dropped afterwards.
+    /// </summary>
     private const float Significant = 5;
 
     /// <summary>A single pixel's noise has longer tails than that of a mean of nine.</summary>

@@ -15,7 +15,9 @@ internal readonly record struct Defocus(float Radius, float Variance)
     /// <summary>Backdrop pixels. A clear backdrop that is sharper than this is in focus.</summary>
     private const float InFocus = 0.95f;
 
-    /// <summary>The backdrop must be this many times more blurred than the object's edges, which are only roughly known.</summary>
+    /// <summary>
+    /// The backdrop must be this many times more blurred than the object's edges, which are only roughly known.
+    /// </summary>
     private const float Clearly = 1.25f;
 
     /// <summary>Grid pixels: the blur of resampling alone, and of the coarser of two looks at an edge.</summary>
@@ -27,10 +29,14 @@ internal readonly record struct Defocus(float Radius, float Variance)
 
     private const float FaintestStep = 0.15f;
 
-    /// <summary>The variance that the display's own pixels add to a view of the backdrop, and not to the object's edges.</summary>
+    /// <summary>
+    /// The variance that the display's own pixels add to a view of the backdrop, and not to the object's edges.
+    /// </summary>
     private const float DisplayPixel = 1 / 6f;
 
-    /// <summary>Near its first zero a disc's transform hangs on the exact radius, so there a wave is all but left out.</summary>
+    /// <summary>
+    /// Near its first zero a disc's transform hangs on the exact radius, so there a wave is all but left out.
+    /// </summary>
     private const double LeastContrast = 0.02;
 
     /// <summary>The disc's standard deviation along any line.</summary>
@@ -74,12 +80,15 @@ internal readonly record struct Defocus(float Radius, float Variance)
     /// <summary>The contrast that is left to a wave of so many radians per backdrop pixel.</summary>
     public float Contrast(float frequency) => (float)Math.Max(LeastContrast, DiscContrast(Radius * frequency));
 
-    /// <summary>In grid pixels. A step's steepest slope is its height over its blur, so two looks at it give the blur.</summary>
+    /// <summary>
+    /// In grid pixels. A step's steepest slope is its height over its blur, so two looks at it give the blur.
+    /// </summary>
     private static float? EdgeBlur(Scene scene)
     {
         // A central difference blurs as a box two pixels wide does.
         const float OwnVariance = 1 / 3f;
-        var (width, height) = (scene.Grid.Width, scene.Grid.Height);
+        var width = scene.Grid.Width;
+        var height = scene.Grid.Height;
         Image transmittance = Image.FromValues(width, height, (x, y) => scene.Transmittance(y * width + x).Mean());
         Image fine = SteepestNearby(transmittance);
         Image coarse = SteepestNearby(transmittance.Blur(CoarseLook));

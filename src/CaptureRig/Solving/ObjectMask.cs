@@ -11,7 +11,10 @@ namespace CaptureRig.Solving;
 /// </summary>
 internal sealed class ObjectMask
 {
-    /// <summary>The least change in transmittance that means an object. It allows for a plate that has drifted, or was only estimated.</summary>
+    /// <summary>
+    /// The least change in transmittance that means an object. It allows for a plate that has drifted, or was only
+    /// estimated.
+    /// </summary>
     private const float CalibratedFloor = 0.018f,
         EstimatedFloor = 0.028f;
 

@@ -19,7 +19,9 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// <summary>Standard deviations of blur that the dark margin reaches into the backdrop.</summary>
     private const float EdgeSigmas = 2.5f;
 
-    /// <summary>A transmittance under this many standard deviations of noise, or this share of white, is none.</summary>
+    /// <summary>
+    /// A transmittance under this many standard deviations of noise, or this share of white, is none.
+    /// </summary>
     private const float OpaqueSigmas = 4.5f,
         LeastTransmittance = 0.003f;
 
@@ -35,7 +37,9 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// <summary>A clear pixel's footprint, in backdrop pixels.</summary>
     public float Blur { get; init; } = UsualBlur;
 
-    /// <summary>The part of <see cref="Blur"/> that is the monitor's alone, because the lens is focused on the object.</summary>
+    /// <summary>
+    /// The part of <see cref="Blur"/> that is the monitor's alone, because the lens is focused on the object.
+    /// </summary>
     public Defocus Defocus { get; init; }
 
     /// <summary>Where the object is.</summary>
@@ -51,7 +55,9 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 Transmittance(int pixel) => Solids.Slope.Rgb[pixel] / Plate.Range.Rgb[pixel];
 
-    /// <summary>The object's own light. The monitor's black comes through the glass like any other backdrop, and is taken off.</summary>
+    /// <summary>
+    /// The object's own light. The monitor's black comes through the glass like any other backdrop, and is taken off.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 Foreground(int pixel) =>
         (Solids.Own.Rgb[pixel] - Transmittance(pixel) * Plate.Black.Rgb[pixel]) / Plate.Range.Rgb[pixel];

@@ -6,10 +6,14 @@ using CaptureRig.Registration;
 
 namespace CaptureRig.Solving;
 
-/// <summary>Learns what "no object" looks like in a shot, from its clear pixels and from the calibration if there is one.</summary>
+/// <summary>
+/// Learns what "no object" looks like in a shot, from its clear pixels and from the calibration if there is one.
+/// </summary>
 internal static class SceneFinder
 {
-    /// <summary>Of white: how far a pixel's transmittance and own light may be off, for it to be taken as a sample of the clear.</summary>
+    /// <summary>
+    /// Of white: how far a pixel's transmittance and own light may be off, for it to be taken as a sample of the clear.
+    /// </summary>
     private const float ClearTransmittance = 0.06f,
         ClearForeground = 0.04f;
 
@@ -60,7 +64,10 @@ internal static class SceneFinder
                 Blur = survey.BlurOf(clear.Select(pixel => survey[pixel].Sharpness).Median()),
             };
 
-    /// <summary>Moiré is on the clear backdrop and not on the object, so the noise is taken from what differs between near neighbours.</summary>
+    /// <summary>
+    /// Moiré is on the clear backdrop and not on the object, so the noise is taken from what differs between near
+    /// neighbours.
+    /// </summary>
     private static Scene WithNoise(Scene scene, int[] clear)
     {
         // Resampling ties a pixel to the next one, but hardly to the one after.

@@ -11,10 +11,15 @@ namespace CaptureRig.Solving;
 /// <summary>Predicts the photograph of the last frame, which the solver has not seen, from the matte.</summary>
 internal sealed class SelfCheck(Sequence sequence)
 {
-    /// <summary>Decibels. Still glass scores well above this even on a webcam; a nudge of a few pixels scores well below.</summary>
+    /// <summary>
+    /// Decibels. Still glass scores well above this even on a webcam; a nudge of a few pixels scores well below.
+    /// </summary>
     public const double Passable = 27;
 
-    /// <summary>The check frame's backdrop, or null for a sequence without one. It is painted while the first photograph is decoded.</summary>
+    /// <summary>
+    /// The check frame's backdrop, or null for a sequence without one. It is painted while the first photograph is
+    /// decoded.
+    /// </summary>
     private readonly Task<Rgb8[]?> picture = Task.Run(() => Paint(sequence));
 
     /// <summary>Over the object's pixels; null if there are none, or no check frame.</summary>

@@ -11,9 +11,13 @@ public sealed record SolveOptions
     /// <summary>The rig's calibration. Without one, the shot's own margin and clear pixels stand in.</summary>
     public RigCalibration? Calibration { get; init; }
 
-    /// <summary>Matte pixels per backdrop pixel. More than 1 keeps the detail of a camera that is finer than the monitor.</summary>
+    /// <summary>
+    /// Matte pixels per backdrop pixel. More than 1 keeps the detail of a camera that is finer than the monitor.
+    /// </summary>
     public double Scale { get; init; } = 1;
 
-    /// <summary>The path of a painted mask of what to remove: white on black, or any paint on a transparent layer.</summary>
+    /// <summary>
+    /// The path of a painted mask of what to remove: white on black, or any paint on a transparent layer.
+    /// </summary>
     public string? Garbage { get; init; }
 }

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace CaptureRig.Solving;
 
-/// <summary>What the operator should know of a solved shot: what spoils it first, and then what was corrected.</summary>
+/// <summary>
+/// What the operator should know of a solved shot: what spoils it first, and then what was corrected.
+/// </summary>
 internal static class SolveWarnings
 {
     public static IEnumerable<string> For(ShotDeveloper developer, Scene scene, double? selfCheck)
@@ -30,7 +32,8 @@ internal static class SolveWarnings
         Invariant($"The self-check is only {psnr:0.0} dB: ")
         + (
             cameraAtFault
-                ? "it cannot be told whether the object moved or the camera is the cause. Put right what the other warnings name, and shoot again."
+                ? "it cannot be told whether the object moved or the camera is the cause. "
+                    + "Put right what the other warnings name, and shoot again."
                 : "the object was probably nudged or moved during the shot. Let it settle and shoot again; "
                     + "if it was still, use the sequence \"multipath\"."
         );

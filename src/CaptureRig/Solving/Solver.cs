@@ -16,7 +16,9 @@ namespace CaptureRig.Solving;
 /// <example><code>Solver.Solve(Shot.Open("shots/glass")).Matte.Save("glass.exr");</code></example>
 public static class Solver
 {
-    /// <summary>Raised whenever a release would solve the same shot differently, so that old mattes stop being up to date.</summary>
+    /// <summary>
+    /// Raised whenever a release would solve the same shot differently, so that old mattes stop being up to date.
+    /// </summary>
     private const int Revision = 2;
 
     /// <summary>Solves a complete shot on all cores, reading its photographs one at a time.</summary>

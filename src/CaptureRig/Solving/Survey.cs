@@ -19,7 +19,9 @@ internal readonly record struct Cue(Vector2 Offset, float Sharpness, float Misfi
 /// <param name="BlurOf">The blur in backdrop pixels for a sharpness.</param>
 internal sealed record Survey(Image Cues, Cue Floors, Func<float, float> BlurOf)
 {
-    /// <summary>The frequency at which sharpness was measured, in radians per backdrop pixel; 0 if at no single one.</summary>
+    /// <summary>
+    /// The frequency at which sharpness was measured, in radians per backdrop pixel; 0 if at no single one.
+    /// </summary>
     public float Frequency { get; init; }
 
     /// <summary>Whether it was measured in colour, which cameras blur more than their lenses do.</summary>

@@ -38,7 +38,9 @@ internal sealed record Triangulation(Image Slope, Image Black, Image Own)
         return new(slope, black, Own: dark);
     }
 
-    /// <summary>A line's slope and intercept are weighted sums of its points, so each frame can be added and dropped.</summary>
+    /// <summary>
+    /// A line's slope and intercept are weighted sums of its points, so each frame can be added and dropped.
+    /// </summary>
     private static Dictionary<int, LineWeights> WeightsOfSolids(ShotDeveloper developer)
     {
         var shown = developer

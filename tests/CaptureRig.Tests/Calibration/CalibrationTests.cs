@@ -13,7 +13,8 @@ public class CalibrationTests : Bench
     [InlineData("webcam")]
     public void The_simulators_flaws_are_measured_apart(string name)
     {
-        var (flaws, calibration) = (Flaws.All[name], Studio.Calibration(name));
+        var flaws = Flaws.All[name];
+        var calibration = Studio.Calibration(name);
         double Figure(string key) => calibration.Figures.Single(f => f.Key == key).Value;
         Assert.Equal(flaws.MonitorGamma, Figure("monitorGamma"), 0.04);
         Assert.Equal(100 * flaws.Distortion, Figure("distortion"), 0.1);
@@ -61,7 +62,8 @@ public class CalibrationTests : Bench
     [Fact]
     public void Moire_is_named()
     {
-        var (stage, sequence) = (Studio.Stage("empty"), Studio.Sequence("calibration"));
+        var stage = Studio.Stage("empty");
+        var sequence = Studio.Sequence("calibration");
         for (int i = 0; i < sequence.Count; i++)
         {
             Image light = stage.Radiance(sequence.Render(i));

@@ -113,9 +113,9 @@ public sealed class CommandLineTests : Bench
     [Fact]
     public void No_result_replaces_a_shot_a_photograph_or_an_input()
     {
-        string shot = Copy(Stored("shot"), "shot"),
-            photo = Directory.GetFiles(At("shot/photos")).Min(),
-            matte = Stored("matte.exr");
+        string shot = Copy(Stored("shot"), "shot");
+        string photo = Directory.GetFiles(At("shot/photos")).Min();
+        string matte = Stored("matte.exr");
         new Image(8, 8, 3).Save(At("picture.exr"));
         string Contents() =>
             string.Concat(
@@ -154,7 +154,8 @@ public sealed class CommandLineTests : Bench
             At("out.png")
         );
         Assert.Equal("500x300 16", Outside("identify", "-format", "%wx%h %z", At("out.png")).Trim());
-        var (back, result) = (ImageFile.Load(At("back.png")), ImageFile.Load(At("out.png")));
+        var back = ImageFile.Load(At("back.png"));
+        var result = ImageFile.Load(At("out.png"));
         int[] changed =
         [
             .. Enumerable.Range(0, back.Area).Where(i => back.Colour(i) != result.Colour(i)).Select(i => i % 500),

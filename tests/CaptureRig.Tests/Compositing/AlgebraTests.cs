@@ -24,7 +24,9 @@ public class AlgebraTests : Bench
             2000
         );
 
-    /// <summary>The two cover the pixel independently. Each operator picks what shows where only one is, and where both are.</summary>
+    /// <summary>
+    /// The two cover the pixel independently. Each operator picks what shows where only one is, and where both are.
+    /// </summary>
     [Theory]
     [InlineData("clear", "---")]
     [InlineData("src", "a-a")]
@@ -40,8 +42,8 @@ public class AlgebraTests : Bench
     [InlineData("xor", "ab-")]
     public void Each_operator_is_its_choice_of_areas(string name, string shown)
     {
-        Vector4 a = new(1, 0.5f, 0, 1),
-            b = new(0, 0.25f, 1, 1);
+        Vector4 a = new(1, 0.5f, 0, 1);
+        Vector4 b = new(0, 0.25f, 1, 1);
         Flat(a * 0.75f).Save(At("a.exr"));
         Flat(b * 0.4f).Save(At("b.exr"));
         Succeeds("composite", At("a.exr"), "--over", At("b.exr"), "--operator", name, "--out", At("c.exr"));
@@ -107,9 +109,9 @@ public class AlgebraTests : Bench
     [Fact]
     public void A_shadow_pulled_from_one_scene_is_cast_on_another()
     {
-        Vector4 lit = new(0.8f, 0.7f, 0.5f, 1),
-            shade = new(0.1f, 0.12f, 0.2f, 1),
-            newLit = new(0.2f, 0.9f, 0.3f, 1);
+        Vector4 lit = new(0.8f, 0.7f, 0.5f, 1);
+        Vector4 shade = new(0.1f, 0.12f, 0.2f, 1);
+        Vector4 newLit = new(0.2f, 0.9f, 0.3f, 1);
         foreach (
             var (name, colour) in new[]
             {
@@ -165,8 +167,8 @@ public class AlgebraTests : Bench
             Gen.Select(Pixels, Pixels, Gen.Float[0, 1]),
             c =>
             {
-                Vector4 floor = c.Item2 with { W = 1 },
-                    together = PorterDuff.Combine(c.Item1, (floor * c.Item3) with { W = 1 }, Over);
+                Vector4 floor = c.Item2 with { W = 1 };
+                Vector4 together = PorterDuff.Combine(c.Item1, (floor * c.Item3) with { W = 1 }, Over);
                 Near(
                     together,
                     ShadowMatting

@@ -23,8 +23,8 @@ public class CompositorTests : Bench
         noise.Save(At("b.png"), bits);
         Studio.Solved().Matte.Save(At("m.exr"));
         Succeeds("composite", At("m.exr"), "--over", At("b.png"), "--size", size, "--at", at, "--out", At("c.png"));
-        Image before = ImageFile.LoadPainted(At("b.png")),
-            after = ImageFile.LoadPainted(At("c.png"));
+        Image before = ImageFile.LoadPainted(At("b.png"));
+        Image after = ImageFile.LoadPainted(At("c.png"));
         double area =
             Studio.Solved().Matte.Rows.Sum(row => row.Pixels.Length)
             * Math.Pow(double.Parse(size, System.Globalization.CultureInfo.InvariantCulture) * 600 / 360, 2);
@@ -48,13 +48,13 @@ public class CompositorTests : Bench
             c =>
             {
                 var footprint = Footprint.FromAngle(c.Item1, Math.Max(0.45f, c.Item1 * c.Item2), c.Item3);
-                Vector2 w = c.Item5 * new Vector2(MathF.Cos(c.Item4), MathF.Sin(c.Item4)),
-                    source = new(128.3f, 127.6f);
+                Vector2 w = c.Item5 * new Vector2(MathF.Cos(c.Item4), MathF.Sin(c.Item4));
+                Vector2 source = new(128.3f, 127.6f);
                 Image waves = Image.FromColours(256, 256, (x, y) =>
                     new(0.5f + 0.5f * MathF.Cos(Vector2.Dot(w, new(x, y))))
                 );
-                float along = Vector2.Dot(w, footprint.Axis) * footprint.Major,
-                    across = Vector2.Cross(w, footprint.Axis) * footprint.Minor;
+                float along = Vector2.Dot(w, footprint.Axis) * footprint.Major;
+                float across = Vector2.Cross(w, footprint.Axis) * footprint.Minor;
                 Assert.Equal(
                     0.5 + 0.5 * Math.Cos(Vector2.Dot(w, source)) * Math.Exp(-(along * along + across * across) / 2),
                     Only(256, new(Vector3.One, source, footprint)).Over(waves).Colour(0, 0).X,

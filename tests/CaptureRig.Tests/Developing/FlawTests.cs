@@ -6,13 +6,19 @@ using CaptureRig.Solving;
 
 namespace CaptureRig.Tests.Developing;
 
-/// <summary>Each flaw alone, over a range: it is named and no other is, its size is right, and the matte survives it.</summary>
+/// <summary>
+/// Each flaw alone, over a range: it is named and no other is, its size is right, and the matte survives it.
+/// </summary>
 public class FlawTests : Bench
 {
-    /// <summary>Decibels from the 44 of a camera without the flaw. Uncorrected, most of these cost ten or more.</summary>
+    /// <summary>
+    /// Decibels from the 44 of a camera without the flaw. Uncorrected, most of these cost ten or more.
+    /// </summary>
     private const double MostLoss = 2;
 
-    /// <summary>For flaws that destroy light for good: halos cut off at black, shadows under a reflection, a mosaic's colour.</summary>
+    /// <summary>
+    /// For flaws that destroy light for good: halos cut off at black, shadows under a reflection, a mosaic's colour.
+    /// </summary>
     private const double MostLossIfDestructive = 3.5;
 
     [Theory]

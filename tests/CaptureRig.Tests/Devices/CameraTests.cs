@@ -17,7 +17,8 @@ public class CameraTests : Bench
     {
         string script = Script(
             "camera",
-            $"printf '%s' \"$1\" > '{At("argument")}'; cp \"$(ls '{Studio.Photos("solid")}'/* | sed -n \"$(cat '{At("frame")}')p\")\" \"$2\""
+            $"printf '%s' \"$1\" > '{At("argument")}'; "
+                + $"cp \"$(ls '{Studio.Photos("solid")}'/* | sed -n \"$(cat '{At("frame")}')p\")\" \"$2\""
         );
         Shot shot = Shoot($$""" "command": ["{{script}}", "$(touch x); `id` 'a b'", "{folder}/IMG 1.JPG"] """);
         Assert.Equal(("$(touch x); `id` 'a b'", true), (File.ReadAllText(At("argument")), shot.IsComplete));
@@ -53,20 +54,20 @@ public class CameraTests : Bench
             "100% shot"
         );
         Assert.Equal(8, shot.Photos.Count);
-        string[] calls = File.ReadAllLines(At("calls")),
-            flags =
-
-            [
-                .. calls
-                    .SelectMany(call => call.Split(' '))
-                    .Where(word => word.StartsWith("--", StringComparison.Ordinal))
-                    .Distinct(),
-            ];
+        string[] calls = File.ReadAllLines(At("calls"));
+        string[] flags =
+        [
+            .. calls
+                .SelectMany(call => call.Split(' '))
+                .Where(word => word.StartsWith("--", StringComparison.Ordinal))
+                .Distinct(),
+        ];
         string help = Outside("gphoto2", "--help");
         Assert.All(flags, flag => Assert.Matches($"{flag}[ =]", help));
         Assert.Contains(calls, call => call.EndsWith("f-number=11", StringComparison.Ordinal));
         Assert.Matches(
-            "^--camera Nikon DSC D750 --port usb:001,004 --keep --filename .*100%% shot.*%C --capture-image-and-download$",
+            "^--camera Nikon DSC D750 --port usb:001,004 --keep --filename .*100%% shot.*%C "
+                + "--capture-image-and-download$",
             calls[^1]
         );
     }
@@ -203,13 +204,16 @@ public class CameraTests : Bench
     [Fact]
     public void A_missing_native_library_is_named_in_one_sentence() =>
         Assert.Equal(
-            "The native library libgtk-3.so.0 is missing: on Debian or Ubuntu, run \"sudo apt-get install libgtk-3-0 libdrm2 libatomic1\".",
+            "The native library libgtk-3.so.0 is missing: "
+                + "on Debian or Ubuntu, run \"sudo apt-get install libgtk-3-0 libdrm2 libatomic1\".",
             NativeLibraries.Explain(
                 new TypeInitializationException(
                     "Cv2",
                     new DllNotFoundException(
                         "Unable to load shared library 'OpenCvSharpExtern' or one of its dependencies.\n"
-                            + "/app/OpenCvSharpExtern.so: cannot open shared object file: No such file or directory\nlibgtk-3.so.0: cannot open shared object file: No such file or directory"
+                            + "/app/OpenCvSharpExtern.so: cannot open shared object file: "
+                            + "No such file or directory\nlibgtk-3.so.0: cannot open shared object file: "
+                            + "No such file or directory"
                     )
                 )
             )
@@ -217,7 +221,8 @@ public class CameraTests : Bench
 
     private string Script(string name, string body)
     {
-        // Made by a child process: a file that this one had open for writing could be inherited by another test's child, and be busy.
+        // Made by a child process: a file that this one had open for writing could be inherited by another test's
+        // child, and be busy.
         Outside("install", "-m", "755", Write($"{name}.txt", $"#!/bin/sh\n{body}\n"), At(name));
         return At(name);
     }

@@ -11,7 +11,9 @@ using CaptureRig.Solving;
 
 namespace CaptureRig.Tests.Formats;
 
-/// <summary>A damaged file is either used or refused with a message that names it. Any other exception fails the test.</summary>
+/// <summary>
+/// A damaged file is either used or refused with a message that names it. Any other exception fails the test.
+/// </summary>
 public sealed class MutationTests : Bench
 {
     private static readonly string[] Surprises =
@@ -89,8 +91,8 @@ public sealed class MutationTests : Bench
     [Fact]
     public void A_manifest()
     {
-        string shot = Copy(Stored("shot"), "shot"),
-            whole = Shot.Open(shot).Fingerprint;
+        string shot = Copy(Stored("shot"), "shot");
+        string whole = Shot.Open(shot).Fingerprint;
         SurvivesEdits(
             Stored("shot/shot.json"),
             At("shot/shot.json"),
@@ -107,9 +109,9 @@ public sealed class MutationTests : Bench
     [Fact]
     public void A_calibration()
     {
-        string folder = Copy(Stored("calibration"), "calibration"),
-            plate = Directory.GetFiles(folder, "*.exr").Single(),
-            whole = RigCalibration.Load(folder).Fingerprint;
+        string folder = Copy(Stored("calibration"), "calibration");
+        string plate = Directory.GetFiles(folder, "*.exr").Single();
+        string whole = RigCalibration.Load(folder).Fingerprint;
         void Use(bool always)
         {
             if (RigCalibration.Load(folder) is var loaded && (always || loaded.Fingerprint != whole))
@@ -177,8 +179,8 @@ public sealed class MutationTests : Bench
     /// <summary>Walks down the JSON at random, and removes or replaces what it comes to.</summary>
     private byte[] Edit(byte[] whole)
     {
-        JsonNode root = JsonNode.Parse(whole),
-            parent = root;
+        JsonNode root = JsonNode.Parse(whole);
+        JsonNode parent = root;
         int Pick(JsonNode node) => random.Next(node is JsonArray list ? list.Count : node.AsObject().Count);
         int at = Pick(parent);
         while (parent[at] is JsonObject { Count: > 0 } or JsonArray { Count: > 0 } && random.Next(5) > 0)

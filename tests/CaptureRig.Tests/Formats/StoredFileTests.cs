@@ -9,7 +9,10 @@ using CaptureRig.Solving;
 
 namespace CaptureRig.Tests.Formats;
 
-/// <summary>What users have stored must open in every later release. These fixtures are never made again; a new version gets a new folder.</summary>
+/// <summary>
+/// What users have stored must open in every later release. These fixtures are never made again; a new version gets a
+/// new folder.
+/// </summary>
 public sealed class StoredFileTests : Bench
 {
     [Fact]
@@ -64,7 +67,8 @@ public sealed class StoredFileTests : Bench
     [Fact]
     public void Built_in_sequences_keep_the_numbers_in_their_tags() =>
         Assert.Equal(
-            "binary=11995 binary-hamming=4847 calibration=14853 gray=6083 gray-hamming=6097 gray-rgb=15577 multipath=5274 phase=7239 solid=4589 triangulation=12856",
+            "binary=11995 binary-hamming=4847 calibration=14853 gray=6083 gray-hamming=6097 gray-rgb=15577 "
+                + "multipath=5274 phase=7239 solid=4589 triangulation=12856",
             string.Join(' ', Recipe.BuiltInNames.Select(name => $"{name}={Sequence.For(Rig.Default, name).Number}"))
         );
 }

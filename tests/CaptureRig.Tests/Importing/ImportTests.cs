@@ -15,7 +15,8 @@ public class ImportTests : Bench
     [Fact]
     public void A_card_is_taken_as_it_is()
     {
-        var (random, sequence) = (new Random(3), Studio.Sequence("phase"));
+        var random = new Random(3);
+        var sequence = Studio.Sequence("phase");
         foreach (string photo in Directory.GetFiles(Studio.Photos()).Order())
             File.WriteAllBytes(
                 Path.Combine(Folder("card/DCIM/100CANON"), $"Été {random.Next(1_000_000)}.JPG"),
@@ -169,7 +170,8 @@ public class ImportTests : Bench
     [Fact]
     public void Of_a_RAW_and_JPEG_pair_the_RAW_is_solved_and_both_are_kept()
     {
-        var (stage, sequence) = (Studio.Stage("pane"), Studio.Sequence("solid"));
+        var stage = Studio.Stage("pane");
+        var sequence = Studio.Sequence("solid");
         Studio.Photograph(stage, sequence, Folder("card"));
         for (int i = 0; i < sequence.Count; i++)
         {
@@ -194,7 +196,8 @@ public class ImportTests : Bench
     [Fact]
     public void Linear_EXR_photographs_solve_too()
     {
-        var (stage, sequence) = (Studio.Stage("pane"), Studio.Sequence("solid"));
+        var stage = Studio.Stage("pane");
+        var sequence = Studio.Sequence("solid");
         for (int i = 0; i < sequence.Count; i++)
         {
             Image light = stage.Radiance(sequence.Render(i));
@@ -241,8 +244,8 @@ public class ImportTests : Bench
         Landscape.Paint(300, 200).Save(At("holiday/a.jpg"));
         Assert.Contains("markers", Import(At("holiday")));
         Assert.Contains("\"gray\", not of \"phase\"", Import(Studio.Photos("gray"), "--sequence", "phase"));
-        string card = Copy(Studio.Photos("gray"), "mixed"),
-            odd = Directory.GetFiles(card, "0005*").Single();
+        string card = Copy(Studio.Photos("gray"), "mixed");
+        string odd = Directory.GetFiles(card, "0005*").Single();
         Tiff.Edit(odd, odd, picture => Cv2.Resize(picture, picture, default, 1.25, 1.25));
         Assert.Matches("mixed sizes.*0005", Import(card));
         Copy(Studio.Shot("gray").Folder, "shot");

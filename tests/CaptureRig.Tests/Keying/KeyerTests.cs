@@ -40,18 +40,16 @@ public class KeyerTests : Bench
     [Fact]
     public void The_three_Vlahos_forms_are_the_papers_formulas()
     {
-        var (colour, a) = (
-            new Vector3(0.5f, 0.3f, 0.8f),
-            new VlahosControls
-            {
-                A1 = 1.2f,
-                A2 = 0.9f,
-                A3 = 0.8f,
-                A4 = 1.1f,
-                A5 = 0.25f,
-                A6 = 0.4f,
-            }
-        );
+        var colour = new Vector3(0.5f, 0.3f, 0.8f);
+        var a = new VlahosControls
+        {
+            A1 = 1.2f,
+            A2 = 0.9f,
+            A3 = 0.8f,
+            A4 = 1.1f,
+            A5 = 0.25f,
+            A6 = 0.4f,
+        };
         Assert.Equal(1 - 1.2 * (0.8 - 0.9 * 0.3), Vlahos.Alpha(colour, Vector3.UnitZ, a with { Form = 1 }), 1e-5);
         Assert.Equal(
             1 - 1.2 * (0.8 - 0.9 * (0.25 * 0.4 + 0.75 * 0.33)),
@@ -114,18 +112,18 @@ public class KeyerTests : Bench
     [InlineData(KeyMethod.Difference, true, 0.45)]
     public void A_natural_background_is_taken_off_without_a_fringe(KeyMethod method, bool withPlate, double most)
     {
-        Image subject = Fur.Make((x, y) => new(0.1f, 0.45f + 0.15f * MathF.Sin(y / 17f), 0.08f)),
-            plate = Landscape.Paint(Fur.Side, 2 * Fur.Side).Cover(Fur.Side, Fur.Side);
-        Image photo = Fur.Over(subject, plate.Colour),
-            cutout = Keyer.Pull(
-                photo,
-                new()
-                {
-                    Method = method,
-                    Trimap = withPlate ? null : Fur.Trimap(subject),
-                    Plate = withPlate ? plate : null,
-                }
-            );
+        Image subject = Fur.Make((x, y) => new(0.1f, 0.45f + 0.15f * MathF.Sin(y / 17f), 0.08f));
+        Image plate = Landscape.Paint(Fur.Side, 2 * Fur.Side).Cover(Fur.Side, Fur.Side);
+        Image photo = Fur.Over(subject, plate.Colour);
+        Image cutout = Keyer.Pull(
+            photo,
+            new()
+            {
+                Method = method,
+                Trimap = withPlate ? null : Fur.Trimap(subject),
+                Plate = withPlate ? plate : null,
+            }
+        );
         AtMost(most, Fur.AlphaError(subject, cutout));
         Assert.Equal((0, 1), (cutout.Premultiplied(20, 150).W, cutout.Premultiplied(100, 100).W));
         if (method != KeyMethod.Difference)
@@ -158,12 +156,12 @@ public class KeyerTests : Bench
     [Fact]
     public void The_alternating_solve_satisfies_the_papers_equations()
     {
-        ColourCluster f = new(new(0.8f, 0.3f, 0.1f), new(new(0.02f, 0.01f, 0.004f), new(0.008f, 0.002f, 0.001f))),
-            b = new(new(0.1f, 0.2f, 0.7f), new(new(0.003f), default));
+        ColourCluster f = new(new(0.8f, 0.3f, 0.1f), new(new(0.02f, 0.01f, 0.004f), new(0.008f, 0.002f, 0.001f)));
+        ColourCluster b = new(new(0.1f, 0.2f, 0.7f), new(new(0.003f), default));
         var colour = new Vector3(0.5f, 0.3f, 0.38f);
         var (alpha, front, back, _) = BayesianMatting.MostProbable(colour, f, b, 0.53f);
-        Vector3 pullF = f.Covariance.Ridged(0.005f * 0.005f).Inverse() * (front - f.Mean),
-            pullB = b.Covariance.Ridged(0.005f * 0.005f).Inverse() * (back - b.Mean);
+        Vector3 pullF = f.Covariance.Ridged(0.005f * 0.005f).Inverse() * (front - f.Mean);
+        Vector3 pullB = b.Covariance.Ridged(0.005f * 0.005f).Inverse() * (back - b.Mean);
         Near(pullF / alpha, pullB / (1 - alpha), 0.05f);
         Assert.Equal(Vector3.Dot(colour - back, front - back) / Vector3.DistanceSquared(front, back), alpha, 1e-5);
     }
@@ -212,8 +210,8 @@ public class KeyerTests : Bench
     [Fact]
     public void A_folder_gives_a_folder_and_bad_files_are_named_without_stopping_the_rest()
     {
-        Image subject = Fur.Make((_, _) => new(0.4f)),
-            painted = Fur.Trimap(subject).ToAlpha();
+        Image subject = Fur.Make((_, _) => new(0.4f));
+        Image painted = Fur.Trimap(subject).ToAlpha();
         var trimaps = new Dictionary<string, Image>
         {
             ["a size"] = painted.Resize(50, 50),

@@ -12,8 +12,8 @@ public class TriangulatorTests : Bench
     [Fact]
     public void Backings_whose_channel_sums_are_equal_are_solved_by_Theorem_4()
     {
-        Vector3 green = new(0, 0.8f, 0),
-            magenta = new(0.4f, 0, 0.4f);
+        Vector3 green = new(0, 0.8f, 0);
+        Vector3 magenta = new(0.4f, 0, 0.4f);
         Image cutout = Triangulator
             .Solve([
                 new(Fur.Over(Subject, (_, _) => green), green),

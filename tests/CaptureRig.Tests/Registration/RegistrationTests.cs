@@ -79,8 +79,8 @@ public class RegistrationTests
     public void A_photograph_of_two_frames_is_noticed(float aboveMiddle, float belowMiddle, bool mixed)
     {
         var stage = Studio.Stage("lens", Flaws.Webcam);
-        Image a = stage.Radiance(Sequence.Render(7)),
-            b = stage.Radiance(Sequence.Render(8));
+        Image a = stage.Radiance(Sequence.Render(7));
+        Image b = stage.Radiance(Sequence.Render(8));
         using var photo = new Photograph(
             stage.Record(
                 Image.FromColours(a.Width, a.Height, (x, y) =>

@@ -11,7 +11,8 @@ namespace CaptureRig.Tests.Rigs;
 public class RigTests : Bench
 {
     private const string Clean =
-        "{\n\"display\": { \"width\": 800, \"height\": 600 },\n\"backdrop\": { \"x\": 90, \"width\": 600 },\n\"camera\": { \"driver\": \"folder\", \"settle\": 0.25 }\n}";
+        "{\n\"display\": { \"width\": 800, \"height\": 600 },\n\"backdrop\": { \"x\": 90, \"width\": "
+        + "600 },\n\"camera\": { \"driver\": \"folder\", \"settle\": 0.25 }\n}";
 
     public static TheoryData<byte[]> Savings =>
         [

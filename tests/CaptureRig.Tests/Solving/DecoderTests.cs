@@ -34,17 +34,17 @@ public class DecoderTests : Bench
     [InlineData(false)]
     public void Check_bits_add_no_error_at_any_blur(bool gray)
     {
-        StripeCode full = new(256, 256, gray, hamming: true),
-            plain = new(256, 256, gray, hamming: false);
-        StripeLooks across = new(full, 0),
-            down = new(full, 1);
+        StripeCode full = new(256, 256, gray, hamming: true);
+        StripeCode plain = new(256, 256, gray, hamming: false);
+        StripeLooks across = new(full, 0);
+        StripeLooks down = new(full, 1);
         var planes = LargeArray.Planes<short>(full.Bits, 4000);
         var random = new Random(1);
         var truth = new Vector2[4000];
         for (int i = 0; i < truth.Length; i++)
         {
-            float[] x = new float[full.Bits],
-                y = new float[full.Bits];
+            float[] x = new float[full.Bits];
+            float[] y = new float[full.Bits];
             truth[i] = new(20 + 200 * random.NextSingle(), 20 + 200 * random.NextSingle());
             across.Blurred(truth[i].X, 0.4f + i / 800f, 0, x);
             down.Blurred(truth[i].Y, 0.4f + i / 800f, 0, y);
@@ -131,8 +131,8 @@ public class DecoderTests : Bench
     public void The_quick_functions_agree_with_the_exact_ones() =>
         ForAll(Gen.Select(Gen.Float[-50, 50], Gen.Float[-50, 50]), c =>
         {
-            Vector<float> a = new(c.Item1),
-                b = new(c.Item2);
+            Vector<float> a = new(c.Item1);
+            Vector<float> b = new(c.Item2);
             Assert.Equal(Math.Atan2(c.Item1, c.Item2), FastMath.Atan2(a, b)[0], 1e-4);
             Assert.Equal(Math.Sin(c.Item1), FastMath.SinCos(a).Sin[0], 1e-4);
             Assert.Equal(Math.Cos(c.Item1), FastMath.SinCos(a).Cos[0], 1e-4);
@@ -144,15 +144,18 @@ public class DecoderTests : Bench
         ForAll(Gen.Select(Gen.Int[1, 24], Gen.Int), c =>
         {
             const int Rows = 64;
-            var (n, random) = (c.Item1, new Random(c.Item2));
+            var n = c.Item1;
+            var random = new Random(c.Item2);
             float[] columns =
-                [.. Enumerable.Range(0, NormalEquations.Stride * Rows).Select(_ => random.NextSingle() - 0.5f)],
-                truth = columns[^n..];
+            [
+                .. Enumerable.Range(0, NormalEquations.Stride * Rows).Select(_ => random.NextSingle() - 0.5f),
+            ];
+            float[] truth = columns[^n..];
             for (int row = 0; row < Rows; row++)
                 columns[n * Rows + row] = Enumerable.Range(0, n).Sum(i => truth[i] * columns[i * Rows + row]);
             var normal = new NormalEquations();
-            float* scale = stackalloc float[n],
-                step = stackalloc float[n];
+            float* scale = stackalloc float[n];
+            float* step = stackalloc float[n];
             fixed (float* first = columns)
                 normal.Form(n, (Vector<float>*)first, Rows / Vector<float>.Count);
             normal.Solve(n, scale, 0, step);
@@ -192,7 +195,8 @@ public class DecoderTests : Bench
                             )
                         )
                         .Aggregate(Complex.Add);
-                    (Spectrum.Lanes(data.Re)[k], Spectrum.Lanes(data.Im)[k]) = ((float)z.Real, (float)z.Imaginary);
+                    Spectrum.Lanes(data.Re)[k] = (float)z.Real;
+                    Spectrum.Lanes(data.Im)[k] = (float)z.Imaginary;
                 }
                 fitter.Begin(data, 4e-6f);
                 Mixture fit = fitter.From(fitter.Afresh());

@@ -5,7 +5,9 @@ using OpenCvSharp;
 
 namespace CaptureRig.Tests.Solving;
 
-/// <summary>A projector with a gamma and a camera without markers, before a wall with a raised, dark panel and a shadow.</summary>
+/// <summary>
+/// A projector with a gamma and a camera without markers, before a wall with a raised, dark panel and a shadow.
+/// </summary>
 internal static class ForeignRig
 {
     public const int DisplayWidth = 400,

@@ -34,7 +34,9 @@ public class SolverTests : Bench
         Assert.Empty(solution.Warnings);
     }
 
-    /// <summary>These are two shots with their own noise; <see cref="DecoderTests"/> compares on the very same bits.</summary>
+    /// <summary>
+    /// These are two shots with their own noise; <see cref="DecoderTests"/> compares on the very same bits.
+    /// </summary>
     [Theory]
     [InlineData("binary")]
     [InlineData("gray")]
@@ -70,7 +72,8 @@ public class SolverTests : Bench
         Matte matte = Studio.Solved(sequence, "pane").Matte;
         var inside = Enumerable.Range(0, 10_000).Select(i => (X: 132 + i % 100, Y: 62 + i / 100)).ToList();
         Assert.DoesNotContain(inside, p => matte.IsClear(p.X, p.Y));
-        // Two surfaces that each reflect 4%: (1 − R) / (1 + R). One step of JPEG's colour is 1.5% of a solid green or magenta.
+        // Two surfaces that each reflect 4%: (1 − R) / (1 + R). One step of JPEG's colour is 1.5% of a solid green or
+        // magenta.
         Near(
             new Vector3(0.96f / 1.04f),
             inside.Select(p => matte.Transmittance(p.X, p.Y)).Median(),
@@ -83,8 +86,8 @@ public class SolverTests : Bench
     public void The_margin_that_glass_refracts_stays_out_of_its_own_light()
     {
         Matte matte = Studio.Solved("phase", "difficult", calibrated: true).Matte;
-        Image own = Studio.Truth("difficult").Before(new(360, 220, 3)),
-            coverage = Studio.Truth("difficult").Coverage();
+        Image own = Studio.Truth("difficult").Before(new(360, 220, 3));
+        Image coverage = Studio.Truth("difficult").Coverage();
         AtMost(
             0.02,
             Enumerable
@@ -110,8 +113,8 @@ public class SolverTests : Bench
     [Fact]
     public void Frost_widens_the_footprint_and_a_lens_keeps_one_sharp_lobe()
     {
-        Matte frosted = Studio.Solved("multipath", "difficult", calibrated: true).Matte,
-            lens = Studio.Solved(calibrated: true).Matte;
+        Matte frosted = Studio.Solved("multipath", "difficult", calibrated: true).Matte;
+        Matte lens = Studio.Solved(calibrated: true).Matte;
         AtLeast(1.4, frosted.Lobes(94, 75)[0].Footprint.Minor);
         AtMost(0.8, InLens.Select(p => lens.Lobes(p.X, p.Y)[0].Footprint.Major).Median());
         AtLeast(0.9, InLens.Average(p => lens.Lobes(p.X, p.Y).Length == 1 ? 1 : 0));

@@ -30,8 +30,8 @@ public abstract class Bench : IDisposable
 
     protected static Outcome Run(params string[] args)
     {
-        using StringWriter output = new(),
-            errors = new();
+        using StringWriter output = new();
+        using StringWriter errors = new();
         return new(
             CaptureRig.Cli.Tool.Run(args, new Terminal(output, errors, interactive: false, default)),
             output.ToString(),

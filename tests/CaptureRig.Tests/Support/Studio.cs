@@ -9,7 +9,9 @@ using CaptureRig.Solving;
 
 namespace CaptureRig.Tests.Support;
 
-/// <summary>A small simulated stage, with the shots and solutions that tests share. Tests must copy a shot before changing it.</summary>
+/// <summary>
+/// A small simulated stage, with the shots and solutions that tests share. Tests must copy a shot before changing it.
+/// </summary>
 internal static class Studio
 {
     private static readonly ScratchFolder Store = new();

@@ -9,11 +9,13 @@ internal static class Tiff
     public static byte[] Bytes<T>(params T[] values)
         where T : struct => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 
-    /// <summary>The picture data starts at offset 8. Types are 1 byte, 2 text, 3 short, 4 long and 10 signed rational.</summary>
+    /// <summary>
+    /// The picture data starts at offset 8. Types are 1 byte, 2 text, 3 short, 4 long and 10 signed rational.
+    /// </summary>
     public static byte[] Write(byte[] data, params (int Tag, int Type, byte[] Value)[] fields)
     {
-        List<byte> heap = [.. data],
-            directory = [.. Bytes((ushort)fields.Length)];
+        List<byte> heap = [.. data];
+        List<byte> directory = [.. Bytes((ushort)fields.Length)];
         foreach (var (tag, type, value) in fields.OrderBy(f => f.Tag))
         {
             directory.AddRange([

@@ -11,7 +11,10 @@ using static Microsoft.Playwright.Assertions;
 
 namespace CaptureRig.Tests.Web;
 
-/// <summary>The page in real Chromium. With CAPTURE_RIG_SCREENSHOTS set to a folder, the walk through uses the default rig and leaves the manual's pictures there.</summary>
+/// <summary>
+/// The page in real Chromium. With CAPTURE_RIG_SCREENSHOTS set to a folder, the walk through uses the default rig and
+/// leaves the manual's pictures there.
+/// </summary>
 public sealed class BrowserTests : Bench, IAsyncLifetime
 {
     private static readonly string Screenshots = Environment.GetEnvironmentVariable("CAPTURE_RIG_SCREENSHOTS");
@@ -105,7 +108,8 @@ public sealed class BrowserTests : Bench, IAsyncLifetime
             },
             "**/garbage.png"
         );
-        var (x, y) = ((int)(0.41 * whole.Width), (int)(0.42 * whole.Height));
+        var x = (int)(0.41 * whole.Width);
+        var y = (int)(0.42 * whole.Height);
         Assert.Equal((false, true), (whole.IsClear(x, y), Matte.Load(await Download("Matte (EXR)")).IsClear(x, y)));
         using var exports = ZipFile.OpenRead(await Download("Exports (ZIP)"));
         Assert.Superset(
@@ -215,7 +219,8 @@ public sealed class BrowserTests : Bench, IAsyncLifetime
     {
         float[] at = await page.Locator(".viewer-stage svg")
             .EvaluateAsync<float[]>(
-                "(svg, [x, y]) => { const p = new DOMPoint(x * svg.viewBox.baseVal.width, y * svg.viewBox.baseVal.height).matrixTransform(svg.getScreenCTM()); return [p.x, p.y]; }",
+                "(svg, [x, y]) => { const p = new DOMPoint(x * svg.viewBox.baseVal.width, y * "
+                    + "svg.viewBox.baseVal.height).matrixTransform(svg.getScreenCTM()); return [p.x, p.y]; }",
                 new double[] { x, y }
             );
         await page.Mouse.MoveAsync(at[0], at[1]);

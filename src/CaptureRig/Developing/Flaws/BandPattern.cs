@@ -5,7 +5,9 @@ namespace CaptureRig.Developing.Flaws;
 /// <summary>The bands of one photograph: a weight for each of <see cref="Bands.Terms"/>.</summary>
 internal sealed record BandPattern(Bands Bands, double[] Weights)
 {
-    /// <summary>Where the backlight was all but off there is nothing to recover, and dividing would only amplify noise.</summary>
+    /// <summary>
+    /// Where the backlight was all but off there is nothing to recover, and dividing would only amplify noise.
+    /// </summary>
     private const float Dimmest = 0.2f;
 
     /// <summary>Steps of the table over one band. A power of two.</summary>

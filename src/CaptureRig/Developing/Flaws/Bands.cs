@@ -4,7 +4,9 @@ namespace CaptureRig.Developing.Flaws;
 /// The bands that a pulsed backlight draws under a rolling shutter. Their spacing and shape are the rig's;
 /// where they lie differs in every photograph, and <see cref="BandPattern"/> says it for one.
 /// </summary>
-/// <param name="Across">The unit vector across the bands: down the photograph, or along it if the file was turned.</param>
+/// <param name="Across">
+/// The unit vector across the bands: down the photograph, or along it if the file was turned.
+/// </param>
 /// <param name="Period">Their spacing, in photograph pixels.</param>
 /// <param name="Depth">Half of the swing from dark to bright, as a share of the light.</param>
 internal sealed record Bands(Vector2 Across, float Period, float Depth)
@@ -15,7 +17,9 @@ internal sealed record Bands(Vector2 Across, float Period, float Depth)
     /// <summary>A cosine and a sine for each harmonic.</summary>
     public const int TermCount = 2 * Harmonics;
 
-    /// <summary>The row or column from which phases count. One in the middle keeps a change of period from shifting them all.</summary>
+    /// <summary>
+    /// The row or column from which phases count. One in the middle keeps a change of period from shifting them all.
+    /// </summary>
     public float Origin { get; init; }
 
     /// <summary>How many bands a place is from the origin.</summary>
@@ -46,6 +50,8 @@ internal sealed record Bands(Vector2 Across, float Period, float Depth)
         }
     }
 
-    /// <summary>How large a term can be expected to be: a square pulse's harmonics fall as one over their number.</summary>
+    /// <summary>
+    /// How large a term can be expected to be: a square pulse's harmonics fall as one over their number.
+    /// </summary>
     public float UsualSize(int term) => Depth / (term / 2 + 1) / (term < 2 ? 1 : 2);
 }

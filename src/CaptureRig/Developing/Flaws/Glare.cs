@@ -7,7 +7,10 @@ namespace CaptureRig.Developing.Flaws;
 /// <param name="Shares">One for each of <see cref="Reaches"/>.</param>
 internal sealed record Glare(float[] Shares)
 {
-    /// <summary>Standard deviations, in cells of an <see cref="Overview"/>. A blend of them follows any lens's fall-off; nearer glare is only blur.</summary>
+    /// <summary>
+    /// Standard deviations, in cells of an <see cref="Overview"/>. A blend of them follows any lens's fall-off; nearer
+    /// glare is only blur.
+    /// </summary>
     public static readonly float[] Reaches = [3, 7.5f, 18, 45];
 
     public float Total => Shares.Sum();

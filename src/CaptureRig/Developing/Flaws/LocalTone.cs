@@ -14,7 +14,9 @@ internal sealed record LocalTone(float Strength, float Reach, float Floor)
     /// <summary>Surroundings this bright are left alone. It only sets the scale of the result.</summary>
     private const float Neutral = 0.3f;
 
-    /// <summary>The surroundings are those of the light before the mapping. Each round leaves Strength times the error.</summary>
+    /// <summary>
+    /// The surroundings are those of the light before the mapping. Each round leaves Strength times the error.
+    /// </summary>
     private const int Rounds = 3;
 
     /// <summary>What to multiply by, to undo the mapping, where the surroundings are this bright.</summary>

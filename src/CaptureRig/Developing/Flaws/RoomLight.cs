@@ -3,7 +3,9 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Developing.Flaws;
 
-/// <summary>A spot that the monitor does not light, its usual brightness in units of white, and how much it counts.</summary>
+/// <summary>
+/// A spot that the monitor does not light, its usual brightness in units of white, and how much it counts.
+/// </summary>
 internal sealed record UnlitSpot(Spot Spot, float Usual, float Weight);
 
 /// <summary>

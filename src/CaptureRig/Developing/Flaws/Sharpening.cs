@@ -18,7 +18,9 @@ internal sealed record Sharpening(float Amount, float Radius)
     /// <summary>Of the scale. A code under this, with JPEG's noise, is a halo that was cut off at black.</summary>
     private const float CutOff = 3 / 255f;
 
-    /// <summary>The codes say only that such a pixel was darker than some bound. It is put at this share of it.</summary>
+    /// <summary>
+    /// The codes say only that such a pixel was darker than some bound. It is put at this share of it.
+    /// </summary>
     private const float ShareOfBound = 0.7f;
 
     /// <summary>The share of a halo that may be left: under one code.</summary>

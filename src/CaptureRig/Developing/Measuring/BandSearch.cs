@@ -18,14 +18,18 @@ internal static class BandSearch
     /// <summary>Times the depth at most other spacings. Noise alone reaches about half of this.</summary>
     private const float Significant = 4;
 
-    /// <summary>Bands across the lit part of the picture. Fewer are a slope, which the gain and the plate take.</summary>
+    /// <summary>
+    /// Bands across the lit part of the picture. Fewer are a slope, which the gain and the plate take.
+    /// </summary>
     private const float FewestBands = 0.75f;
 
     /// <summary>Steps of the search for each further band, at first and around the best.</summary>
     private const int CoarseSteps = 4,
         FineSteps = 64;
 
-    /// <summary>Radians per standard deviation of a spot's window, at which it still sees a third of the bands.</summary>
+    /// <summary>
+    /// Radians per standard deviation of a spot's window, at which it still sees a third of the bands.
+    /// </summary>
     private const float FinestSeen = 1.5f;
 
     /// <summary>Null if there are none.</summary>

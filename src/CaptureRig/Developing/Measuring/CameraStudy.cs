@@ -16,7 +16,9 @@ internal sealed record Study(
     float Residual
 )
 {
-    /// <summary>Whether anything in the picture is lit by the room alone, which tells the monitor's changes from the camera's.</summary>
+    /// <summary>
+    /// Whether anything in the picture is lit by the room alone, which tells the monitor's changes from the camera's.
+    /// </summary>
     public bool SeesRoom { get; init; }
 
     /// <summary>The gain and the room's light in each frame that was studied.</summary>
@@ -180,7 +182,9 @@ internal sealed class CameraStudy
             Model.AddBands(bands);
     }
 
-    /// <summary>The search saw only how the bands differ between photographs. Their fits give the whole depth.</summary>
+    /// <summary>
+    /// The search saw only how the bands differ between photographs. Their fits give the whole depth.
+    /// </summary>
     private Bands? MeasuredBands() =>
         Model.Bands is { } bands
             ? bands with

@@ -8,14 +8,18 @@ namespace CaptureRig.Developing.Measuring;
 /// <summary>The fit works on brightness alone. This reads the same spots in colour, once that fit is done.</summary>
 internal sealed class ColourStudy
 {
-    /// <summary>A monochrome camera's crosstalk has a smaller determinant. Unmixing it would only amplify noise.</summary>
+    /// <summary>
+    /// A monochrome camera's crosstalk has a smaller determinant. Unmixing it would only amplify noise.
+    /// </summary>
     private const float LeastSeparation = 0.05f;
 
     private readonly SpecimenSet set;
     private readonly ToneCurve camera;
     private readonly float[] monitor;
 
-    /// <summary>For each photograph and spot, the light without stray light and at a gain of 1; null if clipped or out of view.</summary>
+    /// <summary>
+    /// For each photograph and spot, the light without stray light and at a gain of 1; null if clipped or out of view.
+    /// </summary>
     private readonly Vector3?[][] lights;
 
     /// <summary>The screen's black, and how far each photograph's is from it.</summary>
@@ -60,7 +64,9 @@ internal sealed class ColourStudy
         return spots.Where(spot => spot.Value.Length == lights.Length).DistinctBy(spot => spot.Key).ToDictionary();
     }
 
-    /// <param name="keepColour">The guess is a calibration's, whose whole frames told more of colour than the margin can.</param>
+    /// <param name="keepColour">
+    /// The guess is a calibration's, whose whole frames told more of colour than the margin can.
+    /// </param>
     public Photometry Responses(bool keepColour)
     {
         Vector3 gammas = keepColour ? default : ChannelGammas();
@@ -93,7 +99,9 @@ internal sealed class ColourStudy
         return [.. specimen.Readings.Select(LightOf)];
     }
 
-    /// <summary>Each trusted spot's brightness from the fit, in the colours that the screen's white and black have.</summary>
+    /// <summary>
+    /// Each trusted spot's brightness from the fit, in the colours that the screen's white and black have.
+    /// </summary>
     private Dictionary<int, ClearSpot> FindClear(LightFit fit, int[] trusted)
     {
         const float Bright = 0.5f;

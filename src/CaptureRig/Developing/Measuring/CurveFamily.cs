@@ -22,7 +22,9 @@ internal sealed class CurveFamily
 
     /// <param name="guess">The light at each of 256 codes.</param>
     /// <param name="anchor">The code, in 0..1, whose light stays as guessed. It fixes the curve's scale.</param>
-    /// <param name="leeway">How far from the guess the curve is expected to be, or null if the guess is known to be right.</param>
+    /// <param name="leeway">
+    /// How far from the guess the curve is expected to be, or null if the guess is known to be right.
+    /// </param>
     public CurveFamily(float[] guess, float anchor, CurveLeeway? leeway)
     {
         this.guess = guess;
@@ -66,7 +68,9 @@ internal sealed class CurveFamily
         return (float)sum;
     }
 
-    /// <summary>What is expected of the weights: each row, times the weights, is a miss in standard deviations.</summary>
+    /// <summary>
+    /// What is expected of the weights: each row, times the weights, is a miss in standard deviations.
+    /// </summary>
     public IEnumerable<double[]> Priors()
     {
         for (int term = 0; term < Count; term++)
@@ -109,7 +113,9 @@ internal sealed class CurveFamily
     }
 }
 
-/// <summary>The standard deviations of a <see cref="CurveFamily"/>'s weights, and of the bend from one bump to the next.</summary>
+/// <summary>
+/// The standard deviations of a <see cref="CurveFamily"/>'s weights, and of the bend from one bump to the next.
+/// </summary>
 internal sealed record CurveLeeway(double Gamma, double Toe, double Bump, double Bend)
 {
     /// <summary>A picture style may bend a camera's curve anywhere, but it stays straight at black.</summary>

@@ -1,6 +1,9 @@
 namespace CaptureRig.Developing.Measuring;
 
-/// <summary>How a camera draws an edge: blurred in light, then encoded, then sharpened and clipped. Lengths are photograph pixels.</summary>
+/// <summary>
+/// How a camera draws an edge: blurred in light, then encoded, then sharpened and clipped. Lengths are photograph
+/// pixels.
+/// </summary>
 /// <param name="Blur">The lens's Gaussian.</param>
 /// <param name="Defocus">The radius of the disc that a monitor out of focus adds.</param>
 /// <param name="Tail">The share of the light that is scattered much further.</param>

@@ -9,7 +9,9 @@ namespace CaptureRig.Developing.Measuring;
 /// <summary>A mean code at a distance from an edge, in photograph pixels towards the brighter side.</summary>
 internal readonly record struct EdgePoint(float Distance, float Code, int Pixels);
 
-/// <summary>The encoded brightness across the edge between two greys of the margin, pooled over all such edges.</summary>
+/// <summary>
+/// The encoded brightness across the edge between two greys of the margin, pooled over all such edges.
+/// </summary>
 internal sealed record EdgeProfile(EdgePoint[] Points)
 {
     /// <summary>Photograph pixels. An edge's slant samples it more finely than the pixels do.</summary>

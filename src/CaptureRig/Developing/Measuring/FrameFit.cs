@@ -10,7 +10,9 @@ namespace CaptureRig.Developing.Measuring;
 /// <param name="Black">What is there when the monitor is black, likewise.</param>
 internal sealed record ClearSpot(Spot Spot, Vector3 White, Vector3 Black);
 
-/// <summary>A clear spot in one photograph: what was shown, and what was recorded once stray light is removed.</summary>
+/// <summary>
+/// A clear spot in one photograph: what was shown, and what was recorded once stray light is removed.
+/// </summary>
 internal readonly record struct Comparison(ClearSpot Clear, Expected Shown, SpotLight Seen)
 {
     /// <summary>The monitor's light as recorded, in units of its white at a gain of 1.</summary>
@@ -24,7 +26,10 @@ internal readonly record struct Comparison(ClearSpot Clear, Expected Shown, Spot
 /// <param name="Bands">Null if the rig draws none.</param>
 internal sealed record Exposed(Vector3 Gain, BandPattern? Bands);
 
-/// <summary>Finds one photograph's gain, tint and bands from its clear spots, which are a thousand where the margin's patches are ten.</summary>
+/// <summary>
+/// Finds one photograph's gain, tint and bands from its clear spots, which are a thousand where the margin's patches
+/// are ten.
+/// </summary>
 internal static class FrameFit
 {
     private const int Gain = 0,

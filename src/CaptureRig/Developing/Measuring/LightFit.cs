@@ -8,7 +8,9 @@ namespace CaptureRig.Developing.Measuring;
 /// </summary>
 internal sealed class LightFit
 {
-    /// <summary>How uneven a screen is, as a share. A group further off than this is let go: it is behind a pane.</summary>
+    /// <summary>
+    /// How uneven a screen is, as a share. A group further off than this is let go: it is behind a pane.
+    /// </summary>
     private const float Unevenness = 0.01f;
 
     /// <summary>So uneven that each group's level is its own affair.</summary>
@@ -18,7 +20,9 @@ internal sealed class LightFit
     private const float BlackUnevenness = 0.05f,
         LeastBlackUnevenness = 0.0003f;
 
-    /// <summary>A group that is darker by more than this share is behind something, and not a view of the screen.</summary>
+    /// <summary>
+    /// A group that is darker by more than this share is behind something, and not a view of the screen.
+    /// </summary>
     private const float Covered = 0.5f;
 
     /// <summary>Misses, in units of the usual one, at which a reading or a group counts for half.</summary>
@@ -33,7 +37,9 @@ internal sealed class LightFit
     private readonly IReadOnlyList<Specimen> specimens;
     private readonly int strips;
 
-    /// <summary>How many times their tolerance the clear readings miss by. It starts high, and falls as the fit closes in.</summary>
+    /// <summary>
+    /// How many times their tolerance the clear readings miss by. It starts high, and falls as the fit closes in.
+    /// </summary>
     private float roughness = 10;
 
     public LightFit(LightModel model, Spot[] spots, IReadOnlyList<Specimen> specimens)

@@ -4,7 +4,9 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Developing.Measuring;
 
-/// <summary>How a group of spots differs from the smooth stage: a flat pane, an uneven screen, a reflection in it.</summary>
+/// <summary>
+/// How a group of spots differs from the smooth stage: a flat pane, an uneven screen, a reflection in it.
+/// </summary>
 /// <param name="Level">Added to its brightness, as a share.</param>
 /// <param name="Black">Added to its black, in units of white.</param>
 internal readonly record struct GroupOffset(float Level, float Black);
@@ -18,7 +20,8 @@ internal readonly record struct Discrepancy(float Miss, float Tolerance, float P
 
 /// <summary>
 /// What a photograph records at a clear spot, with every unknown in one list so that all can be fitted together:
-/// <code>camera(codes) × undone tone mapping − glare = gain × plate × (bands × monitor(pattern, blurred) + black)</code>
+/// <code>camera(codes) × undone tone mapping − glare = gain × plate × (bands × monitor(pattern, blurred) +
+/// black)</code>
 /// </summary>
 internal sealed class LightModel
 {
@@ -210,7 +213,10 @@ internal sealed class LightModel
         }
     }
 
-    /// <summary>Takes the best step that keeps within bounds. An unknown that would pass one is held there, and the rest solved again.</summary>
+    /// <summary>
+    /// Takes the best step that keeps within bounds. An unknown that would pass one is held there, and the rest solved
+    /// again.
+    /// </summary>
     public void Advance(LeastSquares fit)
     {
         List<Bound> free = Bounds();
@@ -227,7 +233,9 @@ internal sealed class LightModel
         Refresh();
     }
 
-    /// <summary>No lens gathers light; and the model is far from linear in the tone mapping, which so moves in short steps.</summary>
+    /// <summary>
+    /// No lens gathers light; and the model is far from linear in the tone mapping, which so moves in short steps.
+    /// </summary>
     private List<Bound> Bounds()
     {
         const double StrengthStep = 0.08,

@@ -5,10 +5,14 @@ using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing.Measuring;
 
-/// <summary>Finds places that only the room lights, and learns from them whether its light is steady against the monitor's.</summary>
+/// <summary>
+/// Finds places that only the room lights, and learns from them whether its light is steady against the monitor's.
+/// </summary>
 internal static class RoomSearch
 {
-    /// <summary>Between a dark and a bright frame, an unlit place changes by less than this factor, whatever the camera does.</summary>
+    /// <summary>
+    /// Between a dark and a bright frame, an unlit place changes by less than this factor, whatever the camera does.
+    /// </summary>
     private const float MostChange = 2.2f;
 
     /// <summary>Of white. A dimmer place is mostly glare and rounding.</summary>
@@ -21,7 +25,9 @@ internal static class RoomSearch
     /// <summary>Spots to try on the object, and around the backdrop.</summary>
     private const int MostCandidates = 100;
 
-    /// <summary>So many good spots on the object are enough, and the monitor's spill on the walls need not be risked.</summary>
+    /// <summary>
+    /// So many good spots on the object are enough, and the monitor's spill on the walls need not be risked.
+    /// </summary>
     private const int EnoughOnObject = 8;
 
     /// <summary>The RMS change under which correcting would only add noise.</summary>
@@ -60,7 +66,9 @@ internal static class RoomSearch
     }
 
     /// <summary>The room's light, or null if it cannot be seen; and whether it needs no correcting.</summary>
-    /// <param name="candidates">Each spot's brightness in every photograph, in units of the monitor's white there.</param>
+    /// <param name="candidates">
+    /// Each spot's brightness in every photograph, in units of the monitor's white there.
+    /// </param>
     /// <param name="backdrop">Where the object can be.</param>
     public static (RoomLight? Room, bool IsSteady) Find(IReadOnlyDictionary<Spot, float[]> candidates, Box backdrop)
     {

@@ -22,7 +22,9 @@ internal sealed class SharpeningFit
     /// <summary>JPEG's ringing and a camera's resampling pass for less than this.</summary>
     private const double LeastAmount = 0.1;
 
-    /// <summary>Photograph pixels. Below the first the mask does nothing; above the second it is local contrast.</summary>
+    /// <summary>
+    /// Photograph pixels. Below the first the mask does nothing; above the second it is local contrast.
+    /// </summary>
     private const double SmallestRadius = 0.5,
         LargestRadius = 6;
 
@@ -64,7 +66,9 @@ internal sealed class SharpeningFit
             Radius: unknowns.Length > 5 ? Math.Clamp(Math.Exp(unknowns[6]), SmallestRadius, LargestRadius) : 1
         );
 
-    /// <summary>What is left of a profile once its two levels and its place have been allowed to give a little.</summary>
+    /// <summary>
+    /// What is left of a profile once its two levels and its place have been allowed to give a little.
+    /// </summary>
     private static IEnumerable<double> MissesOf(EdgeProfile profile, double[] drawn)
     {
         EdgePoint[] points = profile.Points;

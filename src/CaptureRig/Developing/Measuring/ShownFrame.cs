@@ -18,7 +18,9 @@ internal readonly record struct Expected(Vector3 Light, float PerBlur, float Slo
     /// <summary>The share of the blur's effect that one term cannot follow.</summary>
     private const float BlurError = 0.15f;
 
-    /// <summary>Shares of the light: noise, moiré and JPEG's rounding, on the backdrop and in a patch's wider window.</summary>
+    /// <summary>
+    /// Shares of the light: noise, moiré and JPEG's rounding, on the backdrop and in a patch's wider window.
+    /// </summary>
     private const float OnBackdrop = 0.008f,
         InPatch = 0.005f;
 
@@ -68,7 +70,9 @@ internal sealed class ShownFrame(Pattern pattern, Stage stage, Photometry photom
         return new(MeanLight(), 0, 0, IsGrey());
     }
 
-    /// <summary>For the spot that was asked for last, which must be grey: the mean of each of a family's terms.</summary>
+    /// <summary>
+    /// For the spot that was asked for last, which must be grey: the mean of each of a family's terms.
+    /// </summary>
     public float[] Moments(CurveFamily family)
     {
         float[] moments = new float[family.Count];

@@ -26,7 +26,9 @@ internal sealed record Reading(SpotLight Seen, float[][] CameraMoments, Expected
         );
 }
 
-/// <summary>How bright it is around a spot: as local tone mapping sees it, the same a little wider, and at each reach of glare.</summary>
+/// <summary>
+/// How bright it is around a spot: as local tone mapping sees it, the same a little wider, and at each reach of glare.
+/// </summary>
 internal readonly record struct Surroundings(float Tone, float WiderTone, Vector4 Glare)
 {
     /// <summary>How much wider.</summary>

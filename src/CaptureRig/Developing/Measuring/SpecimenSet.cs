@@ -14,10 +14,14 @@ internal sealed class SpecimenSet
     /// <summary>Coded frames to study, from coarse to fine. Each is decoded twice, so more would cost time.</summary>
     private const int CodedFrames = 5;
 
-    /// <summary>A 16-bit file whose greys show a higher gamma than this holds linear light. A coded one shows about 1.</summary>
+    /// <summary>
+    /// A 16-bit file whose greys show a higher gamma than this holds linear light. A coded one shows about 1.
+    /// </summary>
     private const float LinearFileGamma = 1.7f;
 
-    /// <summary>A halftone's error as a share of its light, for each unit of sharpening and of its codes' standard deviation.</summary>
+    /// <summary>
+    /// A halftone's error as a share of its light, for each unit of sharpening and of its codes' standard deviation.
+    /// </summary>
     private const float DoubtPerTexture = 1;
 
     private readonly Geometry geometry;
@@ -50,7 +54,9 @@ internal sealed class SpecimenSet
     /// <summary>The first bright photograph's, for messages.</summary>
     public string Name { get; }
 
-    /// <summary>The margin's and the backdrop's. A specimen's readings are of these, and then of <see cref="RoomSpots"/>.</summary>
+    /// <summary>
+    /// The margin's and the backdrop's. A specimen's readings are of these, and then of <see cref="RoomSpots"/>.
+    /// </summary>
     public Spot[] Spots { get; }
 
     public Spot[] RoomSpots { get; }
@@ -118,7 +124,8 @@ internal sealed class SpecimenSet
         {
             if (reader.Read(spot) is not { } seen)
                 return null;
-            // Sharpening cuts a resolved halftone's dots off at black and white, and undoing it can only guess what was lost.
+            // Sharpening cuts a resolved halftone's dots off at black and white, and undoing it can only guess what was
+            // lost.
             float doubt =
                 (spot.Patch ?? Sequence.Patterns[frame]) is Halftone
                     ? DoubtPerTexture * sharpening * reader.Texture()

@@ -4,10 +4,14 @@ using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing.Measuring;
 
-/// <summary>A small round window on the display, at which what a photograph recorded is compared with what was shown.</summary>
+/// <summary>
+/// A small round window on the display, at which what a photograph recorded is compared with what was shown.
+/// </summary>
 /// <param name="Display">Its centre.</param>
 /// <param name="Reach">Its radius, in display pixels.</param>
-/// <param name="Group">Spots of a group share their brightness: a strip's patches are one, and each other spot is its own.</param>
+/// <param name="Group">
+/// Spots of a group share their brightness: a strip's patches are one, and each other spot is its own.
+/// </param>
 /// <param name="Patch">What the margin shows there, or null on the backdrop.</param>
 internal sealed record Spot(Vector2 Display, float Reach, int Group, Pattern? Patch = null)
 {
@@ -21,13 +25,17 @@ internal sealed record Spot(Vector2 Display, float Reach, int Group, Pattern? Pa
     /// <summary>Enough that a few hundred are clear of any object, and fall on every row.</summary>
     private const int MostOnBackdrop = 1200;
 
-    /// <summary>Display pixels kept between a spot and the backdrop's edge, which a lens blurs with the margin.</summary>
+    /// <summary>
+    /// Display pixels kept between a spot and the backdrop's edge, which a lens blurs with the margin.
+    /// </summary>
     private const int Clearance = 6;
 
     /// <summary>Of a patch's side. It keeps the window clear of the blurred edges.</summary>
     private const float PatchReach = 0.375f;
 
-    /// <summary>Display pixels. A wider window costs time, and its noise is already below what else is unknown.</summary>
+    /// <summary>
+    /// Display pixels. A wider window costs time, and its noise is already below what else is unknown.
+    /// </summary>
     private const float WidestReach = 12;
 
     /// <summary>The margin's patches, strip by strip, and then spots scattered over the backdrop.</summary>

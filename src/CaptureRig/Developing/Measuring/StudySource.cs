@@ -52,7 +52,9 @@ internal sealed class StudySource
     /// <summary>Told of each photograph that has been looked at: how many, and of how many.</summary>
     public IProgress<Progression>? Progress { get; init; }
 
-    /// <summary>Hands each frame's photograph to <paramref name="look"/>, with its place in the list, from several threads.</summary>
+    /// <summary>
+    /// Hands each frame's photograph to <paramref name="look"/>, with its place in the list, from several threads.
+    /// </summary>
     public void Visit(int[] frames, Action<int, Registered> look)
     {
         void One(int n)
@@ -69,7 +71,8 @@ internal sealed class StudySource
     private void OpenFirst(int frame)
     {
         var (photo, view) = Opening[frame] = open(frame);
-        // The black frame's margin is the first to clip under automatic exposure, so edges are taken from the bright one.
+        // The black frame's margin is the first to clip under automatic exposure, so edges are taken from the bright
+        // one.
         if (frame == Opening.Length - 1 && !photo.IsLinear)
             Sharpening = SharpeningFit.Measure(EdgeProfile.Read(photo, Sequence.Margin, view));
         if (frame == Sequence.BlackIndex)

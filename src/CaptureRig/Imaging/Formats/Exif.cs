@@ -72,9 +72,9 @@ internal sealed class Exif
         for (int i = 0; i < Number(tiff[start..], 2); i++)
         {
             var entry = tiff.Slice(start + 2 + 12 * i, 12);
-            uint tag = Number(entry, 2),
-                type = Number(entry[2..], 2),
-                count = Number(entry[4..], 4);
+            uint tag = Number(entry, 2);
+            uint type = Number(entry[2..], 2);
+            uint count = Number(entry[4..], 4);
             if (
                 type is 0 or > 13
                 || count == 0
@@ -137,7 +137,8 @@ internal sealed class Exif
                     IsRaw |= FromCamera;
                     break;
                 case 338:
-                    (AssociatedAlpha, UnassociatedAlpha) = (last == 1, last == 2);
+                    AssociatedAlpha = last == 1;
+                    UnassociatedAlpha = last == 2;
                     break;
                 case 34665 or 40965:
                     next = (int)last;

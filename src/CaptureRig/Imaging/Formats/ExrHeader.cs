@@ -132,7 +132,8 @@ internal sealed class ExrHeader
 
     private static CaptureRigException Unsupported(string name, string what) =>
         new(
-            $"{name} uses {what}, which CaptureRig does not read. Save it as a flat, single-part EXR with ZIP, PIZ, RLE or no compression."
+            $"{name} uses {what}, which CaptureRig does not read. "
+                + "Save it as a flat, single-part EXR with ZIP, PIZ, RLE or no compression."
         );
 
     private static string ReadName(BinaryReader reader)

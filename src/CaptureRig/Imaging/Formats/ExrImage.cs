@@ -24,7 +24,8 @@ internal static class ExrImage
             grey is not null ? [grey, grey, grey, channels.Count == 1 ? "" : "A"]
             : layer is not null ? [.. Rgba.Select(c => layer + c)]
             : throw new CaptureRigException(
-                $"{name} has no R, G, B or Y channels, only {Spelling.Shorten(string.Join(", ", channels.Select(c => c.Name)))}. Save the picture as RGB."
+                $"{name} has no R, G, B or Y channels, only "
+                    + $"{Spelling.Shorten(string.Join(", ", channels.Select(c => c.Name)))}. Save the picture as RGB."
             );
         var image = new Image(reader.Width, reader.Height, reader.Has(names[3]) ? 4 : 3);
         Matrix4x4 toSrgb = reader.Header.Chromaticities is { } primaries
@@ -42,7 +43,10 @@ internal static class ExrImage
         return image;
     }
 
-    /// <summary>A renderer's Z channel, or null if there is none. Renderers write infinity or zero where nothing was hit, and that is farthest.</summary>
+    /// <summary>
+    /// A renderer's Z channel, or null if there is none. Renderers write infinity or zero where nothing was hit, and
+    /// that is farthest.
+    /// </summary>
     public static Image? ReadDepth(byte[] file, string name)
     {
         var reader = new ExrReader(file, name);

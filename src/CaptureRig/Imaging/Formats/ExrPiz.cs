@@ -3,7 +3,9 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace CaptureRig.Imaging.Formats;
 
-/// <summary>Undoes OpenEXR's PIZ: Huffman codes, over a Haar wavelet, over the ranks of the 16-bit values in use.</summary>
+/// <summary>
+/// Undoes OpenEXR's PIZ: Huffman codes, over a Haar wavelet, over the ranks of the 16-bit values in use.
+/// </summary>
 internal static class ExrPiz
 {
     private const int LongestCode = 58;
@@ -16,8 +18,8 @@ internal static class ExrPiz
         int height
     )
     {
-        int first = ReadUInt16LittleEndian(packed),
-            last = ReadUInt16LittleEndian(packed[2..]);
+        int first = ReadUInt16LittleEndian(packed);
+        int last = ReadUInt16LittleEndian(packed[2..]);
         var present = packed.Slice(4, Math.Max(0, last - first + 1));
         List<ushort> values = [0];
         for (int bit = first == 0 ? 1 : 0; bit < present.Length * 8; bit++)
@@ -33,8 +35,8 @@ internal static class ExrPiz
         int column = 0;
         foreach (ExrChannel channel in channels)
         {
-            int parts = channel.Bytes / 2,
-                line = width * parts;
+            int parts = channel.Bytes / 2;
+            int line = width * parts;
             var plane = planes.AsSpan(column * height, line * height);
             for (int part = 0; part < parts; part++)
                 UndoWavelet(plane[part..], width, height, parts, narrow: values.Count <= 1 << 14);
@@ -46,8 +48,8 @@ internal static class ExrPiz
 
     private static void DecodeHuffman(ReadOnlySpan<byte> packed, Span<ushort> output)
     {
-        int lowest = ReadInt32LittleEndian(packed),
-            repeat = ReadInt32LittleEndian(packed[4..]);
+        int lowest = ReadInt32LittleEndian(packed);
+        int repeat = ReadInt32LittleEndian(packed[4..]);
         if (lowest < 0 || repeat > 1 << 16)
             throw new InvalidDataException();
         var bits = new BitReader(packed[20..]);
@@ -83,15 +85,15 @@ internal static class ExrPiz
     {
         for (int step = (1 << BitOperations.Log2((uint)Math.Min(width, height))) / 2; step >= 1; step /= 2)
         {
-            int right = step * stride,
-                down = step * stride * width;
+            int right = step * stride;
+            int down = step * stride * width;
             for (int y = 0; y + step <= height; y += 2 * step)
             {
                 for (int x = 0; x + step <= width; x += 2 * step)
                 {
                     int at = (y * width + x) * stride;
-                    bool across = x + 2 * step <= width,
-                        below = y + 2 * step <= height;
+                    bool across = x + 2 * step <= width;
+                    bool below = y + 2 * step <= height;
                     if (below)
                         Split(ref plane[at], ref plane[at + down], narrow);
                     if (below && across)
@@ -106,11 +108,14 @@ internal static class ExrPiz
         }
     }
 
-    /// <summary>From a mean and a difference back to two values: signed if they fit 14 bits, otherwise modulo 2^16.</summary>
+    /// <summary>
+    /// From a mean and a difference back to two values: signed if they fit 14 bits, otherwise modulo 2^16.
+    /// </summary>
     private static void Split(ref ushort mean, ref ushort difference, bool narrow)
     {
         int second = narrow ? (short)mean - ((short)difference >> 1) : mean - (difference >> 1);
-        (mean, difference) = ((ushort)(second + difference - (narrow ? 0 : 0x8000)), (ushort)second);
+        mean = (ushort)(second + difference - (narrow ? 0 : 0x8000));
+        difference = (ushort)second;
     }
 
     private ref struct BitReader(ReadOnlySpan<byte> bytes)

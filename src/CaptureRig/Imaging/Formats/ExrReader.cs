@@ -29,8 +29,8 @@ internal sealed class ExrReader(byte[] file, string name)
     public void ReadRows(IReadOnlyList<string> channels, Action<int, float[][]> row)
     {
         var (data, (blockWidth, blockHeight)) = (Header.Data, Header.Block);
-        int across = (data.Width + blockWidth - 1) / blockWidth,
-            pixelBytes = Header.Channels.Sum(c => c.Bytes);
+        int across = (data.Width + blockWidth - 1) / blockWidth;
+        int pixelBytes = Header.Channels.Sum(c => c.Bytes);
         int[] slots = [.. channels.Select(wanted => Header.Channels.FindIndex(c => c.Name == wanted))];
         int[] offsets = [.. slots.Select(slot => Header.Channels.Take(slot).Sum(c => c.Bytes))];
         Cores.Ranges(
@@ -58,9 +58,9 @@ internal sealed class ExrReader(byte[] file, string name)
                             continue;
                         for (int tile = 0; tile < across; tile++)
                         {
-                            int left = data.Left + tile * blockWidth - Header.Display.Left,
-                                from = Math.Max(left, 0),
-                                count = Math.Min(left + Columns(tile), Width) - from;
+                            int left = data.Left + tile * blockWidth - Header.Display.Left;
+                            int from = Math.Max(left, 0);
+                            int count = Math.Min(left + Columns(tile), Width) - from;
                             for (int c = 0; c < slots.Length && count > 0; c++)
                             {
                                 if (slots[c] >= 0 && Header.Channels[slots[c]] is var channel)

@@ -13,8 +13,8 @@ internal static class ExrZip
     {
         int half = block.Length / 2;
         byte[] buffer = ArrayPool<byte>.Shared.Rent(2 * block.Length);
-        Span<byte> split = buffer.AsSpan(0, block.Length),
-            deltas = buffer.AsSpan(block.Length, block.Length);
+        Span<byte> split = buffer.AsSpan(0, block.Length);
+        Span<byte> deltas = buffer.AsSpan(block.Length, block.Length);
         var words = MemoryMarshal.Cast<byte, ushort>(block);
         var shifted = MemoryMarshal.Cast<byte, ushort>(deltas);
         TensorPrimitives.ConvertTruncating(words, split[..half]);

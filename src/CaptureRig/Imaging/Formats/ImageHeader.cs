@@ -142,7 +142,10 @@ internal sealed class ImageHeader
             var body = file.Slice(at + 4, ReadUInt16BigEndian(file[(at + 2)..]) - 2);
             at += 4 + body.Length;
             if (marker is >= 0xC0 and <= 0xCF and not (0xC4 or 0xC8 or 0xCC))
-                (Height, Width) = (ReadUInt16BigEndian(body[1..]), ReadUInt16BigEndian(body[3..]));
+            {
+                Height = ReadUInt16BigEndian(body[1..]);
+                Width = ReadUInt16BigEndian(body[3..]);
+            }
             else if (marker == 0xE1 && body.StartsWith("Exif\0\0"u8))
                 Exif = Exif.Read(body[6..]);
             else if (marker == 0xE2 && body.StartsWith("ICC_PROFILE\0"u8) && (IccProfile?.Length ?? 0) < LargestProfile)
@@ -157,7 +160,8 @@ internal sealed class ImageHeader
 
     private void ReadPng(ReadOnlySpan<byte> file)
     {
-        (Width, Height) = (ReadUInt32BigEndian(file[16..]), ReadUInt32BigEndian(file[20..]));
+        Width = ReadUInt32BigEndian(file[16..]);
+        Height = ReadUInt32BigEndian(file[20..]);
         for (int at = 8; ; )
         {
             string type = System.Text.Encoding.Latin1.GetString(file.Slice(at + 4, 4));
@@ -187,21 +191,26 @@ internal sealed class ImageHeader
     private void ReadTiff(ReadOnlySpan<byte> file, string name)
     {
         Exif = Exif.Read(file);
-        (Width, Height, IccProfile) = (Exif.Width, Exif.Height, Exif.IccProfile);
+        Width = Exif.Width;
+        Height = Exif.Height;
+        IccProfile = Exif.IccProfile;
         Whole = Exif.Whole && Exif.DataEnd <= file.Length;
         if (
             Exif.IsRaw
             || (Exif.FromCamera && RawExtensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase))
         )
-            (Format, Whole) = (ImageFormat.Raw, Exif.DataEnd <= file.Length);
+        {
+            Format = ImageFormat.Raw;
+            Whole = Exif.DataEnd <= file.Length;
+        }
     }
 
-    private void ReadBmp(ReadOnlySpan<byte> file) =>
-        (Width, Height, Whole) = (
-            ReadInt32LittleEndian(file[18..]),
-            Math.Abs((long)ReadInt32LittleEndian(file[22..])),
-            ReadUInt32LittleEndian(file[2..]) <= file.Length
-        );
+    private void ReadBmp(ReadOnlySpan<byte> file)
+    {
+        Width = ReadInt32LittleEndian(file[18..]);
+        Height = Math.Abs((long)ReadInt32LittleEndian(file[22..]));
+        Whole = ReadUInt32LittleEndian(file[2..]) <= file.Length;
+    }
 
     private void ReadWebP(ReadOnlySpan<byte> file)
     {

@@ -7,11 +7,14 @@ internal static class RawDeveloper
 {
     public const string Program = "dcraw_emu";
     public const string HowToInstall =
-        "RAW files need LibRaw: on Debian, run \"sudo apt-get install libraw-bin\"; elsewhere put dcraw_emu on the PATH.";
+        "RAW files need LibRaw: on Debian, run \"sudo apt-get install libraw-bin\"; "
+        + "elsewhere put dcraw_emu on the PATH.";
 
     /// <param name="file">The RAW file's bytes.</param>
     /// <param name="name">What to call it in a message.</param>
-    /// <param name="forViewing">White-balanced, upright sRGB; otherwise the sensor's own channels, to measure with.</param>
+    /// <param name="forViewing">
+    /// White-balanced, upright sRGB; otherwise the sensor's own channels, to measure with.
+    /// </param>
     public static byte[] Develop(byte[] file, string name, bool forViewing)
     {
         // A copy under a plain name cannot be taken for an option, and needs no particular code page.
@@ -28,7 +31,8 @@ internal static class RawDeveloper
         return result.ExitCode == 0 && new FileInfo(scratch["out.tiff"]) is { Exists: true, Length: > 0 }
             ? File.ReadAllBytes(scratch["out.tiff"])
             : throw new CaptureRigException(
-                $"{name}: LibRaw could not develop it ({result.LastWords.Replace(scratch["in.raw"], "the file", StringComparison.Ordinal)}). "
+                $"{name}: LibRaw could not develop it "
+                    + $"({result.LastWords.Replace(scratch["in.raw"], "the file", StringComparison.Ordinal)}). "
                     + "Copy it again, update LibRaw, or convert it to DNG."
             );
     }

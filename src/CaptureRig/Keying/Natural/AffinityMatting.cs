@@ -3,20 +3,30 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Natural;
 
-/// <summary>The default for a trimap: sampled estimates as a prior, then one sparse solve with local and non-local affinities.</summary>
+/// <summary>
+/// The default for a trimap: sampled estimates as a prior, then one sparse solve with local and non-local affinities.
+/// </summary>
 internal static class AffinityMatting
 {
-    /// <summary>Unknown pixels solved at once. A larger picture is solved at half size first, and then sharpened tile by tile.</summary>
+    /// <summary>
+    /// Unknown pixels solved at once. A larger picture is solved at half size first, and then sharpened tile by tile.
+    /// </summary>
     private const int MostUnknowns = 400_000,
         Tile = 512,
         Overlap = 16;
 
-    /// <summary>The terms' weights beside the local one. They were chosen on the alphamatting.com training set; each can be halved or doubled for a few per cent of error.</summary>
+    /// <summary>
+    /// The terms' weights beside the local one. They were chosen on the alphamatting.com training set; each can be
+    /// halved or doubled for a few per cent of error.
+    /// </summary>
     private const float PriorWeight = 0.01f,
         MixtureWeight = 0.25f,
         LikeColourWeight = 0.01f;
 
-    /// <summary>A sampled pair is trusted if it misses the colour by less than this, and if its two colours are farther apart than that.</summary>
+    /// <summary>
+    /// A sampled pair is trusted if it misses the colour by less than this, and if its two colours are farther apart
+    /// than that.
+    /// </summary>
     private const float GoodFit = 0.02f,
         Distinct = 0.1f;
 
@@ -34,7 +44,8 @@ internal static class AffinityMatting
     {
         if (trimap.Count(Region.Unknown) <= MostUnknowns)
             return Whole(photo, trimap);
-        var (width, height) = ((trimap.Width + 1) / 2, (trimap.Height + 1) / 2);
+        var width = (trimap.Width + 1) / 2;
+        var height = (trimap.Height + 1) / 2;
         // A thin stroke of foreground or background must survive, so a known pixel outvotes unknown ones.
         Trimap half = Trimap.From(width, height, trimap.Name, i =>
         {
@@ -95,10 +106,10 @@ internal static class AffinityMatting
             across * ((trimap.Height + Tile - 1) / Tile),
             tile =>
             {
-                int left = Math.Max(0, tile % across * Tile - Overlap),
-                    top = Math.Max(0, tile / across * Tile - Overlap);
-                int width = Math.Min(trimap.Width, (tile % across + 1) * Tile + Overlap) - left,
-                    height = Math.Min(trimap.Height, (tile / across + 1) * Tile + Overlap) - top;
+                int left = Math.Max(0, tile % across * Tile - Overlap);
+                int top = Math.Max(0, tile / across * Tile - Overlap);
+                int width = Math.Min(trimap.Width, (tile % across + 1) * Tile + Overlap) - left;
+                int height = Math.Min(trimap.Height, (tile / across + 1) * Tile + Overlap) - top;
                 int Outer(int i) => (top + i / width) * trimap.Width + left + i % width;
                 var system = new AlphaSystem(Trimap.From(width, height, trimap.Name, i => trimap.Regions[Outer(i)]));
                 if (system.Pixels.Length == 0)

@@ -21,12 +21,15 @@ internal sealed unsafe class AlphaSystem
 
     public AlphaSystem(Trimap trimap)
     {
-        (Trimap, width, Pixels) = (trimap, trimap.Width, trimap.Where(Region.Unknown));
+        Trimap = trimap;
+        width = trimap.Width;
+        Pixels = trimap.Where(Region.Unknown);
         Slots = new int[trimap.Regions.Length];
         Array.Fill(Slots, Pixels.Length);
         for (int slot = 0; slot < Pixels.Length; slot++)
             Slots[Pixels[slot]] = slot;
-        (Stencils, Right) = (new float[StencilSize * Pixels.Length], new float[Pixels.Length + 1]);
+        Stencils = new float[StencilSize * Pixels.Length];
+        Right = new float[Pixels.Length + 1];
     }
 
     public Trimap Trimap { get; }
@@ -49,7 +52,10 @@ internal sealed unsafe class AlphaSystem
         Right[slot] += weight * value;
     }
 
-    /// <summary>Adds (Σ weight × alpha)² for each row of <paramref name="rowWidth"/> pixels and weights. It takes the arrays over.</summary>
+    /// <summary>
+    /// Adds (Σ weight × alpha)² for each row of <paramref name="rowWidth"/> pixels and weights. It takes the arrays
+    /// over.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddDifferences(int rowWidth, int[] pixels, float[] weights)
     {
@@ -71,10 +77,10 @@ internal sealed unsafe class AlphaSystem
     public void Solve(Image alpha, int mostSteps, float tolerance)
     {
         int n = Pixels.Length;
-        float[] x = [.. Pixels.Select(i => alpha.Samples[i]), 0],
-            diagonal = new float[n + 1],
-            residual = new float[n + 1],
-            direction = new float[n + 1];
+        float[] x = [.. Pixels.Select(i => alpha.Samples[i]), 0];
+        float[] diagonal = new float[n + 1];
+        float[] residual = new float[n + 1];
+        float[] direction = new float[n + 1];
         for (int slot = 0; slot < n; slot++)
             diagonal[slot] = Stencils[slot * StencilSize + 2 * StencilRow + 2] + 1e-9f;
         foreach (var (_, slots, weights) in differences)
@@ -113,11 +119,14 @@ internal sealed unsafe class AlphaSystem
         for (int step = 0; step < mostSteps && energy > 1e-12f; step++)
         {
             Multiply(direction);
-            double curvature = 0,
-                size = 0,
-                left = 0;
+            double curvature = 0;
+            double size = 0;
+            double left = 0;
             for (int slot = 0; slot < n; slot++)
-                (curvature, size) = (curvature + direction[slot] * product[slot], size + Math.Abs(direction[slot]));
+            {
+                curvature = curvature + direction[slot] * product[slot];
+                size = size + Math.Abs(direction[slot]);
+            }
             float length = (float)(energy / curvature);
             if (!(length > 0))
                 break;

@@ -45,7 +45,11 @@ internal sealed class BayesianMatting
 
     private BayesianMatting(Image photo, Trimap trimap, Image? plate, bool constant)
     {
-        (this.photo, this.plate, alpha, front, back) = (photo, plate, trimap.ToAlpha(), photo.Clone(), photo.Clone());
+        this.photo = photo;
+        this.plate = plate;
+        alpha = trimap.ToAlpha();
+        front = photo.Clone();
+        back = photo.Clone();
         layers = Array.ConvertAll(trimap.DistanceFrom(region => region != Region.Unknown), distance =>
             (int)MathF.Ceiling(distance)
         );
@@ -72,7 +76,9 @@ internal sealed class BayesianMatting
     /// <param name="photo">Three channels.</param>
     /// <param name="trimap">Its regions.</param>
     /// <param name="plate">The background alone, if it was photographed.</param>
-    /// <param name="constant">Whether the background is one colour; otherwise, and without a plate, it is modelled as the foreground is.</param>
+    /// <param name="constant">
+    /// Whether the background is one colour; otherwise, and without a plate, it is modelled as the foreground is.
+    /// </param>
     public static Image Alpha(Image photo, Trimap trimap, Image? plate, bool constant)
     {
         var matting = new BayesianMatting(photo, trimap, plate, constant);
@@ -100,17 +106,17 @@ internal sealed class BayesianMatting
         float alpha
     )
     {
-        Symmetric3 frontSpread = f.Covariance.Ridged(Noise * Noise),
-            backSpread = b.Covariance.Ridged(Noise * Noise);
+        Symmetric3 frontSpread = f.Covariance.Ridged(Noise * Noise);
+        Symmetric3 backSpread = b.Covariance.Ridged(Noise * Noise);
         for (int step = 1; ; step++)
         {
-            Vector3 miss = colour - Vector3.Lerp(b.Mean, f.Mean, alpha),
-                share =
-                    (frontSpread * (alpha * alpha) + backSpread * ((1 - alpha) * (1 - alpha)))
-                        .Ridged(Noise * Noise)
-                        .Inverse() * miss;
-            Vector3 front = (f.Mean + alpha * (frontSpread * share)).Positive(),
-                back = (b.Mean + (1 - alpha) * (backSpread * share)).Positive();
+            Vector3 miss = colour - Vector3.Lerp(b.Mean, f.Mean, alpha);
+            Vector3 share =
+                (frontSpread * (alpha * alpha) + backSpread * ((1 - alpha) * (1 - alpha)))
+                    .Ridged(Noise * Noise)
+                    .Inverse() * miss;
+            Vector3 front = (f.Mean + alpha * (frontSpread * share)).Positive();
+            Vector3 back = (b.Mean + (1 - alpha) * (backSpread * share)).Positive();
             float next = Math.Clamp(
                 Vector3.Dot(colour - back, front - back) / (Vector3.DistanceSquared(front, back) + 1e-9f),
                 0,
@@ -127,8 +133,8 @@ internal sealed class BayesianMatting
     private void Solve(int pixel)
     {
         Span<Vector4> samples = stackalloc Vector4[MostSamples];
-        Span<ColourCluster> fronts = stackalloc ColourCluster[MostClusters],
-            backs = stackalloc ColourCluster[MostClusters];
+        Span<ColourCluster> fronts = stackalloc ColourCluster[MostClusters];
+        Span<ColourCluster> backs = stackalloc ColourCluster[MostClusters];
         fronts = fronts[
             ..ColourClusters.Find(Gather(pixel, foreground: true, samples, out float start), Tight, fronts)
         ];
@@ -148,22 +154,24 @@ internal sealed class BayesianMatting
         }
     }
 
-    /// <summary>Samples weighted by alpha² and distance. The neighbourhood doubles, with its spacing, until it holds enough.</summary>
+    /// <summary>
+    /// Samples weighted by alpha² and distance. The neighbourhood doubles, with its spacing, until it holds enough.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<Vector4> Gather(int pixel, bool foreground, Span<Vector4> samples, out float meanAlpha)
     {
-        int width = photo.Width,
-            x = pixel % width,
-            y = pixel / width,
-            layer = layers[pixel],
-            count = 0;
+        int width = photo.Width;
+        int x = pixel % width;
+        int y = pixel / width;
+        int layer = layers[pixel];
+        int count = 0;
         Span<Vector3> colours = (foreground ? front : back).Rgb;
         float[] alphas = alpha.Samples;
         meanAlpha = 0.5f;
         for (int spacing = 1; count < FewestSamples && spacing * Radius < 2 * (width + photo.Height); spacing *= 2)
         {
-            float sum = 0,
-                total = 0;
+            float sum = 0;
+            float total = 0;
             for (int v = Math.Max(-Radius, -y / spacing); v <= Math.Min(Radius, (photo.Height - 1 - y) / spacing); v++)
             {
                 for (
@@ -176,9 +184,10 @@ internal sealed class BayesianMatting
                 {
                     if (layers[i] >= layer)
                         continue;
-                    float near = Gaussian[u + Radius] * Gaussian[v + Radius],
-                        share = foreground ? alphas[i] : 1 - alphas[i];
-                    (sum, total) = (sum + near * alphas[i], total + near);
+                    float near = Gaussian[u + Radius] * Gaussian[v + Radius];
+                    float share = foreground ? alphas[i] : 1 - alphas[i];
+                    sum = sum + near * alphas[i];
+                    total = total + near;
                     if (share * share > Least)
                         samples[count++] = new(colours[i], near * share * share);
                 }

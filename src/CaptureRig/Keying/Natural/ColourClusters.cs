@@ -6,7 +6,10 @@ namespace CaptureRig.Keying.Natural;
 /// <summary>An oriented Gaussian in colour space.</summary>
 internal readonly record struct ColourCluster(Vector3 Mean, Symmetric3 Covariance);
 
-/// <summary>Orchard and Bouman's clustering (1991): split the most spread cluster across its principal axis, until all are tight.</summary>
+/// <summary>
+/// Orchard and Bouman's clustering (1991): split the most spread cluster across its principal axis, until all are
+/// tight.
+/// </summary>
 internal static class ColourClusters
 {
     /// <param name="samples">Colours, with their weights in W. They are reordered.</param>
@@ -33,7 +36,8 @@ internal static class ColourClusters
             for (int i = from; i < to; i++)
             {
                 Vector4 sample = samples[i];
-                (samples[i], samples[middle]) = (samples[middle], sample);
+                samples[i] = samples[middle];
+                samples[middle] = sample;
                 middle += Vector3.Dot(sample.AsVector3(), axis) < plane ? 1 : 0;
             }
             if (middle == from || middle == to)
@@ -53,18 +57,16 @@ internal static class ColourClusters
         out ColourCluster cluster
     )
     {
-        Vector3 origin = samples[from].AsVector3(),
-            sum = default;
+        Vector3 origin = samples[from].AsVector3();
+        Vector3 sum = default;
         Symmetric3 squares = default;
         float total = 0;
         foreach (Vector4 sample in samples[from..to])
         {
             Vector3 offset = sample.AsVector3() - origin;
-            (sum, squares, total) = (
-                sum + sample.W * offset,
-                squares + Symmetric3.Outer(offset) * sample.W,
-                total + sample.W
-            );
+            sum = sum + sample.W * offset;
+            squares = squares + Symmetric3.Outer(offset) * sample.W;
+            total = total + sample.W;
         }
         cluster = new(origin + sum / total, squares * (1 / total) + Symmetric3.Outer(sum / total) * -1);
         var (spread, axis) = cluster.Covariance.Principal();

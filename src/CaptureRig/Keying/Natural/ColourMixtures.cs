@@ -20,26 +20,28 @@ internal static class ColourMixtures
     /// <param name="system">Where the terms go.</param>
     /// <param name="colours">The picture.</param>
     /// <param name="candidates">The pixels that mixtures may draw on.</param>
-    /// <param name="mixtureWeight">For each unknown pixel as a mixture of its neighbours in colour and position.</param>
+    /// <param name="mixtureWeight">
+    /// For each unknown pixel as a mixture of its neighbours in colour and position.
+    /// </param>
     /// <param name="alikeWeight">For its ties to the unknown pixels most like it in colour, however far away.</param>
     public static void Add(AlphaSystem system, Image colours, int[] candidates, float mixtureWeight, float alikeWeight)
     {
-        Func<int, Vector256<float>> near = Feature(colours, 1),
-            far = Feature(colours, 0.05f);
+        Func<int, Vector256<float>> near = Feature(colours, 1);
+        Func<int, Vector256<float>> far = Feature(colours, 0.05f);
         var trees = new NeighbourTree[2];
         Cores.For(2, n => trees[n] = n == 0 ? new(candidates, near) : new(system.Pixels, far));
         int count = system.Pixels.Length;
-        int[] mixed = new int[(Mixed + 1) * count],
-            tied = new int[2 * Alike * count];
-        float[] shares = new float[mixed.Length],
-            ties = new float[tied.Length];
+        int[] mixed = new int[(Mixed + 1) * count];
+        int[] tied = new int[2 * Alike * count];
+        float[] shares = new float[mixed.Length];
+        float[] ties = new float[tied.Length];
         Cores.Ranges(count, 1024, (from, to) =>
         {
             Span<int> found = stackalloc int[Alike];
             for (int slot = from; slot < to; slot++)
             {
-                int at = slot * (Mixed + 1),
-                    self = mixed[at] = system.Pixels[slot];
+                int at = slot * (Mixed + 1);
+                int self = mixed[at] = system.Pixels[slot];
                 Span<int> others = mixed.AsSpan(at + 1, Mixed);
                 others = others[..trees[0].Find(near(self), self, others, leaves: 3)];
                 Mix(colours.Rgb, self, others, shares.AsSpan(at + 1), MathF.Sqrt(mixtureWeight));
@@ -51,7 +53,10 @@ internal static class ColourMixtures
                     float tie = MathF.Sqrt(
                         alikeWeight * Math.Max(0, 1 - Vector3.Sum(Vector3.Abs(colours.Rgb[self] - colours.Rgb[other])))
                     );
-                    (tied[at], tied[at + 1], ties[at], ties[at + 1]) = (self, other, tie, -tie);
+                    tied[at] = self;
+                    tied[at + 1] = other;
+                    ties[at] = tie;
+                    ties[at + 1] = -tie;
                     at += 2;
                 }
             }
@@ -60,7 +65,10 @@ internal static class ColourMixtures
         system.AddDifferences(2, tied, ties);
     }
 
-    /// <summary>Colour and position, in which crossing the whole picture counts as a colour difference of <paramref name="reach"/>.</summary>
+    /// <summary>
+    /// Colour and position, in which crossing the whole picture counts as a colour difference of
+    /// <paramref name="reach"/>.
+    /// </summary>
     private static Func<int, Vector256<float>> Feature(Image colours, float reach)
     {
         float scale = reach / Math.Max(colours.Width, colours.Height);
@@ -71,7 +79,10 @@ internal static class ColourMixtures
             );
     }
 
-    /// <summary>The weights, scaled to a total, that best rebuild a pixel's colour (locally linear embedding). With three channels that is a 3×3 problem.</summary>
+    /// <summary>
+    /// The weights, scaled to a total, that best rebuild a pixel's colour (locally linear embedding). With three
+    /// channels that is a 3×3 problem.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Mix(
         ReadOnlySpan<Vector3> colours,

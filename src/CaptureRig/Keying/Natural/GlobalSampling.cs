@@ -6,14 +6,17 @@ namespace CaptureRig.Keying.Natural;
 
 /// <summary>
 /// Finds for each unknown pixel the foreground and background, from anywhere on the trimap's edges, that mix best
-/// into its colour and lie near it (He et al. 2011). Good pairs spread between neighbours, and a random search improves them.
+/// into its colour and lie near it (He et al. 2011). Good pairs spread between neighbours, and a random search improves
+/// them.
 /// </summary>
 internal sealed class GlobalSampling
 {
     private const int Band = 2048,
         Rounds = 2;
 
-    /// <summary>One 8-bit level of colour counts as much as doubling the distance to a sample, as in the paper.</summary>
+    /// <summary>
+    /// One 8-bit level of colour counts as much as doubling the distance to a sample, as in the paper.
+    /// </summary>
     private const float ColourWeight = 255;
 
     private readonly Image colours;
@@ -25,20 +28,22 @@ internal sealed class GlobalSampling
 
     public GlobalSampling(AlphaSystem system, Image colours)
     {
-        (this.system, this.colours) = (system, colours);
-        (toFront, toBack) = (
-            system.Trimap.DistanceFrom(r => r == Region.Foreground),
-            system.Trimap.DistanceFrom(r => r == Region.Background)
-        );
-        (fronts, backs) = (Edge(Region.Foreground), Edge(Region.Background));
+        this.system = system;
+        this.colours = colours;
+        toFront = system.Trimap.DistanceFrom(r => r == Region.Foreground);
+        toBack = system.Trimap.DistanceFrom(r => r == Region.Background);
+        fronts = Edge(Region.Foreground);
+        backs = Edge(Region.Background);
     }
 
-    /// <summary>For each slot: its alpha, how far its colour is from the pair's line, and how far apart the pair is.</summary>
+    /// <summary>
+    /// For each slot: its alpha, how far its colour is from the pair's line, and how far apart the pair is.
+    /// </summary>
     public (float Alpha, float Miss, float Apart)[] Estimate()
     {
         int count = system.Pixels.Length;
-        (int Front, int Back)[] pairs = new (int, int)[count + 1],
-            earlier = [.. pairs];
+        (int Front, int Back)[] pairs = new (int, int)[count + 1];
+        (int Front, int Back)[] earlier = [.. pairs];
         for (int round = 0; round < Rounds; round++)
         {
             Cores.Ranges(count, Band, (from, to) => Sweep(from, to, round, pairs, earlier));
@@ -47,7 +52,8 @@ internal sealed class GlobalSampling
         var result = new (float, float, float)[count];
         for (int slot = 0; slot < count; slot++)
         {
-            var (f, b) = (fronts[pairs[slot].Front].Colour, backs[pairs[slot].Back].Colour);
+            var f = fronts[pairs[slot].Front].Colour;
+            var b = backs[pairs[slot].Back].Colour;
             float alpha = Project(colours.Rgb[system.Pixels[slot]], f, b, out float miss);
             result[slot] = (alpha, miss, Vector3.Distance(f, b));
         }
@@ -63,10 +69,13 @@ internal sealed class GlobalSampling
         return alpha;
     }
 
-    /// <summary>A region's pixels that touch another region, by brightness, so that neighbours in the list are alike.</summary>
+    /// <summary>
+    /// A region's pixels that touch another region, by brightness, so that neighbours in the list are alike.
+    /// </summary>
     private (Vector3, Vector2)[] Edge(Region region)
     {
-        var (regions, width) = (system.Trimap.Regions, colours.Width);
+        var regions = system.Trimap.Regions;
+        var width = colours.Width;
         List<int> edge = [];
         for (int i = 0; i < regions.Length; i++)
         {
@@ -88,21 +97,23 @@ internal sealed class GlobalSampling
         return samples;
     }
 
-    /// <summary>Neighbours in other bands are read from the round before, so that the result does not depend on timing.</summary>
+    /// <summary>
+    /// Neighbours in other bands are read from the round before, so that the result does not depend on timing.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sweep(int from, int to, int round, (int Front, int Back)[] pairs, (int Front, int Back)[] earlier)
     {
-        int way = round % 2 == 0 ? 1 : -1,
-            width = colours.Width;
+        int way = round % 2 == 0 ? 1 : -1;
+        int width = colours.Width;
         uint random = (uint)(from + 1) * 2654435761u + (uint)round * 40503u | 1;
         for (int slot = way > 0 ? from : to - 1; slot >= from && slot < to; slot += way)
         {
             int pixel = system.Pixels[slot];
             Vector3 colour = colours.Rgb[pixel];
             Vector2 place = new(pixel % width, pixel / width);
-            float perFront = 1 / (toFront[pixel] + 1),
-                perBack = 1 / (toBack[pixel] + 1),
-                least = float.MaxValue;
+            float perFront = 1 / (toFront[pixel] + 1);
+            float perBack = 1 / (toBack[pixel] + 1);
+            float least = float.MaxValue;
             var best = pairs[slot];
             Try(best.Front, best.Back);
             foreach (int neighbour in (ReadOnlySpan<int>)[pixel - way, pixel - way * width, pixel + way * width])
@@ -129,8 +140,8 @@ internal sealed class GlobalSampling
             int Near(int index, int length, int radius)
             {
                 random = random * 1664525 + 1013904223;
-                int low = Math.Max(0, index - radius),
-                    high = Math.Min(length, index + radius + 1);
+                int low = Math.Max(0, index - radius);
+                int high = Math.Min(length, index + radius + 1);
                 return low + (int)((ulong)random * (uint)(high - low) >> 32);
             }
 
@@ -144,7 +155,10 @@ internal sealed class GlobalSampling
                     return;
                 Project(colour, fronts[front].Colour, backs[back].Colour, out float miss);
                 if (cost + ColourWeight * miss < least)
-                    (least, best) = (cost + ColourWeight * miss, (front, back));
+                {
+                    least = cost + ColourWeight * miss;
+                    best = (front, back);
+                }
             }
         }
     }

@@ -4,7 +4,9 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Natural;
 
-/// <summary>The local affinity (Levin, Lischinski and Weiss 2008): within each 3×3 window, alpha is a linear function of colour.</summary>
+/// <summary>
+/// The local affinity (Levin, Lischinski and Weiss 2008): within each 3×3 window, alpha is a linear function of colour.
+/// </summary>
 internal static class MattingLaplacian
 {
     /// <param name="system">Where the term goes.</param>
@@ -29,8 +31,8 @@ internal static class MattingLaplacian
     private static void AddRow(AlphaSystem system, Image colours, int y, float ridge)
     {
         int width = colours.Width;
-        Span<Vector3> all = colours.Rgb,
-            centred = stackalloc Vector3[9];
+        Span<Vector3> all = colours.Rgb;
+        Span<Vector3> centred = stackalloc Vector3[9];
         Span<int> pixels = stackalloc int[9];
         Region[] regions = system.Trimap.Regions;
         bool Open(int i) =>

@@ -3,7 +3,10 @@ using System.Runtime.Intrinsics;
 
 namespace CaptureRig.Keying.Natural;
 
-/// <summary>A k-d tree over pixels in colour and position. It looks at a bounded number of leaves, so the neighbours are nearly the nearest.</summary>
+/// <summary>
+/// A k-d tree over pixels in colour and position. It looks at a bounded number of leaves, so the neighbours are nearly
+/// the nearest.
+/// </summary>
 internal sealed class NeighbourTree
 {
     private const int Leaf = 16,
@@ -21,15 +24,17 @@ internal sealed class NeighbourTree
         Build(1, 0, pixels.Length);
     }
 
-    /// <summary>Fills <paramref name="found"/> with pixels other than <paramref name="self"/>, and tells how many there were.</summary>
+    /// <summary>
+    /// Fills <paramref name="found"/> with pixels other than <paramref name="self"/>, and tells how many there were.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
     public int Find(Vector256<float> query, int self, Span<int> found, int leaves)
     {
         Span<float> distances = stackalloc float[found.Length];
         Span<(int Node, int From, int To, float Bound)> waiting = stackalloc (int, int, int, float)[32 * leaves + 1];
-        int count = 0,
-            pending = 1;
+        int count = 0;
+        int pending = 1;
         float worst = float.MaxValue;
         waiting[0] = (1, 0, points.Length, 0);
         for (; pending > 0 && leaves > 0; leaves--)
@@ -44,8 +49,8 @@ internal sealed class NeighbourTree
             while (to - from > Leaf)
             {
                 int middle = (from + to) / 2;
-                float gap = query[splits[node].Axis] - splits[node].At,
-                    beyond = bound + gap * gap;
+                float gap = query[splits[node].Axis] - splits[node].At;
+                float beyond = bound + gap * gap;
                 if (beyond < worst)
                     waiting[pending++] =
                         gap < 0 ? (2 * node + 1, middle, to, beyond) : (2 * node, from, middle, beyond);
@@ -59,8 +64,12 @@ internal sealed class NeighbourTree
                     continue;
                 int at = count < found.Length ? count++ : count - 1;
                 for (; at > 0 && distances[at - 1] > distance; at--)
-                    (distances[at], found[at]) = (distances[at - 1], found[at - 1]);
-                (distances[at], found[at]) = (distance, pixels[i]);
+                {
+                    distances[at] = distances[at - 1];
+                    found[at] = found[at - 1];
+                }
+                distances[at] = distance;
+                found[at] = pixels[i];
                 worst = count == found.Length ? distances[count - 1] : worst;
             }
         }
@@ -72,17 +81,17 @@ internal sealed class NeighbourTree
     {
         if (to - from <= Leaf)
             return;
-        Vector256<float> sum = default,
-            squares = default;
-        int stride = (to - from) / 32 + 1,
-            count = 0,
-            axis = 0,
-            middle = (from + to) / 2;
+        Vector256<float> sum = default;
+        Vector256<float> squares = default;
+        int stride = (to - from) / 32 + 1;
+        int count = 0;
+        int axis = 0;
+        int middle = (from + to) / 2;
         for (int i = from; i < to; i += stride, count++)
-            (sum, squares) = (
-                sum + points[i] - points[from],
-                squares + (points[i] - points[from]) * (points[i] - points[from])
-            );
+        {
+            sum = sum + points[i] - points[from];
+            squares = squares + (points[i] - points[from]) * (points[i] - points[from]);
+        }
         Vector256<float> spread = squares - sum * sum / count;
         for (int d = 1; d < Dimensions; d++)
             axis = spread[d] > spread[axis] ? d : axis;
@@ -92,8 +101,8 @@ internal sealed class NeighbourTree
         for (int low = from, high = to - 1; low < high; )
         {
             float pivot = Unsafe.Add(ref keys, 8 * middle);
-            int i = low,
-                j = high;
+            int i = low;
+            int j = high;
             while (i <= j)
             {
                 while (Unsafe.Add(ref keys, 8 * i) < pivot)
@@ -103,9 +112,11 @@ internal sealed class NeighbourTree
                 if (i > j)
                     break;
                 (points[i], points[j], pixels[i], pixels[j]) = (points[j], points[i], pixels[j], pixels[i]);
-                (i, j) = (i + 1, j - 1);
+                i = i + 1;
+                j = j - 1;
             }
-            (low, high) = (j < middle ? i : low, middle < i ? j : high);
+            low = j < middle ? i : low;
+            high = middle < i ? j : high;
         }
         splits[node] = (axis, points[middle][axis]);
         Build(2 * node, from, middle);

@@ -2,16 +2,23 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Keying.Natural;
 
-/// <summary>Takes in the unknown pixels that have a known neighbour's very colour, which is most of a generously painted band (Shahrian et al. 2013).</summary>
+/// <summary>
+/// Takes in the unknown pixels that have a known neighbour's very colour, which is most of a generously painted band
+/// (Shahrian et al. 2013).
+/// </summary>
 internal static class TrimapExpansion
 {
     /// <param name="trimap">The painted trimap.</param>
     /// <param name="colours">The picture.</param>
     /// <param name="radius">How far to reach, in pixels.</param>
-    /// <param name="tolerance">The colour difference allowed next to the known region; it falls to nothing at the radius.</param>
+    /// <param name="tolerance">
+    /// The colour difference allowed next to the known region; it falls to nothing at the radius.
+    /// </param>
     public static Trimap Expand(Trimap trimap, Image colours, int radius, float tolerance)
     {
-        var (width, height, regions) = (trimap.Width, trimap.Height, trimap.Regions);
+        var width = trimap.Width;
+        var height = trimap.Height;
+        var regions = trimap.Regions;
         float[] distance = trimap.DistanceFrom(region => region != Region.Unknown);
         var offsets = Enumerable
             .Range(0, 4 * radius * radius)
@@ -24,9 +31,9 @@ internal static class TrimapExpansion
         {
             if (regions[i] != Region.Unknown || distance[i] >= radius)
                 return regions[i];
-            int x = i % width,
-                y = i / width,
-                claims = 0;
+            int x = i % width;
+            int y = i / width;
+            int claims = 0;
             Span<Vector3> all = colours.Rgb;
             // From the farthest inwards, until there can be no known pixel any nearer.
             for (int k = 0; k < offsets.Length && offsets[k].Distance > distance[i] - 0.3f; k++)

@@ -4,7 +4,9 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Plates;
 
-/// <summary>Photographs and their backings, brought into line. At each pixel, photograph = own light + transmittance × backing.</summary>
+/// <summary>
+/// Photographs and their backings, brought into line. At each pixel, photograph = own light + transmittance × backing.
+/// </summary>
 internal sealed class BackingStack
 {
     private readonly Image[] photos,
@@ -12,7 +14,8 @@ internal sealed class BackingStack
 
     private BackingStack(Image[] photos, Image[] plates)
     {
-        (this.photos, this.plates) = (photos, plates);
+        this.photos = photos;
+        this.plates = plates;
         Noise = Math.Max(1e-4f, Screen.Border(photos[0].Width, photos[0].Height).Select(Departure).Quantile(0.4));
     }
 
@@ -21,16 +24,17 @@ internal sealed class BackingStack
 
     public static BackingStack Align(IReadOnlyList<Backed> shots)
     {
-        Image[] photos = [.. shots.Select(s => s.Photo)],
-            plates = [.. shots.Select(s => PlateMatch.Match(s.Plate, s.Photo))];
-        Image photo = photos[0].Blur(1),
-            plate = plates[0].Blur(1);
+        Image[] photos = [.. shots.Select(s => s.Photo)];
+        Image[] plates = [.. shots.Select(s => PlateMatch.Match(s.Plate, s.Photo))];
+        Image photo = photos[0].Blur(1);
+        Image plate = plates[0].Blur(1);
         bool Subject(int i) => Vector3.Distance(photo.Colour(i), plate.Colour(i)) > 0.05f;
         for (int n = 1; n < photos.Length; n++)
         {
-            // Whatever the alpha, two photographs differ only along their backings' difference. Across it they must agree.
-            Image otherPhoto = photos[n].Blur(1),
-                otherPlate = plates[n].Blur(1);
+            // Whatever the alpha, two photographs differ only along their backings' difference. Across it they must
+            // agree.
+            Image otherPhoto = photos[n].Blur(1);
+            Image otherPlate = plates[n].Blur(1);
             float gain = 1;
             (Vector3 Here, Vector3 There) Across(int i, Vector2 at)
             {
@@ -61,10 +65,8 @@ internal sealed class BackingStack
                         Subject
                     );
             }
-            (photos[n], plates[n]) = (
-                PlateMatch.Moved(photos[n], shift, new(gain)),
-                PlateMatch.Moved(plates[n], shift, new(gain))
-            );
+            photos[n] = PlateMatch.Moved(photos[n], shift, new(gain));
+            plates[n] = PlateMatch.Moved(plates[n], shift, new(gain));
         }
         return new(photos, plates);
     }
@@ -88,12 +90,15 @@ internal sealed class BackingStack
     public Vector3 Own(int pixel, Vector3 transmittance) =>
         (Mean(photos, pixel) - transmittance * Mean(plates, pixel)).Positive();
 
-    /// <summary>0 where every photograph shows only its backing and noise, rising to 1 where one clearly does not.</summary>
+    /// <summary>
+    /// 0 where every photograph shows only its backing and noise, rising to 1 where one clearly does not.
+    /// </summary>
     public Image Presence()
     {
-        var (width, height) = (photos[0].Width, photos[0].Height);
-        Image departure = Image.FromValues(width, height, (x, y) => Departure(y * width + x)),
-            around = departure.Blur(1.2);
+        var width = photos[0].Width;
+        var height = photos[0].Height;
+        Image departure = Image.FromValues(width, height, (x, y) => Departure(y * width + x));
+        Image around = departure.Blur(1.2);
         float usual = Math.Max(Noise, Screen.Border(width, height).Select(i => around.Samples[i]).Quantile(0.4));
         return Image.FromValues(width, height, (x, y) =>
             Math.Clamp(
@@ -122,13 +127,14 @@ internal sealed class BackingStack
 
     private (Vector3 Together, Vector3 Spread) Moments(int pixel)
     {
-        Vector3 mean = Mean(plates, pixel),
-            together = default,
-            spread = default;
+        Vector3 mean = Mean(plates, pixel);
+        Vector3 together = default;
+        Vector3 spread = default;
         for (int n = 0; n < photos.Length; n++)
         {
             Vector3 backing = plates[n].Rgb[pixel] - mean;
-            (together, spread) = (together + photos[n].Rgb[pixel] * backing, spread + backing * backing);
+            together = together + photos[n].Rgb[pixel] * backing;
+            spread = spread + backing * backing;
         }
         return (together, spread);
     }

@@ -4,7 +4,10 @@ namespace CaptureRig.Keying.Plates;
 
 internal static class HoleFilling
 {
-    /// <summary>A one-channel picture with the pixels that <paramref name="known"/> leaves out filled smoothly from those around, however large the hole.</summary>
+    /// <summary>
+    /// A one-channel picture with the pixels that <paramref name="known"/> leaves out filled smoothly from those
+    /// around, however large the hole.
+    /// </summary>
     public static Image Fill(Image values, Func<int, bool> known)
     {
         var weighted = values.Like(2);

@@ -11,10 +11,11 @@ internal static class PlateMatch
     /// <summary>A plate moved and scaled to agree with a photograph's backing.</summary>
     public static Image Match(Image plate, Image photo)
     {
-        Image softPhoto = photo.Blur(1),
-            softPlate = plate.Blur(1);
+        Image softPhoto = photo.Blur(1);
+        Image softPlate = plate.Blur(1);
         // Small copies give a first gain that the shift cannot spoil.
-        var (width, height) = (Math.Min(photo.Width, 32), Math.Min(photo.Height, 32));
+        var width = Math.Min(photo.Width, 32);
+        var height = Math.Min(photo.Height, 32);
         Vector3 gain = Gain(plate.Resize(width, height), photo.Resize(width, height));
         Vector2 shift = default;
         for (int round = 0; round < 2; round++)
@@ -62,8 +63,8 @@ internal static class PlateMatch
     /// <param name="counts">Which pixels to use; by default all.</param>
     public static Vector2 FindShift(Image detail, Func<int, Vector2, float> misfit, Func<int, bool>? counts = null)
     {
-        int width = detail.Width,
-            reach = Math.Max(4, Math.Max(width, detail.Height) / 100);
+        int width = detail.Width;
+        int reach = Math.Max(4, Math.Max(width, detail.Height) / 100);
         float Slope(int i) =>
             Vector3.Distance(detail.Colour(i - 1), detail.Colour(i + 1))
             + Vector3.Distance(detail.Colour(i - width), detail.Colour(i + width));
@@ -88,7 +89,9 @@ internal static class PlateMatch
         Vector2 best = default;
         for (float step = reach / 4f, span = 4; step > 0.02f; step /= 2, span = 1)
         {
-            var (centre, side, size) = (best, 2 * (int)span + 1, step);
+            var centre = best;
+            var side = 2 * (int)span + 1;
+            var size = step;
             best = Enumerable
                 .Range(0, side * side)
                 .Select(k => centre + size * new Vector2(k % side - side / 2, k / side - side / 2))
@@ -97,7 +100,9 @@ internal static class PlateMatch
         return best.Length() > 0.1f && Cost(best) < 0.96f * Cost(default) ? best : default;
     }
 
-    /// <summary>The commonest ratio of the photograph to the plate along the picture's edge, where the backing shows.</summary>
+    /// <summary>
+    /// The commonest ratio of the photograph to the plate along the picture's edge, where the backing shows.
+    /// </summary>
     private static Vector3 Gain(Image plate, Image photo)
     {
         const float Dim = 0.01f;
@@ -112,8 +117,8 @@ internal static class PlateMatch
             return Vector3.One;
         IEnumerable<int> Like(int a) => edge.Where(b => Vector3.Distance(Ratio(a), Ratio(b)) < 0.08f);
         int[] bare = [.. Like(edge.Where((_, n) => n % 40 == 0).MaxBy(a => Like(a).Count()))];
-        Vector3 seen = bare.Select(i => photo.Colour(i)).Aggregate(Vector3.Add) / bare.Length,
-            expected = bare.Select(i => plate.Colour(i)).Aggregate(Vector3.Add) / bare.Length;
+        Vector3 seen = bare.Select(i => photo.Colour(i)).Aggregate(Vector3.Add) / bare.Length;
+        Vector3 expected = bare.Select(i => plate.Colour(i)).Aggregate(Vector3.Add) / bare.Length;
         // A channel that the backing hardly has follows the others.
         return
             (seen + new Vector3(Dim * Vector3.Sum(seen) / Math.Max(Vector3.Sum(expected), 1e-6f)))

@@ -31,7 +31,10 @@ internal static class AlphaBounds
         );
     }
 
-    /// <summary>The most alpha for which the subject's blue stays under a2 times its green: Porter's bound, which is Vlahos's first form.</summary>
+    /// <summary>
+    /// The most alpha for which the subject's blue stays under a2 times its green: Porter's bound, which is Vlahos's
+    /// first form.
+    /// </summary>
     public static float Upper(Vector3 colour, Vector3 backing, float a2) =>
         Math.Clamp(Vlahos.Alpha(colour, backing, new() { Form = 1, A2 = a2 }), 0, 1);
 }

@@ -3,13 +3,17 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Screens;
 
-/// <summary>A trimap without painting (Chuang 2001, section 4.1): a rough key, held to strict and to lax settings, less a rim for safety.</summary>
+/// <summary>
+/// A trimap without painting (Chuang 2001, section 4.1): a rough key, held to strict and to lax settings, less a rim
+/// for safety.
+/// </summary>
 internal static class AutomaticTrimap
 {
     /// <summary>From Vlahos's key; or, for a screen without a hue, from the distance to its colour.</summary>
     public static Trimap FromScreen(Image photo, Screen screen)
     {
-        var (controls, backing) = (new VlahosControls(), screen.AsBlue(screen.Colour));
+        var controls = new VlahosControls();
+        var backing = screen.AsBlue(screen.Colour);
         Image rough = Image.FromValues(photo.Width, photo.Height, (x, y) =>
             screen.IsColoured
                 ? Vlahos.Alpha(screen.AsBlue(photo.Colour(x, y)), backing, controls)
@@ -54,8 +58,8 @@ internal static class AutomaticTrimap
                 : Region.Unknown)
             .Through(mat => OpenCvSharp.Cv2.MedianBlur(mat, mat, 3));
         float rim = Math.Max(2, Math.Max(photo.Width, photo.Height) / 400f);
-        float[] fromFront = rough.DistanceFrom(r => r != Region.Foreground),
-            fromBack = rough.DistanceFrom(r => r != Region.Background);
+        float[] fromFront = rough.DistanceFrom(r => r != Region.Foreground);
+        float[] fromBack = rough.DistanceFrom(r => r != Region.Background);
         // A mere difference from the backing is there at any alpha, so only what lies well inside it is sure.
         float depth = measuresAlpha ? rim : Math.Clamp(fromFront.Max() / 2, rim, 6 * rim);
         var trimap = Trimap.From(photo.Width, photo.Height, rough.Name, i => fromFront[i] > depth ? Region.Foreground
@@ -65,8 +69,10 @@ internal static class AutomaticTrimap
             ? trimap
             : throw new CaptureRigException(
                 trimap.Count(Region.Foreground) == 0
-                    ? "No foreground stands out from the backing. Check the screen's colour or the plate, or paint a trimap."
-                    : "No background is found: there is no even screen around the subject. Name the screen's colour, or paint a trimap."
+                    ? "No foreground stands out from the backing. "
+                        + "Check the screen's colour or the plate, or paint a trimap."
+                    : "No background is found: there is no even screen around the subject. "
+                        + "Name the screen's colour, or paint a trimap."
             );
     }
 }

@@ -3,7 +3,9 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Screens;
 
-/// <summary>Difference matting: the subject is wherever the photograph departs from its clean plate by more than noise.</summary>
+/// <summary>
+/// Difference matting: the subject is wherever the photograph departs from its clean plate by more than noise.
+/// </summary>
 internal static class DifferenceKey
 {
     /// <summary>Differences are taken in sRGB, where a camera's noise is about even. This is one 8-bit step.</summary>
@@ -18,7 +20,9 @@ internal static class DifferenceKey
         return ForegroundEstimation.Cutout(job.Photo, job.Held(Alpha(job.Photo, plate)));
     }
 
-    /// <summary>0 up to three times the usual difference, and 1 from twice that, or from a difference that anyone would see.</summary>
+    /// <summary>
+    /// 0 up to three times the usual difference, and 1 from twice that, or from a difference that anyone would see.
+    /// </summary>
     public static Image Alpha(Image photo, Image plate)
     {
         Image difference = Image
@@ -27,12 +31,12 @@ internal static class DifferenceKey
             )
             .Blur(0.6);
         float clear =
-                3
-                * Math.Max(
-                    LeastNoise,
-                    Screen.Border(photo.Width, photo.Height).Select(i => difference.Samples[i]).Quantile(0.4)
-                ),
-            solid = Math.Max(2 * clear, 0.12f);
+            3
+            * Math.Max(
+                LeastNoise,
+                Screen.Border(photo.Width, photo.Height).Select(i => difference.Samples[i]).Quantile(0.4)
+            );
+        float solid = Math.Max(2 * clear, 0.12f);
         return Image.FromValues(photo.Width, photo.Height, (x, y) =>
             Math.Clamp((difference.Samples[y * photo.Width + x] - clear) / (solid - clear), 0, 1)
         );

@@ -2,10 +2,15 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Keying.Screens;
 
-/// <summary>Smith and Blinn's Theorem 1: if t · C = 0 for the subject's premultiplied colour and alpha, then α = 1 − t·Cf / t·Ck.</summary>
+/// <summary>
+/// Smith and Blinn's Theorem 1: if t · C = 0 for the subject's premultiplied colour and alpha, then α = 1 − t·Cf /
+/// t·Ck.
+/// </summary>
 internal static class LinearKey
 {
-    /// <summary>The backing must miss the condition by this share of its length, or alpha is noise divided by nothing.</summary>
+    /// <summary>
+    /// The backing must miss the condition by this share of its length, or alpha is noise divided by nothing.
+    /// </summary>
     private const float LeastMiss = 0.02f;
 
     public static Image Pull(KeyJob job)
@@ -14,7 +19,8 @@ internal static class LinearKey
         float miss = Math.Abs(Vector4.Dot(condition, new(job.Screen.Colour, 1)));
         if (!(miss > LeastMiss * condition.Length() + 1e-6f))
             throw new CaptureRigException(
-                "The backing meets the same condition as the subject, so the two cannot be told apart. Use a coloured screen, or another method."
+                "The backing meets the same condition as the subject, so the two cannot be told apart. "
+                    + "Use a coloured screen, or another method."
             );
         return job.Key((colour, backing) => Alpha(colour, backing, condition), clearNoise: true);
     }
@@ -22,7 +28,9 @@ internal static class LinearKey
     public static float Alpha(Vector3 colour, Vector3 backing, Vector4 condition) =>
         1 - Vector4.Dot(condition, new(colour, 1)) / Vector4.Dot(condition, new(backing, 1));
 
-    /// <summary>Of the conditions that a subject meets, the one that the backing fails by most, so that noise matters least.</summary>
+    /// <summary>
+    /// Of the conditions that a subject meets, the one that the backing fails by most, so that noise matters least.
+    /// </summary>
     public static Vector4 Condition(Subject subject, Vector3 backing)
     {
         if (subject == Subject.NoBlue)

@@ -13,7 +13,9 @@ internal sealed class Mishima
     private const int Order = 4,
         Side = 2 * Order + 1;
 
-    /// <summary>The share of each vertex's samples that may fall on the wrong side, since the samples are chosen by a rough key.</summary>
+    /// <summary>
+    /// The share of each vertex's samples that may fall on the wrong side, since the samples are chosen by a rough key.
+    /// </summary>
     private const double Strays = 0.02;
 
     private readonly Vector3 centre;
@@ -43,16 +45,16 @@ internal sealed class Mishima
 
     public float Alpha(Vector3 colour)
     {
-        float distance = Distance(colour),
-            inverseInner = 0,
-            inverseOuter = 0;
+        float distance = Distance(colour);
+        float inverseInner = 0;
+        float inverseOuter = 0;
         if (distance < 1e-6f)
             return 0;
         foreach (var (vertex, weight) in Face(colour, stackalloc (int, float)[3]))
-            (inverseInner, inverseOuter) = (
-                inverseInner + weight / inner[vertex],
-                inverseOuter + weight / outer[vertex]
-            );
+        {
+            inverseInner = inverseInner + weight / inner[vertex];
+            inverseOuter = inverseOuter + weight / outer[vertex];
+        }
         return Math.Clamp((distance - 1 / inverseInner) / Math.Max(1 / inverseOuter - 1 / inverseInner, 1e-4f), 0, 1);
     }
 
@@ -77,16 +79,15 @@ internal sealed class Mishima
     /// <summary>The corners of the face that a colour's ray passes through, with their barycentric weights.</summary>
     private Span<(int Vertex, float Weight)> Face(Vector3 colour, Span<(int Vertex, float Weight)> corners)
     {
-        Vector3 at = Vector3.Abs(colour - centre) * (Order * 0.99999f / Distance(colour)),
-            whole = Vector3.Truncate(at),
-            part = at - whole;
+        Vector3 at = Vector3.Abs(colour - centre) * (Order * 0.99999f / Distance(colour));
+        Vector3 whole = Vector3.Truncate(at);
+        Vector3 part = at - whole;
         bool upright = Vector3.Sum(part) < 1.5f;
         for (int k = 0; k < 3; k++)
         {
-            Vector3 axis = Vector3.Zero.WithElement(k, 1),
-                corner =
-                    Vector3.CopySign(whole + (upright ? axis : Vector3.One - axis), colour - centre)
-                    + new Vector3(Order);
+            Vector3 axis = Vector3.Zero.WithElement(k, 1);
+            Vector3 corner =
+                Vector3.CopySign(whole + (upright ? axis : Vector3.One - axis), colour - centre) + new Vector3(Order);
             corners[k] = ((int)Vector3.Dot(corner, new(Side * Side, Side, 1)), upright ? part[k] : 1 - part[k]);
         }
         return corners;

@@ -14,7 +14,10 @@ internal readonly struct Screen
     public Screen(Vector3 colour)
     {
         int[] order = [.. Enumerable.Range(0, 3).OrderByDescending(c => colour[c])];
-        (Colour, high, middle, low) = (colour, order[0], order[1], order[2]);
+        Colour = colour;
+        high = order[0];
+        middle = order[1];
+        low = order[2];
         // Yellow, cyan and magenta have two strong channels, and the weaker of them is the key.
         secondary = colour[middle] - colour[low] > colour[high] - colour[middle];
         if (!secondary)
@@ -29,7 +32,9 @@ internal readonly struct Screen
     /// <summary>Whether it has a hue to key on; white, grey and black have none.</summary>
     public bool IsColoured => Colour.Largest() - Colour.Smallest() > 0.25f * Colour.Largest() + 0.004f;
 
-    /// <summary>The commonest colour along the picture's edge; or, given a rough colour, the commonest that is like it.</summary>
+    /// <summary>
+    /// The commonest colour along the picture's edge; or, given a rough colour, the commonest that is like it.
+    /// </summary>
     public static Screen Find(Image photo, Vector3? like = null)
     {
         static Vector3 Hue(Vector3 c) => Vector3.Normalize(c.Positive() + new Vector3(0.004f));
@@ -58,11 +63,15 @@ internal readonly struct Screen
                 ),
         ];
 
-    /// <summary>A colour as the papers name its parts for a blue screen: X is their red, Y their green and Z their blue.</summary>
+    /// <summary>
+    /// A colour as the papers name its parts for a blue screen: X is their red, Y their green and Z their blue.
+    /// </summary>
     public Vector3 AsBlue(Vector3 c) =>
         secondary ? new(c[low], c[low], Math.Min(c[high], c[middle])) : new(c[low], c[middle], c[high]);
 
-    /// <summary>Spill suppression: takes off what the key has beyond <paramref name="limit"/> times the stronger other channel.</summary>
+    /// <summary>
+    /// Spill suppression: takes off what the key has beyond <paramref name="limit"/> times the stronger other channel.
+    /// </summary>
     public Vector3 Despill(Vector3 c, float limit, float amount)
     {
         Vector3 blue = AsBlue(c);

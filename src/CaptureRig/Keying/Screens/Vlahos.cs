@@ -2,7 +2,10 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Keying.Screens;
 
-/// <summary>Vlahos's colour-difference keys (Smith and Blinn 1996): a pixel is as transparent as its blue exceeds its other channels.</summary>
+/// <summary>
+/// Vlahos's colour-difference keys (Smith and Blinn 1996): a pixel is as transparent as its blue exceeds its other
+/// channels.
+/// </summary>
 internal static class Vlahos
 {
     public static Image Pull(KeyJob job)
@@ -25,8 +28,8 @@ internal static class Vlahos
 
     public static float Excess(Vector3 c, VlahosControls a)
     {
-        float r = a.A3 * c.X,
-            g = a.A4 * c.Y;
+        float r = a.A3 * c.X;
+        float g = a.A4 * c.Y;
         return a.Form switch
         {
             1 => c.Z - a.A2 * c.Y,

@@ -99,7 +99,9 @@ internal sealed class BitCode(string name, bool gray) : Code, ISolvable
             return new(map.Sources.Xy[pixel] - grid.ToBackdrop(new(x, y)), map.Sigmas.Xy[pixel].X, Misfit: 0);
         }
 
-        /// <summary>A bit's reading is how far a pixel is from halfway between its two colours, towards the one for "set".</summary>
+        /// <summary>
+        /// A bit's reading is how far a pixel is from halfway between its two colours, towards the one for "set".
+        /// </summary>
         private SoftBits ReadBits(Triangulation solids)
         {
             Vector3 off = developer.Photometry.Emitted(First.Off);

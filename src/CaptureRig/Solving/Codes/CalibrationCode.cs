@@ -16,7 +16,9 @@ internal sealed class CalibrationCode : Code
     /// <summary>White pixels in 64, closer together in the shadows.</summary>
     private static readonly int[] Halftones = [1, 2, 4, 8, 16, 24, 32, 40, 48, 56];
 
-    /// <summary>Backdrop pixels: one period longer than any error of the markers, and one fine enough to show blur.</summary>
+    /// <summary>
+    /// Backdrop pixels: one period longer than any error of the markers, and one fine enough to show blur.
+    /// </summary>
     private static readonly int[] Periods = [96, 12];
 
     public override string Name => Calibrator.SequenceName;

@@ -14,14 +14,20 @@ internal sealed class WaveCode : Code, ISolvable
     /// <summary>The lobe fit holds a pixel's frequencies in buffers of this size.</summary>
     private const int MostWaves = 248;
 
-    /// <summary>Backdrop pixels: the shortest period that can be drawn, and the shortest that is chosen by default.</summary>
+    /// <summary>
+    /// Backdrop pixels: the shortest period that can be drawn, and the shortest that is chosen by default.
+    /// </summary>
     private const int ShortestPeriod = 4,
         ShortestUsualPeriod = 10;
 
-    /// <summary>Periods of the finest wave across a large backdrop. A lens resolves them whatever the display's size.</summary>
+    /// <summary>
+    /// Periods of the finest wave across a large backdrop. A lens resolves them whatever the display's size.
+    /// </summary>
     private const double UsualPeriods = 96;
 
-    /// <summary>The coarsest wave is a quarter longer than the backdrop, so that its two edges cannot be confused.</summary>
+    /// <summary>
+    /// The coarsest wave is a quarter longer than the backdrop, so that its two edges cannot be confused.
+    /// </summary>
     private const double LongestShare = 1.25;
 
     public override string Name => "waves";
@@ -34,7 +40,9 @@ internal sealed class WaveCode : Code, ISolvable
         return recipe;
     }
 
-    /// <summary>A cosine and a sine per frequency, coarse to fine. Black and white give the mean, so no third shift is needed.</summary>
+    /// <summary>
+    /// A cosine and a sine per frequency, coarse to fine. Black and white give the mean, so no third shift is needed.
+    /// </summary>
     public override IEnumerable<Pattern> Frames(Recipe recipe, Box backdrop)
     {
         double usualFinest = Math.Max(ShortestUsualPeriod, Math.Max(backdrop.Width, backdrop.Height) / UsualPeriods);
@@ -162,7 +170,8 @@ internal sealed class WaveCode : Code, ISolvable
         private void KeepOnly(ObjectMask mask, CancellationToken cancel)
         {
             Cores.For(samples.Length, n => samples[n] = samples[n]?.Only(mask.Pixels), cancel: cancel);
-            // All that served to find the object is dead by now. Left to itself, the collector would first take a fifth more memory.
+            // All that served to find the object is dead by now. Left to itself, the collector would first take a fifth
+            // more memory.
             GC.Collect();
         }
 

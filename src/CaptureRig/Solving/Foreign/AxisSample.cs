@@ -3,7 +3,9 @@ using CaptureRig.Solving.Striped;
 
 namespace CaptureRig.Solving.Foreign;
 
-/// <summary>A well-lit pixel, decoded along one axis. In each frame its light is Offset + Gain × the display's.</summary>
+/// <summary>
+/// A well-lit pixel, decoded along one axis. In each frame its light is Offset + Gain × the display's.
+/// </summary>
 internal sealed record AxisSample(int Pixel, float Position, float Sigma, float Offset, float Gain)
 {
     /// <summary>The share of its readings' length that the fit leaves.</summary>

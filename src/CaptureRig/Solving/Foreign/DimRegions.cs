@@ -16,10 +16,14 @@ namespace CaptureRig.Solving.Foreign;
 /// <param name="agreement">Display pixels within which two sources are of one surface.</param>
 internal sealed class DimRegions(Image sources, Image alone, bool[] dim, Evidence evidence, float agreement)
 {
-    /// <summary>Pixels along a block: enough to find a signal at a third of the noise, and few enough to be flat.</summary>
+    /// <summary>
+    /// Pixels along a block: enough to find a signal at a third of the noise, and few enough to be flat.
+    /// </summary>
     private const int Side = 10;
 
-    /// <summary>A block with fewer dim pixels than this is well lit, and one with fewer cannot bear a facet out.</summary>
+    /// <summary>
+    /// A block with fewer dim pixels than this is well lit, and one with fewer cannot bear a facet out.
+    /// </summary>
     private const int FewestDim = Side * Side / 4;
 
     /// <summary>Pixels to each side whose readings help a pixel to choose its facet.</summary>

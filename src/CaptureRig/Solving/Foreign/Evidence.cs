@@ -2,10 +2,14 @@ using CaptureRig.Solving.Striped;
 
 namespace CaptureRig.Solving.Foreign;
 
-/// <summary>How well pixels' readings bear out a guess at their sources. One pixel's word is weak, but those of a block add up.</summary>
+/// <summary>
+/// How well pixels' readings bear out a guess at their sources. One pixel's word is weak, but those of a block add up.
+/// </summary>
 internal sealed record Evidence(AxisReadings Across, AxisReadings Down)
 {
-    /// <summary>A guess must beat one that is a stripe away by this many standard errors. Chance does so once in a few thousand.</summary>
+    /// <summary>
+    /// A guess must beat one that is a stripe away by this many standard errors. Chance does so once in a few thousand.
+    /// </summary>
     private const float Significant = 3.5f;
 
     /// <summary>How far a guess may be moved, in finest stripes, and the steps in which that is tried.</summary>
@@ -20,7 +24,9 @@ internal sealed record Evidence(AxisReadings Across, AxisReadings Down)
     public float Likeness(int pixel, Vector2 source) =>
         (Likeness(Across, pixel, source.X) + Likeness(Down, pixel, source.Y)) / 2;
 
-    /// <summary>The small shift that best fits guesses to their pixels, or null if the finest frames do not bear them out.</summary>
+    /// <summary>
+    /// The small shift that best fits guesses to their pixels, or null if the finest frames do not bear them out.
+    /// </summary>
     public Vector2? Confirm(IReadOnlyList<(int Pixel, Vector2 Source)> guesses)
     {
         int[] pixels = [.. guesses.Select(guess => guess.Pixel)];
@@ -31,7 +37,9 @@ internal sealed record Evidence(AxisReadings Across, AxisReadings Down)
             : null;
     }
 
-    /// <summary>At the blur that just shows the finest frame. A sharper look would trust its edges more than a dim pixel can.</summary>
+    /// <summary>
+    /// At the blur that just shows the finest frame. A sharper look would trust its edges more than a dim pixel can.
+    /// </summary>
     private static int LevelOf(AxisReadings axis) => axis.Looks.LevelOf(axis.FinestStripe / 3);
 
     private static void ReadUnit(AxisReadings axis, int pixel, Span<float> readings)
@@ -69,7 +77,8 @@ internal sealed record Evidence(AxisReadings Across, AxisReadings Down)
             .Select(step => step * Slack * axis.FinestStripe / SlackSteps);
         float best = shifts.MaxBy(shift => Matches(shift).Sum());
         float[] own = Matches(best);
-        // Light that has bounced follows the coarse frames too, so only the fine ones can tell this surface from another.
+        // Light that has bounced follows the coarse frames too, so only the fine ones can tell this surface from
+        // another.
         float[] rivals = [-2, -1, 1, 2];
         float[][] others = Array.ConvertAll(rivals, stripes => Matches(best + stripes * axis.FinestStripe));
         float[] leads = [.. own.Select((match, n) => match - others.Average(other => other[n]))];

@@ -24,7 +24,8 @@ internal static class OpenCvGrayCode
     {
         var code = new StripeCode(width, height, gray: true, hamming: false);
         List<string> files = FilesOf(folder, code);
-        // A frame less its inverse is symmetric under any response, so codes serve as they are, and white and black are not read.
+        // A frame less its inverse is symmetric under any response, so codes serve as they are, and white and black are
+        // not read.
         var swings = new GreyStack(code.Bits);
         Cores.Tracked(
             "Reading photographs",
@@ -59,8 +60,10 @@ internal static class OpenCvGrayCode
         if (files.Count == 2 * code.Bits || files.Count == 2 * code.Bits + 2)
             return files;
         throw new CaptureRigException(
-            $"{folder} holds {files.Count} photographs, but OpenCV's Gray code for {code.Lengths[0]}x{code.Lengths[1]} has "
-                + $"{2 * code.Bits}, and then white and black. Check --size, and that the folder holds one whole capture in name order."
+            $"{folder} holds {files.Count} photographs, but OpenCV's Gray code for "
+                + $"{code.Lengths[0]}x{code.Lengths[1]} has "
+                + $"{2 * code.Bits}, and then white and black. "
+                + "Check --size, and that the folder holds one whole capture in name order."
         );
     }
 
@@ -103,15 +106,17 @@ internal static class OpenCvGrayCode
         return whole;
     }
 
-    /// <summary>The swing of a stripe that is wide enough to be seen whole: the mean of the swings above the mean.</summary>
+    /// <summary>
+    /// The swing of a stripe that is wide enough to be seen whole: the mean of the swings above the mean.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<float> WholeSwing(ReadOnlySpan<Vector<float>> swings)
     {
         // So that equal swings all count despite rounding, and that none is divided by zero.
         const float Slack = 1e-3f;
-        Vector<float> mean = default,
-            sum = default,
-            count = default;
+        Vector<float> mean = default;
+        Vector<float> sum = default;
+        Vector<float> count = default;
         foreach (Vector<float> swing in swings)
             mean += Vector.Abs(swing);
         mean *= (1 - Slack) / swings.Length;

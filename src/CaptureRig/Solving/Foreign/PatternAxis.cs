@@ -11,7 +11,9 @@ namespace CaptureRig.Solving.Foreign;
 /// </summary>
 internal sealed unsafe class PatternAxis
 {
-    /// <summary>The blur at which a search starts, in finest stripes; its looks are then an eighth of a period apart.</summary>
+    /// <summary>
+    /// The blur at which a search starts, in finest stripes; its looks are then an eighth of a period apart.
+    /// </summary>
     private const float SearchBlur = 0.25f;
 
     /// <summary>Levels between the searches at wider blurs: a factor of five.</summary>
@@ -57,7 +59,9 @@ internal sealed unsafe class PatternAxis
         FinestStripe = Frames.Select(frame => patterns[frame].StripeWidth(axis)).DefaultIfEmpty(length).Min();
     }
 
-    /// <summary>The indices of the patterns that vary along this axis or not at all, in the order of a look's lanes.</summary>
+    /// <summary>
+    /// The indices of the patterns that vary along this axis or not at all, in the order of a look's lanes.
+    /// </summary>
     public int[] Frames { get; }
 
     public float[][] Profiles { get; }

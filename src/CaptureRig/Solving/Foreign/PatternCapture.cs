@@ -17,7 +17,9 @@ internal sealed class PatternCapture
     /// <summary>Rounds of decoding those and improving the responses.</summary>
     private const int ResponseRounds = 3;
 
-    /// <summary>Photographs of the patterns leave far less than this share of a bright pixel's readings, and others far more.</summary>
+    /// <summary>
+    /// Photographs of the patterns leave far less than this share of a bright pixel's readings, and others far more.
+    /// </summary>
     private const float MostMisfit = 0.35f;
 
     /// <summary>With more than this share of them wrong, the photographs are of something else.</summary>
@@ -139,7 +141,8 @@ internal sealed class PatternCapture
     {
         foreach (ShownPattern pattern in patterns.Where(pattern => !pattern.IsUsable))
             warnings.Add(
-                $"{pattern.Path} varies both across and down, so it was left out. Only upright and level patterns are decoded."
+                $"{pattern.Path} varies both across and down, so it was left out. "
+                    + "Only upright and level patterns are decoded."
             );
         int[] frames = [.. Enumerable.Range(0, patterns.Length).Where(frame => patterns[frame].IsUsable)];
         return frames.Length > 0 ? frames : throw Undetermined(0);
@@ -155,7 +158,8 @@ internal sealed class PatternCapture
             if (count > MostWrong * files.Count)
                 throw SourceMap.SomethingElse(folder);
             warnings.Add(
-                $"{files[wrong]} does not show its pattern, and was left out. If the camera lags, wait longer after showing each frame."
+                $"{files[wrong]} does not show its pattern, and was left out. "
+                    + "If the camera lags, wait longer after showing each frame."
             );
             model = model.Without(wrong);
             RequireDetermined(model, files[wrong]);
@@ -173,14 +177,17 @@ internal sealed class PatternCapture
         throw leftOut is null
             ? Undetermined(axis)
             : new CaptureRigException(
-                $"{leftOut} does not show its pattern, and the others do not determine {NameOf(axis)}. Photograph that pattern again."
+                $"{leftOut} does not show its pattern, and the others do not determine {NameOf(axis)}. "
+                    + "Photograph that pattern again."
             );
     }
 
     private CaptureRigException Undetermined(int axis) =>
         new(
-            $"{patternFolder}: the patterns do not determine {NameOf(axis)}, since several look the same in all of them. "
-                + $"Add {(axis == 0 ? "upright" : "level")} stripes, or three steps of a sinusoid as long as the display."
+            $"{patternFolder}: the patterns do not determine {NameOf(axis)}, since several look the same in "
+                + "all of them. "
+                + $"Add {(axis == 0 ? "upright" : "level")} stripes, or three steps of a sinusoid as long as the "
+                + "display."
         );
 
     private static string NameOf(int axis) => axis == 0 ? "the column (x)" : "the row (y)";

@@ -2,10 +2,14 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Foreign;
 
-/// <summary>One account of a capture: which photographs count, the responses, and how a sample of pixels decodes under them.</summary>
+/// <summary>
+/// One account of a capture: which photographs count, the responses, and how a sample of pixels decodes under them.
+/// </summary>
 internal sealed class PatternModel
 {
-    /// <summary>A frame that is wrong for more than three tenths of the pixels shows at this quantile of their misses.</summary>
+    /// <summary>
+    /// A frame that is wrong for more than three tenths of the pixels shows at this quantile of their misses.
+    /// </summary>
     private const double MostPixels = 0.7;
 
     private readonly int[] pixels;
@@ -65,7 +69,9 @@ internal sealed class PatternModel
     public PatternModel Without(int frame) =>
         new(Patterns, Photos, pixels, [.. Frames.Where(other => other != frame)], Responses);
 
-    /// <summary>How far a photograph is from its pattern, whether or not it counts, as a share of the contrast.</summary>
+    /// <summary>
+    /// How far a photograph is from its pattern, whether or not it counts, as a share of the contrast.
+    /// </summary>
     public float MissOf(int frame)
     {
         int axis = Patterns[frame].Profiles[0] is null ? 1 : 0;

@@ -12,10 +12,14 @@ internal sealed class PixelDecoder(PatternModel model, Func<int, bool> mayBeLit)
     /// <summary>Times the usual misfit, within which a climb from a neighbour has found what a search would.</summary>
     private const float Convincing = 2.5f;
 
-    /// <summary>A pixel that even a search leaves this badly fitted is noise, and so most likely are the next few.</summary>
+    /// <summary>
+    /// A pixel that even a search leaves this badly fitted is noise, and so most likely are the next few.
+    /// </summary>
     private const float Noise = 0.5f;
 
-    /// <summary>How many of those only climb from their neighbour. Searching is most of the cost of an unlit pixel.</summary>
+    /// <summary>
+    /// How many of those only climb from their neighbour. Searching is most of the cost of an unlit pixel.
+    /// </summary>
     private const int PixelsAfterNoise = 7;
 
     private readonly SinusoidRefiner? sinusoids = SinusoidRefiner.For(model);

@@ -22,7 +22,10 @@ internal sealed class ResponseFit(PatternModel model)
         new(Gamma: 1, Toe: 1, Bump: 0.3, Bend: 0.1)
     );
 
-    /// <summary>The pixels' errors are far from independent, and most of the camera's curve could be the display's, so it moves in short steps.</summary>
+    /// <summary>
+    /// The pixels' errors are far from independent, and most of the camera's curve could be the display's, so it moves
+    /// in short steps.
+    /// </summary>
     private readonly CurveFamily camera = new(
         model.Responses.Camera.Points,
         anchor: 1,
@@ -96,7 +99,8 @@ internal sealed class ResponseFit(PatternModel model)
             own.Add(Without(own, column));
         double[] misses = Without(own, Column(lane => model.Responses.Camera.At(codes[lane])));
         float[][] moments = DisplayMoments(axis, sample);
-        // The camera's terms are taken at the code that was expected, or they would flatten the curve to hide the noise.
+        // The camera's terms are taken at the code that was expected, or they would flatten the curve to hide the
+        // noise.
         float[][] atExpected =
         [
             .. codes.Select((code, lane) => camera.TermsAt((float)(code - misses[lane] * contrast))),

@@ -2,7 +2,10 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Solving.Foreign;
 
-/// <summary>Another rig's responses, as far as its patterns tell them. Only blur and unevenly bright surfaces tell the two apart.</summary>
+/// <summary>
+/// Another rig's responses, as far as its patterns tell them. Only blur and unevenly bright surfaces tell the two
+/// apart.
+/// </summary>
 /// <param name="Display">The light for a pattern's code.</param>
 /// <param name="Camera">The light for a photograph's.</param>
 internal sealed record Responses(ToneCurve Display, ToneCurve Camera)

@@ -7,10 +7,14 @@ namespace CaptureRig.Solving.Foreign;
 /// <param name="Path">Its file.</param>
 /// <param name="Width">The display's.</param>
 /// <param name="Height">The display's.</param>
-/// <param name="Profiles">Its codes in 0..1 along x and along y. One is null if the frame varies along the other, and both if along both.</param>
+/// <param name="Profiles">
+/// Its codes in 0..1 along x and along y. One is null if the frame varies along the other, and both if along both.
+/// </param>
 internal sealed record ShownPattern(string Path, int Width, int Height, float[]?[] Profiles)
 {
-    /// <summary>Of the scale, as an RMS. A frame that varies by less along an axis was only dithered or compressed.</summary>
+    /// <summary>
+    /// Of the scale, as an RMS. A frame that varies by less along an axis was only dithered or compressed.
+    /// </summary>
     private const double Even = 0.012;
 
     public bool IsEven => Profiles.All(profile => profile is not null);
@@ -49,7 +53,9 @@ internal sealed record ShownPattern(string Path, int Width, int Height, float[]?
         return new(path, grey.Width, grey.Height, [Profile(ReduceDimension.Row), Profile(ReduceDimension.Column)]);
     }
 
-    /// <summary>Display pixels from one crossing of the middle grey to the next along an axis; all of it if there are none.</summary>
+    /// <summary>
+    /// Display pixels from one crossing of the middle grey to the next along an axis; all of it if there are none.
+    /// </summary>
     public float StripeWidth(int axis) => Profiles[axis]!.Length / (IsEven ? 1 : Crossings(Profiles[axis]!) + 0.5f);
 
     private static bool HasTwoLevels(float[] profile)

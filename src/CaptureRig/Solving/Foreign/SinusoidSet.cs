@@ -8,7 +8,9 @@ namespace CaptureRig.Solving.Foreign;
 /// <param name="Weights">For each, its share of the cosine and of the sine of the phase at a pixel's source.</param>
 internal sealed record SinusoidSet(float Frequency, int[] Lanes, Vector2[] Weights)
 {
-    /// <summary>A frame is a sinusoid if it strays from one by less than this share of its amplitude, as an RMS.</summary>
+    /// <summary>
+    /// A frame is a sinusoid if it strays from one by less than this share of its amplitude, as an RMS.
+    /// </summary>
     private const double Pure = 0.02;
 
     /// <summary>Radians over the whole display within which two frequencies are one.</summary>
@@ -34,7 +36,9 @@ internal sealed record SinusoidSet(float Frequency, int[] Lanes, Vector2[] Weigh
         return sets.TrueForAll(set => set.Count >= 3) ? sets.ConvertAll(Solve) : null;
     }
 
-    /// <summary>A step's code is mean + cosine · cos(phase) + sine · sin(phase); least squares over the steps inverts that.</summary>
+    /// <summary>
+    /// A step's code is mean + cosine · cos(phase) + sine · sin(phase); least squares over the steps inverts that.
+    /// </summary>
     private static SinusoidSet Solve(List<Step> steps)
     {
         Vector2 WeightsOf(Step own)
@@ -55,7 +59,9 @@ internal sealed record SinusoidSet(float Frequency, int[] Lanes, Vector2[] Weigh
 
     private sealed record Step(int Lane, double Frequency, double Cosine, double Sine)
     {
-        /// <summary>The frequency is fitted as half-periods over the display, starting from the count of crossings.</summary>
+        /// <summary>
+        /// The frequency is fitted as half-periods over the display, starting from the count of crossings.
+        /// </summary>
         public static Step? Of(int lane, float[] profile)
         {
             double Radians(double halfPeriods) => Math.PI * halfPeriods / profile.Length;

@@ -36,7 +36,8 @@ internal sealed record SourceMap(Image Sources, Image Confidence, int DisplayWid
 
     public static CaptureRigException SomethingElse(string folder) =>
         new(
-            $"{folder}: the photographs do not show these patterns. Check that both are of the same capture, and that the names of both sort in show order."
+            $"{folder}: the photographs do not show these patterns. "
+                + "Check that both are of the same capture, and that the names of both sort in show order."
         );
 
     public SourceMap RequireDecoded(string folder) => DecodedShare >= FewestKnown ? this : throw SomethingElse(folder);

@@ -10,7 +10,9 @@ namespace CaptureRig.Solving.Foreign;
 /// <param name="Misfit">What its fit leaves of its readings.</param>
 internal sealed record Precision(float Scatter, float Misfit)
 {
-    /// <summary>Stripes misplace a pixel by a fraction of a code word, and fit a wrong word as well as the right one.</summary>
+    /// <summary>
+    /// Stripes misplace a pixel by a fraction of a code word, and fit a wrong word as well as the right one.
+    /// </summary>
     public static readonly Precision OfStripes = new(Scatter: 0.325f, Misfit: 0.03f);
 }
 
@@ -23,10 +25,14 @@ internal sealed class SurfaceSettling
     /// <summary>Standard deviations past which a neighbour is on another surface.</summary>
     private const float Outlier = 4;
 
-    /// <summary>Display pixels. A map with less scatter than this would only lose its fine curvature by smoothing.</summary>
+    /// <summary>
+    /// Display pixels. A map with less scatter than this would only lose its fine curvature by smoothing.
+    /// </summary>
     private const float SmoothEnough = 0.3f;
 
-    /// <summary>A pixel that sees more than this share of the display has no source: it is a wall that the display lights.</summary>
+    /// <summary>
+    /// A pixel that sees more than this share of the display has no source: it is a wall that the display lights.
+    /// </summary>
     private const float Diffuse = 0.05f;
 
     /// <summary>Of the brightest pixels' contrast. Dark paint has a few hundredths, and a shadow has less.</summary>
@@ -35,7 +41,9 @@ internal sealed class SurfaceSettling
     /// <summary>A misfit so high around a pixel means that it is dim.</summary>
     private const float Dim = 0.3f;
 
-    /// <summary>Noise decodes to anything, so a pixel is lit if this share of those around it agree with their neighbours.</summary>
+    /// <summary>
+    /// Noise decodes to anything, so a pixel is lit if this share of those around it agree with their neighbours.
+    /// </summary>
     private const float MostAgree = 0.6f;
 
     /// <summary>Pixels. A bright surface flares this far into a dark one and pulls its readings.</summary>
@@ -127,7 +135,9 @@ internal sealed class SurfaceSettling
         return near;
     }
 
-    /// <summary>The share of the pixels around each whose own source is within a distance of the smoothed one.</summary>
+    /// <summary>
+    /// The share of the pixels around each whose own source is within a distance of the smoothed one.
+    /// </summary>
     private Image Agreeing(Image alone, Image smoothed, float within)
     {
         Image agrees = contrast.Like();

@@ -5,10 +5,15 @@ namespace CaptureRig.Solving.Foreign;
 /// <summary>Finds photographs that do not show their pattern. Most often the camera was a frame behind.</summary>
 internal static class WrongFrames
 {
-    /// <summary>Of the contrast. Where no photograph misses by this much none is wrong, even if the fit has shared its error out.</summary>
+    /// <summary>
+    /// Of the contrast. Where no photograph misses by this much none is wrong, even if the fit has shared its error
+    /// out.
+    /// </summary>
     private const float Suspicious = 0.05f;
 
-    /// <summary>Left out, a wrong photograph misses by more than flicker could, and by several times what the others do.</summary>
+    /// <summary>
+    /// Left out, a wrong photograph misses by more than flicker could, and by several times what the others do.
+    /// </summary>
     private const float Wrong = 0.2f,
         TimesTheOthers = 3;
 
@@ -38,7 +43,9 @@ internal static class WrongFrames
         return trials.FirstOrDefault();
     }
 
-    /// <summary>A code without redundancy decodes a stale photograph to a wrong place, so that is looked for by itself.</summary>
+    /// <summary>
+    /// A code without redundancy decodes a stale photograph to a wrong place, so that is looked for by itself.
+    /// </summary>
     private static int? Repeated(PatternModel model)
     {
         AxisSample[] samples = model.Samples[0];
@@ -49,7 +56,8 @@ internal static class WrongFrames
         bool Repeats(int frame)
         {
             float[] own = Shares(frame);
-            // Stripes too fine to be seen are all the same grey, and stripes wider than the view are all black or white.
+            // Stripes too fine to be seen are all the same grey, and stripes wider than the view are all black or
+            // white.
             bool showsPattern = own.Quantile(0.8) - own.Quantile(0.2) > 0.5f;
             return showsPattern
                 && !IsSamePattern(model, frame, frame - 1)

@@ -14,13 +14,17 @@ internal sealed unsafe class AxisDecoder
 {
     private const int Lanes = StripeLooks.Lanes;
 
-    /// <summary>A fit that leaves less than this cannot have a clear bit wrong, which would cost several times as much.</summary>
+    /// <summary>
+    /// A fit that leaves less than this cannot have a clear bit wrong, which would cost several times as much.
+    /// </summary>
     private const float Convincing = 0.8f;
 
     /// <summary>Code words. A fit that is more blurred than this may have stalled, however well it fits.</summary>
     private const float WidestConvincing = 3;
 
-    /// <summary>A blur of one pixel. From a wider one, a sharp pixel beside a blurred one would have far to climb.</summary>
+    /// <summary>
+    /// A blur of one pixel. From a wider one, a sharp pixel beside a blurred one would have far to climb.
+    /// </summary>
     private const int WidestStart = 4;
 
     private readonly StripeCode code;
@@ -54,7 +58,9 @@ internal sealed unsafe class AxisDecoder
 
     /// <param name="soft">A batch of pixels' bits, each padded to <see cref="StripeLooks.Lanes"/>.</param>
     /// <param name="pixels">Which of them to decode.</param>
-    /// <param name="fits">On the way in, those of pixels nearby: where the blur is much the same, most of the search is saved.</param>
+    /// <param name="fits">
+    /// On the way in, those of pixels nearby: where the blur is much the same, most of the search is saved.
+    /// </param>
     public void Decode(ReadOnlySpan<float> soft, ReadOnlySpan<int> pixels, Span<AxisFit> fits)
     {
         Span<int> doubtful = stackalloc int[pixels.Length];

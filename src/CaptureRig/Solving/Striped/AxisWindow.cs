@@ -1,6 +1,8 @@
 namespace CaptureRig.Solving.Striped;
 
-/// <summary>The display's pixels that a Gaussian covers along an axis, each with its share. Enumerate it once.</summary>
+/// <summary>
+/// The display's pixels that a Gaussian covers along an axis, each with its share. Enumerate it once.
+/// </summary>
 internal struct AxisWindow
 {
     /// <summary>Standard deviations to each side.</summary>

@@ -4,11 +4,14 @@ namespace CaptureRig.Solving.Striped;
 
 /// <summary>
 /// Flips the bit that a Hamming code's syndrome names, but only if the check bits, blurred as this pixel blurs, clearly
-/// fit better. They are the finest patterns of all: where they cannot be seen they weigh nothing, and so can do no harm.
+/// fit better. They are the finest patterns of all: where they cannot be seen they weigh nothing, and so can do no
+/// harm.
 /// </summary>
 internal readonly struct CheckBits(StripeCode code, AxisDecoder[] axes)
 {
-    /// <summary>How much better the check bits and data must fit before a bit is taken as wrong: that of two clear bits.</summary>
+    /// <summary>
+    /// How much better the check bits and data must fit before a bit is taken as wrong: that of two clear bits.
+    /// </summary>
     private const float Doubt = 2;
 
     /// <summary>The contrast from which a check bit counts as seen.</summary>

@@ -78,7 +78,10 @@ internal sealed unsafe class LookClimber
         return Best(readings, looks.Match(readings, places, moves[level].SameLevel), places, Vector128.Create(level));
     }
 
-    /// <summary>All take one move in turn, and nothing branches on a move's outcome, so that the processor works on several at once.</summary>
+    /// <summary>
+    /// All take one move in turn, and nothing branches on a move's outcome, so that the processor works on several at
+    /// once.
+    /// </summary>
     public void Climb(Span<Climber> climbers)
     {
         int* moving = stackalloc int[climbers.Length];

@@ -8,7 +8,9 @@ namespace CaptureRig.Solving.Striped;
 /// <summary>Fills in how some frames look to a pixel that sees a Gaussian at a position along their axis.</summary>
 internal delegate void LookAt(float position, float sigma, Span<float> look);
 
-/// <summary>How the frames of one axis look at every position, through each of a ladder of blurs, as vectors of length 1.</summary>
+/// <summary>
+/// How the frames of one axis look at every position, through each of a ladder of blurs, as vectors of length 1.
+/// </summary>
 internal sealed unsafe class Looks
 {
     /// <summary>A look is padded with zeros to a whole number of these.</summary>
@@ -96,10 +98,10 @@ internal sealed unsafe class Looks
         );
         Vector128<int> starts = (Vector128.ConvertToInt32Native(steps) + quad.First) * Lanes;
         ref float looks = ref table[0];
-        Vector256<float> a = default,
-            b = default,
-            c = default,
-            d = default;
+        Vector256<float> a = default;
+        Vector256<float> b = default;
+        Vector256<float> c = default;
+        Vector256<float> d = default;
         for (int lane = 0; lane < Lanes; lane += LaneGroup)
         {
             var group = Vector256.Load(readings + lane);
@@ -134,6 +136,8 @@ internal sealed unsafe class Looks
         }
     }
 
-    /// <summary>For each of four levels: its looks to a pixel, the index of its last look, and where they start in the table.</summary>
+    /// <summary>
+    /// For each of four levels: its looks to a pixel, the index of its last look, and where they start in the table.
+    /// </summary>
     internal readonly record struct Quad(Vector128<float> PerStep, Vector128<float> Last, Vector128<int> First);
 }

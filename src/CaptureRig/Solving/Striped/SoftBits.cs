@@ -4,7 +4,9 @@ using CaptureRig.Patterns;
 
 namespace CaptureRig.Solving.Striped;
 
-/// <summary>Each pixel's reading of each bit, from −1 to 1, summed as the frames come; and their decoding into a map.</summary>
+/// <summary>
+/// Each pixel's reading of each bit, from −1 to 1, summed as the frames come; and their decoding into a map.
+/// </summary>
 internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegment<short>[]? readings = null)
 {
     /// <summary>The reading of a bit that is clearly set.</summary>
@@ -24,7 +26,10 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
     private readonly Lock[] turns = [.. Enumerable.Range(0, code.Bits).Select(_ => new Lock())];
     private readonly AxisDecoder[] axes = [new(code, 0), new(code, 1)];
 
-    /// <summary>Adds a frame's evidence: how far each pixel is from <paramref name="middle"/>, along <paramref name="direction"/>.</summary>
+    /// <summary>
+    /// Adds a frame's evidence: how far each pixel is from <paramref name="middle"/>, along
+    /// <paramref name="direction"/>.
+    /// </summary>
     public void Add(int bit, Image light, Image middle, Image direction, Vector3 channels)
     {
         Span<short> plane = planes[bit];
@@ -39,7 +44,9 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
     }
 
     /// <param name="cancel">Stops it.</param>
-    /// <param name="wanted">The pixels to decode, by default all. The others get the source 0, 0 and no confidence.</param>
+    /// <param name="wanted">
+    /// The pixels to decode, by default all. The others get the source 0, 0 and no confidence.
+    /// </param>
     public StripeMap Decode(CancellationToken cancel, Func<int, bool>? wanted = null)
     {
         var map = StripeMap.Empty(width, height);
@@ -63,7 +70,9 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
     private static short Quantise(float value) =>
         float.ConvertToIntegerNative<short>(float.ClampNative(value, -LargestReading, LargestReading) * Unit);
 
-    /// <summary>Batches go down before they go across: the pixel above is the guess, and needs the same part of the tables.</summary>
+    /// <summary>
+    /// Batches go down before they go across: the pixel above is the guess, and needs the same part of the tables.
+    /// </summary>
     private void DecodeRows(StripeMap map, int top, int bottom, Func<int, bool>? wanted)
     {
         AxisBatch[] batches = [new(), new()];

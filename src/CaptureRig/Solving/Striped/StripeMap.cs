@@ -3,7 +3,9 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Striped;
 
-/// <summary>A decoded sequence: for each pixel its source, its blur along x and y, and the RMS misfit of its readings.</summary>
+/// <summary>
+/// A decoded sequence: for each pixel its source, its blur along x and y, and the RMS misfit of its readings.
+/// </summary>
 internal sealed record StripeMap(Image Sources, Image Sigmas, Image Misfits)
 {
     /// <summary>Display pixels: the steps that stripes leave are smaller, and another surface is further.</summary>
@@ -20,7 +22,9 @@ internal sealed record StripeMap(Image Sources, Image Sigmas, Image Misfits)
     /// is the centre's value on any slope; a pair far from the guide lies across an edge, or is wrong, and is left out.
     /// </summary>
     /// <param name="sources">The map.</param>
-    /// <param name="guide">Roughly what each pixel should be. Unless it is the map itself, it becomes the result.</param>
+    /// <param name="guide">
+    /// Roughly what each pixel should be. Unless it is the map itself, it becomes the result.
+    /// </param>
     /// <param name="radius">How many neighbours to take each way.</param>
     /// <param name="spacing">How far apart they are.</param>
     /// <param name="agreement">How far from the guide a pair may be.</param>

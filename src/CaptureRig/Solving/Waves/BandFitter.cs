@@ -3,7 +3,10 @@ using CaptureRig.Mattes;
 
 namespace CaptureRig.Solving.Waves;
 
-/// <summary>Fits a band of rows: brightness first, in a sweep each way so that good answers spread to their neighbours, and then the colours.</summary>
+/// <summary>
+/// Fits a band of rows: brightness first, in a sweep each way so that good answers spread to their neighbours, and then
+/// the colours.
+/// </summary>
 internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Table[][] tables, PixelSpectra spectra)
 {
     /// <summary>Times the error that noise leaves in the channels. More than this is dispersion.</summary>
@@ -12,13 +15,19 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
     /// <summary>The share of a change of hue nearby that the camera's coarse colour smears into a pixel.</summary>
     private const float Smear = 0.3f;
 
-    /// <summary>JPEG rounds a strong colour coarsely, and smooths bands out of it: as a change of hue, this share of it.</summary>
+    /// <summary>
+    /// JPEG rounds a strong colour coarsely, and smooths bands out of it: as a change of hue, this share of it.
+    /// </summary>
     private const float SaturationError = 0.1f;
 
-    /// <summary>Times a neighbour's error. Noise alone seldom makes one pixel's that much larger than the next one's.</summary>
+    /// <summary>
+    /// Times a neighbour's error. Noise alone seldom makes one pixel's that much larger than the next one's.
+    /// </summary>
     private const float Worse = 2;
 
-    /// <summary>Pixels between those that are always searched in full. An object's features grow with the matte, so this does.</summary>
+    /// <summary>
+    /// Pixels between those that are always searched in full. An object's features grow with the matte, so this does.
+    /// </summary>
     private readonly int spacing = Math.Max(1, (int)Math.Round(Math.Sqrt(scene.Grid.Area) / 250));
 
     /// <summary>A third free lobe needs more than twice as many measurements as all the lobes have unknowns.</summary>
@@ -29,10 +38,10 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
 
     public void Fit(int top, int bottom, MatteRow[] rows)
     {
-        int first = scene.Mask.Row(top).From,
-            end = scene.Mask.Row(bottom - 1).To;
-        int[] pixels = scene.Mask.Pixels,
-            slots = new int[end > first ? (bottom - top) * width : 0];
+        int first = scene.Mask.Row(top).From;
+        int end = scene.Mask.Row(bottom - 1).To;
+        int[] pixels = scene.Mask.Pixels;
+        int[] slots = new int[end > first ? (bottom - top) * width : 0];
         var fits = new Mixture[end - first + 1];
         bool[] settled = new bool[fits.Length];
         // Slot 0 stands for "no neighbour", and has no blobs.
@@ -54,13 +63,14 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
                 fits[Neighbour(pixels[slot], -1, 0)],
                 fits[Neighbour(pixels[slot], 0, -1)]
             );
-            (fits[slot - first + 1], settled[slot - first + 1]) = (best, fitter.IsExplained(best));
+            fits[slot - first + 1] = best;
+            settled[slot - first + 1] = fitter.IsExplained(best);
         }
         for (int slot = end - 1; slot >= first; slot--)
         {
-            ref Mixture own = ref fits[slot - first + 1],
-                beside = ref fits[Neighbour(pixels[slot], 1, 0)],
-                below = ref fits[Neighbour(pixels[slot], 0, 1)];
+            ref Mixture own = ref fits[slot - first + 1];
+            ref Mixture beside = ref fits[Neighbour(pixels[slot], 1, 0)];
+            ref Mixture below = ref fits[Neighbour(pixels[slot], 0, 1)];
             bool promising = IsAnchor(pixels[slot]) || Beats(beside, own) || Beats(below, own);
             if (!settled[slot - first + 1] && promising && Load(slot))
                 own = FromHints(own, Hints(beside, below, -1));
@@ -80,7 +90,10 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
     /// <summary>A square lattice, turned a little so that every row and column has some.</summary>
     private bool IsAnchor(int pixel) => (pixel % width + pixel / width * spacing) % (spacing * spacing + 1) == 0;
 
-    /// <summary>Between anchors, a neighbour's lobes are kept if they fit here about as well as there: a search would find what it found there.</summary>
+    /// <summary>
+    /// Between anchors, a neighbour's lobes are kept if they fit here about as well as there: a search would find what
+    /// it found there.
+    /// </summary>
     private Mixture Solve(int pixel, in Mixture beside, in Mixture above)
     {
         var hints = Hints(beside, above, 1);
@@ -100,8 +113,8 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
     private (Mixture First, Mixture Second) Hints(in Mixture beside, in Mixture above, int direction)
     {
         Vector2 step = direction * Vector2.One / scene.Grid.Scale;
-        Mixture a = Moved(beside, step * Vector2.UnitX),
-            b = Moved(above, step * Vector2.UnitY);
+        Mixture a = Moved(beside, step * Vector2.UnitX);
+        Mixture b = Moved(above, step * Vector2.UnitY);
         return fitter.Score(b) < fitter.Score(a) ? (b, a) : (a, b);
     }
 
@@ -123,13 +136,14 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
             total += blob.Weight;
         foreach (ref Blob blob in hint.Span)
         {
-            (blob.Weight, blob.Centre) = (blob.Weight * brightness.Total / total, blob.Centre + step);
+            blob.Weight = blob.Weight * brightness.Total / total;
+            blob.Centre = blob.Centre + step;
             // A spread of zero has no slope, and could never grow again.
             if (!blob.Straight)
-                (blob.A, blob.C) = (
-                    MathF.CopySign(Math.Max(Math.Abs(blob.A), 0.2f), blob.A),
-                    Math.Max(Math.Abs(blob.C), 0.2f)
-                );
+            {
+                blob.A = MathF.CopySign(Math.Max(Math.Abs(blob.A), 0.2f), blob.A);
+                blob.C = Math.Max(Math.Abs(blob.C), 0.2f);
+            }
         }
         fitter.Refiner.Evaluate(ref hint, brightness);
         return hint;
@@ -146,23 +160,25 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
         return true;
     }
 
-    /// <summary>Gives each blob its colour; or, where the channels clearly go their own ways, fits each by itself.</summary>
+    /// <summary>
+    /// Gives each blob its colour; or, where the channels clearly go their own ways, fits each by itself.
+    /// </summary>
     private void Colour(int slot, Mixture shared, MatteRow row)
     {
-        int pixel = scene.Mask.Pixels[slot],
-            x = pixel % width,
-            y = pixel / width;
+        int pixel = scene.Mask.Pixels[slot];
+        int x = pixel % width;
+        int y = pixel / width;
         if (shared.Count == 0 || !Load(slot))
         {
             row.Add(x, scene.Foreground(pixel).Positive(), 1);
             return;
         }
-        Span<Mixture> tinted = [shared, shared, shared],
-            own = [shared, shared, shared];
+        Span<Mixture> tinted = [shared, shared, shared];
+        Span<Mixture> own = [shared, shared, shared];
         float colourVariance =
-                spectra.Variance * scene.Noise.Colour * scene.Noise.Colour + Smear * Smear * ColourEdge(x, y),
-            excess = 0,
-            gain = 0;
+            spectra.Variance * scene.Noise.Colour * scene.Noise.Colour + Smear * Smear * ColourEdge(x, y);
+        float excess = 0;
+        float gain = 0;
         for (int c = 0; c < 3; c++)
         {
             float ratio = Math.Max(0, channels[c].Total / brightness.Total);
@@ -196,7 +212,10 @@ internal sealed class BandFitter(Scene scene, Frequencies waves, BlobSearch.Tabl
         row.Add(x, scene.Foreground(pixel).Positive(), MathF.Exp(-misfit / 0.15f), lobes[..count]);
     }
 
-    /// <summary>The squared change of hue around a pixel. Cameras keep colour coarser than brightness, so there one channel alone is not to be trusted.</summary>
+    /// <summary>
+    /// The squared change of hue around a pixel. Cameras keep colour coarser than brightness, so there one channel
+    /// alone is not to be trusted.
+    /// </summary>
     private float ColourEdge(int x, int y)
     {
         Vector3 Hue(int dx, int dy)

@@ -4,7 +4,10 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Waves;
 
-/// <summary>A Gaussian on the backdrop while it is being fitted. Its spread is the factor [A 0; B C] of a covariance, which is thus never negative.</summary>
+/// <summary>
+/// A Gaussian on the backdrop while it is being fitted. Its spread is the factor [A 0; B C] of a covariance, which is
+/// thus never negative.
+/// </summary>
 internal struct Blob
 {
     public float Weight;
@@ -13,7 +16,9 @@ internal struct Blob
         B,
         C;
 
-    /// <summary>Whether this is the backdrop seen straight past a silhouette. Its blur is known and its place nearly so.</summary>
+    /// <summary>
+    /// Whether this is the backdrop seen straight past a silhouette. Its blur is known and its place nearly so.
+    /// </summary>
     public bool Straight;
 
     public readonly Symmetric2 Covariance => new(A * A, A * B, B * B + C * C);
@@ -22,8 +27,8 @@ internal struct Blob
 
     public static Blob From(float weight, Vector2 centre, Symmetric2 covariance)
     {
-        float a = MathF.Sqrt(Math.Max(covariance.XX, 0.04f)),
-            b = covariance.XY / a;
+        float a = MathF.Sqrt(Math.Max(covariance.XX, 0.04f));
+        float b = covariance.XY / a;
         return new()
         {
             Weight = weight,

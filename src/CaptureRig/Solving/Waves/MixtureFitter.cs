@@ -25,7 +25,11 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
     public MixtureRefiner Refiner { get; } = new(waves);
 
     /// <summary>Starts on a spectrum whose parts each have this noise variance.</summary>
-    public void Begin(Spectrum spectrum, float noiseVariance) => (data, variance) = (spectrum, noiseVariance);
+    public void Begin(Spectrum spectrum, float noiseVariance)
+    {
+        data = spectrum;
+        variance = noiseVariance;
+    }
 
     /// <summary>Whether no more than noise is left.</summary>
     public bool IsExplained(in Mixture mixture) => mixture.Cost < Good * variance * 2 * waves.All.Count;
@@ -94,7 +98,9 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
         return mixture.With(blob);
     }
 
-    /// <summary>Cuts the blob that hides the most in two, along its length: it may be two paths, or one that is not Gaussian.</summary>
+    /// <summary>
+    /// Cuts the blob that hides the most in two, along its length: it may be two paths, or one that is not Gaussian.
+    /// </summary>
     private static Mixture Split(Mixture mixture)
     {
         int widest = 0;

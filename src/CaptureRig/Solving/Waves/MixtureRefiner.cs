@@ -3,16 +3,23 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Waves;
 
-/// <summary>Levenberg-Marquardt for a few Gaussians against one spectrum, vectorised over the frequencies. One per thread.</summary>
+/// <summary>
+/// Levenberg-Marquardt for a few Gaussians against one spectrum, vectorised over the frequencies. One per thread.
+/// </summary>
 [SkipLocalsInit]
 internal sealed unsafe class MixtureRefiner(Frequencies waves)
 {
-    /// <summary>How firmly a straight blob is held behind its pixel, as squared error per pixel² and weight². A silhouette shifts it by up to a blur.</summary>
+    /// <summary>
+    /// How firmly a straight blob is held behind its pixel, as squared error per pixel² and weight². A silhouette
+    /// shifts it by up to a blur.
+    /// </summary>
     private const float Tether = 0.05f;
 
     private readonly int vectors = waves.Vectors;
 
-    /// <summary>Each blob's transform at weight 1, and the Jacobian's columns: the real parts, then the imaginary.</summary>
+    /// <summary>
+    /// Each blob's transform at weight 1, and the Jacobian's columns: the real parts, then the imaginary.
+    /// </summary>
     private readonly Vector<float>[] shapes = new Vector<float>[Mattes.Lobe.MostPaths * 2 * waves.Vectors],
         jacobian = new Vector<float>[NormalEquations.Stride * 2 * waves.Vectors];
 
@@ -27,12 +34,15 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Evaluate(ref Mixture mixture, Spectrum data)
     {
-        float total = data.Total,
-            cost = 0;
-        Vector<float>[] re = Residual.Re,
-            im = Residual.Im;
+        float total = data.Total;
+        float cost = 0;
+        Vector<float>[] re = Residual.Re;
+        Vector<float>[] im = Residual.Im;
         for (int v = 0; v < vectors; v++)
-            (re[v], im[v]) = (data.Re[v], data.Im[v]);
+        {
+            re[v] = data.Re[v];
+            im[v] = data.Im[v];
+        }
         for (int n = 0; n < mixture.Count; n++)
         {
             ref Blob blob = ref mixture.Items[n];
@@ -42,10 +52,10 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
                 : 0;
             for (int v = 0, at = 2 * n * vectors; v < vectors; v++, at++)
             {
-                Vector<float> wx = waves.X[v],
-                    wy = waves.Y[v],
-                    p = wx * blob.A + wy * blob.B,
-                    q = wy * blob.C;
+                Vector<float> wx = waves.X[v];
+                Vector<float> wy = waves.Y[v];
+                Vector<float> p = wx * blob.A + wy * blob.B;
+                Vector<float> q = wy * blob.C;
                 Vector<float> size = FastMath.Decay(0.5f * (p * p + q * q)) * waves.Envelope[v];
                 var (sin, cos) = FastMath.SinCos(wx * blob.Centre.X + wy * blob.Centre.Y);
                 re[v] -= blob.Weight * (shapes[at] = size * cos);
@@ -63,8 +73,8 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Mixture Refine(Mixture mixture, Spectrum data, float enough, int steps)
     {
-        float* scale = stackalloc float[NormalEquations.Stride],
-            step = stackalloc float[NormalEquations.Stride];
+        float* scale = stackalloc float[NormalEquations.Stride];
+        float* step = stackalloc float[NormalEquations.Stride];
         int n = mixture.Unknowns;
         float damping = 0.01f;
         Evaluate(ref mixture, data);
@@ -89,16 +99,19 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
         return mixture;
     }
 
-    /// <summary>With the blobs' shapes fixed, the best weights for another channel. They are drawn a little towards <paramref name="expected"/> × their own.</summary>
+    /// <summary>
+    /// With the blobs' shapes fixed, the best weights for another channel. They are drawn a little towards
+    /// <paramref name="expected"/> × their own.
+    /// </summary>
     /// <returns>The cost with those weights.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Reweigh(ref Mixture mixture, Spectrum data, float expected)
     {
         const float Pull = 0.5f;
         int count = mixture.Count;
-        float* gram = stackalloc float[16],
-            slope = stackalloc float[4],
-            change = stackalloc float[4];
+        float* gram = stackalloc float[16];
+        float* slope = stackalloc float[4];
+        float* change = stackalloc float[4];
         foreach (ref Blob blob in mixture.Span)
             blob.Weight *= expected;
         float cost = Evaluate(ref mixture, data);
@@ -119,7 +132,8 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
             {
                 float move = Math.Max(-mixture.Items[i].Weight, (slope[i] - Pull * change[i]) / (gram[5 * i] + Pull));
                 cost -= move * (2 * slope[i] - move * gram[5 * i]);
-                (mixture.Items[i].Weight, change[i]) = (mixture.Items[i].Weight + move, change[i] + move);
+                mixture.Items[i].Weight = mixture.Items[i].Weight + move;
+                change[i] = change[i] + move;
                 for (int j = 0; j < count; j++)
                     slope[j] -= move * gram[4 * i + j];
             }
@@ -158,26 +172,35 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
                 firsts[b] = at;
                 for (int v = 0; v < vectors; v++)
                 {
-                    Vector<float> re = shapes[b * length + v],
-                        im = shapes[b * length + vectors + v],
-                        wx = waves.X[v] * blob.Weight,
-                        wy = waves.Y[v] * blob.Weight;
-                    Vector<float>* real = columns + at * length + v,
-                        imaginary = real + vectors;
-                    (real[0], imaginary[0]) = (re, im);
-                    (real[length], imaginary[length]) = (-wx * im, wx * re);
-                    (real[2 * length], imaginary[2 * length]) = (-wy * im, wy * re);
+                    Vector<float> re = shapes[b * length + v];
+                    Vector<float> im = shapes[b * length + vectors + v];
+                    Vector<float> wx = waves.X[v] * blob.Weight;
+                    Vector<float> wy = waves.Y[v] * blob.Weight;
+                    Vector<float>* real = columns + at * length + v;
+                    Vector<float>* imaginary = real + vectors;
+                    real[0] = re;
+                    imaginary[0] = im;
+                    real[length] = -wx * im;
+                    imaginary[length] = wx * re;
+                    real[2 * length] = -wy * im;
+                    imaginary[2 * length] = wy * re;
                     if (blob.Straight)
                         continue;
-                    Vector<float> p = -(waves.X[v] * blob.A + waves.Y[v] * blob.B),
-                        q = -waves.Y[v] * blob.C;
-                    (real[3 * length], imaginary[3 * length]) = (p * wx * re, p * wx * im);
-                    (real[4 * length], imaginary[4 * length]) = (p * wy * re, p * wy * im);
-                    (real[5 * length], imaginary[5 * length]) = (q * wy * re, q * wy * im);
+                    Vector<float> p = -(waves.X[v] * blob.A + waves.Y[v] * blob.B);
+                    Vector<float> q = -waves.Y[v] * blob.C;
+                    real[3 * length] = p * wx * re;
+                    imaginary[3 * length] = p * wx * im;
+                    real[4 * length] = p * wy * re;
+                    imaginary[4 * length] = p * wy * im;
+                    real[5 * length] = q * wy * re;
+                    imaginary[5 * length] = q * wy * im;
                 }
             }
             for (int v = 0; v < vectors; v++)
-                (columns[n * length + v], columns[n * length + vectors + v]) = (Residual.Re[v], Residual.Im[v]);
+            {
+                columns[n * length + v] = Residual.Re[v];
+                columns[n * length + vectors + v] = Residual.Im[v];
+            }
             normal.Form(n, columns, length);
         }
         for (int b = 0; b < mixture.Count; b++)
@@ -187,10 +210,11 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
             normal[at, n] += Frequencies.TotalWeight * Residual.Total;
             for (int other = 0; other <= b; other++)
                 normal[firsts[other], at] += Frequencies.TotalWeight;
-            // Steps are damped in units of the blob's own size, so that a weakly seen one cannot leap across the backdrop.
-            float power = blob.Weight * blob.Weight + 1e-6f,
-                across = power / (blob.A * blob.A + 2),
-                down = power / (blob.B * blob.B + blob.C * blob.C + 2);
+            // Steps are damped in units of the blob's own size, so that a weakly seen one cannot leap across the
+            // backdrop.
+            float power = blob.Weight * blob.Weight + 1e-6f;
+            float across = power / (blob.A * blob.A + 2);
+            float down = power / (blob.B * blob.B + blob.C * blob.C + 2);
             for (int k = 0; k < blob.Unknowns; k++)
             {
                 if (blob.Straight && k > 0)
@@ -212,11 +236,11 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
             blob.Weight = float.MaxNative(blob.Weight + step[0], 0);
             blob.Centre = Vector2.ClampNative(blob.Centre + new Vector2(step[1], step[2]), new(-1), waves.Backdrop);
             if (!blob.Straight)
-                (blob.A, blob.B, blob.C) = (
-                    float.ClampNative(blob.A + step[3], -widest, widest),
-                    float.ClampNative(blob.B + step[4], -widest, widest),
-                    float.ClampNative(blob.C + step[5], -widest, widest)
-                );
+            {
+                blob.A = float.ClampNative(blob.A + step[3], -widest, widest);
+                blob.B = float.ClampNative(blob.B + step[4], -widest, widest);
+                blob.C = float.ClampNative(blob.C + step[5], -widest, widest);
+            }
             step += blob.Unknowns;
         }
         return mixture;

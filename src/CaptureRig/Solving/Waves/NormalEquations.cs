@@ -11,7 +11,9 @@ namespace CaptureRig.Solving.Waves;
 [SkipLocalsInit]
 internal sealed unsafe class NormalEquations
 {
-    /// <summary>Whole vectors, with room for the most unknowns, the right-hand side and the overrun of a group of four.</summary>
+    /// <summary>
+    /// Whole vectors, with room for the most unknowns, the right-hand side and the overrun of a group of four.
+    /// </summary>
     public const int Stride = 32;
 
     private readonly float[] matrix = new float[Stride * Stride],
@@ -19,7 +21,9 @@ internal sealed unsafe class NormalEquations
 
     public ref float this[int row, int column] => ref matrix[row * Stride + column];
 
-    /// <summary>From the Jacobian's n columns and then the residual, each an even <paramref name="length"/> of vectors.</summary>
+    /// <summary>
+    /// From the Jacobian's n columns and then the residual, each an even <paramref name="length"/> of vectors.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Form(int n, Vector<float>* columns, nint length)
     {
@@ -30,18 +34,18 @@ internal sealed unsafe class NormalEquations
                 Vector<float>* own = columns + i * length;
                 for (nint j = i; j <= n; j += 4)
                 {
-                    Vector<float>* p = columns + j * length,
-                        q = p + length,
-                        r = q + length,
-                        s = r + length;
-                    Vector<float> a = default,
-                        b = default,
-                        c = default,
-                        d = default;
+                    Vector<float>* p = columns + j * length;
+                    Vector<float>* q = p + length;
+                    Vector<float>* r = q + length;
+                    Vector<float>* s = r + length;
+                    Vector<float> a = default;
+                    Vector<float> b = default;
+                    Vector<float> c = default;
+                    Vector<float> d = default;
                     for (nint v = 0; v < length; v += 2)
                     {
-                        Vector<float> x = own[v],
-                            y = own[v + 1];
+                        Vector<float> x = own[v];
+                        Vector<float> y = own[v + 1];
                         a = Vector.MultiplyAddEstimate(y, p[v + 1], Vector.MultiplyAddEstimate(x, p[v], a));
                         b = Vector.MultiplyAddEstimate(y, q[v + 1], Vector.MultiplyAddEstimate(x, q[v], b));
                         c = Vector.MultiplyAddEstimate(y, r[v + 1], Vector.MultiplyAddEstimate(x, r[v], c));
@@ -53,12 +57,15 @@ internal sealed unsafe class NormalEquations
         }
     }
 
-    /// <summary>Solves with damping × scale added to the diagonal, by Gauss-Jordan elimination, whose row operations are whole vectors.</summary>
+    /// <summary>
+    /// Solves with damping × scale added to the diagonal, by Gauss-Jordan elimination, whose row operations are whole
+    /// vectors.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(int n, float* scale, float damping, float* step)
     {
-        int lanes = Vector<float>.Count,
-            last = n / lanes * lanes;
+        int lanes = Vector<float>.Count;
+        int last = n / lanes * lanes;
         fixed (
             float* given = matrix,
                 rows = work

@@ -8,10 +8,15 @@ namespace CaptureRig.Solving.Waves;
 /// <summary>Gathers one pixel at a time from all the waves' frames. One per thread.</summary>
 internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[] samples, WaveHarmonics monitor)
 {
-    /// <summary>What the response, the harmonics and a not quite Gaussian blur leave even without noise, as a share of the light.</summary>
+    /// <summary>
+    /// What the response, the harmonics and a not quite Gaussian blur leave even without noise, as a share of the
+    /// light.
+    /// </summary>
     private const float ModelError = 0.005f;
 
-    /// <summary>And what a camera's coarse colour adds, for each unit between the strongest channel and the weakest.</summary>
+    /// <summary>
+    /// And what a camera's coarse colour adds, for each unit between the strongest channel and the weakest.
+    /// </summary>
     private const float ColourError = 0.035f;
 
     private readonly Vector3[] harmonics =
@@ -35,9 +40,9 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Load(int slot)
     {
-        int pixel = scene.Mask.Pixels[slot],
-            vectors = waves.Vectors,
-            length = vectors * Vector<int>.Count;
+        int pixel = scene.Mask.Pixels[slot];
+        int vectors = waves.Vectors;
+        int length = vectors * Vector<int>.Count;
         if (scene.IsOpaque(pixel))
             return false;
         Span<int> lanes = MemoryMarshal.Cast<Vector<int>, int>(codes.AsSpan());
@@ -45,18 +50,20 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
         {
             ReadOnlySpan<short> rgb = samples[frame].At(slot);
             int at = (frame & 1) * length + (frame >> 1);
-            (lanes[at], lanes[at + 2 * length], lanes[at + 4 * length]) = (rgb[0], rgb[1], rgb[2]);
+            lanes[at] = rgb[0];
+            lanes[at + 2 * length] = rgb[1];
+            lanes[at + 4 * length] = rgb[2];
         }
 
-        Vector3 total = scene.Transmittance(pixel),
-            perStep = new Vector3(1 / WaveSamples.Unit) / scene.Plate.Range.Rgb[pixel];
+        Vector3 total = scene.Transmittance(pixel);
+        Vector3 perStep = new Vector3(1 / WaveSamples.Unit) / scene.Plate.Range.Rgb[pixel];
         // Each channel counts as much as it carries.
         Vector3 share = Noise.Brightness * (total.Positive() + new Vector3(1e-4f));
         share /= Vector3.Sum(share);
         Brightness.Total = Vector3.Dot(total, share);
         // A wave swings half of white, and its mean is taken from two other noisy frames.
-        float noise = scene.NoiseAt(pixel, 0.5f),
-            error = (ModelError + ColourError * (total.Largest() - total.Smallest())) * Brightness.Total;
+        float noise = scene.NoiseAt(pixel, 0.5f);
+        float error = (ModelError + ColourError * (total.Largest() - total.Smallest())) * Brightness.Total;
         Variance = 6 * noise * noise + error * error;
         for (int c = 0; c < 3; c++)
         {
@@ -71,7 +78,8 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
                     harmonics[c]
                 );
                 Vector<float> used = Vector.AsVectorSingle(Vector.GreaterThan(waves.Envelope[v], default));
-                (channel.Re[v], channel.Im[v]) = (re & used, im & used);
+                channel.Re[v] = re & used;
+                channel.Im[v] = im & used;
                 Brightness.Re[v] = (c == 0 ? default : Brightness.Re[v]) + share[c] * channel.Re[v];
                 Brightness.Im[v] = (c == 0 ? default : Brightness.Im[v]) + share[c] * channel.Im[v];
             }

@@ -22,23 +22,30 @@ internal sealed class Spectrum(int vectors)
 /// <summary>A sequence's frequencies, padded to whole vectors, and the blur that every pixel has.</summary>
 internal sealed class Frequencies
 {
-    /// <summary>How many waves the total counts as. It has more light and no harmonics, and an error in it shows as a tint.</summary>
+    /// <summary>
+    /// How many waves the total counts as. It has more light and no harmonics, and an error in it shows as a tint.
+    /// </summary>
     public const float TotalWeight = 4;
 
     public Frequencies(IReadOnlyList<Vector2> all, float blur, Vector2 backdrop, Defocus defocus = default)
     {
         blur = MathF.Sqrt(blur * blur - defocus.Variance);
-        (All, Backdrop, Vectors) = (all, backdrop, (all.Count + Vector<float>.Count - 1) / Vector<float>.Count);
+        All = all;
+        Backdrop = backdrop;
+        Vectors = (all.Count + Vector<float>.Count - 1) / Vector<float>.Count;
         // A magnifier can be sharper than a clear pixel, so only a little of the blur is built in.
         Floor = 0.15f * blur * blur;
         StraightSpread = MathF.Sqrt(blur * blur - Floor);
-        (X, Y, Envelope) = (new Vector<float>[Vectors], new Vector<float>[Vectors], new Vector<float>[Vectors]);
+        X = new Vector<float>[Vectors];
+        Y = new Vector<float>[Vectors];
+        Envelope = new Vector<float>[Vectors];
         for (int k = 0; k < all.Count; k++)
-            (Spectrum.Lanes(X)[k], Spectrum.Lanes(Y)[k], Spectrum.Lanes(Envelope)[k]) = (
-                all[k].X,
-                all[k].Y,
-                MathF.Exp(-Floor * all[k].LengthSquared() / 2) * defocus.Contrast(all[k].Length())
-            );
+        {
+            Spectrum.Lanes(X)[k] = all[k].X;
+            Spectrum.Lanes(Y)[k] = all[k].Y;
+            Spectrum.Lanes(Envelope)[k] =
+                MathF.Exp(-Floor * all[k].LengthSquared() / 2) * defocus.Contrast(all[k].Length());
+        }
     }
 
     public IReadOnlyList<Vector2> All { get; }

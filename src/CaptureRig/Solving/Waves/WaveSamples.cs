@@ -20,8 +20,8 @@ internal sealed class WaveSamples
     public static WaveSamples Take(Image light, Image black, int[]? pixels)
     {
         var samples = new WaveSamples(pixels?.Length ?? light.Area);
-        Span<Vector3> lights = light.Rgb,
-            blacks = black.Rgb;
+        Span<Vector3> lights = light.Rgb;
+        Span<Vector3> blacks = black.Rgb;
         for (int slot = 0; slot < samples.values.Length / 3; slot++)
         {
             int i = pixels?[slot] ?? slot;
@@ -30,11 +30,9 @@ internal sealed class WaveSamples
                     Vector3.ClampNative((lights[i] - blacks[i]) * Unit, new(short.MinValue), new(short.MaxValue))
                 )
             );
-            (samples.values[3 * slot], samples.values[3 * slot + 1], samples.values[3 * slot + 2]) = (
-                (short)v[0],
-                (short)v[1],
-                (short)v[2]
-            );
+            samples.values[3 * slot] = (short)v[0];
+            samples.values[3 * slot + 1] = (short)v[1];
+            samples.values[3 * slot + 2] = (short)v[2];
         }
         return samples;
     }
@@ -43,7 +41,9 @@ internal sealed class WaveSamples
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Brightness(int first, Span<float> run)
     {
-        var (r, g, b) = (Noise.Brightness.X / Unit, Noise.Brightness.Y / Unit, Noise.Brightness.Z / Unit);
+        var r = Noise.Brightness.X / Unit;
+        var g = Noise.Brightness.Y / Unit;
+        var b = Noise.Brightness.Z / Unit;
         ReadOnlySpan<short> from = values.AsSpan(3 * first, 3 * run.Length);
         for (int i = 0; i < run.Length; i++)
             run[i] = r * from[3 * i] + g * from[3 * i + 1] + b * from[3 * i + 2];
@@ -58,11 +58,11 @@ internal sealed class WaveSamples
     {
         var kept = new WaveSamples(pixels.Length);
         for (int slot = 0; slot < pixels.Length; slot++)
-            (kept.values[3 * slot], kept.values[3 * slot + 1], kept.values[3 * slot + 2]) = (
-                values[3 * pixels[slot]],
-                values[3 * pixels[slot] + 1],
-                values[3 * pixels[slot] + 2]
-            );
+        {
+            kept.values[3 * slot] = values[3 * pixels[slot]];
+            kept.values[3 * slot + 1] = values[3 * pixels[slot] + 1];
+            kept.values[3 * slot + 2] = values[3 * pixels[slot] + 2];
+        }
         return kept;
     }
 }

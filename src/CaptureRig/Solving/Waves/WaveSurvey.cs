@@ -34,19 +34,19 @@ internal static class WaveSurvey
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Rows(Probe[][] probes, Image slope, Grid grid, Vector3 monitor, Image cues, int top, int bottom)
     {
-        int width = grid.Width,
-            vectors = width / Vector<float>.Count + 1;
+        int width = grid.Width;
+        int vectors = width / Vector<float>.Count + 1;
         Vector<float>[] New() => new Vector<float>[vectors];
-        Vector<float>[] total = New(),
-            cosine = New(),
-            sine = New(),
-            columns = New(),
-            across = New(),
-            down = New(),
-            sharpness = New(),
-            misfit = New();
-        Span<float> xs = Spectrum.Lanes(columns),
-            totals = Spectrum.Lanes(total);
+        Vector<float>[] total = New();
+        Vector<float>[] cosine = New();
+        Vector<float>[] sine = New();
+        Vector<float>[] columns = New();
+        Vector<float>[] across = New();
+        Vector<float>[] down = New();
+        Vector<float>[] sharpness = New();
+        Vector<float>[] misfit = New();
+        Span<float> xs = Spectrum.Lanes(columns);
+        Span<float> totals = Spectrum.Lanes(total);
         for (int x = 0; x < width; x++)
             xs[x] = grid.ToBackdrop(new(x)).X;
         for (int y = top; y < bottom; y++)
@@ -63,9 +63,9 @@ internal static class WaveSurvey
                 {
                     probe.Cosine.Brightness(y * width, Spectrum.Lanes(cosine)[..width]);
                     probe.Sine.Brightness(y * width, Spectrum.Lanes(sine)[..width]);
-                    float w = probe.Frequency,
-                        sharpShare = ReferenceEquals(probe, probes[axis][^1]) ? 0.5f : 0,
-                        missShare = probes[axis].Length > 1 ? sharpShare : 0;
+                    float w = probe.Frequency;
+                    float sharpShare = ReferenceEquals(probe, probes[axis][^1]) ? 0.5f : 0;
+                    float missShare = probes[axis].Length > 1 ? sharpShare : 0;
                     for (int v = 0; v < vectors; v++)
                     {
                         var (re, im) = WaveHarmonics.Phasor(cosine[v], sine[v], total[v], monitor);
@@ -78,10 +78,10 @@ internal static class WaveSurvey
                     }
                 }
             }
-            Span<float> a = Spectrum.Lanes(across),
-                b = Spectrum.Lanes(down),
-                c = Spectrum.Lanes(sharpness),
-                d = Spectrum.Lanes(misfit);
+            Span<float> a = Spectrum.Lanes(across);
+            Span<float> b = Spectrum.Lanes(down);
+            Span<float> c = Spectrum.Lanes(sharpness);
+            Span<float> d = Spectrum.Lanes(misfit);
             Span<Vector4> target = cues.Rgba.Slice(y * width, width);
             for (int x = 0; x < width; x++)
                 target[x] = new(a[x], b[x], c[x], d[x]);
