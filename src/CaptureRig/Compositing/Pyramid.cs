@@ -36,7 +36,7 @@ internal sealed class Pyramid
     }
 
     /// <summary>The mean colour and alpha. A picture without alpha gives nothing meaningful in W.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public Vector4 Average(Vector2 centre, Vector2 axis, float majorVariance, float minorVariance)
     {
         int level = Level(majorVariance, minorVariance, levels.Length - 1);

@@ -1,3 +1,4 @@
+using CaptureRig.Numerics;
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using CaptureRig.Files;
@@ -125,7 +126,7 @@ internal sealed unsafe class Photograph : IDisposable
     }
 
     /// <summary>The light of a run of pixels, which must lie inside the picture.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public void Linearise(int x, int y, Span<Vector4> light, ToneCurve curve)
     {
         if (x < 0 || y < 0 || y >= Height || x + light.Length > Width)

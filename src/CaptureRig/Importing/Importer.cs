@@ -1,6 +1,4 @@
-using System.Collections.Concurrent;
 using CaptureRig.Files;
-using CaptureRig.Imaging.Formats;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
@@ -21,8 +19,15 @@ internal sealed record ImportReport(
 /// Makes a shot from a card as it is, or from a video. The tags say what each photograph shows; names and order do not
 /// matter.
 /// </summary>
-internal static class Importer
+internal sealed class Importer(string source, IProgress<Progression>? progress, CancellationToken cancel)
 {
+    /// <summary>Photographs decoded at once, which bounds the memory on a machine of many cores.</summary>
+    private const int MostAtOnce = 8;
+
+    private readonly List<(int Frame, string File)> used = [];
+    private readonly List<string> skipped = [];
+    private readonly List<string> warnings = [];
+
     public static ImportReport Import(
         string source,
         Rig rig,
@@ -37,177 +42,119 @@ internal static class Importer
         if (existing is null)
             ShotWriter.RequireFree(folder);
         Sequence? wanted = existing?.Sequence ?? (sequenceName is null ? null : Sequence.For(rig, sequenceName));
-        var reader = new FrameReader(wanted?.Margin ?? new Margin(rig.Stage));
-        List<string> skipped = [];
-        List<string> warnings = [];
+        return new Importer(source, progress, cancel).Run(rig, wanted, folder, resume: existing is not null);
+    }
+
+    private ImportReport Run(Rig rig, Sequence? wanted, string folder, bool resume)
+    {
         using var scratch = new ScratchFolder();
-        List<string> pictures = Pictures(source, folder, reader, scratch.Path, skipped, progress, cancel);
+        var reader = new FrameReader(wanted?.Margin ?? new Margin(rig.Stage));
+        List<string> pictures = Pictures(folder, reader, scratch.Path);
+        ILookup<int, Exposure> tagged = ReadTags(pictures, reader);
+        Sequence sequence = SequenceFinder.Recognise(source, tagged, wanted, rig);
+        List<Exposure> exposures = OfOneKind(OfSequence(tagged, sequence));
+        var brackets = new TakeSorter(source, sequence, Skip, warnings.Add).Sort(exposures);
+        WarnOfClipping(brackets.Values);
+        using var writer = resume ? ShotWriter.Resume(folder, warnings.Add) : ShotWriter.Create(folder, sequence, "import");
+        Copy(brackets, writer);
+        return Report(writer.Shot, scratch.Path);
+    }
 
+    private void Skip(Exposure exposure, string why) => skipped.Add($"{exposure.Path}: {why}.");
+
+    private List<string> Pictures(string shot, FrameReader reader, string scratch)
+    {
+        if (!Directory.Exists(source))
+            return VideoFrames.Extract(source, reader, scratch, progress, cancel);
+        var card = Card.List(source, except: shot);
+        skipped.AddRange(card.Skipped);
+        return card.Pictures.Count > 0 ? card.Pictures : VideoFrames.Extract(card.OnlyVideo(), reader, scratch, progress, cancel);
+    }
+
+    /// <summary>The photographs whose tags can be read, by their sequence's number.</summary>
+    private ILookup<int, Exposure> ReadTags(List<string> pictures, FrameReader reader)
+    {
         Exposure[] all = [.. Exposure.Pair(pictures)];
-        Cores.Tracked(
-            "Reading tags",
-            all.Length,
-            progress,
-            i => all[i] = all[i].Look(reader, thumbnail: true),
-            atOnce: 8,
-            cancel
+        void Read(int index) => all[index] = all[index].Look(reader, thumbnail: true);
+        Cores.Tracked("Reading tags", all.Length, progress, Read, MostAtOnce, cancel);
+        skipped.AddRange(all.Select(exposure => exposure.Fault).OfType<string>());
+        var tagged = all.Where(exposure => exposure.Fault is null).ToLookup(SequenceNumberOf);
+        if (tagged.Count > 0)
+            return tagged;
+        if (all.All(exposure => exposure.Unreadable))
+            throw new CaptureRigException(all[0].Fault!);
+        throw new CaptureRigException(
+            $"{source}: the markers and tag were not found in any of its {all.Length} pictures, such "
+                + $"as {all[0].Path}. {MarkerFinder.WayOut}"
         );
-        skipped.AddRange(all.Select(e => e.Fault).OfType<string>());
-        void Skip(Exposure exposure, string why) => skipped.Add($"{exposure.Path}: {why}.");
-        var tagged = all.Where(e => e.Fault is null).ToLookup(e => e.Sight!.Reading.Tag!.Value.Sequence);
-        if (tagged.Count == 0)
-        {
-            throw new CaptureRigException(
-                all.All(e => e.Unreadable)
-                    ? all[0].Fault!
-                    : $"{source}: the markers and tag were not found in any of its {all.Length} pictures, such "
-                        + $"as {all[0].Path}. {MarkerFinder.WayOut}"
-            );
-        }
+    }
 
-        Sequence sequence = Recognise(source, tagged, wanted, rig);
+    private static int SequenceNumberOf(Exposure exposure) => exposure.Sight!.Reading.Tag!.Value.Sequence;
+
+    private List<Exposure> OfSequence(ILookup<int, Exposure> tagged, Sequence sequence)
+    {
         List<Exposure> exposures = [];
         foreach (Exposure exposure in tagged.SelectMany(group => group))
         {
-            if (exposure.Sight!.Reading.Tag!.Value.Sequence == sequence.Number && exposure.Frame < sequence.Count)
+            if (SequenceNumberOf(exposure) == sequence.Number && exposure.Frame < sequence.Count)
                 exposures.Add(exposure);
             else
                 Skip(exposure, "it belongs to another sequence");
         }
-        var chosen = new TakeSorter(source, sequence, Skip, warnings.Add).Sort(OneKind(source, exposures, Skip));
-        if (chosen.Values.FirstOrDefault(bracket => bracket.All(e => e.IsSpoiltByClipping)) is [var clipped, ..])
-            warnings.Add(
-                $"{clipped.Path}: the monitor's white is clipped, so the matte will be wrong. "
-                    + "Lower the exposure and shoot again."
-            );
-
-        using var writer = existing is null
-            ? ShotWriter.Create(folder, sequence, "import")
-            : ShotWriter.Resume(folder, warnings.Add);
-        int[] frames = [.. writer.Shot.Missing.Where(chosen.ContainsKey)];
-        chosen
-            .Where(frame => !frames.Contains(frame.Key))
-            .SelectMany(frame => frame.Value)
-            .ToList()
-            .ForEach(e => Skip(e, $"the shot has frame {e.Frame + 1} already"));
-        Cores.Tracked(
-            "Copying",
-            frames.Length,
-            progress,
-            i => writer.Add(frames[i], chosen[frames[i]].SelectMany(e => e.Files), move: false),
-            cancel: cancel
-        );
-        string Shown(string text) =>
-            text.Replace(scratch.Path + Path.DirectorySeparatorChar, $"{source}, ", StringComparison.Ordinal);
-        return new(
-            writer.Shot,
-            [.. frames.SelectMany(frame => chosen[frame].Select(e => (frame, Shown(e.Path))))],
-            [.. skipped.Select(Shown)],
-            [.. warnings.Select(Shown)]
-        );
-    }
-
-    private static List<string> Pictures(
-        string source,
-        string shot,
-        FrameReader reader,
-        string scratch,
-        List<string> skipped,
-        IProgress<Progression>? progress,
-        CancellationToken cancel
-    )
-    {
-        if (!Directory.Exists(source))
-            return VideoFrames.Extract(source, reader, scratch, progress, cancel);
-        string inShot = Path.TrimEndingDirectorySeparator(Path.GetFullPath(shot)) + Path.DirectorySeparatorChar;
-        List<string> files =
-        [
-            .. InputFile
-                .List(source, recursive: true)
-                .Where(path => !Path.GetFullPath(path).StartsWith(inShot, StringComparison.Ordinal)),
-        ];
-        if (files.Count > 5 * Limits.Frames)
-            throw new CaptureRigException(
-                $"{source} holds {files.Count} files, past the limit of {5 * Limits.Frames}. "
-                    + "Import the folder that holds just this shoot."
-            );
-        var others = new ConcurrentDictionary<string, string>();
-        foreach (string path in files)
-        {
-            try
-            {
-                if (!ImageHeader.IsPicture(path))
-                    others[path] = $"{path}: not a picture.";
-            }
-            catch (CaptureRigException error)
-            {
-                others[path] = error.Message;
-            }
-        }
-        skipped.AddRange(files.Where(others.ContainsKey).Select(path => others[path]));
-        return others.Count < files.Count ? [.. files.Where(path => !others.ContainsKey(path))]
-            : files.Where(VideoFrames.IsVideo).ToList() is [var video]
-                ? VideoFrames.Extract(video, reader, scratch, progress, cancel)
-            : throw new CaptureRigException(
-                $"{source} holds no photographs. Name the folder with the JPEG, PNG, TIFF, EXR or RAW files, "
-                    + "or one video file."
-            );
-    }
-
-    private static Sequence Recognise(string source, ILookup<int, Exposure> tagged, Sequence? wanted, Rig rig)
-    {
-        if (wanted is not null && tagged.Contains(wanted.Number))
-            return wanted;
-        int Frames(Sequence s) => tagged[s.Number].DistinctBy(e => e.Frame).Count();
-        List<Sequence> found =
-        [
-            .. Recipe
-                .Names(rig.Folder)
-                .Select(name => Sequence.For(rig, name))
-                .Where(s => tagged.Contains(s.Number))
-                .DistinctBy(s => s.Number)
-                .OrderByDescending(s => Frames(s) / (double)s.Count),
-        ];
-        string names = string.Join(" and ", found.Select(s => $"\"{s.Name}\""));
-        if (found.Count == 0)
-        {
-            throw new CaptureRigException(
-                $"{source}: its frames belong to no sequence known for {rig.File} ({rig.Stage}). "
-                    + "Use the rig file that the frames were made with, and name a recipe of your own with --sequence."
-            );
-        }
-        if (wanted is not null)
-            throw new CaptureRigException(
-                $"{source} holds photographs of {names}, not of \"{wanted.Name}\". "
-                    + "Photograph that sequence, or name the right one."
-            );
-        // A card often holds the day's calibration too, and a few frames of a false start.
-        List<Sequence> shoots = [.. found.Where(s => !s.IsForEmptyStage && 2 * Frames(s) > s.Count)];
-        return shoots.Count > 1
-            ? throw new CaptureRigException($"{source} holds several sequences: {names}. Choose one with --sequence.")
-            : shoots.FirstOrDefault(found[0]);
+        return exposures;
     }
 
     /// <summary>One size and one kind of file, since a shot has one lens model and one response.</summary>
-    private static List<Exposure> OneKind(string source, List<Exposure> exposures, Action<Exposure, string> skip)
+    private List<Exposure> OfOneKind(List<Exposure> exposures)
     {
-        List<Exposure> usual =
-        [
-            .. exposures
-                .GroupBy(e => (e.Size, e.IsRaw))
-                .MaxBy(kind => (kind.DistinctBy(e => e.Frame).Count(), kind.Key.Size.Long))!,
-        ];
-        static string Kind(Exposure e) => $"{e.Size.Long}x{e.Size.Short}{(e.IsRaw ? " RAW" : "")}";
+        var kinds = exposures.GroupBy(exposure => (exposure.Size, exposure.IsRaw));
+        List<Exposure> usual = [.. kinds.MaxBy(kind => (SequenceFinder.FramesIn(kind), kind.Key.Size.Long))!];
+        static string Kind(Exposure of) => $"{of.Size.Long}x{of.Size.Short}{(of.IsRaw ? " RAW" : "")}";
         foreach (Exposure odd in exposures.Except(usual))
         {
-            if (usual.All(e => e.Frame != odd.Frame))
+            if (usual.All(exposure => exposure.Frame != odd.Frame))
+            {
                 throw new CaptureRigException(
                     $"{source} has photographs of mixed sizes or kinds: "
                         + $"{odd.Path} is {Kind(odd)}, and most are {Kind(usual[0])}. "
                         + "Use the camera's original files, all shot at one setting."
                 );
-            skip(odd, $"it is {Kind(odd)}, and the rest are {Kind(usual[0])}");
+            }
+            Skip(odd, $"it is {Kind(odd)}, and the rest are {Kind(usual[0])}");
         }
         return usual;
+    }
+
+    private void WarnOfClipping(IEnumerable<List<Exposure>> brackets)
+    {
+        if (brackets.FirstOrDefault(bracket => bracket.All(step => step.IsSpoiltByClipping)) is not [var clipped, ..])
+            return;
+        warnings.Add(
+            $"{clipped.Path}: the monitor's white is clipped, so the matte will be wrong. "
+                + "Lower the exposure and shoot again."
+        );
+    }
+
+    private void Copy(IReadOnlyDictionary<int, List<Exposure>> brackets, ShotWriter writer)
+    {
+        int[] frames = [.. writer.Shot.Missing.Where(brackets.ContainsKey)];
+        foreach (Exposure spare in brackets.Keys.Except(frames).SelectMany(frame => brackets[frame]))
+            Skip(spare, $"the shot has frame {spare.Frame + 1} already");
+        void CopyFrame(int n) => writer.Add(frames[n], brackets[frames[n]].SelectMany(step => step.Files), move: false);
+        Cores.Tracked("Copying", frames.Length, progress, CopyFrame, cancel: cancel);
+        used.AddRange(frames.SelectMany(frame => brackets[frame].Select(step => (frame, step.Path))));
+    }
+
+    /// <summary>A video's frames are named after the video, since their own files are gone by the time this is read.</summary>
+    private ImportReport Report(Shot shot, string scratch)
+    {
+        string Shown(string text) =>
+            text.Replace(scratch + Path.DirectorySeparatorChar, $"{source}, ", StringComparison.Ordinal);
+        return new(
+            shot,
+            [.. used.Select(photo => (photo.Frame, Shown(photo.File)))],
+            [.. skipped.Select(Shown)],
+            [.. warnings.Select(Shown)]
+        );
     }
 }

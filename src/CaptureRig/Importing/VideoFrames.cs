@@ -1,6 +1,5 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging;
-using CaptureRig.Numerics;
 using CaptureRig.Registration;
 using OpenCvSharp;
 
@@ -12,26 +11,25 @@ namespace CaptureRig.Importing;
 /// </summary>
 internal static class VideoFrames
 {
-    /// <summary>Frames kept of one pattern. A longer hold is thinned evenly.</summary>
-    private const int MostKept = 24;
+    /// <summary>Enough to reach the second packet of a transport stream.</summary>
+    private const int HeaderBytes = 200;
 
-    /// <summary>
-    /// Judged by content: FFmpeg would also open playlists, which can name other files and addresses.
-    /// </summary>
+    /// <summary>Judged by content: FFmpeg would also open playlists, which can name other files and addresses.</summary>
     public static bool IsVideo(string path)
     {
-        if (new FileInfo(path) is { Exists: true, Length: < 200 })
+        if (new FileInfo(path) is { Exists: true, Length: < HeaderBytes })
             return false;
         using var file = InputFile.Open(path, long.MaxValue);
-        Span<byte> start = stackalloc byte[200];
+        Span<byte> start = stackalloc byte[HeaderBytes];
         file.ReadExactly(start);
-        return start[4..].StartsWith("ftyp"u8)
-            || start[4..].StartsWith("moov"u8)
-            || start[4..].StartsWith("wide"u8)
-            || start[8..].StartsWith("AVI "u8)
-            || start is [0x1A, 0x45, 0xDF, 0xA3, ..]
-            || (start[0] == 0x47 && start[188] == 0x47)
-            || (start[4] == 0x47 && start[196] == 0x47);
+        const byte Sync = 0x47;
+        Span<byte> box = start[4..];
+        bool isMp4 = box.StartsWith("ftyp"u8) || box.StartsWith("moov"u8) || box.StartsWith("wide"u8);
+        bool isAvi = start[8..].StartsWith("AVI "u8);
+        bool isMatroska = start is [0x1A, 0x45, 0xDF, 0xA3, ..];
+        bool isTransportStream = start[0] == Sync && start[188] == Sync;
+        bool isAvchd = start[4] == Sync && start[196] == Sync;
+        return isMp4 || isAvi || isMatroska || isTransportStream || isAvchd;
     }
 
     public static VideoCapture Open(string path)
@@ -46,6 +44,7 @@ internal static class VideoFrames
         );
     }
 
+    /// <summary>Writes the photographs into a folder, and lists them.</summary>
     public static List<string> Extract(
         string path,
         FrameReader reader,
@@ -54,56 +53,14 @@ internal static class VideoFrames
         CancellationToken cancel
     )
     {
-        using VideoCapture video = Open(path);
-        Limits.CheckSize(path, video.FrameWidth, video.FrameHeight);
         List<string> written = [];
-        List<VideoFrame> run = [];
-        int seen = 0;
-        int every = 1;
-        int start = 0;
-        void Flush()
+        foreach (Hold hold in Holds(Frames(path, progress, cancel), reader).Take(Card.MostFiles))
         {
-            if (run.Count > 0 && written.Count < 5 * Limits.Frames)
-            {
-                written.Add(Path.Combine(folder, $"from video frame {start + 1}.png"));
-                AtomicFile.Write(written[^1], FrameAverage.Encode(Clean(run)));
-            }
-            run.ForEach(frame => frame.Dispose());
-            run.Clear();
-            seen = 0;
-            every = 1;
+            string file = Path.Combine(folder, $"from video frame {hold.Start + 1}.png");
+            using (hold)
+                AtomicFile.Write(file, FrameAverage.Encode(hold.CleanFrames()));
+            written.Add(file);
         }
-
-        for (int index = 0; ; index++)
-        {
-            cancel.ThrowIfCancellationRequested();
-            var codes = new Mat();
-            if (!video.Read(codes) || codes.Empty())
-                break;
-            progress?.Report(new("Reading the video", index + 1, Math.Max(index + 1, video.FrameCount)));
-            var photo = new Photograph(codes, path);
-            if (reader.Read(photo) is not { Reading: { Tag: { } tag, IsMixed: false } } sight)
-            {
-                photo.Dispose();
-                continue;
-            }
-            if (run.Count > 0 && run[0].Sight.Reading.Tag != tag)
-                Flush();
-            start = run.Count == 0 ? index : start;
-            if (seen++ % every == 0)
-                run.Add(VideoFrame.Of(photo, sight, reader));
-            else
-                photo.Dispose();
-            if (run.Count < MostKept)
-                continue;
-            every *= 2;
-            for (int i = MostKept - 1; i > 0; i -= 2)
-            {
-                run[i].Dispose();
-                run.RemoveAt(i);
-            }
-        }
-        Flush();
         return written.Count > 0
             ? written
             : throw new CaptureRigException(
@@ -111,28 +68,40 @@ internal static class VideoFrames
             );
     }
 
-    /// <summary>
-    /// Leaves out the ends of a hold, where the panel or the codec still carries some of the neighbouring pattern.
-    /// </summary>
-    private static List<VideoFrame> Clean(List<VideoFrame> run)
+    private static IEnumerable<Photograph> Frames(string path, IProgress<Progression>? progress, CancellationToken cancel)
     {
-        List<VideoFrame> inner = run.Count >= 3 ? run[1..^1] : run;
-        float purest = inner.Min(f => f.Sight.Reading.Blend);
-        inner = [.. inner.Where(f => f.Sight.Reading.Blend <= purest + 0.02f)];
-        VideoFrame typical = inner.MinBy(a =>
-            inner.Sum(b => a.Change(b) + Math.Abs(a.Sight.White.Mean() / b.Sight.White.Mean() - 1))
-        )!;
-        float noise = inner.Where(f => f != typical).Select(typical.Change).Quantile(0.25);
-        return
-        [
-            .. inner.Where(f =>
-                f == typical
-                || (
-                    f.InLineWith(typical)
-                    && typical.Change(f) <= Math.Min(2 * noise + 0.001f, 0.02f)
-                    && Math.Abs(f.Sight.White.Mean() / typical.Sight.White.Mean() - 1) < 0.1f
-                )
-            ),
-        ];
+        using VideoCapture video = Open(path);
+        Limits.CheckSize(path, video.FrameWidth, video.FrameHeight);
+        for (int done = 1; ; done++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            var codes = new Mat();
+            if (!video.Read(codes) || codes.Empty())
+                yield break;
+            progress?.Report(new("Reading the video", done, Math.Max(done, video.FrameCount)));
+            yield return new(codes, path);
+        }
+    }
+
+    private static IEnumerable<Hold> Holds(IEnumerable<Photograph> frames, FrameReader reader)
+    {
+        Hold? hold = null;
+        foreach (var (index, photo) in frames.Index())
+        {
+            if (reader.Read(photo) is not { Reading: { Tag: { } tag, IsMixed: false } } sight)
+            {
+                photo.Dispose();
+                continue;
+            }
+            if (hold is not null && hold.Tag != tag)
+            {
+                yield return hold;
+                hold = null;
+            }
+            hold ??= new(tag, index);
+            hold.Add(photo, sight, reader);
+        }
+        if (hold is not null)
+            yield return hold;
     }
 }

@@ -171,7 +171,7 @@ public class DecoderTests : Bench
             .. Studio.Sequence("multipath").Patterns.OfType<Wave>().Where(w => w.Quarter == 0).Select(w => w.Frequency),
         ];
         var waves = new Frequencies(all, 0.6f, new(360, 220));
-        var fitter = new MixtureFitter(waves, BlobSearch.Tabulate(waves), 3);
+        var fitter = new MixtureFitter(waves, MatchedFilters.For(waves), 3);
         ForAll(
             Gen.Select(Gen.Float[30, 150], Gen.Float[30, 190], Gen.Float[-0.8f, 0.8f]),
             c =>

@@ -1,3 +1,4 @@
+using CaptureRig.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using CaptureRig.Imaging;
@@ -56,7 +57,7 @@ internal sealed unsafe class AlphaSystem
     /// Adds (Σ weight × alpha)² for each row of <paramref name="rowWidth"/> pixels and weights. It takes the arrays
     /// over.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public void AddDifferences(int rowWidth, int[] pixels, float[] weights)
     {
         for (int row = 0; row < pixels.Length; row += rowWidth)
@@ -151,7 +152,7 @@ internal sealed unsafe class AlphaSystem
             sum[i] += factor * values[i];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     private void MultiplyPart(float[] vector, float[] picture, float[] result, int part, int parts)
     {
         Array.Clear(result);

@@ -98,7 +98,6 @@ internal sealed class BayesianMatting
     /// The paper's equations 9 and 10 for one pair of clusters. With alpha fixed, the 6×6 system reduces to 3×3:
     /// the colour's miss is shared out between F, B and noise in proportion to their covariances.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (float Alpha, Vector3 Front, Vector3 Back, float Cost) MostProbable(
         Vector3 colour,
         ColourCluster f,
@@ -128,7 +127,6 @@ internal sealed class BayesianMatting
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
     private void Solve(int pixel)
     {
@@ -157,7 +155,6 @@ internal sealed class BayesianMatting
     /// <summary>
     /// Samples weighted by alpha² and distance. The neighbourhood doubles, with its spacing, until it holds enough.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<Vector4> Gather(int pixel, bool foreground, Span<Vector4> samples, out float meanAlpha)
     {
         int width = photo.Width;

@@ -16,7 +16,6 @@ internal static class ColourClusters
     /// <param name="tight">The variance under which a cluster is not split.</param>
     /// <param name="clusters">Takes the result; its length is the most that are made.</param>
     /// <returns>How many were made.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Find(Span<Vector4> samples, float tight, Span<ColourCluster> clusters)
     {
         Span<(int From, int To, float Spread, Vector3 Axis)> parts =
@@ -49,7 +48,6 @@ internal static class ColourClusters
         return count;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int, int, float, Vector3) Describe(
         Span<Vector4> samples,
         int from,

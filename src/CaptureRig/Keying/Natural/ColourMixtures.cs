@@ -83,7 +83,7 @@ internal static class ColourMixtures
     /// The weights, scaled to a total, that best rebuild a pixel's colour (locally linear embedding). With three
     /// channels that is a 3×3 problem.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     private static void Mix(
         ReadOnlySpan<Vector3> colours,
         int self,

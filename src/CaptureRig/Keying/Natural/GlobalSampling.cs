@@ -100,7 +100,7 @@ internal sealed class GlobalSampling
     /// <summary>
     /// Neighbours in other bands are read from the round before, so that the result does not depend on timing.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     private void Sweep(int from, int to, int round, (int Front, int Back)[] pairs, (int Front, int Back)[] earlier)
     {
         int way = round % 2 == 0 ? 1 : -1;

@@ -27,7 +27,7 @@ internal static class MattingLaplacian
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     private static void AddRow(AlphaSystem system, Image colours, int y, float ridge)
     {
         int width = colours.Width;

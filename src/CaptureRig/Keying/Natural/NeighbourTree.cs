@@ -1,3 +1,4 @@
+using CaptureRig.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -27,7 +28,7 @@ internal sealed class NeighbourTree
     /// <summary>
     /// Fills <paramref name="found"/> with pixels other than <paramref name="self"/>, and tells how many there were.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     [SkipLocalsInit]
     public int Find(Vector256<float> query, int self, Span<int> found, int leaves)
     {
@@ -76,7 +77,7 @@ internal sealed class NeighbourTree
         return count;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     private void Build(int node, int from, int to)
     {
         if (to - from <= Leaf)

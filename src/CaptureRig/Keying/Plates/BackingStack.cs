@@ -9,14 +9,24 @@ namespace CaptureRig.Keying.Plates;
 /// </summary>
 internal sealed class BackingStack
 {
-    private readonly Image[] photos,
-        plates;
+    /// <summary>The share of the picture's border that is surely bare backing.</summary>
+    private const double SurelyBare = 0.4;
+
+    /// <summary>In linear light: the noise of even a computed picture, and the least difference of two backings.</summary>
+    private const float LeastNoise = 1e-4f;
+    private const float LeastDifference = 0.005f;
+
+    /// <summary>Times the noise by which a channel's backings must differ, for its own alpha to count half.</summary>
+    private const float ChannelNoises = 5;
+
+    private readonly Image[] photos;
+    private readonly Image[] plates;
 
     private BackingStack(Image[] photos, Image[] plates)
     {
         this.photos = photos;
         this.plates = plates;
-        Noise = Math.Max(1e-4f, Screen.Border(photos[0].Width, photos[0].Height).Select(Departure).Quantile(0.4));
+        Noise = Math.Max(LeastNoise, OnBareBacking(Departure));
     }
 
     /// <summary>How far the bare backing usually is from its plate, in one channel.</summary>
@@ -28,52 +38,26 @@ internal sealed class BackingStack
         Image[] plates = [.. shots.Select(s => PlateMatch.Match(s.Plate, s.Photo))];
         Image photo = photos[0].Blur(1);
         Image plate = plates[0].Blur(1);
-        bool Subject(int i) => Vector3.Distance(photo.Colour(i), plate.Colour(i)) > 0.05f;
         for (int n = 1; n < photos.Length; n++)
         {
-            // Whatever the alpha, two photographs differ only along their backings' difference. Across it they must
-            // agree.
-            Image otherPhoto = photos[n].Blur(1);
-            Image otherPlate = plates[n].Blur(1);
-            float gain = 1;
-            (Vector3 Here, Vector3 There) Across(int i, Vector2 at)
-            {
-                Vector3 along = otherPlate.Bilinear(at).AsVector3() * gain - plate.Colour(i);
-                Vector3 Flat(Vector3 c) => c - along * Vector3.Dot(c, along) / (along.LengthSquared() + 1e-4f);
-                return (Flat(photo.Colour(i)), Flat(otherPhoto.Bilinear(at).AsVector3() * gain));
-            }
-
-            Vector2 shift = default;
-            for (int round = 0; round < 3; round++)
-            {
-                List<float> ratios =
-                [
-                    .. Statistics
-                        .Spread(photo.Area)
-                        .Where(Subject)
-                        .Select(i => Across(i, new Vector2(i % photo.Width, i / photo.Width) + shift))
-                        .Where(c =>
-                            c.Here.Length() > 0.05f && Vector3.Distance(c.Here, c.There) < 0.4f * c.Here.Length()
-                        )
-                        .Select(c => c.Here.LengthSquared() / Vector3.Dot(c.Here, c.There)),
-                ];
-                gain *= ratios.Count >= 100 ? ratios.Median() : 1;
-                if (round < 2)
-                    shift = PlateMatch.FindShift(
-                        photo,
-                        (i, at) => Across(i, at) is var c ? Vector3.Distance(c.Here, c.There) : 0,
-                        Subject
-                    );
-            }
-            photos[n] = PlateMatch.Moved(photos[n], shift, new(gain));
-            plates[n] = PlateMatch.Moved(plates[n], shift, new(gain));
+            var match = new PhotoMatch(photo, plate, photos[n].Blur(1), plates[n].Blur(1));
+            match.Fit();
+            photos[n] = PlateMatch.Moved(photos[n], match.Shift, new(match.Gain));
+            plates[n] = PlateMatch.Moved(plates[n], match.Shift, new(match.Gain));
         }
         return new(photos, plates);
     }
 
+    /// <summary>A picture of one value for each pixel.</summary>
+    public Image Map(Func<int, float> value)
+    {
+        int width = photos[0].Width;
+        return Image.FromValues(width, photos[0].Height, (x, y) => value(y * width + x));
+    }
+
     /// <summary>Whether noise would move alpha by more than about a quarter.</summary>
     public bool BackingsAgree(int pixel) =>
-        Vector3.Sum(Moments(pixel).Spread) < MathF.Pow(Math.Max(4 * Noise, 0.005f), 2);
+        Vector3.Sum(Moments(pixel).Spread) < MathF.Pow(Math.Max(4 * Noise, LeastDifference), 2);
 
     /// <summary>1 − α. For two backings this is Theorem 4: (f1 − f2)·(k1 − k2) / |k1 − k2|².</summary>
     public float Transmittance(int pixel) =>
@@ -83,7 +67,8 @@ internal sealed class BackingStack
     public Vector3 Transmittances(int pixel, float common)
     {
         var (together, spread) = Moments(pixel);
-        float doubt = 25 * Noise * Noise + 1e-5f;
+        const float LeastDoubt = 1e-5f;
+float doubt = ChannelNoises * ChannelNoises * Noise * Noise + LeastDoubt;
         return (together + new Vector3(doubt * common)) / (spread + new Vector3(doubt));
     }
 
@@ -95,19 +80,24 @@ internal sealed class BackingStack
     /// </summary>
     public Image Presence()
     {
-        var width = photos[0].Width;
-        var height = photos[0].Height;
-        Image departure = Image.FromValues(width, height, (x, y) => Departure(y * width + x));
-        Image around = departure.Blur(1.2);
-        float usual = Math.Max(Noise, Screen.Border(width, height).Select(i => around.Samples[i]).Quantile(0.4));
-        return Image.FromValues(width, height, (x, y) =>
-            Math.Clamp(
-                Math.Max(around.Samples[y * width + x], departure.Samples[y * width + x] / 2.5f) / usual / 1.5f - 1.5f,
-                0,
-                1
-            )
-        );
+        // Noise is averaged over so many pixels, which makes it so many times smaller than in one pixel alone.
+        const double Smoothing = 1.2;
+        const float NoisierAlone = 2.5f;
+        // In units of the usual departure: the width of the ramp, which starts at one and a half such widths.
+        const float Ramp = 1.5f;
+        const float RampStart = 1.5f;
+        Image alone = Map(Departure);
+        Image around = alone.Blur(Smoothing);
+        float usual = Math.Max(Noise, OnBareBacking(pixel => around.Samples[pixel]));
+        return Map(pixel =>
+        {
+            float departure = Math.Max(around.Samples[pixel], alone.Samples[pixel] / NoisierAlone) / usual;
+            return Math.Clamp(departure / Ramp - RampStart, 0, 1);
+        });
     }
+
+    private float OnBareBacking(Func<int, float> departure) =>
+        Screen.Border(photos[0].Width, photos[0].Height).Select(departure).Quantile(SurelyBare);
 
     private static Vector3 Mean(Image[] images, int pixel)
     {

@@ -8,14 +8,38 @@ namespace CaptureRig.Keying.Plates;
 /// <summary>Undoes the small shifts and the exposure drift between photographs that ought to agree.</summary>
 internal static class PlateMatch
 {
+    /// <summary>Pixels across the small copies from which the first gain comes.</summary>
+    private const int SmallSide = 32;
+
+    /// <summary>Pixels that are looked at, and how many of the strongest edges among them are kept, at most and least.</summary>
+    private const int Candidates = 40_000;
+    private const int MostEdges = 3000;
+    private const int FewestEdges = 100;
+
+    /// <summary>In linear light. A weaker slope, or a dimmer colour, is mostly noise.</summary>
+    private const float Dim = 0.01f;
+
+    /// <summary>Pixels: where the search stops, and the least shift that is worth resampling for.</summary>
+    private const float FinestStep = 0.02f;
+    private const float LeastShift = 0.1f;
+
+    /// <summary>The share of the misfit that a true shift leaves at most. Fitting noise gains less.</summary>
+    private const float ClearlyBetter = 0.96f;
+
+    /// <summary>Exposure drifts by less than this factor. A larger ratio is the subject.</summary>
+    private const float MostDrift = 2;
+
+    /// <summary>Ratios this close are the same but for noise.</summary>
+    private const float SameRatio = 0.08f;
+
     /// <summary>A plate moved and scaled to agree with a photograph's backing.</summary>
     public static Image Match(Image plate, Image photo)
     {
         Image softPhoto = photo.Blur(1);
         Image softPlate = plate.Blur(1);
         // Small copies give a first gain that the shift cannot spoil.
-        var width = Math.Min(photo.Width, 32);
-        var height = Math.Min(photo.Height, 32);
+        var width = Math.Min(photo.Width, SmallSide);
+        var height = Math.Min(photo.Height, SmallSide);
         Vector3 gain = Gain(plate.Resize(width, height), photo.Resize(width, height));
         Vector2 shift = default;
         for (int round = 0; round < 2; round++)
@@ -31,25 +55,8 @@ internal static class PlateMatch
     /// <summary>The picture read at an offset, times a gain.</summary>
     public static Image Moved(Image image, Vector2 shift, Vector3 gain)
     {
-        Image moved = shift == default ? image : image.Through(image.Like(), (from, to) =>
-                {
-                    using var offset = Mat.FromArray(
-                        new double[,]
-                        {
-                            { 1, 0, shift.X },
-                            { 0, 1, shift.Y },
-                        }
-                    );
-                    Cv2.WarpAffine(
-                        from,
-                        to,
-                        offset,
-                        from.Size(),
-                        InterpolationFlags.Lanczos4 | InterpolationFlags.WarpInverseMap,
-                        BorderTypes.Replicate
-                    );
-                });
-        return gain == Vector3.One
+        Image moved = shift == default ? image : image.Through(image.Like(), (from, to) => Shift(from, to, shift));
+return gain == Vector3.One
             ? moved
             : Image.FromColours(image.Width, image.Height, (x, y) => moved.Colour(x, y) * gain);
     }
@@ -63,41 +70,50 @@ internal static class PlateMatch
     /// <param name="counts">Which pixels to use; by default all.</param>
     public static Vector2 FindShift(Image detail, Func<int, Vector2, float> misfit, Func<int, bool>? counts = null)
     {
+        const int CoarseSteps = 4;
+        const float Tiny = 1e-4f;
         int width = detail.Width;
-        int reach = Math.Max(4, Math.Max(width, detail.Height) / 100);
-        float Slope(int i) =>
-            Vector3.Distance(detail.Colour(i - 1), detail.Colour(i + 1))
-            + Vector3.Distance(detail.Colour(i - width), detail.Colour(i + width));
-        int[] edges =
-        [
-            .. Statistics
-                .Spread(detail.Area, 40_000)
-                .Where(i =>
-                    Math.Min(i % width, width - 1 - i % width) > reach
-                    && Math.Min(i / width, detail.Height - 1 - i / width) > reach
-                    && counts?.Invoke(i) != false
-                )
-                .OrderByDescending(Slope)
-                .Take(3000)
-                .Where(i => Slope(i) > 0.01f),
-        ];
-        if (edges.Length < 100)
+        int reach = Math.Max(CoarseSteps, Math.Max(width, detail.Height) / 100);
+        int[] edges = Edges(detail, reach, counts ?? (_ => true));
+        if (edges.Length < FewestEdges)
             return default;
         // The square root discounts the pixels that the subject covers.
         float Cost(Vector2 shift) =>
-            edges.Average(i => MathF.Sqrt(misfit(i, new Vector2(i % width, i / width) + shift) + 1e-4f));
-        Vector2 best = default;
-        for (float step = reach / 4f, span = 4; step > 0.02f; step /= 2, span = 1)
+            edges.Average(i => MathF.Sqrt(misfit(i, new Vector2(i % width, i / width) + shift) + Tiny));
+        float coarse = reach / (float)CoarseSteps;
+        Vector2 best = Lattice(default, coarse, CoarseSteps).MinBy(Cost);
+        for (float step = coarse / 2; step > FinestStep; step /= 2)
+            best = Lattice(best, step, steps: 1).MinBy(Cost);
+        return best.Length() > LeastShift && Cost(best) < ClearlyBetter * Cost(default) ? best : default;
+    }
+
+    private static void Shift(Mat from, Mat to, Vector2 shift)
+    {
+        using var offset = Mat.FromArray(new double[,] { { 1, 0, shift.X }, { 0, 1, shift.Y } });
+        const InterpolationFlags Sharply = InterpolationFlags.Lanczos4 | InterpolationFlags.WarpInverseMap;
+        Cv2.WarpAffine(from, to, offset, from.Size(), Sharply, BorderTypes.Replicate);
+    }
+
+    private static IEnumerable<Vector2> Lattice(Vector2 centre, float step, int steps) =>
+        from y in Enumerable.Range(-steps, 2 * steps + 1)
+        from x in Enumerable.Range(-steps, 2 * steps + 1)
+        select centre + step * new Vector2(x, y);
+
+    /// <summary>The pixels on the strongest edges, further than <paramref name="reach"/> from the border.</summary>
+    private static int[] Edges(Image detail, int reach, Func<int, bool> counts)
+    {
+        int width = detail.Width;
+        float Slope(int pixel) =>
+            Vector3.Distance(detail.Colour(pixel - 1), detail.Colour(pixel + 1))
+            + Vector3.Distance(detail.Colour(pixel - width), detail.Colour(pixel + width));
+        bool IsInside(int pixel)
         {
-            var centre = best;
-            var side = 2 * (int)span + 1;
-            var size = step;
-            best = Enumerable
-                .Range(0, side * side)
-                .Select(k => centre + size * new Vector2(k % side - side / 2, k / side - side / 2))
-                .MinBy(Cost);
+            var (y, x) = Math.DivRem(pixel, width);
+            return Math.Min(x, width - 1 - x) > reach && Math.Min(y, detail.Height - 1 - y) > reach;
         }
-        return best.Length() > 0.1f && Cost(best) < 0.96f * Cost(default) ? best : default;
+
+        var candidates = Statistics.Spread(detail.Area, Candidates).Where(IsInside).Where(counts);
+        return [.. candidates.OrderByDescending(Slope).Take(MostEdges).Where(pixel => Slope(pixel) > Dim)];
     }
 
     /// <summary>
@@ -105,27 +121,25 @@ internal static class PlateMatch
     /// </summary>
     private static Vector3 Gain(Image plate, Image photo)
     {
-        const float Dim = 0.01f;
+        const int TryEvery = 40;
+        const float Tiny = 1e-6f;
         Vector3 Ratio(int i) => (photo.Colour(i) + new Vector3(Dim)) / (plate.Colour(i).Positive() + new Vector3(Dim));
         int[] edge =
         [
             .. Screen
                 .Border(photo.Width, photo.Height)
-                .Where(i => Ratio(i).Smallest() > 0.5f && Ratio(i).Largest() < 2),
+                .Where(i => Ratio(i).Smallest() > 1 / MostDrift && Ratio(i).Largest() < MostDrift),
         ];
         if (edge.Length == 0)
             return Vector3.One;
-        IEnumerable<int> Like(int a) => edge.Where(b => Vector3.Distance(Ratio(a), Ratio(b)) < 0.08f);
-        int[] bare = [.. Like(edge.Where((_, n) => n % 40 == 0).MaxBy(a => Like(a).Count()))];
+        IEnumerable<int> Like(int a) => edge.Where(b => Vector3.Distance(Ratio(a), Ratio(b)) < SameRatio);
+        int[] bare = [.. Like(edge.Where((_, n) => n % TryEvery == 0).MaxBy(a => Like(a).Count()))];
         Vector3 seen = bare.Select(i => photo.Colour(i)).Aggregate(Vector3.Add) / bare.Length;
         Vector3 expected = bare.Select(i => plate.Colour(i)).Aggregate(Vector3.Add) / bare.Length;
+        if (!(expected.Largest() > Dim))
+            return Vector3.One;
         // A channel that the backing hardly has follows the others.
-        return
-            (seen + new Vector3(Dim * Vector3.Sum(seen) / Math.Max(Vector3.Sum(expected), 1e-6f)))
-                / (expected + new Vector3(Dim))
-                is var gain
-            && expected.Largest() > Dim
-            ? gain
-            : Vector3.One;
+        float common = Vector3.Sum(seen) / Math.Max(Vector3.Sum(expected), Tiny);
+        return (seen + new Vector3(Dim * common)) / (expected + new Vector3(Dim));
     }
 }

@@ -9,31 +9,37 @@ namespace CaptureRig.Keying.Screens;
 /// </summary>
 internal static class AutomaticTrimap
 {
+    /// <summary>The distance from a screen without a hue, in sRGB codes from 0 to 1, that is surely the subject.</summary>
+    private const float SureDistance = 0.35f;
+
+    /// <summary>Rough alphas: the least of the sure subject, and the most of a shadow on the screen.</summary>
+    private const float SureAlpha = 0.95f;
+    private const float DeepestShadow = 0.45f;
+
+    /// <summary>The cosine of the angle, under two degrees, within which a colour has the screen's hue.</summary>
+    private const float SameHue = 0.9995f;
+
+    /// <summary>The least and the most rough alpha that bare screen can have.</summary>
+    private const float CleanestScreen = 0.002f;
+    private const float WorstScreen = 0.35f;
+
+    /// <summary>The rim is this fraction of the picture's longer side, which a sharp lens's edge stays within.</summary>
+    private const float RimFraction = 400;
+
     /// <summary>From Vlahos's key; or, for a screen without a hue, from the distance to its colour.</summary>
     public static Trimap FromScreen(Image photo, Screen screen)
     {
-        var controls = new VlahosControls();
-        var backing = screen.AsBlue(screen.Colour);
-        Image rough = Image.FromValues(photo.Width, photo.Height, (x, y) =>
-            screen.IsColoured
-                ? Vlahos.Alpha(screen.AsBlue(photo.Colour(x, y)), backing, controls)
-                : Vector3.Distance(Srgb.EncodeClipped(photo.Colour(x, y)), Srgb.EncodeClipped(screen.Colour)) / 0.35f
-        );
-        // An unevenly lit screen, or a shadow on it, is darker but keeps its hue.
-        Vector3 hue = Vector3.Normalize(screen.Colour + new Vector3(1e-6f));
+        const float Tiny = 1e-6f;
+        Image rough = RoughKey(photo, screen);
         float floor = ScreenNoise(rough);
-        return From(
-            photo,
-            i =>
-                rough.Samples[i] <= floor
-                || (
-                    screen.IsColoured
-                    && rough.Samples[i] < 0.45f
-                    && Vector3.Dot(Vector3.Normalize(photo.Colour(i)), hue) > 0.9995f
-                ),
-            i => rough.Samples[i] >= 0.95f,
-            measuresAlpha: screen.IsColoured
-        );
+        Vector3 hue = Vector3.Normalize(screen.Colour + new Vector3(Tiny));
+        // An unevenly lit screen, or a shadow on it, is darker but keeps its hue.
+        bool IsShadedScreen(int pixel) =>
+            screen.IsColoured
+            && rough.Samples[pixel] < DeepestShadow
+            && Vector3.Dot(Vector3.Normalize(photo.Colour(pixel)), hue) > SameHue;
+        bool IsScreen(int pixel) => rough.Samples[pixel] <= floor || IsShadedScreen(pixel);
+        return From(photo, IsScreen, pixel => rough.Samples[pixel] >= SureAlpha, measuresAlpha: screen.IsColoured);
     }
 
     public static Trimap FromDifference(Image photo, Image key) =>
@@ -44,10 +50,22 @@ internal static class AutomaticTrimap
     {
         float[] bare =
         [
-            .. Screen.Border(rough.Width, rough.Height).Select(i => rough.Samples[i]).Where(a => a < 0.35f),
+            .. Screen.Border(rough.Width, rough.Height).Select(i => rough.Samples[i]).Where(a => a < WorstScreen),
         ];
         float middle = bare.Median();
-        return Math.Clamp(middle + 3 * bare.Select(a => a - middle).Sigma(), 0.002f, 0.35f);
+        return Math.Clamp(middle + 3 * bare.Select(a => a - middle).Sigma(), CleanestScreen, WorstScreen);
+    }
+
+    private static Image RoughKey(Image photo, Screen screen)
+    {
+        var controls = new VlahosControls();
+        Vector3 asBlue = screen.AsBlue(screen.Colour);
+        Vector3 codes = Srgb.EncodeClipped(screen.Colour);
+        float AlphaOf(Vector3 colour) =>
+            screen.IsColoured
+                ? Vlahos.Alpha(screen.AsBlue(colour), asBlue, controls)
+                : Vector3.Distance(Srgb.EncodeClipped(colour), codes) / SureDistance;
+        return Image.FromValues(photo.Width, photo.Height, (x, y) => AlphaOf(photo.Colour(x, y)));
     }
 
     private static Trimap From(Image photo, Func<int, bool> background, Func<int, bool> foreground, bool measuresAlpha)
@@ -57,7 +75,7 @@ internal static class AutomaticTrimap
                 : foreground(i) ? Region.Foreground
                 : Region.Unknown)
             .Through(mat => OpenCvSharp.Cv2.MedianBlur(mat, mat, 3));
-        float rim = Math.Max(2, Math.Max(photo.Width, photo.Height) / 400f);
+        float rim = Math.Max(2, Math.Max(photo.Width, photo.Height) / RimFraction);
         float[] fromFront = rough.DistanceFrom(r => r != Region.Foreground);
         float[] fromBack = rough.DistanceFrom(r => r != Region.Background);
         // A mere difference from the backing is there at any alpha, so only what lies well inside it is sure.

@@ -146,15 +146,16 @@ internal sealed class WaveCode : Code, ISolvable
 
             var backdrop = new Vector2(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height);
             var waves = new Frequencies(frequencies, scene.Blur, backdrop, scene.Defocus);
-            BlobSearch.Table[][] tables = BlobSearch.Tabulate(waves);
+            MatchedFilters[][] filters = MatchedFilters.For(waves);
             var rows = new MatteRow[scene.Grid.Height];
-            void FitBand(int band) =>
-                new BandFitter(scene, waves, tables, new(scene, waves, samples!, monitor)).Fit(
-                    band * BandRows,
-                    Math.Min(rows.Length, (band + 1) * BandRows),
-                    rows
-                );
-            Cores.Tracked("Fitting lobes", (rows.Length + BandRows - 1) / BandRows, progress, FitBand, cancel: cancel);
+            void FitBand(int band)
+{
+    var fitter = new PixelFitter(scene, waves, filters, new(scene, waves, samples!, monitor));
+    int top = band * BandRows;
+    new BandFitter(scene, waves, fitter, top, Math.Min(rows.Length, top + BandRows)).Fit(rows);
+}
+
+Cores.Tracked("Fitting lobes", (rows.Length + BandRows - 1) / BandRows, progress, FitBand, cancel: cancel);
             return new(scene.Grid.Width, rows);
         }
 

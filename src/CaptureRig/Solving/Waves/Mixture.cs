@@ -10,6 +10,13 @@ namespace CaptureRig.Solving.Waves;
 /// </summary>
 internal struct Blob
 {
+    /// <summary>The unknowns of a free blob: its weight, centre and spread. A straight one's spread is known.</summary>
+    public const int FreeUnknowns = 6;
+    public const int StraightUnknowns = 3;
+
+    /// <summary>Backdrop pixels. A spread of zero has no slope, and could never grow again.</summary>
+    public const float LeastSpread = 0.2f;
+
     public float Weight;
     public Vector2 Centre;
     public float A,
@@ -23,11 +30,11 @@ internal struct Blob
 
     public readonly Symmetric2 Covariance => new(A * A, A * B, B * B + C * C);
 
-    public readonly int Unknowns => Straight ? 3 : 6;
+    public readonly int Unknowns => Straight ? StraightUnknowns : FreeUnknowns;
 
     public static Blob From(float weight, Vector2 centre, Symmetric2 covariance)
     {
-        float a = MathF.Sqrt(Math.Max(covariance.XX, 0.04f));
+        float a = MathF.Sqrt(Math.Max(covariance.XX, LeastSpread * LeastSpread));
         float b = covariance.XY / a;
         return new()
         {
@@ -35,7 +42,7 @@ internal struct Blob
             Centre = centre,
             A = a,
             B = b,
-            C = MathF.Sqrt(Math.Max(covariance.YY - b * b, 0.04f)),
+            C = MathF.Sqrt(Math.Max(covariance.YY - b * b, LeastSpread * LeastSpread)),
         };
     }
 }
@@ -52,9 +59,9 @@ internal struct Mixture
     [System.Diagnostics.CodeAnalysis.UnscopedRef]
     public Span<Blob> Span => MemoryMarshal.CreateSpan(ref Items[0], Count);
 
-    public readonly bool HasStraight => Unknowns % 6 != 0;
+    public readonly bool HasStraight => Unknowns % Blob.FreeUnknowns != 0;
 
-    public readonly int Free => Unknowns / 6;
+    public readonly int Free => Unknowns / Blob.FreeUnknowns;
 
     public readonly int Unknowns
     {
@@ -79,6 +86,24 @@ internal struct Mixture
         Mixture fewer = this;
         fewer.Items[index] = Items[--fewer.Count];
         return fewer;
+    }
+
+    /// <summary>The index of the blob with this many heavier than it. Of two equal ones, the earlier is heavier.</summary>
+    public readonly int? IndexOfRank(int rank)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            int heavier = 0;
+            for (int other = 0; other < Count; other++)
+            {
+                bool winsTie = Items[other].Weight == Items[i].Weight && other < i;
+                if (Items[other].Weight > Items[i].Weight || winsTie)
+                    heavier++;
+            }
+            if (heavier == rank)
+                return i;
+        }
+        return null;
     }
 
     [InlineArray(Mattes.Lobe.MostPaths)]

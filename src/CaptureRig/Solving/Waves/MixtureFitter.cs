@@ -7,7 +7,7 @@ namespace CaptureRig.Solving.Waves;
 /// Chooses how many Gaussians a spectrum calls for (the high-accuracy matte of Chuang's thesis, in the Fourier domain).
 /// Each unknown must lower the error by more than noise would. One per thread.
 /// </summary>
-internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tables, int mostFree)
+internal sealed class MixtureFitter(Frequencies waves, MatchedFilters[][] filters, int mostFree)
 {
     /// <summary>The error, in noise variances, that one more unknown must remove.</summary>
     private const float Price = 6;
@@ -18,7 +18,19 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
     /// <summary>The most Levenberg-Marquardt steps. From a neighbour's answer, two or three are the rule.</summary>
     private const int Steps = 10;
 
-    private readonly BlobSearch search = new(waves, tables);
+    /// <summary>Noise variances. A step that gains less is the last.</summary>
+    private const float EnoughGain = 2;
+
+    /// <summary>The share of the error that the straight view must explain to be worth refining.</summary>
+    private const float LeastStraightGain = 0.03f;
+
+    /// <summary>The share of their weight that the others keep, however heavy a new blob is.</summary>
+    private const float LeastKept = 0.3f;
+
+    /// <summary>Standard deviations from a Gaussian's centre to the centroid of either half: √(2/π).</summary>
+    private const float HalfCentroid = 0.8f;
+
+    private readonly BlobSearch search = new(waves, filters);
     private Spectrum data = null!;
     private float variance;
 
@@ -32,7 +44,7 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
     }
 
     /// <summary>Whether no more than noise is left.</summary>
-    public bool IsExplained(in Mixture mixture) => mixture.Cost < Good * variance * 2 * waves.All.Count;
+    public bool IsExplained(in Mixture mixture) => mixture.Cost < Good * variance * waves.Measurements;
 
     public float Score(in Mixture mixture) => mixture.Cost + Price * variance * mixture.Unknowns;
 
@@ -45,44 +57,14 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
     public Mixture From(Mixture hint) => Prune(Refine(hint));
 
     /// <summary>Moves and reshapes the blobs that there are.</summary>
-    public Mixture Refine(Mixture mixture) => Refiner.Refine(mixture, data, 2 * variance, Steps);
+    public Mixture Refine(Mixture mixture) => Refiner.Refine(mixture, data, EnoughGain * variance, Steps);
 
     /// <summary>Adds blobs for as long as they pay.</summary>
     public Mixture Grow(Mixture mixture)
     {
         while (!IsExplained(mixture))
         {
-            Mixture best = mixture;
-            Refiner.Evaluate(ref mixture, data);
-            Blob found = mixture.Free < mostFree ? search.Find(Refiner.Residual) : default;
-            if (
-                !mixture.HasStraight
-                && StraightShare() is var share
-                && share * share * waves.All.Count > Math.Max(Price * variance, 0.03f * mixture.Cost)
-                && share > 0
-            )
-                best = Better(
-                    best,
-                    Refine(
-                        Join(
-                            mixture,
-                            new()
-                            {
-                                Weight = share,
-                                Centre = Refiner.Behind,
-                                A = waves.StraightSpread,
-                                C = waves.StraightSpread,
-                                Straight = true,
-                            }
-                        )
-                    )
-                );
-            if (mixture.Free < mostFree && !IsExplained(best))
-            {
-                best = Better(best, Refine(Join(mixture, found)));
-                if (mixture.Free > 0 && !IsExplained(best))
-                    best = Better(best, Refine(Split(mixture)));
-            }
+            Mixture best = WithOneMore(mixture);
             if (best.Unknowns <= mixture.Unknowns)
                 return best;
             mixture = best;
@@ -90,11 +72,38 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
         return mixture;
     }
 
+    /// <summary>The best of the mixture as it is, with the straight view, with a new blob, and with one split.</summary>
+    private Mixture WithOneMore(Mixture mixture)
+    {
+        Mixture best = mixture;
+        Refiner.Evaluate(ref mixture, data);
+        // Both look at this mixture's residual, which refining overwrites.
+        Blob? found = mixture.Free < mostFree ? search.Find(Refiner.Residual) : null;
+        if (StraightView(mixture) is { } straight)
+            best = Better(best, Refine(Join(mixture, straight)));
+        if (found is null || IsExplained(best))
+            return best;
+        best = Better(best, Refine(Join(mixture, found.Value)));
+        return mixture.Free > 0 && !IsExplained(best) ? Better(best, Refine(Split(mixture))) : best;
+    }
+
+    /// <summary>The backdrop seen straight past a silhouette, if the last residual has enough of it.</summary>
+    private Blob? StraightView(in Mixture mixture)
+    {
+        if (mixture.HasStraight)
+            return null;
+        float share = StraightShare();
+        float gain = share * share * waves.All.Count;
+        if (!(share > 0 && gain > Math.Max(Price * variance, LeastStraightGain * mixture.Cost)))
+            return null;
+        return new() { Weight = share, Centre = Refiner.Behind, A = waves.StraightSpread, C = waves.StraightSpread, Straight = true };
+    }
+
     /// <summary>Adds a blob, and takes its weight from the others.</summary>
     private Mixture Join(Mixture mixture, Blob blob)
     {
         foreach (ref Blob other in mixture.Span)
-            other.Weight *= Math.Clamp(1 - blob.Weight / data.Total, 0.3f, 1);
+            other.Weight *= Math.Clamp(1 - blob.Weight / data.Total, LeastKept, 1);
         return mixture.With(blob);
     }
 
@@ -109,7 +118,7 @@ internal sealed class MixtureFitter(Frequencies waves, BlobSearch.Table[][] tabl
             widest = Hidden(mixture.Items[i]) > Hidden(mixture.Items[widest]) ? i : widest;
         Blob whole = mixture.Items[widest];
         var shape = Footprint.FromCovariance(whole.Covariance);
-        Vector2 half = shape.Axis * shape.Major * 0.8f;
+        Vector2 half = shape.Axis * shape.Major * HalfCentroid;
         var covariance = whole.Covariance.Plus(half, -1);
         mixture.Items[widest] = Blob.From(whole.Weight / 2, whole.Centre - half, covariance);
         return mixture.With(Blob.From(whole.Weight / 2, whole.Centre + half, covariance));

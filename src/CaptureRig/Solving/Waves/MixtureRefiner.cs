@@ -15,12 +15,25 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     /// </summary>
     private const float Tether = 0.05f;
 
+    /// <summary>The damping at first, and its factors after a step that helped and after one that did not.</summary>
+    private const float FirstDamping = 0.01f;
+    private const float Bolder = 0.25f;
+    private const float Warier = 8;
+
+    /// <summary>A step that removes a smaller share of the error is the last.</summary>
+    private const float LeastGain = 0.03f;
+
+    /// <summary>Rounds of coordinate descent, after which the weights of overlapping blobs have settled.</summary>
+    private const int WeighingRounds = 8;
+
+    private const int MostBlobs = Mattes.Lobe.MostPaths;
+
     private readonly int vectors = waves.Vectors;
 
     /// <summary>
     /// Each blob's transform at weight 1, and the Jacobian's columns: the real parts, then the imaginary.
     /// </summary>
-    private readonly Vector<float>[] shapes = new Vector<float>[Mattes.Lobe.MostPaths * 2 * waves.Vectors],
+    private readonly Vector<float>[] shapes = new Vector<float>[MostBlobs * 2 * waves.Vectors],
         jacobian = new Vector<float>[NormalEquations.Stride * 2 * waves.Vectors];
 
     private readonly NormalEquations normal = new();
@@ -31,7 +44,7 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     /// <summary>The backdrop point straight behind the pixel.</summary>
     public Vector2 Behind { get; set; }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public float Evaluate(ref Mixture mixture, Spectrum data)
     {
         float total = data.Total;
@@ -58,25 +71,30 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
                 Vector<float> q = wy * blob.C;
                 Vector<float> size = FastMath.Decay(0.5f * (p * p + q * q)) * waves.Envelope[v];
                 var (sin, cos) = FastMath.SinCos(wx * blob.Centre.X + wy * blob.Centre.Y);
-                re[v] -= blob.Weight * (shapes[at] = size * cos);
-                im[v] -= blob.Weight * (shapes[at + vectors] = size * sin);
+                Vector<float> real = size * cos;
+Vector<float> imaginary = size * sin;
+shapes[at] = real;
+shapes[at + vectors] = imaginary;
+re[v] -= blob.Weight * real;
+im[v] -= blob.Weight * imaginary;
             }
         }
         Vector<float> squares = default;
         for (int v = 0; v < vectors; v++)
             squares += re[v] * re[v] + im[v] * im[v];
         Residual.Total = total;
-        return mixture.Cost = cost + Vector.Sum(squares) + Frequencies.TotalWeight * total * total;
+        mixture.Cost = cost + Vector.Sum(squares) + Frequencies.TotalWeight * total * total;
+return mixture.Cost;
     }
 
     /// <summary>Improves a mixture until a step gains less than <paramref name="enough"/> or a few per cent.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public Mixture Refine(Mixture mixture, Spectrum data, float enough, int steps)
     {
         float* scale = stackalloc float[NormalEquations.Stride];
         float* step = stackalloc float[NormalEquations.Stride];
         int n = mixture.Unknowns;
-        float damping = 0.01f;
+        float damping = FirstDamping;
         Evaluate(ref mixture, data);
         while (n > 0 && steps > 0)
         {
@@ -86,12 +104,12 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
             {
                 normal.Solve(n, scale, damping, step);
                 trial = Advance(mixture, step);
-                damping *= Evaluate(ref trial, data) < mixture.Cost ? 0.25f : 8;
+                damping *= Evaluate(ref trial, data) < mixture.Cost ? Bolder : Warier;
             } while (--steps > 0 && !(trial.Cost < mixture.Cost));
             float gain = mixture.Cost - trial.Cost;
             if (gain > 0)
                 mixture = trial;
-            if (!(gain > enough + 0.03f * mixture.Cost))
+            if (!(gain > enough + LeastGain * mixture.Cost))
                 break;
         }
         for (int i = mixture.Count - 1; i >= 0; i--)
@@ -104,41 +122,55 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     /// <paramref name="expected"/> × their own.
     /// </summary>
     /// <returns>The cost with those weights.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public float Reweigh(ref Mixture mixture, Spectrum data, float expected)
     {
+        // In waves: a weak prior, which matters only where two blobs look alike.
         const float Pull = 0.5f;
         int count = mixture.Count;
-        float* gram = stackalloc float[16];
-        float* slope = stackalloc float[4];
-        float* change = stackalloc float[4];
+        float* overlaps = stackalloc float[MostBlobs * MostBlobs];
+        float* slope = stackalloc float[MostBlobs];
+        float* change = stackalloc float[MostBlobs];
+        new Span<float>(change, count).Clear();
         foreach (ref Blob blob in mixture.Span)
             blob.Weight *= expected;
         float cost = Evaluate(ref mixture, data);
-        fixed (Vector<float>* shape = shapes)
+        LineariseWeights(count, overlaps, slope);
+        for (int round = 0; round < (count == 1 ? 1 : WeighingRounds); round++)
         {
             for (int i = 0; i < count; i++)
             {
-                change[i] = 0;
-                slope[i] = Project(shape + 2 * i * vectors) + Frequencies.TotalWeight * Residual.Total;
-                for (int j = 0; j <= i; j++)
-                    gram[4 * i + j] = gram[4 * j + i] =
-                        Dot(shape + 2 * i * vectors, shape + 2 * j * vectors) + Frequencies.TotalWeight;
-            }
-        }
-        for (int round = 0; round < (count == 1 ? 1 : 8); round++)
-        {
-            for (int i = 0; i < count; i++)
-            {
-                float move = Math.Max(-mixture.Items[i].Weight, (slope[i] - Pull * change[i]) / (gram[5 * i] + Pull));
-                cost -= move * (2 * slope[i] - move * gram[5 * i]);
-                mixture.Items[i].Weight = mixture.Items[i].Weight + move;
-                change[i] = change[i] + move;
+                float* overlap = overlaps + MostBlobs * i;
+                float move = Math.Max(-mixture.Items[i].Weight, (slope[i] - Pull * change[i]) / (overlap[i] + Pull));
+                cost -= move * (2 * slope[i] - move * overlap[i]);
+                mixture.Items[i].Weight += move;
+                change[i] += move;
                 for (int j = 0; j < count; j++)
-                    slope[j] -= move * gram[4 * i + j];
+                    slope[j] -= move * overlap[j];
             }
         }
-        return mixture.Cost = Math.Max(cost, 0);
+        mixture.Cost = Math.Max(cost, 0);
+        return mixture.Cost;
+    }
+
+    /// <summary>The last evaluated blobs' overlaps with each other, and with the residual.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void LineariseWeights(int count, float* overlaps, float* slope)
+    {
+        fixed (Vector<float>* all = shapes)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                Vector<float>* shape = all + 2 * i * vectors;
+                slope[i] = Project(shape) + Frequencies.TotalWeight * Residual.Total;
+                for (int j = 0; j <= i; j++)
+                {
+                    float overlap = Dot(shape, all + 2 * j * vectors) + Frequencies.TotalWeight;
+                    overlaps[MostBlobs * i + j] = overlap;
+                    overlaps[MostBlobs * j + i] = overlap;
+                }
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -159,72 +191,91 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
         return Vector.Sum(sum);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Linearise(ref Mixture mixture, int n, float* scale)
+    [MethodImpl(Kernel.Hot)]
+    private void Linearise(ref Mixture mixture, int unknowns, float* scale)
     {
         int length = 2 * vectors;
-        int* firsts = stackalloc int[Mattes.Lobe.MostPaths];
+        int* firsts = stackalloc int[MostBlobs];
         fixed (Vector<float>* columns = jacobian)
         {
-            for (int b = 0, at = 0; b < mixture.Count; at += mixture.Items[b++].Unknowns)
+            int column = 0;
+            for (int b = 0; b < mixture.Count; b++)
             {
-                ref Blob blob = ref mixture.Items[b];
-                firsts[b] = at;
-                for (int v = 0; v < vectors; v++)
-                {
-                    Vector<float> re = shapes[b * length + v];
-                    Vector<float> im = shapes[b * length + vectors + v];
-                    Vector<float> wx = waves.X[v] * blob.Weight;
-                    Vector<float> wy = waves.Y[v] * blob.Weight;
-                    Vector<float>* real = columns + at * length + v;
-                    Vector<float>* imaginary = real + vectors;
-                    real[0] = re;
-                    imaginary[0] = im;
-                    real[length] = -wx * im;
-                    imaginary[length] = wx * re;
-                    real[2 * length] = -wy * im;
-                    imaginary[2 * length] = wy * re;
-                    if (blob.Straight)
-                        continue;
-                    Vector<float> p = -(waves.X[v] * blob.A + waves.Y[v] * blob.B);
-                    Vector<float> q = -waves.Y[v] * blob.C;
-                    real[3 * length] = p * wx * re;
-                    imaginary[3 * length] = p * wx * im;
-                    real[4 * length] = p * wy * re;
-                    imaginary[4 * length] = p * wy * im;
-                    real[5 * length] = q * wy * re;
-                    imaginary[5 * length] = q * wy * im;
-                }
+                firsts[b] = column;
+                Differentiate(mixture.Items[b], b, columns + column * length);
+                column += mixture.Items[b].Unknowns;
             }
             for (int v = 0; v < vectors; v++)
             {
-                columns[n * length + v] = Residual.Re[v];
-                columns[n * length + vectors + v] = Residual.Im[v];
+                columns[unknowns * length + v] = Residual.Re[v];
+                columns[unknowns * length + vectors + v] = Residual.Im[v];
             }
-            normal.Form(n, columns, length);
+            normal.Form(unknowns, columns, length);
         }
         for (int b = 0; b < mixture.Count; b++)
         {
-            ref Blob blob = ref mixture.Items[b];
-            int at = firsts[b];
-            normal[at, n] += Frequencies.TotalWeight * Residual.Total;
+            // The total is one more measurement, of the weights' sum.
+            normal[firsts[b], unknowns] += Frequencies.TotalWeight * Residual.Total;
             for (int other = 0; other <= b; other++)
-                normal[firsts[other], at] += Frequencies.TotalWeight;
-            // Steps are damped in units of the blob's own size, so that a weakly seen one cannot leap across the
-            // backdrop.
-            float power = blob.Weight * blob.Weight + 1e-6f;
-            float across = power / (blob.A * blob.A + 2);
-            float down = power / (blob.B * blob.B + blob.C * blob.C + 2);
-            for (int k = 0; k < blob.Unknowns; k++)
-            {
-                if (blob.Straight && k > 0)
-                {
-                    normal[at + k, at + k] += Tether * power;
-                    normal[at + k, n] -= Tether * power * (blob.Centre[k - 1] - Behind[k - 1]);
-                }
-                scale[at + k] = normal[at + k, at + k] + (k == 0 ? 0 : 2 * (k is 1 or 3 ? across : down));
-            }
+                normal[firsts[other], firsts[b]] += Frequencies.TotalWeight;
+            Restrain(mixture.Items[b], firsts[b], unknowns, scale);
         }
+    }
+
+    /// <summary>A blob's columns of the Jacobian, in the order weight, x, y, A, B, C.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Differentiate(in Blob blob, int index, Vector<float>* columns)
+    {
+        int length = 2 * vectors;
+        for (int v = 0; v < vectors; v++)
+        {
+            Vector<float> re = shapes[index * length + v];
+            Vector<float> im = shapes[index * length + vectors + v];
+            Vector<float> wx = waves.X[v] * blob.Weight;
+            Vector<float> wy = waves.Y[v] * blob.Weight;
+            Vector<float>* real = columns + v;
+            Vector<float>* imaginary = real + vectors;
+            real[0] = re;
+            imaginary[0] = im;
+            real[length] = -wx * im;
+            imaginary[length] = wx * re;
+            real[2 * length] = -wy * im;
+            imaginary[2 * length] = wy * re;
+            if (blob.Straight)
+                continue;
+            Vector<float> p = -(waves.X[v] * blob.A + waves.Y[v] * blob.B);
+            Vector<float> q = -waves.Y[v] * blob.C;
+            real[3 * length] = p * wx * re;
+            imaginary[3 * length] = p * wx * im;
+            real[4 * length] = p * wy * re;
+            imaginary[4 * length] = p * wy * im;
+            real[5 * length] = q * wy * re;
+            imaginary[5 * length] = q * wy * im;
+        }
+    }
+
+    /// <summary>
+    /// Tethers a straight blob, and damps any blob's steps in units of its own size, so that a weakly seen one cannot
+    /// leap across the backdrop.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Restrain(in Blob blob, int first, int unknowns, float* scale)
+    {
+        // Pixels² that even the sharpest blob counts as, and a weight² that keeps the faintest damped.
+        const float LeastSize = 2;
+        const float LeastPower = 1e-6f;
+        float power = blob.Weight * blob.Weight + LeastPower;
+        float across = 2 * (power / (blob.A * blob.A + LeastSize));
+        float down = 2 * (power / (blob.B * blob.B + blob.C * blob.C + LeastSize));
+        for (int axis = 0; blob.Straight && axis < 2; axis++)
+        {
+            int centre = first + 1 + axis;
+            normal[centre, centre] += Tether * power;
+            normal[centre, unknowns] -= Tether * power * (blob.Centre[axis] - Behind[axis]);
+        }
+        ReadOnlySpan<float> stiffness = [0, across, down, across, down, down];
+        for (int k = 0; k < blob.Unknowns; k++)
+            scale[first + k] = normal[first + k, first + k] + stiffness[k];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,4 @@
+using CaptureRig.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -16,6 +17,9 @@ internal sealed unsafe class NormalEquations
     /// </summary>
     public const int Stride = 32;
 
+    /// <summary>Of an unknown's scale. Rounding could make a smaller pivot negative.</summary>
+    private const float LeastPivot = 1e-6f;
+
     private readonly float[] matrix = new float[Stride * Stride],
         work = new float[Stride * Stride];
 
@@ -24,7 +28,7 @@ internal sealed unsafe class NormalEquations
     /// <summary>
     /// From the Jacobian's n columns and then the residual, each an even <paramref name="length"/> of vectors.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public void Form(int n, Vector<float>* columns, nint length)
     {
         fixed (float* rows = matrix)
@@ -51,7 +55,7 @@ internal sealed unsafe class NormalEquations
                         c = Vector.MultiplyAddEstimate(y, r[v + 1], Vector.MultiplyAddEstimate(x, r[v], c));
                         d = Vector.MultiplyAddEstimate(y, s[v + 1], Vector.MultiplyAddEstimate(x, s[v], d));
                     }
-                    Sums(a, b, c, d).Store(rows + i * Stride + j);
+                    FourSums.Of(a, b, c, d).Store(rows + i * Stride + j);
                 }
             }
         }
@@ -61,7 +65,7 @@ internal sealed unsafe class NormalEquations
     /// Solves with damping × scale added to the diagonal, by Gauss-Jordan elimination, whose row operations are whole
     /// vectors.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public void Solve(int n, float* scale, float damping, float* step)
     {
         int lanes = Vector<float>.Count;
@@ -80,7 +84,8 @@ internal sealed unsafe class NormalEquations
             for (int k = 0; k < n; k++)
             {
                 float* pivot = rows + k * Stride;
-                float inverse = step[k] = 1 / float.MaxNative(pivot[k] + damping * scale[k], 1e-6f * scale[k]);
+                float inverse = 1 / float.MaxNative(pivot[k] + damping * scale[k], LeastPivot * scale[k]);
+step[k] = inverse;
                 // The vector that holds column k goes last, since the rows above take their factors from it.
                 for (int at = last; at + lanes > k; at -= lanes)
                 {
@@ -96,15 +101,5 @@ internal sealed unsafe class NormalEquations
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<float> Sums(Vector<float> a, Vector<float> b, Vector<float> c, Vector<float> d)
-    {
-        if (!Avx.IsSupported || Vector<float>.Count != 8)
-            return Vector128.Create(Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
-        var halves = Avx.HorizontalAdd(
-            Avx.HorizontalAdd(a.AsVector256(), b.AsVector256()),
-            Avx.HorizontalAdd(c.AsVector256(), d.AsVector256())
-        );
-        return halves.GetLower() + halves.GetUpper();
-    }
+    
 }

@@ -1,3 +1,4 @@
+using CaptureRig.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CaptureRig.Developing;
@@ -19,7 +20,16 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     /// </summary>
     private const float ColourError = 0.035f;
 
-    private readonly Vector3[] harmonics =
+    /// <summary>A wave swings half of white, and its mean is taken from two other noisy frames.</summary>
+    private const float NoiseGain = 6;
+
+    /// <summary>A wave's mean light, as a share of white.</summary>
+    private const float MeanLevel = 0.5f;
+
+    /// <summary>Keeps the channels' shares defined where next to nothing comes through.</summary>
+    private const float LeastLight = 1e-4f;
+
+    private readonly WaveTerms[] harmonics =
     [
         monitor.For(Vector3.UnitX),
         monitor.For(Vector3.UnitY),
@@ -37,53 +47,71 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     public float Variance { get; private set; }
 
     /// <summary>False if the pixel is opaque.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public bool Load(int slot)
     {
         int pixel = scene.Mask.Pixels[slot];
-        int vectors = waves.Vectors;
-        int length = vectors * Vector<int>.Count;
         if (scene.IsOpaque(pixel))
             return false;
+        Gather(slot);
+        Vector3 total = scene.Transmittance(pixel);
+        Vector3 perStep = new Vector3(1 / WaveSamples.Unit) / scene.Plate.Range.Rgb[pixel];
+        for (int channel = 0; channel < Channels.Length; channel++)
+            Convert(channel, total[channel], perStep[channel]);
+        MixBrightness(total);
+
+        float noise = scene.NoiseAt(pixel, MeanLevel);
+        float error = (ModelError + ColourError * (total.Largest() - total.Smallest())) * Brightness.Total;
+        Variance = NoiseGain * noise * noise + error * error;
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Gather(int slot)
+    {
+        int length = waves.Vectors * Vector<int>.Count;
         Span<int> lanes = MemoryMarshal.Cast<Vector<int>, int>(codes.AsSpan());
         for (int frame = 0; frame < samples.Length; frame++)
         {
             ReadOnlySpan<short> rgb = samples[frame].At(slot);
-            int at = (frame & 1) * length + (frame >> 1);
+            int wave = frame >> 1;
+            int isSine = frame & 1;
+            int at = isSine * length + wave;
             lanes[at] = rgb[0];
             lanes[at + 2 * length] = rgb[1];
             lanes[at + 4 * length] = rgb[2];
         }
+    }
 
-        Vector3 total = scene.Transmittance(pixel);
-        Vector3 perStep = new Vector3(1 / WaveSamples.Unit) / scene.Plate.Range.Rgb[pixel];
-        // Each channel counts as much as it carries.
-        Vector3 share = Noise.Brightness * (total.Positive() + new Vector3(1e-4f));
+    [MethodImpl(Kernel.Hot)]
+    private void Convert(int channel, float total, float perStep)
+    {
+        Spectrum spectrum = Channels[channel];
+        spectrum.Total = total;
+        int cosines = 2 * channel * waves.Vectors;
+        int sines = cosines + waves.Vectors;
+        for (int v = 0; v < waves.Vectors; v++)
+        {
+            Vector<float> cosine = Vector.ConvertToSingle(codes[cosines + v]) * perStep;
+            Vector<float> sine = Vector.ConvertToSingle(codes[sines + v]) * perStep;
+            var (re, im) = harmonics[channel].Phasor(cosine, sine, new(total));
+            Vector<float> used = Vector.AsVectorSingle(Vector.GreaterThan(waves.Envelope[v], default));
+            spectrum.Re[v] = re & used;
+            spectrum.Im[v] = im & used;
+        }
+    }
+
+    /// <summary>Each channel counts as much as it carries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MixBrightness(Vector3 total)
+    {
+        Vector3 share = Noise.Brightness * (total.Positive() + new Vector3(LeastLight));
         share /= Vector3.Sum(share);
         Brightness.Total = Vector3.Dot(total, share);
-        // A wave swings half of white, and its mean is taken from two other noisy frames.
-        float noise = scene.NoiseAt(pixel, 0.5f);
-        float error = (ModelError + ColourError * (total.Largest() - total.Smallest())) * Brightness.Total;
-        Variance = 6 * noise * noise + error * error;
-        for (int c = 0; c < 3; c++)
+        for (int v = 0; v < waves.Vectors; v++)
         {
-            Spectrum channel = Channels[c];
-            channel.Total = total[c];
-            for (int v = 0, at = 2 * c * vectors; v < vectors; v++, at++)
-            {
-                var (re, im) = WaveHarmonics.Phasor(
-                    Vector.ConvertToSingle(codes[at]) * perStep[c],
-                    Vector.ConvertToSingle(codes[at + vectors]) * perStep[c],
-                    new(channel.Total),
-                    harmonics[c]
-                );
-                Vector<float> used = Vector.AsVectorSingle(Vector.GreaterThan(waves.Envelope[v], default));
-                channel.Re[v] = re & used;
-                channel.Im[v] = im & used;
-                Brightness.Re[v] = (c == 0 ? default : Brightness.Re[v]) + share[c] * channel.Re[v];
-                Brightness.Im[v] = (c == 0 ? default : Brightness.Im[v]) + share[c] * channel.Im[v];
-            }
+            Brightness.Re[v] = share.X * Channels[0].Re[v] + share.Y * Channels[1].Re[v] + share.Z * Channels[2].Re[v];
+            Brightness.Im[v] = share.X * Channels[0].Im[v] + share.Y * Channels[1].Im[v] + share.Z * Channels[2].Im[v];
         }
-        return true;
     }
 }

@@ -15,8 +15,8 @@ internal sealed class Spectrum(int vectors)
     /// <summary>At frequency zero: all that comes through.</summary>
     public float Total { get; set; }
 
-    public static Span<float> Lanes(Vector<float>[] vectors) =>
-        MemoryMarshal.Cast<Vector<float>, float>(vectors.AsSpan());
+    public static Span<float> Lanes(Span<Vector<float>> vectors) =>
+        MemoryMarshal.Cast<Vector<float>, float>(vectors);
 }
 
 /// <summary>A sequence's frequencies, padded to whole vectors, and the blur that every pixel has.</summary>
@@ -27,14 +27,16 @@ internal sealed class Frequencies
     /// </summary>
     public const float TotalWeight = 4;
 
+    /// <summary>The share of the blur's variance that is built in: a magnifier can be sharper than a clear pixel.</summary>
+    private const float BuiltInBlur = 0.15f;
+
     public Frequencies(IReadOnlyList<Vector2> all, float blur, Vector2 backdrop, Defocus defocus = default)
     {
         blur = MathF.Sqrt(blur * blur - defocus.Variance);
         All = all;
         Backdrop = backdrop;
         Vectors = (all.Count + Vector<float>.Count - 1) / Vector<float>.Count;
-        // A magnifier can be sharper than a clear pixel, so only a little of the blur is built in.
-        Floor = 0.15f * blur * blur;
+        Floor = BuiltInBlur * blur * blur;
         StraightSpread = MathF.Sqrt(blur * blur - Floor);
         X = new Vector<float>[Vectors];
         Y = new Vector<float>[Vectors];
@@ -49,6 +51,9 @@ internal sealed class Frequencies
     }
 
     public IReadOnlyList<Vector2> All { get; }
+
+    /// <summary>The numbers in a spectrum: a real and an imaginary part for each wave.</summary>
+    public int Measurements => 2 * All.Count;
 
     public Vector2 Backdrop { get; }
 

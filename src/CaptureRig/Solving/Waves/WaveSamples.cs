@@ -16,7 +16,7 @@ internal sealed class WaveSamples
 
     private WaveSamples(int count) => values = LargeArray.Of<short>(3 * count);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public static WaveSamples Take(Image light, Image black, int[]? pixels)
     {
         var samples = new WaveSamples(pixels?.Length ?? light.Area);
@@ -38,7 +38,7 @@ internal sealed class WaveSamples
     }
 
     /// <summary>The brightness of a run of pixels.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public void Brightness(int first, Span<float> run)
     {
         var r = Noise.Brightness.X / Unit;
@@ -53,7 +53,7 @@ internal sealed class WaveSamples
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<short> At(int slot) => values.AsSpan(3 * slot, 3);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernel.Hot)]
     public WaveSamples Only(int[] pixels)
     {
         var kept = new WaveSamples(pixels.Length);

@@ -9,9 +9,54 @@ namespace CaptureRig.Solving.Waves;
 /// <summary>A wave along x or y, and its two frames at every pixel.</summary>
 internal sealed record Probe(float Frequency, WaveSamples Cosine, WaveSamples Sine);
 
-/// <summary>Compares the finest waves' phases with those straight behind each pixel.</summary>
-internal static class WaveSurvey
+/// <summary>Compares the finest waves' phases with those straight behind each pixel, a row at a time.</summary>
+internal sealed class WaveSurvey
 {
+    /// <summary>Radians of the finest wave. A smaller shift is within what registration misses.</summary>
+    private const float LeastShift = 0.15f;
+
+    /// <summary>Of the finest wave's contrast. Focus varies by nearly this much over a flat screen.</summary>
+    private const float LeastBlurring = 0.08f;
+
+    /// <summary>Radians by which an axis's two waves must disagree. JPEG alone moves each by a third of it.</summary>
+    private const float LeastMisfit = 0.3f;
+
+    /// <summary>Outside these contrasts, a blur worked out from the logarithm would be mostly noise.</summary>
+    private const float LowestContrast = 0.02f;
+    private const float HighestContrast = 0.99f;
+
+    /// <summary>Of white. Keeps an opaque pixel's contrast finite.</summary>
+    private const float Dimmest = 0.01f;
+
+    private const int Axes = 2;
+    private const int RowsAtOnce = 16;
+
+    private readonly Grid grid;
+    private readonly WaveTerms monitor;
+    private readonly Vector<float>[] columns;
+    private readonly Vector<float>[] total;
+    private readonly Vector<float>[] cosine;
+    private readonly Vector<float>[] sine;
+    private readonly Vector<float>[][] offsets;
+    private readonly Vector<float>[] sharpness;
+    private readonly Vector<float>[] misfit;
+
+    private WaveSurvey(Grid grid, WaveTerms monitor)
+    {
+        Vector<float>[] NewRow() => new Vector<float>[grid.Width / Vector<float>.Count + 1];
+        this.grid = grid;
+        this.monitor = monitor;
+        columns = NewRow();
+        total = NewRow();
+        cosine = NewRow();
+        sine = NewRow();
+        offsets = [NewRow(), NewRow()];
+        sharpness = NewRow();
+        misfit = NewRow();
+        for (int x = 0; x < grid.Width; x++)
+            Spectrum.Lanes(columns)[x] = grid.ToBackdrop(new(x)).X;
+    }
+
     /// <param name="probes">For each axis, one or two waves, the finest last.</param>
     /// <param name="slope">What a white backdrop adds to each pixel.</param>
     /// <param name="grid">The pixels.</param>
@@ -19,72 +64,78 @@ internal static class WaveSurvey
     public static Survey Take(Probe[][] probes, Image slope, Grid grid, WaveHarmonics monitor)
     {
         var cues = new Image(grid.Width, grid.Height, 4, zeroed: false);
-        Cores.Ranges(grid.Height, 16, (top, bottom) =>
-            Rows(probes, slope, grid, monitor.For(Noise.Brightness), cues, top, bottom)
-        );
-        float finest = probes.Average(axis => Math.Abs(axis[^1].Frequency));
-        return new(cues, new(new(0.15f / finest), 0.08f, 0.3f), sharpness =>
-            WaveHarmonics.BlurOf(Math.Clamp(sharpness, 0.02f, 0.99f), finest)
-        )
+        void TakeRows(int top, int bottom)
         {
-            Frequency = finest,
-        };
+            var survey = new WaveSurvey(grid, monitor.For(Noise.Brightness));
+            for (int y = top; y < bottom; y++)
+            {
+                survey.Begin(slope, y);
+                survey.Compare(probes, y);
+                survey.Store(cues, y);
+            }
+        }
+
+        Cores.Ranges(grid.Height, RowsAtOnce, TakeRows);
+        float finest = probes.Average(axis => Math.Abs(axis[^1].Frequency));
+        var floors = new Cue(Offset: new(LeastShift / finest), Sharpness: LeastBlurring, Misfit: LeastMisfit);
+        float BlurOf(float contrast) =>
+            WaveHarmonics.BlurOf(Math.Clamp(contrast, LowestContrast, HighestContrast), finest);
+        return new(cues, floors, BlurOf) { Frequency = finest };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Rows(Probe[][] probes, Image slope, Grid grid, Vector3 monitor, Image cues, int top, int bottom)
+    [MethodImpl(Kernel.Hot)]
+    private void Begin(Image slope, int y)
     {
-        int width = grid.Width;
-        int vectors = width / Vector<float>.Count + 1;
-        Vector<float>[] New() => new Vector<float>[vectors];
-        Vector<float>[] total = New();
-        Vector<float>[] cosine = New();
-        Vector<float>[] sine = New();
-        Vector<float>[] columns = New();
-        Vector<float>[] across = New();
-        Vector<float>[] down = New();
-        Vector<float>[] sharpness = New();
-        Vector<float>[] misfit = New();
-        Span<float> xs = Spectrum.Lanes(columns);
+        Span<Vector3> slopes = slope.Rgb.Slice(y * grid.Width, grid.Width);
         Span<float> totals = Spectrum.Lanes(total);
-        for (int x = 0; x < width; x++)
-            xs[x] = grid.ToBackdrop(new(x)).X;
-        for (int y = top; y < bottom; y++)
+        for (int x = 0; x < slopes.Length; x++)
+            totals[x] = Vector3.Dot(slopes[x], Noise.Brightness);
+        Array.ForEach([.. offsets, sharpness, misfit], Array.Clear);
+    }
+
+    /// <summary>Each wave corrects the offset that the coarser one left. The finest gives the other two cues.</summary>
+    private void Compare(Probe[][] probes, int y)
+    {
+        for (int axis = 0; axis < Axes; axis++)
         {
-            Span<Vector3> slopes = slope.Rgb.Slice(y * width, width);
-            for (int x = 0; x < width; x++)
-                totals[x] = Vector3.Dot(slopes[x], Noise.Brightness);
-            Array.ForEach([across, down, sharpness, misfit], Array.Clear);
-            var row = new Vector<float>(grid.ToBackdrop(new(y)).Y);
-            for (int axis = 0; axis < 2; axis++)
+            foreach (Probe probe in probes[axis])
             {
-                Vector<float>[] offset = axis == 0 ? across : down;
-                foreach (Probe probe in probes[axis])
-                {
-                    probe.Cosine.Brightness(y * width, Spectrum.Lanes(cosine)[..width]);
-                    probe.Sine.Brightness(y * width, Spectrum.Lanes(sine)[..width]);
-                    float w = probe.Frequency;
-                    float sharpShare = ReferenceEquals(probe, probes[axis][^1]) ? 0.5f : 0;
-                    float missShare = probes[axis].Length > 1 ? sharpShare : 0;
-                    for (int v = 0; v < vectors; v++)
-                    {
-                        var (re, im) = WaveHarmonics.Phasor(cosine[v], sine[v], total[v], monitor);
-                        Vector<float> miss = FastMath.Atan2(im, re) - w * ((axis == 0 ? columns[v] : row) + offset[v]);
-                        miss -= MathF.Tau * Vector.Round(miss * (1 / MathF.Tau));
-                        offset[v] += miss * (1 / w);
-                        sharpness[v] +=
-                            sharpShare * Vector.SquareRoot(re * re + im * im) / Vector.MaxNative(total[v], new(0.01f));
-                        misfit[v] += missShare * Vector.Abs(miss);
-                    }
-                }
+                bool isFinest = ReferenceEquals(probe, probes[axis][^1]);
+                float sharpShare = isFinest ? 1f / Axes : 0;
+                float missShare = probes[axis].Length > 1 ? sharpShare : 0;
+                Compare(probe, axis, y, sharpShare, missShare);
             }
-            Span<float> a = Spectrum.Lanes(across);
-            Span<float> b = Spectrum.Lanes(down);
-            Span<float> c = Spectrum.Lanes(sharpness);
-            Span<float> d = Spectrum.Lanes(misfit);
-            Span<Vector4> target = cues.Rgba.Slice(y * width, width);
-            for (int x = 0; x < width; x++)
-                target[x] = new(a[x], b[x], c[x], d[x]);
         }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void Compare(Probe probe, int axis, int y, float sharpShare, float missShare)
+    {
+        probe.Cosine.Brightness(y * grid.Width, Spectrum.Lanes(cosine)[..grid.Width]);
+        probe.Sine.Brightness(y * grid.Width, Spectrum.Lanes(sine)[..grid.Width]);
+        var row = new Vector<float>(grid.ToBackdrop(new(y)).Y);
+        Vector<float>[] offset = offsets[axis];
+        for (int v = 0; v < total.Length; v++)
+        {
+            var (re, im) = monitor.Phasor(cosine[v], sine[v], total[v]);
+            Vector<float> expected = (axis == 0 ? columns[v] : row) + offset[v];
+            Vector<float> miss = FastMath.Atan2(im, re) - probe.Frequency * expected;
+            miss -= MathF.Tau * Vector.Round(miss * (1 / MathF.Tau));
+            offset[v] += miss * (1 / probe.Frequency);
+            sharpness[v] += sharpShare * Vector.SquareRoot(re * re + im * im) / Vector.MaxNative(total[v], new(Dimmest));
+            misfit[v] += missShare * Vector.Abs(miss);
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void Store(Image cues, int y)
+    {
+        Span<float> across = Spectrum.Lanes(offsets[0]);
+        Span<float> down = Spectrum.Lanes(offsets[1]);
+        Span<float> contrasts = Spectrum.Lanes(sharpness);
+        Span<float> misfits = Spectrum.Lanes(misfit);
+        Span<Vector4> target = cues.Rgba.Slice(y * grid.Width, grid.Width);
+        for (int x = 0; x < target.Length; x++)
+            target[x] = new Cue(new(across[x], down[x]), contrasts[x], misfits[x]).Packed;
     }
 }
