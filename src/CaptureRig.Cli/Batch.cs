@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
@@ -12,18 +13,19 @@ internal sealed record BatchItem(string Input, string Output)
     /// The file that goes with this picture: the one named, or from a folder the one of the same name, whatever its
     /// extension.
     /// </summary>
-    public string Companion(string path) =>
-        !Directory.Exists(path)
-            ? path
-            : Batch
-                .Pictures(path)
-                .FirstOrDefault(other =>
-                    Path.GetFileNameWithoutExtension(other)
-                        .Equals(Path.GetFileNameWithoutExtension(Input), StringComparison.OrdinalIgnoreCase)
-                )
-                ?? throw new CaptureRigException(
-                    $"{path} has no picture named like {Input}. Give each picture a companion of the same name."
-                );
+    [return: NotNullIfNotNull(nameof(path))]
+    public string? Companion(string? path)
+    {
+        if (!Directory.Exists(path))
+            return path;
+        string stem = Path.GetFileNameWithoutExtension(Input);
+        bool IsNamesake(string other) =>
+            Path.GetFileNameWithoutExtension(other).Equals(stem, StringComparison.OrdinalIgnoreCase);
+        return Batch.Pictures(path).FirstOrDefault(IsNamesake)
+            ?? throw new CaptureRigException(
+                $"{path} has no picture named like {Input}. Give each picture a companion of the same name."
+            );
+    }
 }
 
 /// <summary>
@@ -81,33 +83,42 @@ internal static class Batch
             terminal.Say($"Wrote {output}.");
             return;
         }
+        RunFolder(terminal, input, output, extension, work);
+    }
+
+    private static void RunFolder(
+        Terminal terminal,
+        string input,
+        string output,
+        string extension,
+        Action<BatchItem> work
+    )
+    {
         List<string> pictures = Pictures(input);
-        if (pictures.Count == 0 || File.Exists(output))
-            throw new CaptureRigException(
-                pictures.Count == 0
-                    ? $"{input} holds no pictures. Check the path."
-                    : $"{output} is a file, but a folder of pictures gives a folder. Name one."
-            );
+        if (pictures.Count == 0)
+            throw new CaptureRigException($"{input} holds no pictures. Check the path.");
+        if (File.Exists(output))
+            throw new CaptureRigException($"{output} is a file, but a folder of pictures gives a folder. Name one.");
         var stems = pictures.ToLookup(Path.GetFileNameWithoutExtension, StringComparer.OrdinalIgnoreCase);
+        string TargetOf(string picture)
+        {
+            string stem = Path.GetFileNameWithoutExtension(picture);
+            string name = stems[stem].Count() > 1 ? Path.GetFileName(picture) : stem;
+            return OutputGuard.Check(Path.Combine(output, name + extension));
+        }
+
         int written = terminal.Track(progress =>
-            pictures
-                .Where(
-                    (path, n) =>
-                    {
-                        terminal.Cancel.ThrowIfCancellationRequested();
-                        string name =
-                            stems[Path.GetFileNameWithoutExtension(path)].Count() > 1
-                                ? Path.GetFileName(path)
-                                : Path.GetFileNameWithoutExtension(path);
-                        string? error = terminal.Attempt(() =>
-                            work(new(path, OutputGuard.Check(Path.Combine(output, name + extension))))
-                        );
-                        progress.Report(new("Pictures", n + 1, pictures.Count));
-                        return error is null;
-                    }
-                )
-                .Count()
-        );
+        {
+            int done = 0;
+            foreach (var (index, picture) in pictures.Index())
+            {
+                terminal.Cancel.ThrowIfCancellationRequested();
+                if (terminal.Attempt(() => work(new(picture, TargetOf(picture)))) is null)
+                    done++;
+                progress.Report(new("Pictures", index + 1, pictures.Count));
+            }
+            return done;
+        });
         terminal.Say($"Wrote {written} of {pictures.Count} pictures to {output}.");
     }
 
@@ -120,13 +131,13 @@ internal static class Batch
         }
         catch (CaptureRigException error)
         {
-            throw new CaptureRigException(
-                $"{string.Join(", ", files.OfType<string>().Where(file => !error.Message.Contains(file, StringComparison.Ordinal)))}: {error.Message}".TrimStart(
-                    ':',
-                    ' '
-                ),
-                error
-            );
+            string[] unnamed =
+            [
+                .. files.OfType<string>().Where(file => !error.Message.Contains(file, StringComparison.Ordinal)),
+            ];
+            if (unnamed.Length == 0)
+                throw;
+            throw new CaptureRigException($"{string.Join(", ", unnamed)}: {error.Message}", error);
         }
     }
 }

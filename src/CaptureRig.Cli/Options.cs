@@ -3,6 +3,7 @@ using System.Globalization;
 using CaptureRig.Files;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
+using CaptureRig.Shots;
 
 namespace CaptureRig.Cli;
 
@@ -103,6 +104,20 @@ internal static class Options
     public static Option<string> Format() =>
         Choice("--format", "TYPE", "What a folder's results are saved as; by default png.", "png", "exr", "tif");
 
+    /// <summary>What <see cref="Format"/> chose, with its dot.</summary>
+    public static string Extension(this ParseResult parsed, Option<string> format) =>
+        $".{parsed.GetValue(format) ?? "png"}";
+
+    /// <summary>The frames that an option lists; by default all.</summary>
+    public static List<int> Frames(this ParseResult parsed, Option<string> only, Sequence sequence) =>
+        FrameList.Parse(parsed.GetValue(only) ?? $"1-{sequence.Count}", sequence.Count);
+
+    public static Option<string> Garbage() =>
+        Text("--garbage", "MASK", "A painted mask: white, or any paint on a transparent layer, is removed.");
+
+    public static Option<string> CutoutOut() =>
+        Out("CUTOUT", "A straight-alpha .png or .tif, or a premultiplied .exr; or a folder.");
+
     public static string Cutout(string path) =>
         Path.GetExtension(path).ToUpperInvariant() is ".JPG" or ".JPEG"
             ? throw new CaptureRigException($"{path}: a JPEG cannot hold alpha. End the name with .png, .tif or .exr.")
@@ -121,12 +136,10 @@ internal static class Options
                     float.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out float v) ? v : -1
                 ),
         ];
-        return
-            parts.Length == 3
-            && parts.All(v => v is >= 0 and <= 255)
-            && parts.Select(v => Imaging.Srgb.Decode(parts.Max() > 1 ? v / 255 : v)) is var light
-            ? new([.. light])
-            : Imaging.Rgb8.Parse(text)?.Linear;
+        if (parts.Length != 3 || !parts.All(part => part is >= 0 and <= byte.MaxValue))
+            return Imaging.Rgb8.Parse(text)?.Linear;
+        float white = parts.Max() > 1 ? byte.MaxValue : 1;
+        return new(Array.ConvertAll(parts, part => Imaging.Srgb.Decode(part / white)));
     }
 
     public static Command Does(this Command command, Action<ParseResult> action)

@@ -17,31 +17,7 @@ internal static class Tool
 
     public static int Run(string[] args, Terminal terminal)
     {
-        var root = new Command(
-            Name,
-            "Shoots glass in front of a monitor, and makes an environment matte that refracts any new picture."
-        )
-        {
-            new HelpOption(),
-            new VersionOption(),
-            DemoCommand.Create(terminal),
-            InitCommand.Create(terminal),
-            DoctorCommand.Create(terminal),
-            PatternsCommand.Create(terminal),
-            CalibrateCommand.Create(terminal),
-            CaptureCommand.Create(terminal),
-            ImportCommand.Create(terminal),
-            SolveCommand.Create(terminal),
-            CompositeCommand.Create(terminal),
-            ExportCommand.Create(terminal),
-            new DecodeCommand(terminal).Create(),
-            TriangulateCommand.Create(terminal),
-            PullCommand.Create(terminal),
-            MergeCommand.Create(terminal),
-            ShadowCommand.Create(terminal),
-            ConsoleCommand.Create(terminal),
-            CompletionCommand.Create(terminal),
-        };
+        Command root = Commands(terminal);
         if (args is [] or ["--help" or "-h" or "help"])
         {
             terminal.Output.Write(Overview(root));
@@ -54,6 +30,35 @@ internal static class Tool
             terminal.Fail(misuse);
             return Misused;
         }
+        return Invoke(parsed, terminal);
+    }
+
+    private static Command Commands(Terminal terminal) =>
+        new(Name, "Shoots glass in front of a monitor, and makes an environment matte that refracts any new picture.")
+        {
+            new HelpOption(),
+            new VersionOption(),
+            new DemoCommand(terminal).Create(),
+            InitCommand.Create(terminal),
+            DoctorCommand.Create(terminal),
+            new PatternsCommand(terminal).Create(),
+            CalibrateCommand.Create(terminal),
+            new CaptureCommand(terminal).Create(),
+            new ImportCommand(terminal).Create(),
+            new SolveCommand(terminal).Create(),
+            new CompositeCommand(terminal).Create(),
+            ExportCommand.Create(terminal),
+            new DecodeCommand(terminal).Create(),
+            new TriangulateCommand(terminal).Create(),
+            new PullCommand(terminal).Create(),
+            MergeCommand.Create(terminal),
+            ShadowCommand.Create(terminal),
+            ConsoleCommand.Create(terminal),
+            CompletionCommand.Create(terminal),
+        };
+
+    private static int Invoke(ParseResult parsed, Terminal terminal)
+    {
         try
         {
             int code = parsed.Invoke(
@@ -74,18 +79,16 @@ internal static class Tool
         }
         catch (Exception error)
         {
-            terminal.Fail(
-                Explain(error)
-                    ?? (
-                        Environment.GetEnvironmentVariable("CAPTURE_RIG_TRACE") is null
-                            ? $"An internal fault stopped the command ({error.GetType().Name}: {error.Message}). "
-                                + "Please report it, with the output of a run with CAPTURE_RIG_TRACE=1."
-                            : error.ToString()
-                    )
-            );
+            terminal.Fail(Explain(error) ?? OwnFault(error));
             return Failed;
         }
     }
+
+    private static string OwnFault(Exception error) =>
+        Environment.GetEnvironmentVariable("CAPTURE_RIG_TRACE") is null
+            ? $"An internal fault stopped the command ({error.GetType().Name}: {error.Message}). "
+                + "Please report it, with the output of a run with CAPTURE_RIG_TRACE=1."
+            : error.ToString();
 
     /// <summary>
     /// The first thing that anyone runs. The parser's own help takes longer to lay out than the runtime takes to start.
@@ -114,8 +117,9 @@ internal static class Tool
         string cause = stray is null
             ? parsed.Errors[0].Message
             : $"\"{stray}\" is not understood. Did you mean \"{Spelling.Nearest(stray, words)}\"?";
-        return $"{cause} See \"{Name} "
-            + $"{string.Concat(parsed.Tokens.Where(t => t.Type == TokenType.Command).Select(t => t.Value + " "))}--help\".";
+        var commands = parsed.Tokens.Where(token => token.Type == TokenType.Command).Select(token => token.Value);
+        string help = string.Join(' ', [Name, .. commands, "--help"]);
+        return $"{cause} See \"{help}\".";
     }
 
     /// <summary>The user's message for an error, or null if it is a fault of the tool's own.</summary>

@@ -131,7 +131,12 @@ internal sealed class GPhoto2Camera : ICamera
             )
                 ? "the camera has disappeared. Check its cable and battery, and switch off its sleep timer"
             : Says("focus") ? "the camera could not focus. Switch the lens to manual focus"
-            : "gphoto2 failed "
-                + $"({string.Join(' ', result.Output.Split('\n', StringSplitOptions.TrimEntries).Where(line => line.Length > 0 && line != "*** Error ***").Take(2)).TrimEnd('.')})";
+            : $"gphoto2 failed ({FirstLines(result.Output)})";
+    }
+
+    private static string FirstLines(string output)
+    {
+        string[] lines = output.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        return string.Join(' ', lines.Where(line => line != "*** Error ***").Take(2)).TrimEnd('.');
     }
 }

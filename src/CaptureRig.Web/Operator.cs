@@ -179,13 +179,7 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
                 this,
                 cancel
             );
-            return (
-                outcome.Warnings,
-                FormattableString.Invariant($"\"{name}\" is ")
-                    + FormattableString.Invariant(
-                        $"solved{(outcome.SelfCheck is { } psnr ? FormattableString.Invariant($", self-check {psnr:0.0} dB") : "")}."
-                    )
-            );
+            return (outcome.Warnings, $"\"{name}\" is {(outcome with { Status = "solved" }).Summary}.");
         });
 
     private void Start(string? shot, Func<CancellationToken, (IReadOnlyList<string> Warnings, string Done)> work)

@@ -34,10 +34,13 @@ internal sealed class Routes(WebApplication app, Operator session)
     {
         Answer("GET", "state", (_, _) => session.State());
         Answer("GET", "calibration", (_, _) =>
-            CalibrationPlots.Describe(session.Calibration ?? throw new Refusal(404, "There is no calibration yet.")));
+            CalibrationPlots.Describe(session.Calibration ?? throw new Refusal(404, "There is no calibration yet."))
+        );
         Answer("POST", "aim", (context, body) => session.Aim(PlaceIn(body), context.RequestAborted));
         Do("calibrate", _ => session.Calibrate());
-        Do("shoot", body => session.Shoot(body.Allow("name", "sequence")["name"].Text(), body["sequence"].Text(Recipe.DefaultName)));
+        Do("shoot", body =>
+            session.Shoot(body.Allow("name", "sequence")["name"].Text(), body["sequence"].Text(Recipe.DefaultName))
+        );
         Do("resume", body => session.Resume(body.Allow("name")["name"].Text()));
         Do("cancel", _ => session.Cancel());
     }
@@ -46,7 +49,8 @@ internal sealed class Routes(WebApplication app, Operator session)
     {
         Answer("GET", "shots/{shot}", (context, _) => shelf.Frames(ShotOf(context)));
         app.MapGet("/api/shots/{shot}/frames/{frame}", context =>
-            Send(context, "image/jpeg", shelf.Thumbnail(ShotOf(context), FrameOf(context))));
+            Send(context, "image/jpeg", shelf.Thumbnail(ShotOf(context), FrameOf(context)))
+        );
         Offer("viewer.bin", Bytes, shot => ViewerData.Pack(shelf.Matte(shot, cleaned: false)));
         Offer("garbage.png", "image/png", shelf.Garbage);
         app.MapPut("/api/shots/{shot}/garbage.png", async context =>
@@ -70,13 +74,15 @@ internal sealed class Routes(WebApplication app, Operator session)
         foreach (string file in Page.Files)
         {
             app.MapGet(file == "index.html" ? "/" : $"/{file}", context =>
-                Send(context, $"{TypeOf(file)}; charset=utf-8", Encoding.UTF8.GetBytes(Page.Read(file))));
+                Send(context, $"{TypeOf(file)}; charset=utf-8", Encoding.UTF8.GetBytes(Page.Read(file)))
+            );
         }
     }
 
     private void Answer(string method, string route, Func<HttpContext, JsonField, JsonNode?> answer) =>
         app.MapMethods($"/api/{route}", [method], async context =>
-            await Send(context, answer(context, await ReadJson(context)) ?? new JsonObject()));
+            await Send(context, answer(context, await ReadJson(context)) ?? new JsonObject())
+        );
 
     private void Do(string route, Action<JsonField> action)
     {
@@ -94,7 +100,10 @@ internal sealed class Routes(WebApplication app, Operator session)
             string shot = ShotOf(context);
             byte[] bytes = make(shot);
             if (download)
-                context.Response.GetTypedHeaders().ContentDisposition = new("attachment") { FileNameStar = $"{shot}-{file}" };
+                context.Response.GetTypedHeaders().ContentDisposition = new("attachment")
+                {
+                    FileNameStar = $"{shot}-{file}",
+                };
             return Send(context, type, bytes);
         });
     }

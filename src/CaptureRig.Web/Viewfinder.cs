@@ -87,8 +87,12 @@ internal sealed class Viewfinder : IDisposable
         Close();
     }
 
-    private static string DataUrl(Mat picture, string type) =>
-        $"data:image/{type};base64,{Convert.ToBase64String(picture.ImEncode($".{type}", type == "png" ? null : [(int)ImwriteFlags.JpegQuality, 82]))}";
+    private static string DataUrl(Mat picture, string type)
+    {
+        const int Quality = 82;
+        byte[] file = picture.ImEncode($".{type}", type == "png" ? null : [(int)ImwriteFlags.JpegQuality, Quality]);
+        return $"data:image/{type};base64,{Convert.ToBase64String(file)}";
+    }
 
     private JsonObject Describe(Photograph photo, Aim aim, Vector2 loupe)
     {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
 using CaptureRig.Capture;
 using CaptureRig.Compositing;
 using CaptureRig.Imaging;
@@ -6,67 +7,87 @@ using CaptureRig.Rigs;
 using CaptureRig.Shots;
 using CaptureRig.Simulation;
 using CaptureRig.Solving;
+using CaptureRig.Web;
+using static System.FormattableString;
 
 namespace CaptureRig.Cli.Commands;
 
-internal static class DemoCommand
+internal sealed class DemoCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
-    {
-        var output = Options.Out(
-            "DIR",
-            "Where to leave the results. By default ./demo, or the next free name.",
-            required: false
-        );
-        var json = Options.Json();
-        return new Command("demo", "Shoot a glass on the simulated rig, solve it and composite it. Needs no hardware.")
+    private readonly Option<string> output = Options.Out(
+        "DIR",
+        "Where to leave the results. By default ./demo, or the next free name.",
+        required: false
+    );
+    private readonly Option<bool> json = Options.Json();
+
+    public Command Create() =>
+        new Command("demo", "Shoot a glass on the simulated rig, solve it and composite it. Needs no hardware.")
         {
             output,
             json,
-        }.Does(parsed =>
+        }.Does(Run);
+
+    private void Run(ParseResult parsed)
+    {
+        var files = new Results(parsed.GetValue(output) ?? FreeFolder());
+        if (Shot.Exists(files.Shot))
         {
-            string folder = parsed.GetValue(output)
-                ?? Enumerable
-                    .Range(1, 10_000)
-                    .Select(n => n == 1 ? "demo" : $"demo-{n}")
-                    .First(name => !Path.Exists(name));
-            string In(string name) => OutputGuard.Check(Path.Combine(OutputGuard.Check(folder), name));
-            string shot = Path.Combine(folder, "shot");
-            string matte = In("matte.exr");
-            string composite = In("composite.png");
-            string background = In("background.png");
-            if (Shot.Exists(shot))
-                throw new CaptureRigException(
-                    $"{shot} already holds a shot, which will not be replaced. Choose another folder with --out."
-                );
-            Solution solution = terminal.Track(progress =>
-            {
-                Rig rig = Rig.Default;
-                using var stage = new SimulatedStage(rig);
-                Shot taken = Shooter.Capture(rig, stage, stage, shot, options: null, progress, terminal.Cancel);
-                Solution solved = Solver.Solve(taken, options: null, progress, terminal.Cancel);
-                solved.Matte.Save(matte);
-                Image picture = Landscape.Paint(solved.Matte.Width, solved.Matte.Height);
-                picture.Save(background);
-                solved.Matte.Over(picture).Save(composite);
-                Web.Handover.Export(solved.Matte, In("exports"), picture, "Demo", progress);
-                return solved;
-            });
-            if (parsed.GetValue(json))
-                terminal.Json(
-                    new System.Text.Json.Nodes.JsonObject
-                    {
-                        ["shot"] = shot,
-                        ["matte"] = matte,
-                        ["composite"] = composite,
-                        ["selfCheck"] = solution.SelfCheck,
-                    }
-                );
-            else
-                terminal.Say(
-                    FormattableString.Invariant($"Self-check {solution.SelfCheck:0.0} dB. Open {composite}; ")
-                        + "the shot, the matte and its exports are beside it."
-                );
-        });
+            throw new CaptureRigException(
+                $"{files.Shot} already holds a shot, which will not be replaced. Choose another folder with --out."
+            );
+        }
+        double? selfCheck = terminal.Track(progress => Make(files, progress)).SelfCheck;
+        if (parsed.GetValue(json))
+        {
+            terminal.Json(
+                new JsonObject
+                {
+                    ["shot"] = files.Shot,
+                    ["matte"] = files.Matte,
+                    ["composite"] = files.Composite,
+                    ["selfCheck"] = selfCheck,
+                }
+            );
+            return;
+        }
+        terminal.Say(
+            Invariant($"Self-check {selfCheck:0.0} dB. Open {files.Composite}; ")
+                + "the shot, the matte and its exports are beside it."
+        );
+    }
+
+    private Solution Make(Results files, IProgress<Progression> progress)
+    {
+        using var stage = new SimulatedStage(Rig.Default);
+        Shot shot = Shooter.Capture(Rig.Default, stage, stage, files.Shot, options: null, progress, terminal.Cancel);
+        Solution solution = Solver.Solve(shot, options: null, progress, terminal.Cancel);
+        solution.Matte.Save(files.Matte);
+        Image picture = Landscape.Paint(solution.Matte.Width, solution.Matte.Height);
+        picture.Save(files.Background);
+        solution.Matte.Over(picture).Save(files.Composite);
+        Handover.Export(solution.Matte, files.Exports, picture, "Demo", progress);
+        return solution;
+    }
+
+    private static string FreeFolder()
+    {
+        string folder = "demo";
+        for (int number = 2; Path.Exists(folder); number++)
+            folder = $"demo-{number}";
+        return folder;
+    }
+
+    private sealed class Results(string folder)
+    {
+        public string Shot { get; } = Path.Combine(OutputGuard.Check(folder), "shot");
+
+        public string Matte { get; } = OutputGuard.Check(Path.Combine(folder, "matte.exr"));
+
+        public string Composite { get; } = OutputGuard.Check(Path.Combine(folder, "composite.png"));
+
+        public string Background { get; } = OutputGuard.Check(Path.Combine(folder, "background.png"));
+
+        public string Exports { get; } = OutputGuard.Check(Path.Combine(folder, "exports"));
     }
 }

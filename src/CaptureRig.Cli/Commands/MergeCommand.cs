@@ -41,7 +41,7 @@ internal static class MergeCommand
                 terminal,
                 layers[0],
                 parsed.GetRequiredValue(output),
-                $".{parsed.GetValue(format) ?? "png"}",
+                parsed.Extension(format),
                 [.. layers, .. depths],
                 item =>
                 {

@@ -68,7 +68,7 @@ internal static class ShadowCommand
                 terminal,
                 parsed.GetRequiredValue(input),
                 parsed.GetRequiredValue(output),
-                $".{parsed.GetValue(format) ?? "png"}",
+                parsed.Extension(format),
                 paths,
                 item =>
                 {

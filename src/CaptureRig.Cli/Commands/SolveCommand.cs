@@ -2,34 +2,33 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using CaptureRig.Calibration;
 using CaptureRig.Solving;
-using static System.FormattableString;
 
 namespace CaptureRig.Cli.Commands;
 
-internal static class SolveCommand
+internal sealed class SolveCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
-    {
-        var shots = Options.Inputs("SHOT", "One or more shot folders.");
-        var calibration = Options.Text(
-            "--calibration",
-            "DIR",
-            "The rig's calibration. Without one, each shot's own margin stands in."
-        );
-        var scale = Options.Text("--scale", "N", "Matte pixels per backdrop pixel. By default 1.");
-        var garbage = Options.Text(
-            "--garbage",
-            "MASK",
-            "A painted mask: white, or any paint on a transparent layer, is removed."
-        );
-        var output = Options.Out(
-            "MATTE.exr|DIR",
-            "The matte, or a folder for one per shot. By default matte.exr in each shot.",
-            required: false
-        );
-        var force = Options.Flag("--force", "Solve even if the matte is up to date.");
-        var json = Options.Json();
-        return new Command("solve", "Turn shots into environment mattes.")
+    private readonly Argument<string[]> shots = Options.Inputs("SHOT", "One or more shot folders.");
+    private readonly Option<string> calibration = Options.Text(
+        "--calibration",
+        "DIR",
+        "The rig's calibration. Without one, each shot's own margin stands in."
+    );
+    private readonly Option<string> scale = Options.Text(
+        "--scale",
+        "N",
+        "Matte pixels per backdrop pixel. By default 1."
+    );
+    private readonly Option<string> garbage = Options.Garbage();
+    private readonly Option<string> output = Options.Out(
+        "MATTE.exr|DIR",
+        "The matte, or a folder for one per shot. By default matte.exr in each shot.",
+        required: false
+    );
+    private readonly Option<bool> force = Options.Flag("--force", "Solve even if the matte is up to date.");
+    private readonly Option<bool> json = Options.Json();
+
+    public Command Create() =>
+        new Command("solve", "Turn shots into environment mattes.")
         {
             shots,
             calibration,
@@ -38,47 +37,44 @@ internal static class SolveCommand
             output,
             force,
             json,
-        }.Does(parsed =>
+        }.Does(Run);
+
+    private void Run(ParseResult parsed)
+    {
+        string[] folders = parsed.GetRequiredValue(shots);
+        string[] targets = Targets(folders, parsed.GetValue(output));
+        var options = new SolveOptions
         {
-            string[] folders = parsed.GetRequiredValue(shots);
-            string[] targets = Targets(folders, parsed.GetValue(output));
-            var options = new SolveOptions
-            {
-                Calibration = parsed.GetValue(calibration) is { } measured ? RigCalibration.Load(measured) : null,
-                Scale = parsed.Number(scale, 0.1, 16) ?? 1,
-                Garbage = parsed.GetValue(garbage),
-            };
-            NativeHeap.ReuseFreedBuffers();
-            JsonArray results = [];
-            foreach (var (shot, target) in folders.Zip(targets))
-            {
-                SolveOutcome? outcome = null;
-                string? error = terminal.Attempt(() =>
-                    outcome = terminal.Track(progress =>
-                        SolveJob.Run(shot, target, options, parsed.GetValue(force), progress, terminal.Cancel)
-                    )
-                );
-                results.Add(
-                    new JsonObject
-                    {
-                        ["shot"] = shot,
-                        ["matte"] = target,
-                        ["status"] = outcome?.Status ?? "failed",
-                        ["selfCheck"] = outcome?.SelfCheck,
-                        ["warnings"] = Terminal.List(outcome?.Warnings ?? []),
-                        ["error"] = error,
-                    }
-                );
-                if (outcome is not null && !parsed.GetValue(json))
-                    terminal.Say(
-                        $"{target}: "
-                            + $"{outcome.Status}{(outcome.SelfCheck is { } psnr ? Invariant($", self-check {psnr:0.0} dB") : "")}."
-                    );
-                outcome?.Warnings.ToList().ForEach(warning => terminal.Warn($"{shot}: {warning}"));
-            }
-            if (parsed.GetValue(json))
-                terminal.Json(results.Count == 1 ? results[0]!.DeepClone() : results);
-        });
+            Calibration = parsed.GetValue(calibration) is { } measured ? RigCalibration.Load(measured) : null,
+            Scale = parsed.Number(scale, SolveOptions.SmallestScale, SolveOptions.LargestScale) ?? 1,
+            Garbage = parsed.GetValue(garbage),
+        };
+        NativeHeap.ReuseFreedBuffers();
+        JsonObject[] results = [.. folders.Zip(targets, (shot, target) => Solve(parsed, shot, target, options))];
+        if (parsed.GetValue(json))
+            terminal.Json(results is [var only] ? only : new JsonArray(results));
+    }
+
+    /// <summary>A shot that fails is reported, and does not stop the others.</summary>
+    private JsonObject Solve(ParseResult parsed, string shot, string target, SolveOptions options)
+    {
+        SolveOutcome Work(IProgress<Progression> progress) =>
+            SolveJob.Run(shot, target, options, parsed.GetValue(force), progress, terminal.Cancel);
+        SolveOutcome? outcome = null;
+        string? error = terminal.Attempt(() => outcome = terminal.Track(Work));
+        if (outcome is not null && !parsed.GetValue(json))
+            terminal.Say($"{target}: {outcome.Summary}.");
+        foreach (string warning in outcome?.Warnings ?? [])
+            terminal.Warn($"{shot}: {warning}");
+        return new()
+        {
+            ["shot"] = shot,
+            ["matte"] = target,
+            ["status"] = outcome?.Status ?? "failed",
+            ["selfCheck"] = outcome?.SelfCheck,
+            ["warnings"] = Terminal.List(outcome?.Warnings ?? []),
+            ["error"] = error,
+        };
     }
 
     private static string[] Targets(string[] shots, string? output)

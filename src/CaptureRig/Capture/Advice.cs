@@ -44,7 +44,8 @@ internal static class Advice
         If(
             black > BrightestBlack,
             $"The room is too bright: the monitor's black is {100 * black:0}% of its white.",
-            "It is taken off the matte, but adds noise. Switch off lights that reflect in the screen, and close the blinds."
+            "It is taken off the matte, but adds noise. "
+                + "Switch off lights that reflect in the screen, and close the blinds."
         );
 
     public static string? Moire(float ripple) =>

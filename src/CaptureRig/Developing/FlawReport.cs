@@ -119,7 +119,7 @@ internal static class FlawReport
             )
             : Corrected(
                 "dimming",
-                $"Bright frames come out {100 * loss:0}% darker: it cannot be told whether the camera or the monitor does it.",
+                $"Bright frames come out {100 * loss:0}% darker, by the camera or the monitor: it cannot be told which.",
                 "use manual exposure, and switch off the monitor's brightness limiter"
             );
 

@@ -1,8 +1,8 @@
-using CaptureRig.Numerics;
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Numerics;
 using OpenCvSharp;
 
 namespace CaptureRig.Imaging;

@@ -55,7 +55,9 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
         List<Exposure> exposures = OfOneKind(OfSequence(tagged, sequence));
         var brackets = new TakeSorter(source, sequence, Skip, warnings.Add).Sort(exposures);
         WarnOfClipping(brackets.Values);
-        using var writer = resume ? ShotWriter.Resume(folder, warnings.Add) : ShotWriter.Create(folder, sequence, "import");
+        using var writer = resume
+            ? ShotWriter.Resume(folder, warnings.Add)
+            : ShotWriter.Create(folder, sequence, "import");
         Copy(brackets, writer);
         return Report(writer.Shot, scratch.Path);
     }
@@ -68,7 +70,9 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
             return VideoFrames.Extract(source, reader, scratch, progress, cancel);
         var card = Card.List(source, except: shot);
         skipped.AddRange(card.Skipped);
-        return card.Pictures.Count > 0 ? card.Pictures : VideoFrames.Extract(card.OnlyVideo(), reader, scratch, progress, cancel);
+        return card.Pictures.Count > 0
+            ? card.Pictures
+            : VideoFrames.Extract(card.OnlyVideo(), reader, scratch, progress, cancel);
     }
 
     /// <summary>The photographs whose tags can be read, by their sequence's number.</summary>

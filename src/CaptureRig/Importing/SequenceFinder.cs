@@ -41,7 +41,8 @@ internal static class SequenceFinder
     }
 
     /// <summary>How many different frames they show.</summary>
-    public static int FramesIn(IEnumerable<Exposure> exposures) => exposures.DistinctBy(exposure => exposure.Frame).Count();
+    public static int FramesIn(IEnumerable<Exposure> exposures) =>
+        exposures.DistinctBy(exposure => exposure.Frame).Count();
 
     private static IEnumerable<Sequence> Known(Rig rig) =>
         Recipe.Names(rig.Folder).Select(name => Sequence.For(rig, name)).DistinctBy(sequence => sequence.Number);

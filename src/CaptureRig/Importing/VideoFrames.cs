@@ -68,7 +68,11 @@ internal static class VideoFrames
             );
     }
 
-    private static IEnumerable<Photograph> Frames(string path, IProgress<Progression>? progress, CancellationToken cancel)
+    private static IEnumerable<Photograph> Frames(
+        string path,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
         using VideoCapture video = Open(path);
         Limits.CheckSize(path, video.FrameWidth, video.FrameHeight);

@@ -25,4 +25,3 @@ public sealed class Backed
 
     internal Image Plate { get; }
 }
-

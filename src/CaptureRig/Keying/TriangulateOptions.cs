@@ -11,4 +11,3 @@ public sealed record TriangulateOptions
     /// <summary>The path of a painted mask of what to remove.</summary>
     public string? Garbage { get; init; }
 }
-

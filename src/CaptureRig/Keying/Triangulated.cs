@@ -24,4 +24,3 @@ public sealed class Triangulated
     /// <summary>The same with an alpha for each channel, for coloured glass and gels.</summary>
     public Matte PerChannel => perChannel.Value;
 }
-

@@ -30,7 +30,10 @@ internal static class MarkerDetector
         using Mat grey = Prepare(photo, side);
         var (ids, outlines) = Outlines(grey);
         var scale = new Vector2(photo.Width / (float)grey.Width, photo.Height / (float)grey.Height);
-        List<Sighting> seen = [.. ids.Zip(outlines, (id, outline) => CornersOf(id, outline, margin, scale)).SelectMany(corners => corners)];
+        List<Sighting> seen =
+        [
+            .. ids.Zip(outlines, (id, outline) => CornersOf(id, outline, margin, scale)).SelectMany(corners => corners),
+        ];
         if (seen.Count < FewestCorners)
             return null;
         float markerSide = outlines.Select(outline => (float)outline[0].DistanceTo(outline[1])).Median() * scale.X;
@@ -39,7 +42,10 @@ internal static class MarkerDetector
         // The glass shows copies of the markers, which must not count.
         if (Warp.Fit(seen, lens, outlier: StrayWhileFitting * cell) is not { } flat)
             return null;
-        return Warp.FitWithLens(seen.FindAll(corner => flat.Miss(corner).Length() < StrayAfterwards * margin.Cell), lens);
+        return Warp.FitWithLens(
+            seen.FindAll(corner => flat.Miss(corner).Length() < StrayAfterwards * margin.Cell),
+            lens
+        );
     }
 
     /// <summary>ArUco expects dark markers on a light ground, and ours glow.</summary>

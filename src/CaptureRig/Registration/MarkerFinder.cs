@@ -66,7 +66,8 @@ internal static class MarkerFinder
         float least = LeastSpread * margin.Stage.Inner.Width * margin.Stage.Inner.Height;
         bool Wide(Sighting a, Sighting b, Sighting c) =>
             MathF.Abs(Vector2.Cross(b.Display - a.Display, c.Display - a.Display)) > least;
-        bool HasFourth(Sighting a, Sighting b, Sighting c) => seen.Any(d => Wide(a, b, d) && Wide(a, c, d) && Wide(b, c, d));
+        bool HasFourth(Sighting a, Sighting b, Sighting c) =>
+            seen.Any(d => Wide(a, b, d) && Wide(a, c, d) && Wide(b, c, d));
         return seen.Any(a => seen.Any(b => seen.Any(c => Wide(a, b, c) && HasFourth(a, b, c))));
     }
 
@@ -100,7 +101,10 @@ internal static class MarkerFinder
         List<(Sighting Place, float Likeness)> found = [];
         foreach (var marker in margin.Markers)
         {
-            if (MarkerTemplate.Align(photo, marker, margin.Cell, guess, Vector3.One) is { Likeness: > LeastLikeness } match)
+            if (
+                MarkerTemplate.Align(photo, marker, margin.Cell, guess, Vector3.One) is
+                { Likeness: > LeastLikeness } match
+            )
                 found.Add((new(marker.Id, marker.Box.Centre, match.Photo), match.Likeness));
         }
         float usualUnlikeness = 1 - found.Select(marker => marker.Likeness).Median();

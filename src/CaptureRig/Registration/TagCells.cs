@@ -115,7 +115,8 @@ internal sealed class TagCells
         for (int cell = 0; cell < Count; cell++)
             fit.Add(terms[cell], cells[cell]);
         double[] best = fit.Solve();
-        double Miss(int cell) => (cells[cell] - LeastSquares.Evaluate(terms[cell], best)) / best[Own] * (terms[cell][Own] - 0.5);
+        double Miss(int cell) =>
+            (cells[cell] - LeastSquares.Evaluate(terms[cell], best)) / best[Own] * (terms[cell][Own] - 0.5);
         return Bits.Select(bit => (float)(Miss(2 * bit) + Miss(2 * bit + 1)));
     }
 

@@ -10,6 +10,9 @@ namespace CaptureRig.Solving;
 /// <summary>What became of a shot: "solved", "up to date", or "busy" while another process solves it.</summary>
 internal sealed record SolveOutcome(string Status, double? SelfCheck, IReadOnlyList<string> Warnings)
 {
+    public string Summary =>
+        SelfCheck is { } psnr ? FormattableString.Invariant($"{Status}, self-check {psnr:0.0} dB") : Status;
+
     public static SolveOutcome FromNotes(string status, IReadOnlyDictionary<string, string> notes) =>
         new(
             status,

@@ -19,6 +19,13 @@ internal sealed class SharpeningFit
     /// <summary>Sharpening is believed only if it removes this share of the squared error.</summary>
     private const double LeastGain = 0.35;
 
+    /// <summary>
+    /// Fine bands and tone mapping leave errors that no edge model removes, so a strong halo is believed at a smaller
+    /// share. Its strength is amount × radius², in pixels²; glare and resampling pass for a third of this at most.
+    /// </summary>
+    private const double StrongHalo = 1.2;
+    private const double LeastGainIfStrong = 0.15;
+
     /// <summary>JPEG's ringing and a camera's resampling pass for less than this.</summary>
     private const double LeastAmount = 0.1;
 
@@ -30,6 +37,9 @@ internal sealed class SharpeningFit
 
     /// <summary>An edge whose bright side is above this code is clipped, and shows nothing.</summary>
     private const float BrightestLevel = 0.98f;
+
+    /// <summary>The first so many unknowns describe a camera that does not sharpen.</summary>
+    private const int PlainUnknowns = 5;
 
     private readonly List<EdgeProfile> profiles;
     private readonly List<(double Dark, double Bright)> levels;
@@ -47,14 +57,36 @@ internal sealed class SharpeningFit
         if (fit.profiles.Count == 0)
             return null;
         double defocus = 0.5 * fit.profiles.Select(profile => profile.RiseLength).Median();
-        Fitted sharpened = CurveFit.Minimise(fit.Misses, [0, defocus, 0.01, 2.4, 0.2, 0.5, 0.3]);
-        Fitted plain = CurveFit.Minimise(fit.Misses, sharpened.Unknowns[..5]);
+        var guess = new EdgeModel(
+            Blur: 1,
+            defocus,
+            Tail: 0.01,
+            Exponent: 2.4,
+            Contrast: 0.2,
+            Amount: 0.5,
+            Radius: 1.35
+        );
+        Fitted sharpened = CurveFit.Minimise(fit.Misses, UnknownsOf(guess));
+        Fitted plain = CurveFit.Minimise(fit.Misses, sharpened.Unknowns[..PlainUnknowns]);
         EdgeModel model = ModelOf(sharpened.Unknowns);
-        bool believed = sharpened.Cost < (1 - LeastGain) * plain.Cost && model.Amount > LeastAmount;
+        double halo = model.Amount * model.Radius * model.Radius;
+        double leastGain = halo > StrongHalo ? LeastGainIfStrong : LeastGain;
+        bool believed = sharpened.Cost < (1 - leastGain) * plain.Cost && model.Amount > LeastAmount;
         return believed ? new((float)model.Amount, (float)model.Radius) : null;
     }
 
-    /// <summary>Lengths are fitted as logarithms. Five unknowns describe a camera that does not sharpen.</summary>
+    private static double[] UnknownsOf(EdgeModel model) =>
+        [
+            Math.Log(model.Blur),
+            model.Defocus,
+            model.Tail,
+            model.Exponent,
+            model.Contrast,
+            model.Amount,
+            Math.Log(model.Radius),
+        ];
+
+    /// <summary>Lengths are fitted as logarithms.</summary>
     private static EdgeModel ModelOf(double[] unknowns) =>
         new(
             Blur: Math.Exp(Math.Clamp(unknowns[0], -2, 3)),
@@ -62,8 +94,10 @@ internal sealed class SharpeningFit
             Tail: unknowns[2],
             Exponent: Math.Clamp(unknowns[3], 0.5, 5),
             Contrast: unknowns[4],
-            Amount: unknowns.Length > 5 ? unknowns[5] : 0,
-            Radius: unknowns.Length > 5 ? Math.Clamp(Math.Exp(unknowns[6]), SmallestRadius, LargestRadius) : 1
+            Amount: unknowns.Length > PlainUnknowns ? unknowns[5] : 0,
+            Radius: unknowns.Length > PlainUnknowns
+                ? Math.Clamp(Math.Exp(unknowns[6]), SmallestRadius, LargestRadius)
+                : 1
         );
 
     /// <summary>

@@ -1,7 +1,7 @@
-using CaptureRig.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Natural;
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Natural;

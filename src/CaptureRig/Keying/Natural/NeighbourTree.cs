@@ -1,6 +1,6 @@
-using CaptureRig.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Natural;
 

@@ -68,7 +68,7 @@ internal sealed class BackingStack
     {
         var (together, spread) = Moments(pixel);
         const float LeastDoubt = 1e-5f;
-float doubt = ChannelNoises * ChannelNoises * Noise * Noise + LeastDoubt;
+        float doubt = ChannelNoises * ChannelNoises * Noise * Noise + LeastDoubt;
         return (together + new Vector3(doubt * common)) / (spread + new Vector3(doubt));
     }
 

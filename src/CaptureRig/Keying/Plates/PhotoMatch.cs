@@ -54,7 +54,8 @@ internal sealed class PhotoMatch(Image photo, Image plate, Image otherPhoto, Ima
     {
         const float Tiny = 1e-4f;
         Vector3 along = otherPlate.Bilinear(at).AsVector3() * Gain - plate.Colour(pixel);
-        Vector3 Flattened(Vector3 colour) => colour - along * Vector3.Dot(colour, along) / (along.LengthSquared() + Tiny);
+        Vector3 Flattened(Vector3 colour) =>
+            colour - along * Vector3.Dot(colour, along) / (along.LengthSquared() + Tiny);
         return new(Flattened(photo.Colour(pixel)), Flattened(otherPhoto.Bilinear(at).AsVector3() * Gain));
     }
 

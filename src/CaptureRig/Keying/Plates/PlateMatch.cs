@@ -56,7 +56,7 @@ internal static class PlateMatch
     public static Image Moved(Image image, Vector2 shift, Vector3 gain)
     {
         Image moved = shift == default ? image : image.Through(image.Like(), (from, to) => Shift(from, to, shift));
-return gain == Vector3.One
+        return gain == Vector3.One
             ? moved
             : Image.FromColours(image.Width, image.Height, (x, y) => moved.Colour(x, y) * gain);
     }
@@ -89,7 +89,13 @@ return gain == Vector3.One
 
     private static void Shift(Mat from, Mat to, Vector2 shift)
     {
-        using var offset = Mat.FromArray(new double[,] { { 1, 0, shift.X }, { 0, 1, shift.Y } });
+        using var offset = Mat.FromArray(
+            new double[,]
+            {
+                { 1, 0, shift.X },
+                { 0, 1, shift.Y },
+            }
+        );
         const InterpolationFlags Sharply = InterpolationFlags.Lanczos4 | InterpolationFlags.WarpInverseMap;
         Cv2.WarpAffine(from, to, offset, from.Size(), Sharply, BorderTypes.Replicate);
     }

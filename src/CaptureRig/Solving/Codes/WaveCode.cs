@@ -149,13 +149,13 @@ internal sealed class WaveCode : Code, ISolvable
             MatchedFilters[][] filters = MatchedFilters.For(waves);
             var rows = new MatteRow[scene.Grid.Height];
             void FitBand(int band)
-{
-    var fitter = new PixelFitter(scene, waves, filters, new(scene, waves, samples!, monitor));
-    int top = band * BandRows;
-    new BandFitter(scene, waves, fitter, top, Math.Min(rows.Length, top + BandRows)).Fit(rows);
-}
+            {
+                var fitter = new PixelFitter(scene, waves, filters, new(scene, waves, samples!, monitor));
+                int top = band * BandRows;
+                new BandFitter(scene, waves, fitter, top, Math.Min(rows.Length, top + BandRows)).Fit(rows);
+            }
 
-Cores.Tracked("Fitting lobes", (rows.Length + BandRows - 1) / BandRows, progress, FitBand, cancel: cancel);
+            Cores.Tracked("Fitting lobes", (rows.Length + BandRows - 1) / BandRows, progress, FitBand, cancel: cancel);
             return new(scene.Grid.Width, rows);
         }
 

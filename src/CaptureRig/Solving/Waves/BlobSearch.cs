@@ -23,7 +23,8 @@ internal sealed class BlobSearch(Frequencies waves, MatchedFilters[][] filters)
     ];
 
     private readonly Proposal[][] proposals = Array.ConvertAll(filters, axis =>
-        Enumerable.Range(0, axis.Length * PeaksPerBlur).Select(_ => new Proposal(waves.Vectors)).ToArray());
+        Enumerable.Range(0, axis.Length * PeaksPerBlur).Select(_ => new Proposal(waves.Vectors)).ToArray()
+    );
 
     public Blob Find(Spectrum data)
     {
@@ -62,7 +63,13 @@ internal sealed class BlobSearch(Frequencies waves, MatchedFilters[][] filters)
                 if (!(gain > bestGain))
                     continue;
                 bestGain = gain;
-                best = new() { Weight = Math.Max(weight, LeastWeight), Centre = new(x.Place, y.Place), A = x.Sigma, C = y.Sigma };
+                best = new()
+                {
+                    Weight = Math.Max(weight, LeastWeight),
+                    Centre = new(x.Place, y.Place),
+                    A = x.Sigma,
+                    C = y.Sigma,
+                };
             }
         }
         return best;
@@ -126,7 +133,8 @@ internal sealed class BlobSearch(Frequencies waves, MatchedFilters[][] filters)
         {
             Vector<float> frequency = axis == 0 ? waves.X[v] : waves.Y[v];
             Vector<float> envelope = axis == 0 ? waves.Envelope[v] : Vector<float>.One;
-            Vector<float> size = FastMath.Decay(frequency * frequency * (proposal.Sigma * proposal.Sigma / 2)) * envelope;
+            Vector<float> size =
+                FastMath.Decay(frequency * frequency * (proposal.Sigma * proposal.Sigma / 2)) * envelope;
             var (sin, cos) = FastMath.SinCos(frequency * proposal.Place);
             proposal.Re[v] = size * cos;
             proposal.Im[v] = size * sin;

@@ -62,7 +62,8 @@ internal sealed class LobeColours(Scene scene, Frequencies waves, PixelFitter fi
         for (int c = 0; c < Channels; c++)
         {
             float ratio = Math.Max(0, spectra.Channels[c].Total / spectra.Brightness.Total);
-            excess += mixtures.Refiner.Reweigh(ref channels[c], spectra.Channels[c], ratio) - ratio * ratio * sharedCost;
+            excess +=
+                mixtures.Refiner.Reweigh(ref channels[c], spectra.Channels[c], ratio) - ratio * ratio * sharedCost;
         }
         return excess;
     }
@@ -123,7 +124,8 @@ internal sealed class LobeColours(Scene scene, Frequencies waves, PixelFitter fi
     private float ColourVariance(int x, int y)
     {
         Vector3 own = HueAt(x, y);
-        float change = SaturationError * SaturationError * own.LengthSquared()
+        float change =
+            SaturationError * SaturationError * own.LengthSquared()
             + Vector3.DistanceSquared(HueAt(x + SmearReach, y), own)
             + Vector3.DistanceSquared(HueAt(x - SmearReach, y), own)
             + Vector3.DistanceSquared(HueAt(x, y + SmearReach), own)

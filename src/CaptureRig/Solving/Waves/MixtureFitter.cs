@@ -96,7 +96,14 @@ internal sealed class MixtureFitter(Frequencies waves, MatchedFilters[][] filter
         float gain = share * share * waves.All.Count;
         if (!(share > 0 && gain > Math.Max(Price * variance, LeastStraightGain * mixture.Cost)))
             return null;
-        return new() { Weight = share, Centre = Refiner.Behind, A = waves.StraightSpread, C = waves.StraightSpread, Straight = true };
+        return new()
+        {
+            Weight = share,
+            Centre = Refiner.Behind,
+            A = waves.StraightSpread,
+            C = waves.StraightSpread,
+            Straight = true,
+        };
     }
 
     /// <summary>Adds a blob, and takes its weight from the others.</summary>

@@ -72,11 +72,11 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
                 Vector<float> size = FastMath.Decay(0.5f * (p * p + q * q)) * waves.Envelope[v];
                 var (sin, cos) = FastMath.SinCos(wx * blob.Centre.X + wy * blob.Centre.Y);
                 Vector<float> real = size * cos;
-Vector<float> imaginary = size * sin;
-shapes[at] = real;
-shapes[at + vectors] = imaginary;
-re[v] -= blob.Weight * real;
-im[v] -= blob.Weight * imaginary;
+                Vector<float> imaginary = size * sin;
+                shapes[at] = real;
+                shapes[at + vectors] = imaginary;
+                re[v] -= blob.Weight * real;
+                im[v] -= blob.Weight * imaginary;
             }
         }
         Vector<float> squares = default;
@@ -84,7 +84,7 @@ im[v] -= blob.Weight * imaginary;
             squares += re[v] * re[v] + im[v] * im[v];
         Residual.Total = total;
         mixture.Cost = cost + Vector.Sum(squares) + Frequencies.TotalWeight * total * total;
-return mixture.Cost;
+        return mixture.Cost;
     }
 
     /// <summary>Improves a mixture until a step gains less than <paramref name="enough"/> or a few per cent.</summary>

@@ -1,7 +1,6 @@
-using CaptureRig.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Waves;
 
@@ -85,7 +84,7 @@ internal sealed unsafe class NormalEquations
             {
                 float* pivot = rows + k * Stride;
                 float inverse = 1 / float.MaxNative(pivot[k] + damping * scale[k], LeastPivot * scale[k]);
-step[k] = inverse;
+                step[k] = inverse;
                 // The vector that holds column k goes last, since the rows above take their factors from it.
                 for (int at = last; at + lanes > k; at -= lanes)
                 {
@@ -100,6 +99,4 @@ step[k] = inverse;
                 step[i] *= rows[i * Stride + n];
         }
     }
-
-    
 }

@@ -1,8 +1,8 @@
-using CaptureRig.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Solving.Waves;
 

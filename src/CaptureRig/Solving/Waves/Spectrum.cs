@@ -15,8 +15,7 @@ internal sealed class Spectrum(int vectors)
     /// <summary>At frequency zero: all that comes through.</summary>
     public float Total { get; set; }
 
-    public static Span<float> Lanes(Span<Vector<float>> vectors) =>
-        MemoryMarshal.Cast<Vector<float>, float>(vectors);
+    public static Span<float> Lanes(Span<Vector<float>> vectors) => MemoryMarshal.Cast<Vector<float>, float>(vectors);
 }
 
 /// <summary>A sequence's frequencies, padded to whole vectors, and the blur that every pixel has.</summary>

@@ -122,7 +122,8 @@ internal sealed class WaveSurvey
             Vector<float> miss = FastMath.Atan2(im, re) - probe.Frequency * expected;
             miss -= MathF.Tau * Vector.Round(miss * (1 / MathF.Tau));
             offset[v] += miss * (1 / probe.Frequency);
-            sharpness[v] += sharpShare * Vector.SquareRoot(re * re + im * im) / Vector.MaxNative(total[v], new(Dimmest));
+            sharpness[v] +=
+                sharpShare * Vector.SquareRoot(re * re + im * im) / Vector.MaxNative(total[v], new(Dimmest));
             misfit[v] += missShare * Vector.Abs(miss);
         }
     }
