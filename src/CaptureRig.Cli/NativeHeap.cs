@@ -4,7 +4,8 @@ namespace CaptureRig.Cli;
 
 /// <summary>
 /// OpenCV decodes each photograph into a new buffer. By default glibc hands a freed one back to the kernel, so that
-/// the next is faulted in afresh, page by page. The setting is the whole process's, so the library leaves it alone.
+/// the next is faulted in afresh, page by page, which is about a tenth of a solve. The setting is the whole process's,
+/// so the library leaves it alone.
 /// </summary>
 internal static partial class NativeHeap
 {

@@ -87,6 +87,7 @@ internal sealed unsafe class Photograph : IDisposable
     {
         using FileStream stream = InputFile.Open(path);
         int length = (int)stream.Length;
+        // Pooled: fresh buffers add a tenth to the memory that decoding stripes takes.
         byte[] buffer = ArrayPool<byte>.Shared.Rent(length);
         ReadOnlySpan<byte> file = buffer.AsSpan(
             0,

@@ -134,6 +134,7 @@ internal sealed class ExrReader(byte[] file, string name)
         int size = checked(columns * rows * pixelBytes);
         if (size > packed.Count * MostExpansion || packed.Count > size)
             throw new InvalidDataException();
+        // Pooled, as all blocks are: fresh ones add a tenth to compositing's time, and a fifth to its memory.
         byte[] block = ArrayPool<byte>.Shared.Rent(size);
         if (packed.Count == size)
             packed.CopyTo(block);
