@@ -12,6 +12,12 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
 {
     private const int Deepest = 10;
     private const float Faintest = 0.008f;
+
+    /// <summary>The light on paint, in units of the monitor's white: from all around, and from a lamp.</summary>
+    private const float Ambient = 0.06f;
+    private const float Diffuse = 0.3f;
+    private static readonly Vector3 TowardsLamp = Vector3.Normalize(new(-0.5f, 0.6f, -0.7f));
+
     private readonly Random random = new(seed);
 
     /// <summary>The display's share of what has been traced since <see cref="Clear"/>.</summary>
@@ -48,16 +54,7 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
             return;
         if (Nearest(origin, direction) is not var (distance, normal, from, into))
         {
-            if (
-                view.OnDisplay(origin, direction) is { } at
-                && at.X > -0.5f
-                && at.Y > -0.5f
-                && at.X < stage.Width - 0.5f
-                && at.Y < stage.Height - 0.5f
-            )
-                Paths.Add(new(at, weight));
-            else
-                Own += weight * Room(direction);
+            Escape(origin, direction, weight);
             return;
         }
         if (colour is null && into?.Dispersion > 0)
@@ -72,31 +69,43 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
         if (Math.Max(from?.Frost ?? 0, into?.Frost ?? 0) is > 0 and var frost)
             normal = Vector3.Normalize(normal + 2 * frost * new Vector3(Jitter(), Jitter(), Jitter()));
         if (into?.Paint is { } paint)
-            Own +=
-                weight
-                * paint
-                * (0.06f + 0.3f * Math.Max(0, Vector3.Dot(normal, Vector3.Normalize(new(-0.5f, 0.6f, -0.7f)))));
-        else if (into?.Mirror is { } mirror)
-            Trace(origin, Vector3.Reflect(direction, normal), weight * mirror, depth + 1, colour);
-        else
         {
-            float Index(Material? m) => m is null ? 1 : m.Index + (colour ?? 0) * m.Dispersion;
-            float ratio = Index(from) / Index(into);
-            float cosIn = Math.Max(0, -Vector3.Dot(direction, normal));
-            float cosOut = MathF.Sqrt(1 - ratio * ratio * (1 - cosIn * cosIn));
-            float s = (ratio * cosIn - cosOut) / (ratio * cosIn + cosOut);
-            float p = (cosIn - ratio * cosOut) / (cosIn + ratio * cosOut);
-            float reflected = cosOut > 0 ? (s * s + p * p) / 2 : 1;
-            Trace(origin, Vector3.Reflect(direction, normal), weight * reflected, depth + 1, colour);
-            if (reflected < 1)
-                Trace(
-                    origin,
-                    Vector3.Normalize(ratio * direction + (ratio * cosIn - cosOut) * normal),
-                    weight * (1 - reflected),
-                    depth + 1,
-                    colour
-                );
+            Own += weight * paint * (Ambient + Diffuse * Math.Max(0, Vector3.Dot(normal, TowardsLamp)));
+            return;
         }
+        Vector3 bounced = Vector3.Reflect(direction, normal);
+        if (into?.Mirror is { } mirror)
+        {
+            Trace(origin, bounced, weight * mirror, depth + 1, colour);
+            return;
+        }
+        var (reflected, bent) = Refract(direction, normal, IndexOf(from, colour) / IndexOf(into, colour));
+        Trace(origin, bounced, weight * reflected, depth + 1, colour);
+        if (reflected < 1)
+            Trace(origin, bent, weight * (1 - reflected), depth + 1, colour);
+    }
+
+    private static float IndexOf(Material? material, int? colour) =>
+        material is null ? 1 : material.Index + (colour ?? 0) * material.Dispersion;
+
+    /// <summary>Fresnel's share for unpolarised light, and Snell's direction for the rest.</summary>
+    private static (float Reflected, Vector3 Bent) Refract(Vector3 direction, Vector3 normal, float ratio)
+    {
+        float cosIn = Math.Max(0, -Vector3.Dot(direction, normal));
+        float cosOut = MathF.Sqrt(1 - ratio * ratio * (1 - cosIn * cosIn));
+        float across = (ratio * cosIn - cosOut) / (ratio * cosIn + cosOut);
+        float along = (cosIn - ratio * cosOut) / (cosIn + ratio * cosOut);
+        float reflected = cosOut > 0 ? (across * across + along * along) / 2 : 1;
+        return (reflected, Vector3.Normalize(ratio * direction + (ratio * cosIn - cosOut) * normal));
+    }
+
+    private void Escape(Vector3 origin, Vector3 direction, Vector3 weight)
+    {
+        bool IsOnScreen(Vector2 at) => at.X > -0.5f && at.Y > -0.5f && at.X < stage.Width - 0.5f && at.Y < stage.Height - 0.5f;
+        if (view.OnDisplay(origin, direction) is { } place && IsOnScreen(place))
+            Paths.Add(new(place, weight));
+        else
+            Own += weight * Room(direction);
     }
 
     /// <summary>A dim room, with a tall strip light on the left and a soft box high on the right.</summary>

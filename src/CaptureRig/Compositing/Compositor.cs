@@ -42,50 +42,47 @@ public static class Compositor
     internal static void Draw(Matte matte, Image background, Placement placement, Image result)
     {
         Mapping mapping = placement.Resolve(matte.Width, matte.Height, background);
-        var shader = new Shader(
-            new(
-                background,
-                new(
-                    Variance(matte.Widest.Major, mapping, root: true),
-                    Variance(matte.Widest.Minor, mapping, root: true),
-                    default
-                )
-            ),
-            mapping
-        );
+        // A little more than the widest, so that rounding cannot ask for a level that was not built.
+        const float Margin = 1.001f;
+        float OnBackground(float sigma) => MathF.Sqrt(Variance(sigma, mapping)) * Margin;
+        var widest = new Footprint(OnBackground(matte.Widest.Major), OnBackground(matte.Widest.Minor), default);
+        var shader = new Shader(new(background, widest), mapping);
         if (mapping.IsAligned)
-        {
-            int left = (int)mapping.Offset.X;
-            int top = (int)mapping.Offset.Y;
-            Cores.Rows(matte.Height, y =>
-            {
-                MatteRow row = matte.Rows[y];
-                foreach (ref readonly ObjectPixel pixel in (uint)(y + top) < result.Height ? row.Pixels : default)
-                {
-                    if ((uint)(pixel.X + left) < result.Width)
-                        Blend(
-                            result,
-                            (y + top) * result.Width + pixel.X + left,
-                            shader.Shade(pixel, y, row.LobesOf(pixel), out Vector4 opacity),
-                            opacity
-                        );
-                }
-            });
-            return;
-        }
+            DrawAligned(matte, shader, (int)mapping.Offset.X, (int)mapping.Offset.Y, result);
+        else
+            DrawResampled(matte, shader, mapping, result);
+    }
 
-        // Shade on the matte's own grid, and resample the outcome: sources cannot be interpolated across a silhouette.
+    private static void DrawAligned(Matte matte, Shader shader, int left, int top, Image result)
+    {
+        Cores.Rows(matte.Height, y =>
+        {
+            if ((uint)(y + top) >= result.Height)
+                return;
+            MatteRow row = matte.Rows[y];
+            foreach (ref readonly ObjectPixel pixel in row.Pixels)
+            {
+                if ((uint)(pixel.X + left) >= result.Width)
+                    continue;
+                Vector4 light = shader.Shade(pixel, y, row.LobesOf(pixel), out Vector4 opacity);
+                Blend(result, (y + top) * result.Width + pixel.X + left, light, opacity);
+            }
+        });
+    }
+
+    /// <summary>Shades on the matte's own grid first, since sources cannot be interpolated across a silhouette.</summary>
+    private static void DrawResampled(Matte matte, Shader shader, Mapping mapping, Image result)
+    {
         Image light = new(matte.Width, matte.Height, 4);
         Image opacities = light.Like();
         Cores.Rows(matte.Height, y =>
         {
-            foreach (ref readonly ObjectPixel pixel in matte.Rows[y].Pixels)
-                light.Rgba[y * matte.Width + pixel.X] = shader.Shade(
-                    pixel,
-                    y,
-                    matte.Rows[y].LobesOf(pixel),
-                    out opacities.Rgba[y * matte.Width + pixel.X]
-                );
+            MatteRow row = matte.Rows[y];
+            foreach (ref readonly ObjectPixel pixel in row.Pixels)
+            {
+                int at = y * matte.Width + pixel.X;
+                light.Rgba[at] = shader.Shade(pixel, y, row.LobesOf(pixel), out opacities.Rgba[at]);
+            }
         });
         light = Resampler.Place(light, mapping, result.Width, result.Height);
         opacities = Resampler.Place(opacities, mapping, result.Width, result.Height);
@@ -100,11 +97,10 @@ public static class Compositor
     /// A footprint's variance on the background. An enlarged matte pixel spans several, and must average them.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float Variance(float sigma, Mapping mapping, bool root = false)
+    private static float Variance(float sigma, Mapping mapping)
     {
-        float area = mapping.Scale * mapping.Scale;
-        float variance = float.MaxNative(sigma * sigma, 1f / 12) * area;
-        return root ? MathF.Sqrt(variance) * 1.001f : variance;
+        const float OfOnePixel = 1f / 12;
+        return float.MaxNative(sigma * sigma, OfOnePixel) * (mapping.Scale * mapping.Scale);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -129,24 +125,24 @@ public static class Compositor
             opacity = Vector4.One;
             foreach (ref readonly Lobe lobe in lobes)
             {
-                Vector4 t = new(lobe.Transmittance, lobe.Transmittance.Mean());
-                light.W -= t.W;
-                if (lobe.Footprint.Major == 0 && lobe.Source == new Vector2(pixel.X, y))
-                    opacity -= t;
+                Vector4 through = new(lobe.Transmittance, lobe.Transmittance.Mean());
+                light.W -= through.W;
+                bool isStraight = lobe.Footprint.Major == 0 && lobe.Source == new Vector2(pixel.X, y);
+                if (isStraight)
+                    opacity -= through;
                 else
-                {
-                    Vector2 axis = lobe.Footprint.Major > 0 ? lobe.Footprint.Axis : Vector2.UnitX;
-                    light +=
-                        t
-                        * pyramid.Average(
-                            mapping.Apply(lobe.Source),
-                            axis,
-                            Variance(lobe.Footprint.Major, mapping),
-                            Variance(lobe.Footprint.Minor, mapping)
-                        );
-                }
+                    light += through * Seen(lobe);
             }
             return light;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private Vector4 Seen(in Lobe lobe)
+        {
+            Vector2 axis = lobe.Footprint.Major > 0 ? lobe.Footprint.Axis : Vector2.UnitX;
+            float along = Variance(lobe.Footprint.Major, mapping);
+            float across = Variance(lobe.Footprint.Minor, mapping);
+            return pyramid.Average(mapping.Apply(lobe.Source), axis, along, across);
         }
     }
 }

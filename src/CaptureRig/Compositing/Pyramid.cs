@@ -22,7 +22,20 @@ internal sealed class Pyramid
     private const float LongestVariance = 49;
     private const int MostProbes = 24;
 
-    private static readonly Vector2[][] Probes = [.. Enumerable.Range(0, MostProbes + 1).Select(MakeProbes)];
+    /// <summary>Variances in texels: up to the first one probe is enough, and up to the second two are.</summary>
+    private const float OneProbe = 0.02f;
+    private const float TwoProbes = 0.3f;
+
+    /// <summary>Keeps the probes about a texel and a half apart, so that their bilinear tents overlap.</summary>
+    private const float ProbesPerSigma = 3.5f;
+
+    /// <summary>Standard deviations that the probes reach at most, which hold 99% of a Gaussian.</summary>
+    private const float LongestReach = 2.6f;
+
+    /// <summary>Few probes reach this times the root of the gaps between them.</summary>
+    private const float ReachOfFew = 1.2f;
+
+    private static readonly Probe[][] Probes = [.. Enumerable.Range(0, MostProbes + 1).Select(MakeProbes)];
     private readonly Image[] levels;
 
     /// <summary>Builds only the levels that footprints up to <paramref name="widest"/> need.</summary>
@@ -46,13 +59,13 @@ internal sealed class Pyramid
         float along = (majorVariance - own) * texel * texel;
         float across = (minorVariance - own) * texel * texel;
         Vector2 at = (centre + new Vector2(0.5f)) * texel - new Vector2(0.5f);
-        if (along < 0.02f)
+        if (along < OneProbe)
             return image.Bilinear(at);
         Vector2 u = axis * MathF.Sqrt(along);
         Vector2 v = new Vector2(-axis.Y, axis.X) * MathF.Sqrt(float.MaxNative(across, 0));
-        Vector2[] columns = Probes[ProbeCount(along)];
-        Vector2[] rows = Probes[ProbeCount(across)];
-        Vector2 reach = Vector2.Abs(u * columns[0].X) + Vector2.Abs(v * rows[0].X) + Vector2.One;
+        Probe[] columns = Probes[ProbeCount(along)];
+        Probe[] rows = Probes[ProbeCount(across)];
+        Vector2 reach = Vector2.Abs(u * columns[0].Offset) + Vector2.Abs(v * rows[0].Offset) + Vector2.One;
         Vector4 sum = default;
         if (
             Vector2.GreaterThanAll(at, reach) && Vector2.LessThanAll(at + reach, new(image.Width - 2, image.Height - 1))
@@ -62,17 +75,17 @@ internal sealed class Pyramid
             ref float first = ref MemoryMarshal.GetArrayDataReference(image.Samples);
             nint right = image.Channels;
             nint down = image.Width * right;
-            foreach (Vector2 i in columns)
+            foreach (Probe column in columns)
             {
-                foreach (Vector2 j in rows)
-                    sum += Inside(ref first, right, down, at + u * i.X + v * j.X) * (i.Y * j.Y);
+                foreach (Probe row in rows)
+                    sum += Inside(ref first, right, down, at + u * column.Offset + v * row.Offset) * (column.Weight * row.Weight);
             }
             return sum;
         }
-        foreach (Vector2 i in columns)
+        foreach (Probe column in columns)
         {
-            foreach (Vector2 j in rows)
-                sum += image.Bilinear(at + u * i.X + v * j.X) * (i.Y * j.Y);
+            foreach (Probe row in rows)
+                sum += image.Bilinear(at + u * column.Offset + v * row.Offset) * (column.Weight * row.Weight);
         }
         return sum;
     }
@@ -117,26 +130,21 @@ internal sealed class Pyramid
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int ProbeCount(float variance) =>
-        variance < 0.02f ? 1
-        : variance <= 0.3f ? 2
-        : (int)float.MinNative(MathF.Ceiling(3.5f * MathF.Sqrt(variance)) + 1, MostProbes);
+        variance < OneProbe ? 1
+        : variance <= TwoProbes ? 2
+        : (int)float.MinNative(MathF.Ceiling(ProbesPerSigma * MathF.Sqrt(variance)) + 1, MostProbes);
 
-    /// <summary>Evenly spaced offsets (X) with Gaussian weights (Y), scaled to a variance of 1.</summary>
-    private static Vector2[] MakeProbes(int count)
+    /// <summary>Evenly spaced offsets with Gaussian weights, scaled to a variance of 1.</summary>
+    private static Probe[] MakeProbes(int count)
     {
         if (count < 2)
-            return [Vector2.UnitY];
-        float reach = MathF.Min(2.6f, 1.2f * MathF.Sqrt(count - 1));
-        Vector2[] probes =
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(i => reach * (2f * i / (count - 1) - 1))
-                .Select(t => new Vector2(t, MathF.Exp(-t * t / 2))),
-        ];
-        float total = probes.Sum(p => p.Y);
-        float sigma = MathF.Sqrt(probes.Sum(p => p.X * p.X * p.Y) / total);
-        return [.. probes.Select(p => p / new Vector2(sigma, total))];
+            return [new(Offset: 0, Weight: 1)];
+        float reach = MathF.Min(LongestReach, ReachOfFew * MathF.Sqrt(count - 1));
+        var offsets = Enumerable.Range(0, count).Select(i => reach * (2f * i / (count - 1) - 1));
+        Probe[] probes = [.. offsets.Select(offset => new Probe(offset, MathF.Exp(-offset * offset / 2)))];
+        float total = probes.Sum(probe => probe.Weight);
+        float sigma = MathF.Sqrt(probes.Sum(probe => probe.Offset * probe.Offset * probe.Weight) / total);
+        return Array.ConvertAll(probes, probe => new Probe(probe.Offset / sigma, probe.Weight / total));
     }
 
     /// <summary>Filters with [1 3 3 1] / 8 along both axes, and keeps every second pixel.</summary>
@@ -165,4 +173,6 @@ internal sealed class Pyramid
         });
         return coarse;
     }
+
+    private readonly record struct Probe(float Offset, float Weight);
 }

@@ -17,6 +17,13 @@ internal sealed class MatteChannels
         St = 7,
         Confidence = 9;
 
+    private const int Absent = -1;
+
+    /// <summary>A dispersed path has red's channels and then blue's: a shift in two, and a change of shape in three.</summary>
+    private const int Sides = 2;
+    private const int ShiftChannels = 2;
+    private const int ChannelsPerSide = ShiftChannels + 3;
+
     /// <summary>Pixels. Above what 32-bit ST coordinates round away, and far below what can be seen.</summary>
     private const float SamePlace = 0.004f;
 
@@ -25,38 +32,15 @@ internal sealed class MatteChannels
     /// <summary>
     /// Where each path's channels start. The first path's transmittance and source are the required channels.
     /// </summary>
-    private readonly (int Transmittance, int Offset, int Shape, int Dispersion)[] paths;
+    private readonly PathChannels[] paths;
 
     public MatteChannels(IReadOnlyList<bool> dispersed, bool error)
     {
-        int Add(string layer, ExrType type, params string[] names)
-        {
-            All.AddRange(names.Select(name => new ExrChannel(layer.Length == 0 ? name : $"{layer}.{name}", type)));
-            return All.Count - names.Length;
-        }
-
         Add("", ExrType.Half, Required[..St]);
         Add("", ExrType.Float, Required[St..]);
         Add("confidence", ExrType.Half, "Y");
-        paths =
-        [
-            .. dispersed.Select(
-                (isDispersed, p) =>
-                {
-                    string lobe = LobeLayer(p);
-                    var places = (
-                        p == 0 ? -1 : Add(lobe, ExrType.Half, "R", "G", "B"),
-                        p == 0 ? -1 : Add($"{lobe}_source", ExrType.Float, "dx", "dy"),
-                        Add(p == 0 ? "footprint" : $"{lobe}_footprint", ExrType.Half, Shape),
-                        isDispersed ? All.Count : -1
-                    );
-                    foreach (string colour in isDispersed ? new[] { "red", "blue" } : [])
-                        Add($"{lobe}_{colour}", ExrType.Half, ["dx", "dy", .. Shape]);
-                    return places;
-                }
-            ),
-        ];
-        Error = error ? Add("error", ExrType.Half, "Y") : -1;
+        paths = [.. dispersed.Select((isDispersed, path) => AddPath(path, isDispersed))];
+        Error = error ? Add("error", ExrType.Half, "Y") : Absent;
     }
 
     public List<ExrChannel> All { get; } = [];
@@ -105,99 +89,130 @@ internal sealed class MatteChannels
         matte.Error?.Samples.AsSpan(y * matte.Width, matte.Width).CopyTo(to[Error]);
         MatteRow row = matte.Rows[y];
         foreach (ref readonly ObjectPixel pixel in row.Pixels)
-        {
-            int x = pixel.X;
-            var lobes = row.LobesOf(pixel);
-            Vector3 opacity = Vector3.One - Matte.Total(lobes);
-            Put(
-                to,
-                0,
-                x,
-                pixel.Foreground.X,
-                pixel.Foreground.Y,
-                pixel.Foreground.Z,
-                Math.Clamp(opacity.Mean(), 0, 1),
-                opacity.X,
-                opacity.Y,
-                opacity.Z
-            );
-            to[Confidence][x] = pixel.Confidence;
-            for (int p = 0, first = 0, end = 0; first < lobes.Length; first = end)
-            {
-                for (p = lobes[first].Path; end < lobes.Length && lobes[end].Path == p; )
-                    end++;
-                var parts = lobes[first..end];
-                Lobe green = Matte.Carrier(parts, p, 1)!.Value;
-                Vector2 place =
-                    p == 0
-                        ? StMap.FromPixel(green.Source, matte.Width, matte.Height)
-                        : green.Source - new Vector2(x, y);
-                Put(to, p == 0 ? St : paths[p].Offset, x, place.X, place.Y);
-                Put(to, paths[p].Shape, x, green.Footprint.Major, green.Footprint.Minor, green.Footprint.Angle);
-                if (p > 0 && Matte.Total(parts) is var t)
-                    Put(to, paths[p].Transmittance, x, t.X, t.Y, t.Z);
-                for (int side = 0; side < 2 && parts.Length > 1; side++)
-                {
-                    var (_, source, shape, _) = Matte.Carrier(parts, p, 2 * side)!.Value;
-                    Put(
-                        to,
-                        paths[p].Dispersion + 5 * side,
-                        x,
-                        source.X - green.Source.X,
-                        source.Y - green.Source.Y,
-                        shape.Major - green.Footprint.Major,
-                        shape.Minor - green.Footprint.Minor,
-                        shape.Angle - green.Footprint.Angle
-                    );
-                }
-            }
-        }
+            Spread(matte, pixel, y, row.LobesOf(pixel), to);
     }
 
     public MatteRow Gather(float[][] from, int y, int height)
     {
         var row = new MatteRow();
-        int width = from[0].Length;
         Span<Lobe> lobes = stackalloc Lobe[3 * Lobe.MostPaths];
-        for (int x = 0; x < width; x++)
+        for (int x = 0; x < from[0].Length; x++)
         {
             Vector3 foreground = Three(from, 0, x);
             Vector3 main = Vector3.One - Three(from, Opacity, x);
+            for (int path = 1; path < paths.Length; path++)
+                main -= Three(from, paths[path].Transmittance, x);
             Vector2 self = new(x, y);
-            Vector2 st = Two(from, St, x);
-            Vector2 source = StMap.ToPixel(st, width, height);
-            // Outside a cropped file's data window everything is zero, the map too.
-            if (Vector2.Distance(source, self) < SamePlace || (st == default && from[Alpha][x] == 0))
-                source = self;
-            for (int p = 1; p < paths.Length; p++)
-                main -= Three(from, paths[p].Transmittance, x);
-            if (foreground == default && main == Vector3.One && source == self && from[paths[0].Shape][x] == 0)
+            Vector2 source = MainSource(from, x, y, height);
+            bool isClear = foreground == default && main == Vector3.One && source == self && from[paths[0].Shape][x] == 0;
+            if (isClear)
                 continue;
-            int count = 0;
-            for (int p = 0; p < paths.Length; p++)
+            int count = GatherPath(from, x, path: 0, main.Positive(), source, lobes);
+            for (int path = 1; path < paths.Length; path++)
             {
-                Vector3 t = (p == 0 ? main : Three(from, paths[p].Transmittance, x)).Positive();
-                Vector3 shape = Three(from, paths[p].Shape, x);
-                if (t == default)
-                    continue;
-                Vector2 at = p == 0 ? source : self + Two(from, paths[p].Offset, x);
-                int green = count++;
-                for (int side = 0; side < 2 && paths[p].Dispersion >= 0; side++)
-                {
-                    Vector2 shift = Two(from, paths[p].Dispersion + 5 * side, x);
-                    Vector3 change = Three(from, paths[p].Dispersion + 5 * side + 2, x);
-                    Vector3 only = t * (side == 0 ? Vector3.UnitX : Vector3.UnitZ);
-                    if ((shift == default && change == default) || only == default)
-                        continue;
-                    lobes[count++] = Make(only, at + shift, shape + change, p);
-                    t -= only;
-                }
-                lobes[green] = Make(t, at, shape, p);
+                Vector3 through = Three(from, paths[path].Transmittance, x).Positive();
+                count += GatherPath(from, x, path, through, self + Two(from, paths[path].Offset, x), lobes[count..]);
             }
             row.Add(x, foreground, from[Confidence][x], lobes[..count]);
         }
         return row.Trim();
     }
+
+    /// <returns>The index of the first.</returns>
+    private int Add(string layer, ExrType type, params string[] names)
+    {
+        All.AddRange(names.Select(name => new ExrChannel(layer.Length == 0 ? name : $"{layer}.{name}", type)));
+        return All.Count - names.Length;
+    }
+
+    private PathChannels AddPath(int path, bool isDispersed)
+    {
+        string lobe = LobeLayer(path);
+        int transmittance = path == 0 ? Absent : Add(lobe, ExrType.Half, "R", "G", "B");
+        int offset = path == 0 ? Absent : Add($"{lobe}_source", ExrType.Float, "dx", "dy");
+        int shape = Add(path == 0 ? "footprint" : $"{lobe}_footprint", ExrType.Half, Shape);
+        if (!isDispersed)
+            return new(transmittance, offset, shape, Dispersion: Absent);
+        int red = Add($"{lobe}_red", ExrType.Half, ["dx", "dy", .. Shape]);
+        Add($"{lobe}_blue", ExrType.Half, ["dx", "dy", .. Shape]);
+        return new(transmittance, offset, shape, Dispersion: red);
+    }
+
+    private void Spread(Matte matte, in ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes, float[][] to)
+    {
+        int x = pixel.X;
+        Vector3 opacity = Vector3.One - Matte.Total(lobes);
+        Put(to, 0, x, pixel.Foreground);
+        Put(to, Opacity, x, opacity);
+        to[Alpha][x] = Math.Clamp(opacity.Mean(), 0, 1);
+        to[Confidence][x] = pixel.Confidence;
+        while (!lobes.IsEmpty)
+        {
+            int count = 1;
+            while (count < lobes.Length && lobes[count].Path == lobes[0].Path)
+                count++;
+            SpreadPath(matte, x, y, lobes[..count], to);
+            lobes = lobes[count..];
+        }
+    }
+
+    /// <summary>Green stands for the path. Red and blue are stored as how they differ from it.</summary>
+    private void SpreadPath(Matte matte, int x, int y, ReadOnlySpan<Lobe> parts, float[][] to)
+    {
+        int path = parts[0].Path;
+        Lobe green = Matte.Carrier(parts, path, 1)!.Value;
+        Put(to, paths[path].Shape, x, ShapeOf(green));
+        if (path == 0)
+        {
+            Put(to, St, x, StMap.FromPixel(green.Source, matte.Width, matte.Height));
+        }
+        else
+        {
+            Put(to, paths[path].Offset, x, green.Source - new Vector2(x, y));
+            Put(to, paths[path].Transmittance, x, Matte.Total(parts));
+        }
+        for (int side = 0; side < Sides && parts.Length > 1; side++)
+        {
+            Lobe colour = Matte.Carrier(parts, path, 2 * side)!.Value;
+            int first = paths[path].Dispersion + ChannelsPerSide * side;
+            Put(to, first, x, colour.Source - green.Source);
+            Put(to, first + ShiftChannels, x, ShapeOf(colour) - ShapeOf(green));
+        }
+    }
+
+    private static Vector2 MainSource(float[][] from, int x, int y, int height)
+    {
+        Vector2 self = new(x, y);
+        Vector2 st = Two(from, St, x);
+        Vector2 source = StMap.ToPixel(st, from[0].Length, height);
+        // Outside a cropped file's data window everything is zero, the map too.
+        bool isCropped = st == default && from[Alpha][x] == 0;
+        return isCropped || Vector2.Distance(source, self) < SamePlace ? self : source;
+    }
+
+    /// <returns>How many lobes the path has.</returns>
+    private int GatherPath(float[][] from, int x, int path, Vector3 through, Vector2 source, Span<Lobe> lobes)
+    {
+        if (through == default)
+            return 0;
+        Vector3 shape = Three(from, paths[path].Shape, x);
+        int count = 1;
+        for (int side = 0; side < Sides && paths[path].Dispersion != Absent; side++)
+        {
+            int first = paths[path].Dispersion + ChannelsPerSide * side;
+            Vector2 shift = Two(from, first, x);
+            Vector3 change = Three(from, first + ShiftChannels, x);
+            Vector3 only = through * (side == 0 ? Vector3.UnitX : Vector3.UnitZ);
+            if ((shift == default && change == default) || only == default)
+                continue;
+            lobes[count++] = Make(only, source + shift, shape + change, path);
+            through -= only;
+        }
+        lobes[0] = Make(through, source, shape, path);
+        return count;
+    }
+
+    private static Vector3 ShapeOf(in Lobe lobe) => new(lobe.Footprint.Major, lobe.Footprint.Minor, lobe.Footprint.Angle);
 
     private static string LobeLayer(int path) => $"lobe{path + 1}";
 
@@ -214,9 +229,17 @@ internal sealed class MatteChannels
     private static Vector3 Three(float[][] rows, int first, int x) =>
         new(rows[first][x], rows[first + 1][x], rows[first + 2][x]);
 
-    private static void Put(float[][] rows, int first, int x, params ReadOnlySpan<float> values)
+    private static void Put(float[][] rows, int first, int x, Vector2 values)
     {
-        for (int i = 0; i < values.Length; i++)
-            rows[first + i][x] = values[i];
+        rows[first][x] = values.X;
+        rows[first + 1][x] = values.Y;
     }
+
+    private static void Put(float[][] rows, int first, int x, Vector3 values)
+    {
+        Put(rows, first, x, values.AsVector2());
+        rows[first + 2][x] = values.Z;
+    }
+
+    private readonly record struct PathChannels(int Transmittance, int Offset, int Shape, int Dispersion);
 }

@@ -7,8 +7,19 @@ namespace CaptureRig.Imaging.Formats;
 /// <summary>The few TIFF and Exif fields that CaptureRig acts on.</summary>
 internal sealed class Exif
 {
+    private const int EntryBytes = 12;
+
+    /// <summary>The main directory leads to Exif's, and that to the one for interoperability.</summary>
+    private const int DeepestDirectory = 2;
+
+    /// <summary>The photometric interpretations of RAW data.</summary>
+    private const uint ColourFilterArray = 32803;
+    private const uint LinearRaw = 34892;
+
+    /// <summary>The bytes of one value of each type.</summary>
     private static readonly int[] TypeSizes = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4];
     private bool little;
+    private long lastOffset;
 
     public bool Whole { get; private set; } = true;
 
@@ -56,113 +67,92 @@ internal sealed class Exif
         return exif;
     }
 
-    private uint Number(ReadOnlySpan<byte> at, int size) =>
-        size == 2
-            ? little
-                ? ReadUInt16LittleEndian(at)
-                : ReadUInt16BigEndian(at)
-            : little
-                ? ReadUInt32LittleEndian(at)
-                : ReadUInt32BigEndian(at);
+    private static DateTime? TimeIn(ReadOnlySpan<byte> text, string format) =>
+        DateTime.TryParseExact(Encoding.Latin1.GetString(text), format, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time) ? time : null;
+
+    private uint Number(ReadOnlySpan<byte> at, int size)
+    {
+        if (size == sizeof(ushort))
+            return little ? ReadUInt16LittleEndian(at) : ReadUInt16BigEndian(at);
+        return little ? ReadUInt32LittleEndian(at) : ReadUInt32BigEndian(at);
+    }
 
     private void ReadDirectory(ReadOnlySpan<byte> tiff, int start, int depth)
     {
-        long lastOffset = 0;
         int next = 0;
+        lastOffset = 0;
         for (int i = 0; i < Number(tiff[start..], 2); i++)
         {
-            var entry = tiff.Slice(start + 2 + 12 * i, 12);
-            uint tag = Number(entry, 2);
+            ReadOnlySpan<byte> entry = tiff.Slice(start + 2 + EntryBytes * i, EntryBytes);
+            var tag = (TiffTag)Number(entry, 2);
             uint type = Number(entry[2..], 2);
             uint count = Number(entry[4..], 4);
-            if (
-                type is 0 or > 13
-                || count == 0
-                || tag
-                    is not (
-                        1
-                        or 256
-                        or 257
-                        or 262
-                        or 271
-                        or 273
-                        or 274
-                        or 279
-                        or 324
-                        or 325
-                        or 330
-                        or 338
-                        or 34665
-                        or 34675
-                        or 36867
-                        or 40965
-                        or 50706
-                    )
-            )
+            if (type == 0 || type >= TypeSizes.Length || count == 0 || !Enum.IsDefined(tag))
                 continue;
             int size = TypeSizes[type];
-            var value =
-                (long)size * count <= 4
-                    ? entry[8..]
-                    : tiff.Slice((int)Number(entry[8..], 4), (int)Math.Min(int.MaxValue, (long)size * count));
+            ReadOnlySpan<byte> value = ValueOf(tiff, entry[8..], (long)size * count);
             uint last = size is 2 or 4 ? Number(value[((int)(count - 1) * size)..], size) : 0;
-            switch (tag)
-            {
-                case 1:
-                    AdobeRgb |= value.StartsWith("R03"u8);
-                    break;
-                case 256 when depth == 0:
-                    Width = last;
-                    break;
-                case 257 when depth == 0:
-                    Height = last;
-                    break;
-                case 262:
-                    IsRaw |= last is 32803 or 34892;
-                    break;
-                case 271:
-                    FromCamera = true;
-                    break;
-                case 273 or 324:
-                    lastOffset = last;
-                    break;
-                case 279 or 325:
-                    DataEnd = Math.Max(DataEnd, lastOffset + last);
-                    break;
-                case 274 when depth == 0 && last is >= 1 and <= 8:
-                    Orientation = (int)last;
-                    break;
-                // A camera's TIFF whose pictures are in sub-directories is a RAW file, whatever it is called.
-                case 330:
-                    IsRaw |= FromCamera;
-                    break;
-                case 338:
-                    AssociatedAlpha = last == 1;
-                    UnassociatedAlpha = last == 2;
-                    break;
-                case 34665 or 40965:
-                    next = (int)last;
-                    break;
-                case 34675:
-                    IccProfile = value.ToArray();
-                    break;
-                case 36867 when value.Length >= 19:
-                    Taken = DateTime.TryParseExact(
-                        Encoding.Latin1.GetString(value[..19]),
-                        "yyyy:MM:dd HH:mm:ss",
-                        CultureInfo.InvariantCulture,
-                        DateTimeStyles.None,
-                        out var time
-                    )
-                        ? time
-                        : null;
-                    break;
-                case 50706:
-                    IsRaw = true;
-                    break;
-            }
+            if (tag is TiffTag.ExifDirectory or TiffTag.InteroperabilityDirectory)
+                next = (int)last;
+            if (depth == 0)
+                ReadShape(tag, last);
+            ReadField(tag, value, last);
         }
-        if (next > 0 && next < tiff.Length - 2 && depth < 2)
+        if (next > 0 && next < tiff.Length - 2 && depth < DeepestDirectory)
             ReadDirectory(tiff, next, depth + 1);
+    }
+
+    /// <summary>An entry's last four bytes hold its value if that fits, and otherwise say where it is.</summary>
+    private ReadOnlySpan<byte> ValueOf(ReadOnlySpan<byte> tiff, ReadOnlySpan<byte> field, long bytes) =>
+        bytes <= field.Length ? field : tiff.Slice((int)Number(field, 4), (int)Math.Min(int.MaxValue, bytes));
+
+    private void ReadShape(TiffTag tag, uint number)
+    {
+        if (tag == TiffTag.Width)
+            Width = number;
+        else if (tag == TiffTag.Height)
+            Height = number;
+        else if (tag == TiffTag.Orientation && number is >= 1 and <= 8)
+            Orientation = (int)number;
+    }
+
+    private void ReadField(TiffTag tag, ReadOnlySpan<byte> value, uint last)
+    {
+        const string TimeFormat = "yyyy:MM:dd HH:mm:ss";
+        switch (tag)
+        {
+            case TiffTag.InteroperabilityIndex:
+                AdobeRgb |= value.StartsWith("R03"u8);
+                break;
+            case TiffTag.PhotometricInterpretation:
+                IsRaw |= last is ColourFilterArray or LinearRaw;
+                break;
+            case TiffTag.Make:
+                FromCamera = true;
+                break;
+            case TiffTag.StripOffsets or TiffTag.TileOffsets:
+                lastOffset = last;
+                break;
+            case TiffTag.StripByteCounts or TiffTag.TileByteCounts:
+                DataEnd = Math.Max(DataEnd, lastOffset + last);
+                break;
+            // A camera's TIFF whose pictures are in sub-directories is a RAW file, whatever it is called.
+            case TiffTag.SubDirectories:
+                IsRaw |= FromCamera;
+                break;
+            case TiffTag.ExtraSamples:
+                AssociatedAlpha = last == 1;
+                UnassociatedAlpha = last == 2;
+                break;
+            case TiffTag.IccProfile:
+                IccProfile = value.ToArray();
+                break;
+            case TiffTag.DateTimeOriginal when value.Length >= TimeFormat.Length:
+                Taken = TimeIn(value[..TimeFormat.Length], TimeFormat);
+                break;
+            case TiffTag.DngVersion:
+                IsRaw = true;
+                break;
+        }
     }
 }

@@ -12,10 +12,16 @@ namespace CaptureRig.Keying.Natural;
 internal sealed unsafe class AlphaSystem
 {
     /// <summary>The stencil's rows are padded to a vector each.</summary>
-    public const int StencilRow = 8,
-        StencilSize = 5 * StencilRow;
+    public const int StencilRow = 8;
+    public const int StencilSize = StencilSide * StencilRow;
 
-    private const int Chunk = 4096;
+    private const int StencilSide = 5;
+    private const int Reach = StencilSide / 2;
+    private const int StencilCentre = Reach * StencilRow + Reach;
+
+    /// <summary>A thread needs so many unknowns to be worth starting, and more threads than this only wait for memory.</summary>
+    private const int FewestPerThread = 4096;
+    private const int MostThreads = 4;
 
     private readonly List<(int Width, int[] Slots, float[] Weights)> differences = [];
     private readonly int width;
@@ -49,7 +55,7 @@ internal sealed unsafe class AlphaSystem
     /// <summary>Adds weight × (alpha − value)² for one slot.</summary>
     public void Expect(int slot, float value, float weight)
     {
-        Stencils[slot * StencilSize + 2 * StencilRow + 2] += weight;
+        Stencils[slot * StencilSize + StencilCentre] += weight;
         Right[slot] += weight * value;
     }
 
@@ -77,122 +83,90 @@ internal sealed unsafe class AlphaSystem
     /// <summary>Improves the unknown pixels of <paramref name="alpha"/> in place.</summary>
     public void Solve(Image alpha, int mostSteps, float tolerance)
     {
-        int n = Pixels.Length;
-        float[] x = [.. Pixels.Select(i => alpha.Samples[i]), 0];
-        float[] diagonal = new float[n + 1];
-        float[] residual = new float[n + 1];
-        float[] direction = new float[n + 1];
-        for (int slot = 0; slot < n; slot++)
-            diagonal[slot] = Stencils[slot * StencilSize + 2 * StencilRow + 2] + 1e-9f;
+        float[] guess = [.. Pixels.Select(pixel => alpha.Samples[pixel]), 0];
+        int threads = Math.Clamp(Pixels.Length / FewestPerThread, 1, Math.Min(MostThreads, Environment.ProcessorCount));
+        float[][] shares = [.. Enumerable.Range(0, threads).Select(_ => new float[guess.Length])];
+        // The vector being multiplied is also laid out as a picture, with room for the stencil all round.
+        float[] picture = new float[Slots.Length + 2 * Reach * width + 2 * StencilRow];
+        var solver = new ConjugateGradients(vector => Multiply(vector, picture, shares), Diagonal(), Pixels.Length);
+        solver.Improve(guess, Right, mostSteps, tolerance);
+        for (int slot = 0; slot < Pixels.Length; slot++)
+            alpha.Samples[Pixels[slot]] = Math.Clamp(guess[slot], 0, 1);
+    }
+
+    private float[] Diagonal()
+    {
+        const float Tiny = 1e-9f;
+        float[] diagonal = new float[Pixels.Length + 1];
+        for (int slot = 0; slot < Pixels.Length; slot++)
+            diagonal[slot] = Stencils[slot * StencilSize + StencilCentre] + Tiny;
         foreach (var (_, slots, weights) in differences)
         {
             for (int k = 0; k < slots.Length; k++)
                 diagonal[slots[k]] += weights[k] * weights[k];
         }
-
-        // The vector being multiplied is also laid out as a picture, with room for the stencil all round.
-        float[] picture = new float[Slots.Length + 4 * width + 2 * StencilRow];
-        float[][] shares =
-        [
-            .. Enumerable
-                .Range(0, Math.Clamp(n / Chunk, 1, Math.Min(4, Environment.ProcessorCount)))
-                .Select(_ => new float[n + 1]),
-        ];
-        float[] product = shares[0];
-        void Multiply(float[] vector)
-        {
-            for (int slot = 0; slot < n; slot++)
-                picture[Pixels[slot] + 2 * width + 2] = vector[slot];
-            Parallel.For(0, shares.Length, part => MultiplyPart(vector, picture, shares[part], part, shares.Length));
-            foreach (float[] share in shares.AsSpan(1))
-                AddScaled(product, share, 1);
-            product[n] = 0;
-        }
-
-        // These loops are plain because compiling a library's generic ones takes longer than running them.
-        Multiply(x);
-        float energy = 0;
-        for (int slot = 0; slot < n; slot++)
-        {
-            residual[slot] = Right[slot] - product[slot];
-            energy += residual[slot] * (direction[slot] = residual[slot] / diagonal[slot]);
-        }
-        for (int step = 0; step < mostSteps && energy > 1e-12f; step++)
-        {
-            Multiply(direction);
-            double curvature = 0;
-            double size = 0;
-            double left = 0;
-            for (int slot = 0; slot < n; slot++)
-            {
-                curvature = curvature + direction[slot] * product[slot];
-                size = size + Math.Abs(direction[slot]);
-            }
-            float length = (float)(energy / curvature);
-            if (!(length > 0))
-                break;
-            AddScaled(x, direction, length);
-            if (length * size < tolerance * n)
-                break;
-            AddScaled(residual, product, -length);
-            for (int slot = 0; slot < n; slot++)
-                left += residual[slot] * (product[slot] = residual[slot] / diagonal[slot]);
-            float keep = (float)(left / energy);
-            for (int slot = 0; slot < n; slot++)
-                direction[slot] = product[slot] + keep * direction[slot];
-            energy = (float)left;
-        }
-        for (int slot = 0; slot < n; slot++)
-            alpha.Samples[Pixels[slot]] = Math.Clamp(x[slot], 0, 1);
+        return diagonal;
     }
 
-    private static void AddScaled(float[] sum, float[] values, float factor)
+    /// <summary>Each thread adds its part of the terms into a share of its own. The first then takes the sum.</summary>
+    private float[] Multiply(float[] vector, float[] picture, float[][] shares)
     {
-        for (int i = 0; i < sum.Length; i++)
-            sum[i] += factor * values[i];
+        for (int slot = 0; slot < Pixels.Length; slot++)
+            picture[Pixels[slot] + Reach * width + Reach] = vector[slot];
+        Parallel.For(0, shares.Length, part =>
+        {
+            Array.Clear(shares[part]);
+            ApplyStencils(picture, shares[part], part, shares.Length);
+            ApplyDifferences(vector, shares[part], part, shares.Length);
+        });
+        float[] product = shares[0];
+        foreach (float[] share in shares.AsSpan(1))
+            ConjugateGradients.AddScaled(product, share, 1);
+        product[Pixels.Length] = 0;
+        return product;
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void MultiplyPart(float[] vector, float[] picture, float[] result, int part, int parts)
+    private void ApplyStencils(float[] picture, float[] result, int part, int parts)
     {
-        Array.Clear(result);
-        fixed (
-            float* v = vector,
-                around = picture,
-                stencils = Stencils,
-                sum = result
-        )
+        int first = (int)((long)Pixels.Length * part / parts);
+        int end = (int)((long)Pixels.Length * (part + 1) / parts);
+        fixed (float* around = picture)
+        fixed (float* stencils = Stencils)
         {
-            for (
-                int slot = (int)((long)Pixels.Length * part / parts),
-                    end = (int)((long)Pixels.Length * (part + 1) / parts);
-                slot < end;
-                slot++
-            )
+            for (int slot = first; slot < end; slot++)
             {
+                float* stencil = stencils + (long)slot * StencilSize;
+                float* corner = around + Pixels[slot];
                 Vector256<float> total = default;
-                for (int row = 0; row < 5; row++)
-                    total +=
-                        Vector256.Load(stencils + (long)slot * StencilSize + row * StencilRow)
-                        * Vector256.Load(around + Pixels[slot] + row * width);
-                sum[slot] = Vector256.Sum(total);
+                for (int row = 0; row < StencilSide; row++)
+                    total += Vector256.Load(stencil + row * StencilRow) * Vector256.Load(corner + row * width);
+                result[slot] = Vector256.Sum(total);
             }
-            foreach (var (length, slotArray, weightArray) in differences)
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void ApplyDifferences(float[] vector, float[] result, int part, int parts)
+    {
+        foreach (var (length, slotArray, weightArray) in differences)
+        {
+            long rows = slotArray.Length / length;
+            long end = rows * (part + 1) / parts;
+            fixed (float* values = vector)
+            fixed (float* sums = result)
+            fixed (int* allSlots = slotArray)
+            fixed (float* allWeights = weightArray)
             {
-                long rows = slotArray.Length / length;
-                fixed (int* allSlots = slotArray)
-                fixed (float* allWeights = weightArray)
+                for (long row = rows * part / parts; row < end; row++)
                 {
-                    for (long row = rows * part / parts, end = rows * (part + 1) / parts; row < end; row++)
-                    {
-                        int* slots = allSlots + row * length;
-                        float* weights = allWeights + row * length;
-                        float difference = 0;
-                        for (int k = 0; k < length; k++)
-                            difference += weights[k] * v[slots[k]];
-                        for (int k = 0; k < length; k++)
-                            sum[slots[k]] += weights[k] * difference;
-                    }
+                    int* slots = allSlots + row * length;
+                    float* weights = allWeights + row * length;
+                    float difference = 0;
+                    for (int k = 0; k < length; k++)
+                        difference += weights[k] * values[slots[k]];
+                    for (int k = 0; k < length; k++)
+                        sums[slots[k]] += weights[k] * difference;
                 }
             }
         }

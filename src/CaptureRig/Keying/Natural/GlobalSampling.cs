@@ -21,7 +21,7 @@ internal sealed class GlobalSampling
 
     private readonly Image colours;
     private readonly AlphaSystem system;
-    private readonly (Vector3 Colour, Vector2 Place)[] fronts,
+    private readonly Sample[] fronts,
         backs;
     private readonly float[] toFront,
         toBack;
@@ -42,8 +42,8 @@ internal sealed class GlobalSampling
     public (float Alpha, float Miss, float Apart)[] Estimate()
     {
         int count = system.Pixels.Length;
-        (int Front, int Back)[] pairs = new (int, int)[count + 1];
-        (int Front, int Back)[] earlier = [.. pairs];
+        Pair[] pairs = new Pair[count + 1];
+        Pair[] earlier = [.. pairs];
         for (int round = 0; round < Rounds; round++)
         {
             Cores.Ranges(count, Band, (from, to) => Sweep(from, to, round, pairs, earlier));
@@ -72,28 +72,20 @@ internal sealed class GlobalSampling
     /// <summary>
     /// A region's pixels that touch another region, by brightness, so that neighbours in the list are alike.
     /// </summary>
-    private (Vector3, Vector2)[] Edge(Region region)
+    private Sample[] Edge(Region region)
     {
         var regions = system.Trimap.Regions;
         var width = colours.Width;
-        List<int> edge = [];
-        for (int i = 0; i < regions.Length; i++)
+        bool Differs(int pixel) => regions[Math.Clamp(pixel, 0, regions.Length - 1)] != region;
+        bool Touches(int pixel) => Differs(pixel - 1) || Differs(pixel + 1) || Differs(pixel - width) || Differs(pixel + width);
+        List<Sample> edge = [];
+        for (int pixel = 0; pixel < regions.Length; pixel++)
         {
-            if (
-                regions[i] == region
-                && (
-                    regions[Math.Max(i - 1, 0)] != region
-                    || regions[Math.Min(i + 1, regions.Length - 1)] != region
-                    || regions[Math.Max(i - width, 0)] != region
-                    || regions[Math.Min(i + width, regions.Length - 1)] != region
-                )
-            )
-            {
-                edge.Add(i);
-            }
+            if (regions[pixel] == region && Touches(pixel))
+                edge.Add(new(colours.Rgb[pixel], new(pixel % width, pixel / width)));
         }
-        var samples = edge.ConvertAll(i => (colours.Rgb[i], new Vector2(i % width, i / width))).ToArray();
-        Array.Sort(Array.ConvertAll(samples, s => s.Item1.Mean()), samples);
+        Sample[] samples = [.. edge];
+        Array.Sort(Array.ConvertAll(samples, sample => sample.Colour.Mean()), samples);
         return samples;
     }
 
@@ -101,10 +93,11 @@ internal sealed class GlobalSampling
     /// Neighbours in other bands are read from the round before, so that the result does not depend on timing.
     /// </summary>
     [MethodImpl(Kernel.Hot)]
-    private void Sweep(int from, int to, int round, (int Front, int Back)[] pairs, (int Front, int Back)[] earlier)
+    private void Sweep(int from, int to, int round, Pair[] pairs, Pair[] earlier)
     {
         int way = round % 2 == 0 ? 1 : -1;
         int width = colours.Width;
+        // A linear congruential generator, seeded by a hash of the band and the round.
         uint random = (uint)(from + 1) * 2654435761u + (uint)round * 40503u | 1;
         for (int slot = way > 0 ? from : to - 1; slot >= from && slot < to; slot += way)
         {
@@ -118,16 +111,13 @@ internal sealed class GlobalSampling
             Try(best.Front, best.Back);
             foreach (int neighbour in (ReadOnlySpan<int>)[pixel - way, pixel - way * width, pixel + way * width])
             {
-                if (
-                    (uint)neighbour < system.Slots.Length
-                    && system.Slots[neighbour] is var other
-                    && (other >= from && other < to ? pairs : earlier)[other] is var pair
-                )
-                {
-                    Try(pair.Front, pair.Back);
-                    Try(pair.Front, best.Back);
-                    Try(best.Front, pair.Back);
-                }
+                if ((uint)neighbour >= system.Slots.Length)
+                    continue;
+                int other = system.Slots[neighbour];
+                Pair pair = other >= from && other < to ? pairs[other] : earlier[other];
+                Try(pair.Front, pair.Back);
+                Try(pair.Front, best.Back);
+                Try(best.Front, pair.Back);
             }
             for (int radius = Math.Max(fronts.Length, backs.Length); radius > 1; radius /= 3)
             {
@@ -157,9 +147,14 @@ internal sealed class GlobalSampling
                 if (cost + ColourWeight * miss < least)
                 {
                     least = cost + ColourWeight * miss;
-                    best = (front, back);
+                    best = new(front, back);
                 }
             }
         }
     }
+
+    private readonly record struct Sample(Vector3 Colour, Vector2 Place);
+
+    /// <summary>Indices of a foreground and a background sample.</summary>
+    private readonly record struct Pair(int Front, int Back);
 }

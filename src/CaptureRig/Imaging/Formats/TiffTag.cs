@@ -1,0 +1,23 @@
+namespace CaptureRig.Imaging.Formats;
+
+/// <summary>The fields that <see cref="Exif"/> reads, as TIFF 6.0, Exif and DNG number them.</summary>
+internal enum TiffTag : uint
+{
+    InteroperabilityIndex = 1,
+    Width = 256,
+    Height = 257,
+    PhotometricInterpretation = 262,
+    Make = 271,
+    StripOffsets = 273,
+    Orientation = 274,
+    StripByteCounts = 279,
+    TileOffsets = 324,
+    TileByteCounts = 325,
+    SubDirectories = 330,
+    ExtraSamples = 338,
+    ExifDirectory = 34665,
+    IccProfile = 34675,
+    DateTimeOriginal = 36867,
+    InteroperabilityDirectory = 40965,
+    DngVersion = 50706,
+}
