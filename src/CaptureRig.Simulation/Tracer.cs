@@ -101,7 +101,8 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
 
     private void Escape(Vector3 origin, Vector3 direction, Vector3 weight)
     {
-        bool IsOnScreen(Vector2 at) => at.X > -0.5f && at.Y > -0.5f && at.X < stage.Width - 0.5f && at.Y < stage.Height - 0.5f;
+        bool IsOnScreen(Vector2 at) =>
+            at.X > -0.5f && at.Y > -0.5f && at.X < stage.Width - 0.5f && at.Y < stage.Height - 0.5f;
         if (view.OnDisplay(origin, direction) is { } place && IsOnScreen(place))
             Paths.Add(new(place, weight));
         else

@@ -9,7 +9,19 @@ public sealed class DoorTests
     /// <summary>What every project is written with: files, numbers, pictures, and what a rig and a sequence are.</summary>
     private static readonly string[] OpenRooms = ["Files", "Numerics", "Imaging", "Rigs", "Patterns"];
 
-    private static readonly Dictionary<string, string[]> Doors = new() { ["Limits"] = ["Limits"] };
+    private static readonly Dictionary<string, string[]> Doors = new()
+    {
+        ["Solve"] = ["SolveJob", "SolveOutcome"],
+        ["Import"] = ["Importer", "ImportReport"],
+        ["Decode"] = ["PatternCapture", "OpenCvGrayCode", "GreyStack", "SourceMap"],
+        ["Store"] = ["OutputGuard", "FrameList", "ShotPhoto", "MatteFile", "CalibrationFile", "GarbageMatte"],
+        ["Deliver"] = ["MatteExport", "MatteRow", "ObjectPixel"],
+        ["Report"] = ["Figure", "Optics", "Geometry", "Region"],
+        ["Aim"] = ["Aim", "Advice", "Glimpsing", "FrameReader", "Sight", "Sighting", "TagReading", "View", "Warp"],
+        ["Shoot"] = ["Shoot", "ShotWriter", "CameraTrial", "FoundFlaw"],
+        ["Stream"] = ["StreamCamera", "IVideoFeed", "ILiveView", "VideoFrames"],
+        ["Render"] = ["Grid"],
+    };
 
     [Theory]
     [InlineData("Cli", "Solve", "Import", "Decode", "Store", "Report")]

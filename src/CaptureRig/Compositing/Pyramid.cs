@@ -78,7 +78,9 @@ internal sealed class Pyramid
             foreach (Probe column in columns)
             {
                 foreach (Probe row in rows)
-                    sum += Inside(ref first, right, down, at + u * column.Offset + v * row.Offset) * (column.Weight * row.Weight);
+                    sum +=
+                        Inside(ref first, right, down, at + u * column.Offset + v * row.Offset)
+                        * (column.Weight * row.Weight);
             }
             return sum;
         }

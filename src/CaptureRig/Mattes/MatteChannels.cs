@@ -104,7 +104,8 @@ internal sealed class MatteChannels
                 main -= Three(from, paths[path].Transmittance, x);
             Vector2 self = new(x, y);
             Vector2 source = MainSource(from, x, y, height);
-            bool isClear = foreground == default && main == Vector3.One && source == self && from[paths[0].Shape][x] == 0;
+            bool isClear =
+                foreground == default && main == Vector3.One && source == self && from[paths[0].Shape][x] == 0;
             if (isClear)
                 continue;
             int count = GatherPath(from, x, path: 0, main.Positive(), source, lobes);
@@ -212,7 +213,8 @@ internal sealed class MatteChannels
         return count;
     }
 
-    private static Vector3 ShapeOf(in Lobe lobe) => new(lobe.Footprint.Major, lobe.Footprint.Minor, lobe.Footprint.Angle);
+    private static Vector3 ShapeOf(in Lobe lobe) =>
+        new(lobe.Footprint.Major, lobe.Footprint.Minor, lobe.Footprint.Angle);
 
     private static string LobeLayer(int path) => $"lobe{path + 1}";
 

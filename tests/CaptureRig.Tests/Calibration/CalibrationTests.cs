@@ -32,6 +32,15 @@ public class CalibrationTests : Bench
     }
 
     [Fact]
+    public void Bands_that_reach_into_the_cameras_shoulder_stay_out_of_the_plate()
+    {
+        var banded = Measure(Flaws.Dslr with { BandDepth = 0.04f, BandPeriod = 90, Contrast = 0.5f });
+        static double Figure(RigCalibration of, string key) => of.Figures.Single(f => f.Key == key).Value;
+        Assert.Equal(4, Figure(banded, "bands"), 0.8);
+        Assert.Equal(Figure(Studio.Calibration(), "vignetting"), Figure(banded, "vignetting"), 2.0);
+    }
+
+    [Fact]
     public void A_curved_monitor_is_straightened()
     {
         Flaws curved = Flaws.Dslr with { Curvature = 0.7f };

@@ -96,11 +96,12 @@ public class FlawTests : Bench
     public void A_monitor_out_of_focus(float radius) =>
         Assert.Equal(radius / 2, Survives(Flaws.Dslr with { Defocus = radius }, "behind a sharp object")[0], 0.25);
 
+    // Without crosstalk, which would mix some of green's place into red's.
     [Theory]
     [InlineData(0.8f)]
     [InlineData(2)]
     public void Colour_fringes(float pixels) =>
-        Assert.Equal(pixels, Survives(Flaws.Dslr with { Fringes = pixels }, "fringes")[0], 0.25);
+        Assert.Equal(pixels, Survives(Flaws.Dslr with { Fringes = pixels, Crosstalk = 0 }, "fringes")[0], 0.25);
 
     [Theory]
     [InlineData(0.03f, 40)]

@@ -29,6 +29,9 @@ internal sealed class LightModel
     private const double UsualToneReach = Overview.CellsAcross / 30.0,
         UsualToneFloor = 0.04;
 
+    /// <summary>The share of a miss that is the reading's own. The rest is doubt about what the monitor showed there.</summary>
+    private const float NoiseShare = 0.5f;
+
     /// <summary>A standard deviation so small that it holds an unknown still.</summary>
     private const double Pinned = 1e-7;
 
@@ -162,9 +165,9 @@ internal sealed class LightModel
         {
             // The camera's terms are taken where the reading should be. Taken where it is, they would flatten the
             // curve, since a flat curve makes noise look small.
-            float missUnderGuess = (recorded - expected) / Steepening(reading);
+            float noiseUnderGuess = NoiseShare * (recorded - expected) / Steepening(reading);
             for (int term = 0; term < camera.Count; term++)
-                slopes[term] -= missUnderGuess * reading.CameraSlopes[term];
+                slopes[term] -= noiseUnderGuess * reading.CameraSlopes[term];
             for (int term = 0; term < monitor.Count; term++)
                 slopes[monitorAt + term] = -perShown * reading.MonitorMoments[term];
             for (int term = 0; term < plateTerms[spot].Length; term++)

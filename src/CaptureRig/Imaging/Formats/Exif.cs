@@ -68,7 +68,15 @@ internal sealed class Exif
     }
 
     private static DateTime? TimeIn(ReadOnlySpan<byte> text, string format) =>
-        DateTime.TryParseExact(Encoding.Latin1.GetString(text), format, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time) ? time : null;
+        DateTime.TryParseExact(
+            Encoding.Latin1.GetString(text),
+            format,
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.None,
+            out DateTime time
+        )
+            ? time
+            : null;
 
     private uint Number(ReadOnlySpan<byte> at, int size)
     {

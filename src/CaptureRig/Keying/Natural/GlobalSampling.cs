@@ -77,7 +77,8 @@ internal sealed class GlobalSampling
         var regions = system.Trimap.Regions;
         var width = colours.Width;
         bool Differs(int pixel) => regions[Math.Clamp(pixel, 0, regions.Length - 1)] != region;
-        bool Touches(int pixel) => Differs(pixel - 1) || Differs(pixel + 1) || Differs(pixel - width) || Differs(pixel + width);
+        bool Touches(int pixel) =>
+            Differs(pixel - 1) || Differs(pixel + 1) || Differs(pixel - width) || Differs(pixel + width);
         List<Sample> edge = [];
         for (int pixel = 0; pixel < regions.Length; pixel++)
         {
