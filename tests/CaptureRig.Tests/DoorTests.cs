@@ -3,10 +3,14 @@ using System.Reflection.PortableExecutable;
 
 namespace CaptureRig.Tests;
 
-/// <summary>The compiler opens all of the library to the projects around it. These are the parts that they may use.</summary>
+/// <summary>
+/// The compiler opens all of the library to the projects around it. These are the parts that they may use.
+/// </summary>
 public sealed class DoorTests
 {
-    /// <summary>What every project is written with: files, numbers, pictures, and what a rig and a sequence are.</summary>
+    /// <summary>
+    /// What every project is written with: files, numbers, pictures, and what a rig and a sequence are.
+    /// </summary>
     private static readonly string[] OpenRooms = ["Files", "Numerics", "Imaging", "Rigs", "Patterns"];
 
     private static readonly Dictionary<string, string[]> Doors = new()

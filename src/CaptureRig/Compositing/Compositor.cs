@@ -70,7 +70,9 @@ public static class Compositor
         });
     }
 
-    /// <summary>Shades on the matte's own grid first, since sources cannot be interpolated across a silhouette.</summary>
+    /// <summary>
+    /// Shades on the matte's own grid first, since sources cannot be interpolated across a silhouette.
+    /// </summary>
     private static void DrawResampled(Matte matte, Shader shader, Mapping mapping, Image result)
     {
         Image light = new(matte.Width, matte.Height, 4);

@@ -13,7 +13,9 @@ internal sealed class Hold(Tag tag, int start) : IDisposable
     /// <summary>A longer hold is thinned evenly.</summary>
     private const int MostKept = 24;
 
-    /// <summary>The share of another pattern, beyond the purest frame's, that the tags can still tell from noise.</summary>
+    /// <summary>
+    /// The share of another pattern, beyond the purest frame's, that the tags can still tell from noise.
+    /// </summary>
     private const float BlendMargin = 0.02f;
 
     /// <summary>The share of the frames that are surely steady, so that their change is noise.</summary>
@@ -45,7 +47,9 @@ internal sealed class Hold(Tag tag, int start) : IDisposable
             DropEveryOther();
     }
 
-    /// <summary>Without the ends, where the panel or the codec still carries some of the neighbouring pattern.</summary>
+    /// <summary>
+    /// Without the ends, where the panel or the codec still carries some of the neighbouring pattern.
+    /// </summary>
     public List<VideoFrame> CleanFrames()
     {
         List<VideoFrame> inner = frames.Count >= 3 ? frames[1..^1] : frames;

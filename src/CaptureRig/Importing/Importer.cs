@@ -149,7 +149,9 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
         used.AddRange(frames.SelectMany(frame => brackets[frame].Select(step => (frame, step.Path))));
     }
 
-    /// <summary>A video's frames are named after the video, since their own files are gone by the time this is read.</summary>
+    /// <summary>
+    /// A video's frames are named after the video, since their own files are gone by the time this is read.
+    /// </summary>
     private ImportReport Report(Shot shot, string scratch)
     {
         string Shown(string text) =>

@@ -6,7 +6,9 @@ namespace CaptureRig.Importing;
 /// <summary>Tells from their tags which sequence a card's photographs are of.</summary>
 internal static class SequenceFinder
 {
-    /// <summary>A card often holds the day's calibration too, and a false start with under this share of its frames.</summary>
+    /// <summary>
+    /// A card often holds the day's calibration too, and a false start with under this share of its frames.
+    /// </summary>
     private const double Started = 0.5;
 
     /// <param name="source">The card, for messages.</param>

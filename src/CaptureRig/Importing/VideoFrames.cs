@@ -14,7 +14,9 @@ internal static class VideoFrames
     /// <summary>Enough to reach the second packet of a transport stream.</summary>
     private const int HeaderBytes = 200;
 
-    /// <summary>Judged by content: FFmpeg would also open playlists, which can name other files and addresses.</summary>
+    /// <summary>
+    /// Judged by content: FFmpeg would also open playlists, which can name other files and addresses.
+    /// </summary>
     public static bool IsVideo(string path)
     {
         if (new FileInfo(path) is { Exists: true, Length: < HeaderBytes })

@@ -19,7 +19,9 @@ internal sealed class MatteChannels
 
     private const int Absent = -1;
 
-    /// <summary>A dispersed path has red's channels and then blue's: a shift in two, and a change of shape in three.</summary>
+    /// <summary>
+    /// A dispersed path has red's channels and then blue's: a shift in two, and a change of shape in three.
+    /// </summary>
     private const int Sides = 2;
     private const int ShiftChannels = 2;
     private const int ChannelsPerSide = ShiftChannels + 3;

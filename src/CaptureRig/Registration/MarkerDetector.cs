@@ -15,7 +15,9 @@ internal static class MarkerDetector
     /// <summary>Pixels of the copy. It takes out the screen's pixel grid, which would break up the cells.</summary>
     private const double Smoothing = 0.7;
 
-    /// <summary>In cells: the miss of a stray corner while fitting, and afterwards, which allows for the lens.</summary>
+    /// <summary>
+    /// In cells: the miss of a stray corner while fitting, and afterwards, which allows for the lens.
+    /// </summary>
     private const int StrayWhileFitting = 2;
     private const int StrayAfterwards = 4;
 

@@ -17,7 +17,9 @@ internal static class MarkerFinder
     /// <summary>The correlation with its design under which a place is not that marker.</summary>
     private const float LeastLikeness = 0.75f;
 
-    /// <summary>A partly covered marker is this many times as unlike its design as its fellows are, and a little more.</summary>
+    /// <summary>
+    /// A partly covered marker is this many times as unlike its design as its fellows are, and a little more.
+    /// </summary>
     private const float CoveredUnlikeness = 1.5f;
     private const float LikenessNoise = 0.015f;
 
@@ -34,7 +36,9 @@ internal static class MarkerFinder
     /// <summary>With fewer markers, the fit follows a stray, which so cannot be told.</summary>
     private const int FewestToJudge = 8;
 
-    /// <summary>The longer sides of the copies to search. A small one is quick; a larger one finds a small monitor.</summary>
+    /// <summary>
+    /// The longer sides of the copies to search. A small one is quick; a larger one finds a small monitor.
+    /// </summary>
     private const int SearchedWhole = 2000;
     private static readonly int[] CopySides = [1500, 3200];
 

@@ -10,17 +10,23 @@ internal sealed class TagCells
 {
     private const int Count = Tag.Columns * Tag.Rows;
 
-    /// <summary>Samples along each side of a cell's middle half, which blur from its neighbours does not reach.</summary>
+    /// <summary>
+    /// Samples along each side of a cell's middle half, which blur from its neighbours does not reach.
+    /// </summary>
     private const int SamplesAcross = 4;
 
-    /// <summary>Times the usual pair's light. Bands and vignetting stay within these; something in front does not.</summary>
+    /// <summary>
+    /// Times the usual pair's light. Bands and vignetting stay within these; something in front does not.
+    /// </summary>
     private const float DimmestPair = 0.6f;
     private const float BrightestPair = 1.5f;
 
     /// <summary>Two tags differ in at least six bits, so a blend lowers the contrast of at least this many.</summary>
     private const int ChangedBits = 5;
 
-    /// <summary>The rank of a bit that a blend leaves alone: a little above the median, as up to half can change.</summary>
+    /// <summary>
+    /// The rank of a bit that a blend leaves alone: a little above the median, as up to half can change.
+    /// </summary>
     private const int UnchangedRank = Tag.Bits * 11 / 20;
 
     /// <summary>Noise raises as many bits as it lowers, and this much more is allowed for.</summary>
@@ -29,7 +35,9 @@ internal sealed class TagCells
     /// <summary>Makes up for the part of a blend that the fit absorbs.</summary>
     private const float BlendGain = 1.25f;
 
-    /// <summary>A bit that has lost this much contrast is from another frame, as when a shutter tears the picture.</summary>
+    /// <summary>
+    /// A bit that has lost this much contrast is from another frame, as when a shutter tears the picture.
+    /// </summary>
     private const float TornBit = 0.6f;
     private const float TornBlend = 0.5f;
 
@@ -102,7 +110,9 @@ internal sealed class TagCells
     private ulong Word() =>
         Bits.Where(bit => light[2 * bit] > light[2 * bit + 1]).Aggregate(0UL, (word, bit) => word | 1UL << bit);
 
-    /// <summary>Every row gives the same light, whatever the word or blend, so what differs is a backlight's bands.</summary>
+    /// <summary>
+    /// Every row gives the same light, whatever the word or blend, so what differs is a backlight's bands.
+    /// </summary>
     private float[] WithoutBands() =>
         [.. light.Chunk(Tag.Columns).SelectMany(row => row.Select(cell => cell / row.Sum()))];
 
@@ -120,7 +130,9 @@ internal sealed class TagCells
         return Bits.Select(bit => (float)(Miss(2 * bit) + Miss(2 * bit + 1)));
     }
 
-    /// <summary>A cell's own light, a constant, its neighbours' light in two forms, and a slope along the tag.</summary>
+    /// <summary>
+    /// A cell's own light, a constant, its neighbours' light in two forms, and a slope along the tag.
+    /// </summary>
     private static double[] TermsOf(int cell, ulong word)
     {
         double Lit(int column, int row)

@@ -29,7 +29,9 @@ internal sealed class LightModel
     private const double UsualToneReach = Overview.CellsAcross / 30.0,
         UsualToneFloor = 0.04;
 
-    /// <summary>The share of a miss that is the reading's own. The rest is doubt about what the monitor showed there.</summary>
+    /// <summary>
+    /// The share of a miss that is the reading's own. The rest is doubt about what the monitor showed there.
+    /// </summary>
     private const float NoiseShare = 0.5f;
 
     /// <summary>A standard deviation so small that it holds an unknown still.</summary>

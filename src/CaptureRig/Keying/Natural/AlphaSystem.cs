@@ -19,7 +19,9 @@ internal sealed unsafe class AlphaSystem
     private const int Reach = StencilSide / 2;
     private const int StencilCentre = Reach * StencilRow + Reach;
 
-    /// <summary>A thread needs so many unknowns to be worth starting, and more threads than this only wait for memory.</summary>
+    /// <summary>
+    /// A thread needs so many unknowns to be worth starting, and more threads than this only wait for memory.
+    /// </summary>
     private const int FewestPerThread = 4096;
     private const int MostThreads = 4;
 

@@ -12,7 +12,9 @@ internal sealed class BackingStack
     /// <summary>The share of the picture's border that is surely bare backing.</summary>
     private const double SurelyBare = 0.4;
 
-    /// <summary>In linear light: the noise of even a computed picture, and the least difference of two backings.</summary>
+    /// <summary>
+    /// In linear light: the noise of even a computed picture, and the least difference of two backings.
+    /// </summary>
     private const float LeastNoise = 1e-4f;
     private const float LeastDifference = 0.005f;
 

@@ -2,7 +2,9 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Keying.Plates;
 
-/// <summary>A shadow on the backing is translucent black. Beside and behind the subject, it goes on as it is around.</summary>
+/// <summary>
+/// A shadow on the backing is translucent black. Beside and behind the subject, it goes on as it is around.
+/// </summary>
 internal static class CastShadow
 {
     /// <summary>The most alpha that a shadow has. The room always fills it a little.</summary>

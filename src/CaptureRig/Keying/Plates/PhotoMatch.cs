@@ -49,7 +49,9 @@ internal sealed class PhotoMatch(Image photo, Image plate, Image otherPhoto, Ima
 
     private bool IsSubject(int pixel) => Vector3.Distance(photo.Colour(pixel), plate.Colour(pixel)) > Distinct;
 
-    /// <summary>A pixel of the first photograph and a place in the other, without what the backings can change.</summary>
+    /// <summary>
+    /// A pixel of the first photograph and a place in the other, without what the backings can change.
+    /// </summary>
     private ColourPair Across(int pixel, Vector2 at)
     {
         const float Tiny = 1e-4f;

@@ -11,7 +11,9 @@ internal static class PlateMatch
     /// <summary>Pixels across the small copies from which the first gain comes.</summary>
     private const int SmallSide = 32;
 
-    /// <summary>Pixels that are looked at, and how many of the strongest edges among them are kept, at most and least.</summary>
+    /// <summary>
+    /// Pixels that are looked at, and how many of the strongest edges among them are kept, at most and least.
+    /// </summary>
     private const int Candidates = 40_000;
     private const int MostEdges = 3000;
     private const int FewestEdges = 100;

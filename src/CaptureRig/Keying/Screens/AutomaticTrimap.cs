@@ -9,7 +9,9 @@ namespace CaptureRig.Keying.Screens;
 /// </summary>
 internal static class AutomaticTrimap
 {
-    /// <summary>The distance from a screen without a hue, in sRGB codes from 0 to 1, that is surely the subject.</summary>
+    /// <summary>
+    /// The distance from a screen without a hue, in sRGB codes from 0 to 1, that is surely the subject.
+    /// </summary>
     private const float SureDistance = 0.35f;
 
     /// <summary>Rough alphas: the least of the sure subject, and the most of a shadow on the screen.</summary>
@@ -23,7 +25,9 @@ internal static class AutomaticTrimap
     private const float CleanestScreen = 0.002f;
     private const float WorstScreen = 0.35f;
 
-    /// <summary>The rim is this fraction of the picture's longer side, which a sharp lens's edge stays within.</summary>
+    /// <summary>
+    /// The rim is this fraction of the picture's longer side, which a sharp lens's edge stays within.
+    /// </summary>
     private const float RimFraction = 400;
 
     /// <summary>From Vlahos's key; or, for a screen without a hue, from the distance to its colour.</summary>

@@ -8,7 +8,9 @@ namespace CaptureRig.Solving.Waves;
 /// </summary>
 internal sealed class BandFitter
 {
-    /// <summary>About so many pixels along a side are searched in full: an object's features grow with the matte.</summary>
+    /// <summary>
+    /// About so many pixels along a side are searched in full: an object's features grow with the matte.
+    /// </summary>
     private const int AnchorsAcross = 250;
 
     /// <summary>A neighbour is worth trying if its error is smaller by this factor, which noise seldom gives.</summary>

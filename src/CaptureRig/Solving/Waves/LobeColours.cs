@@ -120,7 +120,9 @@ internal sealed class LobeColours(Scene scene, Frequencies waves, PixelFitter fi
         return MathF.Exp(-misfit / DoubtfulMisfit);
     }
 
-    /// <summary>Cameras keep colour coarser than brightness, so near a change of hue one channel alone is unsure.</summary>
+    /// <summary>
+    /// Cameras keep colour coarser than brightness, so near a change of hue one channel alone is unsure.
+    /// </summary>
     private float ColourVariance(int x, int y)
     {
         Vector3 own = HueAt(x, y);

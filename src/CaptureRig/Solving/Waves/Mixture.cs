@@ -88,7 +88,9 @@ internal struct Mixture
         return fewer;
     }
 
-    /// <summary>The index of the blob with this many heavier than it. Of two equal ones, the earlier is heavier.</summary>
+    /// <summary>
+    /// The index of the blob with this many heavier than it. Of two equal ones, the earlier is heavier.
+    /// </summary>
     public readonly int? IndexOfRank(int rank)
     {
         for (int i = 0; i < Count; i++)

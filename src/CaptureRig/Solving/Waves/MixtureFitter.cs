@@ -72,7 +72,9 @@ internal sealed class MixtureFitter(Frequencies waves, MatchedFilters[][] filter
         return mixture;
     }
 
-    /// <summary>The best of the mixture as it is, with the straight view, with a new blob, and with one split.</summary>
+    /// <summary>
+    /// The best of the mixture as it is, with the straight view, with a new blob, and with one split.
+    /// </summary>
     private Mixture WithOneMore(Mixture mixture)
     {
         Mixture best = mixture;

@@ -26,7 +26,9 @@ internal sealed class Frequencies
     /// </summary>
     public const float TotalWeight = 4;
 
-    /// <summary>The share of the blur's variance that is built in: a magnifier can be sharper than a clear pixel.</summary>
+    /// <summary>
+    /// The share of the blur's variance that is built in: a magnifier can be sharper than a clear pixel.
+    /// </summary>
     private const float BuiltInBlur = 0.15f;
 
     public Frequencies(IReadOnlyList<Vector2> all, float blur, Vector2 backdrop, Defocus defocus = default)
