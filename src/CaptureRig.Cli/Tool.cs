@@ -42,7 +42,7 @@ internal static class Tool
             InitCommand.Create(terminal),
             DoctorCommand.Create(terminal),
             new PatternsCommand(terminal).Create(),
-            CalibrateCommand.Create(terminal),
+            new CalibrateCommand(terminal).Create(),
             new CaptureCommand(terminal).Create(),
             new ImportCommand(terminal).Create(),
             new SolveCommand(terminal).Create(),

@@ -39,8 +39,46 @@ internal static class Scenes
                 ),
             ],
             ["pane"] = [Block(new(0, 0, -0.08f), Upright, new(1.5f), wedge: 0, side: 0.12f, thickness: 0.001f)],
+            ["vases"] = Vases(),
             ["empty"] = [],
         };
+
+    /// <summary>What the objects may stand on. Its top is level with the feet of the scene <c>glass</c>.</summary>
+    public static IReadOnlyDictionary<string, Body[]> Stands { get; } =
+        new Dictionary<string, Body[]>
+        {
+            ["none"] = [],
+            ["plinth"] = [Slab(new(0.27f, 0.08f, 0.09f), depth: -0.12f, new(Paint: new(0.8f)))],
+            ["mirror"] = [Slab(new(0.3f, 0.003f, 0.11f), depth: -0.12f, new(Mirror: new(0.5f)))],
+        };
+
+    /// <summary>Large glass, which fills a quarter of the photograph.</summary>
+    private static Body[] Vases()
+    {
+        static Body Vase(float x, Material glass)
+        {
+            Vector3 radii = new(0.145f, 0.2f, 0.1f);
+            Quadric[] walls = [Ellipsoid(default, radii), Ellipsoid(default, radii * 0.95f), Below(-0.04f)];
+            const int Wall = 1,
+                Water = 7;
+            return new(new(x, 0, -0.12f), Upright, radii.Y, walls, inside =>
+                (inside & 3) == Wall || inside == Water ? glass : null
+            );
+        }
+
+        return [Vase(-0.17f, Crystal), Vase(0.15f, new(1.5f, new(4, 0.8f, 2)))];
+    }
+
+    private static Body Slab(Vector3 half, float depth, Material material)
+    {
+        const float Top = -0.186f;
+        Vector3[] axes = [Vector3.UnitX, Vector3.UnitY, Vector3.UnitZ];
+        Quadric[] faces =
+        [
+            .. from axis in axes from side in new[] { axis, -axis } select Before(side, Vector3.Dot(half, axis)),
+        ];
+        return Body.Convex(new(0, Top - half.Y, depth), Upright, half.Length(), material, faces);
+    }
 
     private static Body Ball(Vector3 at, float radius, Material material) =>
         Body.Convex(at, Upright, radius, material, Sphere(radius));

@@ -45,7 +45,8 @@ internal sealed class SimulatedRig : IProjector, ICamera, ILiveView
         JsonField json = rig.Camera.Json;
         string scene = json["scene"].Choice([.. Scenes.All.Keys], "glass");
         string flaws = json["flaws"].Choice([.. Flaws.All.Keys], "dslr");
-        return new(rig.Stage, Scenes.All[emptyStage ? "empty" : scene], Flaws.All[flaws]);
+        string stand = json["stand"].Choice([.. Scenes.Stands.Keys], "none");
+        return new(rig.Stage, [.. Scenes.All[emptyStage ? "empty" : scene], .. Scenes.Stands[stand]], Flaws.All[flaws]);
     }
 
     /// <summary>Puts other objects on the stage, or the same ones elsewhere.</summary>

@@ -18,18 +18,15 @@ internal sealed class Truth(SimulatedRig rig)
     public Image Coverage() => OnBackdrop(rig.Transport.Coverage.ToRgb(), 1);
 
     /// <summary>The objects before a backdrop-size picture, on a perfect monitor with a dark margin.</summary>
-    public Image Before(Image picture, double scale = 1) =>
-        OnBackdrop(
-            rig.Transport.Radiance(
-                    Image.FromColours(rig.Stage.Width, rig.Stage.Height, (x, y) =>
-                        x >= Backdrop.X && x < Backdrop.Right && y >= Backdrop.Y && y < Backdrop.Bottom
-                            ? picture.Colour(x - Backdrop.X, y - Backdrop.Y)
-                            : default
-                    )
-                )
-                .Blur(rig.Flaws.Blur),
-            scale
-        );
+    public Image Before(Image picture, double scale = 1) => OnBackdrop(InCamera(picture), scale);
+
+    /// <summary>The same on the sensor's own pixels.</summary>
+    public Image InCamera(Image picture)
+    {
+        Vector3 Shown(int x, int y) =>
+            Backdrop.Contains(new(x, y)) ? picture.Colour(x - Backdrop.X, y - Backdrop.Y) : default;
+        return rig.Transport.Radiance(Image.FromColours(rig.Stage.Width, rig.Stage.Height, Shown)).Blur(rig.Flaws.Blur);
+    }
 
     /// <summary>
     /// The brightest path through a backdrop pixel's centre, for one channel: its source and its transmittance.
@@ -51,10 +48,26 @@ internal sealed class Truth(SimulatedRig rig)
     public (double Psnr, double ClearError) Score(Matte matte)
     {
         Image picture = Landscape.Paint(Backdrop.Width, Backdrop.Height);
-        Image composite = matte.Over(picture);
-        Image expected = Before(picture);
-        Image coverage = Coverage();
-        Image near = coverage.Blur(1.6);
+        return Compare(matte.Over(picture), picture, Before(picture), Coverage());
+    }
+
+    /// <summary>The same for a matte in the camera's view, over the picture as the empty stage shows it.</summary>
+    public (double Psnr, double ClearError) ScoreInCamera(Matte matte)
+    {
+        Image picture = Landscape.Paint(Backdrop.Width, Backdrop.Height);
+        using var empty = new SimulatedRig(rig.Stage, [], rig.Flaws with { Blur = 0.01f });
+        Image behind = new Truth(empty).InCamera(picture);
+        return Compare(matte.Over(behind), behind, InCamera(picture), rig.Transport.Coverage);
+    }
+
+    private static (double Psnr, double ClearError) Compare(
+        Image composite,
+        Image picture,
+        Image expected,
+        Image coverage
+    )
+    {
+        Image near = coverage.Blur(Math.Max(1.6, picture.Width / 450.0));
         Vector3 Error(int i, Image other) =>
             Vector3.Abs(Srgb.EncodeClipped(composite.Colour(i)) - Srgb.EncodeClipped(other.Colour(i)));
         IEnumerable<int> pixels = Enumerable.Range(0, picture.Area);

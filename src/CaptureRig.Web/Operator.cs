@@ -174,7 +174,7 @@ internal sealed class Operator : IDisposable, IProgress<Progression>
             SolveOutcome outcome = SolveJob.Run(
                 folder,
                 Shot.Inside(folder, SolveJob.UsualName),
-                new() { Calibration = Calibration },
+                new() { Calibration = Calibration, View = MatteView.Camera },
                 force: false,
                 this,
                 cancel

@@ -85,7 +85,7 @@ internal sealed class ShotShelf(string root)
     {
         Matte matte = Mattes.Matte.Load(Existing(name, SolveJob.UsualName));
         return cleaned && Shot.Inside(Folder(name), GarbageName) is var mask && File.Exists(mask)
-            ? matte.Without(GarbageMatte.Load(mask, matte.Width, matte.Height))
+            ? GarbageMatte.Load(mask, matte.Width, matte.Height).Clean(matte)
             : matte;
     }
 

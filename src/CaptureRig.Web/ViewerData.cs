@@ -11,6 +11,7 @@ internal static class ViewerData
     /// <summary>Gzipped and little-endian: the size and counts, then each object pixel followed by its lobes.</summary>
     public static byte[] Pack(Matte matte)
     {
+        matte = matte.Reduced();
         using var packed = new MemoryStream();
         using (
             var writer = new BinaryWriter(

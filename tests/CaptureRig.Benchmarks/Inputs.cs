@@ -36,6 +36,26 @@ internal static class Inputs
             Shot.Import(Path.Combine(folder, "card"), Rig.Parse(rigText), Path.Combine(folder, "shot"), sequenceName);
         });
 
+    /// <summary>Glass that fills a quarter of 24-megapixel photographs.</summary>
+    public static string Vases() => Card("vases", LargeRig, "phase", LargeCamera, "vases");
+
+    /// <summary>The same photographs enlarged to 60 megapixels, with fresh grain, since tracing them takes too long.</summary>
+    public static string LargerVases() => Once("vases-60mp", folder =>
+        {
+            const double Enlargement = 1.582;
+            Directory.CreateDirectory($"{folder}/card");
+            foreach (string file in Directory.GetFiles($"{Vases()}/card"))
+            {
+                using Mat photo = Cv2.ImRead(file);
+                using Mat larger = photo.Resize(default, Enlargement, Enlargement);
+                using var grain = new Mat(larger.Size(), MatType.CV_8SC3);
+                grain.Randn(Scalar.All(0), Scalar.All(1.5));
+                Cv2.Add(larger, grain, larger, dtype: MatType.CV_8U);
+                larger.ImWrite($"{folder}/card/{Path.GetFileName(file)}", [(int)ImwriteFlags.JpegQuality, 95]);
+            }
+            Shot.Import($"{folder}/card", Rig.Parse(LargeRig), $"{folder}/shot");
+        });
+
     /// <summary>OpenCV's Gray code for 1024x768 on a chequerboard, as 42 grey 1280x1024 PNGs.</summary>
     public static string GrayCode() => Once("graycode", folder =>
         {

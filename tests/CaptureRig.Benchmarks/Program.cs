@@ -10,10 +10,19 @@ if (args is ["only-decode", var folder])
     return 0;
 }
 
+if (args is ["only-files", var matte, var background, var output])
+{
+    FullResolution.OnlyFiles(matte, background, output);
+    return 0;
+}
+
 var parts = new Dictionary<string, Action>
 {
     ["sequences"] = Accuracy.Sequences,
     ["solve"] = Speed.SolveAndImport,
+    ["camera"] = FullResolution.Solve,
+    ["composite"] = FullResolution.Composite,
+    ["live"] = FullResolution.LivePreview,
     ["decode"] = Speed.Decode,
     ["patterns"] = Speed.DecodePatterns,
     ["start"] = Speed.StartUp,

@@ -11,7 +11,7 @@ namespace CaptureRig.Benchmarks;
 /// </summary>
 internal static class Speed
 {
-    private static readonly string Tool = Path.Combine(
+    public static readonly string Tool = Path.Combine(
         Inputs.Repository,
         "src/CaptureRig.Cli/bin/Release/net10.0/CaptureRig.Cli"
     );
@@ -139,7 +139,7 @@ internal static class Speed
         Console.WriteLine($"{name, -54}{seconds, 7:0.00} s{bytes / 1e6, 7:0} MB");
     }
 
-    private static void Compare(string name, Func<string[]> work, Func<string[]> baseline, int runs)
+    public static void Compare(string name, Func<string[]> work, Func<string[]> baseline, int runs)
     {
         var pairs = Enumerable.Range(0, runs).Select(_ => (Ours: Measure(work()), Base: Measure(baseline()))).ToList();
         double ours = pairs.Min(p => p.Ours.Seconds);
@@ -151,7 +151,7 @@ internal static class Speed
     }
 
     /// <summary>The time, and the peak resident memory as last seen before the process ended.</summary>
-    private static (double Seconds, long Bytes) Measure(string[] command)
+    public static (double Seconds, long Bytes) Measure(string[] command)
     {
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(

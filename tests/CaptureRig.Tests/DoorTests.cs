@@ -15,10 +15,10 @@ public sealed class DoorTests
 
     private static readonly Dictionary<string, string[]> Doors = new()
     {
-        ["Solve"] = ["SolveJob", "SolveOutcome"],
+        ["Solve"] = ["SolveJob", "SolveOutcome", "Preview"],
         ["Import"] = ["Importer", "ImportReport"],
         ["Decode"] = ["PatternCapture", "OpenCvGrayCode", "GreyStack", "SourceMap"],
-        ["Store"] = ["OutputGuard", "FrameList", "ShotPhoto", "MatteFile", "CalibrationFile", "GarbageMatte"],
+        ["Store"] = ["OutputGuard", "FrameList", "ShotPhoto", "MatteFile", "CalibrationFile", "GarbageMatte", "Reduction"],
         ["Deliver"] = ["MatteExport", "MatteRow", "ObjectPixel"],
         ["Report"] = ["Figure", "Optics", "Geometry", "Region"],
         ["Aim"] = ["Aim", "Advice", "Glimpsing", "FrameReader", "Sight", "Sighting", "TagReading", "View", "Warp"],

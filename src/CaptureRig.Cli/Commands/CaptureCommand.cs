@@ -1,9 +1,11 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using CaptureRig.Calibration;
 using CaptureRig.Devices;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
+using CaptureRig.Solving;
 
 namespace CaptureRig.Cli.Commands;
 
@@ -25,6 +27,16 @@ internal sealed class CaptureCommand(Terminal terminal)
         "With --play: just these frames, as in 3,7-9."
     );
 
+    private readonly Option<bool> preview = Options.Flag(
+        "--preview",
+        "Develop while shooting, and end with a small matte and its self-check: preview.exr in the shot."
+    );
+    private readonly Option<string> calibration = Options.Text(
+        "--calibration",
+        "DIR",
+        "With --preview: the rig's calibration."
+    );
+
     public Command Create() =>
         new Command("capture", "Show a sequence on the monitor and photograph it. Esc stops.")
         {
@@ -35,6 +47,8 @@ internal sealed class CaptureCommand(Terminal terminal)
             play,
             every,
             only,
+            preview,
+            calibration,
             json,
         }.Does(Run);
 
@@ -44,7 +58,7 @@ internal sealed class CaptureCommand(Terminal terminal)
         if (parsed.GetValue(play))
             Play(parsed, rig);
         else
-            Report(Shoot(parsed, rig), parsed.GetValue(json));
+            Shoot(parsed, rig);
     }
 
     private void Play(ParseResult parsed, Rig rig)
@@ -64,19 +78,38 @@ internal sealed class CaptureCommand(Terminal terminal)
         terminal.Say($"Showed {frames.Count} frames. Bring the photographs in with \"{Tool.Name} import\".");
     }
 
-    private Shot Shoot(ParseResult parsed, Rig rig)
+    private void Shoot(ParseResult parsed, Rig rig)
     {
         string folder = parsed.GetValue(output)
             ?? throw new CaptureRigException("Name the shot's folder with --out, or only show the frames with --play.");
         if (parsed.GetValue(every) is not null || parsed.GetValue(only) is not null)
             throw new CaptureRigException("--every and --only go with --play. To finish a shot, use --resume.");
         string? sequence = parsed.GetValue(name);
-        return terminal.Track(progress =>
-            LiveShoot.Run(rig, folder, sequence, parsed.GetValue(resume), terminal.Tell, progress, terminal.Cancel)
-        );
+        if (parsed.GetValue(calibration) is not null && !parsed.GetValue(preview))
+            throw new CaptureRigException("--calibration goes with --preview. Otherwise, give it to \"solve\".");
+        RigCalibration? measured = parsed.GetValue(calibration) is { } path ? RigCalibration.Load(path) : null;
+        var (shot, previewed) = terminal.Track(progress =>
+        {
+            using Preview? following = parsed.GetValue(preview)
+                ? new(folder, measured, progress, terminal.Cancel)
+                : null;
+            Shot taken = LiveShoot.Run(
+                rig,
+                folder,
+                sequence,
+                parsed.GetValue(resume),
+                terminal.Tell,
+                following ?? progress,
+                terminal.Cancel
+            );
+            return (taken, following?.Finish());
+        });
+        Report(shot, previewed, parsed.GetValue(json));
+        foreach (string warning in previewed?.Warnings ?? [])
+            terminal.Warn($"{folder}: {warning}");
     }
 
-    private void Report(Shot shot, bool asJson)
+    private void Report(Shot shot, SolveOutcome? previewed, bool asJson)
     {
         int retakes = shot.Photos.DistinctBy(photo => photo.Frame).Sum(photo => photo.Retakes);
         Sequence sequence = shot.Sequence;
@@ -89,13 +122,14 @@ internal sealed class CaptureCommand(Terminal terminal)
                     ["sequence"] = sequence.Name,
                     ["frames"] = sequence.Count,
                     ["retakes"] = retakes,
+                    ["selfCheck"] = previewed?.SelfCheck,
                 }
             );
             return;
         }
         terminal.Say(
             $"{shot.Folder}: all {sequence.Count} frames of \"{sequence.Name}\", with {retakes} retakes. "
-                + "Solve it before you strike the set."
+                + (previewed is null ? "Solve it before you strike the set." : $"It is {previewed.Summary}.")
         );
     }
 }

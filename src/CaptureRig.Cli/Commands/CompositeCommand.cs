@@ -55,6 +55,7 @@ internal sealed class CompositeCommand(Terminal terminal)
         "The Porter-Duff operator for cutouts; by default over.",
         Operators
     );
+    private readonly MatteLook look = new();
     private readonly Option<string> output = Options.Out("IMAGE", "The result: .png, .jpg, .tif or .exr.");
     private readonly Option<string> format = Options.Format();
 
@@ -66,6 +67,8 @@ internal sealed class CompositeCommand(Terminal terminal)
             at,
             size,
             combine,
+            look.Stand,
+            look.Surround,
             output,
             format,
         }.Does(Run);
@@ -76,13 +79,14 @@ internal sealed class CompositeCommand(Terminal terminal)
         string background = parsed.GetRequiredValue(over);
         Placement[] places = [.. Enumerable.Range(0, paths.Length).Select(layer => PlaceOf(parsed, layer))];
         var how = (PorterDuffOperator)Array.IndexOf(Operators, parsed.GetValue(combine) ?? "over");
+        Func<Matte, Matte> dress = look.In(parsed);
         void Composite(BatchItem item)
         {
             string behind = item.Companion(background);
             var (picture, bits) = ImageFile.Decode(InputFile.ReadBytes(behind), behind, terminal.Warn);
             string[] files = [item.Input, .. paths.Skip(1).Select(path => item.Companion(path))];
             for (int layer = files.Length - 1; layer >= 0; layer--)
-                picture = Lay(files[layer], picture, places[layer], how);
+                picture = Lay(files[layer], picture, places[layer], how, dress);
             picture.Save(item.Output, bits);
         }
 
@@ -115,12 +119,12 @@ internal sealed class CompositeCommand(Terminal terminal)
         };
     }
 
-    private Image Lay(string path, Image picture, Placement place, PorterDuffOperator how)
+    private Image Lay(string path, Image picture, Placement place, PorterDuffOperator how, Func<Matte, Matte> dress)
     {
         if (MatteFile.Peek(path) is not null)
         {
             return how == PorterDuffOperator.Over
-                ? Matte.Load(path).Over(picture, place)
+                ? dress(Matte.Load(path)).DrawnOn(picture, place)
                 : throw new CaptureRigException(
                     $"{path} is an environment matte, which can only go over. "
                         + "For other operators, use the cutout that \"export\" writes."

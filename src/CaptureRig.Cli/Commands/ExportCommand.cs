@@ -16,6 +16,7 @@ internal static class ExportCommand
             "IMAGE",
             "The background for the viewer and the scripts. By default a painted landscape."
         );
+        var look = new MatteLook();
         return new Command(
             "export",
             "Write a matte's parts as plain pictures, with an offline viewer and scripts for Nuke and Blender."
@@ -23,13 +24,15 @@ internal static class ExportCommand
         {
             input,
             over,
+            look.Stand,
+            look.Surround,
             output,
         }.Does(parsed =>
         {
             var path = parsed.GetRequiredValue(input);
             var folder = parsed.GetRequiredValue(output);
             var picture = parsed.GetValue(over);
-            var matte = Matte.Load(path);
+            var matte = look.In(parsed)(Matte.Load(path));
             var background = picture is null ? null : ImageFile.Load(picture, terminal.Warn);
             int count = terminal.Track(progress =>
                 Handover.Export(

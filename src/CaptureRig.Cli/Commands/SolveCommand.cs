@@ -18,6 +18,16 @@ internal sealed class SolveCommand(Terminal terminal)
         "N",
         "Matte pixels per backdrop pixel. By default 1."
     );
+    private readonly EnumChoice<MatteView> view = new(
+        "--view",
+        "VIEW",
+        "Whose pixels the matte has: the backdrop's (the default), or the photograph's own."
+    );
+    private readonly Option<string> beauty = Options.Text(
+        "--beauty",
+        "PHOTO",
+        "One more photograph, lit as you like with the monitor dark, for the object's own colour and highlights."
+    );
     private readonly Option<string> garbage = Options.Garbage();
     private readonly Option<string> output = Options.Out(
         "MATTE.exr|DIR",
@@ -32,7 +42,9 @@ internal sealed class SolveCommand(Terminal terminal)
         {
             shots,
             calibration,
+            view.Option,
             scale,
+            beauty,
             garbage,
             output,
             force,
@@ -47,6 +59,8 @@ internal sealed class SolveCommand(Terminal terminal)
         {
             Calibration = parsed.GetValue(calibration) is { } measured ? RigCalibration.Load(measured) : null,
             Scale = parsed.Number(scale, SolveOptions.SmallestScale, SolveOptions.LargestScale) ?? 1,
+            View = view.In(parsed) ?? MatteView.Backdrop,
+            Beauty = parsed.GetValue(beauty),
             Garbage = parsed.GetValue(garbage),
         };
         NativeHeap.ReuseFreedBuffers();

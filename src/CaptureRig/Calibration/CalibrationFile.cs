@@ -11,7 +11,8 @@ namespace CaptureRig.Calibration;
 /// <summary>A calibration's folder: its description in JSON, and the clean plate that the description names.</summary>
 internal static class CalibrationFile
 {
-    public const int Version = 1;
+    /// <summary>Version 2 adds the stand. A calibration without one is written as version 1.</summary>
+    public const int Version = 2;
     public const string Name = "calibration.json";
 
     /// <summary>Markers and strips are numbered below this.</summary>
@@ -42,7 +43,11 @@ internal static class CalibrationFile
         var stage = Stage.Read(json["rig"]);
         Photometry photometry = ReadPhotometry(json);
         string plateName = Path.GetFileName(json["plate"].Text().Replace('\0', ' '));
-        var (plate, shift) = PlateFile.Read(Shot.Inside(folder, plateName), stage.Backdrop);
+        var (plate, shift, stand) = PlateFile.Read(
+            Shot.Inside(folder, plateName),
+            stage.Backdrop,
+            json["stand"].Bool(false)
+        );
         var geometry = new Geometry(
             json["distortion"].Float(-1, 1),
             [.. json["markers"].Items(4, MostItems).Select(ReadMarker)],
@@ -58,6 +63,7 @@ internal static class CalibrationFile
             ),
             Optics = new(geometry, photometry, ReadStrips(json["strips"])),
             Plate = plate,
+            Stand = stand,
             Noise = new(
                 json["noise"]["black"].Float(0, 10),
                 json["noise"]["white"].Float(0, 10),
@@ -74,7 +80,9 @@ internal static class CalibrationFile
         RequireWritable(folder);
         // The plate's name holds its checksum, so the earlier plate stays until the new description is in place.
         string plate = $"plate-{calibration.Fingerprint[..NameDigits]}.exr";
-        PlateFile.Write(Path.Combine(folder, plate), calibration.Plate, calibration.Optics.Geometry.Shift!);
+        new PlateFile(calibration.Plate, calibration.Optics.Geometry.Shift!, calibration.Stand).Write(
+            Path.Combine(folder, plate)
+        );
         JsonObject json = ToJson(calibration);
         json.Insert(1, "plate", plate);
         AtomicFile.WriteText(Path.Combine(folder, Name), JsonField.Format(json));
@@ -90,9 +98,9 @@ internal static class CalibrationFile
         var (geometry, light, stripWhites) = calibration.Optics;
         Noise noise = calibration.Noise;
         int[] channels = [0, 1, 2];
-        return new()
+        JsonObject json = new()
         {
-            ["version"] = Version,
+            ["version"] = calibration.Stand is null ? 1 : Version,
             ["rig"] = calibration.Stage.ToJson(),
             ["photograph"] = new JsonObject
             {
@@ -125,6 +133,9 @@ internal static class CalibrationFile
                 .. channels.Select(channel => Numbers(light.Monitor.Select(level => level[channel]))),
             ]),
         };
+        if (calibration.Stand is not null)
+            json.Insert(1, "stand", true);
+        return json;
     }
 
     /// <summary>Six digits at most, which read back and write again unchanged.</summary>

@@ -9,7 +9,7 @@ namespace CaptureRig.Calibration;
 /// <summary>The figures of a calibration, and the advice that follows from them.</summary>
 internal sealed class CalibrationReport(ShotDeveloper developer, DenseMap map, EmptyStage stage)
 {
-    private readonly int[] sample = [.. Statistics.Spread(developer.Grid.Area)];
+    private readonly int[] sample = stage.Sample;
 
     /// <summary>From the contrast that the finest waves have lost, in backdrop pixels.</summary>
     public float Blur

@@ -14,9 +14,18 @@ internal static class Calibrator
 {
     public const string SequenceName = "calibration";
 
-    public static RigCalibration Measure(Shot shot, IProgress<Progression>? progress, CancellationToken cancel)
+    /// <summary>Backdrop pixels by which the dense map strays from a smooth surface.</summary>
+    private const float ShiftError = 0.05f;
+
+    public static RigCalibration Measure(
+        Shot shot,
+        bool withStand,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
         RequireCalibrationShot(shot);
+        shot.RequireComplete();
         var photos = new ShotPhotos(shot);
         var grid = Grid.Over(shot.Sequence.Stage.Backdrop, 1);
         var developer = new ShotDeveloper(
@@ -27,10 +36,14 @@ internal static class Calibrator
             cancel
         );
         var map = DenseMap.Read(developer);
+        StandOutline? stand = withStand ? new(new(developer), map.Measured, shot.Folder) : null;
+        map = stand is null ? map : new(stand.Behind(map.Measured, ShiftError), map.Modulation);
         photos.Geometry = photos.Geometry with { Shift = map.Smooth };
-        var stage = EmptyStage.Read(developer);
+        var pictures = new StagePictures(developer);
+        var stage = new EmptyStage(pictures, stand);
         RequireUnclipped(developer);
-        stage.RequireEmpty(shot, map);
+        if (stand is null)
+            stage.RequireEmpty(shot, map);
 
         var report = new CalibrationReport(developer, map, stage);
         return new()
@@ -39,6 +52,7 @@ internal static class Calibrator
             PhotoSize = photos.Size,
             Optics = new(photos.Geometry, developer.Photometry, developer.Study.StripWhites),
             Plate = stage.Plate,
+            Stand = stand?.Measure(pictures, stage.Plate),
             Noise = stage.Noise,
             Blur = report.Blur,
             Figures = report.Figures(),

@@ -1,7 +1,6 @@
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
-using CaptureRig.Patterns;
 using CaptureRig.Shots;
 using OpenCvSharp;
 
@@ -21,32 +20,42 @@ internal sealed class EmptyStage
     /// </summary>
     private const float MostOdd = 1 / 400f;
 
+    /// <summary>
+    /// How far from a smooth surface something stands out: in the logarithm of white (the thinnest glass loses 8%, and
+    /// a screen's own unevenness is a few per cent), in black as a share of white, and in backdrop pixels.
+    /// </summary>
+    public const float OddBrightness = 0.07f,
+        OddLight = 0.1f,
+        OddShift = 1;
+
     private readonly Image black,
         range;
-    private readonly int[] sample;
 
-    private EmptyStage(Image[] blacks, Image[] whites)
+    /// <param name="pictures">Its photographs.</param>
+    /// <param name="stand">Where a stand hides it, if there is one.</param>
+    public EmptyStage(StagePictures pictures, StandOutline? stand)
     {
-        const float Dimmest = 1e-3f;
-        static Vector3 Mean(Image[] pair, int x, int y) => (pair[0].Colour(x, y) + pair[1].Colour(x, y)) / 2;
+        const float WhiteError = 0.006f,
+            BlackError = 0.002f;
+        Image[] blacks = pictures.Blacks;
+        Image[] whites = pictures.Whites;
         int width = blacks[0].Width;
         int height = blacks[0].Height;
-        black = WithoutEdge(Image.FromColours(width, height, (x, y) => Mean(blacks, x, y)));
-        range = WithoutEdge(
-            Image.FromColours(width, height, (x, y) =>
-                Vector3.Max(Mean(whites, x, y) - black.Colour(x, y), new(Dimmest))
-            )
-        );
-        sample = [.. Statistics.Spread(black.Area)];
+        black = stand?.Behind(pictures.Black, BlackError) ?? pictures.Black;
+        range = stand?.Behind(pictures.Range, WhiteError) ?? pictures.Range;
+        Sample = [.. Statistics.Spread(black.Area).Where(pixel => !(stand?.Cover.Samples[pixel] > 0))];
         Plate = new(range.Blur(Smoothing), black.Blur(Smoothing));
         Noise = Noise.Measure(Errors(blacks), Errors(whites));
         Image even = Plate.WithoutRipple().Range.Resize(width, height);
         List<Vector3> unevenness =
         [
-            .. sample.Select(pixel => whites[0].Rgb[pixel] / (even.Rgb[pixel] + black.Rgb[pixel]) - Vector3.One),
+            .. Sample.Select(pixel => whites[0].Rgb[pixel] / (even.Rgb[pixel] + black.Rgb[pixel]) - Vector3.One),
         ];
         Moire = Noise.Ripple(unevenness, Noise.White * Noise.CoarseColour);
     }
+
+    /// <summary>Some pixels that show the backdrop.</summary>
+    public int[] Sample { get; }
 
     public CleanPlate Plate { get; }
 
@@ -55,8 +64,9 @@ internal sealed class EmptyStage
     /// <summary>The RMS ripple of the white beyond its noise, as a share of it.</summary>
     public float Moire { get; }
 
-    public static EmptyStage Read(ShotDeveloper developer) =>
-        new(ReadAll(developer, Rgb8.Black), ReadAll(developer, Rgb8.White));
+    /// <summary>A noisy camera gets more room than the limit, but not so much that an object could hide in it.</summary>
+    public static float Beyond(float limit, IEnumerable<float> misses) =>
+        Math.Clamp(5 * misses.Sigma(), limit, 3 * limit);
 
     /// <summary>A picture of the backdrop in which the pixels at the edge repeat those inside it.</summary>
     public static Image WithoutEdge(Image image) => image.Through(image.Like(), (from, to) =>
@@ -74,13 +84,12 @@ internal sealed class EmptyStage
         float Brightness(int pixel) => MathF.Log(white.Rgb[pixel].Mean());
         List<Vector2>?[] odd =
         [
-            // The thinnest glass loses 8%; a screen's own unevenness is a few per cent.
-            OddPlaces(Brightness, limit: 0.07f),
+            OddPlaces(Brightness, OddBrightness),
             // A large pane could pass for unevenness, but for the step at its edge.
-            OddPlaces(pixel => Brightness(pixel) - Brightness(Beyond(pixel)), limit: 0.045f),
-            OddPlaces(pixel => own.Rgb[pixel].Mean(), limit: 0.1f),
-            OddPlaces(pixel => shift.Xy[pixel].X, limit: 1),
-            OddPlaces(pixel => shift.Xy[pixel].Y, limit: 1),
+            OddPlaces(pixel => Brightness(pixel) - Brightness(Across(pixel)), limit: 0.045f),
+            OddPlaces(pixel => own.Rgb[pixel].Mean(), OddLight),
+            OddPlaces(pixel => shift.Xy[pixel].X, OddShift),
+            OddPlaces(pixel => shift.Xy[pixel].Y, OddShift),
         ];
         if (odd.FirstOrDefault(places => places is not null) is not { } found)
             return;
@@ -89,30 +98,16 @@ internal sealed class EmptyStage
             $"{shot.Folder}: something stands in front of the backdrop, about {PerCent(place => place.X):0}% "
                 + "from its left and "
                 + $"{PerCent(place => place.Y):0}% from its top. "
-                + "Take every object and stand off the stage, and calibrate again."
+                + "Take it off the stage, and calibrate again; or, if the objects will stand on it, add --stand."
         );
-    }
-
-    private static Image[] ReadAll(ShotDeveloper developer, Rgb8 colour)
-    {
-        int[] frames =
-        [
-            .. developer
-                .Shot.Sequence.FramesOf<Solid>()
-                .Where(solid => solid.Pattern.Colour == colour)
-                .Select(solid => solid.Frame),
-        ];
-        var images = new Image[frames.Length];
-        developer.Stream(frames, (frame, light) => images[Array.IndexOf(frames, frame)] = light.Clone());
-        return images;
     }
 
     /// <summary>Two photographs of one frame differ by the noise of both.</summary>
     private List<Vector3> Errors(Image[] pair) =>
-        [.. sample.Select(pixel => (pair[0].Rgb[pixel] - pair[1].Rgb[pixel]) / Plate.Range.Rgb[pixel] / MathF.Sqrt(2))];
+        [.. Sample.Select(pixel => (pair[0].Rgb[pixel] - pair[1].Rgb[pixel]) / Plate.Range.Rgb[pixel] / MathF.Sqrt(2))];
 
     /// <summary>A pixel far enough down and to the right to be across a blurred edge.</summary>
-    private int Beyond(int pixel)
+    private int Across(int pixel)
     {
         var (y, x) = Math.DivRem(pixel, range.Width);
         return Math.Min(y + Edge, range.Height - 1) * range.Width + Math.Min(x + Edge, range.Width - 1);
@@ -132,10 +127,9 @@ internal sealed class EmptyStage
             limit / 4,
             suppleness: 20
         );
-        float[] misses = [.. sample.Select(pixel => Math.Abs(cue(pixel) - smooth.At(Place(pixel))))];
-        // A noisy camera gets more room, but not so much that an object could hide in it.
-        float beyond = Math.Clamp(5 * misses.Sigma(), limit, 3 * limit);
-        List<Vector2> odd = [.. sample.Where((_, n) => misses[n] > beyond).Select(Place)];
-        return odd.Count > MostOdd * sample.Length ? odd : null;
+        float[] misses = [.. Sample.Select(pixel => Math.Abs(cue(pixel) - smooth.At(Place(pixel))))];
+        float beyond = Beyond(limit, misses);
+        List<Vector2> odd = [.. Sample.Where((_, n) => misses[n] > beyond).Select(Place)];
+        return odd.Count > MostOdd * Sample.Length ? odd : null;
     }
 }

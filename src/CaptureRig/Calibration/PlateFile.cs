@@ -7,68 +7,76 @@ using CaptureRig.Rigs;
 namespace CaptureRig.Calibration;
 
 /// <summary>A calibration's pictures, as layers of one OpenEXR file.</summary>
-internal static class PlateFile
+internal sealed record PlateFile(CleanPlate Plate, Image Shift, Stand? Stand)
 {
     /// <summary>The plate divides every pixel, so a damaged one must not hold zeros.</summary>
     private const float Dimmest = 1e-3f;
 
-    private static readonly string[] Channels =
-    [
-        "range.R",
-        "range.G",
-        "range.B",
-        "black.R",
-        "black.G",
-        "black.B",
-        "shift.x",
-        "shift.y",
-    ];
-
-    public static void Write(string path, CleanPlate plate, Image shift)
+    public static PlateFile Read(string path, Box backdrop, bool hasStand)
     {
-        Image[] layers = [plate.Range, plate.Black, shift];
+        var file = new ExrReader(InputFile.ReadBytes(path), path);
+        Image Blank(int channels) => new(backdrop.Width, backdrop.Height, channels);
+        var read = new PlateFile(
+            new(Blank(3), Blank(3)),
+            Blank(2),
+            hasStand ? new(Blank(1), Blank(3), Blank(3)) : null
+        );
+        List<Channel> channels = read.Channels();
+        if (
+            (file.Width, file.Height) != (backdrop.Width, backdrop.Height)
+            || !channels.All(channel => file.Has(channel.Name))
+        )
+            throw new CaptureRigException($"{path} is not this calibration's clean plate. Calibrate again.");
+        void Take(int y, float[][] rows)
+        {
+            foreach (var (channel, row) in channels.Zip(rows))
+            {
+                for (int x = 0; x < row.Length; x++)
+                    channel.At(x, y) = row[x];
+            }
+        }
+
+        file.ReadRows([.. channels.Select(channel => channel.Name)], Take);
+        System.Numerics.Tensors.TensorPrimitives.Max(read.Plate.Range.Samples, Dimmest, read.Plate.Range.Samples);
+        return read;
+    }
+
+    public void Write(string path)
+    {
+        List<Channel> channels = Channels();
         void Fill(int y, float[][] rows)
         {
-            for (int channel = 0; channel < Channels.Length; channel++)
+            foreach (var (channel, row) in channels.Zip(rows))
             {
-                for (int x = 0; x < shift.Width; x++)
-                    rows[channel][x] = Sample(layers, channel, x, y);
+                for (int x = 0; x < row.Length; x++)
+                    row[x] = channel.At(x, y);
             }
         }
 
         ExrWriter.Write(
             path,
-            shift.Width,
-            shift.Height,
-            [.. Channels.Select(name => new ExrChannel(name, ExrType.Half))],
+            Shift.Width,
+            Shift.Height,
+            [.. channels.Select(channel => new ExrChannel(channel.Name, ExrType.Half))],
             Fill
         );
     }
 
-    public static (CleanPlate Plate, Image Shift) Read(string path, Box backdrop)
-    {
-        var file = new ExrReader(InputFile.ReadBytes(path), path);
-        if ((file.Width, file.Height) != (backdrop.Width, backdrop.Height) || !Channels.All(file.Has))
-            throw new CaptureRigException($"{path} is not this calibration's clean plate. Calibrate again.");
-        var range = new Image(file.Width, file.Height, 3);
-        Image[] layers = [range, range.Like(), range.Like(2)];
-        void Take(int y, float[][] rows)
-        {
-            for (int channel = 0; channel < Channels.Length; channel++)
-            {
-                for (int x = 0; x < file.Width; x++)
-                    Sample(layers, channel, x, y) =
-                        channel < range.Channels ? Math.Max(rows[channel][x], Dimmest) : rows[channel][x];
-            }
-        }
+    private static IEnumerable<Channel> Layer(string name, string letters, Image? image) =>
+        image is null ? [] : letters.Select((letter, index) => new Channel($"{name}.{letter}", image, index));
 
-        file.ReadRows(Channels, Take);
-        return (new(layers[0], layers[1]), layers[2]);
-    }
+    private List<Channel> Channels() =>
+        [
+            .. Layer("range", "RGB", Plate.Range),
+            .. Layer("black", "RGB", Plate.Black),
+            .. Layer("shift", "xy", Shift),
+            .. Layer("standCover", "Y", Stand?.Cover),
+            .. Layer("standTransmittance", "RGB", Stand?.Transmittance),
+            .. Layer("standLight", "RGB", Stand?.Light),
+        ];
 
-    private static ref float Sample(Image[] layers, int channel, int x, int y)
+    private sealed record Channel(string Name, Image Image, int Index)
     {
-        Image layer = layers[channel / 3];
-        return ref layer.Samples[(y * layer.Width + x) * layer.Channels + channel % 3];
+        public ref float At(int x, int y) => ref Image.Samples[(y * Image.Width + x) * Image.Channels + Index];
     }
 }

@@ -22,6 +22,11 @@ public sealed class RigCalibration
 
     internal CleanPlate Plate { get; init; } = null!;
 
+    /// <summary>Null if there was none, or it hid none of the backdrop.</summary>
+    internal Stand? Stand { get; init; }
+
+    internal bool HasStand => Stand is not null;
+
     internal Noise Noise { get; init; }
 
     /// <summary>The standard deviation of a rectified pixel's view of the backdrop, in backdrop pixels.</summary>
@@ -40,13 +45,32 @@ public sealed class RigCalibration
         Shot shot,
         IProgress<Progression>? progress = null,
         CancellationToken cancel = default
-    ) => Calibrator.Measure(shot, progress, cancel);
+    ) => Calibrator.Measure(shot, withStand: false, progress, cancel);
+
+    /// <summary>
+    /// The same, with the objects' stand on the stage. It then vanishes from every matte that is solved with the result.
+    /// </summary>
+    public static RigCalibration MeasureWithStand(
+        Shot shot,
+        IProgress<Progression>? progress = null,
+        CancellationToken cancel = default
+    ) => Calibrator.Measure(shot, withStand: true, progress, cancel);
 
     /// <summary>Reads a calibration's folder.</summary>
     public static RigCalibration Load(string folder) => CalibrationFile.Read(folder);
 
     /// <summary>Writes a folder. An earlier calibration there is replaced in one step, or not at all.</summary>
     public void Save(string folder) => CalibrationFile.Write(this, folder);
+
+    /// <summary>Where markers were not found with a stand on the stage, says what to do about the stand.</summary>
+    internal static CaptureRigException BlameStand(CaptureRigException error) =>
+        error.Message.Contains(Registration.MarkerFinder.WayOut, StringComparison.Ordinal)
+            ? new(
+                $"{error.Message} If the stand hides too many markers, lower it, use a narrower one, or raise the "
+                    + "monitor: the top row, and the middle marker on each side, are enough.",
+                error
+            )
+            : error;
 
     internal void RequireSameRig(ShotPhotos photos)
     {

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
+using CaptureRig.Rigs;
 
 namespace CaptureRig.Compositing;
 
@@ -38,19 +39,59 @@ public static class Compositor
             background.Height
         );
 
-    /// <summary>Draws the object into <paramref name="result"/>, which holds a copy of the background.</summary>
-    internal static void Draw(Matte matte, Image background, Placement placement, Image result)
+    /// <summary>Changes an RGB or RGBA picture, and gives it back.</summary>
+    internal static Image DrawnOn(this Matte matte, Image picture, Placement placement)
     {
-        Mapping mapping = placement.Resolve(matte.Width, matte.Height, background);
+        matte.DrawOn(picture, placement.Resolve(matte.Width, matte.Height, picture));
+        return picture;
+    }
+
+    /// <summary>As <see cref="Over(Matte, Image, Placement)"/>, but it changes the RGB or RGBA picture itself.</summary>
+    internal static void DrawOn(this Matte matte, Image picture, Mapping mapping)
+    {
+        if (Reach(matte, mapping, picture) is not { } box)
+            return;
+        Image part = picture.Crop(box.X, box.Y, box.Width, box.Height);
+        Draw(matte, picture, mapping, new Target(part, box.X, box.Y));
+        picture.Paste(part, box.X, box.Y);
+    }
+
+    /// <summary>Draws the object into <paramref name="result"/>, which holds a copy of the background.</summary>
+    internal static void Draw(Matte matte, Image background, Placement placement, Image result) =>
+        Draw(matte, background, placement.Resolve(matte.Width, matte.Height, background), new Target(result, 0, 0));
+
+    private static void Draw(Matte matte, Image background, Mapping mapping, Target target)
+    {
         // A little more than the widest, so that rounding cannot ask for a level that was not built.
         const float Margin = 1.001f;
         float OnBackground(float sigma) => MathF.Sqrt(Variance(sigma, mapping)) * Margin;
         var widest = new Footprint(OnBackground(matte.Widest.Major), OnBackground(matte.Widest.Minor), default);
         var shader = new Shader(new(background, widest), mapping);
         if (mapping.IsAligned)
-            DrawAligned(matte, shader, (int)mapping.Offset.X, (int)mapping.Offset.Y, result);
-        else
-            DrawResampled(matte, shader, mapping, result);
+            DrawAligned(
+                matte,
+                shader,
+                (int)mapping.Offset.X - target.Left,
+                (int)mapping.Offset.Y - target.Top,
+                target.Image
+            );
+        else if (Reach(matte, mapping, background) is { } box)
+            DrawResampled(matte, shader, mapping, box, target);
+    }
+
+    /// <summary>The object's pixels, and enough clear ones around them for any filter.</summary>
+    private static Box? Surroundings(Matte matte, Mapping mapping) =>
+        matte.Bounds?.Grow((int)(2 * Math.Max(1, 1 / mapping.Scale)) + 1).Within(matte.Width, matte.Height);
+
+    /// <summary>The background's pixels that the object can change; null if there are none.</summary>
+    private static Box? Reach(Matte matte, Mapping mapping, Image background)
+    {
+        if (Surroundings(matte, mapping) is not { } near)
+            return null;
+        Box box = Box.Around([mapping.Apply(new(near.X - 1, near.Y - 1)), mapping.Apply(new(near.Right, near.Bottom))])
+            .Grow(2)
+            .Within(background.Width, background.Height);
+        return box is { Width: > 0, Height: > 0 } ? box : null;
     }
 
     private static void DrawAligned(Matte matte, Shader shader, int left, int top, Image result)
@@ -73,25 +114,28 @@ public static class Compositor
     /// <summary>
     /// Shades on the matte's own grid first, since sources cannot be interpolated across a silhouette.
     /// </summary>
-    private static void DrawResampled(Matte matte, Shader shader, Mapping mapping, Image result)
+    private static void DrawResampled(Matte matte, Shader shader, Mapping mapping, Box box, Target target)
     {
-        Image light = new(matte.Width, matte.Height, 4);
+        Box near = Surroundings(matte, mapping)!.Value;
+        Image light = new(near.Width, near.Height, 4);
         Image opacities = light.Like();
-        Cores.Rows(matte.Height, y =>
+        Cores.Rows(near.Height, y =>
         {
-            MatteRow row = matte.Rows[y];
+            MatteRow row = matte.Rows[near.Y + y];
             foreach (ref readonly ObjectPixel pixel in row.Pixels)
             {
-                int at = y * matte.Width + pixel.X;
-                light.Rgba[at] = shader.Shade(pixel, y, row.LobesOf(pixel), out opacities.Rgba[at]);
+                int at = y * near.Width + pixel.X - near.X;
+                light.Rgba[at] = shader.Shade(pixel, near.Y + y, row.LobesOf(pixel), out opacities.Rgba[at]);
             }
         });
-        light = Resampler.Place(light, mapping, result.Width, result.Height);
-        opacities = Resampler.Place(opacities, mapping, result.Width, result.Height);
-        Cores.Rows(result.Height, y =>
+        var within = new Mapping(mapping.Scale, mapping.Apply(new(near.X, near.Y)) - new Vector2(box.X, box.Y));
+        light = Resampler.Place(light, within, box.Width, box.Height);
+        opacities = Resampler.Place(opacities, within, box.Width, box.Height);
+        Cores.Rows(box.Height, y =>
         {
-            for (int i = y * result.Width; i < (y + 1) * result.Width; i++)
-                Blend(result, i, light.Rgba[i], opacities.Rgba[i]);
+            int first = (box.Y + y - target.Top) * target.Image.Width + box.X - target.Left;
+            for (int x = 0; x < box.Width; x++)
+                Blend(target.Image, first + x, light.Rgba[y * box.Width + x], opacities.Rgba[y * box.Width + x]);
         });
     }
 
@@ -116,6 +160,9 @@ public static class Compositor
             colour = light.AsVector3() + (Vector3.One - opacity.AsVector3()) * colour;
         }
     }
+
+    /// <summary>A copy of the background, or of the part of it that starts here.</summary>
+    private readonly record struct Target(Image Image, int Left, int Top);
 
     private sealed class Shader(Pyramid pyramid, Mapping mapping)
     {

@@ -14,10 +14,7 @@ internal sealed record CleanPlate(Image Range, Image Black)
 
     private const double SmoothingCells = 2.5;
 
-    public CleanPlate Resize(int width, int height) =>
-        (Range.Width, Range.Height) == (width, height)
-            ? this
-            : new(Range.Resize(width, height), Black.Resize(width, height));
+    public CleanPlate On(Registration.Grid grid) => new(grid.Lay(Range), grid.Lay(Black));
 
     /// <summary>A small, smooth copy. Moiré moves with the least shake, and would be printed on the object.</summary>
     public CleanPlate WithoutRipple() => new(Smooth(Range), Smooth(Black));

@@ -46,4 +46,11 @@ internal sealed record Geometry(float Distortion, IReadOnlyList<Sighting> Marker
         Vector2 missed = Shift?.Bilinear(display - new Vector2(backdrop.X, backdrop.Y)).AsVector2() ?? default;
         return view.Warp.ToPhoto(display - missed);
     }
+
+    /// <summary>The inverse of <see cref="ToPhoto"/>. The shift changes too slowly to need a second round.</summary>
+    public Vector2 ToDisplay(View view, Box backdrop, Vector2 photo)
+    {
+        Vector2 display = view.Warp.ToDisplay(photo);
+        return display + (Shift?.Bilinear(display - new Vector2(backdrop.X, backdrop.Y)).AsVector2() ?? default);
+    }
 }

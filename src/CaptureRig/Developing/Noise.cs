@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Numerics;
 
 namespace CaptureRig.Developing;
@@ -14,13 +15,14 @@ internal readonly record struct Noise(float Black, float White, float Colour)
     public const float CoarseColour = 2;
 
     /// <summary>Green counts most, as it does in a sensor's mosaic and in JPEG's luminance.</summary>
-    public static readonly Vector3 Brightness = new(0.3f, 0.5f, 0.2f);
+    public static Vector3 Brightness => new(0.3f, 0.5f, 0.2f);
 
     /// <summary>Even a computed picture is rounded by about this much.</summary>
     private const float Least = 1e-4f;
 
     private const float MostColour = 4;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float BrightnessOf(Vector3 light) => Vector3.Dot(light, Brightness);
 
     /// <summary>From samples of the error on black and on white.</summary>

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Numerics.Tensors;
 using CaptureRig.Developing.Measuring;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
@@ -18,9 +17,6 @@ internal sealed class ShotDeveloper
     /// <summary>Bytes of photographs and rectified frames in work at once, however many cores there are.</summary>
     private const long WorkingMemory = 450_000_000;
 
-    /// <summary>Marks code values at the top of the scale.</summary>
-    private static readonly ToneCurve Clipping = new(Srgb.Table(ToneCurve.Length, code => code > 0.97f ? 1 : 0));
-
     private readonly IProgress<Progression>? progress;
     private readonly CancellationToken cancel;
     private readonly int atOnce;
@@ -28,6 +24,9 @@ internal sealed class ShotDeveloper
 
     /// <summary>The photographs that the study opened, until their frames are first asked for.</summary>
     private readonly ConcurrentDictionary<int, Registered> opened = [];
+
+    /// <summary>Frames that were developed while the shoot went on.</summary>
+    private readonly ConcurrentDictionary<int, Image> ahead = [];
 
     /// <summary>The room's usual light on the grid, where bands or flicker make it matter.</summary>
     private readonly Image? room;
@@ -57,10 +56,11 @@ internal sealed class ShotDeveloper
         var source = new StudySource(Shot.Sequence, photos.Geometry, photos.OpenBest, atOnce, cancel)
         {
             Progress = progress,
+            Taken = Shot.Missing.FirstOrDefault(Shot.Sequence.Count),
         };
         Study = study(source);
         Keep(source.Opening);
-        if (Study.Flaws.Room is not null || Study.Flaws.Bands is not null)
+        if (CorrectsRoom)
             room = DevelopRoom();
     }
 
@@ -73,6 +73,12 @@ internal sealed class ShotDeveloper
     public Study Study { get; }
 
     public Photometry Photometry => Study.Photometry;
+
+    /// <summary>Whether bands or flicker make it necessary to tell the room's light from the monitor's.</summary>
+    public bool CorrectsRoom => Study.Flaws.Room is not null || Study.Flaws.Bands is not null;
+
+    /// <summary>Is offered each frame once it is developed. If it answers true, the frame is its to dispose.</summary>
+    public Func<int, OpenFrame, bool>? Keeper { get; set; }
 
     /// <summary>What was measured of each frame developed so far; of a bracket, in its darkest step.</summary>
     public ConcurrentDictionary<int, FrameLight> Frames { get; } = [];
@@ -105,8 +111,7 @@ internal sealed class ShotDeveloper
     {
         void One(int n)
         {
-            Image image = spares.TryTake(out Image? spare) ? spare : new(Grid.Width, Grid.Height, 3);
-            DevelopFrame(frames[n], image, tiles);
+            Image image = ahead.TryRemove(frames[n], out Image? ready) ? ready : Develop(frames[n], tiles);
             use(frames[n], image);
             spares.Add(image);
             int total = Shot.Sequence.Count;
@@ -115,6 +120,9 @@ internal sealed class ShotDeveloper
 
         Cores.For(frames.Count, One, atOnce, cancel);
     }
+
+    /// <summary>Develops a frame now, and keeps it until it is asked for.</summary>
+    public void DevelopAhead(int frame) => ahead[frame] = Develop(frame, tiles: null);
 
     private void Keep(Registered[] opening)
     {
@@ -127,22 +135,15 @@ internal sealed class ShotDeveloper
         }
     }
 
-    /// <summary>The dark frame shows little else.</summary>
     private Image DevelopRoom()
     {
-        Registered dark = opened.GetValueOrDefault(Sequence.DarkIndex) ?? Open(Shot.Exposures(Sequence.DarkIndex)[0]);
-        BracketStep step = Develop(
-            Sequence.DarkIndex,
-            dark,
-            new(Grid.Width, Grid.Height, 3),
-            tiles: null,
-            markClipping: false
-        );
-        if (!opened.ContainsKey(Sequence.DarkIndex))
-            dark.Dispose();
-        TensorPrimitives.Divide(step.Light.Samples, step.Measured.Room, step.Light.Samples);
-        return step.Light;
+        Registered? kept = opened.GetValueOrDefault(Sequence.DarkIndex);
+        using Registered? own = kept is null ? Open(Shot.Exposures(Sequence.DarkIndex)[0]) : null;
+        OpenExposure dark = Measure(Sequence.DarkIndex, kept ?? own!);
+        return new OpenFrame([dark], Photos.Geometry, Study).DevelopRoom(Grid, NewImage(), tiles: null);
     }
+
+    private Image NewImage() => new(Grid.Width, Grid.Height, 3);
 
     private Registered Open(ShotPhoto exposure)
     {
@@ -151,41 +152,25 @@ internal sealed class ShotDeveloper
         return photograph;
     }
 
-    private void DevelopFrame(int frame, Image target, bool[]? tiles)
+    private Image Develop(int index, bool[]? tiles)
     {
-        List<ShotPhoto> bracket = Shot.Exposures(frame);
-        bool merging = bracket.Count > 1;
-        List<BracketStep> steps = [];
-        foreach (ShotPhoto exposure in bracket)
-        {
-            using Registered photograph = opened.TryRemove(frame, out Registered? kept) ? kept : Open(exposure);
-            steps.Add(Develop(frame, photograph, merging ? target.Like() : target, tiles, markClipping: merging));
-            Residuals[frame] = photograph.View.Residual;
-        }
-        steps = [.. steps.OrderBy(step => step.Measured.Gain.Mean())];
-        Frames[frame] = steps[0].Measured;
-        if (merging)
-            BracketMerge.Merge(steps, target);
+        var exposures = Shot.Exposures(index)
+            .Select(exposure => Measure(index, opened.TryRemove(index, out Registered? kept) ? kept : Open(exposure)))
+            .OrderBy(exposure => exposure.Measured.Gain.Mean());
+        var frame = new OpenFrame([.. exposures], Photos.Geometry, Study);
+        Frames[index] = frame.First.Measured;
+        Residuals[index] = frame.First.Photograph.View.Residual;
+        Image light = frame.Develop(Grid, spares.TryTake(out Image? spare) ? spare : NewImage(), tiles, room);
+        if (Keeper?.Invoke(index, frame) != true)
+            frame.Dispose();
+        return light;
     }
 
-    /// <summary>
-    /// From codes without sharpening: measure this photograph, undo the fringes while rectifying, then retouch.
-    /// </summary>
-    private BracketStep Develop(int frame, Registered photograph, Image target, bool[]? tiles, bool markClipping)
+    private OpenExposure Measure(int frame, Registered photograph)
     {
-        var (photo, view) = photograph;
-        Vector2 ToPhoto(Vector2 at) => Photos.Geometry.ToPhoto(view, Grid.Backdrop, Grid.ToDisplay(at));
-        StrayLight? stray = StrayLight.In(() => new(photo), Photometry.Camera, Study.Flaws.Tone, Study.Flaws.Glare);
+        CameraFlaws flaws = Study.Flaws;
+        StrayLight? stray = StrayLight.In(() => new(photograph.Photo), Photometry.Camera, flaws.Tone, flaws.Glare);
         FrameLight measured = new FrameMeter(Shot.Sequence, Photos.Geometry, Study).Measure(frame, photograph, stray);
-        var retouch = new Retouch(stray, measured, Photometry.Unmix, room);
-        var rectifier = new Rectifier(photo, Photometry.Camera, ToPhoto)
-        {
-            Fringes = Study.Flaws.Fringes is { } fringes ? fringes with { Centre = view.Warp.Lens.Centre } : null,
-            Colour = retouch.IsOnlyColour ? retouch.Colour : Matrix4x4.Identity,
-            Correction = retouch.IsOnlyColour ? null : retouch.Apply,
-        };
-        Image? clipped =
-            markClipping && photo.Bits < 32 ? new Rectifier(photo, Clipping, ToPhoto).Fill(target.Like(), tiles) : null;
-        return new(rectifier.Fill(target, tiles), clipped, measured);
+        return new(photograph, measured, stray);
     }
 }

@@ -16,8 +16,6 @@ internal sealed record Registered(Photograph Photo, View View) : IDisposable
 /// </summary>
 internal sealed class ShotPhotos
 {
-    private readonly Shot shot;
-
     /// <summary>The reference photograph, until its frame is first asked for, which is among the first.</summary>
     private Photograph? reference;
 
@@ -26,17 +24,36 @@ internal sealed class ShotPhotos
     /// </summary>
     public ShotPhotos(Shot shot)
     {
-        shot.RequireComplete();
-        this.shot = shot;
+        Shot = shot;
         reference = Decode(BestOf(Sequence.BlackIndex));
         Reference = MarkerFinder.Require(reference, Margin);
         Size = (reference.Width, reference.Height);
         Bytes = reference.Width * (long)reference.Height * reference.Bits / 2;
         IsLinear = reference.IsLinear;
+        Upright = reference.Upright;
         Geometry = Geometry.Of(Reference);
     }
 
-    public Shot Shot => shot;
+    /// <summary>While it is being shot, this is replaced as it grows.</summary>
+    public Shot Shot { get; set; }
+
+    /// <summary>How the reference photograph is turned for viewing.</summary>
+    public Orientation Upright { get; }
+
+    /// <summary>The camera's view: the reference photograph's, upright, under <see cref="Geometry"/>.</summary>
+    public Perspective Perspective
+    {
+        get
+        {
+            Geometry geometry = Geometry;
+            View view = geometry.Register(Margin, Reference);
+            Rigs.Box backdrop = Shot.Sequence.Stage.Backdrop;
+            var corner = new Vector2(backdrop.X, backdrop.Y);
+            Vector2 ToBackdrop(Vector2 at) => geometry.ToDisplay(view, backdrop, Upright.ToStored(at)) - corner;
+            Vector2 FromBackdrop(Vector2 at) => Upright.ToUpright(geometry.ToPhoto(view, backdrop, at + corner));
+            return new(ToBackdrop, FromBackdrop, FromBackdrop(backdrop.Centre - corner));
+        }
+    }
 
     /// <summary>The black frame's view, by its markers alone.</summary>
     public View Reference { get; }
@@ -51,7 +68,7 @@ internal sealed class ShotPhotos
 
     public bool IsLinear { get; }
 
-    private Margin Margin => shot.Sequence.Margin;
+    private Margin Margin => Shot.Sequence.Margin;
 
     /// <summary>Whether photographs of this size could be the shot's, upright or on their side.</summary>
     public bool HasSize(int width, int height) => (width, height) == Size || (height, width) == Size;
@@ -65,11 +82,11 @@ internal sealed class ShotPhotos
 
     public Registered Open(ShotPhoto exposure) => Register(Decode(exposure), exposure.Frame);
 
-    private Photograph Decode(ShotPhoto exposure) => Photograph.Decode(shot.Read(exposure), shot.PathOf(exposure));
+    private Photograph Decode(ShotPhoto exposure) => Photograph.Decode(Shot.Read(exposure), Shot.PathOf(exposure));
 
     private ShotPhoto BestOf(int frame)
     {
-        List<ShotPhoto> bracket = shot.Exposures(frame);
+        List<ShotPhoto> bracket = Shot.Exposures(frame);
         return bracket.Count == 1 ? bracket[0] : bracket.MaxBy(Merit)!;
     }
 
@@ -92,7 +109,7 @@ internal sealed class ShotPhotos
             );
         }
         View found = MarkerFinder.Require(photo, Margin, Reference);
-        if (TagReader.Read(photo, Margin, found).Tag is { } tag && tag != new Tag(shot.Sequence.Number, frame))
+        if (TagReader.Read(photo, Margin, found).Tag is { } tag && tag != new Tag(Shot.Sequence.Number, frame))
         {
             throw new CaptureRigException(
                 $"{photo.Name} does not show frame {frame + 1} of the sequence in {Shot.ManifestName}. "

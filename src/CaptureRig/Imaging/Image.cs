@@ -67,6 +67,16 @@ public sealed class Image
         return copy;
     }
 
+    internal Image Crop(int left, int top, int width, int height)
+    {
+        var part = new Image(width, height, Channels, zeroed: false);
+        Cores.Rows(height, y => Run(left, top + y, width).CopyTo(part.Run(0, y, width)));
+        return part;
+    }
+
+    internal void Paste(Image part, int left, int top) =>
+        Cores.Rows(part.Height, y => part.Run(0, y, part.Width).CopyTo(Run(left, top + y, part.Width)));
+
     internal bool SameSize(Image other) => Width == other.Width && Height == other.Height;
 
     internal void RequireSameSize(Image other, string otherName, string name)
@@ -99,6 +109,8 @@ public sealed class Image
     internal Image ToGrey() => FromValues(Width, Height, (x, y) => Colour(x, y).Mean());
 
     internal Image ToRgba() => Channels == 4 ? this : FromRgba(Width, Height, Premultiplied);
+
+    private Span<float> Run(int x, int y, int pixels) => Samples.AsSpan((y * Width + x) * Channels, pixels * Channels);
 
     private static Image Generate<T>(int width, int height, int channels, Func<int, int, T> pixel)
         where T : struct

@@ -47,6 +47,11 @@ internal sealed unsafe class Photograph : IDisposable
 
     public int Bits { get; }
 
+    /// <summary>Exif's code for how it is to be turned for viewing.</summary>
+    public int OrientationCode { get; private init; } = 1;
+
+    public Orientation Upright => new(OrientationCode, Width, Height);
+
     /// <summary>The code at the top of the scale.</summary>
     public int TopCode => Bits == 32 ? 1 : (1 << Bits) - 1;
 
@@ -66,6 +71,8 @@ internal sealed unsafe class Photograph : IDisposable
         var header = ImageHeader.Read(file, name).Check(name);
         if (header.Format == ImageFormat.Exr)
             return new(ToBgr(ExrImage.Read(file, name).ToRgb()), name);
+        // OpenCV turns a TIFF upright by itself.
+        int orientation = header.Format == ImageFormat.Tiff ? 1 : header.Exif.Orientation;
         bool raw = header.Format == ImageFormat.Raw;
         if (raw)
             header = ImageHeader.Read(file = RawDeveloper.Develop(file, name, forViewing: false), name).Check(name);
@@ -79,7 +86,10 @@ internal sealed unsafe class Photograph : IDisposable
                     >= 2 => ImreadModes.ReducedGrayscale2,
                     _ => ImreadModes.Grayscale,
                 };
-        return new(ImageFile.DecodeCodes(file, name, mode | ImreadModes.IgnoreOrientation), name, raw);
+        return new(ImageFile.DecodeCodes(file, name, mode | ImreadModes.IgnoreOrientation), name, raw)
+        {
+            OrientationCode = orientation,
+        };
     }
 
     /// <summary>Only the brightness, in the file's own depth.</summary>

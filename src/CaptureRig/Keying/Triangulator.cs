@@ -23,7 +23,7 @@ public static class Triangulator
         Image undecided = Undecided(stack);
         Image presence = stack.Presence();
         Image alpha = Alpha(stack, presence, undecided);
-        Image? garbage = options?.Garbage is { } path ? GarbageMatte.Load(path, alpha.Width, alpha.Height) : null;
+        Image? garbage = options?.Garbage is { } path ? GarbageMatte.Load(path, alpha.Width, alpha.Height).Paint : null;
         Image? shadow = options?.DropShadows == true ? CastShadow.Find(stack, alpha) : null;
         Image cutout = Cutout(stack, alpha, presence, garbage, shadow);
         return new(cutout, undecided, () => PerChannel(stack, alpha, cutout, undecided));

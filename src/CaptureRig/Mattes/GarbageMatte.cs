@@ -3,70 +3,65 @@ using CaptureRig.Imaging;
 namespace CaptureRig.Mattes;
 
 /// <summary>
-/// A painted mask of what to remove, such as a stand: white on black, or any paint on a transparent layer.
+/// A painted mask of what to remove, such as a prop: white on black, or any paint on a transparent layer.
 /// </summary>
-internal static class GarbageMatte
+internal sealed class GarbageMatte
 {
     /// <summary>Paint this near to none or to full counts as that, which allows for JPEG and off-black.</summary>
     private const float Slack = 0.06f;
 
-    /// <summary>One channel, 1 where the object is to go, at the size asked for.</summary>
-    public static Image Load(string path, int width, int height)
+    /// <summary>Less than this share of a pixel is neither removed nor kept.</summary>
+    private const float Trace = 1e-3f;
+
+    private GarbageMatte(Image paint) => Paint = paint;
+
+    /// <summary>One channel at the matte's size, 1 where the object is to go.</summary>
+    public Image Paint { get; }
+
+    public static GarbageMatte Load(string path, int width, int height)
     {
         Image painted = ImageFile.LoadPainted(path);
-        if (Math.Abs(painted.Width * (double)height / (painted.Height * (double)width) - 1) > 0.01)
+        if (!HasShape(painted.Width, painted.Height, width, height))
             throw new CaptureRigException(
                 $"{path} is {painted.Width}x{painted.Height}, which is not the shape of the {width}x{height} "
                     + "matte. Paint it over an export of the same object, without cropping."
             );
-        bool layer = painted.Channels == 4 && Enumerable.Range(0, painted.Area).Any(i => painted.Alpha(i) < 0.5f);
-        return Image
-            .FromValues(painted.Width, painted.Height, (x, y) =>
-                Math.Clamp(
-                    ((layer ? painted.Alpha(y * painted.Width + x) : painted.Colour(x, y).Largest()) - Slack)
-                        / (1 - 2 * Slack),
-                    0,
-                    1
-                )
-            )
-            .Resize(width, height);
+        bool isLayer = painted.Channels == 4 && Enumerable.Range(0, painted.Area).Any(i => painted.Alpha(i) < 0.5f);
+        float Strength(int x, int y)
+        {
+            float paint = isLayer ? painted.Alpha(y * painted.Width + x) : painted.Colour(x, y).Largest();
+            return Math.Clamp((paint - Slack) / (1 - 2 * Slack), 0, 1);
+        }
+
+        return new(Image.FromValues(painted.Width, painted.Height, Strength).Resize(width, height));
     }
 
+    /// <summary>Whether a mask of one size can be stretched over a matte of another.</summary>
+    public static bool HasShape(int maskWidth, int maskHeight, int width, int height) =>
+        Math.Abs(maskWidth * (double)height / (maskHeight * (double)width) - 1) <= 0.01;
+
     /// <summary>The matte made clear under the mask. A soft edge fades the object out.</summary>
-    public static Matte Without(this Matte matte, Image garbage)
+    public Matte Clean(Matte matte) =>
+        matte.Change(
+            y => Paint.Samples.AsSpan(y * matte.Width, matte.Width).ContainsAnyExcept(0f),
+            (pixel, y, lobes, row) => Fade(pixel, y, lobes, row, Paint.Samples[y * matte.Width + pixel.X])
+        );
+
+    private static void Fade(ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes, MatteRow row, float gone)
     {
-        var cleaned = Matte.Build(matte.Width, matte.Height, (y, row) =>
-        {
-            foreach (ObjectPixel pixel in matte.Rows[y].Pixels)
-            {
-                float gone = garbage.Samples[y * matte.Width + pixel.X];
-                var lobes = matte.Rows[y].LobesOf(pixel);
-                if (gone < 1e-3f)
-                    row.Add(pixel.X, pixel.Foreground, pixel.Confidence, lobes);
-                else if (gone < 1 - 1e-3f)
+        if (gone < Trace)
+            row.Add(pixel, lobes);
+        else if (gone > 1 - Trace)
+            return;
+        else if (pixel.OnStand)
+            StandLayer.AddFaded(pixel, y, lobes, row, 1 - gone);
+        else
+            row.Add(
+                pixel with
                 {
-                    Lobe[] faded =
-                    [
-                        .. lobes
-                            .ToArray()
-                            .Where(l => l.Path < Lobe.MostPaths - 1)
-                            .Select(l => l with { Transmittance = l.Transmittance * (1 - gone) }),
-                    ];
-                    row.Add(
-                        pixel.X,
-                        pixel.Foreground * (1 - gone),
-                        pixel.Confidence,
-                        [.. faded, new(new(gone), new(pixel.X, y), default, faded.Length == 0 ? 0 : faded[^1].Path + 1)]
-                    );
-                }
-            }
-        });
-        cleaned.Notes = matte.Notes;
-        cleaned.Error = matte.Error is { } error
-            ? Image.FromValues(matte.Width, matte.Height, (x, y) =>
-                cleaned.IsClear(x, y) ? 0 : error.Samples[y * matte.Width + x]
-            )
-            : null;
-        return cleaned;
+                    Foreground = pixel.Foreground * (1 - gone),
+                },
+                Lobe.WithAnother(lobes, kept: 1 - gone, new(new(gone), new(pixel.X, y), default))
+            );
     }
 }

@@ -10,6 +10,9 @@ public readonly record struct Footprint(float Major, float Minor, Vector2 Axis)
 {
     internal float Angle => MathF.Atan2(Axis.Y, Axis.X);
 
+    internal Symmetric2 Covariance =>
+        default(Symmetric2).Plus(Axis, Major * Major).Plus(new(-Axis.Y, Axis.X), Minor * Minor);
+
     internal static Footprint FromAngle(float major, float minor, float angle) =>
         major > 0 ? new(major, Math.Clamp(minor, 0, major), new(MathF.Cos(angle), MathF.Sin(angle))) : default;
 
@@ -42,4 +45,16 @@ public readonly record struct Lobe(Vector3 Transmittance, Vector2 Source, Footpr
 {
     /// <summary>Three fitted paths, and the straight one past a silhouette.</summary>
     internal const int MostPaths = 4;
+
+    /// <summary>A pixel's lobes, weakened, and one more as its last path. The faintest makes way if it must.</summary>
+    internal static Lobe[] WithAnother(ReadOnlySpan<Lobe> lobes, float kept, Lobe another)
+    {
+        List<Lobe> all = [];
+        foreach (Lobe lobe in lobes)
+        {
+            if (lobe.Path < MostPaths - 1)
+                all.Add(lobe with { Transmittance = lobe.Transmittance * kept });
+        }
+        return [.. all, another with { Path = all.Count == 0 ? 0 : all[^1].Path + 1 }];
+    }
 }

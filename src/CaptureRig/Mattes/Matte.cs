@@ -1,7 +1,11 @@
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
+using CaptureRig.Rigs;
 
 namespace CaptureRig.Mattes;
+
+/// <summary>Adds what becomes of a pixel, if anything, to a new row.</summary>
+internal delegate void PixelChange(ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes, MatteRow row);
 
 /// <summary>
 /// An environment matte: each pixel shows C = F + Σ T ⊙ (the backdrop, averaged over a footprint at a source).
@@ -9,6 +13,10 @@ namespace CaptureRig.Mattes;
 /// </summary>
 public sealed class Matte
 {
+    /// <summary>The note that says whose pixels it has, and its value for the camera's.</summary>
+    internal const string ViewNote = "view",
+        CameraView = "camera";
+
     internal Matte(int width, MatteRow[] rows)
     {
         Width = width;
@@ -16,7 +24,7 @@ public sealed class Matte
         Widest = new(rows.Max(row => row.Widest.X), rows.Max(row => row.Widest.Y), default);
     }
 
-    /// <summary>Pixels across: the backdrop's, times the scale that it was solved at.</summary>
+    /// <summary>Pixels across: the backdrop's, times the scale that it was solved at; or the photograph's.</summary>
     public int Width { get; }
 
     /// <summary>Pixels down.</summary>
@@ -32,6 +40,22 @@ public sealed class Matte
 
     /// <summary>How far the self-check's prediction was from its photograph, in sRGB units of 0..1.</summary>
     internal Image? Error { get; set; }
+
+    /// <summary>The least rectangle outside which all is clear; null if all is.</summary>
+    internal Box? Bounds
+    {
+        get
+        {
+            Vector2[] ends =
+            [
+                .. from y in Enumerable.Range(0, Height)
+                where Rows[y].Pixels.Length > 0
+                from x in new[] { Rows[y].Pixels[0].X, Rows[y].Pixels[^1].X }
+                select new Vector2(x, y),
+            ];
+            return ends.Length > 0 ? Box.Around(ends) : null;
+        }
+    }
 
     /// <summary>Reads a matte's OpenEXR file.</summary>
     public static Matte Load(string path) => MatteFile.Read(path);
@@ -52,6 +76,17 @@ public sealed class Matte
     /// <summary>From 0 to 1: how well the lobes explain what was photographed.</summary>
     public float Confidence(int x, int y) => Rows[y].Find(x)?.Confidence ?? 1;
 
+    /// <summary>The matte with the object's reflection and shadow on its stand faded.</summary>
+    /// <param name="strength">1 keeps them as they were shot, and 0 drops them.</param>
+    public Matte WithStand(float strength) => StandLayer.Fade(this, strength);
+
+    /// <summary>The matte as if the rays that missed the backdrop had met one colour, and not the studio.</summary>
+    /// <param name="colour">In linear light.</param>
+    public Matte WithSurround(Vector3 colour) => new Surround(this).Paint(colour);
+
+    /// <summary>The matte as if the background went on all around the object.</summary>
+    public Matte WithBackgroundAround() => new Surround(this).ContinueBackground();
+
     internal static Matte Build(int width, int height, Action<int, MatteRow> fill, CancellationToken cancel = default)
     {
         var rows = new MatteRow[height];
@@ -67,7 +102,41 @@ public sealed class Matte
         return new(width, rows);
     }
 
-    internal void ScaleForeground(float scale) => Array.ForEach(Rows, row => row.ScaleForeground(scale));
+    /// <summary>A matte with some rows made anew. The others are shared.</summary>
+    internal Matte Change(Func<int, bool> isChanged, PixelChange change)
+    {
+        MatteRow[] rows = [.. Rows];
+        Cores.Rows(Height, y =>
+        {
+            if (Rows[y].Pixels.IsEmpty || !isChanged(y))
+                return;
+            rows[y] = new();
+            foreach (ObjectPixel pixel in Rows[y].Pixels)
+                change(pixel, y, Rows[y].LobesOf(pixel), rows[y]);
+            rows[y].Trim();
+        });
+        return new(Width, rows) { Notes = Notes, Error = Error };
+    }
+
+    /// <summary>A larger matte that has this one in a window. This one's rows are taken over.</summary>
+    internal Matte MovedInto(int width, int height, Box window)
+    {
+        var rows = new MatteRow[height];
+        Array.Fill(rows, new());
+        Image? error = Error is null ? null : new(width, height, 1);
+        Cores.Rows(Height, y =>
+        {
+            if (Rows[y].Pixels.IsEmpty)
+                return;
+            Rows[y].Move(new(window.X, window.Y));
+            rows[window.Y + y] = Rows[y];
+            Error?.Samples.AsSpan(y * Width, Width).CopyTo(error!.Samples.AsSpan((window.Y + y) * width + window.X));
+        });
+        return new(width, rows) { Error = error };
+    }
+
+    internal void ScaleForeground(float scale) =>
+        Cores.Rows(scale == 1 ? 0 : Height, y => Rows[y].Relight(pixel => pixel.Foreground * scale));
 
     internal static Vector3 Total(ReadOnlySpan<Lobe> lobes)
     {

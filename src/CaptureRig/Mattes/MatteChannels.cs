@@ -1,6 +1,7 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Mattes;
 
@@ -36,36 +37,47 @@ internal sealed class MatteChannels
     /// </summary>
     private readonly PathChannels[] paths;
 
-    public MatteChannels(IReadOnlyList<bool> dispersed, bool error)
+    /// <summary>Where the stand's layer starts: its light, and then its opacity.</summary>
+    private readonly int stand = Absent;
+
+    public MatteChannels(IReadOnlyList<bool> dispersed, bool error, bool hasStand)
     {
         Add("", ExrType.Half, Required[..St]);
         Add("", ExrType.Float, Required[St..]);
         Add("confidence", ExrType.Half, "Y");
         paths = [.. dispersed.Select((isDispersed, path) => AddPath(path, isDispersed))];
         Error = error ? Add("error", ExrType.Half, "Y") : Absent;
+        if (hasStand)
+            stand = Add("stand", ExrType.Half, "R", "G", "B", "AR", "AG", "AB");
     }
 
     public List<ExrChannel> All { get; } = [];
 
     public int Error { get; }
 
+    public bool HasStand => stand != Absent;
+
     public static MatteChannels For(Matte matte)
     {
-        List<bool> dispersed = [false];
-        foreach (MatteRow row in matte.Rows)
+        bool[] used = new bool[Lobe.MostPaths];
+        bool[] dispersed = new bool[Lobe.MostPaths];
+        void Look(MatteRow row)
         {
             foreach (ref readonly ObjectPixel pixel in row.Pixels)
             {
                 var lobes = row.LobesOf(pixel);
-                for (int i = 0; i < lobes.Length; i++)
+                for (int i = 1; i < lobes.Length; i++)
                 {
-                    while (dispersed.Count <= lobes[i].Path)
-                        dispersed.Add(false);
-                    dispersed[lobes[i].Path] |= i > 0 && lobes[i - 1].Path == lobes[i].Path;
+                    bool[] found = lobes[i - 1].Path == lobes[i].Path ? dispersed : used;
+                    if (!found[lobes[i].Path])
+                        found[lobes[i].Path] = true;
                 }
             }
         }
-        return new(dispersed, matte.Error is not null);
+
+        Cores.Rows(matte.Height, y => Look(matte.Rows[y]));
+        int paths = Math.Max(0, Array.LastIndexOf(used, true)) + 1;
+        return new(dispersed[..paths], matte.Error is not null, matte.Rows.Any(StandLayer.IsIn));
     }
 
     public static MatteChannels In(ExrReader file) =>
@@ -76,29 +88,34 @@ internal sealed class MatteChannels
                     .TakeWhile(p => p == 0 || file.Has($"{LobeLayer(p)}.R"))
                     .Select(p => file.Has($"{LobeLayer(p)}_red.dx")),
             ],
-            file.Has("error.Y")
+            file.Has("error.Y"),
+            file.Has("stand.AR")
         );
 
-    public void Spread(Matte matte, int y, float[][] to)
+    public void Spread(Matte matte, int y, ExrWindow window, float[][] to)
     {
-        for (int x = 0; x < matte.Width; x++)
+        for (int x = window.Left; x < window.Left + window.Width; x++)
         {
             Vector2 st = StMap.FromPixel(new(x, y), matte.Width, matte.Height);
             to[St][x] = st.X;
             to[St + 1][x] = st.Y;
             to[Confidence][x] = 1;
         }
-        matte.Error?.Samples.AsSpan(y * matte.Width, matte.Width).CopyTo(to[Error]);
         MatteRow row = matte.Rows[y];
         foreach (ref readonly ObjectPixel pixel in row.Pixels)
-            Spread(matte, pixel, y, row.LobesOf(pixel), to);
+        {
+            if (pixel.OnStand)
+                SpreadStand(pixel, row.LobesOf(pixel), to);
+            else
+                Spread(matte, pixel, y, row.LobesOf(pixel), to);
+        }
     }
 
-    public MatteRow Gather(float[][] from, int y, int height)
+    /// <summary>Fills an empty row from the columns that the file has data for.</summary>
+    public void Gather(float[][] from, int y, int height, Range columns, MatteRow row)
     {
-        var row = new MatteRow();
         Span<Lobe> lobes = stackalloc Lobe[3 * Lobe.MostPaths];
-        for (int x = 0; x < from[0].Length; x++)
+        for (int x = columns.Start.Value; x < columns.End.Value; x++)
         {
             Vector3 foreground = Three(from, 0, x);
             Vector3 main = Vector3.One - Three(from, Opacity, x);
@@ -108,6 +125,8 @@ internal sealed class MatteChannels
             Vector2 source = MainSource(from, x, y, height);
             bool isClear =
                 foreground == default && main == Vector3.One && source == self && from[paths[0].Shape][x] == 0;
+            if (isClear && HasStand)
+                row.AddOnStand(x, y, Three(from, stand, x), Three(from, stand + 3, x));
             if (isClear)
                 continue;
             int count = GatherPath(from, x, path: 0, main.Positive(), source, lobes);
@@ -118,7 +137,6 @@ internal sealed class MatteChannels
             }
             row.Add(x, foreground, from[Confidence][x], lobes[..count]);
         }
-        return row.Trim();
     }
 
     /// <returns>The index of the first.</returns>
@@ -141,6 +159,12 @@ internal sealed class MatteChannels
         return new(transmittance, offset, shape, Dispersion: red);
     }
 
+    private void SpreadStand(in ObjectPixel pixel, ReadOnlySpan<Lobe> lobes, float[][] to)
+    {
+        Put(to, stand, pixel.X, pixel.Foreground);
+        Put(to, stand + 3, pixel.X, Vector3.One - Matte.Total(lobes));
+    }
+
     private void Spread(Matte matte, in ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes, float[][] to)
     {
         int x = pixel.X;
@@ -149,6 +173,8 @@ internal sealed class MatteChannels
         Put(to, Opacity, x, opacity);
         to[Alpha][x] = Math.Clamp(opacity.Mean(), 0, 1);
         to[Confidence][x] = pixel.Confidence;
+        if (matte.Error is { } error)
+            to[Error][x] = error.Samples[y * matte.Width + x];
         while (!lobes.IsEmpty)
         {
             int count = 1;

@@ -8,7 +8,8 @@ namespace CaptureRig.Mattes;
 /// <summary>A matte as one OpenEXR file, with its version and notes in the header.</summary>
 internal static class MatteFile
 {
-    public const int Version = 1;
+    /// <summary>Version 2 adds the stand's layer. A matte without one is written as version 1.</summary>
+    public const int Version = 2;
     private const string Prefix = "capturerig:",
         VersionKey = Prefix + "version";
 
@@ -18,25 +19,27 @@ internal static class MatteFile
             throw new CaptureRigException($"{path}: a matte is an OpenEXR file. End the name with .exr.");
     }
 
-    public static void Write(Matte matte, string path)
+    public static void Write(
+        Matte matte,
+        string path,
+        IProgress<Progression>? progress = null,
+        CancellationToken cancel = default
+    )
     {
         CheckName(path);
         var channels = MatteChannels.For(matte);
         var texts = matte.Notes.ToDictionary(note => Prefix + note.Key, note => note.Value);
-        texts[VersionKey] = $"{Version}";
-        ExrWriter.Write(
-            path,
-            matte.Width,
-            matte.Height,
-            channels.All,
-            (y, rows) => channels.Spread(matte, y, rows),
-            texts
-        );
+        texts[VersionKey] = $"{(channels.HasStand ? Version : 1)}";
+        var whole = new ExrWindow(0, 0, matte.Width, matte.Height);
+        ExrWindow data = matte.Notes.GetValueOrDefault(Matte.ViewNote) == Matte.CameraView ? WindowOf(matte) : whole;
+        var layout = new ExrLayout(whole, data, channels.All) { Texts = texts };
+        ExrWriter.Write(path, layout, (y, rows) => channels.Spread(matte, y, data, rows), progress, cancel);
     }
 
     public static Matte Read(string path)
     {
-        var file = new ExrReader(InputFile.ReadBytes(path), path);
+        using FileStream stream = InputFile.Open(path);
+        var file = new ExrReader(stream, path);
         if (
             file.Header.Texts.TryGetValue(VersionKey, out string? version)
             && !(int.TryParse(version, CultureInfo.InvariantCulture, out int number) && number <= Version)
@@ -53,12 +56,18 @@ internal static class MatteFile
         var rows = new MatteRow[file.Height];
         Array.Fill(rows, new());
         Image? error = channels.Error < 0 ? null : new(file.Width, file.Height, 1);
-        file.ReadRows([.. channels.All.Select(c => c.Name)], (y, values) =>
+        using var scratch = new ThreadLocal<MatteRow>(() => new());
+        void Take(int y, float[][] values)
         {
-            rows[y] = channels.Gather(values, y, file.Height);
+            MatteRow row = scratch.Value!;
+            row.Clear();
+            channels.Gather(values, y, file.Height, file.Columns, row);
+            rows[y] = row.Copy();
             if (error is not null)
-                values[channels.Error].CopyTo(error.Samples, y * file.Width);
-        });
+                values[channels.Error].AsSpan(file.Columns).CopyTo(error.Samples.AsSpan(y * file.Width)[file.Columns]);
+        }
+
+        file.ReadRows([.. channels.All.Select(channel => channel.Name)], Take);
         return new(file.Width, rows) { Error = error, Notes = NotesOf(file.Header) };
     }
 
@@ -73,6 +82,10 @@ internal static class MatteFile
             ? NotesOf(header)
             : null;
     }
+
+    /// <summary>The object's pixels. A file must have at least one.</summary>
+    private static ExrWindow WindowOf(Matte matte) =>
+        matte.Bounds is { } box ? new(box.X, box.Y, box.Width, box.Height) : new(0, 0, 1, 1);
 
     private static Dictionary<string, string> NotesOf(ExrHeader header) =>
         header

@@ -3,15 +3,28 @@ using System.Runtime.InteropServices;
 namespace CaptureRig.Mattes;
 
 /// <summary>A pixel that the object touches.</summary>
-internal readonly record struct ObjectPixel(int X, Vector3 Foreground, float Confidence, int FirstLobe, int LobeCount);
+/// <param name="X">Its column.</param>
+/// <param name="Foreground">Its own light.</param>
+/// <param name="Confidence">From 0 to 1.</param>
+/// <param name="FirstLobe">Where its lobes start among the row's.</param>
+/// <param name="LobeCount">How many it has.</param>
+/// <param name="OnStand">Whether it holds only the object's reflection or shadow on the stand.</param>
+internal readonly record struct ObjectPixel(
+    int X,
+    Vector3 Foreground,
+    float Confidence,
+    int FirstLobe,
+    byte LobeCount,
+    bool OnStand = false
+);
 
 /// <summary>
 /// One row of a matte. Only the object's pixels are stored, left to right: the others are exactly clear.
 /// </summary>
 internal sealed class MatteRow
 {
-    private readonly List<ObjectPixel> pixels = [];
-    private readonly List<Lobe> lobes = [];
+    private List<ObjectPixel> pixels = [];
+    private List<Lobe> lobes = [];
 
     public ReadOnlySpan<ObjectPixel> Pixels => CollectionsMarshal.AsSpan(pixels);
 
@@ -23,17 +36,60 @@ internal sealed class MatteRow
 
     public void Add(int x, Vector3 foreground, float confidence, params ReadOnlySpan<Lobe> paths)
     {
-        pixels.Add(new(x, foreground, confidence, lobes.Count, paths.Length));
-        lobes.AddRange(paths);
+        pixels.Add(new(x, foreground, confidence, lobes.Count, (byte)paths.Length));
         foreach (ref readonly Lobe lobe in paths)
-            Widest = Vector2.Max(Widest, new(lobe.Footprint.Major, lobe.Footprint.Minor));
+        {
+            lobes.Add(lobe);
+            Widest = Vector2.MaxNative(Widest, new(lobe.Footprint.Major, lobe.Footprint.Minor));
+        }
     }
 
-    public void ScaleForeground(float scale)
+    /// <summary>Adds another row's pixel, with these lobes.</summary>
+    public void Add(in ObjectPixel pixel, ReadOnlySpan<Lobe> paths)
+    {
+        Add(pixel.X, pixel.Foreground, pixel.Confidence, paths);
+        if (pixel.OnStand)
+            pixels[^1] = pixels[^1] with { OnStand = true };
+    }
+
+    /// <summary>Adds a pixel of the stand's layer, unless it changes nothing. It bends no light.</summary>
+    public void AddOnStand(int x, int y, Vector3 light, Vector3 opacity)
+    {
+        if (light != default || opacity != default)
+            Add(new(x, light, 1, 0, 1, OnStand: true), [new(Vector3.One - opacity, new(x, y), default)]);
+    }
+
+    /// <summary>Gives each pixel another own light.</summary>
+    public void Relight(Func<ObjectPixel, Vector3> light)
     {
         foreach (ref ObjectPixel pixel in CollectionsMarshal.AsSpan(pixels))
-            pixel = pixel with { Foreground = pixel.Foreground * scale };
+            pixel = pixel with { Foreground = light(pixel) };
     }
+
+    /// <summary>Moves the pixels along the row, and their sources by the whole of <paramref name="by"/>.</summary>
+    public void Move(Vector2 by)
+    {
+        foreach (ref ObjectPixel pixel in CollectionsMarshal.AsSpan(pixels))
+            pixel = pixel with { X = pixel.X + (int)by.X };
+        foreach (ref Lobe lobe in CollectionsMarshal.AsSpan(lobes))
+            lobe = lobe with { Source = lobe.Source + by };
+    }
+
+    public void Clear()
+    {
+        pixels.Clear();
+        lobes.Clear();
+        Widest = default;
+    }
+
+    /// <summary>A copy that takes no more memory than it needs.</summary>
+    public MatteRow Copy() =>
+        new()
+        {
+            pixels = [.. Pixels],
+            lobes = [.. AllLobes],
+            Widest = Widest,
+        };
 
     public MatteRow Trim()
     {

@@ -69,6 +69,15 @@ internal sealed class Warp
         return Fit(seen, start with { K = k });
     }
 
+    /// <summary>The warp that shows at each point of the display what this one shows a little way off.</summary>
+    public Warp Shifted(Vector2 by)
+    {
+        double[] h = [.. forward];
+        for (int row = 0; row < h.Length; row += 3)
+            h[row + 2] += h[row] * by.X + h[row + 1] * by.Y;
+        return new(h, Lens);
+    }
+
     public Vector2 ToPhoto(Vector2 display) => Lens.Distort(Project(forward, display));
 
     public Vector2 ToDisplay(Vector2 photo) => Project(back, Lens.Straighten(photo));

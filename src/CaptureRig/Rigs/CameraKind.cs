@@ -8,7 +8,13 @@ namespace CaptureRig.Rigs;
 /// <param name="Keys">The keys of the <c>camera</c> section that it reads.</param>
 internal sealed record CameraKind(string Name, string Note, params string[] Keys)
 {
-    public static readonly CameraKind Simulated = new("simulated", "No hardware: a ray-traced stage.", "scene", "flaws")
+    public static readonly CameraKind Simulated = new(
+        "simulated",
+        "No hardware: a ray-traced stage.",
+        "scene",
+        "stand",
+        "flaws"
+    )
     {
         IsLive = true,
         SecondsPerFrame = 0.2,

@@ -12,6 +12,15 @@ internal readonly record struct Box(int X, int Y, int Width, int Height)
 
     public Vector2 Centre => new(X + (Width - 1) / 2f, Y + (Height - 1) / 2f);
 
+    /// <summary>The least that holds the pixels in which some points lie. There must be one.</summary>
+    public static Box Around(IEnumerable<Vector2> points)
+    {
+        Vector2[] all = [.. points];
+        Vector2 first = Vector2.Round(all.Aggregate(Vector2.Min), MidpointRounding.ToNegativeInfinity);
+        Vector2 last = Vector2.Round(all.Aggregate(Vector2.Max), MidpointRounding.ToNegativeInfinity);
+        return new((int)first.X, (int)first.Y, (int)(last.X - first.X) + 1, (int)(last.Y - first.Y) + 1);
+    }
+
     public bool Contains(Vector2 point) => point.X >= X && point.Y >= Y && point.X < Right && point.Y < Bottom;
 
     /// <summary>The part of it that is inside a picture of this size.</summary>

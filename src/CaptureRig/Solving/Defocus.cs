@@ -32,7 +32,7 @@ internal readonly record struct Defocus(float Radius, float Variance)
     /// <summary>
     /// The variance that the display's own pixels add to a view of the backdrop, and not to the object's edges.
     /// </summary>
-    private const float DisplayPixel = 1 / 6f;
+    public const float DisplayPixel = 1 / 6f;
 
     /// <summary>
     /// Near its first zero a disc's transform hangs on the exact radius, so there a wave is all but left out.
@@ -93,14 +93,14 @@ internal readonly record struct Defocus(float Radius, float Variance)
         Image fine = SteepestNearby(transmittance);
         Image coarse = SteepestNearby(transmittance.Blur(CoarseLook));
         int border = scene.Edge + (int)(3 * CoarseLook);
-        var inside = new Rigs.Box(0, 0, width, height).Grow(-border);
+        var box = new Rigs.Box(0, 0, width, height).Grow(-border);
+        bool IsInside(int pixel) =>
+            scene.Outline?.IsInside(pixel, border) ?? box.Contains(new(pixel % width, pixel / width));
         float least = FaintestStep / (CoarseLook * MathF.Sqrt(MathF.Tau));
         int[] edges =
         [
             .. scene
-                .Mask.Pixels.Where(pixel =>
-                    coarse.Samples[pixel] > least && inside.Contains(new(pixel % width, pixel / width))
-                )
+                .Mask.Pixels.Where(pixel => coarse.Samples[pixel] > least && IsInside(pixel))
                 .OrderByDescending(pixel => coarse.Samples[pixel])
                 .Take(Edges),
         ];

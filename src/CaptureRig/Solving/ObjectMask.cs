@@ -67,8 +67,12 @@ internal sealed class ObjectMask
         if (survey is not null)
             MarkSources(test, scene, survey);
         DropSpecks(touched, scene);
+        scene.Stand?.MarkObject(touched);
         CloseGaps(touched);
-        ExtendToEdge(touched, scene.Edge);
+        if (scene.Outline is { } outline)
+            outline.Extend(touched, scene.Edge);
+        else
+            ExtendToEdge(touched, scene.Edge);
         return new(touched.AsSpan<byte>(scene.Grid.Area), scene.Grid);
     }
 

@@ -33,9 +33,7 @@ internal sealed class PlateEstimate(
     private readonly Grid grid = developer.Grid;
 
     /// <summary>What the plate is expected to be, but for a smooth field.</summary>
-    private readonly CleanPlate? shape = calibration
-        ?.Plate.WithoutRipple()
-        .Resize(developer.Grid.Width, developer.Grid.Height);
+    private readonly CleanPlate? shape = calibration?.Plate.WithoutRipple().On(developer.Grid);
 
     /// <summary>How freely that field may bend: see <see cref="SmoothField.Fit"/>.</summary>
     private float Suppleness => shape is null ? 3 : 0.5f;
@@ -79,13 +77,16 @@ internal sealed class PlateEstimate(
     private List<FieldPoint> Ring()
     {
         PatchStrip[] strips = developer.Shot.Sequence.Margin.Strips;
-        var size = new Vector2(grid.Backdrop.Width, grid.Backdrop.Height);
+        var size = new Vector2(grid.Width, grid.Height);
+        var corner = new Vector2(grid.Backdrop.X, grid.Backdrop.Y);
+        Vector2 Place(Vector2 display) =>
+            (grid.FromBackdrop(display - corner) + new Vector2(0.5f)) * 2 / size - Vector2.One;
         List<FieldPoint> ring = [];
         foreach (var (index, white) in developer.Study.StripWhites)
         {
             Vector3 before = Vector3.One;
             if (calibration?.Optics.StripWhites.TryGetValue(index, out before) != false)
-                ring.Add(new((strips[index].Centre - grid.Backdrop.Centre) * 2 / size, white.Mean() / before.Mean()));
+                ring.Add(new(Place(strips[index].Centre), white.Mean() / before.Mean()));
         }
         return ring;
     }

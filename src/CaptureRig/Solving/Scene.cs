@@ -16,6 +16,12 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// <summary>Backdrop pixels: a sharp lens's, for a code that cannot measure it.</summary>
     public const float UsualBlur = 0.7f;
 
+    /// <summary>
+    /// A pixel's view of the backdrop has a flatter top than a Gaussian. The Gaussian that damps the waves alike is
+    /// wider than the one that blurs a picture alike, and is narrowed by this.
+    /// </summary>
+    private const float FlatTop = 0.92f;
+
     /// <summary>Standard deviations of blur that the dark margin reaches into the backdrop.</summary>
     private const float EdgeSigmas = 2.5f;
 
@@ -42,10 +48,19 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// </summary>
     public Defocus Defocus { get; init; }
 
+    /// <summary>The variance of the rest of the blur.</summary>
+    public float OwnBlurVariance => Blur * Blur - Defocus.Variance;
+
+    /// <summary>Null where the backdrop's edge is the grid's.</summary>
+    public BackdropEdge? Outline { get; init; }
+
+    /// <summary>What the object does to the stand, if the calibration has one.</summary>
+    public Stands.StandDifference? Stand { get; init; }
+
     /// <summary>Where the object is.</summary>
     public ObjectMask Mask { get; init; } = null!;
 
-    /// <summary>Pixels at the grid's edge that the lens blurs together with the dark margin.</summary>
+    /// <summary>Pixels at the backdrop's edge that the lens blurs together with the dark margin.</summary>
     public int Edge =>
         Math.Min(
             Math.Min(Grid.Width, Grid.Height) / 4,
@@ -61,6 +76,9 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 Foreground(int pixel) =>
         (Solids.Own.Rgb[pixel] - Transmittance(pixel) * Plate.Black.Rgb[pixel]) / Plate.Range.Rgb[pixel];
+
+    /// <summary>Whether a pixel would show the plain backdrop on the empty stage.</summary>
+    public bool SeesBackdrop(int pixel) => Outline?.IsInside(pixel, Edge) != false && Stand?.Covers(pixel) != true;
 
     /// <summary>The noise of a pixel before a backdrop of this brightness.</summary>
     public float NoiseAt(int pixel, float backdrop)
@@ -104,7 +122,32 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// <summary>A lobe on the matte's grid, from a source and a covariance on the backdrop.</summary>
     public Lobe Lobe(int x, int y, Vector3 transmittance, Vector2 source, Symmetric2 covariance, int path)
     {
-        Vector2 onGrid = new Vector2(x, y) + (source - Behind(x, y)) * Grid.Scale;
-        return new(transmittance, onGrid, Footprint.FromCovariance(covariance.Scaled(Grid.Scale)), path);
+        Vector2 self = new(x, y);
+        Vector2 moved = source - Behind(x, y);
+        if (Grid.Window is null)
+            return new(
+                transmittance,
+                self + moved * Grid.Scale,
+                Footprint.FromCovariance(Grid.FromBackdrop(covariance)),
+                path
+            );
+        // A background on the camera's grid has none of the display's pixels, whose blur was measured with the rest.
+        Symmetric2 own = covariance.Scaled(new(FlatTop)).Widened(-Defocus.DisplayPixel);
+        var (inside, spread) = OnBackdropOnly(Grid.ToBackdrop(self) + moved, own);
+        return new(transmittance, Grid.FromBackdrop(inside), Footprint.FromCovariance(Grid.FromBackdrop(spread)), path);
+    }
+
+    /// <summary>
+    /// All that a lobe carries came from the backdrop, but a Gaussian's tails reach past it; and in the camera's view
+    /// something else is there. So they are drawn in.
+    /// </summary>
+    private (Vector2 Source, Symmetric2 Covariance) OnBackdropOnly(Vector2 source, Symmetric2 covariance)
+    {
+        const float Tail = 2.5f;
+        var last = new Vector2(Grid.Backdrop.Width - 1, Grid.Backdrop.Height - 1);
+        source = Vector2.Clamp(source, default, last);
+        Vector2 room = Vector2.Min(source, last - source) + new Vector2(0.5f);
+        Vector2 sigma = Vector2.SquareRoot(Vector2.Max(new(covariance.XX, covariance.YY), new(1e-6f)));
+        return (source, covariance.Scaled(Vector2.Min(Vector2.One, room / (Tail * sigma))));
     }
 }

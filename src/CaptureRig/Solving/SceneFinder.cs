@@ -25,10 +25,16 @@ internal static class SceneFinder
 
     public static Scene Find(ShotDeveloper developer, Triangulation solids, Survey? survey, RigCalibration? calibration)
     {
-        Func<int, bool> straight = LooksStraight(survey, developer.Grid);
+        Grid grid = developer.Grid;
+        BackdropEdge? outline = grid.Window is null ? null : new(grid);
+        Image? cover = calibration?.Stand is { } stand ? grid.Lay(stand.Cover.ToRgb()) : null;
+        Func<int, bool> looksStraight = LooksStraight(survey, grid);
+        bool SeesBackdrop(int pixel) => outline?.IsInside(pixel, 0) != false && !(cover?.Rgb[pixel].X > 0);
+        Func<int, bool> straight = pixel => SeesBackdrop(pixel) && looksStraight(pixel);
         CleanPlate plate = new PlateEstimate(developer, solids, straight, calibration).Find();
         var scene = new Scene(developer.Grid, solids, plate)
         {
+            Outline = outline,
             Blur = calibration?.Blur ?? Scene.UsualBlur,
             Noise = calibration?.Noise ?? UsualNoise,
         };
@@ -42,6 +48,8 @@ internal static class SceneFinder
             scene = WithBlur(WithNoise(scene, clear), survey, clear);
         if (survey is not null)
             scene = scene with { UsualCues = UsualCues(survey, IsClear) };
+        if (cover is not null)
+            scene = scene with { Stand = new(scene, calibration!, cover, looksStraight, developer.Shot.Folder) };
         // Undoing a tone mapping leaves more than a calibration's plate would be trusted to.
         bool plateIsSure = calibration is not null && developer.Study.Flaws.Tone is null;
         scene = scene with { Mask = ObjectMask.Find(scene, survey, clear, plateIsSure) };

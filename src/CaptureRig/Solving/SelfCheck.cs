@@ -32,8 +32,11 @@ internal sealed class SelfCheck(Sequence sequence)
         for (int y = 0; y < matte.Height; y++)
         {
             foreach (ObjectPixel pixel in matte.Rows[y].Pixels)
-                squares += Math.Pow(error.Samples[y * matte.Width + pixel.X], 2);
-            count += matte.Rows[y].Pixels.Length;
+            {
+                float miss = error.Samples[y * matte.Width + pixel.X];
+                squares += miss * miss;
+                count += pixel.OnStand ? 0 : 1;
+            }
         }
         return count > 0 ? Math.Round(Statistics.Psnr(squares / count), 2) : null;
     }
@@ -87,6 +90,6 @@ internal sealed class SelfCheck(Sequence sequence)
         );
         if (scene.Defocus.Sigma > 0)
             light = light.Blur(scene.Defocus.Sigma);
-        return light.Resize(grid.Width, grid.Height);
+        return grid.Lay(light);
     }
 }

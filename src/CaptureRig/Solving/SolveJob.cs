@@ -31,6 +31,9 @@ internal static class SolveJob
 {
     public const string UsualName = "matte.exr";
 
+    /// <summary>A small matte in the shot's folder, which opens at once.</summary>
+    public const string PreviewName = "preview.exr";
+
     public static SolveOutcome Run(
         string folder,
         string target,
@@ -42,7 +45,7 @@ internal static class SolveJob
     {
         Shot shot = Shot.Open(folder);
         shot.RequireComplete();
-        OutputGuard.Check(target, options.Garbage);
+        OutputGuard.Check(target, options.Garbage, options.Beauty);
         string directory = Path.GetDirectoryName(Path.GetFullPath(target))!;
         using FileStream? claim = FolderLock.Try(
             Shot.Inside(directory, $".{Path.GetFileName(target)}.lock"),
@@ -56,7 +59,7 @@ internal static class SolveJob
             return SolveOutcome.FromNotes("up to date", notes);
         }
         Matte matte = Solver.Solve(shot, options, progress, cancel).Matte;
-        matte.Save(target);
+        MatteFile.Write(matte, target, progress, cancel);
         return SolveOutcome.FromNotes("solved", matte.Notes);
     }
 

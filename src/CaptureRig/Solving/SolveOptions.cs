@@ -2,6 +2,16 @@ using CaptureRig.Calibration;
 
 namespace CaptureRig.Solving;
 
+/// <summary>Whose pixels a matte has.</summary>
+public enum MatteView
+{
+    /// <summary>The backdrop's, seen square on.</summary>
+    Backdrop,
+
+    /// <summary>The upright photograph's, lens distortion included. All outside the backdrop is clear.</summary>
+    Camera,
+}
+
 /// <summary>How to solve a shot.</summary>
 public sealed record SolveOptions
 {
@@ -15,6 +25,15 @@ public sealed record SolveOptions
     /// Matte pixels per backdrop pixel. More than 1 keeps the detail of a camera that is finer than the monitor.
     /// </summary>
     public double Scale { get; init; } = 1;
+
+    /// <summary>The matte's grid. The camera's takes no <see cref="Scale"/>.</summary>
+    public MatteView View { get; init; }
+
+    /// <summary>
+    /// The path of one more photograph from the same place, lit in any way with the monitor dark. The object's own
+    /// colour and highlights are taken from it.
+    /// </summary>
+    public string? Beauty { get; init; }
 
     /// <summary>
     /// The path of a painted mask of what to remove: white on black, or any paint on a transparent layer.

@@ -12,7 +12,7 @@ internal static class SolveWarnings
     public static IEnumerable<string> For(ShotDeveloper developer, Scene scene, double? selfCheck)
     {
         bool clipped = developer.Frames.Values.Any(frame => frame.Clipped);
-        float ownBlur = MathF.Sqrt(scene.Blur * scene.Blur - scene.Defocus.Variance);
+        float ownBlur = MathF.Sqrt(scene.OwnBlurVariance);
         string?[] warnings =
         [
             selfCheck < SelfCheck.Passable

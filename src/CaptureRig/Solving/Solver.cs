@@ -1,13 +1,8 @@
 using System.Globalization;
-using CaptureRig.Calibration;
 using CaptureRig.Developing;
-using CaptureRig.Developing.Measuring;
 using CaptureRig.Files;
-using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Registration;
 using CaptureRig.Shots;
-using CaptureRig.Solving.Codes;
 using static System.FormattableString;
 
 namespace CaptureRig.Solving;
@@ -30,81 +25,29 @@ public static class Solver
     )
     {
         options ??= new();
-        Grid grid = GridFor(shot, options);
-        ISolvable code = CodeOf(shot);
-        Image? garbage = options.Garbage is { } mask ? GarbageMatte.Load(mask, grid.Width, grid.Height) : null;
-        var selfCheck = new SelfCheck(shot.Sequence);
-
-        List<string> warnings = [];
-        ShotDeveloper developer = Develop(shot, grid, options.Calibration, warnings.Add, progress, cancel);
-        IDecoder decoder = code.Decoder(developer, cancel);
-        var solids = Triangulation.Read(developer);
-        Scene scene = SceneFinder.Find(developer, solids, decoder.Look(solids), options.Calibration);
-        Matte matte = decoder.Decode(scene, progress, cancel);
-        matte.Error = selfCheck.Error(developer, scene, matte);
-        matte.ScaleForeground(developer.RoomScale());
-
-        matte = garbage is null ? matte : matte.Without(garbage);
-        double? psnr = SelfCheck.Psnr(matte);
-        warnings.AddRange(SolveWarnings.For(developer, scene, psnr));
-        matte.Notes = Notes(shot, options, psnr, warnings);
-        return new(matte, psnr, warnings);
+        Framing? onBackdrop = BackdropFraming(shot, options);
+        SolveRun.CodeOf(shot);
+        shot.RequireComplete();
+        ShotPhotos photos = new(shot);
+        Framing FramingOf(ShotPhotos registered) => onBackdrop ?? Framing.OfCamera(registered);
+        Solution solution = new SolveRun(photos, FramingOf, options, progress, cancel).Finish();
+        solution.Matte.Notes = Notes(shot, options, solution);
+        return solution;
     }
 
     /// <summary>A checksum of all that a matte follows from.</summary>
     internal static string Inputs(Shot shot, SolveOptions options)
     {
-        string garbage = options.Garbage is { } path ? Shot.Checksum(InputFile.ReadBytes(path)) : "";
+        static string ChecksumOf(string? path) => path is null ? "" : Shot.Checksum(InputFile.ReadBytes(path));
+        string calibration = options.Calibration?.Fingerprint ?? "";
+        string view = options.View == MatteView.Camera ? " camera" : "";
         return Shot.Checksum(
-            Invariant($"{Revision} {shot.Fingerprint} {options.Calibration?.Fingerprint} {options.Scale} {garbage}")
+            Invariant($"{Revision} {shot.Fingerprint} {calibration} {options.Scale} {ChecksumOf(options.Garbage)}")
+                + $"{view}{ChecksumOf(options.Beauty)}"
         );
     }
 
-    private static Grid GridFor(Shot shot, SolveOptions options)
-    {
-        if (options.Scale is not (>= SolveOptions.SmallestScale and <= SolveOptions.LargestScale))
-        {
-            throw new CaptureRigException(
-                Invariant($"A scale of {options.Scale} is out of range. ")
-                    + Invariant($"Give one from {SolveOptions.SmallestScale} to {SolveOptions.LargestScale}.")
-            );
-        }
-        var grid = Grid.Over(shot.Sequence.Stage.Backdrop, options.Scale);
-        Limits.CheckSize(Invariant($"The matte of {shot.Folder} at scale {options.Scale}"), grid.Width, grid.Height);
-        return grid;
-    }
-
-    private static ISolvable CodeOf(Shot shot) =>
-        shot.Sequence.Recipe.Code as ISolvable
-        ?? throw new CaptureRigException(
-            $"{shot.Folder} is a shot of the sequence \"{shot.Sequence.Name}\", which has no object. "
-                + "Give it to \"calibrate --photos\"."
-        );
-
-    private static ShotDeveloper Develop(
-        Shot shot,
-        Grid grid,
-        RigCalibration? calibration,
-        Action<string> warn,
-        IProgress<Progression>? progress,
-        CancellationToken cancel
-    )
-    {
-        var photos = new ShotPhotos(shot);
-        if (calibration is null)
-            return new(photos, grid, source => CameraStudy.Run(source, known: null), progress, cancel);
-        calibration.RequireSameRig(photos);
-        var check = new CalibrationCheck(calibration.Optics, warn);
-        photos.Geometry = check.GeometryFor(photos);
-        return new(photos, grid, check.Study, progress, cancel);
-    }
-
-    private static Dictionary<string, string> Notes(
-        Shot shot,
-        SolveOptions options,
-        double? selfCheck,
-        List<string> warnings
-    ) =>
+    internal static Dictionary<string, string> Notes(Shot shot, SolveOptions options, Solution solution) =>
         new()
         {
             ["sequence"] = shot.Sequence.Name,
@@ -113,9 +56,22 @@ public static class Solver
             ["camera"] = shot.Camera,
             ["shot"] = shot.Created.ToString("u", CultureInfo.InvariantCulture),
             ["calibrated"] = options.Calibration is null ? "no" : "yes",
+            [Matte.ViewNote] = options.View == MatteView.Camera ? Matte.CameraView : "backdrop",
             ["scale"] = Invariant($"{options.Scale}"),
-            ["selfCheck"] = Invariant($"{selfCheck}"),
-            ["warnings"] = string.Join('\n', warnings),
+            ["selfCheck"] = Invariant($"{solution.SelfCheck}"),
+            ["warnings"] = string.Join('\n', solution.Warnings),
             ["inputs"] = Inputs(shot, options),
         };
+
+    /// <summary>Null for the camera's view, which the photographs decide.</summary>
+    private static Framing? BackdropFraming(Shot shot, SolveOptions options)
+    {
+        if (options.View == MatteView.Backdrop)
+            return Framing.OfBackdrop(shot.Sequence.Stage.Backdrop, options.Scale, shot.Folder);
+        return options.Scale == 1
+            ? null
+            : throw new CaptureRigException(
+                "A matte in the camera's view has the photograph's own size. Leave out the scale, or the view."
+            );
+    }
 }

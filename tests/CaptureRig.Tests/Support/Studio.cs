@@ -27,7 +27,11 @@ internal static class Studio
     public static Sequence Sequence(string name) => CaptureRig.Patterns.Sequence.For(Rig, name);
 
     public static SimulatedRig Stage(string scene = "lens", Flaws flaws = null, int seed = 1) =>
-        new(Rig.Stage, Scenes.All[scene], flaws ?? Flaws.Dslr, seed);
+        new(Rig.Stage, Bodies(scene), flaws ?? Flaws.Dslr, seed);
+
+    /// <summary>A scene, or a scene and a stand, as in "glass+plinth".</summary>
+    public static Body[] Bodies(string scene) =>
+        [.. scene.Split('+').SelectMany(name => Scenes.All.GetValueOrDefault(name) ?? Scenes.Stands[name])];
 
     /// <summary>Photographs a sequence into a folder, named as a camera would.</summary>
     public static string Photograph(
@@ -63,8 +67,11 @@ internal static class Studio
 
     public static Shot Shot(string sequence = "phase", string scene = "lens", string flaws = "dslr") =>
         Once($"shot {sequence} {scene} {flaws}", key =>
-            Shoot(Stage(scene, Flaws.All[flaws]), Sequence(sequence), Store[key])
+            Shoot(Stage(scene, Camera(flaws)), Sequence(sequence), Store[key])
         );
+
+    /// <summary>One of the simulator's; or "steady", whose photographs all have the sensor's own grid.</summary>
+    public static Flaws Camera(string name) => name == "steady" ? Flaws.Dslr with { Shake = 0 } : Flaws.All[name];
 
     public static string Photos(string sequence = "phase", string scene = "lens") =>
         Path.Combine(Shot(sequence, scene).Folder, "photos");

@@ -71,11 +71,11 @@ internal sealed class SpecimenSet
     public Specimen[] Specimens { get; private set; } = [];
 
     /// <summary>The frames that a study reads: the opening ones, all that are even, and a few coded ones.</summary>
-    public static int[] FramesOf(Sequence sequence)
+    public static int[] FramesOf(Sequence sequence, int taken = int.MaxValue)
     {
         const int MostEven = 40;
         var kinds = Enumerable
-            .Range(0, sequence.Count)
+            .Range(0, Math.Min(taken, sequence.Count))
             .Where(frame => sequence.Patterns[frame] is not (CheckPicture or Stripes { IsCheckBit: true }))
             .ToLookup(frame => sequence.Patterns[frame] is Dark or Solid or Halftone);
         int[] coded = [.. kinds[false]];
@@ -91,7 +91,7 @@ internal sealed class SpecimenSet
     public static SpecimenSet Collect(StudySource source, Photometry? known)
     {
         var set = new SpecimenSet(source.Sequence, source.Geometry, source.Opening, known);
-        int[] frames = FramesOf(source.Sequence);
+        int[] frames = FramesOf(source.Sequence, source.Taken);
         set.Specimens = new Specimen[frames.Length];
         source.Visit(frames, (n, photograph) =>
             set.Specimens[n] = set.Take(frames[n], photograph, source.Sharpening?.Amount ?? 0)

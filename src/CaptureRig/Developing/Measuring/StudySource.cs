@@ -45,6 +45,9 @@ internal sealed class StudySource
 
     public Registered[] Opening { get; }
 
+    /// <summary>The frames before this one have been photographed.</summary>
+    public int Taken { get; init; } = int.MaxValue;
+
     public Sharpening? Sharpening { get; private set; }
 
     public ChannelScales? Fringes { get; private set; }

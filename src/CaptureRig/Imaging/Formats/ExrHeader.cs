@@ -102,25 +102,23 @@ internal sealed class ExrHeader
             : throw new InvalidDataException();
     }
 
-    public static byte[] Write(
-        int width,
-        int height,
-        IEnumerable<ExrChannel> channels,
-        IReadOnlyDictionary<string, string> texts
-    )
+    /// <summary>The header of a ZIP-compressed file whose channels are in this order.</summary>
+    public static byte[] Write(ExrLayout layout, IEnumerable<ExrChannel> channels)
     {
+        static byte[] Corners(ExrWindow box) =>
+            Bytes(box.Left, box.Top, box.Left + box.Width - 1, box.Top + box.Height - 1);
         List<byte> bytes = [.. Bytes(Magic, 2)];
         void Add(string name, string type, byte[] value) =>
             bytes.AddRange([.. Name(name), .. Name(type), .. Bytes(value.Length), .. value]);
         Add("channels", "chlist", [.. channels.SelectMany(c => Name(c.Name).Concat(Bytes((int)c.Type, 0, 1, 1))), 0]);
         Add("compression", "compression", [(byte)ExrCompression.Zip]);
-        Add("dataWindow", "box2i", Bytes(0, 0, width - 1, height - 1));
-        Add("displayWindow", "box2i", Bytes(0, 0, width - 1, height - 1));
+        Add("dataWindow", "box2i", Corners(layout.Data));
+        Add("displayWindow", "box2i", Corners(layout.Display));
         Add("lineOrder", "lineOrder", [0]);
         Add("pixelAspectRatio", "float", Bytes(1f));
         Add("screenWindowCenter", "v2f", Bytes(0f, 0f));
         Add("screenWindowWidth", "float", Bytes(1f));
-        foreach (var (name, text) in texts)
+        foreach (var (name, text) in layout.Texts)
             Add(name, "string", Encoding.UTF8.GetBytes(text));
         return [.. bytes, 0];
     }

@@ -7,16 +7,31 @@ using static System.Buffers.Binary.BinaryPrimitives;
 namespace CaptureRig.Imaging.Formats;
 
 /// <summary>Reads flat OpenEXR files, scan lines or tiles, a band of rows at a time.</summary>
-internal sealed class ExrReader(byte[] file, string name)
+/// <param name="file">It stays the caller's to dispose.</param>
+/// <param name="name">What to call it in a message.</param>
+internal sealed class ExrReader(Stream file, string name)
 {
     /// <summary>Deflate, the tightest of the codecs, expands at most 1,032 times.</summary>
     private const long MostExpansion = 1100;
 
-    public ExrHeader Header { get; } = ReadHeader(new MemoryStream(file), name);
+    public ExrReader(byte[] file, string name)
+        : this(new MemoryStream(file), name) { }
+
+    public ExrHeader Header { get; } = ReadHeader(file, name);
 
     public int Width => Header.Display.Width;
 
     public int Height => Header.Display.Height;
+
+    /// <summary>The columns of the display window that have data.</summary>
+    public Range Columns
+    {
+        get
+        {
+            int left = Header.Data.Left - Header.Display.Left;
+            return Math.Clamp(left, 0, Width)..Math.Clamp(left + Header.Data.Width, 0, Width);
+        }
+    }
 
     public static ExrHeader ReadHeader(Stream stream, string name) => Guard(name, () => ExrHeader.Read(stream, name));
 
@@ -28,60 +43,58 @@ internal sealed class ExrReader(byte[] file, string name)
     /// </summary>
     public void ReadRows(IReadOnlyList<string> channels, Action<int, float[][]> row)
     {
-        var (data, (blockWidth, blockHeight)) = (Header.Data, Header.Block);
-        int across = (data.Width + blockWidth - 1) / blockWidth;
-        int pixelBytes = Header.Channels.Sum(c => c.Bytes);
-        int[] slots = [.. channels.Select(wanted => Header.Channels.FindIndex(c => c.Name == wanted))];
-        int[] offsets = [.. slots.Select(slot => Header.Channels.Take(slot).Sum(c => c.Bytes))];
-        Cores.Ranges(
-            (data.Height + blockHeight - 1) / blockHeight,
-            Math.Max(1, 32 / blockHeight),
-            (firstBand, endBand) =>
-            {
-                float[][] values = [.. channels.Select(_ => new float[Width])];
-                for (int band = firstBand; band < endBand; band++)
-                {
-                    int rows = Math.Min(blockHeight, data.Height - band * blockHeight);
-                    int Columns(int tile) => Math.Min(blockWidth, data.Width - tile * blockWidth);
-                    byte[][] blocks = Guard(name, () =>
-                        Enumerable
-                            .Range(0, across)
-                            .Select(tile =>
-                                ReadBlock(band * across + tile, tile, band, Columns(tile), rows, pixelBytes)
-                            )
-                            .ToArray()
-                    );
-                    for (int line = 0; line < rows; line++)
-                    {
-                        int y = data.Top + band * blockHeight + line - Header.Display.Top;
-                        if (y < 0 || y >= Height)
-                            continue;
-                        for (int tile = 0; tile < across; tile++)
-                        {
-                            int left = data.Left + tile * blockWidth - Header.Display.Left;
-                            int from = Math.Max(left, 0);
-                            int count = Math.Min(left + Columns(tile), Width) - from;
-                            for (int c = 0; c < slots.Length && count > 0; c++)
-                            {
-                                if (slots[c] >= 0 && Header.Channels[slots[c]] is var channel)
-                                    Widen(
-                                        blocks[tile]
-                                            .AsSpan(
-                                                (line * pixelBytes + offsets[c]) * Columns(tile)
-                                                    + (from - left) * channel.Bytes,
-                                                count * channel.Bytes
-                                            ),
-                                        channel.Type,
-                                        values[c].AsSpan(from, count)
-                                    );
-                            }
-                        }
-                        row(y, values);
-                    }
-                    Array.ForEach(blocks, block => ArrayPool<byte>.Shared.Return(block));
-                }
-            }
-        );
+        const int RowsAtOnce = 32;
+        Wanted?[] wanted = [.. channels.Select(Find)];
+        using var rows = new ThreadLocal<float[][]>(() => [.. channels.Select(_ => new float[Width])]);
+        void ReadBands(int first, int end)
+        {
+            for (int band = first; band < end; band++)
+                ReadBand(band, wanted, rows.Value!, row);
+        }
+
+        int bands = (Header.Data.Height + Header.Block.Height - 1) / Header.Block.Height;
+        Cores.Ranges(bands, Math.Max(1, RowsAtOnce / Header.Block.Height), ReadBands);
+    }
+
+    private Wanted? Find(string channel) =>
+        Header.Channels.FindIndex(other => other.Name == channel) is var slot and >= 0
+            ? new(Header.Channels[slot], Header.Channels.Take(slot).Sum(before => before.Bytes))
+            : null;
+
+    private int ColumnsOf(int tile) => Math.Min(Header.Block.Width, Header.Data.Width - tile * Header.Block.Width);
+
+    private void ReadBand(int band, Wanted?[] wanted, float[][] values, Action<int, float[][]> row)
+    {
+        int across = (Header.Data.Width + Header.Block.Width - 1) / Header.Block.Width;
+        int rows = Math.Min(Header.Block.Height, Header.Data.Height - band * Header.Block.Height);
+        int pixelBytes = Header.Channels.Sum(channel => channel.Bytes);
+        byte[] Read(int tile) =>
+            Guard(name, () => ReadBlock(band * across + tile, tile, band, ColumnsOf(tile), rows, pixelBytes));
+        byte[][] blocks = [.. Enumerable.Range(0, across).Select(Read)];
+        for (int line = 0; line < rows; line++)
+        {
+            int y = Header.Data.Top + band * Header.Block.Height + line - Header.Display.Top;
+            if (y < 0 || y >= Height)
+                continue;
+            for (int tile = 0; tile < across; tile++)
+                ReadLine(blocks[tile].AsSpan(line * pixelBytes * ColumnsOf(tile)), tile, wanted, values);
+            row(y, values);
+        }
+        Array.ForEach(blocks, block => ArrayPool<byte>.Shared.Return(block));
+    }
+
+    private void ReadLine(ReadOnlySpan<byte> line, int tile, Wanted?[] wanted, float[][] values)
+    {
+        int left = Header.Data.Left + tile * Header.Block.Width - Header.Display.Left;
+        int from = Math.Max(left, 0);
+        int count = Math.Min(left + ColumnsOf(tile), Width) - from;
+        for (int n = 0; n < wanted.Length && count > 0; n++)
+        {
+            if (wanted[n] is not var (channel, bytesBefore))
+                continue;
+            int start = bytesBefore * ColumnsOf(tile) + (from - left) * channel.Bytes;
+            Widen(line.Slice(start, count * channel.Bytes), channel.Type, values[n].AsSpan(from, count));
+        }
     }
 
     private static void Widen(ReadOnlySpan<byte> bytes, ExrType type, Span<float> values)
@@ -123,17 +136,12 @@ internal sealed class ExrReader(byte[] file, string name)
 
     private byte[] ReadBlock(int index, int tile, int band, int columns, int rows, int pixelBytes)
     {
-        int at = checked((int)ReadInt64LittleEndian(file.AsSpan(Header.Length + 8 * index)));
-        var place = MemoryMarshal.Cast<byte, int>(file.AsSpan(at, Header.IsTiled ? 20 : 8));
-        if (
-            !place[..^1]
-                .SequenceEqual(Header.IsTiled ? [tile, band, 0, 0] : [Header.Data.Top + band * Header.Block.Height])
-        )
-            throw new InvalidDataException();
-        var packed = new ArraySegment<byte>(file, at + 4 * place.Length, place[^1]);
         int size = checked(columns * rows * pixelBytes);
-        if (size > packed.Count * MostExpansion || packed.Count > size)
-            throw new InvalidDataException();
+        ArraySegment<byte> packed = ReadPacked(
+            index,
+            Header.IsTiled ? [tile, band, 0, 0] : [Header.Data.Top + band * Header.Block.Height],
+            size
+        );
         // Pooled, as all blocks are: fresh ones add a tenth to compositing's time, and a fifth to its memory.
         byte[] block = ArrayPool<byte>.Shared.Rent(size);
         if (packed.Count == size)
@@ -142,6 +150,33 @@ internal sealed class ExrReader(byte[] file, string name)
             ExrPiz.Unpack(packed, block.AsSpan(0, size), Header.Channels, columns, rows);
         else
             ExrZip.Unpack(packed, block.AsSpan(0, size), Header.Compression == ExrCompression.Rle);
+        ArrayPool<byte>.Shared.Return(packed.Array!);
         return block;
     }
+
+    /// <param name="index">The block's place in the table of offsets.</param>
+    /// <param name="place">The coordinates that it must start with.</param>
+    /// <param name="size">Its bytes once unpacked.</param>
+    private ArraySegment<byte> ReadPacked(int index, ReadOnlySpan<int> place, int size)
+    {
+        Span<byte> offset = stackalloc byte[sizeof(long)];
+        Span<int> head = stackalloc int[place.Length + 1];
+        lock (file)
+        {
+            file.Position = Header.Length + (long)offset.Length * index;
+            file.ReadExactly(offset);
+            file.Position = ReadInt64LittleEndian(offset);
+            file.ReadExactly(MemoryMarshal.AsBytes(head));
+            int length = head[^1];
+            bool isPossible = length <= size && size <= length * MostExpansion && length <= file.Length - file.Position;
+            if (!head[..^1].SequenceEqual(place) || !isPossible)
+                throw new InvalidDataException();
+            var packed = new ArraySegment<byte>(ArrayPool<byte>.Shared.Rent(length), 0, length);
+            file.ReadExactly(packed);
+            return packed;
+        }
+    }
+
+    /// <summary>A channel, and the bytes of a pixel's channels that come before it.</summary>
+    private sealed record Wanted(ExrChannel Channel, int BytesBefore);
 }

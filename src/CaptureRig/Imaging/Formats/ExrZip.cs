@@ -8,8 +8,8 @@ namespace CaptureRig.Imaging.Formats;
 /// <summary>OpenEXR's ZIP and RLE blocks. Both split even bytes from odd ones and store differences first.</summary>
 internal static class ExrZip
 {
-    /// <summary>The packed block, or the block itself if that is smaller, as the format requires.</summary>
-    public static byte[] Pack(ReadOnlySpan<byte> block)
+    /// <summary>Fills a stream with the packed block, or the block itself if that is smaller, as the format requires.</summary>
+    public static void Pack(ReadOnlySpan<byte> block, MemoryStream packed)
     {
         int half = block.Length / 2;
         byte[] buffer = ArrayPool<byte>.Shared.Rent(2 * block.Length);
@@ -23,13 +23,16 @@ internal static class ExrZip
         TensorPrimitives.Subtract<byte>(split[1..], split[..^1], deltas[1..]);
         TensorPrimitives.Xor<byte>(deltas, 128, deltas);
         deltas[0] = split[0];
-        using var packed = new MemoryStream();
+        packed.SetLength(0);
         using (
             var deflate = new ZLibStream(packed, new ZLibCompressionOptions { CompressionLevel = 1 }, leaveOpen: true)
         )
             deflate.Write(deltas);
         ArrayPool<byte>.Shared.Return(buffer);
-        return packed.Length < block.Length ? packed.ToArray() : block.ToArray();
+        if (packed.Length < block.Length)
+            return;
+        packed.SetLength(0);
+        packed.Write(block);
     }
 
     public static void Unpack(ArraySegment<byte> packed, Span<byte> block, bool runLength)

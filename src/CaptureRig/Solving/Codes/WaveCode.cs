@@ -4,6 +4,7 @@ using CaptureRig.Mattes;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
+using CaptureRig.Solving.Enlarging;
 using CaptureRig.Solving.Waves;
 
 namespace CaptureRig.Solving.Codes;
@@ -101,9 +102,6 @@ internal sealed class WaveCode : Code, ISolvable
     /// </summary>
     private sealed class WaveDecoder : IDecoder
     {
-        /// <summary>Rows fitted together, each pixel starting from its neighbours.</summary>
-        private const int BandRows = 16;
-
         private readonly ShotDeveloper developer;
         private readonly WaveHarmonics monitor;
         private readonly Vector2[] frequencies;
@@ -121,6 +119,17 @@ internal sealed class WaveCode : Code, ISolvable
             firstFrame = cosines[0].Frame;
             samples = new WaveSamples[2 * frequencies.Length];
         }
+
+        /// <summary>The finest of those that are read only once the object is found.</summary>
+        public IReadOnlyList<Witness> Witnesses =>
+            [
+                .. Enumerable
+                    .Range(0, frequencies.Length)
+                    .Except([.. FinestAlong(0), .. FinestAlong(1)])
+                    .OrderBy(wave => frequencies[wave].Length())
+                    .TakeLast(Witness.Most)
+                    .Select(wave => new Witness(firstFrame + 2 * wave, frequencies[wave])),
+            ];
 
         public Survey? Look(Triangulation solids)
         {
@@ -145,17 +154,21 @@ internal sealed class WaveCode : Code, ISolvable
             Read(Enumerable.Range(0, samples.Length).Where(n => samples[n] is null), scene.Solids, scene.Mask);
 
             var backdrop = new Vector2(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height);
-            var waves = new Frequencies(frequencies, scene.Blur, backdrop, scene.Defocus);
+            var waves = new Frequencies(frequencies, scene.Blur, backdrop, scene.Defocus)
+            {
+                Effort = Effort.For(scene.Grid),
+            };
+            int bandRows = waves.Effort.BandRows;
             MatchedFilters[][] filters = MatchedFilters.For(waves);
             var rows = new MatteRow[scene.Grid.Height];
             void FitBand(int band)
             {
                 var fitter = new PixelFitter(scene, waves, filters, new(scene, waves, samples!, monitor));
-                int top = band * BandRows;
-                new BandFitter(scene, waves, fitter, top, Math.Min(rows.Length, top + BandRows)).Fit(rows);
+                int top = band * bandRows;
+                new BandFitter(scene, waves, fitter, top, Math.Min(rows.Length, top + bandRows)).Fit(rows);
             }
 
-            Cores.Tracked("Fitting lobes", (rows.Length + BandRows - 1) / BandRows, progress, FitBand, cancel: cancel);
+            Cores.Tracked("Fitting lobes", (rows.Length + bandRows - 1) / bandRows, progress, FitBand, cancel: cancel);
             return new(scene.Grid.Width, rows);
         }
 

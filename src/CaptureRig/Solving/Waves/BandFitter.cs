@@ -8,11 +8,6 @@ namespace CaptureRig.Solving.Waves;
 /// </summary>
 internal sealed class BandFitter
 {
-    /// <summary>
-    /// About so many pixels along a side are searched in full: an object's features grow with the matte.
-    /// </summary>
-    private const int AnchorsAcross = 250;
-
     /// <summary>A neighbour is worth trying if its error is smaller by this factor, which noise seldom gives.</summary>
     private const float ClearlyBetter = 1.5f;
 
@@ -20,6 +15,7 @@ internal sealed class BandFitter
     private const int Outside = 0;
 
     private readonly Scene scene;
+    private readonly Frequencies waves;
     private readonly PixelFitter fitter;
     private readonly LobeColours colours;
     private readonly int top;
@@ -37,6 +33,7 @@ internal sealed class BandFitter
     public BandFitter(Scene scene, Frequencies waves, PixelFitter fitter, int top, int bottom)
     {
         this.scene = scene;
+        this.waves = waves;
         this.fitter = fitter;
         this.top = top;
         this.bottom = bottom;
@@ -44,7 +41,7 @@ internal sealed class BandFitter
         width = scene.Grid.Width;
         firstSlot = scene.Mask.Row(top).From;
         endSlot = scene.Mask.Row(bottom - 1).To;
-        anchorSpacing = Math.Max(1, (int)Math.Round(Math.Sqrt(scene.Grid.Area) / AnchorsAcross));
+        anchorSpacing = Math.Max(1, (int)Math.Round(Math.Sqrt(scene.Grid.Area) / waves.Effort.AnchorsAcross));
         fits = new Mixture[PlaceOf(endSlot)];
         settled = new bool[fits.Length];
         places = new int[endSlot > firstSlot ? (bottom - top) * width : 0];
@@ -115,6 +112,7 @@ internal sealed class BandFitter
     private bool IsAnchor(int slot)
     {
         var (y, x) = Math.DivRem(scene.Mask.Pixels[slot], width);
-        return (x + y * anchorSpacing) % (anchorSpacing * anchorSpacing + 1) == 0;
+        return waves.Effort.AnchorsAcross == int.MaxValue
+            || (x + y * anchorSpacing) % (anchorSpacing * anchorSpacing + 1) == 0;
     }
 }

@@ -15,9 +15,6 @@ internal sealed class MixtureFitter(Frequencies waves, MatchedFilters[][] filter
     /// <summary>Times the error that noise alone leaves. Less than this has nothing more to find in it.</summary>
     private const float Good = 1.5f;
 
-    /// <summary>The most Levenberg-Marquardt steps. From a neighbour's answer, two or three are the rule.</summary>
-    private const int Steps = 10;
-
     /// <summary>Noise variances. A step that gains less is the last.</summary>
     private const float EnoughGain = 2;
 
@@ -57,7 +54,7 @@ internal sealed class MixtureFitter(Frequencies waves, MatchedFilters[][] filter
     public Mixture From(Mixture hint) => Prune(Refine(hint));
 
     /// <summary>Moves and reshapes the blobs that there are.</summary>
-    public Mixture Refine(Mixture mixture) => Refiner.Refine(mixture, data, EnoughGain * variance, Steps);
+    public Mixture Refine(Mixture mixture) => Refiner.Refine(mixture, data, EnoughGain * variance, waves.Effort.Steps);
 
     /// <summary>Adds blobs for as long as they pay.</summary>
     public Mixture Grow(Mixture mixture)

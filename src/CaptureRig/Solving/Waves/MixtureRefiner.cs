@@ -20,9 +20,6 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
     private const float Bolder = 0.25f;
     private const float Warier = 8;
 
-    /// <summary>A step that removes a smaller share of the error is the last.</summary>
-    private const float LeastGain = 0.03f;
-
     /// <summary>Rounds of coordinate descent, after which the weights of overlapping blobs have settled.</summary>
     private const int WeighingRounds = 8;
 
@@ -109,7 +106,7 @@ internal sealed unsafe class MixtureRefiner(Frequencies waves)
             float gain = mixture.Cost - trial.Cost;
             if (gain > 0)
                 mixture = trial;
-            if (!(gain > enough + LeastGain * mixture.Cost))
+            if (!(gain > enough + waves.Effort.LeastGain * mixture.Cost))
                 break;
         }
         for (int i = mixture.Count - 1; i >= 0; i--)

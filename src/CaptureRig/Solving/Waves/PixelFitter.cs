@@ -8,11 +8,8 @@ internal sealed class PixelFitter(Scene scene, Frequencies waves, MatchedFilters
     /// <summary>Times a neighbour's error. Noise alone seldom makes one pixel's that much larger.</summary>
     private const float Worse = 2;
 
-    /// <summary>Each free lobe needs this many waves: more than twice as many measurements as unknowns.</summary>
-    private const int WavesPerLobe = 8;
-
     public MixtureFitter Mixtures { get; } =
-        new(waves, filters, mostFree: Math.Clamp(waves.All.Count / WavesPerLobe, 1, Lobe.MostPaths - 1));
+        new(waves, filters, mostFree: Math.Clamp(waves.All.Count / waves.Effort.WavesPerLobe, 1, Lobe.MostPaths - 1));
 
     public PixelSpectra Spectra => spectra;
 
@@ -54,9 +51,8 @@ internal sealed class PixelFitter(Scene scene, Frequencies waves, MatchedFilters
 
     private Hints HintsFrom(in Mixture inRow, in Mixture inColumn, int direction)
     {
-        Vector2 step = direction * Vector2.One / scene.Grid.Scale;
-        Mixture across = Moved(inRow, step * Vector2.UnitX);
-        Mixture down = Moved(inColumn, step * Vector2.UnitY);
+        Mixture across = Moved(inRow, direction * scene.Grid.Across);
+        Mixture down = Moved(inColumn, direction * scene.Grid.Down);
         return Mixtures.Score(down) < Mixtures.Score(across) ? new(down, across) : new(across, down);
     }
 

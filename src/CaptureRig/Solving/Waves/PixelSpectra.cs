@@ -21,7 +21,7 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     private const float ColourError = 0.035f;
 
     /// <summary>A wave swings half of white, and its mean is taken from two other noisy frames.</summary>
-    private const float NoiseGain = 6;
+    public const float NoiseGain = 6;
 
     /// <summary>A wave's mean light, as a share of white.</summary>
     private const float MeanLevel = 0.5f;

@@ -58,6 +58,8 @@ internal sealed class Frequencies
 
     public Vector2 Backdrop { get; }
 
+    public Effort Effort { get; init; } = Effort.Usual;
+
     public int Vectors { get; }
 
     public Vector<float>[] X { get; }

@@ -33,7 +33,9 @@ internal sealed class WaveSurvey
 
     private readonly Grid grid;
     private readonly WaveTerms monitor;
-    private readonly Vector<float>[] columns;
+
+    /// <summary>For each axis, where on the backdrop the row's pixels would look on the empty stage.</summary>
+    private readonly Vector<float>[][] behind;
     private readonly Vector<float>[] total;
     private readonly Vector<float>[] cosine;
     private readonly Vector<float>[] sine;
@@ -46,15 +48,13 @@ internal sealed class WaveSurvey
         Vector<float>[] NewRow() => new Vector<float>[grid.Width / Vector<float>.Count + 1];
         this.grid = grid;
         this.monitor = monitor;
-        columns = NewRow();
+        behind = [NewRow(), NewRow()];
         total = NewRow();
         cosine = NewRow();
         sine = NewRow();
         offsets = [NewRow(), NewRow()];
         sharpness = NewRow();
         misfit = NewRow();
-        for (int x = 0; x < grid.Width; x++)
-            Spectrum.Lanes(columns)[x] = grid.ToBackdrop(new(x)).X;
     }
 
     /// <param name="probes">For each axis, one or two waves, the finest last.</param>
@@ -89,7 +89,12 @@ internal sealed class WaveSurvey
         Span<Vector3> slopes = slope.Rgb.Slice(y * grid.Width, grid.Width);
         Span<float> totals = Spectrum.Lanes(total);
         for (int x = 0; x < slopes.Length; x++)
+        {
             totals[x] = Vector3.Dot(slopes[x], Noise.Brightness);
+            Vector2 place = grid.ToBackdrop(new(x, y));
+            Spectrum.Lanes(behind[0])[x] = place.X;
+            Spectrum.Lanes(behind[1])[x] = place.Y;
+        }
         Array.ForEach([.. offsets, sharpness, misfit], Array.Clear);
     }
 
@@ -113,12 +118,11 @@ internal sealed class WaveSurvey
     {
         probe.Cosine.Brightness(y * grid.Width, Spectrum.Lanes(cosine)[..grid.Width]);
         probe.Sine.Brightness(y * grid.Width, Spectrum.Lanes(sine)[..grid.Width]);
-        var row = new Vector<float>(grid.ToBackdrop(new(y)).Y);
         Vector<float>[] offset = offsets[axis];
         for (int v = 0; v < total.Length; v++)
         {
             var (re, im) = monitor.Phasor(cosine[v], sine[v], total[v]);
-            Vector<float> expected = (axis == 0 ? columns[v] : row) + offset[v];
+            Vector<float> expected = behind[axis][v] + offset[v];
             Vector<float> miss = FastMath.Atan2(im, re) - probe.Frequency * expected;
             miss -= MathF.Tau * Vector.Round(miss * (1 / MathF.Tau));
             offset[v] += miss * (1 / probe.Frequency);

@@ -1,0 +1,46 @@
+using CaptureRig.Developing;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+
+namespace CaptureRig.Calibration;
+
+/// <summary>The calibration's two photographs each of black and white, on the backdrop's grid.</summary>
+internal sealed class StagePictures
+{
+    private const float Dimmest = 1e-3f;
+
+    public StagePictures(ShotDeveloper developer)
+    {
+        static Vector3 Mean(Image[] pair, int x, int y) => (pair[0].Colour(x, y) + pair[1].Colour(x, y)) / 2;
+        Image Picture(Func<int, int, Vector3> colour) =>
+            EmptyStage.WithoutEdge(Image.FromColours(developer.Grid.Width, developer.Grid.Height, colour));
+        Blacks = ReadAll(developer, Rgb8.Black);
+        Whites = ReadAll(developer, Rgb8.White);
+        Black = Picture((x, y) => Mean(Blacks, x, y));
+        Range = Picture((x, y) => Vector3.Max(Mean(Whites, x, y) - Black.Colour(x, y), new(Dimmest)));
+    }
+
+    public Image[] Blacks { get; }
+
+    public Image[] Whites { get; }
+
+    /// <summary>The mean of the two.</summary>
+    public Image Black { get; }
+
+    /// <summary>White less black.</summary>
+    public Image Range { get; }
+
+    private static Image[] ReadAll(ShotDeveloper developer, Rgb8 colour)
+    {
+        int[] frames =
+        [
+            .. developer
+                .Shot.Sequence.FramesOf<Solid>()
+                .Where(solid => solid.Pattern.Colour == colour)
+                .Select(solid => solid.Frame),
+        ];
+        var images = new Image[frames.Length];
+        developer.Stream(frames, (frame, light) => images[Array.IndexOf(frames, frame)] = light.Clone());
+        return images;
+    }
+}

@@ -1,0 +1,158 @@
+using CaptureRig.Imaging;
+using CaptureRig.Numerics;
+using OpenCvSharp;
+
+namespace CaptureRig.Mattes;
+
+/// <summary>
+/// Estimates how much of each pixel's view missed the backdrop, and shows it something else. No photograph measures
+/// that, so it is taken to be what a pixel of glass lets through less than the clearest glass near it. Paint is left
+/// alone: it is opaque and either wide, or brighter than the dark studio.
+/// </summary>
+internal sealed class Surround
+{
+    /// <summary>Cells along the matte's longer side, in which neighbourhoods are looked at.</summary>
+    private const int Cells = 720;
+
+    /// <summary>Cells. A rim is narrower than twice this, and the glass's body is within twice this of it.</summary>
+    private const int RimReach = 9;
+
+    /// <summary>What two clean surfaces let through. The rest is reflected, and so sees the surround too.</summary>
+    private const float ClearGlass = 0.92f;
+
+    /// <summary>Of white: a pixel that lets less through is opaque, and one with more light of its own is lit.</summary>
+    private const float Opaque = 0.04f;
+    private const float Lit = 0.06f;
+
+    /// <summary>A continued background is seen this share of the matte's width to the side, and as widely.</summary>
+    private const float Sideways = 0.06f;
+
+    private readonly Matte matte;
+    private readonly float cell;
+
+    /// <summary>For each cell, what would come through if no ray missed; zero on paint.</summary>
+    private readonly Image ceiling;
+
+    /// <summary>The light of the studio that missed rays met.</summary>
+    private readonly Vector3 studio;
+
+    public Surround(Matte matte)
+    {
+        this.matte = matte;
+        cell = Math.Max(1, Math.Max(matte.Width, matte.Height) / (float)Cells);
+        Image covered = Sample((x, y) => new(IsObject(x, y) ? 1 : 0));
+        Image through = Sample(matte.Transmittance);
+        Image own = Sample(matte.Foreground);
+        Image paint = FindPaint(through, own);
+        Image body = Body(through, Morph(covered, MorphTypes.Erode, 3));
+        ceiling = Image.FromColours(through.Width, through.Height, (x, y) =>
+            (body.Colour(x, y) / ClearGlass).Clip() * (1 - paint.Colour(x, y).X)
+        );
+        studio = Enumerable
+            .Range(0, ceiling.Area)
+            .Where(i => covered.Rgb[i].X > 0 && (ceiling.Rgb[i] - through.Rgb[i]).Mean() > 0.5f)
+            .Select(i => own.Rgb[i])
+            .Median();
+    }
+
+    public Matte Paint(Vector3 colour) =>
+        Change(
+            (pixel, _, lobes, row, missed) =>
+                row.Add(pixel with { Foreground = pixel.Foreground + missed * colour }, lobes)
+        );
+
+    /// <summary>A missed ray has left sideways, so it sees the background softly, on its own side of the object.</summary>
+    public Matte ContinueBackground()
+    {
+        float reach = Sideways * matte.Width;
+        var footprint = new Footprint(reach, reach, Vector2.UnitX);
+        Vector2 middle = matte.Bounds?.Centre ?? default;
+        return Change(
+            (pixel, y, lobes, row, missed) =>
+            {
+                Vector2 outwards = new Vector2(pixel.X, y) - middle;
+                Vector2 source = middle + outwards * (1 + reach / (outwards.Length() + reach));
+                row.Add(pixel, Lobe.WithAnother(lobes, kept: 1, new(missed, source, footprint)));
+            }
+        );
+    }
+
+    private delegate void MissedChange(
+        ObjectPixel pixel,
+        int y,
+        ReadOnlySpan<Lobe> lobes,
+        MatteRow row,
+        Vector3 missed
+    );
+
+    /// <summary>Takes the studio's light out of each pixel that has missed rays, and hands it on.</summary>
+    private Matte Change(MissedChange change)
+    {
+        void Each(ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes, MatteRow row)
+        {
+            Vector2 at = (new Vector2(pixel.X, y) + new Vector2(0.5f)) / cell - new Vector2(0.5f);
+            Vector3 missed = pixel.OnStand
+                ? default
+                : (ceiling.Bilinear(at).AsVector3() - Matte.Total(lobes)).Positive();
+            if (missed == default)
+                row.Add(pixel, lobes);
+            else
+                change(
+                    pixel with
+                    {
+                        Foreground = (pixel.Foreground - missed * studio).Positive(),
+                    },
+                    y,
+                    lobes,
+                    row,
+                    missed
+                );
+        }
+
+        return matte.Change(_ => true, Each);
+    }
+
+    /// <summary>A matte reaches a little past its object, where it lets all through unbent.</summary>
+    private bool IsObject(int x, int y)
+    {
+        const float NearlyAll = 0.95f;
+        bool isUnbent = matte.Source(x, y) is { } source && Vector2.Distance(source, new(x, y)) < cell;
+        return matte.Rows[y].Find(x) is { OnStand: false }
+            && !(isUnbent && matte.Transmittance(x, y).Mean() > NearlyAll);
+    }
+
+    private Image Sample(Func<int, int, Vector3> value)
+    {
+        int Pixel(int n, int length) => Math.Min(length - 1, (int)((n + 0.5f) * cell));
+        int across = (int)MathF.Ceiling(matte.Width / cell);
+        int down = (int)MathF.Ceiling(matte.Height / cell);
+        return Image.FromColours(across, down, (x, y) => value(Pixel(x, matte.Width), Pixel(y, matte.Height)));
+    }
+
+    /// <summary>1 on paint and along its edge. A highlight in a rim is lit too, but is thinner than paint.</summary>
+    private static Image FindPaint(Image through, Image own)
+    {
+        Image Where(Func<int, int, bool> holds) =>
+            Image.FromColours(through.Width, through.Height, (x, y) => new(holds(x, y) ? 1 : 0));
+        bool IsOpaque(int x, int y) => through.Colour(x, y).Largest() < Opaque;
+        Image wide = Morph(Where(IsOpaque), MorphTypes.Open, RimReach);
+        Image lit = Morph(Where((x, y) => IsOpaque(x, y) && own.Colour(x, y).Largest() > Lit), MorphTypes.Open, 1);
+        return Morph(Where((x, y) => wide.Colour(x, y).X + lit.Colour(x, y).X > 0), MorphTypes.Dilate, 3).Blur(0.7);
+    }
+
+    /// <summary>The transmittance of the clearest glass nearby. Pixels at a silhouette see past it, and do not count.</summary>
+    private static Image Body(Image through, Image inner)
+    {
+        Image inside = Image.FromColours(through.Width, through.Height, (x, y) =>
+            through.Colour(x, y) * inner.Colour(x, y)
+        );
+        return Morph(inside.Blur(1), MorphTypes.Dilate, 2 * RimReach).Blur(RimReach / 3.0);
+    }
+
+    private static Image Morph(Image image, MorphTypes operation, int radius) =>
+        image.Through(image.Like(), (from, to) =>
+        {
+            using Mat disc = Cv2.GetStructuringElement(MorphShapes.Ellipse, new(2 * radius + 1, 2 * radius + 1));
+            Cv2.MorphologyEx(from, to, operation, disc);
+        });
+}

@@ -1,0 +1,132 @@
+using System.Runtime.CompilerServices;
+using CaptureRig.Developing;
+using CaptureRig.Imaging;
+using CaptureRig.Mattes;
+using CaptureRig.Numerics;
+using CaptureRig.Registration;
+
+namespace CaptureRig.Solving.Enlarging;
+
+/// <summary>Makes the fine rows of one strip after another. One per thread.</summary>
+internal sealed class StripEnlarger(
+    FinePhotographs photographs,
+    Scene scene,
+    Matte coarse,
+    PatchMaker maker,
+    Noise noise
+)
+{
+    /// <summary>Standard deviations within which a pixel is clear, or opaque.</summary>
+    private const float Sigmas = 3.5f;
+
+    /// <summary>Of white: the least change that means an object, as for the coarse mask.</summary>
+    private const float LeastChange = 0.02f;
+
+    /// <summary>What continuing a lobe in a straight line leaves in a witness, as a share of the light.</summary>
+    private const float ModelError = 0.02f;
+
+    private readonly Grid fine = photographs.Framing.Fine;
+    private readonly int step = photographs.Framing.Step;
+    private readonly SolidStrip strip = new(photographs.Framing.Fine.Width);
+    private readonly LobeChooser chooser = new(maker);
+    private readonly WaveTerms monitor = photographs.Monitor.For(Noise.Brightness);
+    private readonly Vector4 used = Witness.Lanes(photographs.Witnesses, _ => 1);
+    private readonly MatteRow scratch = new();
+    private readonly Patch?[] around = new Patch?[9];
+    private readonly Lobe[] lobes = new Lobe[3 * Lobe.MostPaths + 1];
+    private readonly Dictionary<int, Patch?[]> patches = [];
+
+    public void Enlarge(int index, MatteRow[] rows, Image? error)
+    {
+        if (!photographs.TilesOf(index).Contains(true))
+            return;
+        photographs.Develop(index, scene.Solids.DarkFrame, strip);
+        patches.Clear();
+        for (int y = index * Grid.Tile; y < Math.Min(fine.Height, (index + 1) * Grid.Tile); y++)
+        {
+            rows[y] = Row(y);
+            foreach (ObjectPixel pixel in error is null ? [] : rows[y].Pixels)
+                error!.Samples[fine.IndexOf(pixel.X, y)] = coarse.Error!.Samples[
+                    scene.Grid.IndexOf(pixel.X / step, y / step)
+                ];
+        }
+    }
+
+    private Patch?[] PatchesOf(int row) =>
+        patches.TryGetValue(row, out Patch?[]? made) ? made : patches[row] = maker.Row(row);
+
+    private MatteRow Row(int y)
+    {
+        int row = y / step;
+        Patch?[][] near = [PatchesOf(row - 1), PatchesOf(row), PatchesOf(row + 1)];
+        scratch.Clear();
+        foreach (ObjectPixel cell in coarse.Rows[row].Pixels)
+        {
+            for (int n = 0; n < around.Length; n++)
+                around[n] = (uint)(cell.X + n % 3 - 1) < coarse.Width ? near[n / 3][cell.X + n % 3 - 1] : null;
+            AddCell(cell, y);
+        }
+        return scratch.Copy();
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void AddCell(in ObjectPixel cell, int y)
+    {
+        int coarsePixel = scene.Grid.IndexOf(cell.X, y / step);
+        Vector3 perRange = Vector3.One / scene.Plate.Range.Rgb[coarsePixel];
+        Vector3 black = scene.Plate.Black.Rgb[coarsePixel];
+        bool isOnStand = scene.Stand?.Covers(coarsePixel) == true;
+        for (int x = cell.X * step; x < (cell.X + 1) * step; x++)
+        {
+            int at = fine.IndexOf(x, y % Grid.Tile);
+            Vector3 through = strip.Solids.Slope.Rgb[at] * perRange;
+            Vector3 own = (strip.Solids.Own.Rgb[at] - through * black) * perRange;
+            if (cell.OnStand || (isOnStand && scene.Stand!.IsBare(coarsePixel, through, own)))
+                AddStand(x, y);
+            else
+                AddObject(Measure(x, y, through.Positive(), perRange), own);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private FinePixel Measure(int x, int y, Vector3 through, Vector3 perRange)
+    {
+        float brightness = Noise.BrightnessOf(through);
+        float perWhite = Noise.BrightnessOf(perRange);
+        var black = new Vector4(Noise.BrightnessOf(strip.Solids.Black.Rgb[fine.IndexOf(x, y % Grid.Tile)]));
+        var (cosines, sines) = photographs.Read(x, y);
+        var (re, im) = monitor.Phasor(
+            Phasors.Widen((cosines / FinePhotographs.Unit - black) * perWhite),
+            Phasors.Widen((sines / FinePhotographs.Unit - black) * perWhite),
+            new(brightness)
+        );
+        float sigma = noise.At(black.X + brightness / 2);
+        float variance =
+            Waves.PixelSpectra.NoiseGain * sigma * sigma + ModelError * ModelError * brightness * brightness;
+        return new(new(x, y), through, brightness, new(Phasors.Narrow(re) * used, Phasors.Narrow(im) * used), variance);
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void AddObject(in FinePixel pixel, Vector3 own)
+    {
+        Patch patch = around[around.Length / 2]!;
+        if (patch.MayBeClear && IsClear(pixel, own, patch))
+            return;
+        bool isOpaque = pixel.Brightness < Sigmas * noise.At(Noise.BrightnessOf(own));
+        int count = isOpaque ? 0 : chooser.Choose(pixel, around, lobes);
+        scratch.Add((int)pixel.At.X, own.Positive(), patch.Confidence, lobes.AsSpan(0, count));
+    }
+
+    private bool IsClear(in FinePixel pixel, Vector3 own, Patch patch) =>
+        Math.Abs(pixel.Brightness - 1) < LeastChange + Sigmas * noise.White
+        && Noise.BrightnessOf(own) < LeastChange / 2 + Sigmas * noise.Black
+        && LobeChooser.LooksStraight(pixel, patch);
+
+    /// <summary>The stand was measured on the backdrop's grid, so its layer is only interpolated.</summary>
+    private void AddStand(int x, int y)
+    {
+        Vector2 at = (new Vector2(x, y) + new Vector2(0.5f)) / step - new Vector2(0.5f);
+        var (light, opacity) = scene.Stand!.LayerAt(at);
+        scratch.AddOnStand(x, y, light, opacity);
+    }
+}

@@ -1,0 +1,89 @@
+using System.Collections.Concurrent;
+using CaptureRig.Calibration;
+using CaptureRig.Shots;
+
+namespace CaptureRig.Solving;
+
+/// <summary>
+/// Follows a shoot, and develops each photograph while the next is taken. A small matte in the camera's view, with its
+/// self-check, is then ready a moment after the last exposure.
+/// </summary>
+internal sealed class Preview : IProgress<Progression>, IDisposable
+{
+    /// <summary>The camera is studied once so many frames are in: the opening ones, and five coded ones.</summary>
+    private const int StudiedFrames = 8;
+
+    private readonly string folder;
+    private readonly SolveOptions options;
+    private readonly IProgress<Progression>? shooting;
+    private readonly BlockingCollection<int> news = [];
+    private readonly CancellationTokenSource stop;
+    private readonly Task<Solution> solving;
+
+    /// <param name="folder">The shot, which need not be there yet.</param>
+    /// <param name="calibration">The rig's, if there is one.</param>
+    /// <param name="shooting">Is passed the shoot's progress.</param>
+    /// <param name="cancel">Stops it.</param>
+    public Preview(
+        string folder,
+        RigCalibration? calibration,
+        IProgress<Progression>? shooting,
+        CancellationToken cancel
+    )
+    {
+        this.folder = folder;
+        this.shooting = shooting;
+        options = new() { Calibration = calibration, View = MatteView.Camera };
+        stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        solving = Task.Factory.StartNew(Follow, stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    }
+
+    /// <summary>The shoot reports here, each time that it has stored a frame.</summary>
+    public void Report(Progression value)
+    {
+        news.Add(value.Done);
+        shooting?.Report(value);
+    }
+
+    /// <summary>Waits for the preview of a finished shoot, and stores it in the shot.</summary>
+    public SolveOutcome Finish()
+    {
+        news.Add(0);
+        Solution solution = solving.GetAwaiter().GetResult();
+        solution.Matte.Save(Shot.Inside(folder, SolveJob.PreviewName));
+        return new("previewed", solution.SelfCheck, solution.Warnings);
+    }
+
+    public void Dispose()
+    {
+        stop.Cancel();
+        Task.WaitAny(solving);
+        stop.Dispose();
+        news.Dispose();
+    }
+
+    private Solution Follow()
+    {
+        Shot shot = WaitFor(StudiedFrames - 1, known: null);
+        var run = new SolveRun(new(shot), Framing.OfPreview, options, progress: null, stop.Token);
+        for (int frame = 0; frame < shot.Sequence.Count; frame++)
+        {
+            run.Developer.Photos.Shot = shot = WaitFor(frame, shot);
+            run.Developer.DevelopAhead(frame);
+        }
+        Solution solution = run.Finish();
+        solution.Matte.Notes = Solver.Notes(shot, options, solution);
+        return solution;
+    }
+
+    /// <summary>The shot, once it has all frames up to this one.</summary>
+    private Shot WaitFor(int frame, Shot? known)
+    {
+        while (known is null || known.Missing.Exists(missing => missing <= frame))
+        {
+            news.Take(stop.Token);
+            known = Shot.Open(folder);
+        }
+        return known;
+    }
+}

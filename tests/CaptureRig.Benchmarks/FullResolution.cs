@@ -1,0 +1,94 @@
+using System.Diagnostics;
+using CaptureRig.Capture;
+using CaptureRig.Files;
+using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
+using CaptureRig.Mattes;
+using CaptureRig.Patterns;
+using CaptureRig.Rigs;
+using CaptureRig.Simulation;
+using CaptureRig.Solving;
+using OpenCvSharp;
+
+namespace CaptureRig.Benchmarks;
+
+/// <summary>Mattes in the camera's view, of objects that fill a quarter of the picture.</summary>
+internal static class FullResolution
+{
+    private const int Runs = 2;
+
+    public static void Solve()
+    {
+        using var scratch = new ScratchFolder();
+        foreach (var (size, folder) in new[] { (24, Inputs.Vases()), (60, Inputs.LargerVases()) })
+        {
+            Speed.Compare(
+                $"solve --view camera, {size} MP",
+                () => SolveCommand(folder, scratch["m.exr"]),
+                () => [Environment.ProcessPath!, "only-decode", $"{folder}/card"],
+                Runs
+            );
+        }
+    }
+
+    public static void Composite()
+    {
+        using var scratch = new ScratchFolder();
+        string matte = scratch["m.exr"];
+        string background = scratch["background.jpg"];
+        Speed.Measure(SolveCommand(Inputs.Vases(), matte));
+        Matte solved = Matte.Load(matte);
+        Landscape.Paint(1500, 1000).Resize(solved.Width, solved.Height).Save(background);
+        double share = solved.Rows.Sum(row => (double)row.Pixels.Length) / solved.Width / solved.Height;
+        Console.WriteLine($"The object fills {share:P0} of {solved.Width}x{solved.Height}.");
+        Speed.Compare(
+            "composite, 24 MP",
+            () => [Speed.Tool, "composite", matte, "--over", background, "--out", scratch["a.png"]],
+            () => [Environment.ProcessPath!, "only-files", matte, background, scratch["b.png"]],
+            Runs
+        );
+    }
+
+    /// <summary>The baseline of a composite: decodes its two files, and encodes a picture of the same size.</summary>
+    public static void OnlyFiles(string matte, string background, string output)
+    {
+        var file = new ExrReader(File.ReadAllBytes(matte), matte);
+        file.ReadRows([.. file.Header.Channels.Select(channel => channel.Name)], (_, _) => { });
+        using Mat picture = Cv2.ImRead(background);
+        picture.ImWrite(output);
+    }
+
+    public static void LivePreview()
+    {
+        using var scratch = new ScratchFolder();
+        using var camera = new CardCamera($"{Inputs.Vases()}/card");
+        using var preview = new Preview(scratch["shot"], calibration: null, shooting: null, default);
+        Shooter.Capture(Rig.Parse(Inputs.LargeRig), camera, camera, scratch["shot"], progress: preview);
+        SolveOutcome outcome = preview.Finish();
+        Console.WriteLine($"last exposure to preview, 24 MP{camera.SinceExposure.Elapsed.TotalSeconds, 7:0.00} s: {outcome.Summary}");
+    }
+
+    private static string[] SolveCommand(string folder, string matte) =>
+        [Speed.Tool, "solve", $"{folder}/shot", "--view", "camera", "--force", "--out", matte];
+
+    /// <summary>Hands over a card's photographs at the pace of a quick tethered camera.</summary>
+    private sealed class CardCamera(string card) : IProjector, ICamera
+    {
+        private static readonly TimeSpan Exposure = TimeSpan.FromSeconds(0.5);
+
+        private readonly string[] files = [.. Directory.GetFiles(card).Order(StringComparer.Ordinal)];
+
+        public Stopwatch SinceExposure { get; } = new();
+
+        public void Show(Frame frame) { }
+
+        public void Expose(ExposureRequest request, CancellationToken cancel)
+        {
+            Thread.Sleep(Exposure);
+            File.Copy(files[request.FrameNumber - 1], Path.Combine(request.Folder, "photo.jpg"));
+            SinceExposure.Restart();
+        }
+
+        public void Dispose() { }
+    }
+}

@@ -1,0 +1,62 @@
+using CaptureRig.Calibration;
+using CaptureRig.Compositing;
+using CaptureRig.Imaging;
+using CaptureRig.Mattes;
+using CaptureRig.Numerics;
+using CaptureRig.Simulation;
+using CaptureRig.Solving;
+
+namespace CaptureRig.Tests.Solving;
+
+public sealed class StandTests : Bench
+{
+    private static readonly Lazy<RigCalibration> OnMirror = new(() =>
+        RigCalibration.MeasureWithStand(Studio.Shot("calibration", "mirror"))
+    );
+
+    [Fact]
+    public void A_plinth_is_refused_by_the_options_name_and_with_it_vanishes()
+    {
+        string photos = Studio.Shot("calibration", "plinth").Folder;
+        Assert.Contains("--stand", Fails("calibrate", "--photos", photos, "--out", At("calibration")));
+        Succeeds("calibrate", "--photos", photos, "--stand", "--out", At("calibration"));
+        var options = new SolveOptions { Calibration = RigCalibration.Load(At("calibration")) };
+        Matte matte = Solver.Solve(Studio.Shot("phase", "glass+plinth"), options).Matte;
+        Assert.Equal(0, Studio.Truth("glass").Score(matte).ClearError);
+        Refused(() => Solver.Solve(Studio.Shot(), options), "the stand is not where it was", "--stand");
+    }
+
+    [Fact]
+    public void A_reflection_goes_into_a_layer_that_can_be_kept_faded_or_dropped()
+    {
+        Solver.Solve(Studio.Shot("phase", "glass+mirror"), new() { Calibration = OnMirror.Value }).Matte.Save(At("m.exr"));
+        Assert.Contains("stand.AR", Outside("oiiotool", "--info", "-v", At("m.exr")));
+        Matte matte = Matte.Load(At("m.exr"));
+        Assert.Equal(0, Studio.Truth("glass").Score(matte.WithStand(0)).ClearError);
+
+        Image.FromColours(matte.Width, matte.Height, (_, _) => Vector3.One).Save(At("white.png"));
+        Image OnWhite(string stand)
+        {
+            Succeeds("composite", At("m.exr"), "--over", At("white.png"), "--stand", stand, "--out", At("c.exr"));
+            return ImageFile.Load(At("c.exr"));
+        }
+
+        var (kept, faded, dropped) = (OnWhite("keep"), OnWhite("0.5"), OnWhite("drop"));
+        int[] layer = [.. Enumerable.Range(0, kept.Area).Where(i => kept.Rgb[i] != dropped.Rgb[i])];
+        AtLeast(300, layer.Length);
+        Assert.All(layer, i => Assert.Equal(Vector3.One, dropped.Rgb[i]));
+        Assert.All(layer, i => Near((kept.Rgb[i] + Vector3.One) / 2, faded.Rgb[i], 1e-3f));
+        // The blue ball's reflection is blue.
+        Vector3 underBall = layer.Where(i => i % kept.Width is > 240 and < 260).Select(i => kept.Rgb[i]).Aggregate(Vector3.Add);
+        AtLeast(1.2 * underBall.X, underBall.Z);
+    }
+
+    [Fact]
+    public void A_stand_that_hides_too_many_markers_is_named()
+    {
+        Body wall = Body.Convex(new(0, -0.3f, -0.1f), Quaternion.Identity, 1, new(Paint: new(0.5f)), Quadric.Ellipsoid(default, new(0.95f, 0.5f, 0.01f)));
+        using var stage = new SimulatedRig(Studio.Rig.Stage, [wall], Flaws.Dslr);
+        stage.Save(Studio.Sequence("calibration").Render(1), At("card/a"));
+        Assert.Contains("stand hides too many markers", Fails("calibrate", "--rig", RigFile(), "--photos", At("card"), "--stand", "--out", At("c")));
+    }
+}
