@@ -65,7 +65,9 @@ internal static class FullResolution
         using var preview = new Preview(scratch["shot"], calibration: null, shooting: null, default);
         Shooter.Capture(Rig.Parse(Inputs.LargeRig), camera, camera, scratch["shot"], progress: preview);
         SolveOutcome outcome = preview.Finish();
-        Console.WriteLine($"last exposure to preview, 24 MP{camera.SinceExposure.Elapsed.TotalSeconds, 7:0.00} s: {outcome.Summary}");
+        Console.WriteLine(
+            $"last exposure to preview, 24 MP{camera.SinceExposure.Elapsed.TotalSeconds, 7:0.00} s: {outcome.Summary}"
+        );
     }
 
     private static string[] SolveCommand(string folder, string matte) =>

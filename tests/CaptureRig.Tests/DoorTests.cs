@@ -18,7 +18,16 @@ public sealed class DoorTests
         ["Solve"] = ["SolveJob", "SolveOutcome", "Preview"],
         ["Import"] = ["Importer", "ImportReport"],
         ["Decode"] = ["PatternCapture", "OpenCvGrayCode", "GreyStack", "SourceMap"],
-        ["Store"] = ["OutputGuard", "FrameList", "ShotPhoto", "MatteFile", "CalibrationFile", "GarbageMatte", "Reduction"],
+        ["Store"] =
+        [
+            "OutputGuard",
+            "FrameList",
+            "ShotPhoto",
+            "MatteFile",
+            "CalibrationFile",
+            "GarbageMatte",
+            "Reduction",
+        ],
         ["Deliver"] = ["MatteExport", "MatteRow", "ObjectPixel"],
         ["Report"] = ["Figure", "Optics", "Geometry", "Region"],
         ["Aim"] = ["Aim", "Advice", "Glimpsing", "FrameReader", "Sight", "Sighting", "TagReading", "View", "Warp"],

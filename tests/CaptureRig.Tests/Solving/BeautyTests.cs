@@ -18,7 +18,9 @@ public sealed class BeautyTests : Bench
     {
         var options = new SolveOptions { View = view };
         Matte plain = view == MatteView.Backdrop ? Studio.Solved().Matte : Solver.Solve(Studio.Shot(), options).Matte;
-        Matte relit = Solver.Solve(Studio.Shot(), options with { Beauty = Photograph("lens", new(knock, -knock)) }).Matte;
+        Matte relit = Solver
+            .Solve(Studio.Shot(), options with { Beauty = Photograph("lens", new(knock, -knock)) })
+            .Matte;
         var pixels = plain.Bounds.Value.Pixels().Select(at => (X: (int)at.X, Y: (int)at.Y)).ToList();
         Assert.All(pixels, p => Assert.Equal(plain.Source(p.X, p.Y), relit.Source(p.X, p.Y)));
         var misses = pixels
@@ -41,8 +43,13 @@ public sealed class BeautyTests : Bench
     {
         SimulatedRig stage = Studio.Stage(scene, seed: 7);
         stage.Knock = knock;
-        Image light = stage.Transport.Radiance(new Image(stage.Stage.Width, stage.Stage.Height, 3)).Blur(stage.Flaws.Blur);
-        using var codes = stage.Record(Image.FromColours(light.Width, light.Height, (x, y) => light.Colour(x, y) * Lamps), deep: false);
+        Image light = stage
+            .Transport.Radiance(new Image(stage.Stage.Width, stage.Stage.Height, 3))
+            .Blur(stage.Flaws.Blur);
+        using var codes = stage.Record(
+            Image.FromColours(light.Width, light.Height, (x, y) => light.Colour(x, y) * Lamps),
+            deep: false
+        );
         File.WriteAllBytes(At("beauty.jpg"), codes.ImEncode(".jpg"));
         return At("beauty.jpg");
     }

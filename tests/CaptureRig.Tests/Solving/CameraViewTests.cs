@@ -1,8 +1,6 @@
-using CaptureRig.Capture;
 using CaptureRig.Compositing;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Formats;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
 using CaptureRig.Rigs;
@@ -16,7 +14,7 @@ namespace CaptureRig.Tests.Solving;
 public sealed class CameraViewTests : Bench
 {
     private static readonly Lazy<Matte> Direct = new(() =>
-        Solver.Solve(Studio.Shot(flaws: "steady"),  new() { View = MatteView.Camera }).Matte
+        Solver.Solve(Studio.Shot(flaws: "steady"), new() { View = MatteView.Camera }).Matte
     );
 
     [Fact]
@@ -65,7 +63,12 @@ public sealed class CameraViewTests : Bench
     {
         string card = Copy(Stored("shot/photos"), "card");
         Matte Solved(string name) =>
-            Solver.Solve(Shot.Import(card, Rig.Load(Stored("rig.json")), At(name), Stored("patterns/short.json")), new() { View = MatteView.Camera }).Matte;
+            Solver
+                .Solve(
+                    Shot.Import(card, Rig.Load(Stored("rig.json")), At(name), Stored("patterns/short.json")),
+                    new() { View = MatteView.Camera }
+                )
+                .Matte;
         Matte level = Solved("level");
         // An Exif segment with one tag: turn clockwise.
         byte[] exif = Convert.FromHexString("FFE100224578696600004D4D002A00000008000101120003000000010006000000000000");
@@ -97,12 +100,19 @@ public sealed class CameraViewTests : Bench
 
     [Fact]
     public void A_scale_is_refused() =>
-        Assert.Contains("own size", Fails("solve", Stored("shot"), "--view", "camera", "--scale", "2", "--out", At("m.exr")));
+        Assert.Contains(
+            "own size",
+            Fails("solve", Stored("shot"), "--view", "camera", "--scale", "2", "--out", At("m.exr"))
+        );
 
     [Fact]
     public void A_shoot_can_end_with_a_preview_and_its_self_check()
     {
-        AtLeast(33, (double)Succeeds("capture", "--rig", RigFile(), "--out", At("shot"), "--preview", "--json").Json["selfCheck"]);
+        AtLeast(
+            33,
+            (double)
+                Succeeds("capture", "--rig", RigFile(), "--out", At("shot"), "--preview", "--json").Json["selfCheck"]
+        );
         Assert.Equal("camera", Matte.Load(At("shot/preview.exr")).Notes["view"]);
     }
 }

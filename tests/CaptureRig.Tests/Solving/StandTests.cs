@@ -1,8 +1,6 @@
 using CaptureRig.Calibration;
-using CaptureRig.Compositing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Numerics;
 using CaptureRig.Simulation;
 using CaptureRig.Solving;
 
@@ -29,7 +27,9 @@ public sealed class StandTests : Bench
     [Fact]
     public void A_reflection_goes_into_a_layer_that_can_be_kept_faded_or_dropped()
     {
-        Solver.Solve(Studio.Shot("phase", "glass+mirror"), new() { Calibration = OnMirror.Value }).Matte.Save(At("m.exr"));
+        Solver
+            .Solve(Studio.Shot("phase", "glass+mirror"), new() { Calibration = OnMirror.Value })
+            .Matte.Save(At("m.exr"));
         Assert.Contains("stand.AR", Outside("oiiotool", "--info", "-v", At("m.exr")));
         Matte matte = Matte.Load(At("m.exr"));
         Assert.Equal(0, Studio.Truth("glass").Score(matte.WithStand(0)).ClearError);
@@ -47,16 +47,28 @@ public sealed class StandTests : Bench
         Assert.All(layer, i => Assert.Equal(Vector3.One, dropped.Rgb[i]));
         Assert.All(layer, i => Near((kept.Rgb[i] + Vector3.One) / 2, faded.Rgb[i], 1e-3f));
         // The blue ball's reflection is blue.
-        Vector3 underBall = layer.Where(i => i % kept.Width is > 240 and < 260).Select(i => kept.Rgb[i]).Aggregate(Vector3.Add);
+        Vector3 underBall = layer
+            .Where(i => i % kept.Width is > 240 and < 260)
+            .Select(i => kept.Rgb[i])
+            .Aggregate(Vector3.Add);
         AtLeast(1.2 * underBall.X, underBall.Z);
     }
 
     [Fact]
     public void A_stand_that_hides_too_many_markers_is_named()
     {
-        Body wall = Body.Convex(new(0, -0.3f, -0.1f), Quaternion.Identity, 1, new(Paint: new(0.5f)), Quadric.Ellipsoid(default, new(0.95f, 0.5f, 0.01f)));
+        Body wall = Body.Convex(
+            new(0, -0.3f, -0.1f),
+            Quaternion.Identity,
+            1,
+            new(Paint: new(0.5f)),
+            Quadric.Ellipsoid(default, new(0.95f, 0.5f, 0.01f))
+        );
         using var stage = new SimulatedRig(Studio.Rig.Stage, [wall], Flaws.Dslr);
         stage.Save(Studio.Sequence("calibration").Render(1), At("card/a"));
-        Assert.Contains("stand hides too many markers", Fails("calibrate", "--rig", RigFile(), "--photos", At("card"), "--stand", "--out", At("c")));
+        Assert.Contains(
+            "stand hides too many markers",
+            Fails("calibrate", "--rig", RigFile(), "--photos", At("card"), "--stand", "--out", At("c"))
+        );
     }
 }
