@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using CaptureRig.Delivery;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
@@ -18,7 +19,7 @@ internal sealed record BatchItem(string Input, string Output)
     {
         if (!Directory.Exists(path))
             return path;
-        string stem = Path.GetFileNameWithoutExtension(Input);
+        string stem = ShotMatte.NameOf(Input);
         bool IsNamesake(string other) =>
             Path.GetFileNameWithoutExtension(other).Equals(stem, StringComparison.OrdinalIgnoreCase);
         return Batch.Pictures(path).FirstOrDefault(IsNamesake)
@@ -27,6 +28,10 @@ internal sealed record BatchItem(string Input, string Output)
             );
     }
 }
+
+/// <summary>For a command that takes shots: a folder of them is a batch too.</summary>
+/// <param name="Names">How to name a batch's results, if not as their inputs are.</param>
+internal sealed record ShotBatch(NamePattern? Names);
 
 /// <summary>
 /// Runs a command on one picture, or on a folder of them into a folder. One bad picture does not stop the rest.
@@ -48,14 +53,10 @@ internal static class Batch
 
     /// <summary>By name as well as by content, so that a damaged picture is reported and not passed over.</summary>
     public static List<string> Pictures(string folder) =>
-        [
-            .. InputFile
-                .List(folder)
-                .Where(path =>
-                    Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)
-                    || ImageHeader.IsPicture(path)
-                ),
-        ];
+        [.. InputFile.List(folder).Where(path => IsNamedAsPicture(path) || ImageHeader.IsPicture(path))];
+
+    public static bool IsNamedAsPicture(string path) =>
+        Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
     /// <param name="terminal">Where progress and errors go.</param>
     /// <param name="input">A picture or a folder.</param>
@@ -63,57 +64,60 @@ internal static class Batch
     /// <param name="extension">What results in a folder end with.</param>
     /// <param name="others">The other inputs, which must not be written over.</param>
     /// <param name="work">Makes one result.</param>
+    /// <param name="shots">Null if the command takes no shots.</param>
     public static void Run(
         Terminal terminal,
         string input,
         string output,
         string extension,
         IReadOnlyList<string?> others,
-        Action<BatchItem> work
+        Action<BatchItem> work,
+        ShotBatch? shots = null
     )
     {
         OutputGuard.Check(
             Path.TrimEndingDirectorySeparator(output),
             [.. others.Append(input).OfType<string>().Select(Path.TrimEndingDirectorySeparator)]
         );
-        if (!Directory.Exists(input))
+        if (!Directory.Exists(input) || (shots is not null && Shot.Exists(input)))
         {
             ImageFile.CheckExtension(output);
             work(new(input, output));
             terminal.Say($"Wrote {output}.");
             return;
         }
-        RunFolder(terminal, input, output, extension, work);
-    }
-
-    private static void RunFolder(
-        Terminal terminal,
-        string input,
-        string output,
-        string extension,
-        Action<BatchItem> work
-    )
-    {
-        List<string> pictures = Pictures(input);
-        if (pictures.Count == 0)
+        List<string> inputs = shots is not null && ShotMatte.ShotsIn(input) is [_, ..] found ? found : Pictures(input);
+        if (inputs.Count == 0)
             throw new CaptureRigException($"{input} holds no pictures. Check the path.");
         if (File.Exists(output))
             throw new CaptureRigException($"{output} is a file, but a folder of pictures gives a folder. Name one.");
-        var stems = pictures.ToLookup(Path.GetFileNameWithoutExtension, StringComparer.OrdinalIgnoreCase);
-        string TargetOf(string picture)
-        {
-            string stem = Path.GetFileNameWithoutExtension(picture);
-            string name = stems[stem].Count() > 1 ? Path.GetFileName(picture) : stem;
-            return OutputGuard.Check(Path.Combine(output, name + extension));
-        }
+        string[] names = shots?.Names?.Apply(inputs.ConvertAll(ShotMatte.NameOf)) ?? OwnNames(inputs, extension);
+        RunAll(
+            terminal,
+            [.. inputs.Zip(names, (each, name) => new BatchItem(each, Path.Combine(output, name)))],
+            output,
+            work
+        );
+    }
 
+    /// <summary>Pictures that differ only in their extension keep it.</summary>
+    private static string[] OwnNames(List<string> inputs, string extension)
+    {
+        var stems = inputs.ToLookup(ShotMatte.NameOf, StringComparer.OrdinalIgnoreCase);
+        string NameOf(string input) =>
+            stems[ShotMatte.NameOf(input)].Count() > 1 ? Path.GetFileName(input) : ShotMatte.NameOf(input);
+        return [.. inputs.Select(input => NameOf(input) + extension)];
+    }
+
+    private static void RunAll(Terminal terminal, List<BatchItem> pictures, string output, Action<BatchItem> work)
+    {
         int written = terminal.Track(progress =>
         {
             int done = 0;
             foreach (var (index, picture) in pictures.Index())
             {
                 terminal.Cancel.ThrowIfCancellationRequested();
-                if (terminal.Attempt(() => work(new(picture, TargetOf(picture)))) is null)
+                if (terminal.Attempt(() => work(picture with { Output = OutputGuard.Check(picture.Output) })) is null)
                     done++;
                 progress.Report(new("Pictures", index + 1, pictures.Count));
             }

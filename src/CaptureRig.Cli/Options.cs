@@ -123,25 +123,6 @@ internal static class Options
             ? throw new CaptureRigException($"{path}: a JPEG cannot hold alpha. End the name with .png, .tif or .exr.")
             : path;
 
-    /// <summary>
-    /// A name, #rrggbb, or three numbers up to 1 or up to 255, as a colour picker shows them; null if it is none of
-    /// these.
-    /// </summary>
-    public static Vector3? Colour(string text)
-    {
-        float[] parts =
-        [
-            .. text.Split(',')
-                .Select(part =>
-                    float.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out float v) ? v : -1
-                ),
-        ];
-        if (parts.Length != 3 || !parts.All(part => part is >= 0 and <= byte.MaxValue))
-            return Imaging.Rgb8.Parse(text)?.Linear;
-        float white = parts.Max() > 1 ? byte.MaxValue : 1;
-        return new(Array.ConvertAll(parts, part => Imaging.Srgb.Decode(part / white)));
-    }
-
     public static Command Does(this Command command, Action<ParseResult> action)
     {
         command.SetAction(action);

@@ -34,12 +34,14 @@ internal sealed record Hardware(IProjector Projector, ICamera Camera) : IDisposa
 
     public static ICameraDriver DriverOf(CameraKind kind) => Drivers[kind.Name];
 
-    public static Hardware Open(Rig rig, Action<string> tell, bool emptyStage = false)
+    public static Hardware Open(Rig rig, Action<string> tell, bool emptyStage = false, IProjector? screen = null)
     {
         ICamera camera = OpenCamera(rig, tell, emptyStage);
         try
         {
-            return new(camera as IProjector ?? new PatternWindow(rig), camera);
+            return camera is IProjector simulated && screen is not null
+                ? new(new Both(screen, simulated), camera)
+                : new(screen ?? camera as IProjector ?? new PatternWindow(rig), camera);
         }
         catch
         {
@@ -55,6 +57,18 @@ internal sealed record Hardware(IProjector Projector, ICamera Camera) : IDisposa
     {
         Projector.Dispose();
         Camera.Dispose();
+    }
+
+    /// <summary>A simulated camera cannot see a real screen, so it is shown the same frames.</summary>
+    private sealed class Both(IProjector screen, IProjector simulated) : IProjector
+    {
+        public void Show(Patterns.Frame frame)
+        {
+            screen.Show(frame);
+            simulated.Show(frame);
+        }
+
+        public void Dispose() => screen.Dispose();
     }
 }
 

@@ -6,15 +6,18 @@ using CaptureRig.Shots;
 
 namespace CaptureRig.Devices;
 
-/// <summary>A whole shoot on a rig's real or simulated hardware, from opening it to closing it.</summary>
-internal static class LiveShoot
+/// <summary>Whole shoots on a rig's real or simulated hardware, each from opening it to closing it.</summary>
+/// <param name="rig">The hardware.</param>
+/// <param name="tell">Told what the operator has to do, and of retakes.</param>
+internal sealed class LiveShoot(Rig rig, Action<string> tell)
 {
-    public static Shot Run(
-        Rig rig,
+    /// <summary>Shows the frames in place of the rig's monitor.</summary>
+    public IProjector? Screen { get; init; }
+
+    public Shot Run(
         string folder,
         string? sequence,
         bool resume,
-        Action<string> tell,
         IProgress<Progression>? progress,
         CancellationToken cancel
     )
@@ -27,58 +30,49 @@ internal static class LiveShoot
         if (resumed?.Shot is { IsComplete: true } finished)
             return finished;
         bool emptyStage = (resumed?.Shot.Sequence ?? Sequence.For(rig, sequence)).IsForEmptyStage;
-        using var hardware = Hardware.Open(rig, tell, emptyStage);
+        using var hardware = Hardware.Open(rig, tell, emptyStage, Screen);
         using ShotWriter? started = resuming ? null : Shoot.Open(rig, folder, sequence, resume: false, tell);
-        return new Shoot(resumed ?? started!, hardware.Projector, hardware.Camera, rig.Camera) { Remark = tell }.Run(
-            progress,
-            cancel
-        );
+        var shoot = new Shoot(resumed ?? started!, hardware.Projector, hardware.Camera, rig.Camera) { Remark = tell };
+        return shoot.Run(progress, cancel);
     }
 
     /// <summary>
     /// Shoots the calibration into a dated shot inside its folder, so that it can be resumed, or measured again by a
     /// later release.
     /// </summary>
-    public static Shot Calibration(
-        Rig rig,
-        string folder,
-        Action<string> tell,
-        IProgress<Progression>? progress,
-        CancellationToken cancel
-    ) =>
-        Run(
-            rig,
-            Path.Combine(folder, FormattableString.Invariant($"shot-{DateTime.Now:yyyyMMdd-HHmmss}")),
-            Calibrator.SequenceName,
-            resume: false,
-            tell,
-            progress,
-            cancel
-        );
+    public Shot Calibration(string folder, IProgress<Progression>? progress, CancellationToken cancel)
+    {
+        string dated = Path.Combine(folder, FormattableString.Invariant($"shot-{DateTime.Now:yyyyMMdd-HHmmss}"));
+        return Run(dated, Calibrator.SequenceName, resume: false, progress, cancel);
+    }
 
-    /// <summary>Steps through frames for a camera that is not connected: on a timer, or at a key.</summary>
-    public static void Play(
-        Rig rig,
-        Sequence sequence,
-        IReadOnlyList<int> frames,
-        TimeSpan? every,
-        Action<string> tell,
-        CancellationToken cancel
-    )
+    /// <summary>Shows a whole sequence on a timer, for a camera that is not connected.</summary>
+    public void Show(Sequence sequence, TimeSpan hold, IProgress<Progression> progress, CancellationToken cancel)
+    {
+        using IProjector projector = Screen ?? new PatternWindow(rig);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel, projector.Closed);
+        for (int frame = 0; frame < sequence.Count; frame++)
+        {
+            projector.Show(sequence.Render(frame));
+            progress.Report(new("Showing", frame + 1, sequence.Count));
+            stop.Token.WaitHandle.WaitOne(hold);
+            stop.Token.ThrowIfCancellationRequested();
+        }
+    }
+
+    /// <summary>Steps through frames in the rig's window: on a timer, or at a key.</summary>
+    public void Play(Sequence sequence, IReadOnlyList<int> frames, TimeSpan? every, CancellationToken cancel)
     {
         using var window = new PatternWindow(rig);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel, window.Closed);
         int at = 0;
         try
         {
-            for (
-                ;
-                at < frames.Count;
-                at = Math.Max(0, at + window.WaitForStep(every ?? Timeout.InfiniteTimeSpan, stop.Token))
-            )
+            while (at < frames.Count)
             {
                 window.Show(sequence.Render(frames[at]));
                 tell($"Frame {frames[at] + 1} of {sequence.Count}.");
+                at = Math.Max(0, at + window.WaitForStep(every ?? Timeout.InfiniteTimeSpan, stop.Token));
             }
         }
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)

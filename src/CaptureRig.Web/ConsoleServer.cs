@@ -22,11 +22,12 @@ internal sealed record ConsoleSettings(Rig Rig, string Shots, string Calibration
 /// <summary>The operator's console: one page, and the routes behind it.</summary>
 internal sealed class ConsoleServer : IDisposable
 {
-    /// <summary>The largest request, which is a garbage mask's PNG.</summary>
+    /// <summary>The largest request, but for pictures and videos. It is a garbage mask's PNG.</summary>
     public const int UploadLimit = 16 << 20;
 
     private readonly WebApplication app;
     private readonly Operator session;
+    private readonly string[] origins = [];
 
     public ConsoleServer(ConsoleSettings settings)
     {
@@ -46,7 +47,8 @@ internal sealed class ConsoleServer : IDisposable
         session = new(settings);
         var gate = new Gate(token);
         app.Use((context, next) => Serve(context, gate, next));
-        Routes.Map(app, session);
+        string query = token is null ? "" : $"?token={token}";
+        new Routes(app, session, (context, page) => $"{OriginFor(context)}/{page}{query}").Map();
         try
         {
             app.StartAsync().GetAwaiter().GetResult();
@@ -61,17 +63,15 @@ internal sealed class ConsoleServer : IDisposable
             );
         }
         int port = new Uri(app.Urls.First()).Port;
-        Addresses =
-        [
-            .. Reachable(settings.Listen)
-                .Select(address =>
-                    $"http://{new IPEndPoint(address, port)}/{(token is null ? "" : $"?token={token}")}"
-                ),
-        ];
+        origins = [.. Reachable(settings.Listen).Select(address => $"http://{new IPEndPoint(address, port)}")];
+        Addresses = [.. origins.Select(origin => $"{origin}/{query}")];
     }
 
     /// <summary>What to open in a browser.</summary>
     public IReadOnlyList<string> Addresses { get; } = [];
+
+    /// <summary>The browser that serves as the backdrop, if one does.</summary>
+    public RemoteScreen Screen => session.Screen;
 
     public void Dispose()
     {
@@ -79,6 +79,12 @@ internal sealed class ConsoleServer : IDisposable
         app.StopAsync(TimeSpan.FromSeconds(2)).GetAwaiter().GetResult();
         ((IDisposable)app).Dispose();
     }
+
+    /// <summary>Where another device finds the console: as this page did, unless that was on this machine.</summary>
+    private string OriginFor(HttpContext context) =>
+        context.Connection.LocalIpAddress is { } local && !IPAddress.IsLoopback(local)
+            ? $"http://{context.Request.Host}"
+            : origins[0];
 
     private static IEnumerable<IPAddress> Reachable(IPAddress? listen) =>
         listen is null ? [IPAddress.Loopback]
@@ -104,13 +110,13 @@ internal sealed class ConsoleServer : IDisposable
                 Refusal refusal => (refusal.Status, refusal.Message),
                 BadHttpRequestException { StatusCode: 413 } => (
                     413,
-                    $"That upload is past the limit of {UploadLimit >> 20} MB."
+                    $"That upload is past the limit of {Http.BodyLimit(context) >> 20} MB."
                 ),
                 BadHttpRequestException bad => (bad.StatusCode, bad.Message),
-                CaptureRigException or Capture.CameraFaultException => (422, Operator.Explain(error)),
-                _ => (500, Operator.Explain(error)),
+                CaptureRigException or Capture.CameraFaultException => (422, Notices.Explain(error)),
+                _ => (500, Notices.Explain(error)),
             };
-            await Routes.Send(context, new JsonObject { ["error"] = message });
+            await Http.Send(context, new JsonObject { ["error"] = message });
         }
     }
 

@@ -13,7 +13,7 @@ namespace CaptureRig.Web;
 internal sealed class Gate(string? token)
 {
     private const string Policy =
-        "default-src 'self'; img-src 'self' data: blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
+        "default-src 'self'; img-src 'self' data: blob:; media-src blob:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
 
     public static string NewToken() => RandomNumberGenerator.GetHexString(32, lowercase: true);
 
@@ -28,7 +28,7 @@ internal sealed class Gate(string? token)
         headers["Referrer-Policy"] = "same-origin";
         if (!IsOwnName(request.Host.Host, context.Connection.LocalIpAddress))
             throw new Refusal(403, "This console does not answer to that host name. Use the address that it printed.");
-        bool opensPage = request.Path == "/" && HttpMethods.IsGet(request.Method);
+        bool opensPage = request.Path.Value is "/" or $"/{Page.Backdrop}" && HttpMethods.IsGet(request.Method);
         if (
             (request.Headers.Origin.Count > 0 && request.Headers.Origin != $"http://{request.Host}")
             || (!opensPage && request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site")

@@ -6,17 +6,19 @@ using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
+using CaptureRig.Rigs;
 using CaptureRig.Shots;
 using CaptureRig.Simulation;
 
 namespace CaptureRig.Web;
 
-/// <summary>
-/// All that a client gets: the matte's parts, a background, the scripts that put them together, and the viewer as one
-/// file.
-/// </summary>
+/// <summary>All that a client gets: a matte's exported files, and the viewer as one page.</summary>
 internal static partial class Handover
 {
+    /// <summary>The longer sides, in pixels, of a viewer's background and of each matte of a spin.</summary>
+    public const int BackgroundSide = 2400;
+    private const int SpinSide = 1000;
+
     /// <summary>In the order in which they need each other.</summary>
     private static readonly string[] Modules =
     [
@@ -25,40 +27,72 @@ internal static partial class Handover
         "viewer/pyramid.js",
         "viewer/shaders.js",
         "viewer/renderer.js",
+        "viewer/marks.js",
         "viewer/viewer.js",
+        "viewer/spin.js",
         "viewer/standalone.js",
     ];
 
+    /// <summary>A look's background; without one, a painted landscape of the matte's size.</summary>
+    public static Scenery SceneryOf(string over, Box matte, Action<string>? warn)
+    {
+        if (over.Length > 0)
+            return Scenery.Open(over, warn);
+        float shrink = Math.Min(1, BackgroundSide / (float)Math.Max(matte.Width, matte.Height));
+        int Shrunk(int side) => Math.Max(1, (int)(side * shrink));
+        return new(Landscape.Paint(Shrunk(matte.Width), Shrunk(matte.Height)).Resize(matte.Width, matte.Height));
+    }
+
     /// <returns>How many files were written.</returns>
     public static int Export(
-        Matte matte,
+        MatteExport export,
         string folder,
-        Image? background,
-        string title,
+        string[] inputs,
         IProgress<Progression>? progress,
-        params string?[] inputs
+        CancellationToken cancel
     )
     {
-        Dictionary<string, Action<Matte, string>> files = new(MatteExport.Files)
-        {
-            ["background.png"] = (_, path) =>
-                (
-                    background?.ToRgb().Cover(matte.Width, matte.Height) ?? Landscape.Paint(matte.Width, matte.Height)
-                ).Save(path),
-            ["viewer.html"] = (_, path) => AtomicFile.Write(path, Viewer(matte, background, title)),
-        };
-        var work = files
-            .Select(file => (Path: OutputGuard.Check(Path.Combine(folder, file.Key), inputs), Write: file.Value))
-            .ToList();
-        Cores.Tracked("Exporting", work.Count, progress, i => work[i].Write(matte, work[i].Path), atOnce: 2);
-        return work.Count;
+        Dictionary<string, Action<string>> files = export.Files();
+        files["viewer.html"] = path => AtomicFile.Write(path, Viewer([export.Matte], export.Scenery, export.Title));
+        string[] paths = [.. files.Keys.Select(name => OutputGuard.Check(Path.Combine(folder, name), inputs))];
+        Action<string>[] writers = [.. files.Values];
+        Cores.Tracked("Exporting", paths.Length, progress, i => writers[i](paths[i]), atOnce: 2, cancel);
+        return paths.Length;
+    }
+
+    /// <summary>A viewer of several mattes or shots, which are views of one object from all round.</summary>
+    public static byte[] Spin(
+        IReadOnlyList<string> paths,
+        Look look,
+        string title,
+        Action<string>? warn,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
+    {
+        var views = new Matte[paths.Count];
+        void Load(int n) => views[n] = look.Dress(ShotMatte.Load(paths[n], progress, cancel).Reduced(SpinSide));
+        Cores.Tracked("Reading mattes", views.Length, progress, Load, atOnce: 1, cancel);
+        if (
+            Array.FindIndex(views, view => (view.Width, view.Height) != (views[0].Width, views[0].Height))
+            is >= 0
+                and var odd
+        )
+            throw new CaptureRigException(
+                $"{paths[odd]} is not the size of {paths[0]}. Solve all shots of a spin in one view."
+            );
+        return Viewer(views, SceneryOf(look.Over, new(0, 0, views[0].Width, views[0].Height), warn), title);
     }
 
     /// <summary>
-    /// A page that needs no server: the modules are joined into one script, and the matte and a picture are inside it.
+    /// A page that needs no server: the modules are joined into one script, and the mattes and a picture are inside it.
     /// </summary>
-    public static byte[] Viewer(Matte matte, Image? background, string title) =>
-        Encoding.UTF8.GetBytes(
+    public static byte[] Viewer(IReadOnlyList<Matte> views, Scenery scenery, string title)
+    {
+        static string Embedded(string kind, byte[] bytes) =>
+            $"<script type=\"text/plain\" class=\"{kind}\">{Convert.ToBase64String(bytes)}</script>";
+        Image background = scenery.Small(views[0].Width, views[0].Height, BackgroundSide);
+        return Encoding.UTF8.GetBytes(
             $"""
             <!doctype html>
             <html lang="en">
@@ -69,16 +103,15 @@ internal static partial class Handover
             <style>
             {Page.Read("base.css")}{Page.Read("viewer/viewer.css")}</style>
             <body class="standalone">
-            <script type="text/plain" id="matte">{Convert.ToBase64String(ViewerData.Pack(matte))}</script>
-            <script type="text/plain" id="background">{Convert.ToBase64String(
-                ImageFile.Encode(background ?? Landscape.Paint(1440, 880), ".jpg", 8)
-            )}</script>
+            {string.Join('\n', views.Select(view => Embedded("matte", ViewerData.Pack(view))))}
+            {Embedded("background", ImageFile.Encode(background, ".jpg", 8))}
             <script type="module">
             {string.Concat(Modules.Select(file => ImportOrExport().Replace(Page.Read(file), "")))}</script>
             </html>
 
             """
         );
+    }
 
     [GeneratedRegex("^import .*$|^export ", RegexOptions.Multiline)]
     private static partial Regex ImportOrExport();

@@ -1,231 +1,261 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using CaptureRig.Calibration;
 using CaptureRig.Capture;
 using CaptureRig.Devices;
 using CaptureRig.Patterns;
+using CaptureRig.Rigs;
 using CaptureRig.Shots;
 using CaptureRig.Solving;
 
 namespace CaptureRig.Web;
 
 /// <summary>
-/// The console's one session: at most one job on the rig at a time. All state is here or on disk, so a page can be
+/// The console's one session: what the operator can ask of the rig. All state is here or on disk, so a page can be
 /// reloaded at any moment.
 /// </summary>
-internal sealed class Operator : IDisposable, IProgress<Progression>
+internal sealed class Operator : IDisposable
 {
+    /// <summary>How long a frame is held for a phone that films it.</summary>
+    private static readonly TimeSpan Hold = TimeSpan.FromSeconds(1);
+
     private readonly ConsoleSettings settings;
-    private readonly Viewfinder viewfinder;
-    private readonly Lock gate = new();
-    private readonly Dictionary<string, Sequence> sequences;
-    private Job? job;
-    private Notice? notice;
+    private readonly Viewfinder viewfinder = new();
+    private readonly RigJob job;
+    private readonly ConcurrentDictionary<Stage, Dictionary<string, Sequence>> sequences = [];
+    private RigCalibration? calibration;
     private double secondsPerFrame;
 
     public Operator(ConsoleSettings settings)
     {
         this.settings = settings;
+        job = new(Notices);
+        Backlog = new(Notices);
         Shelf = new(settings.Shots);
-        viewfinder = new(settings.Rig);
-        sequences = Recipe
-            .Names(settings.Rig.Folder)
-            .Select(name => (name, Sequence: Sequence.For(settings.Rig, name)))
-            .Where(s => !s.Sequence.IsForEmptyStage)
-            .ToDictionary();
+        Looks = new(settings.Shots);
+        Uploads = new(settings.Shots, Notices);
         secondsPerFrame = settings.Rig.Camera.Settle.TotalSeconds + settings.Rig.Camera.Kind.SecondsPerFrame;
+        _ = Sequences;
         try
         {
-            Calibration =
-                CalibrationFile.Exists(settings.Calibration)
-                && RigCalibration.Load(settings.Calibration) is var found
-                && found.Stage == settings.Rig.Stage
-                    ? found
-                    : null;
+            calibration = CalibrationFile.Exists(settings.Calibration)
+                ? RigCalibration.Load(settings.Calibration)
+                : null;
         }
         catch (CaptureRigException error)
         {
-            notice = new("error", error.Message, null, 0);
+            Notices.Post("error", error.Message, null);
         }
     }
+
+    public Notices Notices { get; } = new();
+
+    public RemoteScreen Screen { get; } = new();
+
+    public Backlog Backlog { get; }
 
     public ShotShelf Shelf { get; }
 
-    public RigCalibration? Calibration { get; private set; }
+    public LookStore Looks { get; }
 
-    public static string Explain(Exception error) =>
-        error switch
-        {
-            CaptureRigException or OperationCanceledException => error.Message,
-            CameraFaultException => $"The camera failed: {error.Message}.",
-            _ => NativeLibraries.Explain(error) ?? $"Something went wrong ({error.GetType().Name}: {error.Message})",
-        };
+    public Uploads Uploads { get; }
 
-    public JsonObject State()
-    {
-        Job? running;
-        Notice? last;
-        lock (gate)
+    /// <summary>Null if there is none for the screen that is in use.</summary>
+    public RigCalibration? Calibration => CalibrationFor(Rig.Stage);
+
+    /// <summary>The rig file's, with a browser's screen in place of its monitor if one has joined.</summary>
+    private Rig Rig => Screen.Stage is { } stage ? settings.Rig.On(stage) : settings.Rig;
+
+    private Dictionary<string, Sequence> Sequences =>
+        sequences.GetOrAdd(Rig.Stage, stage =>
+            Recipe
+                .Names(settings.Rig.Folder)
+                .Select(name => (name, Sequence: Sequence.For(settings.Rig.On(stage), name)))
+                .Where(known => !known.Sequence.IsForEmptyStage)
+                .ToDictionary()
+        );
+
+    public JsonObject State() =>
+        new()
         {
-            running = job;
-            last = notice;
-        }
-        return new()
-        {
-            ["rig"] =
-                $"{settings.Rig.Camera.Driver} · {settings.Rig.Stage.Backdrop.Width} × "
-                + $"{settings.Rig.Stage.Backdrop.Height}",
-            ["live"] = settings.Rig.Camera.Kind.IsLive,
+            ["rig"] = $"{Rig.Camera.Driver} · {Rig.Stage.Backdrop.Width} × {Rig.Stage.Backdrop.Height}",
+            ["live"] = Rig.Camera.Kind.IsLive,
             ["calibration"] = Calibration?.Fingerprint,
-            ["sequences"] = new JsonArray([
-                .. sequences.Select(s => new JsonObject
-                {
-                    ["name"] = s.Key,
-                    ["frames"] = s.Value.Count,
-                    ["seconds"] = Math.Ceiling(s.Value.Count * secondsPerFrame),
-                    ["description"] = s.Value.Recipe.Description,
-                }),
-            ]),
-            ["job"] = running is null
-                ? null
-                : new JsonObject
-                {
-                    ["shot"] = running.Shot,
-                    ["activity"] = running.Step.Activity,
-                    ["done"] = running.Step.Done,
-                    ["total"] = running.Step.Total,
-                    ["remark"] = running.Remark,
-                },
-            ["notice"] = last is null
-                ? null
-                : new JsonObject
-                {
-                    ["kind"] = last.Kind,
-                    ["text"] = last.Text,
-                    ["shot"] = last.Shot,
-                    ["number"] = last.Number,
-                },
-            ["shots"] = Shelf.List(),
+            ["sequences"] = new JsonArray([.. Sequences.Select(known => Describe(known.Key, known.Value))]),
+            ["turntable"] = Rig.Turntable?.Steps,
+            ["screen"] = Screen.Describe(),
+            ["listens"] = settings.Listen is not null,
+            ["job"] = job.Describe(),
+            ["backlog"] = Backlog.Describe(),
+            ["notice"] = Notices.Describe(),
+            ["look"] = Looks.Describe(),
+            ["presets"] = Files.JsonField.Array(Delivery.Canvas.Presets.Keys),
+            ["shots"] = Shelf.List(Backlog.Has),
+            ["spins"] = Shelf.UnfinishedSpins(),
         };
-    }
 
     public JsonObject Aim(Vector2 loupe, CancellationToken cancel) =>
-        viewfinder.Look(loupe, () => job is null, cancel) ?? throw Busy();
+        viewfinder.Look(Rig, Screen.Projector(cancel), loupe, () => job.IsFree, cancel) ?? throw job.Busy();
 
-    public void Calibrate() => Start(null, cancel =>
+    public void Calibrate(bool withStand) => Start(RigJob.Calibration, (shoot, cancel) =>
         {
             CalibrationFile.RequireWritable(settings.Calibration);
-            var measured = RigCalibration.Measure(
-                LiveShoot.Calibration(settings.Rig, settings.Calibration, Remark, this, cancel),
-                this,
-                cancel
-            );
+            Shot shot = shoot.Calibration(settings.Calibration, job, cancel);
+            RigCalibration measured = withStand
+                ? RigCalibration.MeasureWithStand(shot, job, cancel)
+                : RigCalibration.Measure(shot, job, cancel);
             measured.Save(settings.Calibration);
-            Calibration = measured;
+            calibration = RigCalibration.Load(settings.Calibration);
             return (measured.Advice, "Calibrated. Put the object on the stage.");
         });
 
-    public void Shoot(string name, string sequence)
+    public void Shoot(string name, string sequence, bool isSpin)
     {
-        if (job is not null)
-            throw Busy();
-        // Only by name: the commands also take a recipe's path.
-        string known = sequences.ContainsKey(sequence)
-            ? sequence
-            : throw new Refusal(422, "There is no such sequence.");
-        ShootAndSolve(name, Shelf.NewFolder(name), known);
+        if (!job.IsFree)
+            throw job.Busy();
+        string known = Known(sequence).Key;
+        string folder = Shelf.NewFolder(name);
+        if (isSpin)
+            StartSpin(new Turntable(Rig).Open(folder, known, resume: false));
+        else
+            Start(name, (shoot, cancel) => ShootOne(shoot, folder, known, cancel));
     }
 
-    /// <summary>Takes the frames that a shot lacks, if any, and solves it.</summary>
-    public void Resume(string name) => ShootAndSolve(name, Shelf.Folder(name), null);
+    /// <summary>Takes the frames that a shot or a spin lacks, if any, and solves it.</summary>
+    public void Resume(string name)
+    {
+        if (Shelf.Spins().FirstOrDefault(spin => Path.GetFileName(spin.Stem) == name) is { } started)
+        {
+            StartSpin(started with { Sequence = Known(started.Sequence).Key });
+            return;
+        }
+        string folder = Shelf.Folder(name);
+        Notices.Dismiss();
+        if (Shot.Open(folder).IsComplete)
+            SolveLater(folder);
+        else
+            Start(name, (shoot, cancel) => ShootOne(shoot, folder, sequence: null, cancel));
+    }
 
-    public void Cancel() => job?.Stop.Cancel();
+    /// <summary>Shows a sequence on a timer, for a camera without a cable.</summary>
+    public void Play(string sequence)
+    {
+        Sequence shown = Known(sequence).Value;
+        Start(sequence, (shoot, cancel) =>
+        {
+            shoot.Show(shown, Hold, job, cancel);
+            return ([], "All frames were shown. Upload the photographs or the video.");
+        });
+    }
 
-    public void Report(Progression value) => Update(running => running with { Step = value });
+    /// <summary>Makes a shot of what has been uploaded under a name, or adds that to the shot.</summary>
+    public void Import(string name)
+    {
+        Rig rig = Rig;
+        string folder = Shelf.Names().Contains(name) ? Shelf.Folder(name) : Shelf.NewFolder(name);
+        Notices.Dismiss();
+        Backlog.Add(new(name, (progress, cancel) =>
+            {
+                IReadOnlyList<string> remarks = Uploads.Import(name, rig, folder, progress, cancel);
+                var (warnings, done) = Solve(folder, progress, cancel);
+                return ([.. remarks, .. warnings], done);
+            }));
+    }
+
+    public void Cancel()
+    {
+        if (job.IsFree)
+            Backlog.Cancel();
+        else
+            job.Cancel();
+    }
 
     public void Dispose()
     {
-        Cancel();
-        job?.Thread.Join();
+        job.Dispose();
+        Backlog.Dispose();
+        Screen.Dispose();
         viewfinder.Dispose();
     }
 
-    private Refusal Busy() =>
-        new(
-            409,
-            $"{(job?.Shot is { } shot ? $"\"{shot}\" is being shot" : "The rig is being calibrated")}. "
-                + "Wait for it to finish, or cancel it."
-        );
+    private RigCalibration? CalibrationFor(Stage stage) =>
+        calibration is { } measured && measured.Stage == stage ? measured : null;
 
-    private void Remark(string text) => Update(running => running with { Remark = text });
-
-    private void Update(Func<Job, Job> change)
-    {
-        lock (gate)
-            job = job is null ? null : change(job);
-    }
-
-    private void ShootAndSolve(string name, string folder, string? sequence) => Start(name, cancel =>
+    private JsonObject Describe(string name, Sequence sequence) =>
+        new()
         {
-            var clock = Stopwatch.StartNew();
-            Shot shot = LiveShoot.Run(settings.Rig, folder, sequence, resume: sequence is null, Remark, this, cancel);
-            secondsPerFrame = sequence is null ? secondsPerFrame : clock.Elapsed.TotalSeconds / shot.Sequence.Count;
-            Remark("Solving. Leave the object where it is until the self-check is in.");
-            SolveOutcome outcome = SolveJob.Run(
-                folder,
-                Shot.Inside(folder, SolveJob.UsualName),
-                new() { Calibration = Calibration, View = MatteView.Camera },
-                force: false,
-                this,
-                cancel
-            );
-            return (outcome.Warnings, $"\"{name}\" is {(outcome with { Status = "solved" }).Summary}.");
-        });
+            ["name"] = name,
+            ["frames"] = sequence.Count,
+            ["seconds"] = Math.Ceiling(sequence.Count * secondsPerFrame),
+            ["description"] = sequence.Recipe.Description,
+        };
 
-    private void Start(string? shot, Func<CancellationToken, (IReadOnlyList<string> Warnings, string Done)> work)
-    {
-        var stop = new CancellationTokenSource();
-        var thread = new Thread(() =>
-        {
-            (string Kind, string Text) end;
-            try
+    /// <summary>Only by name: the commands also take a recipe's path.</summary>
+    private KeyValuePair<string, Sequence> Known(string sequence) =>
+        Sequences.TryGetValue(sequence, out Sequence? known)
+            ? new(sequence, known)
+            : throw new Refusal(422, "There is no such sequence.");
+
+    private void Start(string subject, Func<LiveShoot, CancellationToken, (IReadOnlyList<string>, string)> work) =>
+        job.Start(new(subject, (_, cancel) =>
             {
                 viewfinder.Close();
-                var (warnings, done) = work(stop.Token);
-                end = (warnings.Count > 0 ? "warning" : "ok", string.Join(' ', warnings.Prepend(done)));
-            }
-            catch (Exception error)
-            {
-                end = stop.IsCancellationRequested
-                    ? (
-                        "warning",
-                        shot is null
-                            ? "Cancelled. The earlier calibration is kept."
-                            : "Cancelled. Every finished frame is kept, and the shot can be resumed."
-                    )
-                    : ("error", Explain(error).Replace("\"capture --resume\"", "Resume", StringComparison.Ordinal));
-            }
-            lock (gate)
-            {
-                job = null;
-                notice = new(end.Kind, end.Text, shot, (notice?.Number ?? 0) + 1);
-            }
-        });
-        lock (gate)
+                return work(new(Rig, job.Remark) { Screen = Screen.Projector(cancel) }, cancel);
+            }));
+
+    private void StartSpin(Spin spin) => Start(Path.GetFileName(spin.Folders[spin.Position]), (shoot, cancel) =>
         {
-            job = job is null ? new(shot, thread, stop, new("Starting", 0, 1), "") : throw Busy();
-            thread.Start();
-        }
+            void Take(string folder)
+            {
+                job.Rename(Path.GetFileName(folder));
+                ShootOne(shoot, folder, Shot.Exists(folder) ? null : spin.Sequence, cancel);
+            }
+
+            new Turntable(Rig).Run(spin, Take, cancel);
+            return ([], $"All {spin.Steps} shots of \"{Path.GetFileName(spin.Stem)}\" are taken.");
+        });
+
+    /// <summary>Ends with a preview. The full solve follows in the background.</summary>
+    private (IReadOnlyList<string>, string) ShootOne(
+        LiveShoot shoot,
+        string folder,
+        string? sequence,
+        CancellationToken cancel
+    )
+    {
+        var clock = Stopwatch.StartNew();
+        using var preview = new Preview(folder, Calibration, job, cancel);
+        Shot shot = shoot.Run(folder, sequence, resume: sequence is null, preview, cancel);
+        secondsPerFrame = sequence is null ? secondsPerFrame : clock.Elapsed.TotalSeconds / shot.Sequence.Count;
+        job.Remark("Leave the object where it is until the self-check is in.");
+        SolveOutcome outcome = preview.Finish();
+        SolveLater(folder);
+        return (outcome.Warnings, $"\"{Path.GetFileName(folder)}\" is {outcome.Summary}. The next object can go on.");
     }
 
-    private sealed record Job(
-        string? Shot,
-        Thread Thread,
-        CancellationTokenSource Stop,
-        Progression Step,
-        string Remark
-    );
+    private void SolveLater(string folder)
+    {
+        SolveJob solve = JobFor(folder);
+        Backlog.Add(new(Path.GetFileName(folder), (progress, cancel) => Worded(folder, solve.Run(progress, cancel))));
+    }
 
-    /// <summary>How the last job ended. The number tells one ending from the next.</summary>
-    private sealed record Notice(string Kind, string Text, string? Shot, int Number);
+    private (IReadOnlyList<string>, string) Solve(
+        string folder,
+        IProgress<Progression> progress,
+        CancellationToken cancel
+    ) => Worded(folder, JobFor(folder).Run(progress, cancel));
+
+    /// <summary>With the calibration of this moment, unless the shot remembers how it was solved.</summary>
+    private SolveJob JobFor(string folder)
+    {
+        bool remembers = File.Exists(Path.Combine(folder, SolveMemory.FileName));
+        SolveRequest request = remembers
+            ? new()
+            : new(CalibrationFor(Shot.Open(folder).Sequence.Stage), MatteView.Camera);
+        return new(folder, Shot.Inside(folder, SolveJob.UsualName), request);
+    }
+
+    private static (IReadOnlyList<string>, string) Worded(string folder, SolveOutcome outcome) =>
+        (outcome.Warnings, $"\"{Path.GetFileName(folder)}\" is {outcome.Summary}.");
 }

@@ -1,58 +1,145 @@
 using System.Globalization;
-using System.IO.Compression;
 using System.Text;
 using System.Text.Json.Nodes;
+using CaptureRig.Delivery;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
+using CaptureRig.Rigs;
 using CaptureRig.Simulation;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using QRCoder;
+using static CaptureRig.Web.Http;
 
 namespace CaptureRig.Web;
 
-/// <summary>The console's routes. They serve its own page, and are not an interface for other programs.</summary>
-internal sealed class Routes(WebApplication app, Operator session)
+/// <summary>The console's routes. They serve its own pages, and are not an interface for other programs.</summary>
+/// <param name="app">The server.</param>
+/// <param name="session">What they ask.</param>
+/// <param name="address">Gives the address at which another device opens a page, with the token.</param>
+internal sealed class Routes(WebApplication app, Operator session, Func<HttpContext, string, string> address)
 {
+    /// <summary>The largest background picture, in bytes.</summary>
+    private const int PictureLimit = 500 << 20;
+
     private const string Bytes = "application/octet-stream";
 
     private readonly ShotShelf shelf = session.Shelf;
+    private readonly Deliveries deliveries = new(session.Shelf, session.Looks, session.Backlog);
 
-    public static void Map(WebApplication app, Operator session)
+    public void Map()
     {
-        var routes = new Routes(app, session);
-        routes.MapRig();
-        routes.MapShots();
-        routes.MapDownloads();
-        routes.MapPage();
+        MapRig();
+        MapScreen();
+        MapUploads();
+        MapShots();
+        MapLook();
+        MapDownloads();
+        MapPage();
     }
 
-    public static Task Send(HttpContext context, JsonNode json) =>
-        Send(context, "application/json", Encoding.UTF8.GetBytes(json.ToJsonString()));
+    private static string ShotOf(HttpContext context) => Value(context, "shot");
+
+    private static string Value(HttpContext context, string name) => (string)context.Request.RouteValues[name]!;
+
+    /// <summary>The index of the frame, which the address counts from 1; −1 if it is no number.</summary>
+    private static int FrameOf(HttpContext context) =>
+        int.TryParse(Value(context, "frame"), CultureInfo.InvariantCulture, out int number) ? number - 1 : -1;
+
+    /// <summary>From 0 to 1 each way; by default the middle.</summary>
+    private static Vector2 PlaceIn(JsonField body)
+    {
+        body.Allow("x", "y");
+        return new((float)body["x"].Number(0, 1, 0.5), (float)body["y"].Number(0, 1, 0.5));
+    }
+
+    private static ScreenReport ReportIn(JsonField body)
+    {
+        var stage = Stage.Read(body);
+        return new(
+            body["page"].Text(),
+            stage.Width,
+            stage.Height,
+            body["drawn"].Int(-1, int.MaxValue),
+            body["awake"].Bool(true)
+        );
+    }
 
     private void MapRig()
     {
+        static string SequenceIn(JsonField body) => body["sequence"].Text(Recipe.DefaultName);
         Answer("GET", "state", (_, _) => session.State());
         Answer("GET", "calibration", (_, _) =>
             CalibrationPlots.Describe(session.Calibration ?? throw new Refusal(404, "There is no calibration yet."))
         );
         Answer("POST", "aim", (context, body) => session.Aim(PlaceIn(body), context.RequestAborted));
-        Do("calibrate", _ => session.Calibrate());
+        Do("calibrate", body => session.Calibrate(body["stand"].Bool(false)));
         Do("shoot", body =>
-            session.Shoot(body.Allow("name", "sequence")["name"].Text(), body["sequence"].Text(Recipe.DefaultName))
+            session.Shoot(
+                body.Allow("name", "sequence", "spin")["name"].Text(),
+                SequenceIn(body),
+                body["spin"].Bool(false)
+            )
         );
         Do("resume", body => session.Resume(body.Allow("name")["name"].Text()));
+        Do("play", body => session.Play(SequenceIn(body.Allow("sequence"))));
         Do("cancel", _ => session.Cancel());
+    }
+
+    private void MapScreen()
+    {
+        app.MapPost("/api/backdrop", async context =>
+        {
+            JsonField body = await ReadJson(context);
+            int frame = await session.Screen.Exchange(
+                ReportIn(body),
+                body["joins"].Bool(false),
+                context.RequestAborted
+            );
+            await Send(context, new JsonObject { ["frame"] = frame, ["blank"] = !session.Screen.HasPicture });
+        });
+        app.MapGet("/api/backdrop/frame.png", context => Send(context, "image/png", session.Screen.Picture));
+        Do("backdrop/leave", _ => session.Screen.Leave());
+        foreach (var (name, page) in new[] { ("backdrop", Page.Backdrop), ("console", "") })
+        {
+            byte[] Code(HttpContext context) =>
+                PngByteQRCodeHelper.GetQRCode(address(context, page), QRCodeGenerator.ECCLevel.M, size: 6);
+            app.MapGet($"/api/qr/{name}.png", context => Send(context, "image/png", Code(context)));
+            Answer("GET", $"qr/{name}", (context, _) => new JsonObject { ["address"] = address(context, page) });
+        }
+    }
+
+    private void MapUploads()
+    {
+        Answer("GET", "uploads/{shot}", (context, _) => session.Uploads.Arrived(ShotOf(context)));
+        app.MapPut("/api/uploads/{shot}/{file}", async context =>
+        {
+            AllowBody(context, Uploads.Limit);
+            HttpRequest request = context.Request;
+            await session.Uploads.Receive(
+                ShotOf(context),
+                Value(context, "file"),
+                request.Body,
+                request.ContentLength,
+                context.RequestAborted
+            );
+            await Send(context, new JsonObject());
+        });
+        Do("import", body => session.Import(body.Allow("name")["name"].Text()));
     }
 
     private void MapShots()
     {
         Answer("GET", "shots/{shot}", (context, _) => shelf.Frames(ShotOf(context)));
+        Answer("GET", "shots/{shot}/layout", (context, _) => deliveries.Layout(ShotOf(context)));
         app.MapGet("/api/shots/{shot}/frames/{frame}", context =>
-            Send(context, "image/jpeg", shelf.Thumbnail(ShotOf(context), FrameOf(context)))
+            Send(context, "image/jpeg", shelf.Photograph(ShotOf(context), FrameOf(context)))
         );
-        Offer("viewer.bin", Bytes, shot => ViewerData.Pack(shelf.Matte(shot, cleaned: false)));
-        Offer("garbage.png", "image/png", shelf.Garbage);
+        Offer("viewer.bin", shot => (deliveries.ViewerMatte(shot), Bytes));
+        Offer("thumbnail.jpg", shot => (deliveries.Thumbnail(shot), "image/jpeg"));
+        Offer("background", deliveries.Background);
+        Offer("garbage.png", shot => (shelf.Garbage(shot), "image/png"));
         app.MapPut("/api/shots/{shot}/garbage.png", async context =>
         {
             shelf.SaveGarbage(ShotOf(context), await ReadBytes(context));
@@ -60,11 +147,39 @@ internal sealed class Routes(WebApplication app, Operator session)
         });
     }
 
+    private void MapLook()
+    {
+        Do("look", body => session.Looks.Save(Look.Read(body)));
+        app.MapPut("/api/look/{file}", async context =>
+        {
+            AllowBody(context, PictureLimit);
+            session.Looks.SavePicture(await ReadBytes(context), Value(context, "file"));
+            await Send(context, new JsonObject());
+        });
+        Do("save-all", _ =>
+        {
+            session.Notices.Dismiss();
+            deliveries.SaveAll();
+        });
+    }
+
     private void MapDownloads()
     {
-        Offer("matte.exr", "image/x-exr", MatteOf, download: true);
-        Offer("viewer.html", Bytes, shot => Handover.Viewer(shelf.Matte(shot), null, shot), download: true);
-        Offer("exports.zip", "application/zip", ExportsOf, download: true);
+        void OfferFile(string file, Action<string, string> write) =>
+            app.MapGet($"/api/shots/{{shot}}/{file}", context => Download(context, folder =>
+                {
+                    string path = Path.Combine(folder, $"{Path.GetFileName(shelf.Folder(ShotOf(context)))}-{file}");
+                    write(ShotOf(context), path);
+                    return path;
+                }));
+
+        OfferFile("matte.exr", (shot, path) => deliveries.Matte(shot).Save(path));
+        OfferFile("viewer.html", (shot, path) => File.WriteAllBytes(path, deliveries.Viewer(shot)));
+        OfferFile("exports.zip", deliveries.Exports);
+        app.MapGet("/api/shots/{shot}/picture", context =>
+            Download(context, folder => deliveries.Picture(ShotOf(context), folder))
+        );
+        app.MapGet("/api/pictures.zip", context => Download(context, deliveries.AllPictures));
     }
 
     private void MapPage()
@@ -93,81 +208,10 @@ internal sealed class Routes(WebApplication app, Operator session)
         });
     }
 
-    private void Offer(string file, string type, Func<string, byte[]> make, bool download = false)
-    {
+    private void Offer(string file, Func<string, (byte[] File, string Type)> make) =>
         app.MapGet($"/api/shots/{{shot}}/{file}", context =>
         {
-            string shot = ShotOf(context);
-            byte[] bytes = make(shot);
-            if (download)
-                context.Response.GetTypedHeaders().ContentDisposition = new("attachment")
-                {
-                    FileNameStar = $"{shot}-{file}",
-                };
+            var (bytes, type) = make(ShotOf(context));
             return Send(context, type, bytes);
         });
-    }
-
-    private byte[] MatteOf(string shot)
-    {
-        using var scratch = new ScratchFolder();
-        string file = scratch["matte.exr"];
-        shelf.Matte(shot).Save(file);
-        return File.ReadAllBytes(file);
-    }
-
-    private byte[] ExportsOf(string shot)
-    {
-        using var scratch = new ScratchFolder();
-        string folder = scratch["exports"];
-        string zip = scratch["exports.zip"];
-        Handover.Export(shelf.Matte(shot), folder, null, shot, null);
-        ZipFile.CreateFromDirectory(folder, zip, CompressionLevel.Fastest, includeBaseDirectory: false);
-        return File.ReadAllBytes(zip);
-    }
-
-    private static string TypeOf(string file) =>
-        Path.GetExtension(file) switch
-        {
-            ".html" => "text/html",
-            ".css" => "text/css",
-            ".svg" => "image/svg+xml",
-            _ => "text/javascript",
-        };
-
-    /// <summary>From 0 to 1 each way; by default the middle.</summary>
-    private static Vector2 PlaceIn(JsonField body)
-    {
-        body.Allow("x", "y");
-        return new((float)body["x"].Number(0, 1, 0.5), (float)body["y"].Number(0, 1, 0.5));
-    }
-
-    private static string ShotOf(HttpContext context) => (string)context.Request.RouteValues["shot"]!;
-
-    /// <summary>The index of the frame, which the address counts from 1; −1 if it is no number.</summary>
-    private static int FrameOf(HttpContext context)
-    {
-        string text = (string)context.Request.RouteValues["frame"]!;
-        return int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number - 1 : -1;
-    }
-
-    private static Task Send(HttpContext context, string type, byte[] bytes)
-    {
-        context.Response.ContentType = type;
-        context.Response.ContentLength = bytes.Length;
-        return context.Response.Body.WriteAsync(bytes).AsTask();
-    }
-
-    private static async Task<byte[]> ReadBytes(HttpContext context)
-    {
-        using var body = new MemoryStream();
-        await context.Request.Body.CopyToAsync(body);
-        return body.ToArray();
-    }
-
-    private static async Task<JsonField> ReadJson(HttpContext context)
-    {
-        byte[] body = await ReadBytes(context);
-        return JsonField.Parse(body.Length > 0 ? Encoding.UTF8.GetString(body) : "{}", "The request");
-    }
 }

@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using System.Globalization;
 using System.Text.Json.Nodes;
+using CaptureRig.Delivery;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
@@ -14,93 +16,197 @@ namespace CaptureRig.Web;
 /// </summary>
 internal sealed class ShotShelf(string root)
 {
-    private const string GarbageName = "garbage.png";
     private const int LongestName = 80;
+    private const string PicturesName = "_pictures";
 
     /// <summary>The page asks for the list every second, so a summary is kept until its files change.</summary>
     private readonly ConcurrentDictionary<string, (string Stamp, string Json)> summaries = [];
+
+    private readonly Lock gate = new();
+    private (string Key, Matte Matte)? opened;
+
+    public string Root => root;
+
+    public string PicturesFolder => Shot.Inside(root, PicturesName);
+
+    /// <summary>A name that a user typed, if it can be a file's as it is.</summary>
+    public static string CheckedName(string name, string what = "A shot's name", int longest = LongestName)
+    {
+        bool IsForbidden(char c) =>
+            c is '/' or '\\' or ':' || char.IsControl(c) || Path.GetInvalidFileNameChars().Contains(c);
+        bool isPlain =
+            name.Length > 0 && name.Length <= longest && name == name.Trim().Trim('.') && !name.Any(IsForbidden);
+        return isPlain
+            ? name
+            : throw new Refusal(
+                422,
+                $"{what} is also its name on disk: up to {longest} characters, without slashes or colons, and with no dot "
+                    + "or space at either end."
+            );
+    }
 
     public string Folder(string name) =>
         Shots().FirstOrDefault(shot => shot.Name == name)?.FullName
         ?? throw new Refusal(404, "There is no shot of that name.");
 
+    public string SolvedFolder(string name) => Path.GetDirectoryName(Existing(name, SolveJob.UsualName))!;
+
+    public bool IsSolved(string name) => File.Exists(Shot.Inside(Folder(name), SolveJob.UsualName));
+
     public string NewFolder(string name)
     {
-        if (
-            name.Length is 0 or > LongestName
-            || name != name.Trim()
-            || name[0] == '.'
-            || name[^1] == '.'
-            || name.Any(c => c is '/' or '\\' or ':' || char.IsControl(c) || Path.GetInvalidFileNameChars().Contains(c))
-        )
-            throw new Refusal(
-                422,
-                "A shot's name is also its folder's: "
-                    + $"up to {LongestName} characters, without slashes or colons, and with no dot or space at "
-                    + "either end."
-            );
-        string folder = Shot.Inside(root, name);
-        return Path.Exists(folder)
+        string folder = Shot.Inside(root, CheckedName(name));
+        return Path.Exists(folder) || name is PicturesName or LookStore.FileName || Spin.Find(folder) is not null
             ? throw new Refusal(409, $"\"{name}\" exists, and will not be replaced. Choose another name.")
             : folder;
     }
 
-    public JsonArray List() =>
-        [.. Shots().Select(Summary).OrderByDescending(shot => (string?)shot["created"], StringComparer.Ordinal)];
+    /// <summary>The oldest first.</summary>
+    public List<string> Names() =>
+        Directory.Exists(root) ? ShotMatte.ShotsIn(root).ConvertAll(shot => Path.GetFileName(shot)) : [];
+
+    /// <summary>The newest first.</summary>
+    /// <param name="isWaiting">Whether a shot is still to be solved in the background.</param>
+    public JsonArray List(Func<string, bool> isWaiting)
+    {
+        JsonNode Listed(DirectoryInfo folder)
+        {
+            JsonNode summary = Summary(folder);
+            summary["waiting"] = isWaiting(folder.Name);
+            return summary;
+        }
+
+        return
+        [
+            .. Shots()
+                .Select(Listed)
+                .OrderByDescending(shot => $"{shot["created"]} {shot["name"]}", StringComparer.Ordinal),
+        ];
+    }
+
+    public IEnumerable<Spin> Spins() =>
+        Directory.Exists(root) ? Directory.EnumerateFiles(root, $"*{Spin.Suffix}").Select(Readable).OfType<Spin>() : [];
+
+    public JsonArray UnfinishedSpins() =>
+        [
+            .. Spins()
+                .Where(spin => !spin.IsComplete)
+                .Select(spin => new JsonObject
+                {
+                    ["name"] = Path.GetFileName(spin.Stem),
+                    ["position"] = spin.Position,
+                    ["steps"] = spin.Steps,
+                }),
+        ];
 
     public JsonObject Frames(string name)
     {
         Shot shot = Shot.Open(Folder(name));
-        return new()
-        {
-            ["frames"] = new JsonArray([
-                .. shot.Sequence.Patterns.Select(
-                    (pattern, i) =>
-                        new JsonObject
-                        {
-                            ["label"] = pattern.Label,
-                            ["taken"] = shot.Exposures(i).Count > 0,
-                            ["retakes"] = shot.Exposures(i).FirstOrDefault()?.Retakes ?? 0,
-                        }
-                ),
-            ]),
-        };
+        JsonObject Describe(Patterns.Pattern pattern, int frame) =>
+            new()
+            {
+                ["label"] = pattern.Label,
+                ["taken"] = shot.Exposures(frame).Count > 0,
+                ["retakes"] = shot.Exposures(frame).FirstOrDefault()?.Retakes ?? 0,
+            };
+        return new() { ["frames"] = new JsonArray([.. shot.Sequence.Patterns.Select(Describe)]) };
     }
 
-    public byte[] Thumbnail(string name, int frame)
+    public byte[] Photograph(string name, int frame)
     {
         Shot shot = Shot.Open(Folder(name));
         // The JPEG of a pair is much the quicker to open.
         ShotPhoto taken = shot.Photos.Where(p => p.Frame == frame).MaxBy(p => p.Spare)
             ?? throw new Refusal(404, "That frame has not been taken.");
-        using var photo = Photograph.Decode(shot.Read(taken), taken.File);
+        using var photo = Imaging.Photograph.Decode(shot.Read(taken), taken.File);
         using var small = photo.Preview(720);
         return small.ImEncode(".jpg", [(int)OpenCvSharp.ImwriteFlags.JpegQuality, 80]);
     }
 
-    /// <summary>
-    /// The stored matte keeps everything, so that the brush can be undone; what leaves the console is cleaned.
-    /// </summary>
-    public Matte Matte(string name, bool cleaned = true)
+    /// <summary>A small copy of the shot's matte.</summary>
+    /// <param name="name">The shot's.</param>
+    /// <param name="keep">Whether it is the one in review, which is asked for several times.</param>
+    public Matte Preview(string name, bool keep = true)
     {
-        Matte matte = Mattes.Matte.Load(Existing(name, SolveJob.UsualName));
-        return cleaned && Shot.Inside(Folder(name), GarbageName) is var mask && File.Exists(mask)
-            ? GarbageMatte.Load(mask, matte.Width, matte.Height).Clean(matte)
-            : matte;
+        string file = Shown(Folder(name)) ?? throw new Refusal(404, $"\"{name}\" has not been solved yet.");
+        string key = $"{file} {File.GetLastWriteTimeUtc(file).Ticks}";
+        if (!keep)
+            return Matte.Load(file).Reduced();
+        lock (gate)
+        {
+            if (opened?.Key != key)
+                opened = (key, Matte.Load(file).Reduced());
+            return opened.Value.Matte;
+        }
     }
 
-    public byte[] Garbage(string name) => InputFile.ReadBytes(Existing(name, GarbageName));
+    /// <summary>Changes whenever the shot, its matte or its brush's marks do.</summary>
+    public string StampOf(string name) => Stamp(Folder(name));
+
+    public byte[] Garbage(string name) => InputFile.ReadBytes(Existing(name, Brush.FileName));
 
     public void SaveGarbage(string name, byte[] png)
     {
-        string matte = Existing(name, SolveJob.UsualName);
-        using var stream = InputFile.Open(matte);
-        var size = ExrReader.ReadHeader(stream, name).Display;
+        Matte matte = Preview(name);
         var header = ImageHeader.Read(png, "The mask").Check("The mask");
-        if (header.Format != ImageFormat.Png || (header.Width, header.Height) != (size.Width, size.Height))
-            throw new Refusal(422, $"The mask must be a PNG of the matte's size, {size.Width}x{size.Height}.");
+        if (
+            header.Format != ImageFormat.Png
+            || !GarbageMatte.HasShape((int)header.Width, (int)header.Height, matte.Width, matte.Height)
+        )
+            throw new Refusal(
+                422,
+                $"The mask must be a PNG of the matte's shape, such as {matte.Width}x{matte.Height}."
+            );
         ImageFile.Decode(png, "The mask", null);
-        AtomicFile.Write(Shot.Inside(Folder(name), GarbageName), png);
+        AtomicFile.Write(new Brush(Folder(name)).Path, png);
+    }
+
+    /// <summary>The preview, unless another program has written the matte since; null if there is neither.</summary>
+    private static string? Shown(string folder) =>
+        new[] { SolveJob.PreviewName, SolveJob.UsualName }
+            .Select(file => Shot.Inside(folder, file))
+            .Where(File.Exists)
+            .MaxBy(File.GetLastWriteTimeUtc);
+
+    /// <summary>A damaged record must not take the page down. Resuming that spin with the command names the fault.</summary>
+    private static Spin? Readable(string file)
+    {
+        try
+        {
+            Spin? spin = Spin.Find(file);
+            _ = spin?.IsComplete;
+            return spin;
+        }
+        catch (CaptureRigException)
+        {
+            return null;
+        }
+    }
+
+    private static string Stamp(string folder) =>
+        string.Join(
+            '-',
+            new[] { Shot.ManifestName, SolveJob.UsualName, SolveJob.PreviewName, Brush.FileName }
+                .Select(file => new FileInfo(Path.Combine(folder, file)))
+                .Select(file => file.Exists ? $"{file.LastWriteTimeUtc.Ticks}.{file.Length}" : "")
+        );
+
+    private static void Describe(Shot shot, JsonObject summary)
+    {
+        summary["sequence"] = shot.Sequence.Name;
+        summary["frames"] = shot.Sequence.Count;
+        summary["taken"] = shot.Sequence.Count - shot.Missing.Count;
+        summary["created"] = shot.Created.ToString("u", CultureInfo.InvariantCulture);
+        summary["garbage"] = new Brush(shot.Folder).Exists;
+        if (Shown(shot.Folder) is not { } file || MatteFile.Peek(file) is not { } notes)
+            return;
+        var outcome = SolveOutcome.FromNotes("", notes);
+        summary["shown"] = $"{File.GetLastWriteTimeUtc(file).Ticks}";
+        summary["solved"] = File.Exists(Path.Combine(shot.Folder, SolveJob.UsualName))
+            ? notes.GetValueOrDefault("inputs", "yes")
+            : null;
+        summary["selfCheck"] = outcome.SelfCheck;
+        summary["warnings"] = JsonField.Array(outcome.Warnings);
     }
 
     private string Existing(string name, string file) =>
@@ -117,43 +223,24 @@ internal sealed class ShotShelf(string root)
 
     private JsonNode Summary(DirectoryInfo folder)
     {
-        string stamp = string.Join(
-            ' ',
-            new[] { Shot.ManifestName, SolveJob.UsualName, GarbageName }
-                .Select(file => new FileInfo(Path.Combine(folder.FullName, file)))
-                .Select(file => file.Exists ? $"{file.LastWriteTimeUtc.Ticks}:{file.Length}" : "")
-        );
+        string stamp = Stamp(folder.FullName);
         if (summaries.TryGetValue(folder.Name, out var known) && known.Stamp == stamp)
             return JsonNode.Parse(known.Json)!;
         JsonObject summary = new()
         {
             ["name"] = folder.Name,
+            ["stamp"] = stamp,
             ["sequence"] = "",
             ["frames"] = 0,
             ["taken"] = 0,
+            ["shown"] = null,
             ["solved"] = null,
             ["selfCheck"] = null,
             ["warnings"] = new JsonArray(),
         };
         try
         {
-            Shot shot = Shot.Open(folder.FullName);
-            summary["sequence"] = shot.Sequence.Name;
-            summary["frames"] = shot.Sequence.Count;
-            summary["taken"] = shot.Sequence.Count - shot.Missing.Count;
-            summary["created"] = shot.Created.ToString("u", System.Globalization.CultureInfo.InvariantCulture);
-            summary["garbage"] = File.Exists(Shot.Inside(shot.Folder, GarbageName));
-            if (
-                Shot.Inside(shot.Folder, SolveJob.UsualName) is var matte
-                && File.Exists(matte)
-                && MatteFile.Peek(matte) is { } notes
-                && SolveOutcome.FromNotes("", notes) is var outcome
-            )
-            {
-                summary["solved"] = notes.GetValueOrDefault("inputs", "yes");
-                summary["selfCheck"] = outcome.SelfCheck;
-                summary["warnings"] = new JsonArray([.. outcome.Warnings.Select(w => (JsonNode)w)]);
-            }
+            Describe(Shot.Open(folder.FullName), summary);
         }
         catch (CaptureRigException error)
         {

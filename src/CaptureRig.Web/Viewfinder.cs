@@ -20,25 +20,22 @@ internal sealed class Viewfinder : IDisposable
         Bins = 64;
     private static readonly TimeSpan Linger = TimeSpan.FromSeconds(6);
 
-    private readonly Rig rig;
-    private readonly FrameReader reader;
     private readonly Lock gate = new();
     private readonly Timer idle;
     private Hardware? hardware;
+    private Rig rig = Rig.Default;
+    private FrameReader reader = null!;
     private Tag tag;
 
-    public Viewfinder(Rig rig)
-    {
-        this.rig = rig;
-        reader = new(new(rig.Stage));
-        idle = new(_ => Close());
-    }
+    public Viewfinder() => idle = new(_ => Close());
 
     /// <summary>One picture and its verdict; or null if the rig is not free.</summary>
+    /// <param name="current">The rig, whose screen may have changed since the last look.</param>
+    /// <param name="screen">What stands in for its monitor, if anything does.</param>
     /// <param name="loupe">Where to magnify, from 0 to 1 across the picture.</param>
     /// <param name="isFree">Asked while the hardware cannot change hands.</param>
     /// <param name="cancel">Set when the page stops waiting.</param>
-    public JsonObject? Look(Vector2 loupe, Func<bool> isFree, CancellationToken cancel)
+    public JsonObject? Look(Rig current, IProjector? screen, Vector2 loupe, Func<bool> isFree, CancellationToken cancel)
     {
         lock (gate)
         {
@@ -46,13 +43,8 @@ internal sealed class Viewfinder : IDisposable
                 return null;
             try
             {
-                if (hardware is null)
-                {
-                    hardware = Hardware.Open(rig, _ => { });
-                    (Frame frame, tag) = Aim.Target(rig.Stage);
-                    hardware.Projector.Show(frame);
-                    cancel.WaitHandle.WaitOne(rig.Camera.Settle);
-                }
+                if (hardware is null || current.Stage != rig.Stage)
+                    Open(current, screen, cancel);
                 if (hardware.Projector.Closed.IsCancellationRequested)
                     throw new CaptureRigException(
                         "The pattern window was closed. Start the live view again to bring it back."
@@ -87,11 +79,38 @@ internal sealed class Viewfinder : IDisposable
         Close();
     }
 
+    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(hardware))]
+    private void Open(Rig current, IProjector? screen, CancellationToken cancel)
+    {
+        Close();
+        rig = current;
+        reader = new(new(rig.Stage));
+        hardware = Hardware.Open(rig, _ => { }, screen: screen);
+        (Frame frame, tag) = Aim.Target(rig.Stage);
+        hardware.Projector.Show(frame);
+        cancel.WaitHandle.WaitOne(rig.Camera.Settle);
+    }
+
     private static string DataUrl(Mat picture, string type)
     {
         const int Quality = 82;
         byte[] file = picture.ImEncode($".{type}", type == "png" ? null : [(int)ImwriteFlags.JpegQuality, Quality]);
         return $"data:image/{type};base64,{Convert.ToBase64String(file)}";
+    }
+
+    private static JsonArray OutlineOf(Box box, int perSide, Warp warp)
+    {
+        Vector2[] corners = [Vector2.Zero, Vector2.UnitX, Vector2.One, Vector2.UnitY, Vector2.Zero];
+        JsonArray Point(int n)
+        {
+            Vector2 along = Vector2.Lerp(corners[n / perSide], corners[n / perSide + 1], n % perSide / (float)perSide);
+            Vector2 at = warp.ToPhoto(
+                new Vector2(box.X - 0.5f, box.Y - 0.5f) + along * new Vector2(box.Width, box.Height)
+            );
+            return JsonField.Array([Math.Round(at.X + 0.5, 1), Math.Round(at.Y + 0.5, 1)]);
+        }
+
+        return [.. Enumerable.Range(0, 4 * perSide).Select(Point)];
     }
 
     private JsonObject Describe(Photograph photo, Aim aim, Vector2 loupe)
@@ -118,25 +137,7 @@ internal sealed class Viewfinder : IDisposable
         using Mat magnified = crop.Preview(side);
 
         JsonArray Outline(Box box, int perSide) =>
-            [
-                .. Enumerable
-                    .Range(0, aim.Sight is null ? 0 : 4 * perSide)
-                    .Select(i =>
-                    {
-                        float t = i % perSide / (float)perSide;
-                        Vector2 along = (i / perSide) switch
-                        {
-                            0 => new(t, 0),
-                            1 => new(1, t),
-                            2 => new(1 - t, 1),
-                            _ => new(0, 1 - t),
-                        };
-                        Vector2 at = aim.Sight!.View.Warp.ToPhoto(
-                            new Vector2(box.X - 0.5f, box.Y - 0.5f) + along * new Vector2(box.Width, box.Height)
-                        );
-                        return JsonField.Array([Math.Round(at.X + 0.5, 1), Math.Round(at.Y + 0.5, 1)]);
-                    }),
-            ];
+            aim.Sight is { } sight ? OutlineOf(box, perSide, sight.View.Warp) : [];
         return new()
         {
             ["width"] = photo.Width,

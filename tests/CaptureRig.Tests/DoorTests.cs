@@ -15,7 +15,7 @@ public sealed class DoorTests
 
     private static readonly Dictionary<string, string[]> Doors = new()
     {
-        ["Solve"] = ["SolveJob", "SolveOutcome", "Preview"],
+        ["Solve"] = ["SolveJob", "SolveRequest", "SolveOutcome", "SolveMemory", "Brush", "Preview"],
         ["Import"] = ["Importer", "ImportReport"],
         ["Decode"] = ["PatternCapture", "OpenCvGrayCode", "GreyStack", "SourceMap"],
         ["Store"] =
@@ -27,8 +27,10 @@ public sealed class DoorTests
             "CalibrationFile",
             "GarbageMatte",
             "Reduction",
+            "Spin",
         ],
-        ["Deliver"] = ["MatteExport", "MatteRow", "ObjectPixel"],
+        ["Deliver"] = ["ShotMatte", "Look", "Canvas", "Layout", "Scenery", "Layer", "NamePattern", "MatteExport"],
+        ["View"] = ["MatteRow", "ObjectPixel"],
         ["Report"] = ["Figure", "Optics", "Geometry", "Region"],
         ["Aim"] = ["Aim", "Advice", "Glimpsing", "FrameReader", "Sight", "Sighting", "TagReading", "View", "Warp"],
         ["Shoot"] = ["Shoot", "ShotWriter", "CameraTrial", "FoundFlaw"],
@@ -37,8 +39,8 @@ public sealed class DoorTests
     };
 
     [Theory]
-    [InlineData("Cli", "Solve", "Import", "Decode", "Store", "Report")]
-    [InlineData("Web", "Solve", "Store", "Deliver", "Report", "Aim")]
+    [InlineData("Cli", "Solve", "Import", "Decode", "Store", "Deliver", "Report")]
+    [InlineData("Web", "Solve", "Import", "Store", "Deliver", "View", "Report", "Aim")]
     [InlineData("Devices", "Store", "Aim", "Shoot", "Stream")]
     [InlineData("Simulation", "Stream", "Render")]
     public void A_project_comes_in_only_by_its_doors(string project, params string[] doors)

@@ -65,7 +65,11 @@ internal sealed class CalibrateCommand(Terminal terminal)
                 : RigCalibration.Measure(shot, progress, terminal.Cancel);
         if (parsed.GetValue(photos) is not { } source)
             return Measure(
-                LiveShoot.Calibration(rig, parsed.GetRequiredValue(output), terminal.Tell, progress, terminal.Cancel)
+                new LiveShoot(rig, terminal.Tell).Calibration(
+                    parsed.GetRequiredValue(output),
+                    progress,
+                    terminal.Cancel
+                )
             );
         if (Shot.Exists(source))
             return Measure(Shot.Open(source));

@@ -27,6 +27,10 @@ internal sealed class CaptureCommand(Terminal terminal)
         "With --play: just these frames, as in 3,7-9."
     );
 
+    private readonly Option<bool> spin = Options.Flag(
+        "--spin",
+        "Shoot all round with the rig file's turntable, into SHOT-01, SHOT-02 and so on."
+    );
     private readonly Option<bool> preview = Options.Flag(
         "--preview",
         "Develop while shooting, and end with a small matte and its self-check: preview.exr in the shot."
@@ -47,6 +51,7 @@ internal sealed class CaptureCommand(Terminal terminal)
             play,
             every,
             only,
+            spin,
             preview,
             calibration,
             json,
@@ -74,7 +79,7 @@ internal sealed class CaptureCommand(Terminal terminal)
         TimeSpan? hold = parsed.Number(every, min: 0.01, max: 3600) is { } seconds
             ? TimeSpan.FromSeconds(seconds)
             : null;
-        LiveShoot.Play(rig, sequence, frames, hold, terminal.Tell, terminal.Cancel);
+        new LiveShoot(rig, terminal.Tell).Play(sequence, frames, hold, terminal.Cancel);
         terminal.Say($"Showed {frames.Count} frames. Bring the photographs in with \"{Tool.Name} import\".");
     }
 
@@ -88,20 +93,31 @@ internal sealed class CaptureCommand(Terminal terminal)
         if (parsed.GetValue(calibration) is not null && !parsed.GetValue(preview))
             throw new CaptureRigException("--calibration goes with --preview. Otherwise, give it to \"solve\".");
         RigCalibration? measured = parsed.GetValue(calibration) is { } path ? RigCalibration.Load(path) : null;
+        if (!parsed.GetValue(spin) && !(parsed.GetValue(resume) && Spin.Find(folder) is not null))
+        {
+            Take(parsed, new(rig, terminal.Tell), folder, sequence, measured);
+            return;
+        }
+        var turntable = new Turntable(rig);
+        Spin shots = turntable.Open(folder, sequence, parsed.GetValue(resume));
+        turntable.Run(
+            shots,
+            each => Take(parsed, new(rig, terminal.Tell), each, shots.Sequence, measured),
+            terminal.Cancel
+        );
+        terminal.Tell(
+            $"Solve the {shots.Steps} shots, and make a page of them with \"{Tool.Name} spin {shots.Stem}\"."
+        );
+    }
+
+    private void Take(ParseResult parsed, LiveShoot shoot, string folder, string? sequence, RigCalibration? measured)
+    {
         var (shot, previewed) = terminal.Track(progress =>
         {
             using Preview? following = parsed.GetValue(preview)
                 ? new(folder, measured, progress, terminal.Cancel)
                 : null;
-            Shot taken = LiveShoot.Run(
-                rig,
-                folder,
-                sequence,
-                parsed.GetValue(resume),
-                terminal.Tell,
-                following ?? progress,
-                terminal.Cancel
-            );
+            Shot taken = shoot.Run(folder, sequence, parsed.GetValue(resume), following ?? progress, terminal.Cancel);
             return (taken, following?.Finish());
         });
         Report(shot, previewed, parsed.GetValue(json));

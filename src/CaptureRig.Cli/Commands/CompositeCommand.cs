@@ -1,8 +1,9 @@
 using System.CommandLine;
 using CaptureRig.Compositing;
-using CaptureRig.Files;
+using CaptureRig.Delivery;
 using CaptureRig.Imaging;
-using CaptureRig.Mattes;
+using CaptureRig.Shots;
+using CaptureRig.Web;
 
 namespace CaptureRig.Cli.Commands;
 
@@ -31,13 +32,10 @@ internal sealed class CompositeCommand(Terminal terminal)
 
     private readonly Argument<string[]> layers = Options.Inputs(
         "MATTE",
-        "Mattes or cutouts, the nearest first. Each refracts all that is behind it. A folder gives a folder."
+        "Mattes, shots or cutouts, the nearest first. Each refracts all that is behind it. A folder of them gives a folder."
     );
-    private readonly Option<string> over = Options.Text(
-        "--over",
-        "IMAGE",
-        "The background, which gives the result its size.",
-        required: true
+    private readonly LookOptions look = new(
+        "The background: a picture, which gives the result its size, or a colour such as white."
     );
     private readonly Option<string[]> at = Options.Repeated(
         "--at",
@@ -55,43 +53,59 @@ internal sealed class CompositeCommand(Terminal terminal)
         "The Porter-Duff operator for cutouts; by default over.",
         Operators
     );
-    private readonly MatteLook look = new();
     private readonly Option<string> output = Options.Out("IMAGE", "The result: .png, .jpg, .tif or .exr.");
     private readonly Option<string> format = Options.Format();
 
-    public Command Create() =>
-        new Command("composite", "Put mattes and cutouts over a picture.")
+    public Command Create()
+    {
+        var command = new Command("composite", "Put mattes and cutouts over a picture or a colour.")
         {
             layers,
-            over,
+            look.Over,
+            look.Preset,
+            look.Crop,
+            look.Pad,
+            look.Aspect,
+            look.Pixels,
             at,
             size,
             combine,
             look.Stand,
             look.Surround,
+            look.File,
             output,
+            look.Name,
             format,
-        }.Does(Run);
+        };
+        command.Validators.Add(result =>
+        {
+            if (result.GetResult(look.Over) is null && result.GetResult(look.File) is null)
+                result.AddError($"Option '{look.Over.Name}' is required.");
+        });
+        return command.Does(Run);
+    }
 
     private void Run(ParseResult parsed)
     {
         string[] paths = parsed.GetRequiredValue(layers);
-        string background = parsed.GetRequiredValue(over);
+        Look chosen = look.In(parsed);
         Placement[] places = [.. Enumerable.Range(0, paths.Length).Select(layer => PlaceOf(parsed, layer))];
         var how = (PorterDuffOperator)Array.IndexOf(Operators, parsed.GetValue(combine) ?? "over");
-        Func<Matte, Matte> dress = look.In(parsed);
         void Composite(BatchItem item)
         {
-            string behind = item.Companion(background);
-            var (picture, bits) = ImageFile.Decode(InputFile.ReadBytes(behind), behind, terminal.Warn);
-            string[] files = [item.Input, .. paths.Skip(1).Select(path => item.Companion(path))];
-            for (int layer = files.Length - 1; layer >= 0; layer--)
-                picture = Lay(files[layer], picture, places[layer], how, dress);
-            picture.Save(item.Output, bits);
+            string[] files =
+            [
+                item.Input,
+                .. paths.Skip(1).Select(path => Shot.Exists(path) ? path : item.Companion(path)),
+            ];
+            Layer[] stack = [.. files.Select((file, n) => Open(file, chosen, how) with { Placement = places[n] })];
+            Scenery scenery = Handover.SceneryOf(item.Companion(chosen.Over), stack[0].Whole, terminal.Warn);
+            scenery.Save(Layer.Compose(stack, chosen, scenery), item.Output);
         }
 
         string target = parsed.GetRequiredValue(output);
-        Batch.Run(terminal, paths[0], target, parsed.Extension(format), [background, .. paths], Composite);
+        var names = chosen.Name.Length == 0 ? null : new NamePattern(chosen.Name, parsed.Extension(format));
+        Batch.Run(terminal, paths[0], target, parsed.Extension(format), [chosen.Over, .. paths], Composite, new(names));
     }
 
     private Placement PlaceOf(ParseResult parsed, int layer)
@@ -119,12 +133,12 @@ internal sealed class CompositeCommand(Terminal terminal)
         };
     }
 
-    private Image Lay(string path, Image picture, Placement place, PorterDuffOperator how, Func<Matte, Matte> dress)
+    private Layer Open(string path, Look chosen, PorterDuffOperator how)
     {
-        if (MatteFile.Peek(path) is not null)
+        if (ShotMatte.IsMatte(path))
         {
             return how == PorterDuffOperator.Over
-                ? dress(Matte.Load(path)).DrawnOn(picture, place)
+                ? Layer.Of(chosen.Dress(ShotMatte.Load(path, cancel: terminal.Cancel)))
                 : throw new CaptureRigException(
                     $"{path} is an environment matte, which can only go over. "
                         + "For other operators, use the cutout that \"export\" writes."
@@ -133,8 +147,6 @@ internal sealed class CompositeCommand(Terminal terminal)
         Image cutout = ImageFile.Load(path, terminal.Warn);
         if (cutout.Channels < 4)
             terminal.Warn($"{path} has no alpha, so it hides what is behind it.");
-        return how == PorterDuffOperator.Over
-            ? cutout.Over(picture, place)
-            : PorterDuff.Combine(cutout.PlacedOn(picture, place), picture, how);
+        return Layer.Of(cutout, how);
     }
 }

@@ -66,7 +66,13 @@ internal sealed class DemoCommand(Terminal terminal)
         Image picture = Landscape.Paint(solution.Matte.Width, solution.Matte.Height);
         picture.Save(files.Background);
         solution.Matte.Over(picture).Save(files.Composite);
-        Handover.Export(solution.Matte, files.Exports, picture, "Demo", progress);
+        Handover.Export(
+            new(solution.Matte, new(picture), "Demo"),
+            files.Exports,
+            inputs: [],
+            progress,
+            terminal.Cancel
+        );
         return solution;
     }
 

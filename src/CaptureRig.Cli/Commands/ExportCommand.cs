@@ -1,54 +1,61 @@
 using System.CommandLine;
+using CaptureRig.Delivery;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Web;
 
 namespace CaptureRig.Cli.Commands;
 
-internal static class ExportCommand
+internal sealed class ExportCommand(Terminal terminal)
 {
-    public static Command Create(Terminal terminal)
-    {
-        var input = Options.Input("MATTE", "The matte's EXR file.");
-        var output = Options.Out("DIR", "A folder for the files.");
-        var over = Options.Text(
-            "--over",
-            "IMAGE",
-            "The background for the viewer and the scripts. By default a painted landscape."
-        );
-        var look = new MatteLook();
-        return new Command(
+    private readonly Argument<string> input = Options.Input("MATTE", "The matte's EXR file, or a solved shot.");
+    private readonly Option<string> output = Options.Out("DIR", "A folder for the files.");
+    private readonly LookOptions look = new(
+        "The background of the layered file, the viewer and the scripts. By default a painted landscape."
+    );
+    private readonly Option<string> cutoutOn = Options.Text(
+        "--cutout-on",
+        "COLOUR",
+        "The colour on which cutout.png gives the composite exactly. By default white."
+    );
+
+    public Command Create() =>
+        new Command(
             "export",
-            "Write a matte's parts as plain pictures, with an offline viewer and scripts for Nuke and Blender."
+            "Write a matte's parts as plain pictures and a layered PSD, with a viewer and scripts for Nuke and Blender."
         )
         {
             input,
-            over,
+            look.Over,
+            cutoutOn,
             look.Stand,
             look.Surround,
+            look.File,
             output,
-        }.Does(parsed =>
+        }.Does(Run);
+
+    private void Run(ParseResult parsed)
+    {
+        string path = parsed.GetRequiredValue(input);
+        string folder = parsed.GetRequiredValue(output);
+        Look chosen = look.In(parsed);
+        string ground = parsed.GetValue(cutoutOn) ?? "white";
+        Vector3 colour = ColourText.Parse(ground)
+            ?? throw new CaptureRigException($"{cutoutOn.Name} is \"{ground}\". Give {ColourText.Forms}.");
+        if (Batch.IsNamedAsPicture(folder) && !Directory.Exists(folder))
+            terminal.Warn(
+                $"{folder} will be a folder of many files. For one picture, use \"composite {path} --over white --out {folder}\"."
+            );
+        int count = terminal.Track(progress =>
         {
-            var path = parsed.GetRequiredValue(input);
-            var folder = parsed.GetRequiredValue(output);
-            var picture = parsed.GetValue(over);
-            var matte = look.In(parsed)(Matte.Load(path));
-            var background = picture is null ? null : ImageFile.Load(picture, terminal.Warn);
-            int count = terminal.Track(progress =>
-                Handover.Export(
-                    matte,
-                    folder,
-                    background,
-                    Path.GetFileNameWithoutExtension(path),
-                    progress,
-                    path,
-                    picture
-                )
-            );
-            terminal.Say(
-                $"Wrote {count} files to {folder}. "
-                    + $"Open {Path.Combine(folder, "viewer.html")} to try the glass over any picture."
-            );
+            Matte matte = chosen.Dress(ShotMatte.Load(path, progress, terminal.Cancel));
+            Scenery scenery = Handover.SceneryOf(chosen.Over, new(0, 0, matte.Width, matte.Height), terminal.Warn);
+            var export = new MatteExport(matte, scenery, ShotMatte.NameOf(path)) { CutoutOn = colour };
+            return Handover.Export(export, folder, [path, chosen.Over], progress, terminal.Cancel);
         });
+        terminal.Say(
+            $"Wrote {count} files to {folder}. "
+                + $"Open {Path.Combine(folder, "viewer.html")} to try the glass over any picture."
+        );
     }
 }

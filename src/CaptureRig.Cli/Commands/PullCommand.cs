@@ -125,7 +125,7 @@ internal sealed class PullCommand(Terminal terminal)
         };
 
     private static Vector3 ScreenColour(string text) =>
-        Options.Colour(text) ?? throw new CaptureRigException($"--screen is \"{text}\". Use R,G,B, {Rgb8.Forms}.");
+        ColourText.Parse(text) ?? throw new CaptureRigException($"--screen is \"{text}\". Use R,G,B, {Rgb8.Forms}.");
 
     private Vector4 Condition(string text) =>
         new(

@@ -35,6 +35,10 @@ internal sealed class SolveCommand(Terminal terminal)
         required: false
     );
     private readonly Option<bool> force = Options.Flag("--force", "Solve even if the matte is up to date.");
+    private readonly Option<bool> fresh = Options.Flag(
+        "--fresh",
+        "Forget how the shot was last solved. Otherwise, options that are not given are as they were then."
+    );
     private readonly Option<bool> json = Options.Json();
 
     public Command Create() =>
@@ -48,6 +52,7 @@ internal sealed class SolveCommand(Terminal terminal)
             garbage,
             output,
             force,
+            fresh,
             json,
         }.Does(Run);
 
@@ -55,13 +60,16 @@ internal sealed class SolveCommand(Terminal terminal)
     {
         string[] folders = parsed.GetRequiredValue(shots);
         string[] targets = Targets(folders, parsed.GetValue(output));
-        var options = new SolveOptions
+        var options = new SolveRequest(
+            parsed.GetValue(calibration) is { } measured ? RigCalibration.Load(measured) : null,
+            view.In(parsed),
+            parsed.Number(scale, SolveOptions.SmallestScale, SolveOptions.LargestScale),
+            parsed.GetValue(beauty),
+            parsed.GetValue(garbage)
+        )
         {
-            Calibration = parsed.GetValue(calibration) is { } measured ? RigCalibration.Load(measured) : null,
-            Scale = parsed.Number(scale, SolveOptions.SmallestScale, SolveOptions.LargestScale) ?? 1,
-            View = view.In(parsed) ?? MatteView.Backdrop,
-            Beauty = parsed.GetValue(beauty),
-            Garbage = parsed.GetValue(garbage),
+            Force = parsed.GetValue(force),
+            Fresh = parsed.GetValue(fresh),
         };
         NativeHeap.ReuseFreedBuffers();
         JsonObject[] results = [.. folders.Zip(targets, (shot, target) => Solve(parsed, shot, target, options))];
@@ -70,14 +78,18 @@ internal sealed class SolveCommand(Terminal terminal)
     }
 
     /// <summary>A shot that fails is reported, and does not stop the others.</summary>
-    private JsonObject Solve(ParseResult parsed, string shot, string target, SolveOptions options)
+    private JsonObject Solve(ParseResult parsed, string shot, string target, SolveRequest options)
     {
         SolveOutcome Work(IProgress<Progression> progress) =>
-            SolveJob.Run(shot, target, options, parsed.GetValue(force), progress, terminal.Cancel);
+            new SolveJob(shot, target, options).Run(progress, terminal.Cancel);
         SolveOutcome? outcome = null;
         string? error = terminal.Attempt(() => outcome = terminal.Track(Work));
         if (outcome is not null && !parsed.GetValue(json))
             terminal.Say($"{target}: {outcome.Summary}.");
+        if (outcome?.Remembered is [_, ..] remembered)
+            terminal.Tell(
+                $"{shot}: the {string.Join(", ", remembered)} of its last solve was used. --fresh starts anew."
+            );
         foreach (string warning in outcome?.Warnings ?? [])
             terminal.Warn($"{shot}: {warning}");
         return new()

@@ -108,7 +108,7 @@ internal sealed class TriangulateCommand(Terminal terminal)
         }
 
         Backed Pair(string file, string behind) =>
-            !Path.Exists(behind) && Options.Colour(behind) is { } colour
+            !Path.Exists(behind) && ColourText.Parse(behind) is { } colour
                 ? new(Picture(file), colour)
                 : new(Picture(file), Picture(item.Companion(behind)));
         return [.. files.Zip(backings, Pair)];

@@ -68,11 +68,14 @@ function residualPlot({ rig, markerResiduals, mapResiduals }) {
 export function calibrateView(attempt) {
   const start = byId("calibrate-start", HTMLButtonElement);
   const changed = changes();
-  start.onclick = () => attempt(() => post("calibrate"));
+  start.onclick = () => attempt(() => post("calibrate", { stand: byId("with-stand", HTMLInputElement).checked }));
 
   return async (/** @type {import("./api.js").State} */ state) => {
     start.disabled = !!state.job;
-    if (!changed(state.calibration) || !state.calibration) return;
+    if (!changed(state.calibration)) return;
+    for (const id of ["plots", "figures", "advice"]) byId(id, HTMLElement).hidden = !state.calibration;
+    byId("uncalibrated", HTMLElement).hidden = !!state.calibration;
+    if (!state.calibration) return;
     /** @type {Calibration} */
     const calibration = await get("calibration");
     const [red, green, blue] = calibration.monitorResponse;
@@ -86,7 +89,6 @@ export function calibrateView(attempt) {
       ]),
       residualPlot(calibration),
     );
-    [plots.hidden, byId("uncalibrated", HTMLElement).hidden] = [false, true];
     byId("advice", HTMLElement).textContent = calibration.advice.join(" ");
     byId("figures", HTMLElement).replaceChildren(
       ...calibration.figures.flatMap((f) => [html("dt", {}, f.label), html("dd", {}, `${f.value} ${f.unit}`)]),

@@ -49,8 +49,12 @@ export const reason = (error) => (error instanceof Error ? error.message : Strin
 export function enableShortcuts() {
   addEventListener("keydown", (event) => {
     const target = event.target;
+    // A list takes letters to find its entries by, but none starts with a digit.
     const typing =
-      target instanceof HTMLSelectElement || (target instanceof HTMLInputElement && target.type === "text");
+      (target instanceof HTMLSelectElement && !/\d/.test(event.key)) ||
+      (target instanceof HTMLInputElement && target.type === "text");
+    // Once a field is done with, keys are shortcuts again.
+    if (typing && ["Enter", "Escape"].includes(event.key)) target.blur();
     const pressesFocus =
       event.key === "Enter" &&
       (target instanceof HTMLButtonElement || (target instanceof HTMLAnchorElement && !target.closest("nav")));

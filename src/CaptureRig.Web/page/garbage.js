@@ -2,7 +2,7 @@ import { request } from "./api.js";
 import { byId, html } from "./dom.js";
 
 /**
- * The brush that paints a shot's garbage matte: white on black, at the matte's size, saved after each stroke.
+ * The brush that paints a shot's garbage matte: white on black, at the shown matte's size, saved after each stroke.
  * @param {import("./viewer/viewer.js").Viewer} viewer @param {import("./api.js").Attempt} attempt
  */
 export function garbageBrush(viewer, attempt) {
@@ -14,10 +14,12 @@ export function garbageBrush(viewer, attempt) {
     [byId("eraser", HTMLButtonElement), "#000"],
   ]);
   let route = "";
+  let isPainted = false;
   let saving = Promise.resolve();
 
   function save() {
     const target = route;
+    isPainted = true;
     /** @type {Promise<Blob | null>} */
     const png = new Promise((resolve) => mask.toBlob(resolve));
     saving = saving.then(() => attempt(async () => request(target, { method: "PUT", body: await png })));
@@ -43,10 +45,14 @@ export function garbageBrush(viewer, attempt) {
   }
 
   return {
+    /** Ends when the server has every stroke. */
+    saved: () => saving,
+
     /** @param {string} path @param {{width: number, height: number}} matte @param {boolean} painted */
     async open(path, { width, height }, painted) {
-      const earlier = painted ? await createImageBitmap(await (await request(path)).blob()) : null;
-      [route, mask.width, mask.height] = [path, width, height];
+      const earlier =
+        painted || (path === route && isPainted) ? await createImageBitmap(await (await request(path)).blob()) : null;
+      [route, mask.width, mask.height, isPainted] = [path, width, height, !!earlier];
       pen.fillRect(0, 0, width, height);
       if (earlier) pen.drawImage(earlier, 0, 0, width, height);
       viewer.setGarbage(mask);

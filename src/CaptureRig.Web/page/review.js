@@ -1,67 +1,131 @@
-import { changes, request, shotRoute } from "./api.js";
+import { changes, get, post, request, shotRoute } from "./api.js";
 import { byId, html } from "./dom.js";
 import { garbageBrush } from "./garbage.js";
+import { lookControls } from "./look.js";
 import { readMatte } from "./viewer/matte.js";
 import { Viewer } from "./viewer/viewer.js";
 
+/** @param {import("./api.js").ShotSummary} shot */
+const addressOf = (shot) => `#review/${encodeURIComponent(shot.name)}`;
+
+/** @param {import("./api.js").ShotSummary} shot */
+function stateOf(shot) {
+  if (shot.waiting) return "solving…";
+  if (shot.solved) return `${shot.sequence} · ${shot.frames} frames`;
+  return shot.warnings[0] ?? `not solved · ${shot.taken} of ${shot.frames} frames`;
+}
+
+/** @param {import("./api.js").ShotSummary} shot @param {boolean} isCurrent */
+function listed(shot, isCurrent) {
+  const thumbnail = shot.shown
+    ? html("img", { "data-src": `api/${shotRoute(shot.name)}/thumbnail.jpg?${shot.shown}`, alt: "", loading: "lazy" })
+    : html("i");
+  const selfCheck = shot.selfCheck === null ? "" : `${shot.selfCheck.toFixed(1)} dB`;
+  const button = html(
+    "button",
+    { "aria-pressed": String(isCurrent) },
+    thumbnail,
+    html("span", {}, shot.name),
+    html("span", { class: shot.warnings.length ? "warning" : "ok", title: "Self-check" }, selfCheck),
+    html("small", {}, stateOf(shot)),
+  );
+  return Object.assign(button, { disabled: !shot.shown, onclick: () => (location.hash = addressOf(shot)) });
+}
+
+function showThumbnails() {
+  for (const image of document.querySelectorAll("#shots img:not([src])"))
+    image.setAttribute("src", image.getAttribute("data-src") ?? "");
+}
+
+/** @param {import("./api.js").ShotSummary} shot */
+const fetchMatte = async (shot) => readMatte(await (await request(`${shotRoute(shot.name)}/viewer.bin`)).blob());
+
+/** Fetches a file, so that a refusal is shown and not saved, and hands it to the browser. @param {string} route */
+async function download(route) {
+  const response = await request(route);
+  const [, name = ""] = /filename\*=UTF-8''([^;]+)/i.exec(response.headers.get("content-disposition") ?? "") ?? [];
+  const href = URL.createObjectURL(await response.blob());
+  html("a", { href, download: decodeURIComponent(name) }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 /** @param {import("./api.js").Attempt} attempt */
 export function reviewView(attempt) {
-  const [listChanged, shotChanged] = [changes(), changes()];
-  /** @type {Viewer | undefined} */
-  let viewer;
-  /** @type {ReturnType<typeof garbageBrush> | undefined} */
-  let brush;
+  const [listChanged, matteChanged, sceneChanged, placeChanged] = [changes(), changes(), changes(), changes()];
+  const look = lookControls(attempt);
+  /** @type {{viewer: Viewer, brush: ReturnType<typeof garbageBrush>} | undefined} */
+  let parts;
   let loading = Promise.resolve();
+  let route = "";
+
+  function build() {
+    const viewer = new Viewer(byId("viewer", HTMLElement));
+    [viewer.onPlace, viewer.onPicture] = [look.place, look.choosePicture];
+    return { viewer, brush: garbageBrush(viewer, attempt) };
+  }
 
   /** @param {import("./api.js").ShotSummary} shot */
-  async function open(shot) {
-    const route = shotRoute(shot.name);
-    if (!viewer || !brush) {
-      viewer = new Viewer(byId("viewer", HTMLElement));
-      brush = garbageBrush(viewer, attempt);
-      await viewer.setBackground(await (await request("background.jpg")).blob());
-    }
-    const matte = await readMatte(await (await request(`${route}/viewer.bin`)).blob());
+  async function showScene(shot) {
+    const { viewer } = (parts ??= build());
+    const at = shotRoute(shot.name);
+    const [layout, background] = await Promise.all([get(`${at}/layout`), request(`${at}/background`)]);
+    await viewer.setBackground(await background.blob(), layout);
+  }
+
+  /** @param {import("./api.js").ShotSummary} shot @param {Promise<import("./viewer/matte.js").Matte>} coming */
+  async function showMatte(shot, coming) {
+    const { viewer, brush } = (parts ??= build());
+    const at = shotRoute(shot.name);
+    const matte = await coming;
+    await brush.saved();
     viewer.setMatte(matte);
-    await brush.open(`${route}/garbage.png`, matte, !!shot.garbage);
+    await brush.open(`${at}/garbage.png`, matte, !!shot.garbage);
+    route = at;
     [byId("unsolved", HTMLElement).hidden, byId("handover", HTMLElement).hidden] = [true, false];
     byId("warnings", HTMLElement).textContent = shot.warnings.join(" ");
     for (const link of document.querySelectorAll("a[data-file]"))
-      link.setAttribute("href", `api/${route}/${link.getAttribute("data-file")}`);
+      link.setAttribute("href", `api/${at}/${link.getAttribute("data-file")}`);
   }
+
+  /** @param {HTMLElement} control @param {() => Promise<unknown>} work */
+  function onPress(control, work) {
+    control.onclick = async (event) => {
+      event.preventDefault();
+      if (control.ariaBusy) return;
+      control.ariaBusy = "true";
+      await Promise.all([look.saved(), parts?.brush.saved()]);
+      await attempt(work);
+      control.ariaBusy = null;
+    };
+  }
+
+  for (const link of document.querySelectorAll("a[data-file]"))
+    onPress(/** @type {HTMLElement} */ (link), () => download(`${route}/${link.getAttribute("data-file")}`));
+  onPress(byId("save", HTMLButtonElement), () => download(`${route}/picture`));
+  onPress(byId("save-all", HTMLButtonElement), () => post("save-all").then(() => download("pictures.zip")));
 
   return (/** @type {import("./api.js").State} */ state, /** @type {boolean} */ shown) => {
     if (!shown) return;
-    const solved = state.shots.filter((shot) => shot.solved);
-    const current = solved.find((shot) => location.hash === `#review/${encodeURIComponent(shot.name)}`) ?? solved.at(0);
-    if (listChanged([state.shots.map((shot) => ({ ...shot, garbage: false })), current?.name])) {
-      byId("shots", HTMLElement).replaceChildren(
-        ...state.shots.map((shot) =>
-          Object.assign(
-            html(
-              "button",
-              { "aria-pressed": String(shot === current) },
-              html("span", {}, shot.name),
-              html(
-                "span",
-                { class: shot.warnings.length ? "warning" : "ok", title: "Self-check" },
-                shot.selfCheck === null ? "" : `${shot.selfCheck.toFixed(1)} dB`,
-              ),
-              html(
-                "small",
-                {},
-                shot.solved
-                  ? `${shot.sequence} · ${shot.frames} frames`
-                  : (shot.warnings[0] ?? `not solved · ${shot.taken} of ${shot.frames} frames`),
-              ),
-            ),
-            { disabled: !shot.solved, onclick: () => (location.hash = `#review/${encodeURIComponent(shot.name)}`) },
-          ),
-        ),
-      );
-    }
+    look.show(state);
+    const viewable = state.shots.filter((shot) => shot.shown);
+    const current = viewable.find((shot) => location.hash === addressOf(shot)) ?? viewable.at(0);
+    if (listChanged([state.shots.map((shot) => ({ ...shot, garbage: false, stamp: "" })), current?.name]))
+      byId("shots", HTMLElement).replaceChildren(...state.shots.map((shot) => listed(shot, shot === current)));
+    if (!current) return;
     // One at a time, so that a slow shot cannot land on top of the one chosen after it.
-    if (current && shotChanged([current.name, current.solved]))
-      loading = loading.then(() => attempt(() => open(current)));
+    const then = (/** @type {() => Promise<unknown>} */ work) => (loading = loading.then(() => attempt(work, true)));
+    const { over, preset, crop, pad, aspect, pixels, stand, surround, centre, size } = state.look;
+    const marks = crop || preset ? current.stamp : "";
+    if (sceneChanged([current.name, current.shown, marks, over, preset, crop, pad, aspect, pixels, stand]))
+      then(() => showScene(current));
+    if (matteChanged([current.name, current.shown, stand, surround])) {
+      const coming = fetchMatte(current);
+      // Its fault is shown when its turn comes.
+      coming.catch(() => {});
+      then(() => showMatte(current, coming));
+    }
+    // The shot in review goes first.
+    loading.then(showThumbnails);
+    if (placeChanged([centre, size]) && !look.isMoving) then(async () => parts?.viewer.setPlace({ centre, size }));
   };
 }

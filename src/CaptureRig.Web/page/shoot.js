@@ -1,5 +1,6 @@
 import { changes, get, post, shotRoute } from "./api.js";
 import { byId, html } from "./dom.js";
+import { upload } from "./upload.js";
 
 /** The first of "vase", "vase 2", "vase 3"… that is free. @param {string} name @param {string[]} taken */
 function freeName(name, taken) {
@@ -77,10 +78,56 @@ export function shootView(attempt) {
   name.value = sessionStorage.getItem("name") ?? "Object 1";
   name.oninput = () => sessionStorage.setItem("name", name.value);
   sequence.onchange = describe;
-  start.onclick = () => attempt(() => post("shoot", { name: name.value.trim(), sequence: sequence.value }));
+  const spin = byId("spin-start", HTMLButtonElement);
+  const play = byId("play", HTMLButtonElement);
+  const files = byId("files", HTMLInputElement);
+  /** @param {boolean} isSpin */
+  function shoot(isSpin) {
+    // Some browsers leave the focus in the field, where the next shortcut would be typed.
+    name.blur();
+    attempt(() => post("shoot", { name: name.value.trim(), sequence: sequence.value, spin: isSpin }));
+  }
+
+  /** @param {string} shot @param {string} verb @param {string} detail */
+  function resumeButton(shot, verb, detail) {
+    const parts = [html("span", {}, shot), html("span", { class: "blue" }, verb), html("small", {}, detail)];
+    return Object.assign(html("button", {}, ...parts), {
+      onclick: () => attempt(() => post("resume", { name: shot })),
+    });
+  }
+
+  /** @param {import("./api.js").State} state */
+  function showUnfinished({ job, shots, spins }) {
+    const unsolved = shots.filter((shot) => !shot.solved && !shot.waiting && shot.frames > 0);
+    const entries = [
+      ...spins.map((each) => [each.name, "Resume", `a spin, at shot ${each.position + 1} of ${each.steps}`]),
+      ...unsolved.map((shot) => [
+        shot.name,
+        shot.taken < shot.frames ? "Resume" : "Solve",
+        `${shot.taken} of ${shot.frames} frames`,
+      ]),
+    ].filter(() => !job);
+    if (!unfinishedChanged(entries)) return;
+    byId("unfinished-title", HTMLElement).hidden = entries.length === 0;
+    byId("unfinished", HTMLElement).replaceChildren(
+      ...entries.map(([shot, verb, detail]) => resumeButton(shot, verb, detail)),
+    );
+  }
+
+  start.onclick = () => shoot(false);
+  spin.onclick = () => shoot(true);
+  play.onclick = () => attempt(() => post("play", { sequence: sequence.value }));
+  byId("upload", HTMLButtonElement).onclick = () => files.click();
+  files.onchange = () => {
+    const chosen = [...(files.files ?? [])];
+    files.value = "";
+    if (chosen.length > 0) attempt(() => upload(name.value.trim(), chosen));
+  };
 
   return async (/** @type {import("./api.js").State} */ state, /** @type {boolean} */ shown) => {
-    start.disabled = !!state.job;
+    start.disabled = spin.disabled = play.disabled = !!state.job;
+    spin.hidden = !state.turntable;
+    spin.textContent = `Spin · ${state.turntable} shots`;
     if (sequencesChanged((sequences = state.sequences))) {
       sequence.replaceChildren(
         ...sequences.map((s) =>
@@ -90,27 +137,11 @@ export function shootView(attempt) {
       sequence.value = sequences.find((s) => s.name === sessionStorage.getItem("sequence"))?.name ?? "phase";
       describe();
     }
-    const names = state.shots.map((shot) => shot.name);
+    // A spin's shots are its name and a number.
+    const names = state.shots.flatMap((shot) => [shot.name, shot.name.replace(/-\d+$/, "")]);
     if (!state.job && shotsChanged(names)) sessionStorage.setItem("name", (name.value = freeName(name.value, names)));
 
-    const unfinished = state.job ? [] : state.shots.filter((shot) => !shot.solved && shot.frames > 0);
-    if (unfinishedChanged(unfinished)) {
-      byId("unfinished-title", HTMLElement).hidden = unfinished.length === 0;
-      byId("unfinished", HTMLElement).replaceChildren(
-        ...unfinished.map((shot) =>
-          Object.assign(
-            html(
-              "button",
-              {},
-              html("span", {}, shot.name),
-              html("span", { class: "blue" }, shot.taken < shot.frames ? "Resume" : "Solve"),
-              html("small", {}, `${shot.taken} of ${shot.frames} frames`),
-            ),
-            { onclick: () => attempt(() => post("resume", { name: shot.name })) },
-          ),
-        ),
-      );
-    }
+    showUnfinished(state);
     const current = state.shots.find((shot) => shot.name === (state.job ?? state.notice)?.shot);
     if (shown && current && framesChanged([current.name, current.taken])) await showFrames(current.name);
   };

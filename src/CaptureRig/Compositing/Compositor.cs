@@ -39,21 +39,19 @@ public static class Compositor
             background.Height
         );
 
-    /// <summary>Changes an RGB or RGBA picture, and gives it back.</summary>
-    internal static Image DrawnOn(this Matte matte, Image picture, Placement placement)
-    {
-        matte.DrawOn(picture, placement.Resolve(matte.Width, matte.Height, picture));
-        return picture;
-    }
-
     /// <summary>As <see cref="Over(Matte, Image, Placement)"/>, but it changes the RGB or RGBA picture itself.</summary>
     internal static void DrawOn(this Matte matte, Image picture, Mapping mapping)
     {
-        if (Reach(matte, mapping, picture) is not { } box)
-            return;
-        Image part = picture.Crop(box.X, box.Y, box.Width, box.Height);
-        Draw(matte, picture, mapping, new Target(part, box.X, box.Y));
-        picture.Paste(part, box.X, box.Y);
+        if (Reach(matte, mapping, picture) is { } box)
+            picture.Paste(matte.DrawPart(picture, mapping, box), box.X, box.Y);
+    }
+
+    /// <summary>The part of a composite that <see cref="Reach"/> gave.</summary>
+    internal static Image DrawPart(this Matte matte, Image background, Mapping mapping, Box box)
+    {
+        Image part = background.Crop(box.X, box.Y, box.Width, box.Height);
+        Draw(matte, background, mapping, new Target(part, box.X, box.Y));
+        return part;
     }
 
     /// <summary>Draws the object into <paramref name="result"/>, which holds a copy of the background.</summary>
@@ -84,7 +82,7 @@ public static class Compositor
         matte.Bounds?.Grow((int)(2 * Math.Max(1, 1 / mapping.Scale)) + 1).Within(matte.Width, matte.Height);
 
     /// <summary>The background's pixels that the object can change; null if there are none.</summary>
-    private static Box? Reach(Matte matte, Mapping mapping, Image background)
+    internal static Box? Reach(Matte matte, Mapping mapping, Image background)
     {
         if (Surroundings(matte, mapping) is not { } near)
             return null;

@@ -5,38 +5,50 @@ using CaptureRig.Mattes;
 
 namespace CaptureRig.Delivery;
 
-/// <summary>Writes a matte's parts as files for programs that do not read its layers.</summary>
-internal static class MatteExport
+/// <summary>A matte's parts as files for programs that do not read its layers.</summary>
+/// <param name="Matte">The object.</param>
+/// <param name="Scenery">The background.</param>
+/// <param name="Title">What to call the object.</param>
+internal sealed record MatteExport(Matte Matte, Scenery Scenery, string Title)
 {
-    public static readonly IReadOnlyDictionary<string, Action<Matte, string>> Files = new Dictionary<
-        string,
-        Action<Matte, string>
-    >
-    {
-        ["alpha.png"] = (matte, path) => SaveData(matte.Alpha(), path, 16),
-        ["cutout.png"] = (matte, path) => matte.Cutout().Save(path, 16),
-        ["foreground.exr"] = (matte, path) => matte.Foreground().Save(path),
-        ["transmittance.png"] = (matte, path) => matte.Transmittance().Save(path, 16),
-        ["transmittance.exr"] = (matte, path) => matte.Transmittance().Save(path),
-        ["confusion.png"] = (matte, path) => SaveData(matte.Confusion(), path, 8),
-        ["confidence.png"] = (matte, path) => SaveData(matte.Confidence(), path, 8),
-        ["stmap.exr"] = (matte, path) => matte.StCoordinates().Save(path),
-        ["coverage.png"] = (matte, path) =>
-            SaveData(Image.FromValues(matte.Width, matte.Height, (x, y) => matte.IsClear(x, y) ? 0 : 1), path, 8),
-        ["blender.py"] = SaveScript,
-        ["composite.nk"] = SaveScript,
-        ["flow.flo"] = (matte, path) => FlowFile.Write(path, matte.Width, matte.Height, matte.Source),
-    };
+    /// <summary>The light of the colour that the cutout is right on.</summary>
+    public Vector3 CutoutOn { get; init; } = Vector3.One;
 
-    private static void SaveScript(Matte matte, string path) =>
+    /// <summary>By name, what writes each file to a path.</summary>
+    public Dictionary<string, Action<string>> Files() =>
+        new()
+        {
+            ["layers.psd"] = SaveLayers,
+            ["background.png"] = path => Scenery.Fill(Matte.Width, Matte.Height).ToRgb().Save(path),
+            ["alpha.png"] = path => SaveData(Matte.Alpha(), path, 16),
+            ["cutout.png"] = path => ImageFile.SaveCodes(Cutout.Codes(Matte, CutoutOn), path, 16),
+            ["foreground.exr"] = path => Matte.Foreground().Save(path),
+            ["transmittance.png"] = path => Matte.Transmittance().Save(path, 16),
+            ["transmittance.exr"] = path => Matte.Transmittance().Save(path),
+            ["confusion.png"] = path => SaveData(Matte.Confusion(), path, 8),
+            ["confidence.png"] = path => SaveData(Matte.Confidence(), path, 8),
+            ["stmap.exr"] = path => Matte.StCoordinates().Save(path),
+            ["coverage.png"] = path => SaveData(Matte.Coverage(), path, 8),
+            ["blender.py"] = SaveScript,
+            ["composite.nk"] = SaveScript,
+            ["flow.flo"] = path => FlowFile.Write(path, Matte.Width, Matte.Height, Matte.Source),
+        };
+
+    private static void SaveData(Image image, string path, int bits) =>
+        AtomicFile.Write(path, ImageFile.Encode(image, ".png", bits, data: true));
+
+    private void SaveLayers(string path) =>
+        new LayeredPicture(Matte, (Scenery.Picture ?? Scenery.Fill(Matte.Width, Matte.Height)).ToRgb()).Save(
+            path,
+            Title
+        );
+
+    private void SaveScript(string path) =>
         AtomicFile.WriteText(
             path,
             EmbeddedText
                 .Read(typeof(MatteExport), Path.GetFileName(path))
-                .Replace("@WIDTH@", $"{matte.Width}", StringComparison.Ordinal)
-                .Replace("@HEIGHT@", $"{matte.Height}", StringComparison.Ordinal)
+                .Replace("@WIDTH@", $"{Matte.Width}", StringComparison.Ordinal)
+                .Replace("@HEIGHT@", $"{Matte.Height}", StringComparison.Ordinal)
         );
-
-    private static void SaveData(Image image, string path, int bits) =>
-        AtomicFile.Write(path, ImageFile.Encode(image, ".png", bits, data: true));
 }

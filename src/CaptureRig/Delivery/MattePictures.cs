@@ -16,14 +16,8 @@ internal static class MattePictures
 
     public static Image Confidence(this Matte matte) => Image.FromValues(matte.Width, matte.Height, matte.Confidence);
 
-    /// <summary>
-    /// The object without its refraction. Alpha rises under a highlight, which straight alpha could not hold otherwise.
-    /// </summary>
-    public static Image Cutout(this Matte matte) => Image.FromRgba(matte.Width, matte.Height, (x, y) =>
-        {
-            Vector3 own = matte.Foreground(x, y);
-            return new(own, Math.Clamp(Math.Max(1 - matte.Transmittance(x, y).Mean(), own.Largest()), 0, 1));
-        });
+    public static Image Coverage(this Matte matte) =>
+        Image.FromValues(matte.Width, matte.Height, (x, y) => matte.IsClear(x, y) ? 0 : 1);
 
     /// <summary>Blue is 1 because Blender's Map UV node multiplies by it.</summary>
     public static Image StCoordinates(this Matte matte) =>

@@ -37,6 +37,15 @@ public static class ImageFile
             AtomicFile.Write(path, Encode(image, CheckExtension(path), bits));
     }
 
+    /// <summary>Writes a PNG from sRGB codes with straight alpha.</summary>
+    internal static void SaveCodes(Image codes, string path, int bits)
+    {
+        Image premultiplied = Image.FromRgba(codes.Width, codes.Height, (x, y) =>
+            codes.Premultiplied(x, y) * new Vector4(new Vector3(codes.Alpha(y * codes.Width + x)), 1)
+        );
+        AtomicFile.Write(path, Encode(premultiplied, ".png", bits, data: true));
+    }
+
     internal static string CheckExtension(string path) =>
         Path.GetExtension(path).ToLowerInvariant() is var extension && Extensions.Contains(extension)
             ? extension

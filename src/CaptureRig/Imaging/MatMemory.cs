@@ -41,15 +41,13 @@ internal static unsafe class MatMemory
             Cv2.GaussianBlur(from, to, default, sigma, sigma, BorderTypes.Replicate)
         );
 
-    /// <summary>The middle of an RGB picture, cropped and resized to fill another shape.</summary>
+    /// <summary>The middle of a picture, cropped and resized to fill another shape.</summary>
     public static Image Cover(this Image image, int width, int height)
     {
         double scale = Math.Min(image.Width / (double)width, image.Height / (double)height);
         int w = Math.Max(1, (int)Math.Round(width * scale));
         int h = Math.Max(1, (int)Math.Round(height * scale));
-        return Image
-            .FromColours(w, h, (x, y) => image.Colour(x + (image.Width - w) / 2, y + (image.Height - h) / 2))
-            .Resize(width, height);
+        return image.Crop((image.Width - w) / 2, (image.Height - h) / 2, w, h).Resize(width, height);
     }
 
     /// <summary>Averages areas to shrink, and interpolates to enlarge.</summary>

@@ -6,7 +6,7 @@ namespace CaptureRig.Mattes;
 internal static class Reduction
 {
     /// <summary>About a laptop's screen, and what its graphics can shade while the glass is dragged.</summary>
-    private const int LongestSide = 1600;
+    private const int LongestSide = 1100;
 
     /// <summary>The matte itself if it is small; or else the middle pixel of each square.</summary>
     public static Matte Reduced(this Matte matte, int longestSide = LongestSide)

@@ -9,7 +9,8 @@ public sealed class Rig
 
     private Rig(JsonField json, string folder)
     {
-        json.Versioned(Version).Allow("version", "display", "backdrop", "camera");
+        json.Versioned(Version).Allow("version", "display", "backdrop", "camera", "turntable");
+        Turntable = TurntableSettings.Read(json["turntable"]);
         Stage = Stage.Read(json);
         Monitor = json["display"]["monitor"].Int(0, 63, 0);
         Camera = CameraSettings.Read(json["camera"]);
@@ -20,7 +21,9 @@ public sealed class Rig
     /// <summary>The simulated rig, which needs no hardware.</summary>
     public static Rig Default => Parse("{}");
 
-    internal Stage Stage { get; }
+    internal Stage Stage { get; private set; }
+
+    internal TurntableSettings? Turntable { get; }
 
     internal int Monitor { get; }
 
@@ -33,6 +36,14 @@ public sealed class Rig
 
     /// <summary>Reads a rig file. Keys that it leaves out take their defaults.</summary>
     public static Rig Load(string path) => new(JsonField.Load(path), Path.GetDirectoryName(Path.GetFullPath(path))!);
+
+    /// <summary>The same rig with another screen.</summary>
+    internal Rig On(Stage stage)
+    {
+        var other = (Rig)MemberwiseClone();
+        other.Stage = stage;
+        return other;
+    }
 
     internal static Rig Parse(string json, string? folder = null) =>
         new(JsonField.Parse(json, "rig.json"), folder ?? Directory.GetCurrentDirectory());

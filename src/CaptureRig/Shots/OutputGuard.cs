@@ -16,7 +16,7 @@ internal static class OutputGuard
                 : Path.GetFullPath(p);
         string full = Real(path);
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        if (inputs.OfType<string>().Any(input => Real(input).Equals(full, comparison)))
+        if (inputs.Any(input => !string.IsNullOrEmpty(input) && Real(input).Equals(full, comparison)))
             throw new CaptureRigException(
                 $"{path} is one of the inputs, and will not be replaced. Choose another name for the result."
             );

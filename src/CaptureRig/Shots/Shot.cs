@@ -73,7 +73,7 @@ public sealed partial class Shot
                 .Items(0, 10 * Limits.Frames)
                 .Select(item => new ShotPhoto(
                     item["frame"].Int(1, sequence.Count) - 1,
-                    PlainName(item["file"]),
+                    PlainName(item["file"], PhotosName),
                     item["sha256"].Text(),
                     item["spare"].Bool(false),
                     item["retakes"].Int(0, int.MaxValue, 0)
@@ -169,13 +169,13 @@ public sealed partial class Shot
         );
     }
 
-    private static string PlainName(JsonField json) =>
+    internal static string PlainName(JsonField json, string folder) =>
         json.Text() is { Length: > 0 and < 250 } name
         && name[0] != '.'
         && !name.Any(c => c is '/' or '\\' or ':' || char.IsControl(c))
             ? name
             : throw json.Fault(
-                $"must be a plain name in the folder \"{PhotosName}\": "
+                $"must be a plain name in the folder \"{folder}\": "
                     + "a shot may not reach outside its folder. "
                     + "Restore the manifest, or import the photographs again"
             );

@@ -1,4 +1,5 @@
 using System.Globalization;
+using CaptureRig.Calibration;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
 using CaptureRig.Mattes;
@@ -13,6 +14,9 @@ internal sealed record SolveOutcome(string Status, double? SelfCheck, IReadOnlyL
     public string Summary =>
         SelfCheck is { } psnr ? FormattableString.Invariant($"{Status}, self-check {psnr:0.0} dB") : Status;
 
+    /// <summary>The options that were not given, and were taken from the last solve.</summary>
+    public IReadOnlyList<string> Remembered { get; init; } = [];
+
     public static SolveOutcome FromNotes(string status, IReadOnlyDictionary<string, string> notes) =>
         new(
             status,
@@ -23,29 +27,70 @@ internal sealed record SolveOutcome(string Status, double? SelfCheck, IReadOnlyL
         );
 }
 
+/// <summary>The options that were given. What is null is as the shot was last solved.</summary>
+internal sealed record SolveRequest(
+    RigCalibration? Calibration = null,
+    MatteView? View = null,
+    double? Scale = null,
+    string? Beauty = null,
+    string? Garbage = null
+)
+{
+    /// <summary>Whether to solve even if the matte is up to date.</summary>
+    public bool Force { get; init; }
+
+    /// <summary>Whether what is null takes its default instead.</summary>
+    public bool Fresh { get; init; }
+
+    /// <summary>A scale belongs to the backdrop's view, so either one replaces both.</summary>
+    private bool ChoosesGrid => View is not null || Scale is not null;
+
+    public SolveOptions Over(SolveOptions last) =>
+        new()
+        {
+            Calibration = Calibration ?? last.Calibration,
+            View = ChoosesGrid ? View ?? MatteView.Backdrop : last.View,
+            Scale = ChoosesGrid ? Scale ?? 1 : last.Scale,
+            Beauty = Beauty ?? last.Beauty,
+            // A mask is painted for one view.
+            Garbage = Garbage ?? (!ChoosesGrid || (View ?? MatteView.Backdrop) == last.View ? last.Garbage : null),
+        };
+
+    public IEnumerable<string> NotGivenOf(SolveOptions used) =>
+        new (string Name, bool IsRemembered)[]
+        {
+            ("calibration", Calibration is null && used.Calibration is not null),
+            ("view", View is null && used.View != MatteView.Backdrop),
+            ("scale", Scale is null && used.Scale != 1),
+            ("beauty photograph", Beauty is null && used.Beauty is not null),
+            ("garbage mask", Garbage is null && used.Garbage is not null),
+        }
+            .Where(option => option.IsRemembered)
+            .Select(option => option.Name);
+}
+
 /// <summary>
 /// Solves a shot into a file, unless that is done or being done. Several machines may share a folder: a lock spares
 /// them the same work, and where the file server has no locks, each still writes a whole file in one step.
 /// </summary>
-internal static class SolveJob
+internal sealed class SolveJob(string folder, string target, SolveRequest request)
 {
     public const string UsualName = "matte.exr";
 
-    /// <summary>A small matte in the shot's folder, which opens at once.</summary>
+    /// <summary>A small copy of the shot's own matte, with all that the brush has marked. It opens at once.</summary>
     public const string PreviewName = "preview.exr";
 
-    public static SolveOutcome Run(
-        string folder,
-        string target,
-        SolveOptions options,
-        bool force,
-        IProgress<Progression>? progress,
-        CancellationToken cancel
-    )
+    private readonly List<string> warnings = [];
+
+    private string OwnMatte => Path.Combine(folder, UsualName);
+
+    private bool IsOwn => Path.GetFullPath(target) == Path.GetFullPath(OwnMatte);
+
+    public SolveOutcome Run(IProgress<Progression>? progress, CancellationToken cancel)
     {
         Shot shot = Shot.Open(folder);
         shot.RequireComplete();
-        OutputGuard.Check(target, options.Garbage, options.Beauty);
+        OutputGuard.Check(target, request.Garbage, request.Beauty);
         string directory = Path.GetDirectoryName(Path.GetFullPath(target))!;
         using FileStream? claim = FolderLock.Try(
             Shot.Inside(directory, $".{Path.GetFileName(target)}.lock"),
@@ -53,24 +98,25 @@ internal static class SolveJob
         );
         if (claim is null)
             return new("busy", null, []);
-        if (Earlier(target) is { } notes && !force && notes.GetValueOrDefault("inputs") == Solver.Inputs(shot, options))
+        var memory = new SolveMemory(folder);
+        SolveOptions options = request.Over(request.Fresh ? new() : memory.Recall(target));
+        SolveOutcome outcome = Solve(shot, options, progress, cancel);
+        Remember(memory, options);
+        return outcome with
         {
-            Cores.For(shot.Photos.Count, i => shot.Read(shot.Photos[i]), cancel: cancel);
-            return SolveOutcome.FromNotes("up to date", notes);
-        }
-        Matte matte = Solver.Solve(shot, options, progress, cancel).Matte;
-        MatteFile.Write(matte, target, progress, cancel);
-        return SolveOutcome.FromNotes("solved", matte.Notes);
+            Warnings = [.. outcome.Warnings, .. warnings],
+            Remembered = [.. request.NotGivenOf(options)],
+        };
     }
 
-    private static Dictionary<string, string>? Earlier(string target)
+    private static Dictionary<string, string>? NotesOf(string path)
     {
-        if (!File.Exists(target) || ImageHeader.Sniff(target) == ImageFormat.Unknown)
+        if (!File.Exists(path) || ImageHeader.Sniff(path) == ImageFormat.Unknown)
             return null;
         Dictionary<string, string>? notes;
         try
         {
-            notes = MatteFile.Peek(target);
+            notes = MatteFile.Peek(path);
         }
         catch (CaptureRigException)
         {
@@ -79,7 +125,77 @@ internal static class SolveJob
         }
         return notes
             ?? throw new CaptureRigException(
-                $"{target} is a picture and not a matte, so it will not be replaced. Choose another name."
+                $"{path} is a picture and not a matte, so it will not be replaced. Choose another name."
             );
+    }
+
+    private SolveOutcome Solve(
+        Shot shot,
+        SolveOptions options,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
+    {
+        Dictionary<string, string> earlier = NotesOf(target) ?? [];
+        RequireNoWorse(earlier, options);
+        Brush? brush = BrushFor(options.View);
+        bool isUpToDate =
+            earlier.GetValueOrDefault("inputs") == Solver.Inputs(shot, options)
+            && earlier.GetValueOrDefault(Brush.Note, "") == (brush?.Checksum ?? "");
+        if (isUpToDate && !request.Force)
+        {
+            Cores.For(shot.Photos.Count, i => shot.Read(shot.Photos[i]), cancel: cancel);
+            return SolveOutcome.FromNotes("up to date", earlier);
+        }
+        Matte matte = Solver.Solve(shot, options, progress, cancel).Matte;
+        MatteFile.Write(brush?.Clean(matte) ?? matte, target, progress, cancel);
+        if (IsOwn)
+            matte.Reduced().Save(Shot.Inside(folder, PreviewName));
+        if (IsOwn && brush is null)
+            SetMarksAside();
+        return SolveOutcome.FromNotes("solved", matte.Notes);
+    }
+
+    /// <summary>An earlier release kept no record of the calibration that it used.</summary>
+    private void RequireNoWorse(Dictionary<string, string> earlier, SolveOptions options)
+    {
+        if (earlier.GetValueOrDefault("calibrated") == "yes" && options.Calibration is null && !request.Fresh)
+            throw new CaptureRigException(
+                $"{target} was solved with a calibration that {folder} has no record of, and would become worse. "
+                    + "Give --calibration again, or --fresh to solve without one."
+            );
+    }
+
+    /// <summary>Null if the marks were painted over the other view.</summary>
+    private Brush? BrushFor(MatteView view)
+    {
+        var brush = new Brush(folder);
+        if (!brush.Exists || NotesOf(OwnMatte) is not { } own)
+            return brush;
+        if (own.GetValueOrDefault(Matte.ViewNote) == Matte.CameraView == (view == MatteView.Camera))
+            return brush;
+        warnings.Add(
+            $"{brush.Path} was painted over the other view, and does not fit this one. Paint the garbage again."
+        );
+        return null;
+    }
+
+    private void SetMarksAside()
+    {
+        string marks = new Brush(folder).Path;
+        File.Move(marks, Path.ChangeExtension(marks, ".other-view.png"), overwrite: true);
+    }
+
+    /// <summary>A shot on a card or a server that cannot be written to can still be solved.</summary>
+    private void Remember(SolveMemory memory, SolveOptions options)
+    {
+        try
+        {
+            memory.Remember(target, options);
+        }
+        catch (CaptureRigException error)
+        {
+            warnings.Add($"The shot cannot remember how it was solved. {error.Message}");
+        }
     }
 }

@@ -3,10 +3,15 @@
  * `pixels` has eight floats for each pixel: F's red, green and blue, the first lobe; the lobe count (−1 where clear), confidence, error, nothing.
  * `lobes` has eight for each lobe: T's red, green and blue, the footprint's angle; the source's offset in x and y, the major and minor axes.
  * @typedef {{width: number, height: number, checked: boolean, pixels: Float32Array, lobes: Float32Array}} Matte
+ * @typedef {{share: number, x: number, y: number, major: number, minor: number, angle: number}} Lobe
  */
 
 /** Lobes in each row of their texture. */
 export const lobesPerRow = 1024;
+
+/** Where the packed halves go: F, confidence, error and the lobe count; and T, the axes and the angle. */
+const pixelSlots = [0, 1, 2, 5, 6, 4];
+const lobeSlots = [0, 1, 2, 6, 7, 3];
 
 /** @param {number} bits */
 function fromHalf(bits) {
@@ -28,22 +33,18 @@ export async function readMatte(packed) {
   const [width, height, pixelCount, lobeCount, checked] = [int(), int(), int(), int(), int()];
   const pixels = new Float32Array(8 * width * height);
   const lobes = new Float32Array(8 * lobesPerRow * Math.ceil((lobeCount + 1) / lobesPerRow));
-  for (let i = 0; i < pixels.length; i += 8) [pixels[i + 4], pixels[i + 5]] = [-1, 1];
+  for (let i = 0; i < pixels.length; i += 8) {
+    pixels[i + 4] = -1;
+    pixels[i + 5] = 1;
+  }
   for (let n = 0, lobe = 0; n < pixelCount; n++) {
-    const [index, r, g, b, confidence, error, count] = [int(), half(), half(), half(), half(), half(), half()];
-    pixels.set([r, g, b, lobe, count, confidence, error], 8 * index);
-    for (const end = lobe + count; lobe < end; lobe++) {
-      const [dx, dy, red, green, blue, major, minor, angle] = [
-        float(),
-        float(),
-        half(),
-        half(),
-        half(),
-        half(),
-        half(),
-        half(),
-      ];
-      lobes.set([red, green, blue, angle, dx, dy, major, minor], 8 * lobe);
+    const pixel = 8 * int();
+    for (const slot of pixelSlots) pixels[pixel + slot] = half();
+    pixels[pixel + 3] = lobe;
+    for (const end = lobe + pixels[pixel + 4]; lobe < end; lobe++) {
+      lobes[8 * lobe + 4] = float();
+      lobes[8 * lobe + 5] = float();
+      for (const slot of lobeSlots) lobes[8 * lobe + slot] = half();
     }
   }
   return { width, height, checked: checked === 1, pixels, lobes };

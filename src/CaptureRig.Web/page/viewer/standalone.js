@@ -1,18 +1,23 @@
-// The exported page's entry point. Its matte and picture are inside it, in base 64.
-import { byId, enableShortcuts, html, reason } from "../dom.js";
+// The exported page's entry point. Its mattes and picture are inside it, in base 64.
+import { enableShortcuts, html, reason } from "../dom.js";
 import { readMatte } from "./matte.js";
+import { addSpin } from "./spin.js";
 import { Viewer } from "./viewer.js";
 
-/** @param {string} id */
-function embedded(id) {
-  const text = atob(byId(id, HTMLScriptElement).text);
-  return new Blob([new Uint8Array(text.length).map((_, i) => text.charCodeAt(i))]);
+/** Gives a function for each that unpacks it. @param {string} kind */
+function embedded(kind) {
+  return [...document.querySelectorAll(`script.${kind}`)].map((script) => () => {
+    const text = atob(script.textContent ?? "");
+    return new Blob([new Uint8Array(text.length).map((_, i) => text.charCodeAt(i))]);
+  });
 }
 
 try {
   const viewer = new Viewer(document.body);
-  await viewer.setBackground(embedded("background"));
-  viewer.setMatte(await readMatte(embedded("matte")));
+  const views = embedded("matte").map((unpack) => () => readMatte(unpack()));
+  await viewer.setBackground(embedded("background")[0]());
+  viewer.setMatte(await views[0]());
+  if (views.length > 1) addSpin(viewer, views);
   enableShortcuts();
 } catch (error) {
   document.body.replaceChildren(html("p", { class: "error" }, reason(error)));

@@ -1,4 +1,5 @@
 import { hint, html, pointIn, svg } from "../dom.js";
+import { describeLobes, lobeMark, wipeMarks } from "./marks.js";
 import { lobesAt } from "./matte.js";
 import { Renderer } from "./renderer.js";
 import { modes } from "./shaders.js";
@@ -6,7 +7,12 @@ import { modes } from "./shaders.js";
 /**
  * @typedef {{x: number, y: number}} Point
  * @typedef {{radius: () => number, stroke: (from: Point, to: Point) => void, lift: () => void}} Brush In matte pixels.
+ * @typedef {{width: number, height: number, x: number, y: number, scale: number}} Layout A picture's size, the place on the matte that goes to its centre, and its pixels for each of the matte's.
+ * @typedef {{centre: number[], size: number}} Place The glass's centre from 0 to 1, and its size as a multiple of the layout's.
  */
+
+/** Pixels along the longer side of a picture that is cut to a layout. More would slow the dragging. */
+const layoutSide = 1280;
 
 const modeKeys = ["C", "A", "T", "M", "F", "E"];
 const legends = [
@@ -22,6 +28,12 @@ const legends = [
 export class Viewer {
   /** While set, dragging paints. @type {Brush | null} */
   brush = null;
+  /** While set, dragging tells it how far the pointer went to the right. @type {((pixels: number) => void) | null} */
+  onTurn = null;
+  /** Told when the glass is moved. @type {((place: Place) => void) | null} */
+  onPlace = null;
+  /** While set, it is given a chosen picture, which is then not shown. @type {((file: File) => void) | null} */
+  onPicture = null;
 
   #canvas = html("canvas", { role: "img", "aria-label": "The matte over its background" });
   #overlay = svg("svg", {
@@ -42,6 +54,8 @@ export class Viewer {
   #pointers = new Map();
   /** As a share of the picture, so that it carries over to the next. */
   #centre = { x: 0.5, y: 0.5 };
+  /** In the canvas's pixels. Without one, the matte is centred and fitted. @type {Omit<Layout, "width" | "height"> | undefined} */
+  #layout;
   #mode = 0;
   #queued = false;
 
@@ -70,8 +84,12 @@ export class Viewer {
     );
 
     this.#buttons.forEach((button, mode) => (button.onclick = () => this.#change(() => (this.#mode = mode))));
-    this.#size.oninput = this.#wipe.oninput = () => this.#change();
-    reset.onclick = () => this.#change(() => ([this.#centre, this.#size.value] = [{ x: 0.5, y: 0.5 }, "0"]));
+    this.#wipe.oninput = () => this.#change();
+    this.#size.oninput = () => this.#move(0, 0);
+    reset.onclick = () => {
+      this.setPlace({ centre: [0.5, 0.5], size: 1 });
+      this.#move(0, 0);
+    };
     choose.onclick = () => file.click();
     file.onchange = () => this.#open(file.files?.[0]);
     addEventListener("dragover", (event) => event.preventDefault());
@@ -82,14 +100,19 @@ export class Viewer {
     this.#listen();
   }
 
-  /** @param {Blob} file */
-  async setBackground(file) {
+  /** @param {Blob} file @param {Layout} [layout] What to cut it to. */
+  async setBackground(file, layout) {
     const picture = await createImageBitmap(file);
-    const shrink = Math.min(1, this.#renderer.largestSide / Math.max(picture.width, picture.height));
-    const [width, height] = [picture.width, picture.height].map((side) => Math.max(1, Math.round(side * shrink)));
+    const shape = layout ?? picture;
+    const longest = Math.min(this.#renderer.largestSide, layout ? layoutSide : Infinity);
+    const shrink = Math.min(1, longest / Math.max(shape.width, shape.height));
+    const [width, height] = [shape.width, shape.height].map((side) => Math.max(1, Math.round(side * shrink)));
+    const cover = Math.max(width / picture.width, height / picture.height);
+    const [across, down] = [picture.width * cover, picture.height * cover];
     const pen = /** @type {CanvasRenderingContext2D} */ (html("canvas", { width, height }).getContext("2d"));
     pen.imageSmoothingQuality = "high";
-    pen.drawImage(picture, 0, 0, width, height);
+    pen.drawImage(picture, (width - across) / 2, (height - down) / 2, across, down);
+    this.#layout = layout && { ...layout, scale: layout.scale * shrink };
     this.#overlay.setAttribute("viewBox", `0 0 ${width} ${height}`);
     this.#change(() => this.#renderer.setBackground(pen.getImageData(0, 0, width, height)));
   }
@@ -101,6 +124,18 @@ export class Viewer {
     this.#change(() => this.#renderer.setMatte((this.#matte = matte)));
   }
 
+  /** @param {Place} place */
+  setPlace({ centre: [x, y], size }) {
+    if (this.#pointers.size > 0) return;
+    this.#size.valueAsNumber = Math.log2(size);
+    this.#change(() => (this.#centre = { x, y }));
+  }
+
+  /** @param {HTMLElement[]} controls */
+  addControls(...controls) {
+    this.#readout.before(...controls);
+  }
+
   /** @param {TexImageSource} mask */
   setGarbage(mask) {
     this.#change(() => this.#renderer.setGarbage(mask));
@@ -108,7 +143,8 @@ export class Viewer {
 
   /** @param {File | undefined} file */
   #open(file) {
-    if (file)
+    if (file && this.onPicture) this.onPicture(file);
+    else if (file)
       this.setBackground(file).catch(
         () => (this.#readout.textContent = `${file.name} is not a picture that this browser reads.`),
       );
@@ -117,11 +153,16 @@ export class Viewer {
   /** From matte pixels to the picture's, as the library's Placement has it. */
   #mapping() {
     const [{ width, height }, matte] = [this.#canvas, this.#renderer.size];
-    const scale = 2 ** this.#size.valueAsNumber * Math.min(width / matte.width, height / matte.height);
+    const layout = this.#layout ?? {
+      x: (matte.width - 1) / 2,
+      y: (matte.height - 1) / 2,
+      scale: Math.min(width / matte.width, height / matte.height),
+    };
+    const scale = 2 ** this.#size.valueAsNumber * layout.scale;
     return {
       scale,
-      x: this.#centre.x * width - ((matte.width - 1) / 2) * scale - 0.5,
-      y: this.#centre.y * height - ((matte.height - 1) / 2) * scale - 0.5,
+      x: this.#centre.x * width - layout.x * scale - 0.5,
+      y: this.#centre.y * height - layout.y * scale - 0.5,
     };
   }
 
@@ -144,6 +185,7 @@ export class Viewer {
           y: y + dy / height + (about ? growth * (y - about.y / height) : 0),
         }),
     );
+    this.onPlace?.({ centre: [this.#centre.x, this.#centre.y], size: 2 ** this.#size.valueAsNumber });
   }
 
   #listen() {
@@ -161,6 +203,7 @@ export class Viewer {
       const gap = (/** @type {Point} */ point) => (other ? Math.hypot(point.x - other.x, point.y - other.y) + 1 : 1);
       this.#pointers.set(event.pointerId, at);
       if (this.brush) this.brush.stroke(this.#onMatte(last), this.#onMatte(at));
+      else if (this.onTurn && !other) this.onTurn((at.x - last.x) * (overlay.getScreenCTM()?.a ?? 1));
       else
         this.#move(
           (at.x - last.x) / this.#pointers.size,
@@ -222,40 +265,18 @@ export class Viewer {
 
   /** Draws the wipe's edge, and the brush or where the pixel under the pointer looks. */
   #annotate() {
-    const [{ scale, x, y }, { width, height }, hover] = [this.#mapping(), this.#canvas, this.#hover];
+    const [mapping, { width, height }, hover] = [this.#mapping(), this.#canvas, this.#hover];
     const edge = this.#wipe.valueAsNumber * width;
     /** @type {SVGElement[]} */
-    const marks =
-      edge < width && this.#mode === 0
-        ? [
-            svg("line", { x1: edge, x2: edge, y2: height }),
-            svg(
-              "text",
-              { x: edge - height / 60, y: height / 22, "font-size": height / 40, "text-anchor": "end" },
-              "refraction",
-            ),
-            svg("text", { x: edge + height / 60, y: height / 22, "font-size": height / 40 }, "plain alpha"),
-          ]
-        : [];
-    let text = legends[this.#mode];
-    if (hover && this.brush) marks.push(svg("circle", { cx: hover.x, cy: hover.y, r: this.brush.radius() * scale }));
+    const marks = edge < width && this.#mode === 0 ? wipeMarks(edge, height) : [];
+    let text = this.onTurn && this.#mode === 0 ? "Drag to turn the object." : legends[this.#mode];
+    if (hover && this.brush)
+      marks.push(svg("circle", { cx: hover.x, cy: hover.y, r: this.brush.radius() * mapping.scale }));
     else if (hover && this.#matte && this.#pointers.size === 0) {
       const [column, row] = Object.values(this.#onMatte(hover)).map(Math.round);
       const lobes = lobesAt(this.#matte, column, row);
-      for (const lobe of lobes ?? []) {
-        const [cx, cy] = [lobe.x * scale + x + 0.5, lobe.y * scale + y + 0.5];
-        const [rx, ry] = [lobe.major, lobe.minor].map((sigma) => Math.max(width / 300, 2 * sigma * scale));
-        marks.push(
-          svg(
-            "g",
-            { opacity: 0.4 + lobe.share },
-            svg("line", { x1: hover.x, y1: hover.y, x2: cx, y2: cy }),
-            svg("ellipse", { cx, cy, rx, ry, transform: `rotate(${(lobe.angle * 180) / Math.PI} ${cx} ${cy})` }),
-          ),
-        );
-      }
-      if (lobes)
-        text = `${column}, ${row} ${lobes.length ? `sees ${lobes.map((l) => `${l.x.toFixed(1)}, ${l.y.toFixed(1)} (${Math.round(100 * l.share)}%)`).join(" + ")}` : "is opaque"}`;
+      marks.push(...(lobes ?? []).map((lobe) => lobeMark(lobe, hover, mapping, width / 300)));
+      if (lobes) text = `${column}, ${row} ${describeLobes(lobes)}`;
     }
     this.#overlay.replaceChildren(...marks);
     this.#readout.textContent = text;

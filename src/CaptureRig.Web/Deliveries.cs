@@ -1,0 +1,180 @@
+using System.Collections.Concurrent;
+using System.IO.Compression;
+using System.Text.Json.Nodes;
+using CaptureRig.Delivery;
+using CaptureRig.Files;
+using CaptureRig.Imaging;
+using CaptureRig.Mattes;
+using CaptureRig.Shots;
+using CaptureRig.Solving;
+
+namespace CaptureRig.Web;
+
+/// <summary>What the console shows and hands out of its shots, under their one look.</summary>
+internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backlog)
+{
+    private const int ThumbnailSide = 128;
+
+    /// <summary>What saving all is called in the backlog. No shot's name has a colon.</summary>
+    private const string Batch = "Pictures: all shots";
+
+    private readonly ConcurrentDictionary<string, (string Stamp, byte[] File)> thumbnails = [];
+
+    /// <summary>At full resolution, without the brush's marks. It waits for the shot to be solved.</summary>
+    public Matte Matte(string name)
+    {
+        backlog.WaitFor(name);
+        return ShotMatte.Load(shelf.SolvedFolder(name));
+    }
+
+    /// <summary>The small matte, with the brush's marks still in it, so that they can be restored.</summary>
+    public byte[] ViewerMatte(string name) => ViewerData.Pack(looks.Current.Dress(shelf.Preview(name)));
+
+    /// <summary>The picture's shape, and how the small matte lies on it.</summary>
+    public JsonObject Layout(string name)
+    {
+        Look look = looks.Current;
+        Matte preview = shelf.Preview(name);
+        var layer = Layer.Of(new Brush(shelf.Folder(name)).Clean(preview).WithStand(look.StandStrength));
+        Layout layout = layer.LayoutOn(look.Canvas, looks.SmallScenery(look, layer.Whole));
+        return new()
+        {
+            ["width"] = layout.Width,
+            ["height"] = layout.Height,
+            ["x"] = layout.Middle.X,
+            ["y"] = layout.Middle.Y,
+            ["scale"] = layout.Scale,
+        };
+    }
+
+    /// <summary>A colour is sent as a PNG, since a JPEG would not keep it exactly.</summary>
+    public (byte[] File, string Type) Background(string name)
+    {
+        Matte preview = shelf.Preview(name);
+        Scenery scenery = looks.SmallScenery(looks.Current, new(0, 0, preview.Width, preview.Height));
+        return scenery.Picture is { } picture
+            ? (ImageFile.Encode(picture, ".jpg", 8), "image/jpeg")
+            : (ImageFile.Encode(scenery.Fill(1, 1), ".png", 8), "image/png");
+    }
+
+    public byte[] Thumbnail(string name)
+    {
+        string stamp = shelf.StampOf(name);
+        if (thumbnails.TryGetValue(name, out var known) && known.Stamp == stamp)
+            return known.File;
+        var look = new Look { Preset = "square", Pixels = $"{ThumbnailSide}" };
+        Matte matte = new Brush(shelf.Folder(name)).Clean(shelf.Preview(name, keep: false));
+        byte[] file = ImageFile.Encode(Layer.Compose([Layer.Of(matte)], look, new(new Vector3(0.7f))), ".jpg", 8);
+        thumbnails[name] = (stamp, file);
+        return file;
+    }
+
+    /// <summary>Writes what <c>composite</c> would into a folder.</summary>
+    /// <returns>The file.</returns>
+    public string Picture(string name, string folder)
+    {
+        Look look = looks.Current;
+        string path = Path.Combine(folder, new NamePattern(look.Name).NameOf(name, shelf.Names().IndexOf(name) + 1));
+        Render(Matte(name), look, path);
+        return path;
+    }
+
+    /// <summary>Starts on every solved shot's picture. Those that are up to date are kept, so it can be resumed.</summary>
+    public void SaveAll()
+    {
+        Look look = looks.Current;
+        List<(string Shot, string Path)> pictures = Pictures(look);
+        backlog.Add(new(Batch, (progress, cancel) =>
+            {
+                foreach (var (done, (shot, path)) in pictures.Index())
+                {
+                    progress.Report(new("Saving", done, pictures.Count));
+                    cancel.ThrowIfCancellationRequested();
+                    if (!IsUpToDate(shot, path))
+                        Render(
+                            ShotMatte.Load(shelf.SolvedFolder(shot), progress, cancel),
+                            look,
+                            OutputGuard.Check(path)
+                        );
+                }
+                return ([], $"Saved {pictures.Count} pictures in {shelf.PicturesFolder}.");
+            }));
+    }
+
+    /// <summary>Packs the pictures that <see cref="SaveAll"/> made.</summary>
+    /// <returns>The ZIP file, in the folder.</returns>
+    public string AllPictures(string folder)
+    {
+        string zip = Path.Combine(folder, "pictures.zip");
+        backlog.WaitFor(Batch);
+        using ZipArchive archive = ZipFile.Open(zip, ZipArchiveMode.Create);
+        foreach (var (shot, path) in Pictures(looks.Current))
+        {
+            if (!IsUpToDate(shot, path))
+                throw new Refusal(409, $"\"{shot}\" has no picture in this look yet. Press Save all.");
+            archive.CreateEntryFromFile(path, Path.GetFileName(path), CompressionLevel.NoCompression);
+        }
+        return zip;
+    }
+
+    public void Exports(string name, string zip)
+    {
+        using var scratch = new ScratchFolder();
+        Handover.Export(Export(name), scratch["exports"], inputs: [], progress: null, default);
+        ZipFile.CreateFromDirectory(scratch["exports"], zip, CompressionLevel.Fastest, includeBaseDirectory: false);
+    }
+
+    /// <summary>For a shot of a finished spin, the whole spin.</summary>
+    public byte[] Viewer(string name)
+    {
+        bool HasShot(Spin spin) => spin.IsComplete && spin.Folders.Any(folder => Path.GetFileName(folder) == name);
+        if (shelf.Spins().FirstOrDefault(HasShot) is not { } spin)
+        {
+            MatteExport export = Export(name);
+            return Handover.Viewer([export.Matte], export.Scenery, name);
+        }
+        string[] names = [.. spin.Folders.Select(folder => Path.GetFileName(folder))];
+        Array.ForEach(names, backlog.WaitFor);
+        return Handover.Spin(
+            [.. names.Select(shelf.SolvedFolder)],
+            looks.Current,
+            Path.GetFileName(spin.Stem),
+            null,
+            null,
+            default
+        );
+    }
+
+    private static void Render(Matte matte, Look look, string path)
+    {
+        var layer = Layer.Of(look.Dress(matte));
+        Scenery scenery = Handover.SceneryOf(look.Over, layer.Whole, warn: null);
+        scenery.Save(Layer.Compose([layer], look, scenery), path);
+    }
+
+    private MatteExport Export(string name)
+    {
+        Look look = looks.Current;
+        Matte matte = look.Dress(Matte(name));
+        return new(matte, Handover.SceneryOf(look.Over, new(0, 0, matte.Width, matte.Height), warn: null), name);
+    }
+
+    private List<(string Shot, string Path)> Pictures(Look look)
+    {
+        List<string> names = shelf.Names();
+        var files = new NamePattern(look.Name).Apply(names).Select(file => Shot.Inside(shelf.PicturesFolder, file));
+        return [.. names.Zip(files).Where(picture => shelf.IsSolved(picture.First) || backlog.Has(picture.First))];
+    }
+
+    private bool IsUpToDate(string shot, string picture)
+    {
+        string folder = shelf.Folder(shot);
+        string[] sources = [looks.FilePath, Path.Combine(folder, SolveJob.UsualName), new Brush(folder).Path];
+        // With numbers in the names, a shot that is taken away gives its number to the next.
+        string[] others = looks.Stored.Name.Contains("{n", StringComparison.Ordinal) ? [shelf.Root] : [];
+        return File.Exists(picture)
+            && sources
+                .Concat(others)
+                .All(source => File.GetLastWriteTimeUtc(source) < File.GetLastWriteTimeUtc(picture));
+    }
+}

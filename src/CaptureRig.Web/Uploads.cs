@@ -1,0 +1,136 @@
+using System.Text.Json.Nodes;
+using CaptureRig.Files;
+using CaptureRig.Importing;
+using CaptureRig.Rigs;
+using CaptureRig.Shots;
+using Microsoft.AspNetCore.Http;
+
+namespace CaptureRig.Web;
+
+/// <summary>Photographs and videos on their way from a phone into a shot. Each file is streamed to disk by itself.</summary>
+internal sealed class Uploads(string root, Notices notices)
+{
+    /// <summary>Bytes of one shot's uploads together: a sequence of large RAW files, or minutes of 4K.</summary>
+    public const long Limit = 64L << 30;
+
+    private const string FolderName = ".uploads";
+
+    /// <summary>Where a shot keeps what was uploaded and did not become one of its photographs.</summary>
+    private const string KeptName = "uploaded";
+
+    /// <summary>The files that have arrived whole, with their sizes, so that a page can send only the rest.</summary>
+    public JsonObject Arrived(string shot) =>
+        new(FilesOf(shot).Select(file => KeyValuePair.Create(file.Name, (JsonNode?)file.Length)));
+
+    public async Task Receive(string shot, string name, Stream body, long? length, CancellationToken cancel)
+    {
+        string path = Shot.Inside(FolderOf(shot), ShotShelf.CheckedName(name, "A file's name", longest: 200));
+        if (length is null)
+            throw new Refusal(411, "An upload must say how long it is.");
+        if (length + FilesOf(shot).Sum(file => file.Length) > Limit)
+            throw new Refusal(
+                413,
+                $"{name} takes \"{shot}\" past the limit of {Limit >> 30} GB. Upload one sequence at a time."
+            );
+        if (File.Exists(path))
+            throw new Refusal(
+                409,
+                $"\"{shot}\" has another {name} already, which will not be replaced. Rename the file."
+            );
+        string partial = Path.Combine(Path.GetDirectoryName(path)!, $".{Guid.NewGuid():N}{AtomicFile.PartialSuffix}");
+        try
+        {
+            await Store(body, partial, cancel);
+            File.Move(partial, path);
+        }
+        catch (Exception error)
+            when (error
+                    is BadHttpRequestException
+                        or OperationCanceledException
+                        or Microsoft.AspNetCore.Connections.ConnectionResetException
+            )
+        {
+            string message =
+                $"The upload of {name} broke off. The files before it are kept: choose the same ones again to go on.";
+            notices.Post("error", message, shot);
+            throw new Refusal(400, message);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw AtomicFile.Failure(path, error);
+        }
+        finally
+        {
+            if (File.Exists(partial))
+                File.Delete(partial);
+        }
+    }
+
+    /// <returns>What the operator should know of it.</returns>
+    public IReadOnlyList<string> Import(
+        string shot,
+        Rig rig,
+        string folder,
+        IProgress<Progression> progress,
+        CancellationToken cancel
+    )
+    {
+        string source = FolderOf(shot);
+        string Plain(string text) =>
+            text.Replace(source + Path.DirectorySeparatorChar, "", StringComparison.Ordinal)
+                .Replace(source, "The upload", StringComparison.Ordinal);
+        ImportReport report;
+        try
+        {
+            report = Importer.Import(source, rig, folder, null, resume: true, progress, cancel);
+        }
+        catch (CaptureRigException error)
+        {
+            throw new CaptureRigException(Plain(error.Message), error);
+        }
+        PutAway(shot, report.Shot);
+        string[] remarks = [.. report.Warnings.Concat(report.Skipped.Select(line => $"Skipped {line}")).Select(Plain)];
+        return report.Shot.IsComplete
+            ? remarks
+            : throw new CaptureRigException(
+                $"\"{shot}\" lacks frames {FrameList.Format(report.Shot.Missing)}. Upload them under the same name. {string.Join(' ', remarks)}"
+            );
+    }
+
+    private static async Task Store(Stream body, string path, CancellationToken cancel)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        await using var file = new FileStream(path, FileMode.CreateNew);
+        await body.CopyToAsync(file, cancel);
+        file.Flush(flushToDisk: true);
+    }
+
+    /// <summary>A file that the shot now holds byte for byte is only a second copy. All others move into the shot.</summary>
+    private void PutAway(string name, Shot shot)
+    {
+        HashSet<string> held = [.. shot.Photos.Select(photo => photo.Sha256)];
+        foreach (FileInfo file in FilesOf(name))
+        {
+            string checksum;
+            using (FileStream stream = file.OpenRead())
+                checksum = Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(stream));
+            string kept = Shot.Inside(shot.Folder, KeptName, $"{checksum[..8]}-{file.Name}");
+            if (held.Contains(checksum) || File.Exists(kept))
+                file.Delete();
+            else
+                file.MoveTo(
+                    Path.Combine(
+                        Directory.CreateDirectory(Path.GetDirectoryName(kept)!).FullName,
+                        Path.GetFileName(kept)
+                    )
+                );
+        }
+    }
+
+    private string FolderOf(string shot) => Shot.Inside(root, FolderName, ShotShelf.CheckedName(shot));
+
+    private FileInfo[] FilesOf(string shot) =>
+        new DirectoryInfo(FolderOf(shot)) is { Exists: true } folder
+            ? [.. folder.GetFiles().Where(file => file.Name[0] != '.')]
+            : [];
+}

@@ -1,0 +1,52 @@
+using CaptureRig.Files;
+using CaptureRig.Imaging;
+
+namespace CaptureRig.Delivery;
+
+/// <summary>What goes behind the object: a picture, or one colour.</summary>
+internal sealed class Scenery
+{
+    private readonly Vector3 colour;
+    private readonly int bits = 8;
+
+    public Scenery(Vector3 colour) => this.colour = colour;
+
+    public Scenery(Image picture, int bits = 8)
+    {
+        Picture = picture;
+        this.bits = bits;
+    }
+
+    /// <summary>Null for a colour.</summary>
+    public Image? Picture { get; }
+
+    /// <summary>A file if there is one of that name, and otherwise a colour.</summary>
+    public static Scenery Open(string text, Action<string>? warn)
+    {
+        if (!Path.Exists(text) && ColourText.Parse(text) is { } colour)
+            return new(colour);
+        if (!Path.Exists(text) && !Path.HasExtension(text))
+            throw new CaptureRigException(
+                $"{text} is neither a file nor a colour. Check the path, or give {ColourText.Forms}."
+            );
+        var (picture, bits) = ImageFile.Decode(InputFile.ReadBytes(text), text, warn);
+        return new(picture, bits);
+    }
+
+    /// <summary>Fills a size, cropping a picture if it must. A picture of that size is given itself, and not a copy.</summary>
+    public Image Fill(int width, int height) =>
+        Picture is null ? Image.FromColours(width, height, (_, _) => colour)
+        : (Picture.Width, Picture.Height) == (width, height) ? Picture
+        : Picture.Cover(width, height);
+
+    /// <summary>Writes a picture that was made on this, in its depth.</summary>
+    public void Save(Image result, string path) => result.Save(path, bits);
+
+    /// <summary>A small copy, for a viewer.</summary>
+    public Image Small(int width, int height, int longestSide)
+    {
+        var size = Picture is null ? new Vector2(width, height) : new(Picture.Width, Picture.Height);
+        size = Vector2.Max(size * Math.Min(1, longestSide / Math.Max(size.X, size.Y)), Vector2.One);
+        return Fill((int)MathF.Round(size.X), (int)MathF.Round(size.Y));
+    }
+}
