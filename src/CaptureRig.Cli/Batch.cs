@@ -49,6 +49,10 @@ internal static class Batch
         ".webp",
         ".bmp",
         ".heic",
+        ".heif",
+        ".hif",
+        ".avif",
+        ".gif",
     ];
 
     /// <summary>By name as well as by content, so that a damaged picture is reported and not passed over.</summary>
@@ -87,6 +91,8 @@ internal static class Batch
             return;
         }
         List<string> inputs = shots is not null && ShotMatte.ShotsIn(input) is [_, ..] found ? found : Pictures(input);
+        foreach (string other in InputFile.List(input).Except(inputs).Where(_ => !inputs.Any(Shot.Exists)))
+            terminal.Tell($"Skipped {other}: not a picture.");
         if (inputs.Count == 0)
             throw new CaptureRigException($"{input} holds no pictures. Check the path.");
         if (File.Exists(output))

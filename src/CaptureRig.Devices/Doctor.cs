@@ -1,6 +1,7 @@
 using CaptureRig.Capture;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Video;
 using CaptureRig.Rigs;
 using OpenCvSharp;
 
@@ -24,9 +25,15 @@ internal static class Doctor
         List<Finding> findings =
         [
             Try("OpenCV", () => $"version {Cv2.GetVersionString()}"),
+            Try("libvips", () => $"version {Vips.Version}"),
             Optional(RawDeveloper.Program, RawDeveloper.HowToInstall),
             Optional(GPhoto2Camera.Program, $"Tethered cameras need it. {GPhoto2Camera.HowToInstall}"),
-            Optional("ffmpeg", "With it, \"patterns --video\" writes H.264."),
+            Optional(VideoInfo.Program, $"Video needs it, but for importing ordinary H.264. {VideoInfo.HowToInstall}"),
+            Optional(Vips.HeicProgram, Vips.HowToInstallHeic),
+            Optional(
+                OpenImageIO.Program,
+                $"Multi-part, DWA, B44 and PXR24 EXR, and a few TIFFs, need it. {OpenImageIO.HowToInstall}"
+            ),
             Try("display", DescribeScreens, withoutDisplay),
         ];
         if (Webcam.Detect() is [_, ..] webcams)

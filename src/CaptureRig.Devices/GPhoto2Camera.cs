@@ -1,5 +1,6 @@
 using CaptureRig.Capture;
 using CaptureRig.Files;
+using CaptureRig.Imaging;
 using CaptureRig.Rigs;
 using static System.FormattableString;
 
@@ -15,9 +16,10 @@ internal sealed class GPhoto2Driver : ICameraDriver
 }
 
 /// <summary>
-/// A tethered camera, through the <c>gphoto2</c> program. Its exit code cannot be trusted, so the files are what count.
+/// A tethered camera, through the <c>gphoto2</c> program. One session serves a whole shoot, since some cameras wait
+/// three seconds in each. A capture may fail without a word, so the files are what count.
 /// </summary>
-internal sealed class GPhoto2Camera : ICamera
+internal sealed class GPhoto2Camera : ICamera, IViewfinder
 {
     public const string Program = "gphoto2";
     public const string HowToInstall = "On Debian, run \"sudo apt-get install gphoto2\".";
@@ -34,27 +36,25 @@ internal sealed class GPhoto2Camera : ICamera
     private readonly CameraSettings settings;
     private readonly string program;
     private string[] camera;
+    private GPhoto2Shell? shell;
+
+    /// <summary>The files of the last exposure.</summary>
+    private int expected;
 
     public GPhoto2Camera(CameraSettings settings, string program = Program)
     {
         this.settings = settings;
         this.program = program;
         camera = Choose();
-        foreach (var (key, names) in Settings.Where(setting => settings.Json[setting.Key].Present))
+        try
         {
-            string value = settings.Json[key].Text();
-            // By value: plain --set-config takes a number that is not a choice for an index into the choices.
-            ProgramResult[] tries =
-            [
-                .. names.Select(name => Run(["--set-config-value", $"{name}={value}"], default)).TakeWhile(Failed),
-            ];
-            if (tries.Length == names.Length)
-                throw settings
-                    .Json[key]
-                    .Fault(
-                        $"could not be set to {value}: {Explain(tries[0])}. Put the camera in manual mode; "
-                            + $"\"gphoto2 --get-config {names[0]}\" lists what it takes"
-                    );
+            foreach (var (key, names) in Settings.Where(setting => settings.Json[setting.Key].Present))
+                Set(settings.Json[key], names);
+        }
+        catch
+        {
+            Dispose();
+            throw;
         }
     }
 
@@ -71,18 +71,76 @@ internal sealed class GPhoto2Camera : ICamera
 
     public void Expose(ExposureRequest request, CancellationToken cancel)
     {
-        // %C is the camera's own extension and %f its own name, so that a RAW and its JPEG both arrive. The capture
-        // comes last: a later action would hide its failure.
-        string name = Path.Combine(request.Folder.Replace("%", "%%", StringComparison.Ordinal), "%f.%C");
-        ProgramResult result = Run(["--keep", "--filename", name, "--capture-image-and-download"], cancel);
+        ProgramResult result;
+        try
+        {
+            result = Run("capture-image-and-download", cancel);
+            // The second file of a pair may be announced only after the command has stopped listening.
+            if (!Failed(result) && shell!.Downloads.Count < expected)
+                Run("wait-event-and-download 3s", cancel);
+        }
+        finally
+        {
+            expected = Collect(request.Folder);
+        }
         if (!Failed(result))
             return;
-        // A camera that has been switched off and on comes back on another port.
-        camera = Detect(program).Count > 0 ? Choose() : camera;
+        Reconnect();
         throw new CameraFaultException(Explain(result));
     }
 
-    public void Dispose() { }
+    public Photograph? Peek(CancellationToken cancel)
+    {
+        ProgramResult result = Run("capture-preview", cancel);
+        List<string> files = shell!.Downloads;
+        try
+        {
+            if (result.ExitCode == 0)
+                return files is [var picture, ..] ? Photograph.Load(picture) : null;
+        }
+        finally
+        {
+            files.ForEach(File.Delete);
+        }
+        Reconnect();
+        throw new CameraFaultException(Explain(result));
+    }
+
+    public void Dispose()
+    {
+        shell?.Dispose();
+        shell = null;
+    }
+
+    private void Set(JsonField setting, string[] names)
+    {
+        // By value: plain set-config takes a number that is not a choice for an index into the choices.
+        ProgramResult[] tries =
+        [
+            .. names.Select(name => Run($"set-config-value {name}={setting.Text()}", default)).TakeWhile(Failed),
+        ];
+        if (tries.Length == names.Length)
+            throw setting.Fault(
+                $"could not be set to {setting.Text()}: {Explain(tries[0])}. Put the camera in manual mode; "
+                    + $"\"gphoto2 --get-config {names[0]}\" lists what it takes"
+            );
+    }
+
+    /// <returns>How many files there were.</returns>
+    private int Collect(string folder)
+    {
+        List<string> files = shell?.Downloads ?? [];
+        foreach (string file in files)
+            File.Move(file, Path.Combine(folder, Path.GetFileName(file)));
+        return files.Count;
+    }
+
+    /// <summary>After a fault the session is in doubt, and a camera that was switched off comes back on another port.</summary>
+    private void Reconnect()
+    {
+        Dispose();
+        camera = Detect(program).Count > 0 ? Choose() : camera;
+    }
 
     private static bool Failed(ProgramResult result) =>
         result.ExitCode != 0
@@ -110,8 +168,8 @@ internal sealed class GPhoto2Camera : ICamera
             );
     }
 
-    private ProgramResult Run(string[] action, CancellationToken cancel) =>
-        ExternalProgram.Run([program, .. camera, .. action], settings.Timeout, HowToInstall, plainLocale: true, cancel);
+    private ProgramResult Run(string line, CancellationToken cancel) =>
+        (shell ??= new([program, .. camera], settings.Timeout)).Run(line, cancel);
 
     private string Explain(ProgramResult result)
     {

@@ -6,7 +6,6 @@ using CaptureRig.Imaging;
 using CaptureRig.Importing;
 using CaptureRig.Rigs;
 using OpenCvSharp;
-using static System.FormattableString;
 
 namespace CaptureRig.Devices;
 
@@ -56,7 +55,7 @@ internal sealed class Webcam : IVideoFeed
         Cv2.SetLogLevel(LogLevel.SILENT);
         VideoCapture video =
             isFile ? VideoFrames.Open(Path.GetFullPath(device, rig.Folder))
-            : numbered ? new(index, OperatingSystem.IsLinux() ? VideoCaptureAPIs.V4L2 : VideoCaptureAPIs.ANY)
+            : numbered ? Numbered(index)
             : new(device, VideoCaptureAPIs.V4L2);
         try
         {
@@ -67,7 +66,7 @@ internal sealed class Webcam : IVideoFeed
                             + "Plug it in, close other programs that use it, and see \"doctor\" for the devices"
                     );
             if (!isFile)
-                Lock(video.GetBackendName(), json, video.Get, video.Set, tell);
+                new WebcamLock(video.GetBackendName(), video.Get, video.Set, tell).Apply(json);
             return new(new Webcam(video, $"webcam {device}", isFile, rig.Camera.Timeout), average, rig.Camera.Timeout);
         }
         catch
@@ -77,45 +76,13 @@ internal sealed class Webcam : IVideoFeed
         }
     }
 
-    /// <summary>Switches every automatic off, at the rig file's value or else where it stands.</summary>
-    public static void Lock(
-        string backend,
-        JsonField json,
-        Func<VideoCaptureProperties, double> get,
-        Func<VideoCaptureProperties, double, bool> set,
-        Action<string> tell
-    )
+    /// <summary>On Windows DirectShow comes first, since only it can tell where the controls stand.</summary>
+    private static VideoCapture Numbered(int index)
     {
-        // Each back end picks the size nearest to what is asked.
-        set(VideoCaptureProperties.FrameWidth, json["width"].Int(16, Limits.Side, 1920));
-        set(VideoCaptureProperties.FrameHeight, json["height"].Int(16, Limits.Side, 1080));
-        (string Key, VideoCaptureProperties Value, VideoCaptureProperties? Automatic, double Manual)[] controls =
-        [
-            // Manual is 1 on V4L2, and 0 on Media Foundation and DirectShow.
-            (
-                "exposure",
-                VideoCaptureProperties.Exposure,
-                VideoCaptureProperties.AutoExposure,
-                backend.StartsWith("V4L", StringComparison.Ordinal) ? 1 : 0
-            ),
-            ("gain", VideoCaptureProperties.Gain, null, 0),
-            ("focus", VideoCaptureProperties.Focus, VideoCaptureProperties.AutoFocus, 0),
-            ("whiteBalance", VideoCaptureProperties.WBTemperature, VideoCaptureProperties.AutoWB, 0),
-        ];
-        foreach (var (key, property, automatic, manual) in controls)
-        {
-            // Read first and set last: on Media Foundation, going manual zeroes the exposure.
-            double value = json[key].Number(-1e6, 1e6, get(property));
-            if (automatic is { } mode)
-                set(mode, manual);
-            set(property, value);
-            if (json[key].Present && get(property) is var taken && Math.Abs(taken - value) > 0.5)
-                tell(
-                    Invariant(
-                        $"The webcam took {taken} for \"camera.{key}\", not {value}: that is outside what it offers."
-                    )
-                );
-        }
+        var video = new VideoCapture(index, OperatingSystem.IsLinux() ? VideoCaptureAPIs.V4L2 : VideoCaptureAPIs.DSHOW);
+        if (!video.IsOpened() && OperatingSystem.IsWindows())
+            video.Open(index, VideoCaptureAPIs.MSMF);
+        return video;
     }
 
     public Photograph Next(CancellationToken cancel)

@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using CaptureRig.Calibration;
-using CaptureRig.Capture;
 using CaptureRig.Devices;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;

@@ -49,8 +49,11 @@ internal sealed class Viewfinder : IDisposable
                     throw new CaptureRigException(
                         "The pattern window was closed. Start the live view again to bring it back."
                     );
-                using Photograph photo = hardware.Camera.Glimpse(tag, reader, cancel);
-                return Describe(photo, Aim.Assess(photo, reader), loupe);
+                Photograph? peeked = (hardware.Camera as IViewfinder)?.Peek(cancel);
+                using Photograph photo = peeked ?? hardware.Camera.Glimpse(tag, reader, cancel);
+                JsonObject described = Describe(photo, Aim.Assess(photo, reader), loupe);
+                described["exposed"] = peeked is null && hardware.Camera is not ILiveView;
+                return described;
             }
             catch (Exception error) when (error is not OperationCanceledException)
             {

@@ -52,7 +52,8 @@ internal static class FullResolution
     /// <summary>The baseline of a composite: decodes its two files, and encodes a picture of the same size.</summary>
     public static void OnlyFiles(string matte, string background, string output)
     {
-        var file = new ExrReader(File.ReadAllBytes(matte), matte);
+        using FileStream stream = File.OpenRead(matte);
+        ExrReader file = ExrFile.Open(stream, matte);
         file.ReadRows([.. file.Header.Channels.Select(channel => channel.Name)], (_, _) => { });
         using Mat picture = Cv2.ImRead(background);
         picture.ImWrite(output);

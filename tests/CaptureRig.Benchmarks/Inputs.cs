@@ -56,6 +56,24 @@ internal static class Inputs
             Shot.Import($"{folder}/card", Rig.Parse(LargeRig), $"{folder}/shot");
         });
 
+    /// <summary>Those photographs as a minute of grainy 4K H.264, at a phone's 45 megabits a second.</summary>
+    public static string Film() => Once("film", folder =>
+        {
+            const string Filters = "scale=-2:2160,pad=3840:2160,format=yuv420p,fps=30,noise=c0s=4:c0f=t";
+            string[] encoding = ["-c:v", "libx264", "-preset", "ultrafast", "-b:v", "45M"];
+            Speed.Measure([
+                "ffmpeg",
+                "-framerate",
+                "0.6",
+                "-i",
+                $"{Vases()}/card/IMG_%04d.jpg",
+                "-vf",
+                Filters,
+                .. encoding,
+                $"{folder}/film.mp4",
+            ]);
+        }) + "/film.mp4";
+
     /// <summary>OpenCV's Gray code for 1024x768 on a chequerboard, as 42 grey 1280x1024 PNGs.</summary>
     public static string GrayCode() => Once("graycode", folder =>
         {

@@ -23,6 +23,7 @@ var parts = new Dictionary<string, Action>
     ["camera"] = FullResolution.Solve,
     ["composite"] = FullResolution.Composite,
     ["live"] = FullResolution.LivePreview,
+    ["video"] = Speed.ImportVideo,
     ["decode"] = Speed.Decode,
     ["patterns"] = Speed.DecodePatterns,
     ["start"] = Speed.StartUp,

@@ -40,6 +40,26 @@ internal static class Speed
         );
     }
 
+    public static void ImportVideo()
+    {
+        using var scratch = new ScratchFolder();
+        Compare(
+            "import, a minute of 4K",
+            () =>
+                [
+                    Tool,
+                    "import",
+                    Inputs.Film(),
+                    "--rig",
+                    $"{Inputs.Vases()}/rig.json",
+                    "--out",
+                    scratch[$"{Guid.NewGuid()}"],
+                ],
+            () => ["ffmpeg", "-nostdin", "-i", Inputs.Film(), "-f", "null", "-"],
+            1
+        );
+    }
+
     public static void Decode() =>
         Compare(
             "decode, 42 frames",

@@ -32,9 +32,22 @@ public sealed class DoorTests
         ["Deliver"] = ["ShotMatte", "Look", "Canvas", "Layout", "Scenery", "Layer", "NamePattern", "MatteExport"],
         ["View"] = ["MatteRow", "ObjectPixel"],
         ["Report"] = ["Figure", "Optics", "Geometry", "Region"],
-        ["Aim"] = ["Aim", "Advice", "Glimpsing", "FrameReader", "Sight", "Sighting", "TagReading", "View", "Warp"],
+        ["Aim"] =
+        [
+            "Aim",
+            "ILiveView",
+            "IViewfinder",
+            "Advice",
+            "Glimpsing",
+            "FrameReader",
+            "Sight",
+            "Sighting",
+            "TagReading",
+            "View",
+            "Warp",
+        ],
         ["Shoot"] = ["Shoot", "ShotWriter", "CameraTrial", "FoundFlaw"],
-        ["Stream"] = ["StreamCamera", "IVideoFeed", "ILiveView", "VideoFrames"],
+        ["Stream"] = ["StreamCamera", "IVideoFeed", "ILiveView", "IViewfinder", "VideoFrames"],
         ["Render"] = ["Grid"],
     };
 

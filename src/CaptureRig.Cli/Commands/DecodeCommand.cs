@@ -53,6 +53,13 @@ internal sealed class DecodeCommand(Terminal terminal)
         var inputs = new[] { folder, shown }.OfType<string>().SelectMany(GreyStack.PicturesIn);
         string target = OutputGuard.Check(parsed.GetRequiredValue(output), inputs);
         SourceMap.CheckName(target);
+        foreach (
+            string other in new[] { folder, shown }
+                .OfType<string>()
+                .SelectMany(each => InputFile.List(each))
+                .Except(inputs)
+        )
+            terminal.Tell($"Skipped {other}: not a picture.");
         NativeHeap.ReuseFreedBuffers();
         SourceMap map = terminal.Track(progress => Decode(parsed, folder, shown, progress));
         map.Save(target);

@@ -53,6 +53,7 @@ internal static class MergeCommand
                     ];
                     Batch
                         .Naming(layers.Concat(depths).Select(item.Companion), () => DepthMerge.Merge(loaded))
+                        .MadeFrom(loaded[0].Item1)
                         .Save(item.Output, 16);
                 }
             );

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using CaptureRig.Compositing;
-using CaptureRig.Files;
 using CaptureRig.Imaging;
 
 namespace CaptureRig.Cli.Commands;
@@ -77,10 +76,10 @@ internal static class ShadowCommand
                         work(item.Input, pictures)
                     );
                     // A matte is a share and not light, so it is stored without the sRGB curve, as alpha is.
-                    if (result.Channels == 1 && ImageFile.CheckExtension(item.Output) is not ".exr" and var extension)
-                        AtomicFile.Write(item.Output, ImageFile.Encode(result, extension, 16, data: true));
+                    if (result.Channels == 1 && ImageFile.CheckExtension(item.Output) != ".exr")
+                        ImageFile.SaveCodes(result, item.Output, 16);
                     else
-                        result.Save(item.Output, 16);
+                        result.MadeFrom(pictures[name == "differential" ? ^1 : 0]).Save(item.Output, 16);
                 }
             );
         });

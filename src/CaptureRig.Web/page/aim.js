@@ -3,7 +3,7 @@ import { byId, hint, pointIn, reason, svg } from "./dom.js";
 
 /**
  * @typedef {{width: number, height: number, picture: string, loupe: string, histogram: number[], backdrop: number[][],
- *   markers: {seen: boolean, outline: number[][]}[], blur: number | null, blurLimit: number, white: number, advice: string | null}} Glimpse
+ *   markers: {seen: boolean, outline: number[][]}[], blur: number | null, blurLimit: number, white: number, exposed: boolean, advice: string | null}} Glimpse
  */
 
 const loupeSide = 128;
@@ -15,6 +15,7 @@ export function aimView() {
   const picture = svg("image");
   const marks = svg("g");
   live.append(picture, marks);
+  let fires = false;
   let spot = { x: 0.5, y: 0.5 };
   let [streams, wanted, paused, looking, placed] = [false, false, false, false, false];
 
@@ -73,7 +74,11 @@ export function aimView() {
     looking = true;
     try {
       do {
-        show(await post("aim", spot));
+        /** @type {Glimpse} */
+        const glimpse = await post("aim", spot);
+        show(glimpse);
+        // A camera that turns out to have no live view must not go on firing.
+        if (glimpse.exposed) [streams, fires] = [false, true];
         await new Promise((resolve) => setTimeout(resolve, 60));
       } while (streams && wanted && !paused && !document.hidden);
     } catch (error) {
@@ -101,7 +106,7 @@ export function aimView() {
   };
 
   return (/** @type {import("./api.js").State} */ state, /** @type {boolean} */ shown) => {
-    [streams, wanted, button.disabled] = [state.live, shown && !state.job, !!state.job];
+    [streams, wanted, button.disabled] = [state.live && !fires, shown && !state.job, !!state.job];
     label();
     if (state.job) judge("quiet", "The camera is busy.");
     else if (verdict.className === "quiet")

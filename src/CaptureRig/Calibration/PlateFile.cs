@@ -14,7 +14,8 @@ internal sealed record PlateFile(CleanPlate Plate, Image Shift, Stand? Stand)
 
     public static PlateFile Read(string path, Box backdrop, bool hasStand)
     {
-        var file = new ExrReader(InputFile.ReadBytes(path), path);
+        using FileStream stream = InputFile.Open(path);
+        ExrReader file = ExrFile.Open(stream, path);
         Image Blank(int channels) => new(backdrop.Width, backdrop.Height, channels);
         var read = new PlateFile(
             new(Blank(3), Blank(3)),

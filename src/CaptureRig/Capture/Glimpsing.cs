@@ -13,6 +13,13 @@ internal interface ILiveView
     Photograph Look(CancellationToken cancel);
 }
 
+/// <summary>A camera whose shutter wears, and which may have a small picture that needs none.</summary>
+internal interface IViewfinder
+{
+    /// <summary>Null if this one has none.</summary>
+    Photograph? Peek(CancellationToken cancel);
+}
+
 /// <summary>Pictures to aim by, which are not kept.</summary>
 internal static class Glimpsing
 {
@@ -23,7 +30,7 @@ internal static class Glimpsing
         using var scratch = new ScratchFolder();
         camera.Expose(new(scratch.Path, tag, reader), cancel);
         var pictures = InputFile.List(scratch.Path, recursive: true).Where(ImageHeader.IsPicture);
-        Exposure? exposure = Exposure.Pair(pictures, preferRaw: false).FirstOrDefault();
+        Exposure? exposure = Exposure.PairInOrder([.. pictures], preferRaw: false).FirstOrDefault();
         return Photograph.Load(exposure?.Path ?? throw new CameraFaultException(CameraFaultException.NoFile));
     }
 }

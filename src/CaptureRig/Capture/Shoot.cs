@@ -165,7 +165,9 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
     }
 
     private List<Exposure> Look(List<string> files) =>
-        Exposure.Pair(files.Where(ImageHeader.IsPicture), model?.IsRaw).ConvertAll(exposure => exposure.Look(reader));
+        Exposure
+            .PairInOrder([.. files.Where(ImageHeader.IsPicture)], model?.IsRaw)
+            .ConvertAll(exposure => exposure.Look(reader));
 
     private Objection? ObjectionTo(List<Exposure> bracket, int frame)
     {

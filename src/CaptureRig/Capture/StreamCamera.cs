@@ -74,7 +74,9 @@ internal sealed class StreamCamera(IVideoFeed feed, int average, TimeSpan timeou
             }
             if (request.Tag.Index != Sequence.DarkIndex)
                 ProveLock(run.Select(f => f.Sight.White).Median());
-            AtomicFile.Write(Path.Combine(request.Folder, "webcam.png"), FrameAverage.Encode(run[1..]));
+            using OpenCvSharp.Mat mean = FrameAverage.Of(run[1..]);
+            var (file, extension) = FrameAverage.Encode(mean);
+            AtomicFile.Write(Path.Combine(request.Folder, $"webcam{extension}"), file);
         }
         finally
         {

@@ -28,7 +28,7 @@ public static class Compositor
     public static Image Over(this Image cutout, Image background, Placement placement = default)
     {
         Image result = PorterDuff.Combine(cutout.PlacedOn(background, placement), background, PorterDuffOperator.Over);
-        return background.Channels == 4 ? result : result.ToRgb();
+        return (background.Channels == 4 ? result : result.ToRgb()).MadeFrom(background);
     }
 
     internal static Image PlacedOn(this Image layer, Image background, Placement placement) =>

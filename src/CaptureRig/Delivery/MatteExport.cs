@@ -20,22 +20,19 @@ internal sealed record MatteExport(Matte Matte, Scenery Scenery, string Title)
         {
             ["layers.psd"] = SaveLayers,
             ["background.png"] = path => Scenery.Fill(Matte.Width, Matte.Height).ToRgb().Save(path),
-            ["alpha.png"] = path => SaveData(Matte.Alpha(), path, 16),
+            ["alpha.png"] = path => ImageFile.SaveCodes(Matte.Alpha(), path, 16),
             ["cutout.png"] = path => ImageFile.SaveCodes(Cutout.Codes(Matte, CutoutOn), path, 16),
             ["foreground.exr"] = path => Matte.Foreground().Save(path),
             ["transmittance.png"] = path => Matte.Transmittance().Save(path, 16),
             ["transmittance.exr"] = path => Matte.Transmittance().Save(path),
-            ["confusion.png"] = path => SaveData(Matte.Confusion(), path, 8),
-            ["confidence.png"] = path => SaveData(Matte.Confidence(), path, 8),
+            ["confusion.png"] = path => ImageFile.SaveCodes(Matte.Confusion(), path, 8),
+            ["confidence.png"] = path => ImageFile.SaveCodes(Matte.Confidence(), path, 8),
             ["stmap.exr"] = path => Matte.StCoordinates().Save(path),
-            ["coverage.png"] = path => SaveData(Matte.Coverage(), path, 8),
+            ["coverage.png"] = path => ImageFile.SaveCodes(Matte.Coverage(), path, 8),
             ["blender.py"] = SaveScript,
             ["composite.nk"] = SaveScript,
             ["flow.flo"] = path => FlowFile.Write(path, Matte.Width, Matte.Height, Matte.Source),
         };
-
-    private static void SaveData(Image image, string path, int bits) =>
-        AtomicFile.Write(path, ImageFile.Encode(image, ".png", bits, data: true));
 
     private void SaveLayers(string path) =>
         new LayeredPicture(Matte, (Scenery.Picture ?? Scenery.Fill(Matte.Width, Matte.Height)).ToRgb()).Save(

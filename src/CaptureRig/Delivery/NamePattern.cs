@@ -13,6 +13,11 @@ internal sealed partial class NamePattern
 {
     private const string Usual = "{shot}";
 
+    /// <summary>What is left of a mistyped field, and what Windows does not allow in a name.</summary>
+    private static readonly System.Buffers.SearchValues<char> Forbidden = System.Buffers.SearchValues.Create(
+        "{}/\\:*?\"<>|"
+    );
+
     private readonly string pattern;
 
     /// <param name="text">Empty for each one's own name.</param>
@@ -21,7 +26,7 @@ internal sealed partial class NamePattern
     {
         pattern = text.Length == 0 ? Usual : text;
         string literal = Field().Replace(pattern, "x");
-        if (literal.AsSpan().ContainsAny("{}/\\:*?\"<>|") || literal.Any(char.IsControl) || literal[0] == '.')
+        if (literal.AsSpan().ContainsAny(Forbidden) || literal.Any(char.IsControl) || literal[0] == '.')
             throw new CaptureRigException(
                 $"The name pattern \"{Spelling.Shorten(pattern)}\" cannot name a file. Use plain text with {{shot}}, "
                     + "{n} or {n:3}, as in {shot}-white.jpg."

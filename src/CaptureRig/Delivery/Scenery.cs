@@ -1,4 +1,3 @@
-using CaptureRig.Files;
 using CaptureRig.Imaging;
 
 namespace CaptureRig.Delivery;
@@ -7,15 +6,10 @@ namespace CaptureRig.Delivery;
 internal sealed class Scenery
 {
     private readonly Vector3 colour;
-    private readonly int bits = 8;
 
     public Scenery(Vector3 colour) => this.colour = colour;
 
-    public Scenery(Image picture, int bits = 8)
-    {
-        Picture = picture;
-        this.bits = bits;
-    }
+    public Scenery(Image picture) => Picture = picture;
 
     /// <summary>Null for a colour.</summary>
     public Image? Picture { get; }
@@ -29,18 +23,17 @@ internal sealed class Scenery
             throw new CaptureRigException(
                 $"{text} is neither a file nor a colour. Check the path, or give {ColourText.Forms}."
             );
-        var (picture, bits) = ImageFile.Decode(InputFile.ReadBytes(text), text, warn);
-        return new(picture, bits);
+        return new(ImageFile.Load(text, warn));
     }
 
     /// <summary>Fills a size, cropping a picture if it must. A picture of that size is given itself, and not a copy.</summary>
     public Image Fill(int width, int height) =>
         Picture is null ? Image.FromColours(width, height, (_, _) => colour)
         : (Picture.Width, Picture.Height) == (width, height) ? Picture
-        : Picture.Cover(width, height);
+        : Picture.Cover(width, height).MadeFrom(Picture);
 
-    /// <summary>Writes a picture that was made on this, in its depth.</summary>
-    public void Save(Image result, string path) => result.Save(path, bits);
+    /// <summary>Writes a picture that was made on this, with its depth, profile and resolution.</summary>
+    public void Save(Image result, string path) => result.MadeFrom(Picture).Save(path, Picture?.Origin?.Bits ?? 8);
 
     /// <summary>A small copy, for a viewer.</summary>
     public Image Small(int width, int height, int longestSide)

@@ -36,29 +36,12 @@ internal static class ExternalProgram
         CancellationToken cancel = default
     )
     {
-        using var process = new Process
+        using Process process = Start(command, wayOut, start =>
         {
-            StartInfo = new(command[0], command.Skip(1))
-            {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            },
-        };
-        if (plainLocale)
-            process.StartInfo.Environment["LC_ALL"] = "C";
+            if (plainLocale)
+                start.Environment["LC_ALL"] = "C";
+        });
         var output = new StringBuilder();
-        try
-        {
-            process.Start();
-        }
-        catch (Exception error) when (error is Win32Exception or InvalidOperationException)
-        {
-            throw new CaptureRigException(
-                $"Cannot start the program \"{command[0]}\": it is missing or not executable. {wayOut}",
-                error
-            );
-        }
         process.StandardInput.Close();
         Thread[] readers = [Drain(process.StandardOutput, output), Drain(process.StandardError, output)];
         var clock = Stopwatch.StartNew();
@@ -74,13 +57,36 @@ internal static class ExternalProgram
             return new(ended ? process.ExitCode : null, output.ToString());
     }
 
+    /// <summary>With all three of its streams redirected.</summary>
+    public static Process Start(IReadOnlyList<string> command, string wayOut, Action<ProcessStartInfo>? prepare)
+    {
+        var start = new ProcessStartInfo(command[0], command.Skip(1))
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        prepare?.Invoke(start);
+        try
+        {
+            return Process.Start(start)!;
+        }
+        catch (Exception error) when (error is Win32Exception or InvalidOperationException)
+        {
+            throw new CaptureRigException(
+                $"Cannot start the program \"{command[0]}\": it is missing or not executable. {wayOut}",
+                error
+            );
+        }
+    }
+
     public static bool IsInstalled(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "")
             .Split(Path.PathSeparator)
             .Any(folder => File.Exists(Path.Combine(folder, program + (OperatingSystem.IsWindows() ? ".exe" : ""))));
 
     /// <summary>On a thread of its own: the pool's may all be busy solving.</summary>
-    private static Thread Drain(StreamReader stream, StringBuilder output)
+    public static Thread Drain(StreamReader stream, StringBuilder output)
     {
         var thread = new Thread(() =>
         {

@@ -1,115 +1,79 @@
-using CaptureRig.Imaging.Formats;
-using CaptureRig.Numerics;
-using static System.Buffers.Binary.BinaryPrimitives;
+using System.Buffers.Binary;
+using System.Text;
 
 namespace CaptureRig.Imaging;
 
 /// <summary>
-/// How a file's values become linear light with sRGB's primaries: a curve per channel, then a matrix.
+/// A space that a file declares by numbers and not by a profile. Its values become linear light with sRGB's primaries
+/// through a curve, and then a matrix.
 /// </summary>
-internal sealed record ColourSpace(Func<float, float>[] Curves, Matrix4x4 ToSrgb)
+/// <param name="Primaries">The x and y of red, green, blue and white.</param>
+/// <param name="Curve">From a code of 0 to 1, to light.</param>
+internal sealed record ColourSpace(float[] Primaries, Func<float, float> Curve)
 {
-    private static readonly float[] SrgbPrimaries = [0.64f, 0.33f, 0.3f, 0.6f, 0.15f, 0.06f, 0.3127f, 0.329f];
-    private static readonly Matrix4x4 FromXyz = Inverse(ToXyz(SrgbPrimaries));
+    public static readonly float[] SrgbPrimaries = [0.64f, 0.33f, 0.3f, 0.6f, 0.15f, 0.06f, 0.3127f, 0.329f];
 
-    public static ColourSpace Standard { get; } = new([Srgb.Decode, Srgb.Decode, Srgb.Decode], Matrix4x4.Identity);
+    /// <summary>The white of ICC profiles.</summary>
+    public static readonly Vector3 D50 = new(0.9642f, 1, 0.8249f);
 
-    public static ColourSpace Linear { get; } = From(SrgbPrimaries, v => v);
+    private static readonly Matrix4x4 FromXyz = Inverse(XyzOf(SrgbPrimaries));
 
-    /// <summary>The space that a file declares, or null if it declares one that cannot be converted.</summary>
-    public static ColourSpace? Of(ImageHeader header)
+    public static ColourSpace Standard { get; } = new(SrgbPrimaries, Srgb.Decode);
+
+    public static ColourSpace Linear { get; } = new(SrgbPrimaries, code => code);
+
+    public static ColourSpace AdobeRgb { get; } =
+        new([0.64f, 0.33f, 0.21f, 0.71f, 0.15f, 0.06f, 0.3127f, 0.329f], code => MathF.Pow(code, 563 / 256f));
+
+    /// <summary>Whether its light goes past white.</summary>
+    public bool IsHdr { get; init; }
+
+    /// <summary>What the light is multiplied by last, so that reference white is 1.</summary>
+    public float Gain { get; init; } = 1;
+
+    public Matrix4x4 ToXyz => XyzOf(Primaries);
+
+    public Matrix4x4 ToSrgb => Snap(ToXyz * FromXyz);
+
+    /// <summary>From a PNG's <c>gAMA</c> and <c>cHRM</c> chunks, which libvips passes over.</summary>
+    public static ColourSpace OfPng(ReadOnlySpan<byte> head)
     {
-        var png = header.PngColour;
-        try
+        const float Unit = 1e5f,
+            UsualGamma = 2.2f;
+        static float[]? Chunk(ReadOnlySpan<byte> head, string type, int count)
         {
-            if (png.TryGetValue("cICP", out byte[]? code))
-                return code is [1, 13 or 1, ..] ? Standard
-                    : code is [12, 13, ..]
-                        ? From([0.68f, 0.32f, 0.265f, 0.69f, 0.15f, 0.06f, 0.3127f, 0.329f], Srgb.Decode)
-                    : null;
-            if (header.IccProfile is { } profile)
-                return FromIcc(profile);
-            if (header.Exif.AdobeRgb)
-                return From([0.64f, 0.33f, 0.21f, 0.71f, 0.15f, 0.06f, 0.3127f, 0.329f], v => MathF.Pow(v, 563 / 256f));
-            if (png.ContainsKey("sRGB") || png.Count == 0)
-                return Standard;
-            // Writers put gamma 2.2 on ordinary sRGB pictures.
-            float gamma =
-                png.TryGetValue("gAMA", out byte[]? g) && ReadUInt32BigEndian(g) > 0
-                    ? 1e5f / ReadUInt32BigEndian(g)
-                    : 2.2f;
-            float[] primaries = png.TryGetValue("cHRM", out byte[]? c)
-                ? [.. Enumerable.Range(2, 8).Select(i => ReadUInt32BigEndian(c.AsSpan(i % 8 * 4)) / 1e5f)]
-                : SrgbPrimaries;
-            return From(primaries, Math.Abs(gamma - 2.2f) < 0.02f ? Srgb.Decode : v => MathF.Pow(v, gamma));
+            int at =
+                head.IndexOf((byte[])[0, 0, 0, (byte)(count * sizeof(uint)), .. Encoding.ASCII.GetBytes(type)]) + 8;
+            byte[] body =
+                at >= 8 && at + count * sizeof(uint) <= head.Length
+                    ? head.Slice(at, count * sizeof(uint)).ToArray()
+                    : [];
+            return body.Length == 0
+                ? null
+                : [.. body.Chunk(sizeof(uint)).Select(word => BinaryPrimitives.ReadUInt32BigEndian(word) / Unit)];
         }
-        catch (Exception error)
-            when (error is ArgumentOutOfRangeException or IndexOutOfRangeException or KeyNotFoundException)
-        {
-            return null;
-        }
+
+        float gamma = Chunk(head, "gAMA", 1) is [> 0 and var encoding] ? 1 / encoding : UsualGamma;
+        float[] primaries = Chunk(head, "cHRM", 8) is { } white ? [.. white[2..], .. white[..2]] : SrgbPrimaries;
+        // Writers put gamma 2.2 on ordinary sRGB pictures.
+        var declared = new ColourSpace(
+            primaries,
+            Math.Abs(gamma - UsualGamma) < 0.02f ? Standard.Curve : code => MathF.Pow(code, gamma)
+        );
+        bool isStandard =
+            head.IndexOf("\0\0\0\u0001sRGB"u8) >= 0 || (declared.Curve == Standard.Curve && declared.ToSrgb.IsIdentity);
+        return isStandard ? Standard : declared;
     }
 
-    /// <summary>From the x and y of red, green, blue and white.</summary>
-    public static ColourSpace From(float[] primaries, Func<float, float> curve) =>
-        new([curve, curve, curve], Snap(ToXyz(primaries) * FromXyz));
-
-    private static ColourSpace? FromIcc(byte[] profile)
+    /// <summary>Takes what the curve gave on to linear sRGB.</summary>
+    public Func<Vector3, Vector3> Finisher()
     {
-        var tags = new Dictionary<string, int>();
-        for (int i = 0; i < ReadInt32BigEndian(profile.AsSpan(128)); i++)
-            tags[System.Text.Encoding.Latin1.GetString(profile.AsSpan(132 + 12 * i, 4))] = ReadInt32BigEndian(
-                profile.AsSpan(136 + 12 * i)
-            );
-        float Fixed(int at) => ReadInt32BigEndian(profile.AsSpan(at)) / 65536f;
-        Vector3 Column(string tag) => new(Fixed(tags[tag] + 8), Fixed(tags[tag] + 12), Fixed(tags[tag] + 16));
-        Func<float, float> Curve(string tag)
-        {
-            int at = tags[tag];
-            Func<float, float> curve;
-            if (profile[at] == 'p')
-            {
-                int kind = ReadUInt16BigEndian(profile.AsSpan(at + 8));
-                float[] p =
-                [
-                    .. Enumerable.Range(0, new[] { 1, 3, 4, 5, 7 }[kind]).Select(i => Fixed(at + 12 + 4 * i)),
-                    0,
-                    0,
-                ];
-                curve =
-                    kind == 0 ? v => MathF.Pow(v, p[0])
-                    : kind < 3 ? v => MathF.Pow(Math.Max(0, p[1] * v + p[2]), p[0]) + p[3]
-                    : v => v >= p[4] ? MathF.Pow(Math.Max(0, p[1] * v + p[2]), p[0]) + p[5] : p[3] * v + p[6];
-            }
-            else
-            {
-                float[] points =
-                [
-                    .. Enumerable
-                        .Range(0, Math.Min(ReadInt32BigEndian(profile.AsSpan(at + 8)), 1 << 16))
-                        .Select(i => (float)ReadUInt16BigEndian(profile.AsSpan(at + 12 + 2 * i))),
-                ];
-                curve =
-                    points.Length == 0 ? v => v
-                    : points.Length == 1 ? v => MathF.Pow(v, points[0] / 256)
-                    : v => Curves1D.At(points, v) / 65535;
-            }
-            // Profiles of sRGB differ in their last digits; taking them as sRGB keeps untouched pixels bit-identical.
-            return Enumerable.Range(0, 33).All(i => Math.Abs(curve(i / 32f) - Srgb.Decode(i / 32f)) < 1e-3f)
-                ? Srgb.Decode
-                : curve;
-        }
-
-        return tags.ContainsKey("kTRC")
-            ? From(SrgbPrimaries, Curve("kTRC"))
-            : new(
-                [Curve("rTRC"), Curve("gTRC"), Curve("bTRC")],
-                Snap(ColourMatrix.FromRows(Column("rXYZ"), Column("gXYZ"), Column("bXYZ")) * FromXyz)
-            );
+        Matrix4x4 toSrgb = ToSrgb * Gain;
+        return light => Vector3.Transform(light, toSrgb);
     }
 
     /// <summary>RGB to XYZ, with white moved to D50 by the Bradford transform as ICC profiles have it.</summary>
-    private static Matrix4x4 ToXyz(float[] xy)
+    private static Matrix4x4 XyzOf(float[] xy)
     {
         Vector3 Point(int i) => new(xy[2 * i], xy[2 * i + 1], 1 - xy[2 * i] - xy[2 * i + 1]);
         Vector3 white = Point(3) / xy[7];
@@ -119,7 +83,7 @@ internal sealed record ColourSpace(Func<float, float>[] Curves, Matrix4x4 ToSrgb
             new(0.2664f, 1.7135f, -0.0685f),
             new(-0.1614f, 0.0367f, 1.0296f)
         );
-        Vector3 adapt = Vector3.Transform(new(0.9642f, 1, 0.8249f), cones) / Vector3.Transform(white, cones);
+        Vector3 adapt = Vector3.Transform(D50, cones) / Vector3.Transform(white, cones);
         return Matrix4x4.CreateScale(Vector3.Transform(white, Inverse(primaries)))
             * primaries
             * cones
@@ -130,6 +94,7 @@ internal sealed record ColourSpace(Func<float, float>[] Curves, Matrix4x4 ToSrgb
     private static Matrix4x4 Inverse(Matrix4x4 m) =>
         Matrix4x4.Invert(m, out var inverse) ? inverse : Matrix4x4.Identity;
 
+    /// <summary>Files give sRGB's primaries to few digits. Taking them as sRGB keeps untouched pixels bit-identical.</summary>
     private static Matrix4x4 Snap(Matrix4x4 m) =>
         Enumerable.Range(0, 9).Any(i => Math.Abs(m[i / 3, i % 3] - Matrix4x4.Identity[i / 3, i % 3]) > 3e-3f)
             ? m

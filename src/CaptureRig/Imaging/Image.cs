@@ -40,6 +40,9 @@ public sealed class Image
 
     internal float[] Samples { get; }
 
+    /// <summary>Of the file that it, or the background under it, was read from.</summary>
+    internal Provenance? Origin { get; set; }
+
     internal int Area => Width * Height;
 
     /// <summary>The pixels of a three-channel image.</summary>
@@ -62,9 +65,23 @@ public sealed class Image
 
     internal Image Clone()
     {
-        var copy = new Image(Width, Height, Channels, zeroed: false);
+        var copy = new Image(Width, Height, Channels, zeroed: false) { Origin = Origin };
         Cores.Ranges(Samples.Length, 1 << 20, (from, to) => Samples.AsSpan(from..to).CopyTo(copy.Samples.AsSpan(from)));
         return copy;
+    }
+
+    /// <summary>Changes each colour of an RGB picture.</summary>
+    internal void Change(Func<Vector3, Vector3> change) => Cores.Rows(Height, y =>
+        {
+            foreach (ref Vector3 colour in Rgb.Slice(y * Width, Width))
+                colour = change(colour);
+        });
+
+    /// <summary>Gives it the provenance of the picture that it was made from.</summary>
+    internal Image MadeFrom(Image? source)
+    {
+        Origin = source?.Origin;
+        return this;
     }
 
     internal Image Crop(int left, int top, int width, int height)
@@ -101,7 +118,7 @@ public sealed class Image
 
     internal Vector4 Premultiplied(int x, int y) => new(Colour(x, y), Alpha(y * Width + x));
 
-    internal Image ToRgb() => Channels == 3 ? this : FromColours(Width, Height, Colour);
+    internal Image ToRgb() => Channels == 3 ? this : FromColours(Width, Height, Colour).MadeFrom(this);
 
     /// <summary>The colours as sRGB code values from 0 to 1.</summary>
     internal Image Encoded() => FromColours(Width, Height, (x, y) => Srgb.EncodeClipped(Colour(x, y)));

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
@@ -48,7 +47,7 @@ internal sealed unsafe class Photograph : IDisposable
     public int Bits { get; }
 
     /// <summary>Exif's code for how it is to be turned for viewing.</summary>
-    public int OrientationCode { get; private init; } = 1;
+    public int OrientationCode { get; init; } = 1;
 
     public Orientation Upright => new(OrientationCode, Width, Height);
 
@@ -63,56 +62,9 @@ internal sealed unsafe class Photograph : IDisposable
 
     public static Photograph Load(string path) => Decode(InputFile.ReadBytes(path), path);
 
-    /// <param name="file">The file's bytes.</param>
-    /// <param name="name">What to call it in a message.</param>
-    /// <param name="glance">Only brightness and about 1,400 pixels are wanted, which a JPEG gives faster.</param>
-    public static Photograph Decode(byte[] file, string name, bool glance = false)
-    {
-        var header = ImageHeader.Read(file, name).Check(name);
-        if (header.Format == ImageFormat.Exr)
-            return new(ToBgr(ExrImage.Read(file, name).ToRgb()), name);
-        // OpenCV turns a TIFF upright by itself.
-        int orientation = header.Format == ImageFormat.Tiff ? 1 : header.Exif.Orientation;
-        bool raw = header.Format == ImageFormat.Raw;
-        if (raw)
-            header = ImageHeader.Read(file = RawDeveloper.Develop(file, name, forViewing: false), name).Check(name);
-        var mode =
-            !glance || header.Format != ImageFormat.Jpeg
-                ? ImreadModes.AnyDepth | ImreadModes.Color
-                : (Math.Max(header.Width, header.Height) / 1400) switch
-                {
-                    >= 8 => ImreadModes.ReducedGrayscale8,
-                    >= 4 => ImreadModes.ReducedGrayscale4,
-                    >= 2 => ImreadModes.ReducedGrayscale2,
-                    _ => ImreadModes.Grayscale,
-                };
-        return new(ImageFile.DecodeCodes(file, name, mode | ImreadModes.IgnoreOrientation), name, raw)
-        {
-            OrientationCode = orientation,
-        };
-    }
-
-    /// <summary>Only the brightness, in the file's own depth.</summary>
-    public static Mat LoadGrey(string path)
-    {
-        using FileStream stream = InputFile.Open(path);
-        int length = (int)stream.Length;
-        // Pooled: fresh buffers add a tenth to the memory that decoding stripes takes.
-        byte[] buffer = ArrayPool<byte>.Shared.Rent(length);
-        ReadOnlySpan<byte> file = buffer.AsSpan(
-            0,
-            stream.ReadAtLeast(buffer.AsSpan(0, length), length, throwOnEndOfStream: false)
-        );
-        using Photograph? developed = ImageHeader.Read(file, path).Check(path).Format
-            is ImageFormat.Exr
-                or ImageFormat.Raw
-            ? Decode(file.ToArray(), path)
-            : null;
-        Mat grey = developed?.Codes.CvtColor(ColorConversionCodes.BGR2GRAY)
-            ?? ImageFile.DecodeCodes(file, path, ImreadModes.AnyDepth | ImreadModes.IgnoreOrientation);
-        ArrayPool<byte>.Shared.Return(buffer);
-        return grey;
-    }
+    /// <inheritdoc cref="PhotographDecoder.Decode"/>
+    public static Photograph Decode(byte[] file, string name, bool glance = false) =>
+        PhotographDecoder.Decode(file, name, glance);
 
     /// <summary>A pixel's code values in 0..1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -217,13 +169,5 @@ internal sealed unsafe class Photograph : IDisposable
             foreach (ref T code in codes.Slice(3 * x, 3))
                 code = T.CreateTruncating(Math.Clamp(int.CreateTruncating(code) + change, 0, top));
         }
-    }
-
-    private static Mat ToBgr(Image image)
-    {
-        var mat = new Mat(image.Height, image.Width, MatType.CV_32FC3);
-        image.Samples.CopyTo(mat.AsSpan<float>(image.Samples.Length));
-        Cv2.CvtColor(mat, mat, ColorConversionCodes.RGB2BGR);
-        return mat;
     }
 }

@@ -35,10 +35,10 @@ internal sealed class Card(string folder, List<string> files)
 
     /// <summary>What a card without pictures must hold instead.</summary>
     public string OnlyVideo() =>
-        files.Where(VideoFrames.IsVideo).ToList() is [var video]
+        files.Where(Imaging.Video.VideoInfo.IsVideo).ToList() is [var video]
             ? video
             : throw new CaptureRigException(
-                $"{folder} holds no photographs. Name the folder with the JPEG, PNG, TIFF, EXR or RAW files, "
+                $"{folder} holds no photographs. Name the folder with the JPEG, HEIC, PNG, TIFF, EXR or RAW files, "
                     + "or one video file."
             );
 

@@ -53,21 +53,26 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
         [
             .. pictures
                 .GroupBy(path => System.IO.Path.ChangeExtension(path, null), StringComparer.OrdinalIgnoreCase)
-                .SelectMany(same =>
-                {
-                    if (
-                        same.Count() == 1
-                        || same.ToLookup(path =>
-                            ImageHeader.Read(InputFile.ReadBytes(path), path).Format == ImageFormat.Raw
-                        )
-                            is var raw
-                            && (raw[true].Count() != 1 || !raw[false].Any())
-                    )
-                        return same.Select(path => new Exposure(path, []));
-                    string main = raw[preferRaw ?? ExternalProgram.IsInstalled(RawDeveloper.Program)].First();
-                    return [new Exposure(main, [.. same.Where(path => path != main)])];
-                }),
+                .SelectMany(namesakes => PairInOrder([.. namesakes], preferRaw)),
         ];
+
+    /// <summary>
+    /// The same for the files of one release of the shutter, whatever their names: a camera that captures to its memory
+    /// gives each file the next number (libgphoto2, camlibs/ptp2/library.c).
+    /// </summary>
+    public static List<Exposure> PairInOrder(IReadOnlyList<string> pictures, bool? preferRaw)
+    {
+        static bool IsRawFile(string path) =>
+            ImageHeader.Read(InputFile.ReadBytes(path), path).Format == ImageFormat.Raw;
+        var kinds = pictures.ToLookup(path => pictures.Count > 1 && IsRawFile(path));
+        int raws = kinds[true].Count();
+        if (raws == 0 || raws == pictures.Count || pictures.Count % raws != 0)
+            return [.. pictures.Select(path => new Exposure(path, []))];
+        bool takesRaw = preferRaw ?? ExternalProgram.IsInstalled(RawDeveloper.Program);
+        Exposure Paired(string raw, string[] others) =>
+            takesRaw ? new(raw, others) : new(others[0], [raw, .. others[1..]]);
+        return [.. kinds[true].Zip(kinds[false].Chunk(pictures.Count / raws - 1), Paired)];
+    }
 
     public Exposure Look(FrameReader reader, bool thumbnail = false)
     {
@@ -96,7 +101,7 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
                 Fault = fault is null ? null : $"{Path}: {fault}.",
                 Size = (Math.Max(width, height), Math.Min(width, height)),
                 IsRaw = header.Format == ImageFormat.Raw,
-                Taken = header.Exif.Taken,
+                Taken = header.Taken,
                 Thumbnail =
                     thumbnail && fault is null
                         ? reader.Thumbnail(whole ?? glance, sight!, ThumbnailWidth).ToGrey()

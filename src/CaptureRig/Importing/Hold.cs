@@ -1,7 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
-using CaptureRig.Registration;
 
 namespace CaptureRig.Importing;
 
@@ -36,13 +35,16 @@ internal sealed class Hold(Tag tag, int start) : IDisposable
 
     public int Start => start;
 
-    /// <summary>Takes the photograph over, and disposes of it.</summary>
-    public void Add(Photograph photo, Sight sight, FrameReader reader)
+    /// <summary>How many frames it was given.</summary>
+    public int Length => seen;
+
+    /// <summary>Takes the frame over, and disposes of it.</summary>
+    public void Add(VideoFrame frame)
     {
         if (seen++ % keepEvery == 0)
-            frames.Add(VideoFrame.Of(photo, sight, reader));
+            frames.Add(frame);
         else
-            photo.Dispose();
+            frame.Dispose();
         if (frames.Count >= MostKept)
             DropEveryOther();
     }

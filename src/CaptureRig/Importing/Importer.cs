@@ -66,13 +66,16 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
 
     private List<string> Pictures(string shot, FrameReader reader, string scratch)
     {
+        List<string> Extract(string video) =>
+            new VideoFrames(video, reader, warnings.Add, progress, cancel).Extract(scratch);
         if (!Directory.Exists(source))
-            return VideoFrames.Extract(source, reader, scratch, progress, cancel);
+            return Extract(source);
         var card = Card.List(source, except: shot);
-        skipped.AddRange(card.Skipped);
-        return card.Pictures.Count > 0
-            ? card.Pictures
-            : VideoFrames.Extract(card.OnlyVideo(), reader, scratch, progress, cancel);
+        string? video = card.Pictures.Count > 0 ? null : card.OnlyVideo();
+        skipped.AddRange(
+            card.Skipped.Where(line => video is null || !line.StartsWith($"{video}:", StringComparison.Ordinal))
+        );
+        return video is null ? card.Pictures : Extract(video);
     }
 
     /// <summary>The photographs whose tags can be read, by their sequence's number.</summary>

@@ -19,13 +19,13 @@ internal sealed class KeyJob
 
     public KeyJob(Image photo, PullOptions options)
     {
-        Photo = photo.ToRgb();
         Options = options;
-        options.Trimap?.Check(Photo);
-        if (options.Plate is null)
-            return;
-        Photo.RequireSameSize(options.Plate, "The plate", "the photograph");
-        Plate = PlateMatch.Match(options.Plate.ToRgb(), Photo);
+        options.Trimap?.Check(photo);
+        if (options.Plate is not null)
+            photo.RequireSameSize(options.Plate, "The plate", "the photograph");
+        Image? plate = options.Plate is null ? null : Erasure.Mended(options.Plate);
+        Photo = Erasure.PaintedOver(photo, plate);
+        Plate = plate is null ? null : PlateMatch.Match(plate, Photo);
     }
 
     public Image Photo { get; }

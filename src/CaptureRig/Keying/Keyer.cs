@@ -33,7 +33,8 @@ public static class Keyer
         float spill = options.Spill ?? (method == KeyMethod.Vlahos ? 1 : 0);
         if (spill > 0 && job.Screen.IsColoured)
             Despill(cutout, job.Screen, options.Vlahos.A2, Math.Min(spill, 1));
-        return cutout;
+        Erasure.Repeat(photo, cutout);
+        return cutout.MadeFrom(photo);
     }
 
     private static void Despill(Image cutout, Screen screen, float limit, float amount)

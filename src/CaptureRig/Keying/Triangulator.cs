@@ -19,14 +19,22 @@ public static class Triangulator
     public static Triangulated Solve(IReadOnlyList<Backed> shots, TriangulateOptions? options = null)
     {
         RequireMatching(shots);
-        var stack = BackingStack.Align(shots);
+        var stack = BackingStack.Align([.. shots.Select(WithoutErasures)]);
         Image undecided = Undecided(stack);
         Image presence = stack.Presence();
         Image alpha = Alpha(stack, presence, undecided);
         Image? garbage = options?.Garbage is { } path ? GarbageMatte.Load(path, alpha.Width, alpha.Height).Paint : null;
         Image? shadow = options?.DropShadows == true ? CastShadow.Find(stack, alpha) : null;
         Image cutout = Cutout(stack, alpha, presence, garbage, shadow);
-        return new(cutout, undecided, () => PerChannel(stack, alpha, cutout, undecided));
+        foreach (Backed shot in shots)
+            Erasure.Repeat(shot.Photo, cutout);
+        return new(cutout.MadeFrom(shots[0].Photo), undecided, () => PerChannel(stack, alpha, cutout, undecided));
+    }
+
+    private static Backed WithoutErasures(Backed shot)
+    {
+        Image plate = Erasure.Mended(shot.Plate);
+        return new(Erasure.PaintedOver(shot.Photo, plate), plate);
     }
 
     private static void RequireMatching(IReadOnlyList<Backed> shots)

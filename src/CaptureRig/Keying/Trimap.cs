@@ -38,7 +38,8 @@ public sealed class Trimap
     public static Trimap Load(string path)
     {
         Image painted = ImageFile.LoadPainted(path);
-        bool lossy = ImageHeader.Sniff(path) is ImageFormat.Jpeg or ImageFormat.WebP;
+        bool lossy =
+            ImageHeader.Sniff(path) is ImageFormat.Jpeg or ImageFormat.WebP or ImageFormat.Heic or ImageFormat.Avif;
         int[] counts = new int[256];
         foreach (int i in Statistics.Spread(painted.Area, 200_000))
             counts[(int)(255 * painted.Colour(i).Clip().Mean() + 0.5f)]++;

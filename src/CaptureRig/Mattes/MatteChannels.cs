@@ -112,7 +112,7 @@ internal sealed class MatteChannels
     }
 
     /// <summary>Fills an empty row from the columns that the file has data for.</summary>
-    public void Gather(float[][] from, int y, int height, Range columns, MatteRow row)
+    public void Gather(float[][] from, int y, StFrame frame, Range columns, MatteRow row)
     {
         Span<Lobe> lobes = stackalloc Lobe[3 * Lobe.MostPaths];
         for (int x = columns.Start.Value; x < columns.End.Value; x++)
@@ -122,7 +122,7 @@ internal sealed class MatteChannels
             for (int path = 1; path < paths.Length; path++)
                 main -= Three(from, paths[path].Transmittance, x);
             Vector2 self = new(x, y);
-            Vector2 source = MainSource(from, x, y, height);
+            Vector2 source = MainSource(from, x, y, frame);
             bool isClear =
                 foreground == default && main == Vector3.One && source == self && from[paths[0].Shape][x] == 0;
             if (isClear && HasStand)
@@ -209,11 +209,11 @@ internal sealed class MatteChannels
         }
     }
 
-    private static Vector2 MainSource(float[][] from, int x, int y, int height)
+    private static Vector2 MainSource(float[][] from, int x, int y, StFrame frame)
     {
         Vector2 self = new(x, y);
         Vector2 st = Two(from, St, x);
-        Vector2 source = StMap.ToPixel(st, from[0].Length, height);
+        Vector2 source = frame.ToPixel(st);
         // Outside a cropped file's data window everything is zero, the map too.
         bool isCropped = st == default && from[Alpha][x] == 0;
         return isCropped || Vector2.Distance(source, self) < SamePlace ? self : source;

@@ -30,6 +30,7 @@ internal static class MatteFile
         var channels = MatteChannels.For(matte);
         var texts = matte.Notes.ToDictionary(note => Prefix + note.Key, note => note.Value);
         texts[VersionKey] = $"{(channels.HasStand ? Version : 1)}";
+        texts[StFrame.SizeKey] = $"{matte.Width}x{matte.Height}";
         var whole = new ExrWindow(0, 0, matte.Width, matte.Height);
         ExrWindow data = matte.Notes.GetValueOrDefault(Matte.ViewNote) == Matte.CameraView ? WindowOf(matte) : whole;
         var layout = new ExrLayout(whole, data, channels.All) { Texts = texts };
@@ -39,7 +40,7 @@ internal static class MatteFile
     public static Matte Read(string path)
     {
         using FileStream stream = InputFile.Open(path);
-        var file = new ExrReader(stream, path);
+        ExrReader file = ExrFile.Open(stream, path);
         if (
             file.Header.Texts.TryGetValue(VersionKey, out string? version)
             && !(int.TryParse(version, CultureInfo.InvariantCulture, out int number) && number <= Version)
@@ -53,6 +54,7 @@ internal static class MatteFile
                 $"{path} is not an environment matte: it has no channel {missing}. Use a file that \"solve\" wrote."
             );
         var channels = MatteChannels.In(file);
+        StFrame frame = StFrame.Find(file, path);
         var rows = new MatteRow[file.Height];
         Array.Fill(rows, new());
         Image? error = channels.Error < 0 ? null : new(file.Width, file.Height, 1);
@@ -61,7 +63,7 @@ internal static class MatteFile
         {
             MatteRow row = scratch.Value!;
             row.Clear();
-            channels.Gather(values, y, file.Height, file.Columns, row);
+            channels.Gather(values, y, frame, file.Columns, row);
             rows[y] = row.Copy();
             if (error is not null)
                 values[channels.Error].AsSpan(file.Columns).CopyTo(error.Samples.AsSpan(y * file.Width)[file.Columns]);
@@ -77,10 +79,9 @@ internal static class MatteFile
         if (ImageHeader.Sniff(path) != ImageFormat.Exr)
             return null;
         using var stream = InputFile.Open(path);
-        var header = ExrReader.ReadHeader(stream, path);
-        return header.Channels.Any(c => c.Name == "stmap.R") && header.Channels.Any(c => c.Name == "AR")
-            ? NotesOf(header)
-            : null;
+        List<ExrHeader> parts = ExrReader.ReadHeaders(stream, path);
+        bool Has(string name) => parts.Exists(part => part.Channels.Exists(channel => channel.Name == name));
+        return Has("stmap.R") && Has("AR") ? NotesOf(parts[0]) : null;
     }
 
     /// <summary>The object's pixels. A file must have at least one.</summary>
@@ -89,6 +90,8 @@ internal static class MatteFile
 
     private static Dictionary<string, string> NotesOf(ExrHeader header) =>
         header
-            .Texts.Where(text => text.Key.StartsWith(Prefix, StringComparison.Ordinal) && text.Key != VersionKey)
+            .Texts.Where(text =>
+                text.Key.StartsWith(Prefix, StringComparison.Ordinal) && text.Key is not (VersionKey or StFrame.SizeKey)
+            )
             .ToDictionary(text => text.Key[Prefix.Length..], text => text.Value);
 }

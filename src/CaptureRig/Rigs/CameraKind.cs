@@ -53,6 +53,7 @@ internal sealed record CameraKind(string Name, string Note, params string[] Keys
             "format"
         )
         {
+            IsLive = true,
             Settle = MonitorLag,
         },
         new("folder", "The folder that Lightroom, Capture One or a maker's tool saves into.", "folder")
@@ -73,7 +74,7 @@ internal sealed record CameraKind(string Name, string Note, params string[] Keys
     /// <summary>Seconds before a picture that is taken without reading its tag shows a new frame.</summary>
     public double WarmUp { get; init; }
 
-    /// <summary>Whether pictures cost nothing, so that a live view may run.</summary>
+    /// <summary>Whether it is likely to have pictures that cost nothing, so that a live view may run.</summary>
     public bool IsLive { get; init; }
 
     /// <summary>A guess, until a shoot has been timed.</summary>

@@ -38,8 +38,8 @@ internal static class OutputGuard
             && ImageHeader.Sniff(full) is not (ImageFormat.Unknown or ImageFormat.Exr)
             && ImageHeader.Read(InputFile.ReadBytes(full), full)
                 is { Format: ImageFormat.Raw }
-                    or { Exif.FromCamera: true }
-                    or { Exif.Taken: not null }
+                    or { FromCamera: true }
+                    or { Taken: not null }
         )
         {
             throw new CaptureRigException(

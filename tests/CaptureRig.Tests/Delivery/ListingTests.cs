@@ -1,4 +1,3 @@
-using CaptureRig.Compositing;
 using CaptureRig.Delivery;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;

@@ -71,24 +71,29 @@ public class ExrTests : Bench
     }
 
     [Theory]
-    [InlineData("--compression dwaa", "DWAA")]
-    [InlineData("--compression pxr24", "PXR24")]
-    [InlineData("--dup --siappend", "several parts")]
-    public void What_is_not_read_is_named(string options, string phrase)
+    [InlineData("--compression dwaa")]
+    [InlineData("--compression dwab")]
+    [InlineData("--compression b44")]
+    [InlineData("--compression pxr24")]
+    [InlineData("--dup --mulc 0 --siappend")]
+    [InlineData(
+        "--attrib oiio:subimagename Combined --dup --mulc 0 --attrib oiio:subimagename Albedo --swap --siappend"
+    )]
+    [InlineData(
+        "--dup --mulc 0 --swap --chappend --chnames View.AO.R,View.AO.G,View.AO.B,View.Combined.R,View.Combined.G,View.Combined.B"
+    )]
+    public void The_picture_is_found_in_any_compression_among_parts_and_passes(string options)
     {
-        Outside([
-            "oiiotool",
-            "--pattern",
-            "checker",
-            "16x16",
-            "4",
-            "-d",
-            "half",
-            .. options.Split(' '),
-            "-o",
-            At("a.exr"),
-        ]);
-        Refused(() => ImageFile.Load(At("a.exr")), "a.exr", phrase);
+        string[] picture = ["oiiotool", "--pattern", "constant:color=0.5,0.25,0.125", "16x16", "3", "-d", "half"];
+        Outside([.. picture, .. options.Split(' '), "-o", At("a.exr")]);
+        Near(new Vector3(0.5f, 0.25f, 0.125f), ImageFile.Load(At("a.exr")).Colour(8, 8), 0.01f);
+    }
+
+    [Fact]
+    public void Deep_data_and_passes_without_a_finished_one_are_refused_by_name()
+    {
+        Outside("oiiotool", "--create", "8x8", "6", "--chnames", "AO.R,AO.G,AO.B,Env.R,Env.G,Env.B", "-o", At("a.exr"));
+        Refused(() => ImageFile.Load(At("a.exr")), "a.exr", "AO, Env", "Combined");
         byte[] file = File.ReadAllBytes(At("a.exr"));
         file[5] = 0x08;
         Refused(() => ExrImage.Read(file, "deep.exr"), "deep data");

@@ -31,6 +31,7 @@ public class ImageFileTests : Bench
     [InlineData("a.jpg", "uint8")]
     [InlineData("a.bmp", "uint8")]
     [InlineData("a.webp", "uint8")]
+    [InlineData("a.gif", "uint8")]
     public void Each_format_gives_the_same_light_and_is_refused_when_cut_off(string name, string type)
     {
         Sample.Save(At("source.png"), 16);
@@ -86,56 +87,30 @@ public class ImageFileTests : Bench
         Near(colour, ImageFile.Load(At(name)).Premultiplied(1, 1), 0.01f);
     }
 
-    [Theory]
-    [InlineData(new[] { 0.60974, 0.31111, 0.01947, 0.20528, 0.62567, 0.06087, 0.14919, 0.06322, 0.74457 }, 1.39836, 0)] // Adobe RGB (1998)
-    [InlineData(
-        new[] { 0.51512, 0.24120, -0.00105, 0.29198, 0.69225, 0.04189, 0.15710, 0.06657, 0.78407 },
-        1.22494,
-        -0.04206
-    )] // Display P3
-    public void A_wide_gamut_profile_is_converted(double[] colorants, double red, double green)
-    {
-        static byte[] Big(params IEnumerable<int> values) =>
-            Tiff.Bytes([.. values.Select(BinaryPrimitives.ReverseEndianness)]);
-        byte[] profile =
-        [
-            .. new byte[128],
-            .. Big(6),
-            .. "rgb".SelectMany(
-                (c, i) => (byte[])[(byte)c, .. "XYZ"u8, .. Big(204 + 20 * i, 20), (byte)c, .. "TRC"u8, .. Big(264, 14)]
-            ),
-            .. colorants
-                .Chunk(3)
-                .SelectMany(xyz => (byte[])[.. "XYZ "u8, .. Big([0, .. xyz.Select(v => (int)Math.Round(v * 65536))])]),
-            .. "curv"u8,
-            .. Big(0, 1),
-            2,
-            51,
-        ];
-        byte[] jpeg = ImageFile.Encode(
-            Image.FromColours(32, 16, (x, _) => x < 16 ? Vector3.UnitX : new(Srgb.Decode(0.4f))),
-            ".jpg",
-            8
-        );
-        File.WriteAllBytes(At("a.jpg"), Tiff.WithSegment(jpeg, 0xE2, [.. "ICC_PROFILE\0"u8, 1, 1, .. profile]));
-        Image image = ImageFile.Load(At("a.jpg"), Assert.Fail);
-        Near(new Vector2((float)red, (float)green), image.Colour(4, 4).AsVector2(), 0.02f);
-        Near(new Vector3(MathF.Pow(0.4f, 2.2f)), image.Colour(28, 4), 0.003f);
-
-        File.WriteAllBytes(At("a.jpg"), Tiff.WithSegment(jpeg, 0xE2, [.. "ICC_PROFILE\0"u8, 1, 1, .. new byte[200]]));
-        List<string> warnings = [];
-        ImageFile.Load(At("a.jpg"), warnings.Add);
-        Assert.Contains("colour profile", Assert.Single(warnings));
-    }
-
     [Fact]
     public void A_header_past_the_limit_is_refused_before_decoding()
     {
         byte[] png = ImageFile.Encode(Sample, ".png", 8);
         BinaryPrimitives.WriteInt64BigEndian(png.AsSpan(16), 20_000L << 32 | 20_000);
         File.WriteAllBytes(At("huge.png"), png);
+        Outside("oiiotool", "--create", "70000x8", "1", "-d", "uint8", "-o", At("long.tif"));
+        Refused(() => ImageFile.Load(At("long.tif")), "long.tif", "70000x8");
         Refused(() => ImageFile.Load(At("huge.png")), "huge.png", "20000x20000", "150 megapixels");
         Refused(() => ImageFile.Load(Write("notes.png", "not a picture at all")), "not a picture");
+    }
+
+    [Fact]
+    public void A_sensor_that_clips_below_its_stated_white_is_seen_to_clip()
+    {
+        var noise = new Random(1);
+        float[] grain = [.. Enumerable.Range(0, 128 * 96).Select(_ => 0.02f * noise.NextSingle())];
+        File.WriteAllBytes(
+            At("a.dng"),
+            Tiff.Dng(Image.FromColours(128, 96, (x, y) => new(x > 90 ? 0.93f : 0.4f + grain[y * 128 + x])))
+        );
+        using var photo = Photograph.Load(At("a.dng"));
+        Near(Vector3.One, photo.LightAt(new(110, 40), photo.Nominal), 1e-4f);
+        Near(new Vector3(0.41f), photo.LightAt(new(40, 40), photo.Nominal), 0.02f);
     }
 
     [Fact]

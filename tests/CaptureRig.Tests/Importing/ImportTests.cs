@@ -126,24 +126,7 @@ public class ImportTests : Bench
     [Fact]
     public void An_upside_down_video_with_blended_transitions_is_averaged()
     {
-        foreach (var (i, photo) in Directory.GetFiles(Studio.Photos()).Order().Index())
-            File.Copy(photo, Path.Combine(Folder("frames"), $"{i}.jpg"));
-        Outside(
-            "ffmpeg",
-            "-v",
-            "error",
-            "-framerate",
-            "5",
-            "-i",
-            At("frames/%d.jpg"),
-            "-vf",
-            "crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0,fps=30,tmix=3,hflip,vflip,format=yuv420p",
-            "-preset",
-            "veryfast",
-            "-crf",
-            "12",
-            At("phone.MOV")
-        );
+        Film.Of(Studio.Photos(), At("phone.MOV"), "tmix=3,hflip,vflip,format=yuv420p", "-preset veryfast -crf 12");
         Shot shot = Shot.Import(At("phone.MOV"), Studio.Rig, At("shot"));
         AtLeast(Tidy - 1.5, Studio.Quality(shot));
         File.WriteAllBytes(At("cut.mp4"), File.ReadAllBytes(At("phone.MOV"))[..50_000]);
@@ -152,6 +135,26 @@ public class ImportTests : Bench
             () => Shot.Import(Write("list.mp4", "#EXTM3U\n" + new string('#', 400)), Studio.Rig, At("other")),
             "not a video"
         );
+    }
+
+    [Fact]
+    public void An_hlg_video_is_within_a_decibel_of_an_ordinary_one()
+    {
+        double Quality(string name, string coding, string tags)
+        {
+            const string FromSrgb = "format=gbrp16le,zscale=tin=iec61966-2-1:pin=bt709:min=gbr:rin=full:r=limited";
+            Film.Of(
+                Studio.Photos(),
+                At($"{name}.mov"),
+                $"framestep=2,{FromSrgb}:{coding}",
+                $"-r 15 -preset veryfast -crf 10 {tags}"
+            );
+            return Studio.Quality(Shot.Import(At($"{name}.mov"), Studio.Rig, At(name)));
+        }
+
+        double ordinary = Quality("sdr", "t=iec61966-2-1:p=bt709:m=bt709,format=yuv420p", "-colorspace bt709");
+        const string Hlg = "-colorspace bt2020nc -color_primaries bt2020 -color_trc arib-std-b67";
+        AtLeast(ordinary - 1, Quality("hlg", "t=arib-std-b67:p=bt2020:m=bt2020nc:npl=203,format=yuv420p10le", Hlg));
     }
 
     [Fact]

@@ -73,7 +73,12 @@ public class MatteFileTests : Bench
         Assert.Equal((Vector2.Zero, new Vector2(3.5f, 1.5f)), (flow[0], flow[10]));
         Assert.Equal(new(0.75f, 0.25f, 1), ImageFile.Load(At("out/stmap.exr")).Colour(2, 1));
         Near(new Vector3(0.5f), ImageFile.LoadPainted(At("out/alpha.png")).Colour(2, 1), 1e-4f);
-        Near(new Vector4(0.25f, 0.125f, 0, 0.5f), ImageFile.Load(At("out/cutout.png")).Premultiplied(2, 1), 1e-3f);
+        Vector4 cutout = ImageFile.LoadPainted(At("out/cutout.png")).Premultiplied(2, 1);
+        Near(
+            Srgb.EncodeClipped(new Vector3(1, 0.625f, 0.25f)),
+            Vector3.Lerp(Vector3.One, cutout.AsVector3(), cutout.W),
+            1e-3f
+        );
         Near(new Vector3(0.75f, 0.5f, 0.25f), ImageFile.Load(At("out/transmittance.png")).Colour(2, 1), 1e-3f);
         Near(
             new Vector2(5.5f / 8, 2.5f / 4),
@@ -88,7 +93,29 @@ public class MatteFileTests : Bench
         Landscape.Paint(8, 8).Save(At("picture.exr"));
         Refused(() => Matte.Load(At("picture.exr")), "not an environment matte");
         Tiny.Save(At("m.exr"));
-        Outside("oiiotool", At("m.exr"), "--sattrib", "capturerig:version", "2", "-o", At("later.exr"));
+        Outside("oiiotool", At("m.exr"), "--sattrib", "capturerig:version", "3", "-o", At("later.exr"));
         Refused(() => Matte.Load(At("later.exr")), "Update CaptureRig");
+    }
+
+    [Fact]
+    public void A_matte_that_another_tool_has_cut_looks_where_it_did_and_a_resized_one_is_refused()
+    {
+        Matte whole = Studio.Solved().Matte;
+        whole.Save(At("m.exr"));
+        Outside("oiiotool", At("m.exr"), "--cut", "300x200+40+10", "-o", At("cut.exr"));
+        Matte cut = Matte.Load(At("cut.exr"));
+        Assert.Equal((300, 200), (cut.Width, cut.Height));
+        Landscape.Paint(whole.Width, whole.Height).Save(At("back.exr"));
+        Outside("oiiotool", At("back.exr"), "--cut", "300x200+40+10", "-o", At("back-cut.exr"));
+        Succeeds("composite", At("m.exr"), "--over", At("back.exr"), "--out", At("a.exr"));
+        Succeeds("composite", At("cut.exr"), "--over", At("back-cut.exr"), "--out", At("b.exr"));
+        Outside("oiiotool", At("a.exr"), "--cut", "300x200+40+10", "-o", At("a-cut.exr"));
+        AtLeast(
+            38,
+            Psnr(CaptureRig.Imaging.ImageFile.Load(At("a-cut.exr")), CaptureRig.Imaging.ImageFile.Load(At("b.exr")))
+        );
+
+        Outside("oiiotool", At("m.exr"), "--resize", "50%", "-o", At("small.exr"));
+        Refused(() => Matte.Load(At("small.exr")), "small.exr", "resized or cropped");
     }
 }

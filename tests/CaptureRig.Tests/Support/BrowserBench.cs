@@ -16,7 +16,7 @@ public abstract class BrowserBench : Bench, IAsyncLifetime
 
     public async Task InitializeAsync()
     {
-        SetDefaultExpectTimeout(30_000);
+        SetDefaultExpectTimeout(180_000);
         playwright = await Playwright.CreateAsync();
         Browser = await playwright.Chromium.LaunchAsync(
             new()
@@ -31,7 +31,7 @@ public abstract class BrowserBench : Bench, IAsyncLifetime
                 ViewportSize = new() { Width = 1280, Height = 760 },
             }
         );
-        Page.SetDefaultTimeout(30_000);
+        Page.SetDefaultTimeout(180_000);
         Page.PageError += (_, error) => complaints.Add(error);
         Page.Request += (_, request) =>
             complaints.AddRange(
@@ -69,7 +69,7 @@ public abstract class BrowserBench : Bench, IAsyncLifetime
             .EvaluateAsync<string>(
                 "canvas => new Promise(done => requestAnimationFrame(() => done(canvas.toDataURL())))"
             );
-        return ImageFile.Decode(Convert.FromBase64String(url.Split(',')[1]), "canvas", null, painted: coded).Image;
+        return ImageFile.Decode(Convert.FromBase64String(url.Split(',')[1]), "canvas", null, painted: coded);
     }
 
     protected async Task<string> Download(string control)

@@ -5,7 +5,6 @@ using CaptureRig.Mattes;
 using CaptureRig.Rigs;
 using CaptureRig.Simulation;
 using CaptureRig.Web;
-using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 
 namespace CaptureRig.Tests.Web;

@@ -4,6 +4,7 @@
     blender --background --python blender.py -- BACKGROUND OUT     renders OUT, a PNG
 
 composite = foreground + transmittance * (the background, read at the ST-map), at the matte's size.
+It is written for Blender 3.4 to 5.
 """
 import os
 import sys
@@ -12,46 +13,80 @@ import bpy
 
 HERE = os.path.dirname(os.path.abspath(__file__))
 ARGUMENTS = [os.path.abspath(path) for path in sys.argv[sys.argv.index("--") + 1:]] if "--" in sys.argv else []
+# Blender 5 keeps the compositor in a node group, shares the shader's Mix node, and turns settings into inputs.
+IS_GROUP = bpy.app.version >= (5, 0, 0)
 
 scene = bpy.context.scene
-scene.use_nodes = True
-nodes, links = scene.node_tree.nodes, scene.node_tree.links
-nodes.clear()
+if IS_GROUP:
+    tree = scene.compositing_node_group = bpy.data.node_groups.new("CaptureRig", "CompositorNodeTree")
+    tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
+else:
+    scene.use_nodes = True
+    tree = scene.node_tree
+    tree.nodes.clear()
 
 
-def node(kind, column, row, *inputs, **settings):
-    """Adds a node, linking each of `inputs` that is a node to its input of the same place."""
-    made = nodes.new("CompositorNode" + kind)
+def node(kind, column, row):
+    made = tree.nodes.new(kind)
     made.location = (260 * column, -330 * row)
-    for name, value in settings.items():
-        setattr(made, name, value)
-    for place, source in enumerate(inputs):
-        if source is not None:
-            links.new(source.outputs[0], made.inputs[place])
     return made
 
 
 def image(path, row, data=True):
-    picture = bpy.data.images.load(os.path.join(HERE, path))
+    made = node("CompositorNodeImage", 0, row)
+    made.image = bpy.data.images.load(os.path.join(HERE, path))
+    made.label = os.path.basename(path)
     if data:
-        picture.colorspace_settings.name = "Non-Color"
-    return node("Image", 0, row, image=picture, label=os.path.basename(path))
+        made.image.colorspace_settings.name = "Non-Color"
+    return made.outputs[0]
+
+
+def filling_the_frame(picture):
+    made = node("CompositorNodeScale", 1, 0)
+    if IS_GROUP:
+        made.inputs["Type"].default_value = "Render Size"
+        made.inputs["Frame Type"].default_value = "Crop"
+    else:
+        made.space, made.frame_method = "RENDER_SIZE", "CROP"
+    tree.links.new(picture, made.inputs[0])
+    return made.outputs[0]
+
+
+def refract(picture, stmap):
+    made = node("CompositorNodeMapUV", 2, 0.5)
+    tree.links.new(picture, made.inputs[0])
+    tree.links.new(stmap, made.inputs[1])
+    return made.outputs[0]
+
+
+def mix(blend, column, below, above, share=None):
+    made = node("ShaderNodeMix" if IS_GROUP else "CompositorNodeMixRGB", column, 1)
+    made.blend_type = blend
+    if IS_GROUP:
+        made.data_type = "RGBA"
+    # The shader's node has sockets of the same names for every type.
+    first, second = [socket for socket in made.inputs if socket.type == "RGBA"]
+    tree.links.new(below, first)
+    tree.links.new(above, second)
+    made.inputs[0].default_value = 1
+    if share is not None:
+        tree.links.new(share, made.inputs[0])
+    return next(socket for socket in made.outputs if socket.type == "RGBA")
 
 
 stmap = image("stmap.exr", 1)
-scene.render.resolution_x, scene.render.resolution_y = stmap.image.size
+scene.render.resolution_x, scene.render.resolution_y = stmap.node.image.size
 scene.render.resolution_percentage = 100
 scene.render.dither_intensity = 0
 scene.view_settings.view_transform = "Standard"
 
-background = node("Scale", 1, 0, image(ARGUMENTS[0] if ARGUMENTS else "background.png", 0, data=False), space="RENDER_SIZE", frame_method="CROP")
-refracted = node("MapUV", 2, 0.5, background, stmap)
-tinted = node("MixRGB", 3, 1, None, refracted, image("transmittance.exr", 2), blend_type="MULTIPLY")
-lit = node("MixRGB", 4, 1.5, None, tinted, image("foreground.exr", 3), blend_type="ADD")
+background = filling_the_frame(image(ARGUMENTS[0] if ARGUMENTS else "background.png", 0, data=False))
+tinted = mix("MULTIPLY", 3, refract(background, stmap), image("transmittance.exr", 2))
+lit = mix("ADD", 4, tinted, image("foreground.exr", 3))
 # Map UV softens even where nothing is bent, so the background is passed through away from the object.
-result = node("MixRGB", 5, 1, image("coverage.png", 4), background, lit)
-node("Composite", 6, 1, result, use_alpha=False)
-node("Viewer", 6, 2, result, use_alpha=False)
+result = mix("MIX", 5, background, lit, share=image("coverage.png", 4))
+for row, kind in enumerate(["NodeGroupOutput" if IS_GROUP else "CompositorNodeComposite", "CompositorNodeViewer"]):
+    tree.links.new(result, node(kind, 6, 1 + row).inputs[0])
 
 if len(ARGUMENTS) > 1:
     scene.render.image_settings.file_format = "PNG"

@@ -32,11 +32,12 @@ internal sealed record ExrChannel(string Name, ExrType Type)
 
 internal readonly record struct ExrWindow(int Left, int Top, int Width, int Height);
 
-/// <summary>The attributes of a single-part OpenEXR file (see "OpenEXR File Layout").</summary>
+/// <summary>The attributes of one part of an OpenEXR file (see "OpenEXR File Layout").</summary>
 internal sealed class ExrHeader
 {
     public const int Magic = 20000630;
     private const int MostChannels = 1024,
+        MostParts = 256,
         Tiled = 0x200,
         Deep = 0x800,
         MultiPart = 0x1000;
@@ -61,15 +62,40 @@ internal sealed class ExrHeader
     /// <summary>Where the table of block offsets starts.</summary>
     public int Length { get; private set; }
 
-    public static ExrHeader Read(Stream file, string name)
+    /// <summary>What it has that <see cref="ExrReader"/> does not read, if anything.</summary>
+    public string? Unusual { get; private set; }
+
+    /// <summary>Each part's, in their order.</summary>
+    public static List<ExrHeader> ReadAll(Stream file, string name)
     {
         using var reader = new BinaryReader(file, Encoding.UTF8, leaveOpen: true);
         if (reader.ReadInt32() != Magic)
             throw new CaptureRigException($"{name} is not an OpenEXR file. Check that it is the right one.");
         int flags = reader.ReadInt32();
-        if ((flags & (Deep | MultiPart)) != 0)
-            throw Unsupported(name, (flags & Deep) != 0 ? "deep data" : "several parts");
-        var header = new ExrHeader { IsTiled = (flags & Tiled) != 0 };
+        if ((flags & Deep) != 0)
+            throw Unsupported(name, "deep data");
+        List<ExrHeader> parts = [Read(reader, flags, name)];
+        // An empty header ends the list.
+        while ((flags & MultiPart) != 0 && reader.ReadByte() != 0)
+        {
+            file.Position--;
+            parts.Add(
+                parts.Count < MostParts
+                    ? Read(reader, flags, name)
+                    : throw Unsupported(name, $"more than {MostParts} parts")
+            );
+        }
+        return parts;
+    }
+
+    private static ExrHeader Read(BinaryReader reader, int flags, string name)
+    {
+        Stream file = reader.BaseStream;
+        var header = new ExrHeader
+        {
+            IsTiled = (flags & Tiled) != 0,
+            Unusual = (flags & MultiPart) != 0 ? "several parts" : null,
+        };
         while (ReadName(reader) is { Length: > 0 } attribute)
         {
             string type = ReadName(reader);
@@ -84,7 +110,7 @@ internal sealed class ExrHeader
         Limits.CheckSize(name, header.Data.Width, header.Data.Height);
         Limits.CheckSize(name, header.Display.Width, header.Display.Height);
         if (header.Compression > ExrCompression.Piz)
-            throw Unsupported(name, $"{header.Compression.ToString().ToUpperInvariant()} compression");
+            header.Unusual ??= $"{header.Compression.ToString().ToUpperInvariant()} compression";
         if (!header.IsTiled)
             header.Block = (
                 header.Data.Width,
@@ -111,6 +137,7 @@ internal sealed class ExrHeader
         void Add(string name, string type, byte[] value) =>
             bytes.AddRange([.. Name(name), .. Name(type), .. Bytes(value.Length), .. value]);
         Add("channels", "chlist", [.. channels.SelectMany(c => Name(c.Name).Concat(Bytes((int)c.Type, 0, 1, 1))), 0]);
+        Add("chromaticities", "chromaticities", Bytes(ColourSpace.SrgbPrimaries));
         Add("compression", "compression", [(byte)ExrCompression.Zip]);
         Add("dataWindow", "box2i", Corners(layout.Data));
         Add("displayWindow", "box2i", Corners(layout.Display));
@@ -129,10 +156,7 @@ internal sealed class ExrHeader
     private static byte[] Name(string name) => [.. Encoding.UTF8.GetBytes(name), 0];
 
     private static CaptureRigException Unsupported(string name, string what) =>
-        new(
-            $"{name} uses {what}, which CaptureRig does not read. "
-                + "Save it as a flat, single-part EXR with ZIP, PIZ, RLE or no compression."
-        );
+        new($"{name} uses {what}, which CaptureRig does not read. " + "Save it as a flat EXR of the picture alone.");
 
     private static string ReadName(BinaryReader reader)
     {
@@ -159,13 +183,10 @@ internal sealed class ExrHeader
                 while (ReadName(reader) is { Length: > 0 } channel)
                 {
                     int[] fields = [.. Enumerable.Range(0, 4).Select(_ => reader.ReadInt32())];
-                    if (fields[2] != 1 || fields[3] != 1 || Channels.Count == MostChannels)
-                        throw Unsupported(
-                            name,
-                            Channels.Count == MostChannels
-                                ? $"more than {MostChannels} channels"
-                                : "subsampled channels"
-                        );
+                    if (Channels.Count == MostChannels)
+                        throw Unsupported(name, $"more than {MostChannels} channels");
+                    if (fields[2] != 1 || fields[3] != 1)
+                        Unusual ??= "subsampled channels";
                     Channels.Add(
                         new(channel, fields[0] is >= 0 and <= 2 ? (ExrType)fields[0] : throw new InvalidDataException())
                     );

@@ -9,13 +9,9 @@ internal static class ExrImage
 
     public static Image Read(byte[] file, string name)
     {
-        var reader = new ExrReader(file, name);
+        ExrReader reader = ExrFile.OpenPicture(new MemoryStream(file), name);
         var channels = reader.Header.Channels;
-        // Blender and others put the picture in a named layer.
-        string? layer = channels
-            .Where(c => c.Name == "R" || c.Name.EndsWith(".R", StringComparison.Ordinal))
-            .Select(c => c.Name[..^1])
-            .MinBy(prefix => prefix.Length);
+        string? layer = ExrFile.PictureLayer(reader.Header, name);
         string? grey =
             channels.Count == 1 ? channels[0].Name
             : reader.Has("Y") && !reader.Has("RY") ? "Y"
@@ -27,9 +23,12 @@ internal static class ExrImage
                 $"{name} has no R, G, B or Y channels, only "
                     + $"{Spelling.Shorten(string.Join(", ", channels.Select(c => c.Name)))}. Save the picture as RGB."
             );
-        var image = new Image(reader.Width, reader.Height, reader.Has(names[3]) ? 4 : 3);
+        var image = new Image(reader.Width, reader.Height, reader.Has(names[3]) ? 4 : 3)
+        {
+            Origin = Provenance.Usual with { Bits = 16 },
+        };
         Matrix4x4 toSrgb = reader.Header.Chromaticities is { } primaries
-            ? ColourSpace.From(primaries, v => v).ToSrgb
+            ? (ColourSpace.Linear with { Primaries = primaries }).ToSrgb
             : Matrix4x4.Identity;
         reader.ReadRows(names, (y, rows) =>
         {
@@ -49,7 +48,7 @@ internal static class ExrImage
     /// </summary>
     public static Image? ReadDepth(byte[] file, string name)
     {
-        var reader = new ExrReader(file, name);
+        ExrReader reader = ExrFile.Open(new MemoryStream(file), name);
         if (
             reader
                 .Header.Channels.Select(c => c.Name)

@@ -8,16 +8,14 @@ namespace CaptureRig.Imaging.Formats;
 
 /// <summary>Reads flat OpenEXR files, scan lines or tiles, a band of rows at a time.</summary>
 /// <param name="file">It stays the caller's to dispose.</param>
+/// <param name="header">Of its only part.</param>
 /// <param name="name">What to call it in a message.</param>
-internal sealed class ExrReader(Stream file, string name)
+internal sealed class ExrReader(Stream file, ExrHeader header, string name)
 {
     /// <summary>Deflate, the tightest of the codecs, expands at most 1,032 times.</summary>
     private const long MostExpansion = 1100;
 
-    public ExrReader(byte[] file, string name)
-        : this(new MemoryStream(file), name) { }
-
-    public ExrHeader Header { get; } = ReadHeader(file, name);
+    public ExrHeader Header => header;
 
     public int Width => Header.Display.Width;
 
@@ -33,7 +31,16 @@ internal sealed class ExrReader(Stream file, string name)
         }
     }
 
-    public static ExrHeader ReadHeader(Stream stream, string name) => Guard(name, () => ExrHeader.Read(stream, name));
+    public static List<ExrHeader> ReadHeaders(Stream stream, string name) =>
+        Guard(name, () => ExrHeader.ReadAll(stream, name));
+
+    public static void ZeroNonFinite(Span<float> values)
+    {
+        if (TensorPrimitives.IsFiniteAll<float>(values))
+            return;
+        foreach (ref float value in values)
+            value = float.IsFinite(value) ? value : 0;
+    }
 
     public bool Has(string channel) => Header.Channels.Any(c => c.Name == channel);
 
@@ -105,10 +112,7 @@ internal sealed class ExrReader(Stream file, string name)
             MemoryMarshal.Cast<byte, float>(bytes).CopyTo(values);
         else
             TensorPrimitives.ConvertTruncating(MemoryMarshal.Cast<byte, uint>(bytes), values);
-        if (TensorPrimitives.IsFiniteAll<float>(values))
-            return;
-        foreach (ref float value in values)
-            value = float.IsFinite(value) ? value : 0;
+        ZeroNonFinite(values);
     }
 
     /// <summary>Every offset and length in the file is checked by the span that it indexes.</summary>

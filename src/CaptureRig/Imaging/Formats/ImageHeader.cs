@@ -1,4 +1,4 @@
-using System.IO.Compression;
+using System.Globalization;
 using CaptureRig.Files;
 using static System.Buffers.Binary.BinaryPrimitives;
 
@@ -14,15 +14,17 @@ internal enum ImageFormat
     Raw,
     WebP,
     Bmp,
+    Gif,
+    Heic,
+    Avif,
 }
 
-/// <summary>
-/// What a picture file says about itself, judged by content and not by name. OpenCV reports none of it: it
-/// allocates before it can be stopped, ignores profiles, and decodes half a JPEG without complaint.
-/// </summary>
-internal sealed class ImageHeader
+/// <summary>What a picture file says about itself, judged by content and not by name, before it is decoded.</summary>
+internal sealed record ImageHeader(ImageFormat Format)
 {
-    private const int LargestProfile = 4 << 20;
+    /// <summary>Enough for the brands that an ISO media file lists first.</summary>
+    private const int SniffedBytes = 48;
+
     private static readonly string[] RawExtensions =
     [
         ".dng",
@@ -36,21 +38,19 @@ internal sealed class ImageHeader
         ".erf",
     ];
 
-    public ImageFormat Format { get; private set; }
+    public long Width { get; private init; }
 
-    public long Width { get; set; }
-
-    public long Height { get; set; }
+    public long Height { get; private init; }
 
     /// <summary>Whether the file goes on to its proper end.</summary>
-    public bool Whole { get; set; } = true;
+    public bool Whole { get; private init; } = true;
 
-    public Exif Exif { get; private set; } = new();
+    /// <summary>Exif's code, from 1 to 8; 1 is upright.</summary>
+    public int Orientation { get; private init; } = 1;
 
-    public byte[]? IccProfile { get; private set; }
+    public DateTime? Taken { get; private init; }
 
-    /// <summary>A PNG's own words on colour, by chunk name.</summary>
-    public Dictionary<string, byte[]> PngColour { get; } = [];
+    public bool FromCamera { get; private init; }
 
     public static ImageFormat Sniff(ReadOnlySpan<byte> start) =>
         start switch
@@ -59,14 +59,14 @@ internal sealed class ImageHeader
             [0x89, 0x50, 0x4E, 0x47, ..] => ImageFormat.Png,
             [0x76, 0x2F, 0x31, 0x01, ..] => ImageFormat.Exr,
             _ when start.Length < 12 => ImageFormat.Unknown,
-            _ when start.StartsWith("FUJIFILM"u8)
-                    || start.StartsWith("IIRO"u8)
-                    || start.StartsWith("IIU\0"u8)
-                    || start[4..].StartsWith("ftypcrx"u8) => ImageFormat.Raw,
-            [0x49, 0x49, 42, 0, ..] or [0x4D, 0x4D, 0, 42, ..] => start[8..].StartsWith("CR\u0002"u8)
+            _ when start.StartsWith("FUJIFILM"u8) || start.StartsWith("IIRO"u8) || start.StartsWith("IIU\0"u8) =>
+                ImageFormat.Raw,
+            _ when start[4..].StartsWith("ftyp"u8) => OfBrands(start[8..Math.Min(start.Length, SniffedBytes)]),
+            [0x49, 0x49, 42 or 43, 0, ..] or [0x4D, 0x4D, 0, 42 or 43, ..] => start[8..].StartsWith("CR\u0002"u8)
                 ? ImageFormat.Raw
                 : ImageFormat.Tiff,
             _ when start.StartsWith("RIFF"u8) && start[8..].StartsWith("WEBP"u8) => ImageFormat.WebP,
+            _ when start.StartsWith("GIF8"u8) => ImageFormat.Gif,
             [0x42, 0x4D, _, _, _, _, 0, 0, 0, 0, ..] => ImageFormat.Bmp,
             _ => ImageFormat.Unknown,
         };
@@ -75,46 +75,23 @@ internal sealed class ImageHeader
     {
         if (new FileInfo(path) is { Exists: true, Length: 0 })
             return ImageFormat.Unknown;
-        using var stream = Files.InputFile.Open(path, long.MaxValue);
-        Span<byte> start = stackalloc byte[16];
+        using var stream = InputFile.Open(path, long.MaxValue);
+        Span<byte> start = stackalloc byte[SniffedBytes];
         return Sniff(start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)]);
     }
 
     public static bool IsPicture(string path) => Sniff(path) != ImageFormat.Unknown;
 
-    public static ImageHeader Read(ReadOnlySpan<byte> file, string name)
+    public static ImageHeader Read(byte[] file, string name)
     {
-        var header = new ImageHeader { Format = Sniff(file) };
-        try
+        var header = new ImageHeader(Sniff(file));
+        return header.Format switch
         {
-            switch (header.Format)
-            {
-                case ImageFormat.Jpeg:
-                    header.ReadJpeg(file);
-                    break;
-                case ImageFormat.Png:
-                    header.ReadPng(file);
-                    break;
-                case ImageFormat.Tiff:
-                    header.ReadTiff(file, name);
-                    break;
-                case ImageFormat.WebP:
-                    header.ReadWebP(file);
-                    break;
-                case ImageFormat.Bmp:
-                    header.ReadBmp(file);
-                    break;
-                case ImageFormat.Raw:
-                    header.Exif = Exif.Read(file);
-                    break;
-            }
-        }
-        catch (Exception error)
-            when (error is ArgumentOutOfRangeException or IndexOutOfRangeException or InvalidDataException)
-        {
-            header.Whole = false;
-        }
-        return header;
+            ImageFormat.Unknown or ImageFormat.Exr => header,
+            ImageFormat.Bmp => header.OfBmp(file),
+            ImageFormat.Tiff or ImageFormat.Raw => header.OfTiff(file, name),
+            _ => header.FromVips(file) with { Whole = FileEnd.IsReached(file, header.Format) },
+        };
     }
 
     /// <summary>Refuses what should not be decoded.</summary>
@@ -122,7 +99,8 @@ internal sealed class ImageHeader
     {
         if (Format == ImageFormat.Unknown)
             throw new CaptureRigException(
-                $"{name} is not a picture that CaptureRig reads. Use JPEG, PNG, TIFF, WebP, BMP, OpenEXR or camera RAW."
+                $"{name} is not a picture that CaptureRig reads. "
+                    + "Use JPEG, PNG, TIFF, HEIC, AVIF, WebP, GIF, BMP, OpenEXR or camera RAW."
             );
         if (Width > 0 || (Whole && Format is not (ImageFormat.Exr or ImageFormat.Raw)))
             Limits.CheckSize(name, Width, Height);
@@ -131,103 +109,70 @@ internal sealed class ImageHeader
             : throw new CaptureRigException($"{name} is cut off before its end. Copy it again, or take it again.");
     }
 
-    private void ReadJpeg(ReadOnlySpan<byte> file)
+    /// <summary>Stills and videos share this container, and differ in their brands.</summary>
+    private static ImageFormat OfBrands(ReadOnlySpan<byte> brands) =>
+        brands.StartsWith("crx "u8) ? ImageFormat.Raw
+        : brands.StartsWith("avif"u8) || (brands.StartsWith("mif1"u8) && brands.IndexOf("avif"u8) > 0)
+            ? ImageFormat.Avif
+        : brands.StartsWith("hei"u8) || brands.StartsWith("mif1"u8) ? ImageFormat.Heic
+        : ImageFormat.Unknown;
+
+    /// <summary>libvips does not read BMP.</summary>
+    private ImageHeader OfBmp(ReadOnlySpan<byte> file)
     {
-        for (int at = 2; ; )
-        {
-            // Decoders skip padding and stray bytes between segments.
-            while (file[at] != 0xFF || file[at + 1] == 0xFF)
-                at++;
-            byte marker = file[at + 1];
-            var body = file.Slice(at + 4, ReadUInt16BigEndian(file[(at + 2)..]) - 2);
-            at += 4 + body.Length;
-            if (marker is >= 0xC0 and <= 0xCF and not (0xC4 or 0xC8 or 0xCC))
+        const int WidthAt = 18,
+            HeightAt = 22;
+        return file.Length < HeightAt + sizeof(int)
+            ? this with
             {
-                Height = ReadUInt16BigEndian(body[1..]);
-                Width = ReadUInt16BigEndian(body[3..]);
+                Whole = false,
             }
-            else if (marker == 0xE1 && body.StartsWith("Exif\0\0"u8))
-                Exif = Exif.Read(body[6..]);
-            else if (marker == 0xE2 && body.StartsWith("ICC_PROFILE\0"u8) && (IccProfile?.Length ?? 0) < LargestProfile)
-                IccProfile = [.. IccProfile ?? [], .. body[14..]];
-            else if (marker == 0xDA)
+            : this with
             {
-                Whole = file[at..].LastIndexOf([(byte)0xFF, (byte)0xD9]) >= 0;
-                return;
-            }
-        }
+                Width = ReadInt32LittleEndian(file[WidthAt..]),
+                Height = Math.Abs((long)ReadInt32LittleEndian(file[HeightAt..])),
+                Whole = ReadUInt32LittleEndian(file[2..]) <= file.Length,
+            };
     }
 
-    private void ReadPng(ReadOnlySpan<byte> file)
+    private ImageHeader OfTiff(byte[] file, string name)
     {
-        Width = ReadUInt32BigEndian(file[16..]);
-        Height = ReadUInt32BigEndian(file[20..]);
-        for (int at = 8; ; )
+        var fields = TiffDirectory.Read(file);
+        bool isNamedRaw = RawExtensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase);
+        bool isRaw = Format == ImageFormat.Raw || fields.IsRaw || (fields.FromCamera && isNamedRaw);
+        return new(isRaw ? ImageFormat.Raw : ImageFormat.Tiff)
         {
-            string type = System.Text.Encoding.Latin1.GetString(file.Slice(at + 4, 4));
-            var body = file.Slice(at + 8, ReadInt32BigEndian(file[at..]));
-            at += 12 + body.Length;
-            if (type == "IEND")
-            {
-                Whole = at <= file.Length;
-                return;
-            }
-            if (type == "eXIf")
-                Exif = Exif.Read(body);
-            else if (type is "cICP" or "cHRM" or "gAMA" or "sRGB")
-                PngColour[type] = body.ToArray();
-            else if (type == "iCCP")
-            {
-                using var inflate = new ZLibStream(
-                    new MemoryStream(body[(body.IndexOf((byte)0) + 2)..].ToArray()),
-                    CompressionMode.Decompress
-                );
-                byte[] profile = new byte[LargestProfile];
-                IccProfile = profile[..inflate.ReadAtLeast(profile, profile.Length, throwOnEndOfStream: false)];
-            }
-        }
-    }
-
-    private void ReadTiff(ReadOnlySpan<byte> file, string name)
-    {
-        Exif = Exif.Read(file);
-        Width = Exif.Width;
-        Height = Exif.Height;
-        IccProfile = Exif.IccProfile;
-        Whole = Exif.Whole && Exif.DataEnd <= file.Length;
-        if (
-            Exif.IsRaw
-            || (Exif.FromCamera && RawExtensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase))
-        )
-        {
-            Format = ImageFormat.Raw;
-            Whole = Exif.DataEnd <= file.Length;
-        }
-    }
-
-    private void ReadBmp(ReadOnlySpan<byte> file)
-    {
-        Width = ReadInt32LittleEndian(file[18..]);
-        Height = Math.Abs((long)ReadInt32LittleEndian(file[22..]));
-        Whole = ReadUInt32LittleEndian(file[2..]) <= file.Length;
-    }
-
-    private void ReadWebP(ReadOnlySpan<byte> file)
-    {
-        Whole = ReadUInt32LittleEndian(file[4..]) + 8L <= file.Length;
-        (Width, Height) = file[15] switch
-        {
-            (byte)'X' => (
-                (ReadInt32LittleEndian(file[24..]) & 0xFFFFFF) + 1,
-                (ReadInt32LittleEndian(file[27..]) & 0xFFFFFF) + 1
-            ),
-            (byte)'L' => (
-                (ReadInt32LittleEndian(file[21..]) & 0x3FFF) + 1,
-                (ReadInt32LittleEndian(file[21..]) >> 14 & 0x3FFF) + 1
-            ),
-            _ => (ReadUInt16LittleEndian(file[26..]) & 0x3FFF, ReadUInt16LittleEndian(file[28..]) & 0x3FFF),
+            Width = fields.Width,
+            Height = fields.Height,
+            Whole = (isRaw || fields.Whole) && fields.DataEnd <= file.Length,
+            Orientation = fields.Orientation,
+            Taken = fields.Taken,
+            FromCamera = fields.FromCamera,
         };
-        if (file[30..].StartsWith("ICCP"u8))
-            IccProfile = file.Slice(38, ReadInt32LittleEndian(file[34..])).ToArray();
+    }
+
+    private ImageHeader FromVips(byte[] file)
+    {
+        using NetVips.Image? picture = Vips.TryOpen(file, Format);
+        if (picture is null)
+            return this;
+        string taken = picture.Text("exif-ifd2-DateTimeOriginal");
+        return this with
+        {
+            Width = picture.Width,
+            Height = picture.Height,
+            Orientation =
+                picture.Contains("orientation") && picture.Get("orientation") is int code and >= 1 and <= 8 ? code : 1,
+            Taken = DateTime.TryParseExact(
+                taken,
+                TiffDirectory.TimeFormat,
+                CultureInfo.InvariantCulture,
+                default,
+                out var time
+            )
+                ? time
+                : null,
+            FromCamera = picture.Contains("exif-ifd0-Make"),
+        };
     }
 }

@@ -114,7 +114,14 @@ internal sealed class PsdWriter(Stream file)
             file.Write(BigEndian(plane));
     }
 
-    private void WriteResources() { }
+    private void WriteResources()
+    {
+        const short IccProfile = 1039,
+            NoName = 0;
+        Text("8BIM");
+        Shorts(IccProfile, NoName);
+        Section(() => file.Write(IccWriter.Srgb));
+    }
 
     private void WriteLayers(IReadOnlyList<PsdLayer> layers)
     {

@@ -1,9 +1,8 @@
 namespace CaptureRig.Imaging.Formats;
 
-/// <summary>The fields that <see cref="Exif"/> reads, as TIFF 6.0, Exif and DNG number them.</summary>
+/// <summary>The fields that <see cref="TiffDirectory"/> reads, as TIFF 6.0, Exif and DNG number them.</summary>
 internal enum TiffTag : uint
 {
-    InteroperabilityIndex = 1,
     Width = 256,
     Height = 257,
     PhotometricInterpretation = 262,
@@ -14,10 +13,7 @@ internal enum TiffTag : uint
     TileOffsets = 324,
     TileByteCounts = 325,
     SubDirectories = 330,
-    ExtraSamples = 338,
     ExifDirectory = 34665,
-    IccProfile = 34675,
     DateTimeOriginal = 36867,
-    InteroperabilityDirectory = 40965,
     DngVersion = 50706,
 }

@@ -37,7 +37,6 @@ internal readonly struct Screen
     /// </summary>
     public static Screen Find(Image photo, Vector3? like = null)
     {
-        static Vector3 Hue(Vector3 c) => Vector3.Normalize(c.Positive() + new Vector3(0.004f));
         List<Vector3> edge = [.. Border(photo.Width, photo.Height).Select(i => photo.Colour(i))];
         if (like is { } given)
         {
@@ -47,9 +46,20 @@ internal readonly struct Screen
             if (all.Count(c => Vector3.Distance(c, given) < 0.03f) > all.Count / 50 || edge.Count < all.Count / 50)
                 return new(given);
         }
-        Vector3 commonest = edge.Where((_, i) => i % 20 == 0)
-            .MaxBy(a => edge.Count(b => Vector3.Distance(Hue(a), Hue(b)) < 0.1f));
-        return new(edge.Where(c => Vector3.Distance(Hue(c), Hue(commonest)) < 0.1f).Median());
+        return new(Commonest(edge));
+    }
+
+    /// <summary>A unit vector. Near black, where noise decides the hue, it is drawn towards grey.</summary>
+    public static Vector3 Hue(Vector3 colour) => Vector3.Normalize(colour.Positive() + new Vector3(0.004f));
+
+    /// <summary>The median of the colours that have the commonest hue.</summary>
+    public static Vector3 Commonest(List<Vector3> colours)
+    {
+        const int TriedEvery = 20;
+        const float SameHue = 0.1f;
+        IEnumerable<Vector3> Like(Vector3 one) =>
+            colours.Where(other => Vector3.Distance(Hue(one), Hue(other)) < SameHue);
+        return Like(colours.Where((_, i) => i % TriedEvery == 0).MaxBy(one => Like(one).Count())).Median();
     }
 
     /// <summary>Pixels spread over the outer tenth of a picture, where the backing shows.</summary>

@@ -63,7 +63,7 @@ internal sealed class GreyStack(int count)
 
     private Mat Open(string path)
     {
-        Mat grey = Photograph.LoadGrey(path);
+        Mat grey = PhotographDecoder.DecodeGrey(InputFile.ReadBytes(path), path);
         lock (first)
         {
             if (Planes.Length == 0)

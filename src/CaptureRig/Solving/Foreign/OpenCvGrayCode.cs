@@ -22,8 +22,10 @@ internal static class OpenCvGrayCode
         CancellationToken cancel = default
     )
     {
-        var code = new StripeCode(width, height, gray: true, hamming: false);
-        List<string> files = FilesOf(folder, code);
+        List<string> files = FilesOf(folder, new(width, height, gray: true, hamming: false));
+        // With every word that its bits can make, so that one past the size is read as that, and not as the nearest.
+        static int Whole(int side) => (int)BitOperations.RoundUpToPowerOf2((uint)side);
+        var code = new StripeCode(Whole(width), Whole(height), gray: true, hamming: false);
         // A frame less its inverse is symmetric under any response, so codes serve as they are, and white and black are
         // not read.
         var swings = new GreyStack(code.Bits);
@@ -51,7 +53,28 @@ internal static class OpenCvGrayCode
             Precision.OfStripes,
             cancel
         );
-        return new SourceMap(sources, confidence, width, height).RequireDecoded(folder);
+        return WithinSize(new(sources, confidence, width, height), folder).RequireDecoded(folder);
+    }
+
+    private static SourceMap WithinSize(SourceMap map, string folder)
+    {
+        // Of the decoded pixels: more than noise puts there.
+        const double Many = 0.005;
+        var size = new Vector2(map.DisplayWidth, map.DisplayHeight);
+        int[] decoded = [.. Enumerable.Range(0, map.Sources.Area).Where(pixel => map.Confidence.Samples[pixel] > 0)];
+        int[] beyond = Array.FindAll(decoded, pixel =>
+            Vector2.GreaterThanAny(map.Sources.Xy[pixel], size - new Vector2(0.5f))
+        );
+        foreach (int pixel in beyond)
+            map.Confidence.Samples[pixel] = 0;
+        if (beyond.Length <= Many * decoded.Length)
+            return map;
+        float Furthest(int axis) =>
+            1 + Statistics.Spread(beyond.Length).Select(n => map.Sources.Xy[beyond[n]][axis]).Quantile(0.99);
+        string warning = FormattableString.Invariant(
+            $"{folder}: {100.0 * beyond.Length / decoded.Length:0}% of the codes lie beyond {size.X}x{size.Y}, reaching {Furthest(0):0} across and {Furthest(1):0} down, and are left unknown. "
+        );
+        return map with { Warnings = [warning + "Check that --size is the size at which the patterns were made."] };
     }
 
     private static List<string> FilesOf(string folder, StripeCode code)

@@ -1,4 +1,6 @@
+using CaptureRig.Files;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
 using OpenCvSharp;
 
 namespace CaptureRig.Solving.Foreign;
@@ -26,7 +28,7 @@ internal sealed record ShownPattern(string Path, int Width, int Height, float[]?
 
     public static ShownPattern Load(string path)
     {
-        using Mat grey = Photograph.LoadGrey(path);
+        using Mat grey = PhotographDecoder.DecodeGrey(InputFile.ReadBytes(path), path);
         double perCode =
             1.0
             / (

@@ -1,0 +1,115 @@
+using CaptureRig.Devices;
+using CaptureRig.Imaging;
+using CaptureRig.Rigs;
+using CaptureRig.Shots;
+
+namespace CaptureRig.Tests.Devices;
+
+public class GPhoto2Tests : CameraBench
+{
+    private const string Driver = """ "driver": "gphoto2" """;
+
+    private string[] Calls => File.ReadAllLines(At("calls"));
+
+    [Fact]
+    public void One_session_serves_a_shoot_and_a_pair_under_two_numbers_is_one_exposure()
+    {
+        foreach (var (i, photo) in Directory.GetFiles(Studio.Photos("solid")).Order().Index())
+            File.WriteAllBytes(At($"{i + 1}.dng"), Tiff.Dng(ImageFile.Load(photo)));
+        string settings = """ "iso": 100, "shutter": "1/15", "aperture": 11, "format": "RAW + Large Fine JPEG" """;
+        Shot shot = Shoot($"{Driver}, {settings}", StandIn(), "100% shot");
+        Assert.Equal(
+            [".nef", ".nef", ".nef", ".nef"],
+            shot.Photos.Where(photo => !photo.Spare).Select(photo => Path.GetExtension(photo.File))
+        );
+        Assert.Equal(4, shot.Photos.Count(photo => photo.Spare));
+        Assert.Equal(
+            "--camera Nikon DSC D750 --port usb:001,004 --keep --force-overwrite --shell",
+            Assert.Single(Calls, call => call.Contains("--shell"))
+        );
+        Assert.Contains("set-config-value f-number=11", Calls);
+        Assert.Equal("exit", Calls[^1]);
+    }
+
+    [Fact]
+    public void Aiming_uses_the_live_view_and_not_the_shutter()
+    {
+        Write("frame", "1");
+        using (var camera = new GPhoto2Camera(Rig.Load(RigFile(Driver)).Camera, StandIn()))
+        using (Photograph view = camera.Peek(default))
+            Assert.True(view.Width > 100);
+        Assert.DoesNotContain("capture-image-and-download", Calls);
+    }
+
+    [Fact]
+    public void The_real_shell_prompts_fails_and_downloads_as_the_stand_in_does()
+    {
+        File.Copy(Directory.GetFiles(Studio.Photos("solid"))[0], Path.Combine(Folder("card"), "a.jpg"));
+        using var shell = new GPhoto2Shell(
+            ["gphoto2", "--camera", "Directory Browse", "--port", $"disk:{At("card")}"],
+            TimeSpan.FromMinutes(1)
+        );
+        string help = shell.Run("help", default).Output;
+        Assert.All(
+            ["capture-image-and-download", "wait-event-and-download", "capture-preview", "set-config-value", "exit"],
+            command => Assert.Contains(command, help)
+        );
+        Assert.Contains("*** Error", shell.Run("capture-image-and-download", default).Output);
+        Assert.Equal(0, shell.Run("get a.jpg", default).ExitCode);
+        Assert.Equal("a.jpg", Path.GetFileName(Assert.Single(shell.Downloads)));
+    }
+
+    [Theory]
+    [InlineData("echo \"*** Error (-53: 'Could not claim the USB device') ***\"; continue", "gio mount -s gphoto2")]
+    [InlineData("echo 'ERROR: Could not capture image.' >&2; sleep 0.1; continue", "Could not capture")]
+    [InlineData("continue", "no picture appeared")]
+    [InlineData("sleep 600", "manual focus")]
+    [InlineData("echo '*** Error: No camera found. ***' >&2; exit 1", "disappeared")]
+    public void Reported_failures_are_explained(string failure, string phrase) =>
+        Refused(() => Shoot($"{Driver}, \"timeout\": {(failure == "sleep 600" ? 1 : 60)}", StandIn(failure)), phrase);
+
+    [Fact]
+    public void A_passing_failure_is_tried_again()
+    {
+        string once = $"[ -e '{At("once")}' ] || {{ touch '{At("once")}'; echo '*** Error (-1) ***'; continue; }}";
+        Assert.Equal(1, Shoot(Driver, StandIn(once)).Photos[0].Retakes);
+    }
+
+    [Fact]
+    public void The_real_empty_list_is_understood() =>
+        Assert.DoesNotContain(GPhoto2Camera.Detect(Script("empty", "exec gphoto2 --port ptpip: \"$@\"")), camera =>
+            !camera.Port.StartsWith("usb", StringComparison.Ordinal)
+        );
+
+    /// <summary>
+    /// A gphoto2 with one Nikon attached. Its shell prompts, reports an error and carries on as shell_prompt does in
+    /// gphoto2/shell.c. Each file of a capture gets the next number, as in libgphoto2's camlibs/ptp2/library.c.
+    /// </summary>
+    private string StandIn(string beforeCapture = "") =>
+        Script(
+            "gphoto2",
+            $$"""
+            echo "$*" >> '{{At("calls")}}'
+            if [ "$1" = --auto-detect ]; then
+              printf '%-30s %-16s\n' Model Port ---------- '' 'Nikon DSC D750' usb:001,004
+              exit
+            fi
+            number=0
+            save() { cp "$1" "$(printf 'capt%04d.%s' $number "$2")"; number=$((number + 1)); }
+            while printf 'gphoto2: {%s} /> ' "$PWD" && read -r line; do
+              echo "$line" | tee -a '{{At("calls")}}'
+              frame="$(cat '{{At("frame")}}' 2>/dev/null)"
+              photo="$(ls '{{Studio.Photos("solid")}}'/* | sed -n "${frame}p")"
+              case "$line" in
+                exit) exit ;;
+                *aperture=*) echo "*** Error (-1: 'Unspecified error') ***" ;;
+                capture-preview) cp "$photo" capture_preview.jpg ;;
+                capture-image-and-download)
+                  {{beforeCapture}}
+                  save "$photo" jpg
+                  if [ -e '{{At("")}}'/$frame.dng ]; then save '{{At("")}}'/$frame.dng nef; fi ;;
+              esac
+            done
+            """
+        );
+}
