@@ -25,7 +25,7 @@ internal sealed class ShotPhotos
     public ShotPhotos(Shot shot)
     {
         Shot = shot;
-        reference = Decode(BestOf(Sequence.BlackIndex));
+        reference = Decode(BestOf(ReferenceFrame));
         Reference = MarkerFinder.Require(reference, Margin);
         Size = (reference.Width, reference.Height);
         Bytes = reference.Width * (long)reference.Height * reference.Bits / 2;
@@ -68,6 +68,8 @@ internal sealed class ShotPhotos
 
     public bool IsLinear { get; }
 
+    private int ReferenceFrame => Math.Min(Sequence.BlackIndex, Shot.Sequence.Count - 1);
+
     private Margin Margin => Shot.Sequence.Margin;
 
     /// <summary>Whether photographs of this size could be the shot's, upright or on their side.</summary>
@@ -76,7 +78,7 @@ internal sealed class ShotPhotos
     /// <summary>A frame's photograph; of a bracket, the brightest whose white is not clipped.</summary>
     public Registered OpenBest(int frame)
     {
-        Photograph? kept = frame == Sequence.BlackIndex ? Interlocked.Exchange(ref reference, null) : null;
+        Photograph? kept = frame == ReferenceFrame ? Interlocked.Exchange(ref reference, null) : null;
         return Register(kept ?? Decode(BestOf(frame)), frame);
     }
 

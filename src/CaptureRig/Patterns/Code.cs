@@ -22,6 +22,9 @@ internal abstract class Code
     /// <summary>Whether it is photographed without an object.</summary>
     public virtual bool IsForEmptyStage => false;
 
+    /// <summary>Whether the dark frame, the black one and the recipe's colours come before its own.</summary>
+    public virtual bool HasOpening => true;
+
     /// <summary>Reads and checks the keys that only this code has.</summary>
     public virtual Recipe Complete(Recipe recipe, JsonField json) => recipe;
 

@@ -71,6 +71,14 @@ internal sealed record Wave(int Index, Vector2 Frequency, int Quarter) : Pattern
         );
 }
 
+/// <summary>A wave in each channel.</summary>
+internal sealed record ColourWaves(Wave Red, Wave Green, Wave Blue) : Pattern
+{
+    public override string Label => $"waves-{Red.Index / 3}-{Red.Quarter * 90}";
+
+    public override Rgb8 At(int x, int y) => new(Red.At(x, y).R, Green.At(x, y).G, Blue.At(x, y).B);
+}
+
 /// <summary>One bit of a stripe code in two colours, or with three bits one in each channel.</summary>
 internal sealed record Stripes(StripeCode Code, int FirstBit, int BitCount, bool Inverse, Rgb8 Off, Rgb8 On) : Pattern
 {

@@ -8,7 +8,7 @@ namespace CaptureRig.Patterns;
 /// <summary>A recipe laid out on a stage: the frames to show, in order.</summary>
 internal sealed class Sequence
 {
-    /// <summary>Every sequence opens with the dark frame and then the black one.</summary>
+    /// <summary>Every sequence but the ramp opens with the dark frame and then the black one.</summary>
     public const int DarkIndex = 0,
         BlackIndex = 1;
 
@@ -18,7 +18,8 @@ internal sealed class Sequence
         Stage = stage;
         Margin = new(stage);
         var colours = recipe.Colours.Where(colour => colour != Rgb8.Black).Select(colour => new Solid(colour));
-        Patterns = [new Dark(), new Solid(Rgb8.Black), .. colours, .. recipe.Code.Frames(recipe, stage.Backdrop)];
+        Pattern[] opening = recipe.Code.HasOpening ? [new Dark(), new Solid(Rgb8.Black), .. colours] : [];
+        Patterns = [.. opening, .. recipe.Code.Frames(recipe, stage.Backdrop)];
         Number = Tag.SequenceNumber(
             Encoding.UTF8.GetBytes(recipe.Definition().ToJsonString() + stage.ToJson().ToJsonString())
         );

@@ -65,15 +65,22 @@ internal sealed class Preview : IProgress<Progression>, IDisposable
     private Solution Follow()
     {
         Shot shot = WaitFor(StudiedFrames - 1, known: null);
+        Solution solution = shot.Sequence.Recipe.Code is Codes.RampCode
+            ? Ramps.RampSolver.Solve(new(shot), Framing.OfPreview, options, stop.Token)
+            : DevelopAsTaken(ref shot);
+        solution.Matte.Notes = Solver.Notes(shot, options, solution);
+        return solution;
+    }
+
+    private Solution DevelopAsTaken(ref Shot shot)
+    {
         var run = new SolveRun(new(shot), Framing.OfPreview, options, progress: null, stop.Token);
         for (int frame = 0; frame < shot.Sequence.Count; frame++)
         {
             run.Developer.Photos.Shot = shot = WaitFor(frame, shot);
             run.Developer.DevelopAhead(frame);
         }
-        Solution solution = run.Finish();
-        solution.Matte.Notes = Solver.Notes(shot, options, solution);
-        return solution;
+        return run.Finish();
     }
 
     /// <summary>The shot, once it has all frames up to this one.</summary>

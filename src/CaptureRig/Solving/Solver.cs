@@ -26,11 +26,15 @@ public static class Solver
     {
         options ??= new();
         Framing? onBackdrop = BackdropFraming(shot, options);
-        SolveRun.CodeOf(shot);
+        bool isRamp = shot.Sequence.Recipe.Code is Codes.RampCode;
+        if (!isRamp)
+            SolveRun.CodeOf(shot);
         shot.RequireComplete();
         ShotPhotos photos = new(shot);
         Framing FramingOf(ShotPhotos registered) => onBackdrop ?? Framing.OfCamera(registered);
-        Solution solution = new SolveRun(photos, FramingOf, options, progress, cancel).Finish();
+        Solution solution = isRamp
+            ? Ramps.RampSolver.Solve(photos, FramingOf, options, cancel)
+            : new SolveRun(photos, FramingOf, options, progress, cancel).Finish();
         solution.Matte.Notes = Notes(shot, options, solution);
         return solution;
     }

@@ -21,6 +21,7 @@ internal static class CodeList
             new BitCode("binary", gray: false),
             new BitCode("gray", gray: true),
             new WaveCode(),
+            new RampCode(),
             new CalibrationCode(),
         ];
 }

@@ -31,11 +31,17 @@ internal sealed class WaveCode : Code, ISolvable
     /// </summary>
     private const double LongestShare = 1.25;
 
+    private const int Channels = 3;
+
     public override string Name => "waves";
+
+    public override IReadOnlyList<string> Switches => ["rgb"];
 
     public override Recipe Complete(Recipe recipe, JsonField json)
     {
         recipe = recipe with { Waves = ReadSets(json["waves"]) };
+        if (recipe.Rgb && recipe.Waves.Any(set => set.Count % Channels != 0))
+            throw json["waves"].Fault("must have counts that are multiples of 3 with \"rgb\", so that each channel gets its share");
         if (recipe.Finest is > 0 and < ShortestPeriod)
             throw json["finest"].Fault($"is too short a period to draw. Give at least {ShortestPeriod} pixels");
         return recipe;
@@ -48,16 +54,27 @@ internal sealed class WaveCode : Code, ISolvable
     {
         double usualFinest = Math.Max(ShortestUsualPeriod, Math.Max(backdrop.Width, backdrop.Height) / UsualPeriods);
         double finest = recipe.Finest > 0 ? recipe.Finest : usualFinest;
-        var waves = recipe.Waves.SelectMany(set => WavesOf(set, backdrop, finest)).OrderBy(wave => wave.Fineness);
-        foreach (var (index, wave) in waves.Index())
+        var sets = recipe.Waves.Select(set => WavesOf(set, backdrop, finest).ToList()).ToList();
+        Vector2[] frequencies = recipe.Rgb ? Dealt(sets) : [.. sets.SelectMany(set => set).OrderBy(wave => wave.Fineness).Select(wave => wave.Frequency)];
+        for (int index = 0; index < frequencies.Length; index += recipe.Rgb ? Channels : 1)
         {
-            yield return new Wave(index, wave.Frequency, Quarter: 0);
-            yield return new Wave(index, wave.Frequency, Quarter: 1);
+            foreach (int quarter in new[] { 0, 1 })
+            {
+                Wave In(int channel) => new(index + channel, frequencies[index + channel], quarter);
+                yield return recipe.Rgb ? new ColourWaves(In(0), In(1), In(2)) : In(0);
+            }
         }
         yield return new CheckPicture(backdrop.Width);
     }
 
     public IDecoder Decoder(ShotDeveloper developer, CancellationToken cancel) => new WaveDecoder(developer);
+
+    /// <summary>
+    /// Each three waves of a set share a pair of frames. Green, which cameras keep sharpest, gets the finest; and every
+    /// channel gets some of each set, so that one alone can tell a place.
+    /// </summary>
+    private static Vector2[] Dealt(List<List<(double Fineness, Vector2 Frequency)>> sets) =>
+        [.. sets.SelectMany(set => set.Chunk(Channels)).SelectMany(three => new[] { three[1].Frequency, three[2].Frequency, three[0].Frequency })];
 
     private static IEnumerable<(double Fineness, Vector2 Frequency)> WavesOf(WaveSet set, Box backdrop, double finest)
     {
@@ -96,104 +113,5 @@ internal sealed class WaveCode : Code, ISolvable
         );
     }
 
-    /// <summary>
-    /// The two finest waves along each axis are read for the whole backdrop, to find the object; all others only where
-    /// it is, so that memory follows the object and not the frames.
-    /// </summary>
-    private sealed class WaveDecoder : IDecoder
-    {
-        private readonly ShotDeveloper developer;
-        private readonly WaveHarmonics monitor;
-        private readonly Vector2[] frequencies;
-        private readonly int firstFrame;
-
-        /// <summary>The cosine and then the sine of each frequency.</summary>
-        private readonly WaveSamples?[] samples;
-
-        public WaveDecoder(ShotDeveloper developer)
-        {
-            var cosines = developer.Shot.Sequence.FramesOf<Wave>().Where(wave => wave.Pattern.Quarter == 0).ToList();
-            this.developer = developer;
-            monitor = WaveHarmonics.Of(developer.Photometry);
-            frequencies = [.. cosines.Select(wave => wave.Pattern.Frequency)];
-            firstFrame = cosines[0].Frame;
-            samples = new WaveSamples[2 * frequencies.Length];
-        }
-
-        /// <summary>The finest of those that are read only once the object is found.</summary>
-        public IReadOnlyList<Witness> Witnesses =>
-            [
-                .. Enumerable
-                    .Range(0, frequencies.Length)
-                    .Except([.. FinestAlong(0), .. FinestAlong(1)])
-                    .OrderBy(wave => frequencies[wave].Length())
-                    .TakeLast(Witness.Most)
-                    .Select(wave => new Witness(firstFrame + 2 * wave, frequencies[wave])),
-            ];
-
-        public Survey? Look(Triangulation solids)
-        {
-            int[][] finest = [FinestAlong(0), FinestAlong(1)];
-            Read(
-                finest.SelectMany(waves => waves).SelectMany(wave => new[] { 2 * wave, 2 * wave + 1 }),
-                solids,
-                only: null
-            );
-            Probe[] ProbesOf(int[] waves, int axis) =>
-                Array.ConvertAll(waves, wave => new Probe(
-                    frequencies[wave][axis],
-                    samples[2 * wave]!,
-                    samples[2 * wave + 1]!
-                ));
-            return WaveSurvey.Take([.. finest.Select(ProbesOf)], solids.Slope, developer.Grid, monitor);
-        }
-
-        public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel)
-        {
-            KeepOnly(scene.Mask, cancel);
-            Read(Enumerable.Range(0, samples.Length).Where(n => samples[n] is null), scene.Solids, scene.Mask);
-
-            var backdrop = new Vector2(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height);
-            var waves = new Frequencies(frequencies, scene.Blur, backdrop, scene.Defocus)
-            {
-                Effort = Effort.For(scene.Grid),
-            };
-            int bandRows = waves.Effort.BandRows;
-            MatchedFilters[][] filters = MatchedFilters.For(waves);
-            var rows = new MatteRow[scene.Grid.Height];
-            void FitBand(int band)
-            {
-                var fitter = new PixelFitter(scene, waves, filters, new(scene, waves, samples!, monitor));
-                int top = band * bandRows;
-                new BandFitter(scene, waves, fitter, top, Math.Min(rows.Length, top + bandRows)).Fit(rows);
-            }
-
-            Cores.Tracked("Fitting lobes", (rows.Length + bandRows - 1) / bandRows, progress, FitBand, cancel: cancel);
-            return new(scene.Grid.Width, rows);
-        }
-
-        private int[] FinestAlong(int axis) =>
-            [
-                .. Enumerable
-                    .Range(0, frequencies.Length)
-                    .Where(wave => frequencies[wave][1 - axis] == 0)
-                    .OrderBy(wave => frequencies[wave].Length())
-                    .TakeLast(2),
-            ];
-
-        private void KeepOnly(ObjectMask mask, CancellationToken cancel)
-        {
-            Cores.For(samples.Length, n => samples[n] = samples[n]?.Only(mask.Pixels), cancel: cancel);
-            // All that served to find the object is dead by now. Left to itself, the collector would first take a fifth
-            // more memory.
-            GC.Collect();
-        }
-
-        private void Read(IEnumerable<int> wanted, Triangulation solids, ObjectMask? only) =>
-            developer.Stream(
-                [.. wanted.Select(n => firstFrame + n)],
-                (frame, light) => samples[frame - firstFrame] = WaveSamples.Take(light, solids.Black, only?.Pixels),
-                only?.Tiles
-            );
-    }
+    
 }

@@ -41,6 +41,11 @@ internal sealed class LobeColours(Scene scene, Frequencies waves, PixelFitter fi
             row.Add(x, foreground, 1);
             return;
         }
+        if (waves.AreColoured)
+        {
+            AddInOneColour(x, y, shared, foreground, row);
+            return;
+        }
         float variance = ColourVariance(x, y);
         Span<Mixture> tinted = [shared, shared, shared];
         Span<Mixture> separate = [shared, shared, shared];
@@ -51,6 +56,23 @@ internal sealed class LobeColours(Scene scene, Frequencies waves, PixelFitter fi
         Span<Lobe> lobes = stackalloc Lobe[Channels * Lobe.MostPaths];
         int count = isDispersed ? LobesOfEach(x, y, separate, lobes) : LobesOfAll(x, y, shared, tinted, lobes);
         row.Add(x, foreground, Confidence(isDispersed ? separate[Green] : shared), lobes[..count]);
+    }
+
+    /// <summary>Waves that each have one channel are too few to tell the blobs' colours apart.</summary>
+    private void AddInOneColour(int x, int y, in Mixture shared, Vector3 foreground, MatteRow row)
+    {
+        Vector3 colour = scene.Transmittance(scene.Grid.IndexOf(x, y)).Positive();
+        float total = 0;
+        for (int n = 0; n < shared.Count; n++)
+            total += shared.Items[n].Weight;
+        Span<Lobe> lobes = stackalloc Lobe[Lobe.MostPaths];
+        int count = 0;
+        for (int path = 0; path < shared.Count; path++)
+        {
+            if (shared.IndexOfRank(path) is { } n)
+                lobes[count++] = LobeOf(x, y, shared.Items[n], colour * shared.Items[n].Weight / total, path);
+        }
+        row.Add(x, foreground, Confidence(shared), lobes[..count]);
     }
 
     /// <summary>Weighs the brightness's blobs for each channel.</summary>

@@ -39,6 +39,8 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     /// <summary>For each channel, its cosines and then its sines.</summary>
     private readonly Vector<int>[] codes = new Vector<int>[6 * waves.Vectors];
 
+    private readonly ChannelWeights? weights = waves.AreColoured ? new(waves) : null;
+
     public Spectrum Brightness { get; } = new(waves.Vectors);
 
     public Spectrum[] Channels { get; } = [new(waves.Vectors), new(waves.Vectors), new(waves.Vectors)];
@@ -58,9 +60,12 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
         Vector3 perStep = new Vector3(1 / WaveSamples.Unit) / scene.Plate.Range.Rgb[pixel];
         for (int channel = 0; channel < Channels.Length; channel++)
             Convert(channel, total[channel], perStep[channel]);
-        MixBrightness(total);
+        if (weights is null)
+            MixBrightness(total);
+        else
+            weights.Join(Channels, total, Brightness);
 
-        float noise = scene.NoiseAt(pixel, MeanLevel);
+        float noise = scene.NoiseAt(pixel, MeanLevel) * (weights is null ? 1 : scene.Noise.Colour);
         float error = (ModelError + ColourError * (total.Largest() - total.Smallest())) * Brightness.Total;
         Variance = NoiseGain * noise * noise + error * error;
         return true;
@@ -71,15 +76,17 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     {
         int length = waves.Vectors * Vector<int>.Count;
         Span<int> lanes = MemoryMarshal.Cast<Vector<int>, int>(codes.AsSpan());
+        // From one channel's wave to the next's, in the same frame.
+        int apart = waves.AreColoured ? 1 : 0;
         for (int frame = 0; frame < samples.Length; frame++)
         {
             ReadOnlySpan<short> rgb = samples[frame].At(slot);
-            int wave = frame >> 1;
+            int wave = (frame >> 1) * (1 + 2 * apart);
             int isSine = frame & 1;
             int at = isSine * length + wave;
             lanes[at] = rgb[0];
-            lanes[at + 2 * length] = rgb[1];
-            lanes[at + 4 * length] = rgb[2];
+            lanes[at + 2 * length + apart] = rgb[1];
+            lanes[at + 4 * length + 2 * apart] = rgb[2];
         }
     }
 

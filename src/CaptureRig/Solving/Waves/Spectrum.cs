@@ -60,6 +60,9 @@ internal sealed class Frequencies
 
     public Effort Effort { get; init; } = Effort.Usual;
 
+    /// <summary>Whether each was shown in one channel only: see <see cref="ChannelWeights"/>.</summary>
+    public bool AreColoured { get; init; }
+
     public int Vectors { get; }
 
     public Vector<float>[] X { get; }

@@ -37,13 +37,11 @@ internal sealed class WaveSamples
         return samples;
     }
 
-    /// <summary>The brightness of a run of pixels.</summary>
+    /// <summary>A mix of the channels, for a run of pixels.</summary>
     [MethodImpl(Kernel.Hot)]
-    public void Brightness(int first, Span<float> run)
+    public void Mix(Vector3 mix, int first, Span<float> run)
     {
-        var r = Noise.Brightness.X / Unit;
-        var g = Noise.Brightness.Y / Unit;
-        var b = Noise.Brightness.Z / Unit;
+        var (r, g, b) = (mix.X / Unit, mix.Y / Unit, mix.Z / Unit);
         ReadOnlySpan<short> from = values.AsSpan(3 * first, 3 * run.Length);
         for (int i = 0; i < run.Length; i++)
             run[i] = r * from[3 * i] + g * from[3 * i + 1] + b * from[3 * i + 2];

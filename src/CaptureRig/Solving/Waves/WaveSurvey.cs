@@ -6,8 +6,8 @@ using CaptureRig.Registration;
 
 namespace CaptureRig.Solving.Waves;
 
-/// <summary>A wave along x or y, and its two frames at every pixel.</summary>
-internal sealed record Probe(float Frequency, WaveSamples Cosine, WaveSamples Sine);
+/// <summary>A wave along x or y, its two frames at every pixel, and the mix of channels in which it is read.</summary>
+internal sealed record Probe(float Frequency, WaveSamples Cosine, WaveSamples Sine, Vector3 Mix);
 
 /// <summary>Compares the finest waves' phases with those straight behind each pixel, a row at a time.</summary>
 internal sealed class WaveSurvey
@@ -32,7 +32,8 @@ internal sealed class WaveSurvey
     private const int RowsAtOnce = 16;
 
     private readonly Grid grid;
-    private readonly WaveTerms monitor;
+    private readonly WaveHarmonics monitor;
+    private readonly Image slope;
 
     /// <summary>For each axis, where on the backdrop the row's pixels would look on the empty stage.</summary>
     private readonly Vector<float>[][] behind;
@@ -43,8 +44,12 @@ internal sealed class WaveSurvey
     private readonly Vector<float>[] sharpness;
     private readonly Vector<float>[] misfit;
 
-    private WaveSurvey(Grid grid, WaveTerms monitor)
+    /// <summary>The mix that <see cref="total"/> holds for this row.</summary>
+    private Vector3? totalled;
+
+    private WaveSurvey(Grid grid, WaveHarmonics monitor, Image slope)
     {
+        this.slope = slope;
         Vector<float>[] NewRow() => new Vector<float>[grid.Width / Vector<float>.Count + 1];
         this.grid = grid;
         this.monitor = monitor;
@@ -66,10 +71,10 @@ internal sealed class WaveSurvey
         var cues = new Image(grid.Width, grid.Height, 4, zeroed: false);
         void TakeRows(int top, int bottom)
         {
-            var survey = new WaveSurvey(grid, monitor.For(Noise.Brightness));
+            var survey = new WaveSurvey(grid, monitor, slope);
             for (int y = top; y < bottom; y++)
             {
-                survey.Begin(slope, y);
+                survey.Begin(y);
                 survey.Compare(probes, y);
                 survey.Store(cues, y);
             }
@@ -80,17 +85,25 @@ internal sealed class WaveSurvey
         var floors = new Cue(Offset: new(LeastShift / finest), Sharpness: LeastBlurring, Misfit: LeastMisfit);
         float BlurOf(float contrast) =>
             WaveHarmonics.BlurOf(Math.Clamp(contrast, LowestContrast, HighestContrast), finest);
-        return new(cues, floors, BlurOf) { Frequency = finest };
+        return new(cues, floors, BlurOf) { Frequency = finest, IsInColour = probes[0][0].Mix != Noise.Brightness };
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void Begin(Image slope, int y)
+    private void Total(Vector3 mix, int y)
     {
         Span<Vector3> slopes = slope.Rgb.Slice(y * grid.Width, grid.Width);
         Span<float> totals = Spectrum.Lanes(total);
         for (int x = 0; x < slopes.Length; x++)
+            totals[x] = Vector3.Dot(slopes[x], mix);
+        totalled = mix;
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private void Begin(int y)
+    {
+        totalled = null;
+        for (int x = 0; x < grid.Width; x++)
         {
-            totals[x] = Vector3.Dot(slopes[x], Noise.Brightness);
             Vector2 place = grid.ToBackdrop(new(x, y));
             Spectrum.Lanes(behind[0])[x] = place.X;
             Spectrum.Lanes(behind[1])[x] = place.Y;
@@ -116,12 +129,15 @@ internal sealed class WaveSurvey
     [MethodImpl(Kernel.Hot)]
     private void Compare(Probe probe, int axis, int y, float sharpShare, float missShare)
     {
-        probe.Cosine.Brightness(y * grid.Width, Spectrum.Lanes(cosine)[..grid.Width]);
-        probe.Sine.Brightness(y * grid.Width, Spectrum.Lanes(sine)[..grid.Width]);
+        if (totalled != probe.Mix)
+            Total(probe.Mix, y);
+        WaveTerms terms = monitor.For(probe.Mix);
+        probe.Cosine.Mix(probe.Mix, y * grid.Width, Spectrum.Lanes(cosine)[..grid.Width]);
+        probe.Sine.Mix(probe.Mix, y * grid.Width, Spectrum.Lanes(sine)[..grid.Width]);
         Vector<float>[] offset = offsets[axis];
         for (int v = 0; v < total.Length; v++)
         {
-            var (re, im) = monitor.Phasor(cosine[v], sine[v], total[v]);
+            var (re, im) = terms.Phasor(cosine[v], sine[v], total[v]);
             Vector<float> expected = behind[axis][v] + offset[v];
             Vector<float> miss = FastMath.Atan2(im, re) - probe.Frequency * expected;
             miss -= MathF.Tau * Vector.Round(miss * (1 / MathF.Tau));

@@ -1,0 +1,82 @@
+using CaptureRig.Calibration;
+using CaptureRig.Developing;
+using CaptureRig.Imaging;
+using CaptureRig.Mattes;
+using CaptureRig.Patterns;
+using CaptureRig.Registration;
+
+namespace CaptureRig.Solving.Ramps;
+
+/// <summary>Solves photographs of the ramp: a shot's one, or each frame of a clip in turn.</summary>
+internal sealed class RampSolver
+{
+    private const string Coloured =
+        "The object shifts the ramp's hue all one way: it is too coloured for \"ramp\", or else a prism. "
+        + "Colour is misread as refraction, so shoot it with \"quick\" or \"phase\".";
+
+    private const string OnStand = "With \"ramp\", whatever is before the stand is left out, since no backdrop is behind it.";
+
+    private readonly RigCalibration calibration;
+    private readonly Sequence sequence;
+    private readonly Framing framing;
+    private readonly RampStage stage;
+    private readonly GarbageMatte? garbage;
+    private View? lastView;
+
+    private RampSolver(SolveOptions options, Framing framing, Sequence sequence, string name)
+    {
+        calibration = CalibrationIn(options, name);
+        if (options.Beauty is not null)
+            throw new CaptureRigException($"{name}: a beauty photograph cannot be used with \"ramp\". Leave it out.");
+        this.sequence = sequence;
+        this.framing = framing;
+        stage = new(calibration, framing.Fine);
+        garbage = options.Garbage is { } mask ? GarbageMatte.Load(mask, framing.Width, framing.Height) : null;
+    }
+
+    public static Solution Solve(ShotPhotos photos, Func<ShotPhotos, Framing> frame, SolveOptions options, CancellationToken cancel)
+    {
+        List<string> warnings = [];
+        RigCalibration calibration = CalibrationIn(options, photos.Shot.Folder);
+        calibration.RequireSameRig(photos);
+        photos.Geometry = new CalibrationCheck(calibration.Optics, warnings.Add).GeometryFor(photos);
+        using Registered photograph = photos.OpenBest(0);
+        var solver = new RampSolver(options, frame(photos), photos.Shot.Sequence, photos.Shot.Folder);
+        return solver.Solve(photograph, photos.Geometry, warnings, cancel);
+    }
+
+    /// <summary>For a clip, whose rig is the calibration's.</summary>
+    public static RampSolver ForClip(string clip, SolveOptions options)
+    {
+        Rigs.Stage rig = CalibrationIn(options, clip).Stage;
+        return options.View == MatteView.Camera
+            ? throw new CaptureRigException($"{clip} is a clip, whose mattes have the backdrop's view. Leave out --view.")
+            : new(options, Framing.OfBackdrop(rig.Backdrop, options.Scale, clip), new(Recipe.Find("ramp", "."), rig), clip);
+    }
+
+    /// <summary>Where a hand hides the markers, the camera is taken to be where it last was.</summary>
+    public Solution SolveNext(Photograph photo, CancellationToken cancel)
+    {
+        Margin margin = sequence.Margin;
+        lastView = MarkerFinder.Find(photo, margin, lastView) ?? lastView ?? MarkerFinder.Require(photo, margin);
+        if (TagReader.Read(photo, margin, lastView).Tag is { } tag && tag.Sequence != sequence.Number)
+            throw new CaptureRigException($"{photo.Name} does not show the ramp of the calibration's rig. Trim the clip to the ramp; or, for another sequence, \"import\" it.");
+        Geometry geometry = calibration.Optics.Geometry;
+        return Solve(new(photo, geometry.Register(margin, lastView)), geometry, [], cancel);
+    }
+
+    private static RigCalibration CalibrationIn(SolveOptions options, string name) =>
+        options.Calibration
+        ?? throw new CaptureRigException($"{name}: one frame of \"ramp\" cannot be solved without a calibration. Run \"calibrate\" on the empty stage, and give --calibration.");
+
+    private Solution Solve(Registered photograph, Geometry geometry, List<string> warnings, CancellationToken cancel)
+    {
+        var map = new RampMap(stage, stage.Develop(photograph, geometry));
+        if (map.LooksColoured())
+            warnings.Add(Coloured);
+        if (calibration.HasStand)
+            warnings.Add(OnStand);
+        Matte matte = framing.Finish(map.ToMatte(cancel));
+        return new(garbage?.Clean(matte) ?? matte, null, warnings);
+    }
+}
