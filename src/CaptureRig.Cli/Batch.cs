@@ -22,7 +22,7 @@ internal sealed record BatchItem(string Input, string Output)
         string stem = ShotMatte.NameOf(Input);
         bool IsNamesake(string other) =>
             Path.GetFileNameWithoutExtension(other).Equals(stem, StringComparison.OrdinalIgnoreCase);
-        return Batch.Pictures(path).FirstOrDefault(IsNamesake)
+        return PictureFolder.Pictures(path).FirstOrDefault(IsNamesake)
             ?? throw new CaptureRigException(
                 $"{path} has no picture named like {Input}. Give each picture a companion of the same name."
             );
@@ -38,29 +38,7 @@ internal sealed record ShotBatch(NamePattern? Names);
 /// </summary>
 internal static class Batch
 {
-    private static readonly string[] Extensions =
-    [
-        ".png",
-        ".jpg",
-        ".jpeg",
-        ".tif",
-        ".tiff",
-        ".exr",
-        ".webp",
-        ".bmp",
-        ".heic",
-        ".heif",
-        ".hif",
-        ".avif",
-        ".gif",
-    ];
-
-    /// <summary>By name as well as by content, so that a damaged picture is reported and not passed over.</summary>
-    public static List<string> Pictures(string folder) =>
-        [.. InputFile.List(folder).Where(path => IsNamedAsPicture(path) || ImageHeader.IsPicture(path))];
-
-    public static bool IsNamedAsPicture(string path) =>
-        Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
+    
 
     /// <param name="terminal">Where progress and errors go.</param>
     /// <param name="input">A picture or a folder.</param>
@@ -90,11 +68,7 @@ internal static class Batch
             terminal.Say($"Wrote {output}.");
             return;
         }
-        List<string> inputs = shots is not null && ShotMatte.ShotsIn(input) is [_, ..] found ? found : Pictures(input);
-        foreach (string other in InputFile.List(input).Except(inputs).Where(_ => !inputs.Any(Shot.Exists)))
-            terminal.Tell($"Skipped {other}: not a picture.");
-        if (inputs.Count == 0)
-            throw new CaptureRigException($"{input} holds no pictures. Check the path.");
+        List<string> inputs = shots is not null && ShotMatte.ShotsIn(input) is [_, ..] found ? found : PictureFolder.List(input, terminal.Tell);
         if (File.Exists(output))
             throw new CaptureRigException($"{output} is a file, but a folder of pictures gives a folder. Name one.");
         string[] names = shots?.Names?.Apply(inputs.ConvertAll(ShotMatte.NameOf)) ?? OwnNames(inputs, extension);

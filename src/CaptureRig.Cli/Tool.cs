@@ -53,6 +53,7 @@ internal static class Tool
             new TriangulateCommand(terminal).Create(),
             new PullCommand(terminal).Create(),
             MergeCommand.Create(terminal),
+            new BlurCommand(terminal).Create(),
             ShadowCommand.Create(terminal),
             ConsoleCommand.Create(terminal),
             CompletionCommand.Create(terminal),

@@ -175,6 +175,6 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
         return File.Exists(picture)
             && sources
                 .Concat(others)
-                .All(source => File.GetLastWriteTimeUtc(source) < File.GetLastWriteTimeUtc(picture));
+                .All(source => File.GetLastWriteTimeUtc(source) <= File.GetLastWriteTimeUtc(picture));
     }
 }

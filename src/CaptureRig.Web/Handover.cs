@@ -33,9 +33,11 @@ internal static partial class Handover
         "viewer/standalone.js",
     ];
 
-    /// <summary>A look's background; without one, a painted landscape of the matte's size.</summary>
+    /// <summary>A look's background, of which "none" is clear; without one, a painted landscape of the matte's size.</summary>
     public static Scenery SceneryOf(string over, Box matte, Action<string>? warn)
     {
+        if (over.Equals("none", StringComparison.OrdinalIgnoreCase) && !Path.Exists(over))
+            return new(new Image(matte.Width, matte.Height, 4));
         if (over.Length > 0)
             return Scenery.Open(over, warn);
         float shrink = Math.Min(1, BackgroundSide / (float)Math.Max(matte.Width, matte.Height));

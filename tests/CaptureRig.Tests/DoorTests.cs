@@ -15,7 +15,8 @@ public sealed class DoorTests
 
     private static readonly Dictionary<string, string[]> Doors = new()
     {
-        ["Solve"] = ["SolveJob", "SolveRequest", "SolveOutcome", "SolveMemory", "Brush", "Preview"],
+        ["Solve"] = ["SolveJob", "SolveRequest", "SolveOutcome", "SolveMemory", "Brush", "Preview", "RampClip"],
+        ["Clips"] = ["Reel", "KeyframedClip", "AlternatingClip", "ShadowPlates", "LensBlur"],
         ["Import"] = ["Importer", "ImportReport"],
         ["Decode"] = ["PatternCapture", "OpenCvGrayCode", "GreyStack", "SourceMap"],
         ["Store"] =
@@ -52,7 +53,7 @@ public sealed class DoorTests
     };
 
     [Theory]
-    [InlineData("Cli", "Solve", "Import", "Decode", "Store", "Deliver", "Report")]
+    [InlineData("Cli", "Solve", "Clips", "Import", "Decode", "Store", "Deliver", "Report")]
     [InlineData("Web", "Solve", "Import", "Store", "Deliver", "View", "Report", "Aim")]
     [InlineData("Devices", "Store", "Aim", "Shoot", "Stream")]
     [InlineData("Simulation", "Stream", "Render")]

@@ -32,10 +32,10 @@ internal sealed class CompositeCommand(Terminal terminal)
 
     private readonly Argument<string[]> layers = Options.Inputs(
         "MATTE",
-        "Mattes, shots or cutouts, the nearest first. Each refracts all that is behind it. A folder of them gives a folder."
+        "Mattes, shots or cutouts, the nearest first. Each refracts all that is behind it. A folder or a video of them is a clip."
     );
     private readonly LookOptions look = new(
-        "The background: a picture, which gives the result its size, or a colour such as white."
+        "The background: a picture, which gives the result its size, a clip, a colour such as white, or none."
     );
     private readonly Option<string[]> at = Options.Repeated(
         "--at",
@@ -53,7 +53,8 @@ internal sealed class CompositeCommand(Terminal terminal)
         "The Porter-Duff operator for cutouts; by default over.",
         Operators
     );
-    private readonly Option<string> output = Options.Out("IMAGE", "The result: .png, .jpg, .tif or .exr.");
+    private readonly Option<string> output = Options.Out("IMAGE", "The result: .png, .jpg, .tif or .exr; of clips, a folder, .mp4, or .mov for ProRes 4444.");
+    private readonly Option<string> rate = Options.Text("--fps", "N", "Frames a second. By default the source's, or else 24.");
     private readonly Option<string> format = Options.Format();
 
     public Command Create()
@@ -75,6 +76,7 @@ internal sealed class CompositeCommand(Terminal terminal)
             look.File,
             output,
             look.Name,
+            rate,
             format,
         };
         command.Validators.Add(result =>
@@ -91,6 +93,14 @@ internal sealed class CompositeCommand(Terminal terminal)
         Look chosen = look.In(parsed);
         Placement[] places = [.. Enumerable.Range(0, paths.Length).Select(layer => PlaceOf(parsed, layer))];
         var how = (PorterDuffOperator)Array.IndexOf(Operators, parsed.GetValue(combine) ?? "over");
+        string target = parsed.GetRequiredValue(output);
+        if (ClipComposite.IsCalledFor(paths, chosen.Over, target))
+        {
+            var run = new ClipRun(terminal, parsed, target, [chosen.Over, parsed.GetValue(look.File), .. paths]) { Rate = parsed.Number(rate, 1, 1000)?.ToString(System.Globalization.CultureInfo.InvariantCulture) };
+            new ClipComposite(terminal, chosen, (file, layer) => Open(file, chosen, how) with { Placement = places[layer] }, (picture, layer) => Layer.Of(picture, how) with { Placement = places[layer] }).Run(run, paths, parsed.Extension(format));
+            return;
+        }
+
         void Composite(BatchItem item)
         {
             string[] files =
@@ -103,7 +113,6 @@ internal sealed class CompositeCommand(Terminal terminal)
             scenery.Save(Layer.Compose(stack, chosen, scenery), item.Output);
         }
 
-        string target = parsed.GetRequiredValue(output);
         var names = chosen.Name.Length == 0 ? null : new NamePattern(chosen.Name, parsed.Extension(format));
         Batch.Run(terminal, paths[0], target, parsed.Extension(format), [chosen.Over, .. paths], Composite, new(names));
     }

@@ -42,7 +42,7 @@ internal sealed class ExportCommand(Terminal terminal)
         string ground = parsed.GetValue(cutoutOn) ?? "white";
         Vector3 colour = ColourText.Parse(ground)
             ?? throw new CaptureRigException($"{cutoutOn.Name} is \"{ground}\". Give {ColourText.Forms}.");
-        if (Batch.IsNamedAsPicture(folder) && !Directory.Exists(folder))
+        if (Imaging.PictureFolder.IsNamedAsPicture(folder) && !Directory.Exists(folder))
             terminal.Warn(
                 $"{folder} will be a folder of many files. For one picture, use \"composite {path} --over white --out {folder}\"."
             );

@@ -60,7 +60,7 @@ internal static class MergeCommand
         });
     }
 
-    private static Image LoadDepth(string path) =>
+    public static Image LoadDepth(string path) =>
         (ImageHeader.Sniff(path) == ImageFormat.Exr ? ExrImage.ReadDepth(InputFile.ReadBytes(path), path) : null)
         ?? ImageFile.LoadPainted(path);
 }

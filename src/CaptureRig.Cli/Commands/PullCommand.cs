@@ -1,6 +1,8 @@
 using System.CommandLine;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Video;
 using CaptureRig.Keying;
+using CaptureRig.Keying.Clips;
 
 namespace CaptureRig.Cli.Commands;
 
@@ -9,7 +11,10 @@ internal sealed class PullCommand(Terminal terminal)
     /// <summary>Far past any useful control or weight.</summary>
     private const double LargestControl = 100;
 
-    private readonly Argument<string> image = Options.Input("IMAGE", "A photograph, or a folder of them.");
+    private readonly Argument<string> image = Options.Input("IMAGE", "A photograph, a folder of them, or a video.");
+    private readonly Option<string> keyframes = Options.Text("--keyframes", "DIR", "Trimaps for a few frames of a clip, named as their frames are, to be carried through it.");
+    private readonly Option<bool> alternating = Options.Flag("--alternating", "The clip's backing changes on every frame, as between green and magenta.");
+    private readonly Option<string> medium = Options.Text("--medium", "COLOUR", "smoke: its colour where it is opaque. By default it is found.");
     private readonly Option<string> trimap = Options.Text(
         "--trimap",
         "T",
@@ -63,13 +68,16 @@ internal sealed class PullCommand(Terminal terminal)
     {
         var command = new Command(
             "pull",
-            "Cut a subject out of one photograph, by its screen, a trimap or a clean plate."
+            "Cut a subject out of a photograph or a clip, by its screen, a trimap or a clean plate."
         )
         {
             image,
             trimap,
             plate,
+            keyframes,
+            alternating,
             method.Option,
+            medium,
             screen,
             spill,
             form,
@@ -87,25 +95,53 @@ internal sealed class PullCommand(Terminal terminal)
         PullOptions options = OptionsIn(parsed);
         string? trimaps = parsed.GetValue(trimap);
         string? plates = parsed.GetValue(plate);
-        if (options.Method == KeyMethod.Difference && plates is null)
-            throw new CaptureRigException(
-                "The method difference needs a photograph of the background alone. Give it with --plate."
-            );
+        if (options.Method is KeyMethod.Difference or KeyMethod.Smoke && plates is null)
+            throw new CaptureRigException($"The method {parsed.GetValue(method.Option)} needs a photograph of the background alone. Give it with --plate.");
+        string input = parsed.GetRequiredValue(image);
+        bool usesNeighbours = parsed.GetValue(keyframes) is not null || parsed.GetValue(alternating);
+        if (usesNeighbours || VideoInfo.IsVideo(input) || VideoWriter.IsNamedAsVideo(parsed.GetRequiredValue(output)))
+        {
+            PullClip(parsed, options, input, trimaps, plates);
+            return;
+        }
         using var rehearsal = new Rehearsal(options.Method);
         string target = Options.Cutout(parsed.GetRequiredValue(output));
-        Batch.Run(terminal, parsed.GetRequiredValue(image), target, parsed.Extension(format), [trimaps, plates], item =>
-            Pull(item, options, item.Companion(trimaps), item.Companion(plates))
+        Batch.Run(terminal, input, target, parsed.Extension(format), [trimaps, plates], item =>
+            Pull(item, ImageFile.Load(item.Input, terminal.Warn), options, item.Companion(trimaps), item.Companion(plates))
         );
     }
 
-    private void Pull(BatchItem item, PullOptions shared, string? trimapFile, string? plateFile)
+    private void PullClip(ParseResult parsed, PullOptions options, string input, string? trimaps, string? plates)
+    {
+        string? keys = parsed.GetValue(keyframes);
+        bool alternates = parsed.GetValue(alternating);
+        if (new[] { keys is not null, alternates, trimaps is not null || plates is not null }.Count(given => given) > 1)
+            throw new CaptureRigException("--keyframes and --alternating each find their own trimaps and plates, and go with no other. Give one of them alone.");
+        var run = new ClipRun(terminal, parsed, parsed.GetRequiredValue(output), [input, keys, trimaps, plates]);
+        Clip clip = Clip.Open(input, terminal.Tell);
+        Reel Unwound(IProgress<Progression> progress) => new(clip, run.WorkFolder, terminal.Warn, progress, terminal.Cancel);
+        Func<int, Image>? cutout = terminal.Track<Func<int, Image>?>(progress =>
+            keys is not null ? new KeyframedClip(Unwound(progress), keys, options, terminal.Warn, progress, terminal.Cancel).Cutout
+            : alternates ? new AlternatingClip(Unwound(progress), options).Cutout
+            : null);
+        run.Run(clip, parsed.Extension(format), (frame, file) =>
+        {
+            var named = new BatchItem($"{frame.Name}.png", file);
+            if (cutout is null)
+                Pull(new(frame.Source, file), frame.Load(terminal.Warn), options, named.Companion(trimaps), named.Companion(plates));
+            else
+                cutout(frame.Index).Save(file, bits: 16);
+        });
+    }
+
+    private void Pull(BatchItem item, Image photo, PullOptions shared, string? trimapFile, string? plateFile)
     {
         PullOptions options = shared with
         {
             Trimap = trimapFile is null ? null : Trimap.Load(trimapFile),
             Plate = plateFile is null ? null : ImageFile.Load(plateFile, terminal.Warn),
         };
-        Image photo = ImageFile.Load(item.Input, terminal.Warn);
+        
         if (options.Trimap?.Count(Region.Unknown) == 0)
             terminal.Warn(
                 $"{trimapFile} has no grey, so the edge stays as hard as it was painted. Paint a grey band over the edge."
@@ -117,15 +153,16 @@ internal sealed class PullCommand(Terminal terminal)
         new()
         {
             Method = method.In(parsed),
-            Screen = parsed.GetValue(screen) is { } colour ? ScreenColour(colour) : null,
+            Screen = parsed.GetValue(screen) is { } colour ? ColourOf(screen, colour) : null,
+            Medium = parsed.GetValue(medium) is { } smoke ? ColourOf(medium, smoke) : null,
             Spill = (float?)parsed.Number(spill, 0, 1),
             Vlahos = ControlsIn(parsed),
             Subject = preset.In(parsed) ?? Subject.Grey,
             Condition = parsed.GetValue(condition) is { } weights ? Condition(weights) : null,
         };
 
-    private static Vector3 ScreenColour(string text) =>
-        ColourText.Parse(text) ?? throw new CaptureRigException($"--screen is \"{text}\". Use R,G,B, {Rgb8.Forms}.");
+    private static Vector3 ColourOf(Option option, string text) =>
+        ColourText.Parse(text) ?? throw new CaptureRigException($"{option.Name} is \"{text}\". Use R,G,B, {Rgb8.Forms}.");
 
     private Vector4 Condition(string text) =>
         new(

@@ -9,14 +9,7 @@ internal static class ShadowCommand
     public static Command Create(Terminal terminal) =>
         new("shadow", "Pull a shadow from one scene, and cast it on another.")
         {
-            Step(
-                terminal,
-                "pull",
-                "Pull a shadow matte: white in the light, and black in the shadow.",
-                "The scene with the shadow.",
-                Plates(),
-                (path, plates) => ShadowMatting.Pull(ImageFile.Load(path, terminal.Warn), plates[0], plates[1])
-            ),
+            new ShadowPullCommand(terminal).Create(),
             Step(
                 terminal,
                 "cast",
@@ -75,10 +68,7 @@ internal static class ShadowCommand
                     Image result = Batch.Naming([item.Input, .. paths.Select(item.Companion)], () =>
                         work(item.Input, pictures)
                     );
-                    // A matte is a share and not light, so it is stored without the sRGB curve, as alpha is.
-                    if (result.Channels == 1 && ImageFile.CheckExtension(item.Output) != ".exr")
-                        ImageFile.SaveCodes(result, item.Output, 16);
-                    else
+                    
                         result.MadeFrom(pictures[name == "differential" ? ^1 : 0]).Save(item.Output, 16);
                 }
             );

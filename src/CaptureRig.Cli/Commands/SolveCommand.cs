@@ -7,7 +7,7 @@ namespace CaptureRig.Cli.Commands;
 
 internal sealed class SolveCommand(Terminal terminal)
 {
-    private readonly Argument<string[]> shots = Options.Inputs("SHOT", "One or more shot folders.");
+    private readonly Argument<string[]> shots = Options.Inputs("SHOT", "One or more shot folders; or a video that was filmed before the ramp.");
     private readonly Option<string> calibration = Options.Text(
         "--calibration",
         "DIR",
@@ -59,7 +59,7 @@ internal sealed class SolveCommand(Terminal terminal)
     private void Run(ParseResult parsed)
     {
         string[] folders = parsed.GetRequiredValue(shots);
-        string[] targets = Targets(folders, parsed.GetValue(output));
+        
         var options = new SolveRequest(
             parsed.GetValue(calibration) is { } measured ? RigCalibration.Load(measured) : null,
             view.In(parsed),
@@ -72,9 +72,24 @@ internal sealed class SolveCommand(Terminal terminal)
             Fresh = parsed.GetValue(fresh),
         };
         NativeHeap.ReuseFreedBuffers();
+        if (folders is [var film] && Imaging.Video.VideoInfo.IsVideo(film))
+        {
+            SolveClip(parsed, film, options);
+            return;
+        }
+        string[] targets = Targets(folders, parsed.GetValue(output));
         JsonObject[] results = [.. folders.Zip(targets, (shot, target) => Solve(parsed, shot, target, options))];
         if (parsed.GetValue(json))
             terminal.Json(results is [var only] ? only : new JsonArray(results));
+    }
+
+    private void SolveClip(ParseResult parsed, string film, SolveRequest options)
+    {
+        if (parsed.GetValue(output) is not { } folder || Imaging.Video.VideoWriter.IsNamedAsVideo(folder))
+            throw new CaptureRigException($"{film} gives a matte for each frame. Name a folder for them with --out.");
+        var mattes = new RampClip(film, options, terminal.Warn);
+        var run = new ClipRun(terminal, parsed, folder, [film, parsed.GetValue(calibration), options.Garbage]);
+        run.Run(Imaging.Video.Clip.Open(film, terminal.Tell), ".exr", (frame, file) => mattes.Solve(frame, file, terminal.Cancel));
     }
 
     /// <summary>A shot that fails is reported, and does not stop the others.</summary>

@@ -26,6 +26,9 @@ internal sealed class Scenery
         return new(ImageFile.Load(text, warn));
     }
 
+    /// <summary>One that can be drawn on without changing this.</summary>
+    public Scenery Copy() => Picture is null ? this : new(Picture.Clone());
+
     /// <summary>Fills a size, cropping a picture if it must. A picture of that size is given itself, and not a copy.</summary>
     public Image Fill(int width, int height) =>
         Picture is null ? Image.FromColours(width, height, (_, _) => colour)

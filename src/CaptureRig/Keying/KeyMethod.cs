@@ -26,4 +26,16 @@ public enum KeyMethod
 
     /// <summary>The most alpha that Vlahos's assumption allows.</summary>
     UpperBound,
+
+    /// <summary>Colours carried inwards from the trimap's edges, after Corel's Knockout.</summary>
+    Knockout,
+
+    /// <summary>Ruzon and Tomasi's blends of axis-aligned Gaussians.</summary>
+    RuzonTomasi,
+
+    /// <summary>Hillman's line segments of colour.</summary>
+    Hillman,
+
+    /// <summary>A medium of one colour before a clean plate.</summary>
+    Smoke,
 }

@@ -20,6 +20,10 @@ public static class Keyer
         [KeyMethod.Difference] = DifferenceKey.Pull,
         [KeyMethod.LowerBound] = AlphaBounds.PullLower,
         [KeyMethod.UpperBound] = AlphaBounds.PullUpper,
+        [KeyMethod.Knockout] = Knockout.Pull,
+        [KeyMethod.RuzonTomasi] = RuzonTomasi.Pull,
+        [KeyMethod.Hillman] = Hillman.Pull,
+        [KeyMethod.Smoke] = Plates.SmokeMatte.Pull,
     };
 
     /// <summary>The subject as premultiplied RGBA, without the old background's fringe.</summary>
@@ -29,10 +33,15 @@ public static class Keyer
         var job = new KeyJob(photo, options);
         KeyMethod method = options.Method ?? (options.Plate is null ? KeyMethod.Affinity : KeyMethod.Bayesian);
         var pull = Methods.GetValueOrDefault(method) ?? throw new ArgumentOutOfRangeException(nameof(options));
-        Image cutout = pull(job);
-        float spill = options.Spill ?? (method == KeyMethod.Vlahos ? 1 : 0);
-        if (spill > 0 && job.Screen.IsColoured)
-            Despill(cutout, job.Screen, options.Vlahos.A2, Math.Min(spill, 1));
+        return Finish(pull(job), photo, options, job);
+    }
+
+    /// <summary>Takes off the spill, and clears what was erased.</summary>
+    internal static Image Finish(Image cutout, Image photo, PullOptions options, KeyJob? job = null)
+    {
+        float spill = options.Spill ?? (options.Method == KeyMethod.Vlahos ? 1 : 0);
+        if (spill > 0 && (job ?? new(photo, options)).Screen is { IsColoured: true } screen)
+            Despill(cutout, screen, options.Vlahos.A2, Math.Min(spill, 1));
         Erasure.Repeat(photo, cutout);
         return cutout.MadeFrom(photo);
     }

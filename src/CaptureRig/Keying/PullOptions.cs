@@ -19,6 +19,9 @@ public sealed record PullOptions
     /// <summary>The screen's colour in linear light, exactly or roughly.</summary>
     public Vector3? Screen { get; init; }
 
+    /// <summary>For <see cref="KeyMethod.Smoke"/>: its colour in linear light, where it is opaque.</summary>
+    public Vector3? Medium { get; init; }
+
     /// <summary>For <see cref="KeyMethod.Vlahos"/>; its A2 also sets the upper bound and the spill's limit.</summary>
     public VlahosControls Vlahos { get; init; } = new();
 

@@ -58,6 +58,15 @@ internal readonly record struct Defocus(float Radius, float Variance)
         return new(DiscLike(variance, survey.Frequency), variance);
     }
 
+    /// <summary>With the blur that a camera adds to colours alone, which is no more the object's than this is.</summary>
+    /// <param name="blur">The clear backdrop's, in backdrop pixels.</param>
+    public Defocus WithCoarseColour(float blur)
+    {
+        const float ColourVariance = 0.12f, MostShare = 0.8f;
+        float variance = Math.Min(Variance + ColourVariance, MostShare * blur * blur);
+        return new(MathF.Sqrt(Radius * Radius + 4 * ColourVariance), variance);
+    }
+
     /// <summary>The radius of the disc that weakens a wave as much as a Gaussian of this variance does.</summary>
     private static float DiscLike(float variance, float frequency)
     {

@@ -96,8 +96,8 @@ public class CalibrationTests : Bench
         Studio.Calibration().Save(At("calibration"));
         string Calibrate(string photos) =>
             Fails("calibrate", "--rig", RigFile(), "--photos", photos, "--out", At("calibration"));
-        Assert.Contains("Take every object", Calibrate(Studio.Photos("calibration", "lens")));
-        Assert.Contains("Take every object", Calibrate(Studio.Photos("calibration", "pane")));
+        Assert.Contains("add --stand", Calibrate(Studio.Photos("calibration", "lens")));
+        Assert.Contains("Take it off the stage", Calibrate(Studio.Photos("calibration", "pane")));
         Assert.Matches(
             "IMG_.*clipped",
             Calibrate(

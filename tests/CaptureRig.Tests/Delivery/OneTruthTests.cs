@@ -41,7 +41,7 @@ public sealed class OneTruthTests : Bench
         Assert.All(ImageFile.Load(At("c.png")).Samples, light => Assert.Equal(1, light));
         Succeeds("export", shot, "--out", At("out"));
         Assert.Equal(0, ImageFile.Load(At("out/coverage.png")).Samples.Max());
-        Succeeds("solve", shot);
+        Succeeds("solve", shot, "--calibration", Stored("calibration"));
         Assert.Null(Matte.Load(At("shot/matte.exr")).Bounds);
         Paint(0);
         Assert.NotNull(ShotMatte.Load(shot).Bounds);

@@ -17,6 +17,8 @@ internal sealed class VideoPicture : IDisposable
         this.bytes = bytes;
     }
 
+    public ColourSpace Space => video.Space;
+
     public static int BytesOf(VideoInfo video) => StartOf(video, ColourPlanes + (video.Planes.HasAlpha ? 1 : 0));
 
     /// <summary>Null at the end of the stream.</summary>

@@ -14,20 +14,28 @@ internal sealed class RampMap
     /// <summary>Of the ramp's light: by how much a pixel may outshine its surroundings without being a highlight.</summary>
     private const float Glint = 0.15f;
 
-    /// <summary>Noise standard deviations. Neighbours whose sources are further apart lie across an edge.</summary>
-    private const float SameSurface = 4;
+    
 
     /// <summary>Pixels from a source's own to those that it is averaged with, in each pass.</summary>
-    private static readonly int[] Strides = [1, 2, 3];
+    private static readonly int[] Strides = [1, 2, 4, 8, 12, 6, 3];
 
     /// <summary>Of the ramp's light: what a room adds unseen, and what moves a dark pixel's source at random.</summary>
-    private const float StrayLight = 0.004f;
+    private const float StrayLight = 0.001f;
+
+    /// <summary>The share of a place's noise that smoothing leaves.</summary>
+    private const float LeftOver = 0.1f;
 
     /// <summary>Pixels over which the camera mixes hues.</summary>
-    private const float HueBlur = 0.9f;
+    private const float HueBlur = 1.2f;
 
     /// <summary>A colourless body turns rays both ways. Of the backdrop: a mean turn that is more likely a tint.</summary>
     private const float LargestTurn = 0.13f;
+
+    /// <summary>Backdrop pixels inside the outline in which paths mix, and the share by which a turn grows over each.</summary>
+    private const float RimWidth = 16, RimGrowth = 0.1f;
+
+    /// <summary>As shares of the turn: how unsure the refracted path is there, and how far grazing light is thrown.</summary>
+    private const float RimSpread = 0.14f, GrazingSpread = 0.4f;
 
     private readonly RampStage stage;
     private readonly RampMask mask;
@@ -87,7 +95,7 @@ internal sealed class RampMap
     /// <summary>The noise of a pixel's place, which grows as less comes through and as a highlight hides it.</summary>
     private float Doubt(int pixel) => (mask.Noise + highlight.Samples[pixel] / 10 + 1e-4f) / Math.Max(0.02f, MathF.Sqrt(strength.Samples[pixel]));
 
-    /// <summary>Opposite neighbours are taken in pairs, so that a steady slope is no edge and is not flattened.</summary>
+    /// <summary>Opposite neighbours are taken in pairs, near and far, so that slopes and bends are no edges and are not flattened.</summary>
     private void Smooth(int stride)
     {
         Image smooth = turns.Like();
@@ -97,13 +105,16 @@ internal sealed class RampMap
             Span<Vector2> all = turns.Xy;
             Vector2 sum = all[pixel];
             float total = 1;
-            float reach = SameSurface * Doubt(pixel);
+            float reach = Doubt(pixel);
             foreach (int step in steps)
             {
-                if (pixel < step || pixel + step >= all.Length)
+                if (!AreInObject(pixel, step) || !AreInObject(pixel, 2 * step))
                     continue;
-                Vector2 between = (all[pixel - step] + all[pixel + step]) / 2;
-                float likeness = Math.Max(0, 1 - Vector2.DistanceSquared(between, all[pixel]) / (reach * reach));
+                Vector2 near = (all[pixel - step] + all[pixel + step]) / 2;
+                Vector2 far = (all[pixel - 2 * step] + all[pixel + 2 * step]) / 2;
+                Vector2 between = near + (near - far) / 3;
+                float apart = Vector2.DistanceSquared(between, all[pixel]) / (reach * reach);
+                float likeness = 1 / (1 + apart * apart);
                 sum += 2 * likeness * between;
                 total += 2 * likeness;
             }
@@ -112,10 +123,12 @@ internal sealed class RampMap
         turns = smooth;
     }
 
+    private bool AreInObject(int pixel, int step) => pixel >= step && pixel + step < mask.Objects.Length && mask.Objects[pixel - step] > 0 && mask.Objects[pixel + step] > 0;
+
     private Vector2 SourceOf(int x, int y)
     {
         (x, y) = (Math.Clamp(x, 0, width - 1), Math.Clamp(y, 0, strength.Height - 1));
-        return Vector2.Clamp(stage.Place(x, y) + turns.Xy[y * width + x], default, Vector2.One) * stage.Size - new Vector2(0.5f);
+        return SourceAt(stage.Place(x, y) + turns.Xy[y * width + x]);
     }
 
     /// <summary>A footprint is as wide as the map moves within the camera's blur, and as its source is unsure.</summary>
@@ -128,10 +141,51 @@ internal sealed class RampMap
             int pixel = y * width + x;
             Vector2 across = (SourceOf(x + 1, y) - SourceOf(x - 1, y)) / 2;
             Vector2 down = (SourceOf(x, y + 1) - SourceOf(x, y - 1)) / 2;
-            float unsure = Math.Min(0.25f, Doubt(pixel) / 3 + StrayLight / strength.Samples[pixel]);
+            float unsure = Math.Min(0.25f, LeftOver * Doubt(pixel) + StrayLight / strength.Samples[pixel]);
             Symmetric2 spread = default(Symmetric2).Plus(across, HueBlur * HueBlur).Plus(down, HueBlur * HueBlur).Widened(unsure * unsure * stage.Size.X * stage.Size.Y);
-            var lobe = new Lobe(new(strength.Samples[pixel]), stage.Grid.FromBackdrop(SourceOf(x, y)), Footprint.FromCovariance(stage.Grid.FromBackdrop(spread)));
-            row.Add(x, new(highlight.Samples[pixel]), confidence: 1 - 4 * unsure, lobe);
+            var (light, confidence) = (new Vector3(highlight.Samples[pixel]), 1 - 4 * unsure);
+            if (InnerTurn(x, y) is not { } inner)
+            {
+                row.Add(x, light, confidence, LobeOf(strength.Samples[pixel], SourceOf(x, y), spread, path: 0));
+                continue;
+            }
+            float share = Math.Clamp(Vector2.Dot(turns.Xy[pixel], inner) / inner.LengthSquared(), 0, 1);
+            Symmetric2 along = default(Symmetric2).Plus(inner * stage.Size, RimSpread * RimSpread).Widened(4);
+            Lobe refracted = LobeOf(share * strength.Samples[pixel], SourceAt(stage.Place(x, y) + inner), along, path: share >= 0.5f ? 0 : 1);
+            float grazing = GrazingSpread * share;
+            Lobe passing = LobeOf((1 - share) * strength.Samples[pixel], SourceAt(stage.Place(x, y)), default(Symmetric2).Plus(inner * stage.Size, grazing * grazing).Widened(0.25f), path: 1 - refracted.Path);
+            row.Add(x, light, confidence / 2, share >= 0.5f ? [refracted, passing] : [passing, refracted]);
         }
     }
+
+    private Lobe LobeOf(float through, Vector2 source, Symmetric2 spread, int path) =>
+        new(new(through), stage.Grid.FromBackdrop(source), Footprint.FromCovariance(stage.Grid.FromBackdrop(spread)), path);
+
+    /// <summary>
+    /// Glass turns rays more and more towards its outline. Where the measured turn falls off again instead, a pixel mixes
+    /// that path with light that passes or grazes the glass. This is the turn that it would have had; null elsewhere.
+    /// </summary>
+    private Vector2? InnerTurn(int x, int y)
+    {
+        Vector2 at = new(x, y);
+        float DepthAt(Vector2 place) => mask.Depth.Bilinear(place).X;
+        float reach = RimWidth * stage.Grid.Scale.X - mask.Depth.Samples[y * width + x];
+        if (reach < 1)
+            return null;
+        var inwards = new Vector2(DepthAt(at + 2 * Vector2.UnitX) - DepthAt(at - 2 * Vector2.UnitX), DepthAt(at + 2 * Vector2.UnitY) - DepthAt(at - 2 * Vector2.UnitY));
+        var (largest, steps) = (turns.Xy[y * width + x], 0);
+        for (int step = 1; step <= reach && inwards != default; step++)
+        {
+            Vector2 place = Vector2.Clamp(Vector2.Round(at + step * Vector2.Normalize(inwards)), default, new(width - 1, turns.Height - 1));
+            Vector2 turn = turns.Xy[(int)place.Y * width + (int)place.X];
+            if (turn.LengthSquared() <= largest.LengthSquared() && steps > 0)
+                break;
+            if (turn.LengthSquared() > largest.LengthSquared())
+                (largest, steps) = (turn, step);
+        }
+        bool fallsOff = largest.Length() - turns.Xy[y * width + x].Length() > Doubt(y * width + x);
+        return fallsOff ? largest * (1 + RimGrowth * steps / stage.Grid.Scale.X) : null;
+    }
+
+    private Vector2 SourceAt(Vector2 place) => Vector2.Clamp(place, default, Vector2.One) * stage.Size - new Vector2(0.5f);
 }

@@ -16,6 +16,9 @@ internal sealed class RampMask
     /// <summary>Backdrop pixels: the smallest object, and the widest gap that is closed.</summary>
     private const int FewestPixels = 40, WidestGap = 5;
 
+    /// <summary>Times the smallest object: the largest hole that is filled.</summary>
+    private const int HoleShare = 10;
+
     public RampMask(RampStage stage, Image light)
     {
         Image excess = Image.FromColours(light.Width, light.Height, (x, y) => light.Colour(x, y) - stage.Empty.Colour(x, y));
@@ -35,10 +38,15 @@ internal sealed class RampMask
                 marks[pixel] = (byte)(stage.Judged.Samples[pixel] > 0 && (Dimming(changes[pixel]) > mostDimming || Hue(changes[pixel]) > mostHue) ? 1 : 0);
         });
         Objects = Label(touched, (int)(FewestPixels * stage.Grid.Scale.X * stage.Grid.Scale.Y));
+        Depth = light.Like(1);
+        Depth.Through(Depth, (_, to) => Cv2.DistanceTransform(touched, to, DistanceTypes.L2, DistanceTransformMasks.Mask5));
     }
 
     /// <summary>For each pixel, its object's number; 0 if it is clear.</summary>
     public int[] Objects { get; }
+
+    /// <summary>Each pixel's distance from the nearest clear one.</summary>
+    public Image Depth { get; }
 
     /// <summary>Of one pixel's hue, as a share of white.</summary>
     public float Noise { get; }
@@ -51,6 +59,17 @@ internal sealed class RampMask
     {
         using Mat disc = Cv2.GetStructuringElement(MorphShapes.Ellipse, new(WidestGap, WidestGap));
         Cv2.MorphologyEx(touched, touched, MorphTypes.Close, disc);
+        // Glass that looks straight through, under a reflection that makes up its loss, leaves a small hole.
+        using Mat clear = touched.Equals(0);
+        int[] large = Components(clear, HoleShare * smallest);
+        foreach (var (pixel, region) in large.Index())
+            touched.AsSpan<byte>(large.Length)[pixel] = (byte)(region == 0 ? 1 : 0);
+        return Components(touched, smallest);
+    }
+
+    /// <summary>Each pixel's connected region; 0 outside all, and in one that is too small.</summary>
+    private static int[] Components(Mat touched, int smallest)
+    {
         using var labelled = new Mat();
         int[] sizes = new int[Cv2.ConnectedComponents(touched, labelled)];
         int[] labels = labelled.AsSpan<int>(touched.Width * touched.Height).ToArray();

@@ -23,6 +23,9 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     /// <summary>A wave swings half of white, and its mean is taken from two other noisy frames.</summary>
     public const float NoiseGain = 6;
 
+    /// <summary>Times a plain colour's noise: what JPEG leaves in one channel of a pattern of many colours.</summary>
+    private const float BusyColour = 1.4f;
+
     /// <summary>A wave's mean light, as a share of white.</summary>
     private const float MeanLevel = 0.5f;
 
@@ -39,6 +42,7 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     /// <summary>For each channel, its cosines and then its sines.</summary>
     private readonly Vector<int>[] codes = new Vector<int>[6 * waves.Vectors];
 
+    
     private readonly ChannelWeights? weights = waves.AreColoured ? new(waves) : null;
 
     public Spectrum Brightness { get; } = new(waves.Vectors);
@@ -65,7 +69,7 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
         else
             weights.Join(Channels, total, Brightness);
 
-        float noise = scene.NoiseAt(pixel, MeanLevel) * (weights is null ? 1 : scene.Noise.Colour);
+        float noise = scene.NoiseAt(pixel, MeanLevel) * (weights is null ? 1 : scene.Noise.Colour * BusyColour);
         float error = (ModelError + ColourError * (total.Largest() - total.Smallest())) * Brightness.Total;
         Variance = NoiseGain * noise * noise + error * error;
         return true;

@@ -72,7 +72,7 @@ internal sealed class WaveDecoder : IDecoder
         Read(Enumerable.Range(0, samples.Length).Where(n => samples[n] is null), scene.Solids, scene.Mask);
 
         var backdrop = new Vector2(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height);
-        Frequencies NewWaves() => new(frequencies, scene.Blur, backdrop, scene.Defocus) { Effort = Effort.For(scene.Grid), AreColoured = perPair > 1 };
+        Frequencies NewWaves() => new(frequencies, scene.Blur, backdrop, perPair > 1 ? scene.Defocus.WithCoarseColour(scene.Blur) : scene.Defocus) { Effort = Effort.For(scene.Grid), AreColoured = perPair > 1 };
         Frequencies waves = NewWaves();
         int bandRows = waves.Effort.BandRows;
         MatchedFilters[][] filters = MatchedFilters.For(waves);

@@ -1,0 +1,38 @@
+using OpenCvSharp;
+
+namespace CaptureRig.Imaging.Video;
+
+/// <summary>One frame of a clip, not yet decoded.</summary>
+/// <param name="Index">From 0.</param>
+/// <param name="Name">What its result is called, without an extension.</param>
+/// <param name="Source">Its file; or, in a video, what to call it in a message.</param>
+internal sealed record ClipFrame(int Index, string Name, string Source)
+{
+    /// <summary>Null for a file.</summary>
+    public VideoPicture? Planes { get; init; }
+
+    public Image Load(Action<string>? warn)
+    {
+        if (Planes is null)
+            return ImageFile.Load(Source, warn);
+        using Photograph codes = ToPhotograph(peak: 1);
+        using Mat? alpha = Planes.Alpha();
+        var (width, area) = (codes.Width, codes.Width * codes.Height);
+        Vector3 Light(int x, int y) => codes.LightAt(new(x, y), ToneCurve.Standard);
+        if (alpha is null)
+            return Image.FromColours(width, codes.Height, Light);
+        alpha.ConvertTo(alpha, MatType.CV_32F, alpha.Depth() == MatType.CV_16U ? 1.0 / ushort.MaxValue : 1);
+        return Image.FromRgba(width, codes.Height, (x, y) => new Vector4(Light(x, y), 1) * alpha.AsSpan<float>(area)[y * width + x]);
+    }
+
+    /// <param name="peak">The light of HDR, in reference whites, that becomes the top of the scale.</param>
+    public Photograph ToPhotograph(float peak = StandardRange.UsualPeak)
+    {
+        if (Planes is null)
+            return Photograph.Load(Source);
+        Mat codes = VideoPicture.Codes([Planes]);
+        if (Planes.Space != ColourSpace.Standard)
+            StandardRange.Recode(codes, Planes.Space, Planes.Space.IsHdr ? peak : 1);
+        return new(codes, Source);
+    }
+}
