@@ -39,6 +39,7 @@ internal static class Accuracy
                 "gray",
                 "gray-hamming",
                 "gray-rgb",
+                "quick",
                 "phase",
                 "multipath",
             }

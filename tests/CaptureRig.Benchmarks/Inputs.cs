@@ -74,6 +74,14 @@ internal static class Inputs
             ]);
         }) + "/film.mp4";
 
+    /// <summary>The default rig at a little over 1080p: its calibration, and ramp.jpg with glass before the ramp.</summary>
+    public static string Ramp() => Once("ramp", folder =>
+        {
+            Flaws camera = Flaws.Dslr with { Resolution = 1.85f };
+            Calibration.RigCalibration.Measure(Shot.Open($"{Card("ramp-empty", "{}", "calibration", camera, "empty")}/shot")).Save($"{folder}/calibration");
+            File.Copy($"{Card("ramp-glass", "{}", "ramp", camera)}/card/IMG_0000.jpg", $"{folder}/ramp.jpg");
+        });
+
     /// <summary>OpenCV's Gray code for 1024x768 on a chequerboard, as 42 grey 1280x1024 PNGs.</summary>
     public static string GrayCode() => Once("graycode", folder =>
         {

@@ -24,6 +24,7 @@ var parts = new Dictionary<string, Action>
     ["composite"] = FullResolution.Composite,
     ["live"] = FullResolution.LivePreview,
     ["video"] = Speed.ImportVideo,
+    ["ramp"] = Speed.RampVideo,
     ["decode"] = Speed.Decode,
     ["patterns"] = Speed.DecodePatterns,
     ["start"] = Speed.StartUp,

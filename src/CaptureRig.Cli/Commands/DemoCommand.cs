@@ -53,7 +53,7 @@ internal sealed class DemoCommand(Terminal terminal)
         }
         terminal.Say(
             Invariant($"Self-check {selfCheck:0.0} dB. Open {files.Composite}; ")
-                + "the shot, the matte and its exports are beside it."
+                + "the shot, the matte, its exports and a moving example are beside it."
         );
     }
 
@@ -73,7 +73,20 @@ internal sealed class DemoCommand(Terminal terminal)
             progress,
             terminal.Cancel
         );
+        WriteMoving(solution.Matte, picture, files.Moving);
         return solution;
+    }
+
+    /// <summary>The glass drifts across the landscape, as frames that <c>composite</c> can take in turn.</summary>
+    private static void WriteMoving(Mattes.Matte matte, Image picture, string folder)
+    {
+        const int Frames = 12;
+        const float Sway = 0.12f;
+        for (int frame = 0; frame < Frames; frame++)
+        {
+            var centre = new Vector2(picture.Width * (0.5f + Sway * MathF.Sin(MathF.Tau * frame / Frames)), picture.Height / 2f);
+            matte.Over(picture, new(centre, Size: null)).Save(OutputGuard.Check(Path.Combine(folder, $"glass.{frame + 1:D4}.jpg")));
+        }
     }
 
     private static string FreeFolder()
@@ -93,6 +106,8 @@ internal sealed class DemoCommand(Terminal terminal)
         public string Composite { get; } = OutputGuard.Check(Path.Combine(folder, "composite.png"));
 
         public string Background { get; } = OutputGuard.Check(Path.Combine(folder, "background.png"));
+
+        public string Moving { get; } = OutputGuard.Check(Path.Combine(folder, "moving"));
 
         public string Exports { get; } = OutputGuard.Check(Path.Combine(folder, "exports"));
     }

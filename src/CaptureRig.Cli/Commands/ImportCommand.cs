@@ -35,6 +35,7 @@ internal sealed class ImportCommand(Terminal terminal)
         string card = parsed.GetRequiredValue(source);
         string folder = parsed.GetRequiredValue(output);
         string? sequence = parsed.GetValue(name);
+        NativeHeap.ReuseFreedBuffers();
         ImportReport report = terminal.Track(progress =>
             Importer.Import(card, rig, folder, sequence, parsed.GetValue(resume), progress, terminal.Cancel)
         );

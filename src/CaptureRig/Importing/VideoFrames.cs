@@ -20,10 +20,10 @@ internal sealed class VideoFrames(
 )
 {
     /// <summary>
-    /// Pixels for each second of film that are looked at: all of 1080p at 30 frames. A codec makes neighbouring frames
+    /// Pixels for each second of film that are looked at: of 4K, five frames. A codec makes neighbouring frames
     /// so alike that more would add time and nothing else.
     /// </summary>
-    private const double PixelsPerSecond = 63e6;
+    private const double PixelsPerSecond = 42e6;
 
     /// <summary>A hold needs a frame between its two ends.</summary>
     private const int FewestFrames = 3;

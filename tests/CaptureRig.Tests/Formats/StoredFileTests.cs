@@ -68,7 +68,7 @@ public sealed class StoredFileTests : Bench
     public void Built_in_sequences_keep_the_numbers_in_their_tags() =>
         Assert.Equal(
             "binary=11995 binary-hamming=4847 calibration=14853 gray=6083 gray-hamming=6097 gray-rgb=15577 "
-                + "multipath=5274 phase=7239 solid=4589 triangulation=12856",
+                + "multipath=5274 phase=7239 quick=3855 ramp=3525 solid=4589 triangulation=12856",
             string.Join(' ', Recipe.BuiltInNames.Select(name => $"{name}={Sequence.For(Rig.Default, name).Number}"))
         );
 }

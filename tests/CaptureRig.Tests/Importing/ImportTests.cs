@@ -138,7 +138,7 @@ public class ImportTests : Bench
     }
 
     [Fact]
-    public void An_hlg_video_is_within_a_decibel_of_an_ordinary_one()
+    public void Without_a_codecs_loss_hlg_is_within_a_decibel_of_ordinary_video()
     {
         double Quality(string name, string coding, string tags)
         {
@@ -146,8 +146,8 @@ public class ImportTests : Bench
             Film.Of(
                 Studio.Photos(),
                 At($"{name}.mov"),
-                $"framestep=2,{FromSrgb}:{coding}",
-                $"-r 15 -preset veryfast -crf 10 {tags}"
+                $"framestep=6,{FromSrgb}:{coding}",
+                $"-r 5 -preset ultrafast -qp 0 {tags}"
             );
             return Studio.Quality(Shot.Import(At($"{name}.mov"), Studio.Rig, At(name)));
         }

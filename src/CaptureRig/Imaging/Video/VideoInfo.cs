@@ -119,7 +119,7 @@ internal sealed record VideoInfo(string Path, int Stream, int Width, int Height,
         RequireVideo(path);
         const string Fields =
             "stream=index,width,height,pix_fmt,color_range,color_space,color_transfer,color_primaries,chroma_location,"
-            + "r_frame_rate,avg_frame_rate,nb_frames:stream_disposition=attached_pic:stream_side_data=rotation:format=duration";
+            + "r_frame_rate,avg_frame_rate,nb_frames:stream_disposition=attached_pic:stream_tags=encoder:stream_side_data=rotation:format=duration";
         ProgramResult result = ExternalProgram.Run(
             [
                 ProbeProgram,
@@ -176,7 +176,8 @@ internal sealed record VideoInfo(string Path, int Stream, int Width, int Height,
                 || Tag("pix_fmt").StartsWith("yuvj", StringComparison.Ordinal),
             ChromaPlace = Tag("chroma_location") switch
             {
-                "left" => centred with { X = 0 },
+                // "Left" is also what an untagged stream reports, and ffmpeg's own scaler leaves chroma centred.
+                "left" when !IsByFfmpeg(film) => centred with { X = 0 },
                 "topleft" => Vector2.Zero,
                 _ => centred,
             },
@@ -205,6 +206,8 @@ internal sealed record VideoInfo(string Path, int Stream, int Width, int Height,
             },
         };
     }
+
+    private static bool IsByFfmpeg(JsonNode film) => ((string?)film["tags"]?["encoder"] ?? "").StartsWith("Lavc", StringComparison.Ordinal);
 
     /// <summary>0 if it is no number.</summary>
     private static double Fraction(string text)

@@ -137,7 +137,7 @@ internal sealed class VideoPicture : IDisposable
                 move == default
                     ? samples.Clone()
                     : samples.SepFilter2D(samples.Type(), across, down, borderType: BorderTypes.Replicate);
-            using Mat large = centred.Resize(default, step.X, step.Y, InterpolationFlags.Cubic);
+            using Mat large = centred.Resize(default, step.X, step.Y, InterpolationFlags.Linear);
             return large[0, video.Height, 0, video.Width].Clone();
         }
     }

@@ -7,7 +7,8 @@ internal static class VideoWriter
 {
     /// <summary>Said outright, since players guess otherwise. The codes are sRGB's, which they show as they are.</summary>
     private const string Tags = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
-    private const string Matrix = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_inp+bicubic";
+    private const string Matrix = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_inp+bicubic,"
+        + "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709";
 
     /// <summary>H.264 as players take it has even sides.</summary>
     private const string H264 = $"-vf crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0,{Matrix},format=yuv420p -c:v libx264 -crf 16 -movflags +faststart";

@@ -26,7 +26,7 @@ internal sealed class AlternatingClip(Reel reel, PullOptions options)
         int[] neighbours = [.. new[] { frame - 1, frame + 1 }.Where(other => other >= 0 && other < reel.Count && Vector3.Distance(BackingOf(other), backing) > LeastApart)];
         if (neighbours.Length == 0)
             throw new CaptureRigException($"{reel.Path}: {reel.NameOf(frame)} has no neighbour with another backing. Film with the backing changing on every frame, or leave out --alternating.");
-        Image keyed = Keyer.Pull(photo, options with { Spill = 0 });
+        Image? keyed = Keyed(photo);
         (Image Alpha, Image Misfit)[] pairs = [.. neighbours.Select(other => Triangulate(photo, backing, other))];
         Vector4 Blend(int x, int y)
         {
@@ -40,10 +40,23 @@ internal sealed class AlternatingClip(Reel reel, PullOptions options)
             }
             float measured = Math.Clamp((sum / total - Haze) / (1 - 2 * Haze), 0, 1);
             Vector4 triangulated = measured > 0 ? new((photo.Colour(pixel) - (1 - measured) * backing).Positive(), measured) : default;
-            return Vector4.Lerp(keyed.Premultiplied(x, y), triangulated, Math.Min(1, 2 * total));
+            return Vector4.Lerp(keyed?.Premultiplied(x, y) ?? triangulated, triangulated, Math.Min(1, 2 * total));
         }
 
         return Keyer.Finish(Image.FromRgba(photo.Width, photo.Height, Blend), reel.Light(frame), options);
+    }
+
+    /// <summary>Null where the subject is too like its backing for the screen keyer, which triangulation does not mind.</summary>
+    private Image? Keyed(Image photo)
+    {
+        try
+        {
+            return Keyer.Pull(photo, options with { Spill = 0 });
+        }
+        catch (CaptureRigException)
+        {
+            return null;
+        }
     }
 
     private Vector3 BackingOf(int frame) => Screen.Find(reel.Light(frame).ToRgb()).Colour;
