@@ -1,8 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using CaptureRig.Delivery;
-using CaptureRig.Files;
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Formats;
 using CaptureRig.Shots;
 
 namespace CaptureRig.Cli;
@@ -38,8 +36,6 @@ internal sealed record ShotBatch(NamePattern? Names);
 /// </summary>
 internal static class Batch
 {
-    
-
     /// <param name="terminal">Where progress and errors go.</param>
     /// <param name="input">A picture or a folder.</param>
     /// <param name="output">The same kind.</param>
@@ -68,7 +64,10 @@ internal static class Batch
             terminal.Say($"Wrote {output}.");
             return;
         }
-        List<string> inputs = shots is not null && ShotMatte.ShotsIn(input) is [_, ..] found ? found : PictureFolder.List(input, terminal.Tell);
+        List<string> inputs =
+            shots is not null && ShotMatte.ShotsIn(input) is [_, ..] found
+                ? found
+                : PictureFolder.List(input, terminal.Tell);
         if (File.Exists(output))
             throw new CaptureRigException($"{output} is a file, but a folder of pictures gives a folder. Name one.");
         string[] names = shots?.Names?.Apply(inputs.ConvertAll(ShotMatte.NameOf)) ?? OwnNames(inputs, extension);

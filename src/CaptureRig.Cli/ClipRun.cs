@@ -28,9 +28,13 @@ internal sealed class ClipRun
         if (IsVideo)
             RequireOwnVideo();
         else if (File.Exists(output) || Imaging.PictureFolder.IsNamedAsPicture(output))
-            throw new CaptureRigException($"{output} is one file, but a clip gives many frames. Name a folder, an .mp4 or a .mov.");
+            throw new CaptureRigException(
+                $"{output} is one file, but a clip gives many frames. Name a folder, an .mp4 or a .mov."
+            );
         var files = paths.SelectMany(path => Directory.Exists(path) ? InputFile.List(path) : [path]).Where(File.Exists);
-        var states = files.Select(file => new FileInfo(file)).Select(file => Invariant($"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}"));
+        var states = files
+            .Select(file => new FileInfo(file))
+            .Select(file => Invariant($"{file.FullName} {file.Length} {file.LastWriteTimeUtc.Ticks}"));
         job = Shot.Checksum(string.Join('\n', parsed.Tokens.Select(token => token.Value).Concat(states)));
     }
 
@@ -68,11 +72,16 @@ internal sealed class ClipRun
             }
             catch (Exception error) when (error is BrokenVideoException || error is CaptureRigException && done > 0)
             {
-                throw new CaptureRigException($"{error.Message} The {done} finished frames are kept in {Folder}.", error);
+                throw new CaptureRigException(
+                    $"{error.Message} The {done} finished frames are kept in {Folder}.",
+                    error
+                );
             }
         });
         Finish(count, rate ?? Clip.UsualRate);
-        terminal.Say($"Wrote {count} frames to {output}{(finished > 0 ? $", of which {finished} were done before" : "")}.");
+        terminal.Say(
+            $"Wrote {count} frames to {output}{(finished > 0 ? $", of which {finished} were done before" : "")}."
+        );
     }
 
     private void Finish(int count, string rate)
@@ -90,8 +99,12 @@ internal sealed class ClipRun
     {
         VideoWriter.RequireProgram(output);
         if (File.Exists(output))
-            throw new CaptureRigException($"{output} is there already, and may be a camera's film, so it will not be replaced. Choose another name, or delete it.");
+            throw new CaptureRigException(
+                $"{output} is there already, and may be a camera's film, so it will not be replaced. Choose another name, or delete it."
+            );
         if (Directory.Exists(Folder) && InputFile.List(Folder).Count > 0 && ClipNote.Read(Folder) is null)
-            throw new CaptureRigException($"{Folder} is needed for the frames of {output}, and holds other files. Choose another name.");
+            throw new CaptureRigException(
+                $"{Folder} is needed for the frames of {output}, and holds other files. Choose another name."
+            );
     }
 }

@@ -78,7 +78,9 @@ internal static class Inputs
     public static string Ramp() => Once("ramp", folder =>
         {
             Flaws camera = Flaws.Dslr with { Resolution = 1.85f };
-            Calibration.RigCalibration.Measure(Shot.Open($"{Card("ramp-empty", "{}", "calibration", camera, "empty")}/shot")).Save($"{folder}/calibration");
+            Calibration
+                .RigCalibration.Measure(Shot.Open($"{Card("ramp-empty", "{}", "calibration", camera, "empty")}/shot"))
+                .Save($"{folder}/calibration");
             File.Copy($"{Card("ramp-glass", "{}", "ramp", camera)}/card/IMG_0000.jpg", $"{folder}/ramp.jpg");
         });
 

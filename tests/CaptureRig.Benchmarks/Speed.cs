@@ -68,8 +68,26 @@ internal static class Speed
         {
             string film = scratch[$"{frames}.mp4"];
             string filters = "crop=1920:1080,format=yuv420p,noise=c0s=2:c0f=t";
-            Measure(["ffmpeg", "-loop", "1", "-i", $"{Inputs.Ramp()}/ramp.jpg", "-frames:v", $"{frames}", "-vf", filters, "-preset", "ultrafast", "-crf", "16", film]);
-            Report($"solve, {frames} frames of ramp at 1080p", [Tool, "solve", film, "--calibration", $"{Inputs.Ramp()}/calibration", "--out", scratch[$"{frames}"]]);
+            Measure([
+                "ffmpeg",
+                "-loop",
+                "1",
+                "-i",
+                $"{Inputs.Ramp()}/ramp.jpg",
+                "-frames:v",
+                $"{frames}",
+                "-vf",
+                filters,
+                "-preset",
+                "ultrafast",
+                "-crf",
+                "16",
+                film,
+            ]);
+            Report(
+                $"solve, {frames} frames of ramp at 1080p",
+                [Tool, "solve", film, "--calibration", $"{Inputs.Ramp()}/calibration", "--out", scratch[$"{frames}"]]
+            );
         }
     }
 

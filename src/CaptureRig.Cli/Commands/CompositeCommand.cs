@@ -53,8 +53,15 @@ internal sealed class CompositeCommand(Terminal terminal)
         "The Porter-Duff operator for cutouts; by default over.",
         Operators
     );
-    private readonly Option<string> output = Options.Out("IMAGE", "The result: .png, .jpg, .tif or .exr; of clips, a folder, .mp4, or .mov for ProRes 4444.");
-    private readonly Option<string> rate = Options.Text("--fps", "N", "Frames a second. By default the source's, or else 24.");
+    private readonly Option<string> output = Options.Out(
+        "IMAGE",
+        "The result: .png, .jpg, .tif or .exr; of clips, a folder, .mp4, or .mov for ProRes 4444."
+    );
+    private readonly Option<string> rate = Options.Text(
+        "--fps",
+        "N",
+        "Frames a second. By default the source's, or else 24."
+    );
     private readonly Option<string> format = Options.Format();
 
     public Command Create()
@@ -96,8 +103,16 @@ internal sealed class CompositeCommand(Terminal terminal)
         string target = parsed.GetRequiredValue(output);
         if (ClipComposite.IsCalledFor(paths, chosen.Over, target))
         {
-            var run = new ClipRun(terminal, parsed, target, [chosen.Over, parsed.GetValue(look.File), .. paths]) { Rate = parsed.Number(rate, 1, 1000)?.ToString(System.Globalization.CultureInfo.InvariantCulture) };
-            new ClipComposite(terminal, chosen, (file, layer) => Open(file, chosen, how) with { Placement = places[layer] }, (picture, layer) => Layer.Of(picture, how) with { Placement = places[layer] }).Run(run, paths, parsed.Extension(format));
+            var run = new ClipRun(terminal, parsed, target, [chosen.Over, parsed.GetValue(look.File), .. paths])
+            {
+                Rate = parsed.Number(rate, 1, 1000)?.ToString(System.Globalization.CultureInfo.InvariantCulture),
+            };
+            new ClipComposite(
+                terminal,
+                chosen,
+                (file, layer) => Open(file, chosen, how) with { Placement = places[layer] },
+                (picture, layer) => Layer.Of(picture, how) with { Placement = places[layer] }
+            ).Run(run, paths, parsed.Extension(format));
             return;
         }
 

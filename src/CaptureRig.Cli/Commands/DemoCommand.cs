@@ -84,8 +84,13 @@ internal sealed class DemoCommand(Terminal terminal)
         const float Sway = 0.12f;
         for (int frame = 0; frame < Frames; frame++)
         {
-            var centre = new Vector2(picture.Width * (0.5f + Sway * MathF.Sin(MathF.Tau * frame / Frames)), picture.Height / 2f);
-            matte.Over(picture, new(centre, Size: null)).Save(OutputGuard.Check(Path.Combine(folder, $"glass.{frame + 1:D4}.jpg")));
+            var centre = new Vector2(
+                picture.Width * (0.5f + Sway * MathF.Sin(MathF.Tau * frame / Frames)),
+                picture.Height / 2f
+            );
+            matte
+                .Over(picture, new(centre, Size: null))
+                .Save(OutputGuard.Check(Path.Combine(folder, $"glass.{frame + 1:D4}.jpg")));
         }
     }
 

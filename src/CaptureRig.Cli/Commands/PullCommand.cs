@@ -12,9 +12,20 @@ internal sealed class PullCommand(Terminal terminal)
     private const double LargestControl = 100;
 
     private readonly Argument<string> image = Options.Input("IMAGE", "A photograph, a folder of them, or a video.");
-    private readonly Option<string> keyframes = Options.Text("--keyframes", "DIR", "Trimaps for a few frames of a clip, named as their frames are, to be carried through it.");
-    private readonly Option<bool> alternating = Options.Flag("--alternating", "The clip's backing changes on every frame, as between green and magenta.");
-    private readonly Option<string> medium = Options.Text("--medium", "COLOUR", "smoke: its colour where it is opaque. By default it is found.");
+    private readonly Option<string> keyframes = Options.Text(
+        "--keyframes",
+        "DIR",
+        "Trimaps for a few frames of a clip, named as their frames are, to be carried through it."
+    );
+    private readonly Option<bool> alternating = Options.Flag(
+        "--alternating",
+        "The clip's backing changes on every frame, as between green and magenta."
+    );
+    private readonly Option<string> medium = Options.Text(
+        "--medium",
+        "COLOUR",
+        "smoke: its colour where it is opaque. By default it is found."
+    );
     private readonly Option<string> trimap = Options.Text(
         "--trimap",
         "T",
@@ -96,7 +107,9 @@ internal sealed class PullCommand(Terminal terminal)
         string? trimaps = parsed.GetValue(trimap);
         string? plates = parsed.GetValue(plate);
         if (options.Method is KeyMethod.Difference or KeyMethod.Smoke && plates is null)
-            throw new CaptureRigException($"The method {parsed.GetValue(method.Option)} needs a photograph of the background alone. Give it with --plate.");
+            throw new CaptureRigException(
+                $"The method {parsed.GetValue(method.Option)} needs a photograph of the background alone. Give it with --plate."
+            );
         string input = parsed.GetRequiredValue(image);
         bool usesNeighbours = parsed.GetValue(keyframes) is not null || parsed.GetValue(alternating);
         if (usesNeighbours || VideoInfo.IsVideo(input) || VideoWriter.IsNamedAsVideo(parsed.GetRequiredValue(output)))
@@ -107,7 +120,13 @@ internal sealed class PullCommand(Terminal terminal)
         using var rehearsal = new Rehearsal(options.Method);
         string target = Options.Cutout(parsed.GetRequiredValue(output));
         Batch.Run(terminal, input, target, parsed.Extension(format), [trimaps, plates], item =>
-            Pull(item, ImageFile.Load(item.Input, terminal.Warn), options, item.Companion(trimaps), item.Companion(plates))
+            Pull(
+                item,
+                ImageFile.Load(item.Input, terminal.Warn),
+                options,
+                item.Companion(trimaps),
+                item.Companion(plates)
+            )
         );
     }
 
@@ -116,19 +135,30 @@ internal sealed class PullCommand(Terminal terminal)
         string? keys = parsed.GetValue(keyframes);
         bool alternates = parsed.GetValue(alternating);
         if (new[] { keys is not null, alternates, trimaps is not null || plates is not null }.Count(given => given) > 1)
-            throw new CaptureRigException("--keyframes and --alternating each find their own trimaps and plates, and go with no other. Give one of them alone.");
+            throw new CaptureRigException(
+                "--keyframes and --alternating each find their own trimaps and plates, and go with no other. Give one of them alone."
+            );
         var run = new ClipRun(terminal, parsed, parsed.GetRequiredValue(output), [input, keys, trimaps, plates]);
         Clip clip = Clip.Open(input, terminal.Tell);
-        Reel Unwound(IProgress<Progression> progress) => new(clip, run.WorkFolder, terminal.Warn, progress, terminal.Cancel);
+        Reel Unwound(IProgress<Progression> progress) =>
+            new(clip, run.WorkFolder, terminal.Warn, progress, terminal.Cancel);
         Func<int, Image>? cutout = terminal.Track<Func<int, Image>?>(progress =>
-            keys is not null ? new KeyframedClip(Unwound(progress), keys, options, terminal.Warn, progress, terminal.Cancel).Cutout
+            keys is not null
+                ? new KeyframedClip(Unwound(progress), keys, options, terminal.Warn, progress, terminal.Cancel).Cutout
             : alternates ? new AlternatingClip(Unwound(progress), options).Cutout
-            : null);
+            : null
+        );
         run.Run(clip, parsed.Extension(format), (frame, file) =>
         {
             var named = new BatchItem($"{frame.Name}.png", file);
             if (cutout is null)
-                Pull(new(frame.Source, file), frame.Load(terminal.Warn), options, named.Companion(trimaps), named.Companion(plates));
+                Pull(
+                    new(frame.Source, file),
+                    frame.Load(terminal.Warn),
+                    options,
+                    named.Companion(trimaps),
+                    named.Companion(plates)
+                );
             else
                 cutout(frame.Index).Save(file, bits: 16);
         });
@@ -141,7 +171,7 @@ internal sealed class PullCommand(Terminal terminal)
             Trimap = trimapFile is null ? null : Trimap.Load(trimapFile),
             Plate = plateFile is null ? null : ImageFile.Load(plateFile, terminal.Warn),
         };
-        
+
         if (options.Trimap?.Count(Region.Unknown) == 0)
             terminal.Warn(
                 $"{trimapFile} has no grey, so the edge stays as hard as it was painted. Paint a grey band over the edge."
@@ -162,7 +192,8 @@ internal sealed class PullCommand(Terminal terminal)
         };
 
     private static Vector3 ColourOf(Option option, string text) =>
-        ColourText.Parse(text) ?? throw new CaptureRigException($"{option.Name} is \"{text}\". Use R,G,B, {Rgb8.Forms}.");
+        ColourText.Parse(text)
+        ?? throw new CaptureRigException($"{option.Name} is \"{text}\". Use R,G,B, {Rgb8.Forms}.");
 
     private Vector4 Condition(string text) =>
         new(

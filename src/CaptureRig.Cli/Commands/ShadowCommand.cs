@@ -68,8 +68,8 @@ internal static class ShadowCommand
                     Image result = Batch.Naming([item.Input, .. paths.Select(item.Companion)], () =>
                         work(item.Input, pictures)
                     );
-                    
-                        result.MadeFrom(pictures[name == "differential" ? ^1 : 0]).Save(item.Output, 16);
+
+                    result.MadeFrom(pictures[name == "differential" ? ^1 : 0]).Save(item.Output, 16);
                 }
             );
         });

@@ -7,14 +7,32 @@ namespace CaptureRig.Cli.Commands;
 
 internal sealed class ShadowPullCommand(Terminal terminal)
 {
-    private readonly Argument<string> input = Options.Input("IMAGE", "The scene with the shadow. A folder or a video gives a folder.");
-    private readonly Option<string> lit = Options.Text("--lit", "IMAGE", "The scene in full light. By default, a clip's pixels at their brightest.");
-    private readonly Option<string> shadowed = Options.Text("--shadowed", "IMAGE", "The scene wholly in shadow. By default, a clip's pixels at their darkest.");
+    private readonly Argument<string> input = Options.Input(
+        "IMAGE",
+        "The scene with the shadow. A folder or a video gives a folder."
+    );
+    private readonly Option<string> lit = Options.Text(
+        "--lit",
+        "IMAGE",
+        "The scene in full light. By default, a clip's pixels at their brightest."
+    );
+    private readonly Option<string> shadowed = Options.Text(
+        "--shadowed",
+        "IMAGE",
+        "The scene wholly in shadow. By default, a clip's pixels at their darkest."
+    );
     private readonly Option<string> output = Options.Out("IMAGE", "The result; or a folder.");
     private readonly Option<string> format = Options.Format();
 
     public Command Create() =>
-        new Command("pull", "Pull a shadow matte: white in the light, and black in the shadow.") { input, lit, shadowed, output, format }.Does(Run);
+        new Command("pull", "Pull a shadow matte: white in the light, and black in the shadow.")
+        {
+            input,
+            lit,
+            shadowed,
+            output,
+            format,
+        }.Does(Run);
 
     /// <summary>A matte is a share and not light, so it is stored without the sRGB curve, as alpha is.</summary>
     private static void Save(Image matte, string path)
@@ -45,14 +63,22 @@ internal sealed class ShadowPullCommand(Terminal terminal)
     private void PullClip(ParseResult parsed, string scene, string?[] plates)
     {
         if (!Clip.IsClip(scene))
-            throw new CaptureRigException($"{scene} is not a clip, so it does not show the scene both lit and shadowed. Give --lit and --shadowed.");
+            throw new CaptureRigException(
+                $"{scene} is not a clip, so it does not show the scene both lit and shadowed. Give --lit and --shadowed."
+            );
         var run = new ClipRun(terminal, parsed, parsed.GetRequiredValue(output), [scene, .. plates]);
         Clip clip = Clip.Open(scene, terminal.Tell);
-        var found = plates.Contains(null) ? terminal.Track(progress => ShadowPlates.Find(Pictures(clip, progress))) : default;
+        var found = plates.Contains(null)
+            ? terminal.Track(progress => ShadowPlates.Find(Pictures(clip, progress)))
+            : default;
         Image bright = plates[0] is { } litFile ? Load(litFile) : found.Lit;
         Image dark = plates[1] is { } shadowedFile ? Load(shadowedFile) : found.Shadowed;
         run.Run(clip, parsed.Extension(format), (frame, file) =>
-            Save(Batch.Naming([scene, .. plates], () => ShadowMatting.Pull(frame.Load(terminal.Warn), bright, dark)), file));
+            Save(
+                Batch.Naming([scene, .. plates], () => ShadowMatting.Pull(frame.Load(terminal.Warn), bright, dark)),
+                file
+            )
+        );
     }
 
     private IEnumerable<Image> Pictures(Clip clip, IProgress<Progression> progress)

@@ -7,7 +7,10 @@ namespace CaptureRig.Cli.Commands;
 
 internal sealed class SolveCommand(Terminal terminal)
 {
-    private readonly Argument<string[]> shots = Options.Inputs("SHOT", "One or more shot folders; or a video that was filmed before the ramp.");
+    private readonly Argument<string[]> shots = Options.Inputs(
+        "SHOT",
+        "One or more shot folders; or a video that was filmed before the ramp."
+    );
     private readonly Option<string> calibration = Options.Text(
         "--calibration",
         "DIR",
@@ -59,7 +62,7 @@ internal sealed class SolveCommand(Terminal terminal)
     private void Run(ParseResult parsed)
     {
         string[] folders = parsed.GetRequiredValue(shots);
-        
+
         var options = new SolveRequest(
             parsed.GetValue(calibration) is { } measured ? RigCalibration.Load(measured) : null,
             view.In(parsed),
@@ -89,7 +92,9 @@ internal sealed class SolveCommand(Terminal terminal)
             throw new CaptureRigException($"{film} gives a matte for each frame. Name a folder for them with --out.");
         var mattes = new RampClip(film, options, terminal.Warn);
         var run = new ClipRun(terminal, parsed, folder, [film, parsed.GetValue(calibration), options.Garbage]);
-        run.Run(Imaging.Video.Clip.Open(film, terminal.Tell), ".exr", (frame, file) => mattes.Solve(frame, file, terminal.Cancel));
+        run.Run(Imaging.Video.Clip.Open(film, terminal.Tell), ".exr", (frame, file) =>
+            mattes.Solve(frame, file, terminal.Cancel)
+        );
     }
 
     /// <summary>A shot that fails is reported, and does not stop the others.</summary>

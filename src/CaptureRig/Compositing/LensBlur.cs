@@ -23,13 +23,21 @@ internal static class LensBlur
     {
         picture.RequireSameSize(velocity, "The velocity", "the picture");
         picture.RequireSameSize(depth ?? picture, "The depth", "the picture");
-        Vector2[] paths = [.. Enumerable.Range(0, picture.Area).Select(pixel => velocity.Colour(pixel).AsVector2() * shutter)];
+        Vector2[] paths =
+        [
+            .. Enumerable.Range(0, picture.Area).Select(pixel => velocity.Colour(pixel).AsVector2() * shutter),
+        ];
         int views = ViewsFor(2 * Checked(paths.Max(path => path.Length()), "Lower the shutter"));
-        return Mean(picture, pixel => depth?.Colour(pixel).X ?? -paths[pixel].Length(), views, view =>
-        {
-            float moment = (view + 0.5f) / views - 0.5f;
-            return pixel => paths[pixel] * moment;
-        });
+        return Mean(
+            picture,
+            pixel => depth?.Colour(pixel).X ?? -paths[pixel].Length(),
+            views,
+            view =>
+            {
+                float moment = (view + 0.5f) / views - 0.5f;
+                return pixel => paths[pixel] * moment;
+            }
+        );
     }
 
     /// <param name="picture">Premultiplied.</param>
@@ -42,12 +50,17 @@ internal static class LensBlur
         picture.RequireSameSize(depth, "The depth", "the picture");
         // Renderers give 0 where there is nothing.
         float Distance(int pixel) => depth.Colour(pixel).X > 0 ? depth.Colour(pixel).X : float.MaxValue;
-        float[] radii = [.. Enumerable.Range(0, picture.Area).Select(pixel => aperture * (1 - focus / Distance(pixel)))];
+        float[] radii =
+        [
+            .. Enumerable.Range(0, picture.Area).Select(pixel => aperture * (1 - focus / Distance(pixel))),
+        ];
         float widest = Checked(2 * radii.Max(Math.Abs), "Lower the aperture, or focus nearer");
         int views = ViewsFor(2 * widest * widest);
         return Mean(picture, Distance, views, view =>
         {
-            Vector2 point = new Vector2(MathF.Cos(view * GoldenAngle), MathF.Sin(view * GoldenAngle)) * MathF.Sqrt((view + 0.5f) / views);
+            Vector2 point =
+                new Vector2(MathF.Cos(view * GoldenAngle), MathF.Sin(view * GoldenAngle))
+                * MathF.Sqrt((view + 0.5f) / views);
             return pixel => point * radii[pixel];
         });
     }
@@ -55,11 +68,20 @@ internal static class LensBlur
     private static int ViewsFor(float wanted) => (int)Math.Clamp(MathF.Ceiling(wanted), 1, MostViews);
 
     private static float Checked(float width, string wayOut) =>
-        width <= Widest ? width : throw new CaptureRigException($"The blur would be {width:0} pixels wide, past the limit of {Widest}. {wayOut}.");
+        width <= Widest
+            ? width
+            : throw new CaptureRigException(
+                $"The blur would be {width:0} pixels wide, past the limit of {Widest}. {wayOut}."
+            );
 
     private static Image Mean(Image picture, Func<int, float> depthOf, int views, Func<int, Func<int, Vector2>> shiftIn)
     {
-        float[] depths = [.. Enumerable.Range(0, picture.Area).Select(pixel => picture.Alpha(pixel) > 0 ? depthOf(pixel) : float.MaxValue)];
+        float[] depths =
+        [
+            .. Enumerable
+                .Range(0, picture.Area)
+                .Select(pixel => picture.Alpha(pixel) > 0 ? depthOf(pixel) : float.MaxValue),
+        ];
         Image source = picture.ToRgba();
         Image sum = source.Like();
         Cores.For(views, view =>
@@ -78,13 +100,21 @@ internal static class LensBlur
     private static int[] View(int width, float[] depths, Func<int, Vector2> shift)
     {
         var size = new Vector2(width, depths.Length / width);
-        int? IndexOf(Vector2 at) => Vector2.Round(at) is var whole && Vector2.GreaterThanOrEqualAll(whole, default) && Vector2.LessThanAll(whole, size) ? (int)whole.Y * width + (int)whole.X : null;
+        int? IndexOf(Vector2 at) =>
+            Vector2.Round(at) is var whole
+            && Vector2.GreaterThanOrEqualAll(whole, default)
+            && Vector2.LessThanAll(whole, size)
+                ? (int)whole.Y * width + (int)whole.X
+                : null;
         Vector2 PlaceOf(int pixel) => new(pixel % width, pixel / width);
         int[] landed = new int[depths.Length];
         Array.Fill(landed, -1);
         for (int pixel = 0; pixel < depths.Length; pixel++)
         {
-            if (IndexOf(PlaceOf(pixel) + shift(pixel)) is { } to && (landed[to] < 0 || depths[pixel] < depths[landed[to]]))
+            if (
+                IndexOf(PlaceOf(pixel) + shift(pixel)) is { } to
+                && (landed[to] < 0 || depths[pixel] < depths[landed[to]])
+            )
                 landed[to] = pixel;
         }
 

@@ -6,7 +6,8 @@ namespace CaptureRig.Compositing;
 internal static class ShadowPlates
 {
     /// <summary>Of white. A pixel that changes less, or by less than this share of its light, was never shadowed.</summary>
-    private const float LeastChange = 0.01f, LeastShare = 0.15f;
+    private const float LeastChange = 0.01f,
+        LeastShare = 0.15f;
 
     /// <summary>Each pixel at its brightest and its darkest. That is judged with its neighbours, so that noise does not choose.</summary>
     public static (Image Lit, Image Shadowed) Find(IEnumerable<Image> frames)
@@ -16,7 +17,9 @@ internal static class ShadowPlates
         foreach (Image frame in frames)
         {
             Image brightness = frame.ToGrey().Blur(1);
-            Image judged = Image.FromRgba(frame.Width, frame.Height, (x, y) => new(frame.Colour(x, y), brightness.Colour(x, y).X));
+            Image judged = Image.FromRgba(frame.Width, frame.Height, (x, y) =>
+                new(frame.Colour(x, y), brightness.Colour(x, y).X)
+            );
             (lit ??= judged.Clone()).RequireSameSize(judged, "A frame", "the first");
             shadowed ??= judged;
             foreach (var (pixel, level) in brightness.Samples.Index())
@@ -27,7 +30,13 @@ internal static class ShadowPlates
                     shadowed.Rgba[pixel] = judged.Rgba[pixel];
             }
         }
-        bool WasShadowed(int pixel) => lit!.Alpha(pixel) - shadowed!.Alpha(pixel) > Math.Max(LeastChange, LeastShare * lit.Alpha(pixel));
-        return (lit!.ToRgb(), Image.FromColours(lit.Width, lit.Height, (x, y) => (WasShadowed(y * lit.Width + x) ? shadowed! : lit).Colour(x, y)));
+        bool WasShadowed(int pixel) =>
+            lit!.Alpha(pixel) - shadowed!.Alpha(pixel) > Math.Max(LeastChange, LeastShare * lit.Alpha(pixel));
+        return (
+            lit!.ToRgb(),
+            Image.FromColours(lit.Width, lit.Height, (x, y) =>
+                (WasShadowed(y * lit.Width + x) ? shadowed! : lit).Colour(x, y)
+            )
+        );
     }
 }

@@ -35,7 +35,10 @@ internal static class Spreading
         {
             float own = trust.Samples[sample / weighted.Channels];
             ref float value = ref weighted.Samples[sample];
-            value = coarse is not null ? value + (1 - own) * coarse.Samples[sample] : own > 0 ? value / own : 0;
+            value =
+                coarse is not null ? value + (1 - own) * coarse.Samples[sample]
+                : own > 0 ? value / own
+                : 0;
         }
         return weighted;
     }

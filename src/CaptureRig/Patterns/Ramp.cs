@@ -9,7 +9,8 @@ namespace CaptureRig.Patterns;
 internal sealed record Ramp(int Width, int Height) : Pattern
 {
     /// <summary>Of white. Monitors and cameras are least sure at the ends of their scales.</summary>
-    private const float Lowest = 0.04f, Span = 0.92f;
+    private const float Lowest = 0.04f,
+        Span = 0.92f;
 
     public override string Label => "ramp";
 

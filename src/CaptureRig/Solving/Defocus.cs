@@ -12,6 +12,9 @@ namespace CaptureRig.Solving;
 /// <param name="Variance">Its share of the clear backdrop's blur, taken as a Gaussian.</param>
 internal readonly record struct Defocus(float Radius, float Variance)
 {
+    /// <summary>Backdrop pixels, squared: the blur that JPEG's coarse colour adds to one channel.</summary>
+    private const float ColourVariance = 0.12f;
+
     /// <summary>Backdrop pixels. A clear backdrop that is sharper than this is in focus.</summary>
     private const float InFocus = 0.95f;
 
@@ -45,16 +48,16 @@ internal readonly record struct Defocus(float Radius, float Variance)
     /// <summary>Compares the clear backdrop's blur with that of the object's own edges.</summary>
     public static Defocus Measure(Scene scene, Survey? survey)
     {
-        if (
-            survey is not { IsInColour: false }
-            || scene.Blur < InFocus
-            || EdgeBlur(scene) / scene.Grid.Scale.X is not { } edge
-        )
+        // Coloured stripes do not tell their blur closely enough.
+        if (survey is null or { IsInColour: true, Frequency: 0 })
+            return default;
+        float blur = MathF.Sqrt(Math.Max(0, scene.Blur * scene.Blur - (survey.IsInColour ? ColourVariance : 0)));
+        if (blur < InFocus || EdgeBlur(scene) / scene.Grid.Scale.X is not { } edge)
             return default;
         float own = MathF.Sqrt(edge * edge + DisplayPixel);
-        if (scene.Blur < Clearly * own)
+        if (blur < Clearly * own)
             return default;
-        float variance = scene.Blur * scene.Blur - own * own;
+        float variance = blur * blur - own * own;
         return new(DiscLike(variance, survey.Frequency), variance);
     }
 
@@ -62,7 +65,7 @@ internal readonly record struct Defocus(float Radius, float Variance)
     /// <param name="blur">The clear backdrop's, in backdrop pixels.</param>
     public Defocus WithCoarseColour(float blur)
     {
-        const float ColourVariance = 0.12f, MostShare = 0.8f;
+        const float MostShare = 0.9f;
         float variance = Math.Min(Variance + ColourVariance, MostShare * blur * blur);
         return new(MathF.Sqrt(Radius * Radius + 4 * ColourVariance), variance);
     }

@@ -13,7 +13,9 @@ public class LensBlurTests : Bench
     {
         Image velocity = Image.FromColours(80, 40, (x, _) => new(x < 40 ? 40 : 0, 0, 0));
         Image blurred = LensBlur.OfMotion(Edge, velocity, shutter: 0.5f, depth: null);
-        Assert.All([25, 32, 38, 44, 55], x => Assert.Equal(Math.Clamp(0.5 - (x - 39.5) / 20, 0, 1), blurred.Colour(x, 20).X, 0.03));
+        Assert.All([25, 32, 38, 44, 55], x =>
+            Assert.Equal(Math.Clamp(0.5 - (x - 39.5) / 20, 0, 1), blurred.Colour(x, 20).X, 0.03)
+        );
         Image behind = LensBlur.OfMotion(Edge, velocity, 0.5f, Image.FromValues(80, 40, (x, _) => x < 40 ? 9 : 1));
         Assert.Equal([1, 0], new[] { 39, 40 }.Select(x => MathF.Round(behind.Colour(x, 20).X, 3)));
     }
@@ -25,7 +27,18 @@ public class LensBlurTests : Bench
         Image.FromValues(80, 40, (x, _) => x < 40 ? 1 : 2).Save(At("z.exr"));
         Image Focused(string distance)
         {
-            Succeeds("blur", At("edge.exr"), "--depth", At("z.exr"), "--focus", distance, "--aperture", "8", "--out", At("out.exr"));
+            Succeeds(
+                "blur",
+                At("edge.exr"),
+                "--depth",
+                At("z.exr"),
+                "--focus",
+                distance,
+                "--aperture",
+                "8",
+                "--out",
+                At("out.exr")
+            );
             return ImageFile.Load(At("out.exr"));
         }
 

@@ -1,5 +1,4 @@
 using CaptureRig.Devices;
-using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
 

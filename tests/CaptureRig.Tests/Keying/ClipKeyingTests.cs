@@ -19,7 +19,10 @@ public class ClipKeyingTests : Bench
         Assert.All([0, 6], frame =>
         {
             Painted(frame).Save(At("true.png"));
-            Image yardstick = Keyer.Pull(ImageFile.Load(At($"take/take.{frame + 1:D4}.png")), new() { Trimap = Trimap.Load(At("true.png")) });
+            Image yardstick = Keyer.Pull(
+                ImageFile.Load(At($"take/take.{frame + 1:D4}.png")),
+                new() { Trimap = Trimap.Load(At("true.png")) }
+            );
             AtMost(1.1 * Fur.AlphaError(Subject(frame), yardstick), Fur.AlphaError(Subject(frame), Result(frame)));
         });
         DateTime first = File.GetLastWriteTimeUtc(At("out/take.0001.png"));
@@ -52,10 +55,12 @@ public class ClipKeyingTests : Bench
     [Fact]
     public void Alternating_backings_beat_green_alone_on_a_yellow_subject()
     {
-        Vector3 green = new(0.03f, 0.6f, 0.05f), magenta = new(0.6f, 0.03f, 0.6f);
+        Vector3 green = new(0.03f, 0.6f, 0.05f),
+            magenta = new(0.6f, 0.03f, 0.6f);
         Image Greenish(int frame) => Fur.Moved(new(1.5f * frame, frame), new(0.45f, 0.4f, 0.12f));
         for (int frame = 0; frame < 3; frame++)
-            Fur.Over(Greenish(frame), (_, _) => frame == 1 ? green : magenta, seed: frame).Save(At($"take/take.{frame + 1:D4}.png"), 16);
+            Fur.Over(Greenish(frame), (_, _) => frame == 1 ? green : magenta, seed: frame)
+                .Save(At($"take/take.{frame + 1:D4}.png"), 16);
         Succeeds("pull", At("take"), "--alternating", "--out", At("out"));
         double alone = Fur.AlphaError(Greenish(1), Keyer.Pull(ImageFile.Load(At("take/take.0002.png"))));
         AtMost(0.8 * alone, Fur.AlphaError(Greenish(1), Result(1)));
@@ -66,7 +71,9 @@ public class ClipKeyingTests : Bench
     {
         var grey = new Vector3(0.7f, 0.68f, 0.6f);
         Image plate = Scenery.Crop(0, 0, Fur.Side, Fur.Side);
-        Image smoke = Image.FromRgba(Fur.Side, Fur.Side, (x, y) => new Vector4(grey, 1) * Math.Max(0, 0.6f - Math.Abs(x - 100) / 60f));
+        Image smoke = Image.FromRgba(Fur.Side, Fur.Side, (x, y) =>
+            new Vector4(grey, 1) * Math.Max(0, 0.6f - Math.Abs(x - 100) / 60f)
+        );
         Image cutout = Keyer.Pull(Fur.Over(smoke, plate.Colour), new() { Method = KeyMethod.Smoke, Plate = plate });
         AtMost(0.03, Fur.AlphaError(smoke, cutout));
     }
@@ -77,12 +84,18 @@ public class ClipKeyingTests : Bench
     [InlineData(KeyMethod.Hillman)]
     public void The_older_keyers_recover_a_mix_of_two_plain_colours(KeyMethod method)
     {
-        Vector3 front = new(0.8f, 0.4f, 0.2f), back = new(0.1f, 0.3f, 0.7f);
+        Vector3 front = new(0.8f, 0.4f, 0.2f),
+            back = new(0.1f, 0.3f, 0.7f);
         Image subject = Fur.Make((_, _) => front);
         // They take colours to mix in sRGB's codes, as their papers do.
         Vector3 Mixed(int x, int y) => Vector3.Lerp(back, front, subject.Premultiplied(x, y).W);
-        Image photo = Image.FromColours(Fur.Side, Fur.Side, (x, y) => new(Srgb.Decode(Mixed(x, y).X), Srgb.Decode(Mixed(x, y).Y), Srgb.Decode(Mixed(x, y).Z)));
-        AtMost(0.01, Fur.AlphaError(subject, Keyer.Pull(photo, new() { Method = method, Trimap = Fur.Trimap(subject) })));
+        Image photo = Image.FromColours(Fur.Side, Fur.Side, (x, y) =>
+            new(Srgb.Decode(Mixed(x, y).X), Srgb.Decode(Mixed(x, y).Y), Srgb.Decode(Mixed(x, y).Z))
+        );
+        AtMost(
+            0.01,
+            Fur.AlphaError(subject, Keyer.Pull(photo, new() { Method = method, Trimap = Fur.Trimap(subject) }))
+        );
     }
 
     [Fact]
@@ -90,7 +103,9 @@ public class ClipKeyingTests : Bench
     {
         float Light(int x, int frame) => Math.Clamp(Math.Abs(x - 40 * frame) / 20f - 1.5f, 0, 1);
         for (int frame = 0; frame < 6; frame++)
-            Image.FromColours(200, 40, (x, y) => Scenery.Colour(x, y) * (0.3f + 0.7f * Light(x, frame))).Save(At($"take/{frame}.png"), 16);
+            Image
+                .FromColours(200, 40, (x, y) => Scenery.Colour(x, y) * (0.3f + 0.7f * Light(x, frame)))
+                .Save(At($"take/{frame}.png"), 16);
         Succeeds("shadow", "pull", At("take"), "--out", At("out"));
         Image matte = ImageFile.LoadPainted(At("out/2.png"));
         Assert.All([80, 120, 160], x => Assert.Equal(Light(x, 2), matte.Colour(x, 20).X, 0.02));
@@ -103,13 +118,19 @@ public class ClipKeyingTests : Bench
     private void Film(int frames, int keyframe)
     {
         for (int frame = 0; frame < frames; frame++)
-            Fur.Over(Subject(frame), (x, y) => Scenery.Colour(x + 2 * frame, y), seed: frame).Save(At($"take/take.{frame + 1:D4}.png"));
+            Fur.Over(Subject(frame), (x, y) => Scenery.Colour(x + 2 * frame, y), seed: frame)
+                .Save(At($"take/take.{frame + 1:D4}.png"));
         Painted(keyframe).Save(At($"keys/take.{keyframe + 1:D4}.png"));
     }
 
     private static Image Painted(int frame)
     {
         Image solid = Subject(frame).Blur(3);
-        return Image.FromValues(Fur.Side, Fur.Side, (x, y) => solid.Premultiplied(x, y).W switch { < 0.001f => 0, > 0.999f => 1, _ => 0.2f });
+        return Image.FromValues(Fur.Side, Fur.Side, (x, y) => solid.Premultiplied(x, y).W switch
+            {
+                < 0.001f => 0,
+                > 0.999f => 1,
+                _ => 0.2f,
+            });
     }
 }

@@ -30,7 +30,17 @@ internal static class Fur
 
     /// <summary>A coat with a pattern that moves with it.</summary>
     public static Image Moved(Vector2 shift, Vector3 colour) =>
-        Make((x, y) => colour * (0.8f + 0.2f * MathF.Sin((x - shift.X) / 3) * MathF.Sin((y - shift.Y) / 4.3f + MathF.Sin((x - shift.X) / 11))), shift);
+        Make(
+            (x, y) =>
+                colour
+                * (
+                    0.8f
+                    + 0.2f
+                        * MathF.Sin((x - shift.X) / 3)
+                        * MathF.Sin((y - shift.Y) / 4.3f + MathF.Sin((x - shift.X) / 11))
+                ),
+            shift
+        );
 
     public static Trimap Trimap(Image subject) =>
         CaptureRig.Keying.Trimap.From(subject.Width, subject.Height, "trimap", i =>

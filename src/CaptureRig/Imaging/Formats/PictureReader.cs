@@ -38,13 +38,12 @@ internal sealed class PictureReader : IDisposable
 
     public bool HasAlpha => decoded.Bands > ColourBands;
 
-    private bool IsLab =>
-        decoded.Interpretation is Enums.Interpretation.Lab or Enums.Interpretation.Labs or Enums.Interpretation.Labq;
+    private bool IsLab => decoded.Interpretation is Enums.Interpretation.Lab or Enums.Interpretation.Labs;
 
     private bool IsCmyk => decoded.Interpretation == Enums.Interpretation.Cmyk;
 
     private int ColourBands =>
-        decoded.Coding == Enums.Coding.Labq || IsCmyk ? 4
+        IsCmyk ? 4
         : decoded.Bands < 3 ? 1
         : 3;
 
@@ -64,10 +63,7 @@ internal sealed class PictureReader : IDisposable
     {
         VipsImage colours = Colours();
         if (IsLab)
-            // The direct way from 8-bit Lab is through a coarse table.
-            return colours
-                .Then(lab => lab.Colourspace(Enums.Interpretation.Xyz))
-                .Then(xyz => xyz.Colourspace(Enums.Interpretation.Rgb16));
+            return colours.Then(lab => lab.Colourspace(Enums.Interpretation.Rgb16));
         if (IsCmyk)
             return colours.Then(inks =>
                 UsableProfile(warn: null) is null
@@ -191,8 +187,7 @@ internal sealed class PictureReader : IDisposable
         return null;
     }
 
-    private VipsImage Colours() =>
-        decoded.Coding == Enums.Coding.Labq ? decoded.Copy() : decoded.ExtractBand(0, n: ColourBands);
+    private VipsImage Colours() => decoded.ExtractBand(0, n: ColourBands);
 
     /// <summary>Without a profile, inks are taken as the plain opposites of light, as programs that write none do.</summary>
     private VipsImage Unprinted(VipsImage inks)

@@ -50,6 +50,11 @@ internal static unsafe class Vips
         {
             return Load(file, format);
         }
+        catch (VipsException error)
+            when (error.Message.Contains("labq", StringComparison.Ordinal) && LabMark(file) is { } mark)
+        {
+            return Decoding(name, () => LoadLab(file, mark));
+        }
         catch (VipsException) when (format == ImageFormat.Tiff)
         {
             // Such as tiles in separate planes.
@@ -141,6 +146,30 @@ internal static unsafe class Vips
 
     private static VipsImage Load(byte[] file, ImageFormat format) =>
         Open(file, format, Enums.Access.Sequential).Then(opened => opened.CopyMemory());
+
+    /// <summary>Where a TIFF's directory has the low byte of "Photometric: CIE Lab", in either byte order.</summary>
+    private static int? LabMark(ReadOnlySpan<byte> tiff) =>
+        tiff.IndexOf<byte>([6, 1, 3, 0, 1, 0, 0, 0, 8, 0]) is >= 0 and var little ? little + 8
+        : tiff.IndexOf<byte>([1, 6, 0, 3, 0, 0, 0, 1, 0, 8]) is >= 0 and var big ? big + 9
+        : null;
+
+    /// <summary>libvips 8.18 cannot open 8-bit Lab, so its bytes are read as if they were RGB. The last two have a sign.</summary>
+    private static VipsImage LoadLab(byte[] tiff, int mark)
+    {
+        const byte Rgb = 2;
+        byte[] relabelled = [.. tiff];
+        relabelled[mark] = Rgb;
+        using VipsImage bytes = Load(relabelled, ImageFormat.Tiff);
+        using VipsImage isNegative = bytes.RelationalConst(
+            Enums.OperationRelational.More,
+            [byte.MaxValue, sbyte.MaxValue, sbyte.MaxValue]
+        );
+        using VipsImage wrap = isNegative.Linear([256.0 / byte.MaxValue], [0]);
+        return bytes
+            .Linear([100.0 / byte.MaxValue, 1, 1], [0])
+            .Then(lab => lab.Subtract(wrap))
+            .Then(lab => lab.Copy(interpretation: Enums.Interpretation.Lab));
+    }
 
     private static VipsImage Open(byte[] file, ImageFormat format, Enums.Access access)
     {

@@ -43,16 +43,25 @@ internal sealed partial class Clip
 
     /// <summary>The last number in a file's name.</summary>
     public static long? NumberOf(string file) =>
-        LastNumber().Match(System.IO.Path.GetFileNameWithoutExtension(file)) is { Success: true } found ? long.Parse(found.Value, CultureInfo.InvariantCulture) : null;
+        LastNumber().Match(System.IO.Path.GetFileNameWithoutExtension(file)) is { Success: true } found
+            ? long.Parse(found.Value, CultureInfo.InvariantCulture)
+            : null;
 
     /// <summary>Each is good until the next is asked for. A video that breaks off throws after its last whole frame.</summary>
-    public IEnumerable<ClipFrame> Frames(CancellationToken cancel) => video is null ? Files(cancel) : Decoded(video, cancel);
+    public IEnumerable<ClipFrame> Frames(CancellationToken cancel) =>
+        video is null ? Files(cancel) : Decoded(video, cancel);
 
     private static void RequireNoGap(List<string> files)
     {
         if (files.Count > 1 && files.Find(file => NumberOf(file) is null) is { } unnumbered)
-            throw new CaptureRigException($"{unnumbered} has no frame number in its name. Number the frames, and keep other pictures in another folder.");
-        foreach (var (before, after) in files.Zip(files.Skip(1)).Where(pair => NumberOf(pair.Second) != NumberOf(pair.First) + 1))
+            throw new CaptureRigException(
+                $"{unnumbered} has no frame number in its name. Number the frames, and keep other pictures in another folder."
+            );
+        foreach (
+            var (before, after) in files
+                .Zip(files.Skip(1))
+                .Where(pair => NumberOf(pair.Second) != NumberOf(pair.First) + 1)
+        )
         {
             throw new CaptureRigException(
                 NumberOf(after) > NumberOf(before)
@@ -79,7 +88,9 @@ internal sealed partial class Clip
         {
             cancel.ThrowIfCancellationRequested();
             if (SizeOf(file) is var size && size != first)
-                throw new CaptureRigException($"{file} is {size.Long}x{size.Short}, but the frames before it are {first.Long}x{first.Short}. Export every frame at one size.");
+                throw new CaptureRigException(
+                    $"{file} is {size.Long}x{size.Short}, but the frames before it are {first.Long}x{first.Short}. Export every frame at one size."
+                );
             yield return new(index, System.IO.Path.GetFileNameWithoutExtension(file), file);
         }
     }

@@ -22,7 +22,9 @@ internal sealed record ClipFrame(int Index, string Name, string Source)
         if (alpha is null)
             return Image.FromColours(width, codes.Height, Light);
         alpha.ConvertTo(alpha, MatType.CV_32F, alpha.Depth() == MatType.CV_16U ? 1.0 / ushort.MaxValue : 1);
-        return Image.FromRgba(width, codes.Height, (x, y) => new Vector4(Light(x, y), 1) * alpha.AsSpan<float>(area)[y * width + x]);
+        return Image.FromRgba(width, codes.Height, (x, y) =>
+            new Vector4(Light(x, y), 1) * alpha.AsSpan<float>(area)[y * width + x]
+        );
     }
 
     /// <param name="peak">The light of HDR, in reference whites, that becomes the top of the scale.</param>

@@ -17,9 +17,24 @@ internal sealed record ClipNote(string? Rate, string Job, int Done)
         if (!File.Exists(Path.Combine(folder, Name)))
             return null;
         JsonField json = JsonField.Load(Path.Combine(folder, Name)).Versioned(Version);
-        return new(json["rate"].Text("") is [_, ..] rate ? rate : null, json["job"].Text(""), json["done"].Int(0, int.MaxValue, 0));
+        return new(
+            json["rate"].Text("") is [_, ..] rate ? rate : null,
+            json["job"].Text(""),
+            json["done"].Int(0, int.MaxValue, 0)
+        );
     }
 
     public void Write(string folder) =>
-        AtomicFile.WriteText(Path.Combine(folder, Name), JsonField.Format(new JsonObject { ["version"] = Version, ["rate"] = Rate ?? "", ["job"] = Job, ["done"] = Done }));
+        AtomicFile.WriteText(
+            Path.Combine(folder, Name),
+            JsonField.Format(
+                new JsonObject
+                {
+                    ["version"] = Version,
+                    ["rate"] = Rate ?? "",
+                    ["job"] = Job,
+                    ["done"] = Done,
+                }
+            )
+        );
 }

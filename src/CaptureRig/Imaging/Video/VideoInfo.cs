@@ -207,7 +207,8 @@ internal sealed record VideoInfo(string Path, int Stream, int Width, int Height,
         };
     }
 
-    private static bool IsByFfmpeg(JsonNode film) => ((string?)film["tags"]?["encoder"] ?? "").StartsWith("Lavc", StringComparison.Ordinal);
+    private static bool IsByFfmpeg(JsonNode film) =>
+        ((string?)film["tags"]?["encoder"] ?? "").StartsWith("Lavc", StringComparison.Ordinal);
 
     /// <summary>0 if it is no number.</summary>
     private static double Fraction(string text)

@@ -1,6 +1,5 @@
 using CaptureRig.Imaging;
 using CaptureRig.Keying.Screens;
-using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Clips;
 
@@ -23,9 +22,16 @@ internal sealed class AlternatingClip(Reel reel, PullOptions options)
     {
         Image photo = reel.Light(frame).ToRgb();
         Vector3 backing = BackingOf(frame);
-        int[] neighbours = [.. new[] { frame - 1, frame + 1 }.Where(other => other >= 0 && other < reel.Count && Vector3.Distance(BackingOf(other), backing) > LeastApart)];
+        int[] neighbours =
+        [
+            .. new[] { frame - 1, frame + 1 }.Where(other =>
+                other >= 0 && other < reel.Count && Vector3.Distance(BackingOf(other), backing) > LeastApart
+            ),
+        ];
         if (neighbours.Length == 0)
-            throw new CaptureRigException($"{reel.Path}: {reel.NameOf(frame)} has no neighbour with another backing. Film with the backing changing on every frame, or leave out --alternating.");
+            throw new CaptureRigException(
+                $"{reel.Path}: {reel.NameOf(frame)} has no neighbour with another backing. Film with the backing changing on every frame, or leave out --alternating."
+            );
         Image? keyed = Keyed(photo);
         (Image Alpha, Image Misfit)[] pairs = [.. neighbours.Select(other => Triangulate(photo, backing, other))];
         Vector4 Blend(int x, int y)
@@ -39,7 +45,8 @@ internal sealed class AlternatingClip(Reel reel, PullOptions options)
                 total += trust;
             }
             float measured = Math.Clamp((sum / total - Haze) / (1 - 2 * Haze), 0, 1);
-            Vector4 triangulated = measured > 0 ? new((photo.Colour(pixel) - (1 - measured) * backing).Positive(), measured) : default;
+            Vector4 triangulated =
+                measured > 0 ? new((photo.Colour(pixel) - (1 - measured) * backing).Positive(), measured) : default;
             return Vector4.Lerp(keyed?.Premultiplied(x, y) ?? triangulated, triangulated, Math.Min(1, 2 * total));
         }
 
@@ -67,11 +74,20 @@ internal sealed class AlternatingClip(Reel reel, PullOptions options)
         Vector3 change = backing - BackingOf(other);
         // Colour across the change of backing is the same in both frames, so flow can follow it.
         Vector3 Across(Vector3 colour) => colour - change * (Vector3.Dot(colour, change) / change.LengthSquared());
-        Image Unchanged(Image picture) => Image.FromColours(photo.Width, photo.Height, (x, y) => Across(picture.Colour(x, y)));
-        Image Grey(Image unchanged) => Image.FromValues(photo.Width, photo.Height, (x, y) => Srgb.EncodeClipped(Vector3.Distance(unchanged.Colour(x, y), Across(backing))));
+        Image Unchanged(Image picture) =>
+            Image.FromColours(photo.Width, photo.Height, (x, y) => Across(picture.Colour(x, y)));
+        Image Grey(Image unchanged) =>
+            Image.FromValues(photo.Width, photo.Height, (x, y) =>
+                Srgb.EncodeClipped(Vector3.Distance(unchanged.Colour(x, y), Across(backing)))
+            );
         Image own = Unchanged(photo);
-        Image followed = neighbour.Along(Flow.Between(Grey(own), Grey(Unchanged(neighbour))), OpenCvSharp.InterpolationFlags.Cubic);
-        Image alpha = Image.FromValues(photo.Width, photo.Height, (x, y) => 1 - Vector3.Dot(photo.Colour(x, y) - followed.Colour(x, y), change) / change.LengthSquared());
+        Image followed = neighbour.Along(
+            Flow.Between(Grey(own), Grey(Unchanged(neighbour))),
+            OpenCvSharp.InterpolationFlags.Cubic
+        );
+        Image alpha = Image.FromValues(photo.Width, photo.Height, (x, y) =>
+            1 - Vector3.Dot(photo.Colour(x, y) - followed.Colour(x, y), change) / change.LengthSquared()
+        );
         return (alpha, Flow.Mismatch(own, Unchanged(followed), sigma: 1.5));
     }
 }

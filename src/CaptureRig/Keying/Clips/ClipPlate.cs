@@ -23,7 +23,11 @@ internal sealed class ClipPlate(Reel reel, Keyframes keys, Func<int, Trimap> tri
     public Image At(int frame)
     {
         Image sum = reel.Codes(frame).Like(4);
-        foreach (int other in Reaches.SelectMany(reach => new[] { frame - reach, frame + reach }).Where(other => keys.AreInOneScene(frame, other)))
+        foreach (
+            int other in Reaches
+                .SelectMany(reach => new[] { frame - reach, frame + reach })
+                .Where(other => keys.AreInOneScene(frame, other))
+        )
         {
             if (Seen(frame, other) is { } view)
                 System.Numerics.Tensors.TensorPrimitives.Add(sum.Samples, view.Samples, sum.Samples);
@@ -38,7 +42,9 @@ internal sealed class ClipPlate(Reel reel, Keyframes keys, Func<int, Trimap> tri
             const float Clearance = 2;
             Trimap trimap = trimapAt(frame);
             float[] distance = trimap.DistanceFrom(region => region != Region.Background);
-            return Image.FromValues(trimap.Width, trimap.Height, (x, y) => distance[y * trimap.Width + x] > Clearance ? 1 : 0);
+            return Image.FromValues(trimap.Width, trimap.Height, (x, y) =>
+                distance[y * trimap.Width + x] > Clearance ? 1 : 0
+            );
         });
 
     /// <summary>Another frame's background as this frame would see it.</summary>
@@ -48,13 +54,28 @@ internal sealed class ClipPlate(Reel reel, Keyframes keys, Func<int, Trimap> tri
         if (chained is null)
             return null;
         var (codes, uncovered) = (reel.Codes(other), Uncovered(other));
-        Image masked = Image.FromRgba(codes.Width, codes.Height, (x, y) => new(codes.Colour(x, y), uncovered.Colour(x, y).X));
-        Image view = masked.Through(masked.Like(), (from, to) => Cv2.WarpPerspective(from, to, chained, from.Size(), InterpolationFlags.Linear | InterpolationFlags.WarpInverseMap));
+        Image masked = Image.FromRgba(codes.Width, codes.Height, (x, y) =>
+            new(codes.Colour(x, y), uncovered.Colour(x, y).X)
+        );
+        Image view = masked.Through(masked.Like(), (from, to) =>
+            Cv2.WarpPerspective(
+                from,
+                to,
+                chained,
+                from.Size(),
+                InterpolationFlags.Linear | InterpolationFlags.WarpInverseMap
+            )
+        );
         foreach (ref Vector4 pixel in view.Rgba)
             pixel = pixel.W > 0.999f ? pixel : default;
         var (own, clear) = (reel.Codes(frame), Uncovered(frame));
         var shared = Statistics.Spread(own.Area).Where(pixel => view.Alpha(pixel) > 0 && clear.Colour(pixel).X > 0);
-        return shared.Select(pixel => Vector3.Distance(view.Colour(pixel), own.Colour(pixel)) / MathF.Sqrt(3)).Median(ifEmpty: 1) < MostMismatch ? view : null;
+        return
+            shared
+                .Select(pixel => Vector3.Distance(view.Colour(pixel), own.Colour(pixel)) / MathF.Sqrt(3))
+                .Median(ifEmpty: 1) < MostMismatch
+            ? view
+            : null;
     }
 
     private Mat? Chain(int from, int to)
@@ -84,16 +105,31 @@ internal sealed class ClipPlate(Reel reel, Keyframes keys, Func<int, Trimap> tri
         using Mat after = Flow.Levels(reel.Codes(frame + 1).ToGrey());
         using Mat mask = Flow.Levels(Uncovered(frame).ToGrey());
         Cv2.Erode(mask, mask, null, iterations: 10);
-        Point2f[] corners = Cv2.GoodFeaturesToTrack(before, maxCorners: 500, qualityLevel: 0.005, minDistance: 8, mask, blockSize: 5, useHarrisDetector: false, k: 0);
+        Point2f[] corners = Cv2.GoodFeaturesToTrack(
+            before,
+            maxCorners: 500,
+            qualityLevel: 0.005,
+            minDistance: 8,
+            mask,
+            blockSize: 5,
+            useHarrisDetector: false,
+            k: 0
+        );
         // A background without corners is plain, and looks the same wherever the camera points.
         if (corners.Length < FewestCorners)
             return [1, 0, 0, 0, 1, 0, 0, 0, 1];
         var ends = new Point2f[corners.Length];
         Cv2.CalcOpticalFlowPyrLK(before, after, corners, ref ends, out byte[] found, out _);
-        Point2d[] Kept(Point2f[] points) => [.. points.Where((_, n) => found[n] != 0).Select(point => new Point2d(point.X, point.Y))];
+        Point2d[] Kept(Point2f[] points) =>
+            [.. points.Where((_, n) => found[n] != 0).Select(point => new Point2d(point.X, point.Y))];
         if (Kept(corners).Length < FewestCorners)
             return null;
-        using Mat fitted = Cv2.FindHomography(Kept(corners), Kept(ends), HomographyMethods.Ransac, ransacReprojThreshold: 0.5);
+        using Mat fitted = Cv2.FindHomography(
+            Kept(corners),
+            Kept(ends),
+            HomographyMethods.Ransac,
+            ransacReprojThreshold: 0.5
+        );
         return fitted.Empty() ? null : fitted.AsSpan<double>(9).ToArray();
     }
 }

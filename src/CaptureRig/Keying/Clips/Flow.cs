@@ -16,17 +16,36 @@ internal static class Flow
         using Mat first = Levels(from, shrink);
         using Mat second = Levels(to, shrink);
         using var small = new Mat();
-        Cv2.CalcOpticalFlowFarneback(first, second, small, pyrScale: 0.5, levels: 4, window, iterations: 3, polyN: 5, polySigma: 1.1, 0);
+        Cv2.CalcOpticalFlowFarneback(
+            first,
+            second,
+            small,
+            pyrScale: 0.5,
+            levels: 4,
+            window,
+            iterations: 3,
+            polyN: 5,
+            polySigma: 1.1,
+            0
+        );
         small.ConvertTo(small, MatType.CV_32FC2, shrink);
         return from.Through(from.Like(2), (_, flow) => Cv2.Resize(small, flow, flow.Size()));
     }
 
     /// <summary>Each pixel of the result is the picture's at the end of that pixel's flow.</summary>
-    public static Image Along(this Image picture, Image flow, InterpolationFlags interpolation = InterpolationFlags.Linear)
+    public static Image Along(
+        this Image picture,
+        Image flow,
+        InterpolationFlags interpolation = InterpolationFlags.Linear
+    )
     {
         Image places = Of(flow, (x, y) => flow.Xy[y * flow.Width + x] + new Vector2(x, y));
         Image result = flow.Like(picture.Channels);
-        places.Through(places, (map, _) => picture.Through(result, (from, to) => Cv2.Remap(from, to, map, new Mat(), interpolation, BorderTypes.Replicate)));
+        places.Through(places, (map, _) =>
+            picture.Through(result, (from, to) =>
+                Cv2.Remap(from, to, map, new Mat(), interpolation, BorderTypes.Replicate)
+            )
+        );
         return result;
     }
 
@@ -54,7 +73,11 @@ internal static class Flow
     /// <summary>The RMS difference between two pictures' colours around each pixel.</summary>
     public static Image Mismatch(Image one, Image other, double sigma)
     {
-        Image squares = Image.FromValues(one.Width, one.Height, (x, y) => Vector3.DistanceSquared(one.Colour(x, y), other.Colour(x, y)) / 3).Blur(sigma);
+        Image squares = Image
+            .FromValues(one.Width, one.Height, (x, y) =>
+                Vector3.DistanceSquared(one.Colour(x, y), other.Colour(x, y)) / 3
+            )
+            .Blur(sigma);
         System.Numerics.Tensors.TensorPrimitives.Sqrt(squares.Samples, squares.Samples);
         return squares;
     }

@@ -7,13 +7,16 @@ namespace CaptureRig.Keying.Clips;
 internal sealed class KeyframedClip
 {
     /// <summary>Frames each way whose alphas are averaged along the motion.</summary>
-    private const int Reach = 2;
+    private const int Reach = 3;
 
     /// <summary>Times the plate's usual error: a pixel that is nearer to it is background.</summary>
-    private const float LikePlate = 1.6f;
+    private const float LikePlate = 2;
 
     /// <summary>In sRGB's codes: cutouts that differ by more have not been brought together by the flow.</summary>
-    private const float Alike = 0.15f;
+    private const float Alike = 0.25f;
+
+    /// <summary>Averaging leaves a trace of each frame's stray specks, which is taken off.</summary>
+    private const float Haze = 0.015f;
 
     private readonly Reel reel;
     private readonly Keyframes keys;
@@ -21,7 +24,14 @@ internal sealed class KeyframedClip
     private readonly ClipPlate plates;
     private readonly PullOptions options;
 
-    public KeyframedClip(Reel reel, string keyframes, PullOptions options, Action<string> warn, IProgress<Progression>? progress, CancellationToken cancel)
+    public KeyframedClip(
+        Reel reel,
+        string keyframes,
+        PullOptions options,
+        Action<string> warn,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
         this.reel = reel;
         this.options = options;
@@ -43,7 +53,10 @@ internal sealed class KeyframedClip
             Trimap trimap = WithoutPlate(trimaps.At(frame), frame);
             Image cutout = Keyer.Pull(reel.Light(frame), options with { Trimap = trimap, Spill = 0 });
             return Image.FromRgba(cutout.Width, cutout.Height, (x, y) =>
-                cutout.Premultiplied(x, y) is { W: > 0 } pixel ? new(Srgb.EncodeClipped(pixel.AsVector3() / pixel.W) * pixel.W, pixel.W) : default);
+                cutout.Premultiplied(x, y) is { W: > 0 } pixel
+                    ? new(Srgb.EncodeClipped(pixel.AsVector3() / pixel.W) * pixel.W, pixel.W)
+                    : default
+            );
         });
 
     /// <summary>What was unknown and looks just as the background does there, is background.</summary>
@@ -53,10 +66,15 @@ internal sealed class KeyframedClip
         Image codes = reel.Codes(frame);
         Image plate = plates.At(frame);
         Image mismatch = Flow.Mismatch(codes, plate, sigma: 1);
-        var seen = Statistics.Spread(codes.Area).Where(pixel => trimap.Regions[pixel] == Region.Background && plate.Alpha(pixel) > 0);
+        var seen = Statistics
+            .Spread(codes.Area)
+            .Where(pixel => trimap.Regions[pixel] == Region.Background && plate.Alpha(pixel) > 0);
         float most = LikePlate * Math.Max(LeastError, seen.Select(pixel => mismatch.Samples[pixel]).Median());
-        bool IsPlate(int pixel) => trimap.Regions[pixel] == Region.Unknown && plate.Alpha(pixel) > 0 && mismatch.Samples[pixel] < most;
-        return Trimap.From(codes.Width, codes.Height, trimap.Name, pixel => IsPlate(pixel) ? Region.Background : trimap.Regions[pixel]);
+        bool IsPlate(int pixel) =>
+            trimap.Regions[pixel] == Region.Unknown && plate.Alpha(pixel) > 0 && mismatch.Samples[pixel] < most;
+        return Trimap.From(codes.Width, codes.Height, trimap.Name, pixel =>
+            IsPlate(pixel) ? Region.Background : trimap.Regions[pixel]
+        );
     }
 
     private Image Steady(int frame)
@@ -67,7 +85,11 @@ internal sealed class KeyframedClip
         foreach (int direction in new[] { -1, 1 })
         {
             Image? flow = null;
-            for (int other = frame + direction; Math.Abs(other - frame) <= Reach && keys.AreInOneScene(frame, other); other += direction)
+            for (
+                int other = frame + direction;
+                Math.Abs(other - frame) <= Reach && keys.AreInOneScene(frame, other);
+                other += direction
+            )
             {
                 Image step = Step(other - direction, other);
                 flow = flow is null ? step : Flow.Then(flow, step);
@@ -75,11 +97,12 @@ internal sealed class KeyframedClip
             }
         }
         Trimap? painted = keys.Has(frame) ? keys.Load(frame) : null;
-        float AlphaAt(int pixel) => painted?.Regions[pixel] switch
+        float AlphaAt(int pixel) =>
+            painted?.Regions[pixel] switch
             {
                 Region.Foreground => 1,
                 Region.Background => 0,
-                _ => Math.Clamp(sum.Samples[pixel] / total.Samples[pixel] * 1.004f - 0.002f, 0, 1),
+                _ => Math.Clamp((sum.Samples[pixel] / total.Samples[pixel] - Haze) / (1 - 2 * Haze), 0, 1),
             };
         return Image.FromValues(own.Width, own.Height, (x, y) => AlphaAt(y * own.Width + x));
     }
@@ -99,7 +122,10 @@ internal sealed class KeyframedClip
         {
             const int Window = 25;
             // Half of it is the outline, so that a dark subject is followed too.
-            Image Grey(Image cutout) => Image.FromValues(cutout.Width, cutout.Height, (x, y) => cutout.Premultiplied(x, y) is var pixel ? 0.75f * pixel.AsVector3().Mean() + 0.25f * pixel.W : 0);
+            Image Grey(Image cutout) =>
+                Image.FromValues(cutout.Width, cutout.Height, (x, y) =>
+                    cutout.Premultiplied(x, y) is var pixel ? 0.75f * pixel.AsVector3().Mean() + 0.25f * pixel.W : 0
+                );
             return Flow.Between(Grey(Single(from)), Grey(Single(to)), Window);
         });
 }

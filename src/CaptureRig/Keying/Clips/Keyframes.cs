@@ -19,11 +19,19 @@ internal sealed class Keyframes
     private readonly List<int> starts = [0];
     private readonly int count;
 
-    public Keyframes(string folder, Reel reel, Action<string> warn, IProgress<Progression>? progress, CancellationToken cancel)
+    public Keyframes(
+        string folder,
+        Reel reel,
+        Action<string> warn,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
         count = reel.Count;
         if (PictureFolder.Pictures(folder).Count == 0)
-            throw new CaptureRigException($"{folder} holds no keyframe. Paint a trimap for at least one frame, named as that frame is: {reel.NameOf(0)}.png.");
+            throw new CaptureRigException(
+                $"{folder} holds no keyframe. Paint a trimap for at least one frame, named as that frame is: {reel.NameOf(0)}.png."
+            );
         foreach (string file in PictureFolder.List(folder, warn))
             Add(file, reel);
         foreach (var (frame, file) in files)
@@ -47,11 +55,15 @@ internal sealed class Keyframes
 
     /// <summary>The keyframe of the same scene that is nearest in one direction.</summary>
     public int? Nearest(int frame, int direction) =>
-        files.Keys.Where(key => (key - frame) * direction >= 0 && AreInOneScene(frame, key)).Cast<int?>().MinBy(key => (key - frame) * direction);
+        files
+            .Keys.Where(key => (key - frame) * direction >= 0 && AreInOneScene(frame, key))
+            .Cast<int?>()
+            .MinBy(key => (key - frame) * direction);
 
     private static bool IsCutBefore(int frame, Reel reel)
     {
-        static Image Small(Image codes) => codes.Resize(GlanceWidth, Math.Max(2, GlanceWidth * codes.Height / codes.Width));
+        static Image Small(Image codes) =>
+            codes.Resize(GlanceWidth, Math.Max(2, GlanceWidth * codes.Height / codes.Width));
         var (before, after) = (Small(reel.Codes(frame - 1)), Small(reel.Codes(frame)));
         Image followed = before.Along(Flow.Between(after.ToGrey(), before.ToGrey()));
         return Flow.Mismatch(after, followed, sigma: 1).Samples.Median() > CutMismatch;
@@ -63,13 +75,17 @@ internal sealed class Keyframes
     private void Add(string file, Reel reel)
     {
         List<string> names = [.. Enumerable.Range(0, count).Select(reel.NameOf)];
-        int frame = names.FindIndex(name => name.Equals(Path.GetFileNameWithoutExtension(file), StringComparison.OrdinalIgnoreCase));
+        int frame = names.FindIndex(name =>
+            name.Equals(Path.GetFileNameWithoutExtension(file), StringComparison.OrdinalIgnoreCase)
+        );
         if (frame < 0 && Clip.NumberOf(file) is { } number)
             frame = names.FindIndex(name => Clip.NumberOf($"{name}.png") == number);
         if (frame < 0 && reel.IsCutShort)
             return;
         if (frame < 0)
-            throw new CaptureRigException($"{file} matches no frame of {reel.Path}, whose frames run from {names[0]} to {names[^1]}. Name each keyframe as its frame is named.");
+            throw new CaptureRigException(
+                $"{file} matches no frame of {reel.Path}, whose frames run from {names[0]} to {names[^1]}. Name each keyframe as its frame is named."
+            );
         if (!files.TryAdd(frame, file))
             throw new CaptureRigException($"{file} and {files[frame]} are both keyframes of {names[frame]}. Keep one.");
     }

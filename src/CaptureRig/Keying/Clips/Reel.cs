@@ -1,4 +1,3 @@
-using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Video;
 
@@ -12,7 +11,8 @@ internal sealed class Reel
 {
     /// <summary>Bytes of pictures that are kept in memory, and the least and most of them.</summary>
     private const long Memory = 400_000_000;
-    private const int FewestKept = 6, MostKept = 24;
+    private const int FewestKept = 6,
+        MostKept = 24;
 
     private readonly string folder;
     private readonly Action<string> warn;
@@ -20,7 +20,13 @@ internal sealed class Reel
     private readonly List<(string Key, Image Picture)> recent = [];
 
     /// <summary>A video is unpacked first. If a fault cuts the clip short, the reel has the frames before it.</summary>
-    public Reel(Clip clip, string folder, Action<string> warn, IProgress<Progression>? progress, CancellationToken cancel)
+    public Reel(
+        Clip clip,
+        string folder,
+        Action<string> warn,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
         this.folder = folder;
         this.warn = warn;

@@ -1,5 +1,4 @@
 using CaptureRig.Imaging;
-using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Clips;
 
@@ -16,7 +15,8 @@ internal sealed class TrimapCarrier(Reel reel, Keyframes keys, CancellationToken
     private const float Inside = 5;
 
     /// <summary>Doubt by which one direction must lead, to overrule the other; and past which neither counts.</summary>
-    private const float Lead = 0.05f, Hopeless = 0.5f;
+    private const float Lead = 0.05f,
+        Hopeless = 0.5f;
 
     /// <summary>A blend of two regions is unknown, so that the band never narrows.</summary>
     private const float Pure = 0.05f;
@@ -28,9 +28,16 @@ internal sealed class TrimapCarrier(Reel reel, Keyframes keys, CancellationToken
     {
         if (keys.Has(frame))
             return keys.Load(frame);
-        Image[] carried = [.. new[] { keys.Nearest(frame, -1), keys.Nearest(frame, 1) }.OfType<int>().Select(key => Carried(key, frame))];
+        Image[] carried =
+        [
+            .. new[] { keys.Nearest(frame, -1), keys.Nearest(frame, 1) }
+                .OfType<int>()
+                .Select(key => Carried(key, frame)),
+        ];
         if (carried.Length == 0)
-            throw new CaptureRigException($"{reel.Path}: a cut parts {reel.NameOf(frame)} from every keyframe. Paint one for its scene too.");
+            throw new CaptureRigException(
+                $"{reel.Path}: a cut parts {reel.NameOf(frame)} from every keyframe. Paint one for its scene too."
+            );
         Region Choose(int pixel)
         {
             Vector3 one = carried[0].Colour(pixel);
@@ -43,7 +50,10 @@ internal sealed class TrimapCarrier(Reel reel, Keyframes keys, CancellationToken
         return Trimap.From(carried[0].Width, carried[0].Height, $"The trimap carried to {reel.NameOf(frame)}", Choose);
     }
 
-    private static Region RegionOf(float value) => value < Pure ? Region.Background : value > 1 - Pure ? Region.Foreground : Region.Unknown;
+    private static Region RegionOf(float value) =>
+        value < Pure ? Region.Background
+        : value > 1 - Pure ? Region.Foreground
+        : Region.Unknown;
 
     private static string KeyOf(int key, int frame) => $"carried-{key}-{frame}";
 
@@ -73,10 +83,18 @@ internal sealed class TrimapCarrier(Reel reel, Keyframes keys, CancellationToken
             Image mismatch = Flow.Mismatch(now, before.Along(back), sigma: 2);
             // The background goes its own way, so only the subject is expected to match.
             for (int pixel = 0; pixel < doubt.Area; pixel++)
-                doubt.Samples[pixel] += RegionOf(regions.Samples[pixel]) == Region.Foreground ? Math.Max(0, mismatch.Samples[pixel] - Match) : 0;
+                doubt.Samples[pixel] +=
+                    RegionOf(regions.Samples[pixel]) == Region.Foreground
+                        ? Math.Max(0, mismatch.Samples[pixel] - Match)
+                        : 0;
             float distance = Lead / 2 * Math.Min(Math.Abs(frame - key), Hopeless / Lead);
             var (values, doubts) = (regions, doubt);
-            reel.Store(KeyOf(key, frame), Image.FromColours(now.Width, now.Height, (x, y) => new(values.Colour(x, y).X, doubts.Colour(x, y).X + distance, 0)));
+            reel.Store(
+                KeyOf(key, frame),
+                Image.FromColours(now.Width, now.Height, (x, y) =>
+                    new(values.Colour(x, y).X, doubts.Colour(x, y).X + distance, 0)
+                )
+            );
         }
     }
 
@@ -87,7 +105,9 @@ internal sealed class TrimapCarrier(Reel reel, Keyframes keys, CancellationToken
         Image flow = Flow.Between(grey, after.ToGrey());
         Image mismatch = Flow.Mismatch(before, after.Along(flow), sigma: 3);
         Image texture = Flow.Mismatch(grey, grey.Blur(2), sigma: 3);
-        float[] depth = Trimap.From(grey.Width, grey.Height, "", pixel => RegionOf(regions.Samples[pixel])).DistanceFrom(region => region != Region.Foreground);
+        float[] depth = Trimap
+            .From(grey.Width, grey.Height, "", pixel => RegionOf(regions.Samples[pixel]))
+            .DistanceFrom(region => region != Region.Foreground);
         float Trust(int pixel)
         {
             float detail = Math.Min(1, texture.Samples[pixel] / Match);

@@ -8,7 +8,8 @@ internal static class Hillman
     /// <summary>Pixels past the nearest known one from which colours are taken.</summary>
     private const float Radius = 12;
 
-    public static Image Pull(KeyJob job) => SampledCutout.Make(job, depth: Radius, side: 4, (colours, front, back, pixel) =>
+    public static Image Pull(KeyJob job) =>
+        SampledCutout.Make(job, depth: Radius, side: 4, (colours, front, back, pixel) =>
         {
             var (foregrounds, backgrounds) = (Segment(colours, front, pixel), Segment(colours, back, pixel));
             return seen =>
@@ -18,11 +19,16 @@ internal static class Hillman
             };
         });
 
-    private static Vector3 Nearest((Vector3 From, Vector3 To) segment, Vector3 colour) => Vector3.Lerp(segment.From, segment.To, SampledCutout.Along(colour, segment.From, segment.To));
+    private static Vector3 Nearest((Vector3 From, Vector3 To) segment, Vector3 colour) =>
+        Vector3.Lerp(segment.From, segment.To, SampledCutout.Along(colour, segment.From, segment.To));
 
     private static (Vector3 From, Vector3 To) Segment(Image colours, Perimeter side, int pixel)
     {
-        Vector4[] samples = [.. side.Within(pixel, 1.05f * side.DistanceAt(pixel) + Radius).Select(sample => new Vector4(colours.Colour(sample.Pixel), 1))];
+        Vector4[] samples =
+        [
+            .. side.Within(pixel, 1.05f * side.DistanceAt(pixel) + Radius)
+                .Select(sample => new Vector4(colours.Colour(sample.Pixel), 1)),
+        ];
         var whole = new ColourCluster[1];
         ColourClusters.Find(samples, tight: 0, whole);
         var (mean, axis) = (whole[0].Mean, whole[0].Covariance.Principal().Direction);

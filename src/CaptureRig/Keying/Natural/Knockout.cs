@@ -5,7 +5,8 @@ namespace CaptureRig.Keying.Natural;
 /// <summary>Knockout, as Chuang's thesis describes it from Berman's patents: each side's edge colours are carried inwards.</summary>
 internal static class Knockout
 {
-    public static Image Pull(KeyJob job) => SampledCutout.Make(job, depth: 1.5f, side: 1, (colours, front, back, pixel) =>
+    public static Image Pull(KeyJob job) =>
+        SampledCutout.Make(job, depth: 1.5f, side: 1, (colours, front, back, pixel) =>
         {
             var (foreground, background) = (Extrapolated(colours, front, pixel), Extrapolated(colours, back, pixel));
             return seen => Unmix(seen, foreground, background);
@@ -28,9 +29,12 @@ internal static class Knockout
     private static (Vector3, Vector3, float) Unmix(Vector3 seen, Vector3 foreground, Vector3 guess)
     {
         Vector3 normal = foreground - guess;
-        Vector3 background = seen - normal * (Vector3.Dot(seen - guess, normal) / Math.Max(1e-8f, normal.LengthSquared()));
+        Vector3 background =
+            seen - normal * (Vector3.Dot(seen - guess, normal) / Math.Max(1e-8f, normal.LengthSquared()));
         Vector3 apart = foreground - background;
-        float alpha = Vector3.Dot(seen - background, Vector3.CopySign(Vector3.One, apart)) / Math.Max(1e-6f, Vector3.Sum(Vector3.Abs(apart)));
+        float alpha =
+            Vector3.Dot(seen - background, Vector3.CopySign(Vector3.One, apart))
+            / Math.Max(1e-6f, Vector3.Sum(Vector3.Abs(apart)));
         return (foreground, background, Math.Clamp(alpha, 0, 1));
     }
 }

@@ -39,8 +39,16 @@ internal sealed class Perimeter
     /// <summary>The unknown pixels in squares, each square's middle one first, for keyers whose neighbours share a model.</summary>
     public static int[][] Blocks(Trimap trimap, int side) =>
         [
-            .. trimap.Where(Region.Unknown)
+            .. trimap
+                .Where(Region.Unknown)
                 .GroupBy(pixel => (pixel / trimap.Width / side, pixel % trimap.Width / side))
-                .Select(block => block.OrderBy(pixel => Math.Abs(pixel / trimap.Width % side - side / 2) + Math.Abs(pixel % trimap.Width % side - side / 2)).ToArray()),
+                .Select(block =>
+                    block
+                        .OrderBy(pixel =>
+                            Math.Abs(pixel / trimap.Width % side - side / 2)
+                            + Math.Abs(pixel % trimap.Width % side - side / 2)
+                        )
+                        .ToArray()
+                ),
         ];
 }

@@ -14,18 +14,28 @@ internal static class RuzonTomasi
     private const int AlphaSteps = 50;
 
     /// <summary>In sRGB's codes, squared: the camera's noise, and a cluster that is too tight to split.</summary>
-    private const float NoiseVariance = 5e-5f, Tight = 5e-4f;
+    private const float NoiseVariance = 5e-5f,
+        Tight = 5e-4f;
 
-    public static Image Pull(KeyJob job) => SampledCutout.Make(job, depth: Radius, side: 12, (colours, front, back, pixel) =>
+    public static Image Pull(KeyJob job) =>
+        SampledCutout.Make(job, depth: Radius, side: 12, (colours, front, back, pixel) =>
         {
             ColourCluster[] backgrounds = Clusters(colours, back, pixel);
-            Pair[] pairs = [.. Clusters(colours, front, pixel).SelectMany(_ => backgrounds, (foreground, background) => new Pair(foreground, background))];
+            Pair[] pairs =
+            [
+                .. Clusters(colours, front, pixel)
+                    .SelectMany(_ => backgrounds, (foreground, background) => new Pair(foreground, background)),
+            ];
             return seen => Unmix(seen, pairs);
         });
 
     private static ColourCluster[] Clusters(Image colours, Perimeter side, int pixel)
     {
-        Vector4[] samples = [.. side.Within(pixel, 1.05f * side.DistanceAt(pixel) + Radius).Select(sample => new Vector4(colours.Colour(sample.Pixel), 1))];
+        Vector4[] samples =
+        [
+            .. side.Within(pixel, 1.05f * side.DistanceAt(pixel) + Radius)
+                .Select(sample => new Vector4(colours.Colour(sample.Pixel), 1)),
+        ];
         var clusters = new ColourCluster[MostClusters];
         return clusters[..ColourClusters.Find(samples, Tight, clusters)];
     }
@@ -41,7 +51,8 @@ internal static class RuzonTomasi
             if (likelihood > best)
                 (alpha, best) = (step / (float)AlphaSteps, likelihood);
         }
-        Vector3 Mean(Func<Pair, Vector3> side) => pairs.Aggregate(Vector3.Zero, (sum, pair) => sum + side(pair) * (float)(pair.Density(seen, alpha) / best));
+        Vector3 Mean(Func<Pair, Vector3> side) =>
+            pairs.Aggregate(Vector3.Zero, (sum, pair) => sum + side(pair) * (float)(pair.Density(seen, alpha) / best));
         return (Mean(pair => pair.Front.Mean), Mean(pair => pair.Back.Mean), alpha);
     }
 
@@ -53,7 +64,8 @@ internal static class RuzonTomasi
         public double Density(Vector3 colour, float alpha)
         {
             Vector3 miss = colour - Vector3.Lerp(Back.Mean, Front.Mean, alpha);
-            Vector3 variance = Vector3.Lerp(Back.Covariance.Diagonal, Front.Covariance.Diagonal, alpha) + new Vector3(NoiseVariance);
+            Vector3 variance =
+                Vector3.Lerp(Back.Covariance.Diagonal, Front.Covariance.Diagonal, alpha) + new Vector3(NoiseVariance);
             double exponent = Vector3.Sum(miss * miss / variance) / 2;
             return Math.Exp(-exponent / (1 + exponent / Far)) / Math.Sqrt(variance.X * variance.Y * variance.Z);
         }

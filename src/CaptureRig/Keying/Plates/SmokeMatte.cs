@@ -14,9 +14,20 @@ internal static class SmokeMatte
 
     public static Image Pull(KeyJob job)
     {
-        Image plate = job.Plate ?? throw new CaptureRigException("The method smoke needs a photograph of the background alone. Give it as the plate.");
+        Image plate = job.Plate
+            ?? throw new CaptureRigException(
+                "The method smoke needs a photograph of the background alone. Give it as the plate."
+            );
         Vector3 medium = job.Options.Medium ?? ColourOf(job.Photo, plate);
-        float AlphaAt(int x, int y) => medium - plate.Colour(x, y) is var full ? Math.Clamp(Vector3.Dot(job.Photo.Colour(x, y) - plate.Colour(x, y), full) / Math.Max(LeastContrast, full.LengthSquared()), 0, 1) : 0;
+        float AlphaAt(int x, int y) =>
+            medium - plate.Colour(x, y) is var full
+                ? Math.Clamp(
+                    Vector3.Dot(job.Photo.Colour(x, y) - plate.Colour(x, y), full)
+                        / Math.Max(LeastContrast, full.LengthSquared()),
+                    0,
+                    1
+                )
+                : 0;
         Image alpha = job.Held(Image.FromValues(plate.Width, plate.Height, AlphaAt));
         return Image.FromRgba(plate.Width, plate.Height, (x, y) => new Vector4(medium, 1) * alpha.Colour(x, y).X);
     }
@@ -26,7 +37,10 @@ internal static class SmokeMatte
     {
         const float Pull = 1e-4f;
         float Change(int pixel) => Vector3.Distance(photo.Colour(pixel), plate.Colour(pixel));
-        int[] smoky = [.. Statistics.Spread(photo.Area).Where(pixel => Change(pixel) > Telling).OrderByDescending(Change)];
+        int[] smoky =
+        [
+            .. Statistics.Spread(photo.Area).Where(pixel => Change(pixel) > Telling).OrderByDescending(Change),
+        ];
         if (smoky.Length == 0)
             return Vector3.One;
         Symmetric3 normal = default;
@@ -40,6 +54,8 @@ internal static class SmokeMatte
         }
         float pull = Pull * Vector3.Sum(normal.Diagonal);
         Vector3 thickest = smoky.Take(1 + smoky.Length / 100).Select(pixel => photo.Colour(pixel)).Median();
-        return ((normal.Ridged(pull) * (1f / smoky.Length)).Inverse() * ((right + pull * thickest) / smoky.Length)).Positive();
+        return (
+            (normal.Ridged(pull) * (1f / smoky.Length)).Inverse() * ((right + pull * thickest) / smoky.Length)
+        ).Positive();
     }
 }

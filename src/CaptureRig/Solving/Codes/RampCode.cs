@@ -10,5 +10,6 @@ internal sealed class RampCode : Code
 
     public override bool HasOpening => false;
 
-    public override IEnumerable<Pattern> Frames(Recipe recipe, Box backdrop) => [new Ramp(backdrop.Width, backdrop.Height)];
+    public override IEnumerable<Pattern> Frames(Recipe recipe, Box backdrop) =>
+        [new Ramp(backdrop.Width, backdrop.Height)];
 }

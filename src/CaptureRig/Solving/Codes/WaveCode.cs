@@ -1,10 +1,7 @@
 using CaptureRig.Developing;
 using CaptureRig.Files;
-using CaptureRig.Mattes;
-using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
-using CaptureRig.Solving.Enlarging;
 using CaptureRig.Solving.Waves;
 
 namespace CaptureRig.Solving.Codes;
@@ -41,7 +38,8 @@ internal sealed class WaveCode : Code, ISolvable
     {
         recipe = recipe with { Waves = ReadSets(json["waves"]) };
         if (recipe.Rgb && recipe.Waves.Any(set => set.Count % Channels != 0))
-            throw json["waves"].Fault("must have counts that are multiples of 3 with \"rgb\", so that each channel gets its share");
+            throw json["waves"]
+                .Fault("must have counts that are multiples of 3 with \"rgb\", so that each channel gets its share");
         if (recipe.Finest is > 0 and < ShortestPeriod)
             throw json["finest"].Fault($"is too short a period to draw. Give at least {ShortestPeriod} pixels");
         return recipe;
@@ -55,7 +53,9 @@ internal sealed class WaveCode : Code, ISolvable
         double usualFinest = Math.Max(ShortestUsualPeriod, Math.Max(backdrop.Width, backdrop.Height) / UsualPeriods);
         double finest = recipe.Finest > 0 ? recipe.Finest : usualFinest;
         var sets = recipe.Waves.Select(set => WavesOf(set, backdrop, finest).ToList()).ToList();
-        Vector2[] frequencies = recipe.Rgb ? Dealt(sets) : [.. sets.SelectMany(set => set).OrderBy(wave => wave.Fineness).Select(wave => wave.Frequency)];
+        Vector2[] frequencies = recipe.Rgb
+            ? Dealt(sets)
+            : [.. sets.SelectMany(set => set).OrderBy(wave => wave.Fineness).Select(wave => wave.Frequency)];
         for (int index = 0; index < frequencies.Length; index += recipe.Rgb ? Channels : 1)
         {
             foreach (int quarter in new[] { 0, 1 })
@@ -74,7 +74,10 @@ internal sealed class WaveCode : Code, ISolvable
     /// channel gets some of each set, so that one alone can tell a place.
     /// </summary>
     private static Vector2[] Dealt(List<List<(double Fineness, Vector2 Frequency)>> sets) =>
-        [.. sets.SelectMany(set => set.Chunk(Channels)).SelectMany(three => new[] { three[1].Frequency, three[2].Frequency, three[0].Frequency })];
+        [
+            .. sets.SelectMany(set => set.Chunk(Channels))
+                .SelectMany(three => new[] { three[1].Frequency, three[2].Frequency, three[0].Frequency }),
+        ];
 
     private static IEnumerable<(double Fineness, Vector2 Frequency)> WavesOf(WaveSet set, Box backdrop, double finest)
     {
@@ -112,6 +115,4 @@ internal sealed class WaveCode : Code, ISolvable
             json["to"].Number(0, 1, 1)
         );
     }
-
-    
 }

@@ -14,8 +14,6 @@ internal sealed class RampMap
     /// <summary>Of the ramp's light: by how much a pixel may outshine its surroundings without being a highlight.</summary>
     private const float Glint = 0.15f;
 
-    
-
     /// <summary>Pixels from a source's own to those that it is averaged with, in each pass.</summary>
     private static readonly int[] Strides = [1, 2, 4, 8, 12, 6, 3];
 
@@ -32,10 +30,12 @@ internal sealed class RampMap
     private const float LargestTurn = 0.13f;
 
     /// <summary>Backdrop pixels inside the outline in which paths mix, and the share by which a turn grows over each.</summary>
-    private const float RimWidth = 16, RimGrowth = 0.1f;
+    private const float RimWidth = 16,
+        RimGrowth = 0.1f;
 
     /// <summary>As shares of the turn: how unsure the refracted path is there, and how far grazing light is thrown.</summary>
-    private const float RimSpread = 0.14f, GrazingSpread = 0.4f;
+    private const float RimSpread = 0.14f,
+        GrazingSpread = 0.4f;
 
     private readonly RampStage stage;
     private readonly RampMask mask;
@@ -51,18 +51,28 @@ internal sealed class RampMap
         this.stage = stage;
         mask = new(stage, light);
         width = light.Width;
-        strength = Image.FromValues(width, light.Height, (x, y) => IsObject(x, y) ? stage.Reader.Read(light.Colour(x, y)).Strength : 1);
+        strength = Image.FromValues(width, light.Height, (x, y) =>
+            IsObject(x, y) ? stage.Reader.Read(light.Colour(x, y)).Strength : 1
+        );
         Image usual = strength.Through(strength.Like(), (from, to) => Cv2.MedianBlur(from, to, 5));
         highlight = strength.Like();
         turns = strength.Like(2);
-        EachPixel((x, y, pixel) =>
-        {
-            float excess = strength.Samples[pixel] - Math.Min(1, usual.Samples[pixel] + Glint);
-            highlight.Samples[pixel] = Math.Clamp(excess / Vector3.Sum(RampReader.Normal), 0, Math.Max(0, light.Rgb[pixel].Smallest()));
-            (Vector2 place, float through) = stage.Reader.Read(light.Rgb[pixel] - new Vector3(highlight.Samples[pixel]));
-            strength.Samples[pixel] = Math.Min(1, through);
-            turns.Xy[pixel] = place - stage.Place(x, y);
-        });
+        EachPixel(
+            (x, y, pixel) =>
+            {
+                float excess = strength.Samples[pixel] - Math.Min(1, usual.Samples[pixel] + Glint);
+                highlight.Samples[pixel] = Math.Clamp(
+                    excess / Vector3.Sum(RampReader.Normal),
+                    0,
+                    Math.Max(0, light.Rgb[pixel].Smallest())
+                );
+                (Vector2 place, float through) = stage.Reader.Read(
+                    light.Rgb[pixel] - new Vector3(highlight.Samples[pixel])
+                );
+                strength.Samples[pixel] = Math.Min(1, through);
+                turns.Xy[pixel] = place - stage.Place(x, y);
+            }
+        );
         foreach (int stride in Strides)
             Smooth(stride);
     }
@@ -93,37 +103,44 @@ internal sealed class RampMap
         });
 
     /// <summary>The noise of a pixel's place, which grows as less comes through and as a highlight hides it.</summary>
-    private float Doubt(int pixel) => (mask.Noise + highlight.Samples[pixel] / 10 + 1e-4f) / Math.Max(0.02f, MathF.Sqrt(strength.Samples[pixel]));
+    private float Doubt(int pixel) =>
+        (mask.Noise + highlight.Samples[pixel] / 10 + 1e-4f) / Math.Max(0.02f, MathF.Sqrt(strength.Samples[pixel]));
 
     /// <summary>Opposite neighbours are taken in pairs, near and far, so that slopes and bends are no edges and are not flattened.</summary>
     private void Smooth(int stride)
     {
         Image smooth = turns.Like();
         int[] steps = [stride, stride * width, stride * (width + 1), stride * (width - 1)];
-        EachPixel((_, _, pixel) =>
-        {
-            Span<Vector2> all = turns.Xy;
-            Vector2 sum = all[pixel];
-            float total = 1;
-            float reach = Doubt(pixel);
-            foreach (int step in steps)
+        EachPixel(
+            (_, _, pixel) =>
             {
-                if (!AreInObject(pixel, step) || !AreInObject(pixel, 2 * step))
-                    continue;
-                Vector2 near = (all[pixel - step] + all[pixel + step]) / 2;
-                Vector2 far = (all[pixel - 2 * step] + all[pixel + 2 * step]) / 2;
-                Vector2 between = near + (near - far) / 3;
-                float apart = Vector2.DistanceSquared(between, all[pixel]) / (reach * reach);
-                float likeness = 1 / (1 + apart * apart);
-                sum += 2 * likeness * between;
-                total += 2 * likeness;
+                Span<Vector2> all = turns.Xy;
+                Vector2 sum = all[pixel];
+                float total = 1;
+                float reach = Doubt(pixel);
+                foreach (int step in steps)
+                {
+                    if (!AreInObject(pixel, step) || !AreInObject(pixel, 2 * step))
+                        continue;
+                    Vector2 near = (all[pixel - step] + all[pixel + step]) / 2;
+                    Vector2 far = (all[pixel - 2 * step] + all[pixel + 2 * step]) / 2;
+                    Vector2 between = near + (near - far) / 3;
+                    float apart = Vector2.DistanceSquared(between, all[pixel]) / (reach * reach);
+                    float likeness = 1 / (1 + apart * apart);
+                    sum += 2 * likeness * between;
+                    total += 2 * likeness;
+                }
+                smooth.Xy[pixel] = sum / total;
             }
-            smooth.Xy[pixel] = sum / total;
-        });
+        );
         turns = smooth;
     }
 
-    private bool AreInObject(int pixel, int step) => pixel >= step && pixel + step < mask.Objects.Length && mask.Objects[pixel - step] > 0 && mask.Objects[pixel + step] > 0;
+    private bool AreInObject(int pixel, int step) =>
+        pixel >= step
+        && pixel + step < mask.Objects.Length
+        && mask.Objects[pixel - step] > 0
+        && mask.Objects[pixel + step] > 0;
 
     private Vector2 SourceOf(int x, int y)
     {
@@ -142,7 +159,10 @@ internal sealed class RampMap
             Vector2 across = (SourceOf(x + 1, y) - SourceOf(x - 1, y)) / 2;
             Vector2 down = (SourceOf(x, y + 1) - SourceOf(x, y - 1)) / 2;
             float unsure = Math.Min(0.25f, LeftOver * Doubt(pixel) + StrayLight / strength.Samples[pixel]);
-            Symmetric2 spread = default(Symmetric2).Plus(across, HueBlur * HueBlur).Plus(down, HueBlur * HueBlur).Widened(unsure * unsure * stage.Size.X * stage.Size.Y);
+            Symmetric2 spread = default(Symmetric2)
+                .Plus(across, HueBlur * HueBlur)
+                .Plus(down, HueBlur * HueBlur)
+                .Widened(unsure * unsure * stage.Size.X * stage.Size.Y);
             var (light, confidence) = (new Vector3(highlight.Samples[pixel]), 1 - 4 * unsure);
             if (InnerTurn(x, y) is not { } inner)
             {
@@ -151,15 +171,30 @@ internal sealed class RampMap
             }
             float share = Math.Clamp(Vector2.Dot(turns.Xy[pixel], inner) / inner.LengthSquared(), 0, 1);
             Symmetric2 along = default(Symmetric2).Plus(inner * stage.Size, RimSpread * RimSpread).Widened(4);
-            Lobe refracted = LobeOf(share * strength.Samples[pixel], SourceAt(stage.Place(x, y) + inner), along, path: share >= 0.5f ? 0 : 1);
+            Lobe refracted = LobeOf(
+                share * strength.Samples[pixel],
+                SourceAt(stage.Place(x, y) + inner),
+                along,
+                path: share >= 0.5f ? 0 : 1
+            );
             float grazing = GrazingSpread * share;
-            Lobe passing = LobeOf((1 - share) * strength.Samples[pixel], SourceAt(stage.Place(x, y)), default(Symmetric2).Plus(inner * stage.Size, grazing * grazing).Widened(0.25f), path: 1 - refracted.Path);
+            Lobe passing = LobeOf(
+                (1 - share) * strength.Samples[pixel],
+                SourceAt(stage.Place(x, y)),
+                default(Symmetric2).Plus(inner * stage.Size, grazing * grazing).Widened(0.25f),
+                path: 1 - refracted.Path
+            );
             row.Add(x, light, confidence / 2, share >= 0.5f ? [refracted, passing] : [passing, refracted]);
         }
     }
 
     private Lobe LobeOf(float through, Vector2 source, Symmetric2 spread, int path) =>
-        new(new(through), stage.Grid.FromBackdrop(source), Footprint.FromCovariance(stage.Grid.FromBackdrop(spread)), path);
+        new(
+            new(through),
+            stage.Grid.FromBackdrop(source),
+            Footprint.FromCovariance(stage.Grid.FromBackdrop(spread)),
+            path
+        );
 
     /// <summary>
     /// Glass turns rays more and more towards its outline. Where the measured turn falls off again instead, a pixel mixes
@@ -172,11 +207,18 @@ internal sealed class RampMap
         float reach = RimWidth * stage.Grid.Scale.X - mask.Depth.Samples[y * width + x];
         if (reach < 1)
             return null;
-        var inwards = new Vector2(DepthAt(at + 2 * Vector2.UnitX) - DepthAt(at - 2 * Vector2.UnitX), DepthAt(at + 2 * Vector2.UnitY) - DepthAt(at - 2 * Vector2.UnitY));
+        var inwards = new Vector2(
+            DepthAt(at + 2 * Vector2.UnitX) - DepthAt(at - 2 * Vector2.UnitX),
+            DepthAt(at + 2 * Vector2.UnitY) - DepthAt(at - 2 * Vector2.UnitY)
+        );
         var (largest, steps) = (turns.Xy[y * width + x], 0);
         for (int step = 1; step <= reach && inwards != default; step++)
         {
-            Vector2 place = Vector2.Clamp(Vector2.Round(at + step * Vector2.Normalize(inwards)), default, new(width - 1, turns.Height - 1));
+            Vector2 place = Vector2.Clamp(
+                Vector2.Round(at + step * Vector2.Normalize(inwards)),
+                default,
+                new(width - 1, turns.Height - 1)
+            );
             Vector2 turn = turns.Xy[(int)place.Y * width + (int)place.X];
             if (turn.LengthSquared() <= largest.LengthSquared() && steps > 0)
                 break;
@@ -187,5 +229,6 @@ internal sealed class RampMap
         return fallsOff ? largest * (1 + RimGrowth * steps / stage.Grid.Scale.X) : null;
     }
 
-    private Vector2 SourceAt(Vector2 place) => Vector2.Clamp(place, default, Vector2.One) * stage.Size - new Vector2(0.5f);
+    private Vector2 SourceAt(Vector2 place) =>
+        Vector2.Clamp(place, default, Vector2.One) * stage.Size - new Vector2(0.5f);
 }

@@ -8,20 +8,24 @@ namespace CaptureRig.Solving.Ramps;
 internal sealed class RampMask
 {
     /// <summary>Of white: the least change of brightness and of hue that mean an object, however low the noise.</summary>
-    private const float LeastDimming = 0.03f, LeastHue = 0.03f;
+    private const float LeastDimming = 0.03f,
+        LeastHue = 0.03f;
 
     /// <summary>Times the clear backdrop's median departure, which is noise.</summary>
     private const float Clearly = 7;
 
     /// <summary>Backdrop pixels: the smallest object, and the widest gap that is closed.</summary>
-    private const int FewestPixels = 40, WidestGap = 5;
+    private const int FewestPixels = 40,
+        WidestGap = 5;
 
     /// <summary>Times the smallest object: the largest hole that is filled.</summary>
     private const int HoleShare = 10;
 
     public RampMask(RampStage stage, Image light)
     {
-        Image excess = Image.FromColours(light.Width, light.Height, (x, y) => light.Colour(x, y) - stage.Empty.Colour(x, y));
+        Image excess = Image.FromColours(light.Width, light.Height, (x, y) =>
+            light.Colour(x, y) - stage.Empty.Colour(x, y)
+        );
         int[] sample = [.. Statistics.Spread(light.Area, 4000).Where(pixel => stage.Judged.Samples[pixel] > 0)];
         // The lower quartile, doubled, since the object may cover half of them.
         float Usual(Func<int, float> departure) => 2 * sample.Select(departure).Quantile(0.25);
@@ -35,11 +39,18 @@ internal sealed class RampMask
             Span<byte> marks = touched.AsSpan<byte>(light.Area);
             Span<Vector3> changes = excess.Rgb;
             for (int pixel = y * light.Width; pixel < (y + 1) * light.Width; pixel++)
-                marks[pixel] = (byte)(stage.Judged.Samples[pixel] > 0 && (Dimming(changes[pixel]) > mostDimming || Hue(changes[pixel]) > mostHue) ? 1 : 0);
+                marks[pixel] = (byte)(
+                    stage.Judged.Samples[pixel] > 0
+                    && (Dimming(changes[pixel]) > mostDimming || Hue(changes[pixel]) > mostHue)
+                        ? 1
+                        : 0
+                );
         });
         Objects = Label(touched, (int)(FewestPixels * stage.Grid.Scale.X * stage.Grid.Scale.Y));
         Depth = light.Like(1);
-        Depth.Through(Depth, (_, to) => Cv2.DistanceTransform(touched, to, DistanceTypes.L2, DistanceTransformMasks.Mask5));
+        Depth.Through(Depth, (_, to) =>
+            Cv2.DistanceTransform(touched, to, DistanceTypes.L2, DistanceTransformMasks.Mask5)
+        );
     }
 
     /// <summary>For each pixel, its object's number; 0 if it is clear.</summary>

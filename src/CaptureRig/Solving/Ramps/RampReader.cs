@@ -60,5 +60,6 @@ internal sealed class RampReader
         return new(Channel(0), Channel(1), Channel(2));
     }
 
-    private Vector3 Emitted(Vector3 share) => LookUp(monitor, new(Ramp.Level(share.X), Ramp.Level(share.Y), Ramp.Level(share.Z)));
+    private Vector3 Emitted(Vector3 share) =>
+        LookUp(monitor, new(Ramp.Level(share.X), Ramp.Level(share.Y), Ramp.Level(share.Z)));
 }

@@ -14,7 +14,8 @@ internal sealed class RampSolver
         "The object shifts the ramp's hue all one way: it is too coloured for \"ramp\", or else a prism. "
         + "Colour is misread as refraction, so shoot it with \"quick\" or \"phase\".";
 
-    private const string OnStand = "With \"ramp\", whatever is before the stand is left out, since no backdrop is behind it.";
+    private const string OnStand =
+        "With \"ramp\", whatever is before the stand is left out, since no backdrop is behind it.";
 
     private readonly RigCalibration calibration;
     private readonly Sequence sequence;
@@ -34,7 +35,12 @@ internal sealed class RampSolver
         garbage = options.Garbage is { } mask ? GarbageMatte.Load(mask, framing.Width, framing.Height) : null;
     }
 
-    public static Solution Solve(ShotPhotos photos, Func<ShotPhotos, Framing> frame, SolveOptions options, CancellationToken cancel)
+    public static Solution Solve(
+        ShotPhotos photos,
+        Func<ShotPhotos, Framing> frame,
+        SolveOptions options,
+        CancellationToken cancel
+    )
     {
         List<string> warnings = [];
         RigCalibration calibration = CalibrationIn(options, photos.Shot.Folder);
@@ -50,8 +56,15 @@ internal sealed class RampSolver
     {
         Rigs.Stage rig = CalibrationIn(options, clip).Stage;
         return options.View == MatteView.Camera
-            ? throw new CaptureRigException($"{clip} is a clip, whose mattes have the backdrop's view. Leave out --view.")
-            : new(options, Framing.OfBackdrop(rig.Backdrop, options.Scale, clip), new(Recipe.Find("ramp", "."), rig), clip);
+            ? throw new CaptureRigException(
+                $"{clip} is a clip, whose mattes have the backdrop's view. Leave out --view."
+            )
+            : new(
+                options,
+                Framing.OfBackdrop(rig.Backdrop, options.Scale, clip),
+                new(Recipe.Find("ramp", "."), rig),
+                clip
+            );
     }
 
     /// <summary>Where a hand hides the markers, the camera is taken to be where it last was.</summary>
@@ -60,14 +73,18 @@ internal sealed class RampSolver
         Margin margin = sequence.Margin;
         lastView = MarkerFinder.Find(photo, margin, lastView) ?? lastView ?? MarkerFinder.Require(photo, margin);
         if (TagReader.Read(photo, margin, lastView).Tag is { } tag && tag.Sequence != sequence.Number)
-            throw new CaptureRigException($"{photo.Name} does not show the ramp of the calibration's rig. Trim the clip to the ramp; or, for another sequence, \"import\" it.");
+            throw new CaptureRigException(
+                $"{photo.Name} does not show the ramp of the calibration's rig. Trim the clip to the ramp; or, for another sequence, \"import\" it."
+            );
         Geometry geometry = calibration.Optics.Geometry;
         return Solve(new(photo, geometry.Register(margin, lastView)), geometry, [], cancel);
     }
 
     private static RigCalibration CalibrationIn(SolveOptions options, string name) =>
         options.Calibration
-        ?? throw new CaptureRigException($"{name}: one frame of \"ramp\" cannot be solved without a calibration. Run \"calibrate\" on the empty stage, and give --calibration.");
+        ?? throw new CaptureRigException(
+            $"{name}: one frame of \"ramp\" cannot be solved without a calibration. Run \"calibrate\" on the empty stage, and give --calibration."
+        );
 
     private Solution Solve(Registered photograph, Geometry geometry, List<string> warnings, CancellationToken cancel)
     {

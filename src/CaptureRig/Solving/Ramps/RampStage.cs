@@ -32,10 +32,20 @@ internal sealed class RampStage
         Reader = new(calibration.Optics.Photometry);
         plate = calibration.Plate.WithoutRipple().On(grid);
         Image? cover = calibration.Stand is { } stand ? grid.Lay(stand.Cover.ToRgb()) : null;
-        float Depth(int x, int y) => Vector2.Min(Place(x, y), Vector2.One - Place(x, y)) * Size is var room ? Math.Min(room.X, room.Y) : 0;
-        Judged = Image.FromValues(grid.Width, grid.Height, (x, y) => Depth(x, y) > Edge && !(cover?.Colour(x, y).X > 0) ? 1 : 0);
+        float Depth(int x, int y) =>
+            Vector2.Min(Place(x, y), Vector2.One - Place(x, y)) * Size is var room ? Math.Min(room.X, room.Y) : 0;
+        Judged = Image.FromValues(grid.Width, grid.Height, (x, y) =>
+            Depth(x, y) > Edge && !(cover?.Colour(x, y).X > 0) ? 1 : 0
+        );
         Empty = Image.FromColours(grid.Width, grid.Height, (x, y) => Reader.LightAt(Place(x, y)));
-        rim = [.. Statistics.Spread(grid.Area).Where(pixel => Judged.Samples[pixel] > 0 && Depth(pixel % grid.Width, pixel / grid.Width) < Edge + Rim * Size.Y)];
+        rim =
+        [
+            .. Statistics
+                .Spread(grid.Area)
+                .Where(pixel =>
+                    Judged.Samples[pixel] > 0 && Depth(pixel % grid.Width, pixel / grid.Width) < Edge + Rim * Size.Y
+                ),
+        ];
     }
 
     public Grid Grid { get; }
@@ -60,10 +70,13 @@ internal sealed class RampStage
         Photometry photometry = calibration.Optics.Photometry;
         Vector2 ToPhoto(Vector2 at) => geometry.ToPhoto(photograph.View, Grid.Backdrop, Grid.ToDisplay(at));
         Image light = new Rectifier(photograph.Photo, photometry.Camera, ToPhoto).Fill(Empty.Like());
-        Vector3 Expected(int pixel) => Vector3.Transform(plate.Black.Rgb[pixel] + plate.Range.Rgb[pixel] * Empty.Rgb[pixel], photometry.Crosstalk);
+        Vector3 Expected(int pixel) =>
+            Vector3.Transform(plate.Black.Rgb[pixel] + plate.Range.Rgb[pixel] * Empty.Rgb[pixel], photometry.Crosstalk);
         Vector3 gain = Vector3.Max(rim.Select(pixel => light.Rgb[pixel] / Expected(pixel)).Median(), new(1e-4f));
         Matrix4x4 colour = Matrix4x4.CreateScale(Vector3.One / gain) * photometry.Unmix;
-        Each(light, (pixel, seen) => (Vector3.Transform(seen, colour) - plate.Black.Rgb[pixel]) / plate.Range.Rgb[pixel]);
+        Each(light, (pixel, seen) =>
+            (Vector3.Transform(seen, colour) - plate.Black.Rgb[pixel]) / plate.Range.Rgb[pixel]
+        );
         Image drift = Drift(light).Resize(Grid.Width, Grid.Height);
         Each(light, (pixel, seen) => seen - drift.Rgb[pixel] * Math.Min(1, Vector3.Dot(seen, RampReader.Normal)));
         return light;
@@ -85,7 +98,8 @@ internal sealed class RampStage
         Image judged = Judged.Resize(Cells, down);
         Image excess = Image.FromColours(Cells, down, (x, y) => seen.Colour(x, y) - expected.Colour(x, y));
         bool IsClear(int x, int y) => judged.Colour(x, y).X > 0.999f && excess.Colour(x, y).Length() < MostDrift;
-        bool IsWellClear(int x, int y) => IsClear(x, y) && IsClear(Math.Max(1, x - 1), y) && IsClear(Math.Min(Cells - 2, x + 1), y);
+        bool IsWellClear(int x, int y) =>
+            IsClear(x, y) && IsClear(Math.Max(1, x - 1), y) && IsClear(Math.Min(Cells - 2, x + 1), y);
         return excess.Spread(Image.FromValues(Cells, down, (x, y) => IsWellClear(x, y) ? 0.5f : 0));
     }
 }

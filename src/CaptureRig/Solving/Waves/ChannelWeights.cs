@@ -19,7 +19,8 @@ internal sealed class ChannelWeights(Frequencies waves)
         for (int wave = 0; wave < waves.All.Count; wave++)
         {
             int channel = wave % channels.Length;
-            Spectrum.Lanes(waves.Envelope)[wave] = Spectrum.Lanes(envelope)[wave] * Math.Max(1e-3f, total[channel] / strongest);
+            Spectrum.Lanes(waves.Envelope)[wave] =
+                Spectrum.Lanes(envelope)[wave] * Math.Max(1e-3f, total[channel] / strongest);
             Spectrum.Lanes(joined.Re)[wave] = Spectrum.Lanes(channels[channel].Re)[wave];
             Spectrum.Lanes(joined.Im)[wave] = Spectrum.Lanes(channels[channel].Im)[wave];
         }

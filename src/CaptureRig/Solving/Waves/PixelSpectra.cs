@@ -42,7 +42,6 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     /// <summary>For each channel, its cosines and then its sines.</summary>
     private readonly Vector<int>[] codes = new Vector<int>[6 * waves.Vectors];
 
-    
     private readonly ChannelWeights? weights = waves.AreColoured ? new(waves) : null;
 
     public Spectrum Brightness { get; } = new(waves.Vectors);

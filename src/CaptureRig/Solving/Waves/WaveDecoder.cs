@@ -27,7 +27,12 @@ internal sealed class WaveDecoder : IDecoder
     {
         Sequence sequence = developer.Shot.Sequence;
         var grey = sequence.FramesOf<Wave>();
-        var coloured = sequence.FramesOf<ColourWaves>().SelectMany(shown => new[] { shown.Pattern.Red, shown.Pattern.Green, shown.Pattern.Blue }, (shown, wave) => (shown.Frame, Pattern: wave));
+        var coloured = sequence
+            .FramesOf<ColourWaves>()
+            .SelectMany(
+                shown => new[] { shown.Pattern.Red, shown.Pattern.Green, shown.Pattern.Blue },
+                (shown, wave) => (shown.Frame, Pattern: wave)
+            );
         var cosines = grey.Concat(coloured).Where(wave => wave.Pattern.Quarter == 0).ToList();
         this.developer = developer;
         monitor = WaveHarmonics.Of(developer.Photometry);
@@ -52,7 +57,10 @@ internal sealed class WaveDecoder : IDecoder
     {
         int[][] finest = [FinestAlong(0), FinestAlong(1)];
         Read(
-            finest.SelectMany(waves => waves).SelectMany(wave => new[] { CosineOf(wave), CosineOf(wave) + 1 }).Distinct(),
+            finest
+                .SelectMany(waves => waves)
+                .SelectMany(wave => new[] { CosineOf(wave), CosineOf(wave) + 1 })
+                .Distinct(),
             solids,
             only: null
         );
@@ -72,7 +80,17 @@ internal sealed class WaveDecoder : IDecoder
         Read(Enumerable.Range(0, samples.Length).Where(n => samples[n] is null), scene.Solids, scene.Mask);
 
         var backdrop = new Vector2(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height);
-        Frequencies NewWaves() => new(frequencies, scene.Blur, backdrop, perPair > 1 ? scene.Defocus.WithCoarseColour(scene.Blur) : scene.Defocus) { Effort = Effort.For(scene.Grid), AreColoured = perPair > 1 };
+        Frequencies NewWaves() =>
+            new(
+                frequencies,
+                scene.Blur,
+                backdrop,
+                perPair > 1 ? scene.Defocus.WithCoarseColour(scene.Blur) : scene.Defocus
+            )
+            {
+                Effort = Effort.For(scene.Grid),
+                AreColoured = perPair > 1,
+            };
         Frequencies waves = NewWaves();
         int bandRows = waves.Effort.BandRows;
         MatchedFilters[][] filters = MatchedFilters.For(waves);

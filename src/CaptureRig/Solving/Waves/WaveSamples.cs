@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 
