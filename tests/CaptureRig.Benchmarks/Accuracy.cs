@@ -39,7 +39,6 @@ internal static class Accuracy
                 "gray",
                 "gray-hamming",
                 "gray-rgb",
-                "quick",
                 "phase",
                 "multipath",
             }

@@ -67,7 +67,7 @@ internal static class Speed
         foreach (int frames in new[] { 10, 100 })
         {
             string film = scratch[$"{frames}.mp4"];
-            string filters = "crop=1920:1080,format=yuv420p,noise=c0s=2:c0f=t";
+            string filters = "scale=-2:1080,pad=1920:1080,format=yuv420p,noise=c0s=2:c0f=t";
             Measure([
                 "ffmpeg",
                 "-loop",

@@ -246,5 +246,13 @@ public class DecoderTests : Bench
         AtMost(0.2, errors.Where(e => e < 1).Rms());
         Assert.Equal(FlowFile.Unknown, flow[90 * 240 + 228].X);
         Assert.Contains("--size", Fails("decode", At("photos"), "--size", "2000x1500", "--out", At("map.flo")));
+
+        Assert.Contains(
+            "beyond 130x130",
+            Succeeds("decode", At("photos"), "--size", "130x130", "--out", At("small.flo")).Errors
+        );
+        Vector2[] small = MemoryMarshal.Cast<byte, Vector2>(File.ReadAllBytes(At("small.flo")).AsSpan(12)).ToArray();
+        Assert.Equal(FlowFile.Unknown, small[20 * 240 + 190].X);
+        Near(flow[50 * 240 + 50], small[50 * 240 + 50], 0.3f);
     }
 }

@@ -10,13 +10,13 @@ internal sealed class KeyframedClip
     private const int Reach = 3;
 
     /// <summary>Times the plate's usual error: a pixel that is nearer to it is background.</summary>
-    private const float LikePlate = 2;
+    private const float LikePlate = 1.6f;
 
     /// <summary>In sRGB's codes: cutouts that differ by more have not been brought together by the flow.</summary>
     private const float Alike = 0.25f;
 
     /// <summary>Averaging leaves a trace of each frame's stray specks, which is taken off.</summary>
-    private const float Haze = 0.015f;
+    private const float Haze = 0.01f;
 
     private readonly Reel reel;
     private readonly Keyframes keys;

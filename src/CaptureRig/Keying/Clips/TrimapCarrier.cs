@@ -18,8 +18,8 @@ internal sealed class TrimapCarrier(Reel reel, Keyframes keys, CancellationToken
     private const float Lead = 0.05f,
         Hopeless = 0.5f;
 
-    /// <summary>A blend of two regions is unknown, so that the band never narrows.</summary>
-    private const float Pure = 0.05f;
+    /// <summary>A moved trimap is unknown unless it is this near to black or white.</summary>
+    private const float Pure = 0.2f;
 
     /// <summary>The most that a pixel's own flow counts beside its neighbours'.</summary>
     private const float OwnShare = 0.05f;
@@ -43,7 +43,7 @@ internal sealed class TrimapCarrier(Reel reel, Keyframes keys, CancellationToken
             Vector3 one = carried[0].Colour(pixel);
             Vector3 other = carried[^1].Colour(pixel);
             Vector3 surer = one.Y <= other.Y ? one : other;
-            bool isDisputed = RegionOf(one.X) != RegionOf(other.X) && Math.Abs(one.Y - other.Y) < Lead;
+            bool isDisputed = Math.Abs(one.X - other.X) > 1 - Pure && Math.Abs(one.Y - other.Y) < Lead;
             return isDisputed || surer.Y > Hopeless ? Region.Unknown : RegionOf(surer.X);
         }
 
@@ -69,16 +69,17 @@ internal sealed class TrimapCarrier(Reel reel, Keyframes keys, CancellationToken
     private void Carry(int key, int direction)
     {
         Image painted = keys.Load(key).ToAlpha();
-        Image regions = painted;
+        Image keyed = Keyer.Pull(reel.Light(key), new() { Trimap = keys.Load(key) });
+        Image alpha = Image.FromValues(keyed.Width, keyed.Height, (x, y) => keyed.Premultiplied(x, y).W);
         Image toKey = painted.Like(2);
         Image doubt = painted.Like();
         for (int frame = key + direction; keys.AreInOneScene(key, frame) && !keys.Has(frame); frame += direction)
         {
             cancel.ThrowIfCancellationRequested();
             var (before, now) = (reel.Codes(frame - direction), reel.Codes(frame));
-            Image back = Flow.Reversed(SubjectFlow(before, now, regions));
+            Image back = Flow.Reversed(SubjectFlow(before, now, alpha.Along(toKey)));
             toKey = Flow.Then(back, toKey);
-            regions = painted.Along(toKey);
+            Image regions = painted.Along(toKey);
             doubt = doubt.Along(back);
             Image mismatch = Flow.Mismatch(now, before.Along(back), sigma: 2);
             // The background goes its own way, so only the subject is expected to match.
@@ -99,14 +100,14 @@ internal sealed class TrimapCarrier(Reel reel, Keyframes keys, CancellationToken
     }
 
     /// <summary>The subject's flow where that is reliable, carried on past its edge: hair goes where the head does.</summary>
-    private static Image SubjectFlow(Image before, Image after, Image regions)
+    private static Image SubjectFlow(Image before, Image after, Image alpha)
     {
         Image grey = before.ToGrey();
         Image flow = Flow.Between(grey, after.ToGrey());
         Image mismatch = Flow.Mismatch(before, after.Along(flow), sigma: 3);
         Image texture = Flow.Mismatch(grey, grey.Blur(2), sigma: 3);
         float[] depth = Trimap
-            .From(grey.Width, grey.Height, "", pixel => RegionOf(regions.Samples[pixel]))
+            .From(grey.Width, grey.Height, "", pixel => RegionOf(alpha.Samples[pixel]))
             .DistanceFrom(region => region != Region.Foreground);
         float Trust(int pixel)
         {
