@@ -92,10 +92,9 @@ public class WebcamLockTests
                 (Property.Gain, _) => Gain,
                 (Property.Focus, _) => Focus,
 
-                (Property.WBTemperature, "V4L2")
-                or
-                (Property.WhiteBalanceBlueU, "DSHOW")
-                or (Property.Temperature, "MSMF") => WhiteBalance,
+                (Property.WBTemperature, "V4L2") => WhiteBalance,
+                (Property.WhiteBalanceBlueU, "DSHOW") => WhiteBalance,
+                (Property.Temperature, "MSMF") => WhiteBalance,
                 _ => null,
             };
     }

@@ -50,24 +50,35 @@ public class ImageFileTests : Bench
     public void Exif_orientation_is_applied_as_oiiotool_applies_it(string extension)
     {
         Sample.Save(At("source.png"));
-        for (int orientation = 1; orientation <= 8; orientation++)
-        {
-            Outside("oiiotool", At("source.png"), "--orientation", $"{orientation}", "-o", At($"a.{extension}"));
-            string[] turn = new[]
-            {
-                "",
-                "--flop",
-                "--rotate180",
-                "--flip",
-                "--transpose",
-                "--rotate90",
-                "--transpose --rotate180",
-                "--rotate270",
-            }[orientation - 1]
-                .Split(' ', StringSplitOptions.RemoveEmptyEntries);
-            Outside(["oiiotool", At("source.png"), .. turn, "-o", At("upright.png")]);
-            AtLeast(28, Psnr(ImageFile.Load(At("upright.png")), ImageFile.Load(At($"a.{extension}"))));
-        }
+        string[] turns =
+        [
+            "",
+            "--flop",
+            "--rotate180",
+            "--flip",
+            "--transpose",
+            "--rotate90",
+            "--transpose --rotate180",
+            "--rotate270",
+        ];
+        IEnumerable<string> Pair(string turn, int n) =>
+            [
+                At("source.png"),
+                "--orientation",
+                $"{n + 1}",
+                "-o",
+                At($"{n}.{extension}"),
+                At("source.png"),
+                .. turn.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+                "--orientation",
+                "1",
+                "-o",
+                At($"upright-{n}.png"),
+            ];
+        Outside(["oiiotool", .. turns.SelectMany(Pair)]);
+        Assert.All(Enumerable.Range(0, turns.Length), n =>
+            AtLeast(28, Psnr(ImageFile.Load(At($"upright-{n}.png")), ImageFile.Load(At($"{n}.{extension}"))))
+        );
     }
 
     [Theory]

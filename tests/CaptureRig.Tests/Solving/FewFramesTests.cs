@@ -29,6 +29,19 @@ public class FewFramesTests : Bench
     }
 
     [Fact]
+    public void An_overexposed_ramp_is_named()
+    {
+        Tiff.Edit(Directory.GetFiles(Studio.Photos("ramp", "pane"))[0], Path.Combine(Folder("card"), "a.jpg"), photo =>
+            photo.ConvertTo(photo, -1, 1.3)
+        );
+        var shot = CaptureRig.Shots.Shot.Import(At("card"), Studio.Rig, At("shot"));
+        Assert.Contains(
+            "clipped",
+            Assert.Single(Solver.Solve(shot, new() { Calibration = Studio.Calibration() }).Warnings)
+        );
+    }
+
+    [Fact]
     public void A_film_of_the_ramp_gives_a_matte_a_frame_and_a_red_ball_is_called_coloured()
     {
         Studio.Calibration().Save(At("calibration"));

@@ -37,6 +37,9 @@ internal sealed class RampMap
     private const float RimSpread = 0.14f,
         GrazingSpread = 0.4f;
 
+    /// <summary>Of the backdrop: a source that is this unsure could be anywhere.</summary>
+    private const float MostUnsure = 0.25f;
+
     private readonly RampStage stage;
     private readonly RampMask mask;
     private readonly int width;
@@ -158,34 +161,38 @@ internal sealed class RampMap
             int pixel = y * width + x;
             Vector2 across = (SourceOf(x + 1, y) - SourceOf(x - 1, y)) / 2;
             Vector2 down = (SourceOf(x, y + 1) - SourceOf(x, y - 1)) / 2;
-            float unsure = Math.Min(0.25f, LeftOver * Doubt(pixel) + StrayLight / strength.Samples[pixel]);
+            float unsure = Math.Min(MostUnsure, LeftOver * Doubt(pixel) + StrayLight / strength.Samples[pixel]);
             Symmetric2 spread = default(Symmetric2)
                 .Plus(across, HueBlur * HueBlur)
                 .Plus(down, HueBlur * HueBlur)
                 .Widened(unsure * unsure * stage.Size.X * stage.Size.Y);
-            var (light, confidence) = (new Vector3(highlight.Samples[pixel]), 1 - 4 * unsure);
-            if (InnerTurn(x, y) is not { } inner)
-            {
+            var light = new Vector3(highlight.Samples[pixel]);
+            float confidence = 1 - unsure / MostUnsure;
+            if (InnerTurn(x, y) is { } inner)
+                row.Add(x, light, confidence / 2, RimLobes(x, y, inner));
+            else
                 row.Add(x, light, confidence, LobeOf(strength.Samples[pixel], SourceOf(x, y), spread, path: 0));
-                continue;
-            }
-            float share = Math.Clamp(Vector2.Dot(turns.Xy[pixel], inner) / inner.LengthSquared(), 0, 1);
-            Symmetric2 along = default(Symmetric2).Plus(inner * stage.Size, RimSpread * RimSpread).Widened(4);
-            Lobe refracted = LobeOf(
-                share * strength.Samples[pixel],
-                SourceAt(stage.Place(x, y) + inner),
-                along,
-                path: share >= 0.5f ? 0 : 1
-            );
-            float grazing = GrazingSpread * share;
-            Lobe passing = LobeOf(
-                (1 - share) * strength.Samples[pixel],
-                SourceAt(stage.Place(x, y)),
-                default(Symmetric2).Plus(inner * stage.Size, grazing * grazing).Widened(0.25f),
-                path: 1 - refracted.Path
-            );
-            row.Add(x, light, confidence / 2, share >= 0.5f ? [refracted, passing] : [passing, refracted]);
         }
+    }
+
+    /// <summary>The refracted path and the passing one, the brighter first, in the shares that give the measured turn.</summary>
+    private Lobe[] RimLobes(int x, int y, Vector2 inner)
+    {
+        // Backdrop pixels, squared.
+        const float RefractedVariance = 4,
+            PassingVariance = 0.25f;
+        int pixel = y * width + x;
+        float share = Math.Clamp(Vector2.Dot(turns.Xy[pixel], inner) / inner.LengthSquared(), 0, 1);
+        Lobe Path(float part, Vector2 turn, float spread, float variance) =>
+            LobeOf(
+                part * strength.Samples[pixel],
+                SourceAt(stage.Place(x, y) + turn),
+                default(Symmetric2).Plus(inner * stage.Size, spread * spread).Widened(variance),
+                path: 0
+            );
+        Lobe refracted = Path(share, inner, RimSpread, RefractedVariance);
+        Lobe passing = Path(1 - share, default, GrazingSpread * share, PassingVariance);
+        return share >= 0.5f ? [refracted, passing with { Path = 1 }] : [passing, refracted with { Path = 1 }];
     }
 
     private Lobe LobeOf(float through, Vector2 source, Symmetric2 spread, int path) =>

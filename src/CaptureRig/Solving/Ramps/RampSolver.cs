@@ -89,7 +89,9 @@ internal sealed class RampSolver
     private Solution Solve(Registered photograph, Geometry geometry, List<string> warnings, CancellationToken cancel)
     {
         var map = new RampMap(stage, stage.Develop(photograph, geometry));
-        if (map.LooksColoured())
+        if (stage.IsClipped(photograph, geometry))
+            warnings.Add("The ramp is clipped, so the matte will be wrong. Lower the exposure and shoot again.");
+        else if (map.LooksColoured())
             warnings.Add(Coloured);
         if (calibration.HasStand)
             warnings.Add(OnStand);

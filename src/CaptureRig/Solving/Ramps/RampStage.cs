@@ -64,6 +64,22 @@ internal sealed class RampStage
     /// <summary>What a pixel sees on the empty stage, from 0 to 1 across the backdrop.</summary>
     public Vector2 Place(int x, int y) => (Grid.ToBackdrop(new(x, y)) + new Vector2(0.5f)) / Size;
 
+    /// <summary>Whether the ramp's bright corners are past the top of the camera's scale.</summary>
+    public bool IsClipped(Registered photograph, Geometry geometry)
+    {
+        const float Top = 0.99f,
+            MostShare = 0.02f;
+        bool IsAtTop(int pixel)
+        {
+            Vector2 display = Grid.ToDisplay(new(pixel % Grid.Width, pixel / Grid.Width));
+            return photograph
+                    .Photo.LightAt(geometry.ToPhoto(photograph.View, Grid.Backdrop, display), ToneCurve.Linear)
+                    .Largest() > Top;
+        }
+
+        return photograph.Photo.Bits < 32 && rim.Count(IsAtTop) > MostShare * rim.Length;
+    }
+
     /// <summary>A photograph's light on the grid, as a share of the monitor's white at each pixel.</summary>
     public Image Develop(Registered photograph, Geometry geometry)
     {
