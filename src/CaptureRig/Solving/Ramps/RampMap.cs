@@ -80,6 +80,8 @@ internal sealed class RampMap
             Smooth(stride);
     }
 
+    public bool IsRippled => mask.IsRippled;
+
     /// <summary>Whether any sizeable object shifts hue all one way.</summary>
     public bool LooksColoured()
     {

@@ -21,6 +21,9 @@ internal sealed class RampMask
     /// <summary>Times the smallest object: the largest hole that is filled.</summary>
     private const int HoleShare = 10;
 
+    /// <summary>Of white: the least change of hue that could be told, past which glass goes unseen.</summary>
+    private const float MostRipple = 0.08f;
+
     public RampMask(RampStage stage, Image light)
     {
         Image excess = Image.FromColours(light.Width, light.Height, (x, y) =>
@@ -33,6 +36,7 @@ internal sealed class RampMask
         excess = excess.Blur(1);
         float mostDimming = Math.Max(LeastDimming, Clearly * Usual(pixel => Dimming(excess.Rgb[pixel])));
         float mostHue = Math.Max(LeastHue, Clearly * Usual(pixel => Hue(excess.Rgb[pixel])));
+        IsRippled = mostHue > MostRipple;
         using var touched = new Mat(light.Height, light.Width, MatType.CV_8UC1);
         Cores.Rows(light.Height, y =>
         {
@@ -55,6 +59,9 @@ internal sealed class RampMask
 
     /// <summary>For each pixel, its object's number; 0 if it is clear.</summary>
     public int[] Objects { get; }
+
+    /// <summary>Whether the clear backdrop is so uneven that it hides glass.</summary>
+    public bool IsRippled { get; }
 
     /// <summary>Each pixel's distance from the nearest clear one.</summary>
     public Image Depth { get; }

@@ -14,6 +14,10 @@ internal sealed class RampSolver
         "The object shifts the ramp's hue all one way: it is too coloured for \"ramp\", or else a prism. "
         + "Colour is misread as refraction, so shoot it with \"quick\" or \"phase\".";
 
+    private const string Rippled =
+        "The clear ramp is uneven, from moiré, glare or noise, so much of the glass may be missing from the matte. "
+        + "Defocus the monitor a little and darken the room, or use \"quick\".";
+
     private const string OnStand =
         "With \"ramp\", whatever is before the stand is left out, since no backdrop is behind it.";
 
@@ -91,6 +95,8 @@ internal sealed class RampSolver
         var map = new RampMap(stage, stage.Develop(photograph, geometry));
         if (stage.IsClipped(photograph, geometry))
             warnings.Add("The ramp is clipped, so the matte will be wrong. Lower the exposure and shoot again.");
+        else if (map.IsRippled)
+            warnings.Add(Rippled);
         else if (map.LooksColoured())
             warnings.Add(Coloured);
         if (calibration.HasStand)
