@@ -13,8 +13,14 @@ internal sealed record WaveSet(double Angle, int Count, double From, double To);
 /// <summary>A sequence's description, independent of any backdrop size: one file in <c>patterns/</c>.</summary>
 internal sealed record Recipe(string Name, Code Code)
 {
-    public const int Version = 1;
+    /// <summary>Version 2 adds the charts. A recipe without them is written as version 1.</summary>
+    public const int Version = 2;
+
+    /// <summary>For a script that names no sequence, in a rig file that names none.</summary>
     public const string DefaultName = "phase";
+
+    /// <summary>What new rig files, the demo and the console use.</summary>
+    public const string StandardName = "standard";
 
     private const string Folder = "patterns";
 
@@ -25,6 +31,9 @@ internal sealed record Recipe(string Name, Code Code)
     private const float LeastContrast = 0.1f;
 
     private static readonly Rgb8[] BlackAndWhite = [Rgb8.Black, Rgb8.White];
+
+    private static readonly string[] Keys =
+    ["version", "name", "description", "code", "colours", "charts", "inverse", "hamming", "rgb", "finest", "waves"];
 
     public static IEnumerable<string> BuiltInNames =>
         typeof(Recipe)
@@ -42,6 +51,9 @@ internal sealed record Recipe(string Name, Code Code)
     public bool Hamming { get; init; }
 
     public bool Rgb { get; init; }
+
+    /// <summary>Whether colour charts follow the solid frames.</summary>
+    public bool Charts { get; init; }
 
     /// <summary>The narrowest stripe or shortest period, in backdrop pixels; 0 leaves it to the code.</summary>
     public int Finest { get; init; }
@@ -71,14 +83,14 @@ internal sealed record Recipe(string Name, Code Code)
 
     public static Recipe Read(JsonField json, string name)
     {
-        json.Versioned(Version)
-            .Allow("version", "name", "description", "code", "colours", "inverse", "hamming", "rgb", "finest", "waves");
+        json.Versioned(Version).Allow(Keys);
         Code code = CodeNamed(json["code"].Choice([.. Code.All.Select(known => known.Name)]));
         var recipe = new Recipe(json["name"].Text(name), code)
         {
             Inverse = ReadSwitch(json, "inverse", code),
             Hamming = ReadSwitch(json, "hamming", code),
             Rgb = ReadSwitch(json, "rgb", code),
+            Charts = ReadCharts(json["charts"], code),
             Description = json["description"].Text(""),
             Colours = json["colours"].Present ? ReadColours(json["colours"], code) : BlackAndWhite,
             Finest = json["finest"].Int(0, WidestFinest, 0),
@@ -89,8 +101,9 @@ internal sealed record Recipe(string Name, Code Code)
     /// <summary>
     /// The keys that decide the frames, in one fixed form. The tag's sequence number is a checksum of it.
     /// </summary>
-    public JsonObject Definition() =>
-        new()
+    public JsonObject Definition()
+    {
+        JsonObject definition = new()
         {
             ["code"] = Code.Name,
             ["colours"] = JsonField.Array(Colours.Select(colour => colour.ToString())),
@@ -108,6 +121,11 @@ internal sealed record Recipe(string Name, Code Code)
                 }),
             ]),
         };
+        // Stored photographs carry the numbers that their recipes had without this key.
+        if (Charts)
+            definition["charts"] = true;
+        return definition;
+    }
 
     private static Code CodeNamed(string name) => Code.All.First(code => code.Name == name);
 
@@ -129,6 +147,10 @@ internal sealed record Recipe(string Name, Code Code)
         var heeding = Code.All.Where(other => other.Switches.Contains(key)).Select(other => other.Name);
         throw json[key].Fault($"applies only to the codes {string.Join(" and ", heeding)}. Remove it");
     }
+
+    private static bool ReadCharts(JsonField json, Code code) =>
+        json.Bool(false)
+        && (code.HasOpening ? true : throw json.Fault($"cannot be shown with the code {code.Name}. Remove the key"));
 
     private static List<Rgb8> ReadColours(JsonField json, Code code)
     {

@@ -19,7 +19,8 @@ internal sealed class Sequence
         Margin = new(stage);
         var colours = recipe.Colours.Where(colour => colour != Rgb8.Black).Select(colour => new Solid(colour));
         Pattern[] opening = recipe.Code.HasOpening ? [new Dark(), new Solid(Rgb8.Black), .. colours] : [];
-        Patterns = [.. opening, .. recipe.Code.Frames(recipe, stage.Backdrop)];
+        IEnumerable<Chart> charts = recipe.Charts ? Chart.For(stage.Backdrop) : [];
+        Patterns = [.. opening, .. charts, .. recipe.Code.Frames(recipe, stage.Backdrop)];
         Number = Tag.SequenceNumber(
             Encoding.UTF8.GetBytes(recipe.Definition().ToJsonString() + stage.ToJson().ToJsonString())
         );

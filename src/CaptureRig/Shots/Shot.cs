@@ -146,7 +146,7 @@ public sealed partial class Shot
     {
         JsonObject recipe = Sequence.Recipe.Definition();
         recipe.Insert(0, "name", Sequence.Name);
-        recipe.Insert(0, "version", Recipe.Version);
+        recipe.Insert(0, "version", Sequence.Recipe.Charts ? Recipe.Version : 1);
         return JsonField.Format(
             new JsonObject
             {
