@@ -7,7 +7,7 @@ using static CaptureRig.Capture.Advice;
 namespace CaptureRig.Calibration;
 
 /// <summary>The figures of a calibration, and the advice that follows from them.</summary>
-internal sealed class CalibrationReport(ShotDeveloper developer, DenseMap map, EmptyStage stage)
+internal sealed class CalibrationReport(DevelopedShot shot, FrameLog log, DenseMap map, EmptyStage stage)
 {
     private readonly int[] sample = stage.Sample;
 
@@ -16,9 +16,9 @@ internal sealed class CalibrationReport(ShotDeveloper developer, DenseMap map, E
     {
         get
         {
-            float finest = developer.Shot.Sequence.Patterns.OfType<Wave>().Max(wave => wave.Frequency.Length());
+            float finest = shot.Sequence.Patterns.OfType<Wave>().Max(wave => wave.Frequency.Length());
             float amplitude = sample.Select(pixel => map.Modulation.Samples[pixel] / White(pixel)).Median();
-            float contrast = amplitude / WaveHarmonics.Of(developer.Photometry).First.Mean();
+            float contrast = amplitude / WaveHarmonics.Of(shot.Photometry).First.Mean();
             return WaveHarmonics.BlurOf(Math.Clamp(contrast, 1e-3f, 1), finest);
         }
     }
@@ -28,9 +28,9 @@ internal sealed class CalibrationReport(ShotDeveloper developer, DenseMap map, E
 
     public Figure[] Figures()
     {
-        CameraFlaws flaws = developer.Study.Flaws;
-        Matrix4x4 mixing = developer.Photometry.Crosstalk;
-        float[] gains = [.. developer.Frames.Values.Select(frame => frame.Gain.Mean())];
+        CameraFlaws flaws = shot.Camera.Flaws;
+        Matrix4x4 mixing = shot.Photometry.Crosstalk;
+        float[] gains = [.. log.Lights.Values.Select(frame => frame.Gain.Mean())];
         float mapResidual = sample
             .Select(pixel => Vector2.Distance(map.Measured.Xy[pixel], map.Smooth.Xy[pixel]))
             .Median();
@@ -38,24 +38,24 @@ internal sealed class CalibrationReport(ShotDeveloper developer, DenseMap map, E
         float vignetting = 1 - sample.Select(White).Quantile(0.001) / sample.Select(White).Quantile(0.999);
         return
         [
-            Figure.Of("markerResidual", "Marker accuracy", developer.Residuals.Values.Median(), 3, "px"),
+            Figure.Of("markerResidual", "Marker accuracy", log.MarkerResidual, 3, "px"),
             Figure.Of("mapResidual", "Residual of the dense map", mapResidual, 3, "px"),
             Figure.Of("mapCorrection", "Curvature beyond the lens model", curvature, 2, "px"),
             Figure.Of(
                 "distortion",
                 "Lens distortion in the corners",
-                100 * developer.Photos.Geometry.Distortion,
+                100 * shot.Photos.Geometry.Distortion,
                 2,
                 "%"
             ),
             Figure.Of(
                 "responseResidual",
                 "Residual of the camera's response",
-                100 * developer.Study.Residual,
+                100 * shot.Camera.Residual,
                 3,
                 "% of white"
             ),
-            Figure.Of("monitorGamma", "Monitor gamma", developer.Photometry.MonitorGamma, 3),
+            Figure.Of("monitorGamma", "Monitor gamma", shot.Photometry.MonitorGamma, 3),
             Figure.Of("crosstalk", "Colour crosstalk", 100 * (1 - (mixing.M11 + mixing.M22 + mixing.M33) / 3), 1, "%"),
             Figure.Of("blackLevel", "Black level", 100 * BlackLevels.Median(), 2, "% of white"),
             Figure.Of("vignetting", "Vignetting over the backdrop", 100 * vignetting, 1, "%"),
@@ -73,17 +73,17 @@ internal sealed class CalibrationReport(ShotDeveloper developer, DenseMap map, E
 
     public string[] Advice()
     {
-        Sequence sequence = developer.Shot.Sequence;
+        Sequence sequence = shot.Sequence;
         int white = sequence.FramesOf<Solid>().First(solid => solid.Pattern.Colour == Rgb8.White).Frame;
-        float whiteCode = Srgb.Encode(developer.Frames[white].Gain.Mean());
+        float whiteCode = Srgb.Encode(log.Lights[white].Gain.Mean());
         string?[] advice =
         [
-            Focus(Blur, developer.Grid.Width),
+            Focus(Blur, shot.Grid.Width),
             Exposure(whiteCode),
             Room(BlackLevels.Quantile(0.9)),
             Moire(stage.Moire),
-            Framing(developer.Photos.Reference.Warp.ScaleAt(sequence.Stage.Backdrop.Centre)),
-            .. FlawReport.Of(developer.Study, sequence, developer.Study.Frames).Select(flaw => flaw.Text),
+            Framing(shot.Photos.Reference.Warp.ScaleAt(sequence.Stage.Backdrop.Centre)),
+            .. FlawReport.Of(shot.Camera, sequence, shot.Camera.Frames).Select(flaw => flaw.Text),
         ];
         return [.. advice.OfType<string>()];
     }

@@ -26,31 +26,30 @@ internal static class Calibrator
     {
         RequireCalibrationShot(shot);
         shot.RequireComplete();
-        var photos = new ShotPhotos(shot);
+        var photos = ShotPhotos.Of(shot);
         var grid = Grid.Over(shot.Sequence.Stage.Backdrop, 1);
-        var developer = new ShotDeveloper(
-            photos,
-            grid,
-            source => CameraStudy.Run(source, known: null),
-            progress,
-            cancel
-        );
-        var map = DenseMap.Read(developer);
-        StandOutline? stand = withStand ? new(new(developer), map.Measured, shot.Folder) : null;
+        CameraModel camera = CameraStudy.Measure(StudySource.Of(photos, progress, cancel), known: null);
+        var log = new FrameLog(shot.Sequence, progress);
+        DevelopedShot Developed(ShotPhotos registered) => DevelopedShot.Of(registered, camera, grid, cancel).SeenBy(log.Add);
+
+        DevelopedShot byMarkers = Developed(photos);
+        var map = DenseMap.Read(byMarkers);
+        StandOutline? stand = withStand ? new(new(byMarkers), map.Measured, shot.Folder) : null;
         map = stand is null ? map : new(stand.Behind(map.Measured, ShiftError), map.Modulation);
-        photos.Geometry = photos.Geometry with { Shift = map.Smooth };
-        var pictures = new StagePictures(developer);
+
+        DevelopedShot byMap = Developed(photos with { Geometry = photos.Geometry with { Shift = map.Smooth } });
+        var pictures = new StagePictures(byMap);
         var stage = new EmptyStage(pictures, stand);
-        RequireUnclipped(developer);
+        RequireUnclipped(shot, log);
         if (stand is null)
             stage.RequireEmpty(shot, map);
 
-        var report = new CalibrationReport(developer, map, stage);
+        var report = new CalibrationReport(byMap, log, map, stage);
         return new()
         {
             Stage = shot.Sequence.Stage,
             PhotoSize = photos.Size,
-            Optics = new(photos.Geometry, developer.Photometry, developer.Study.StripWhites),
+            Optics = new(byMap.Photos.Geometry, camera.Photometry, camera.StripWhites),
             Plate = stage.Plate,
             Stand = stand?.Measure(pictures, stage.Plate),
             Noise = stage.Noise,
@@ -70,13 +69,12 @@ internal static class Calibrator
         );
     }
 
-    private static void RequireUnclipped(ShotDeveloper developer)
+    private static void RequireUnclipped(Shot shot, FrameLog log)
     {
-        Shot shot = developer.Shot;
         foreach (
             var (frame, _) in shot
                 .Sequence.FramesOf<Solid>()
-                .Where(solid => developer.Frames.GetValueOrDefault(solid.Frame)?.Clipped == true)
+                .Where(solid => log.Lights.GetValueOrDefault(solid.Frame)?.Clipped == true)
         )
         {
             throw new CaptureRigException(

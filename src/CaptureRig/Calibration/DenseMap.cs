@@ -17,37 +17,31 @@ internal sealed record DenseMap(Image Measured, Image Modulation)
 
     public Image Smooth { get; } = EmptyStage.WithoutEdge(Measured).Blur(Smoothing);
 
-    public static DenseMap Read(ShotDeveloper developer)
+    public static DenseMap Read(DevelopedShot shot)
     {
-        var shift = new Image(developer.Grid.Width, developer.Grid.Height, 2);
-        var waves = developer
-            .Shot.Sequence.FramesOf<Wave>()
+        var shift = new Image(shot.Grid.Width, shot.Grid.Height, 2);
+        var waves = shot.Sequence.FramesOf<Wave>()
             .GroupBy(wave => wave.Pattern.Frequency)
             .OrderBy(steps => steps.Key.Length());
         List<Image> phasors = [];
         foreach (var steps in waves)
         {
-            phasors.Add(Phasors(developer, steps.ToDictionary(step => step.Frame, step => step.Pattern.Quarter)));
+            phasors.Add(Phasors(shot, steps.ToDictionary(step => step.Frame, step => step.Pattern.Quarter)));
             Correct(shift, phasors[^1], steps.Key);
         }
         float Amplitude(int pixel) => (phasors[^1].Xy[pixel].Length() + phasors[^2].Xy[pixel].Length()) / 2;
         return new(shift, Image.FromValues(shift.Width, shift.Height, (x, y) => Amplitude(y * shift.Width + x)));
     }
 
-    private static Image Phasors(ShotDeveloper developer, Dictionary<int, int> quarters)
+    private static Image Phasors(DevelopedShot shot, Dictionary<int, int> quarters)
     {
-        var phasors = new Image(developer.Grid.Width, developer.Grid.Height, 2);
-        void Add(int frame, Image light)
+        var phasors = new Image(shot.Grid.Width, shot.Grid.Height, 2);
+        foreach (var (frame, light, _) in shot.Read([.. quarters.Keys]))
         {
             var (sin, cos) = float.SinCosPi(quarters[frame] / 2f);
-            lock (phasors)
-            {
-                for (int pixel = 0; pixel < light.Area; pixel++)
-                    phasors.Xy[pixel] += new Vector2(cos, sin) * light.Rgb[pixel].Mean() / 2;
-            }
+            for (int pixel = 0; pixel < light.Area; pixel++)
+                phasors.Xy[pixel] += new Vector2(cos, sin) * light.Rgb[pixel].Mean() / 2;
         }
-
-        developer.Stream([.. quarters.Keys], Add);
         return phasors;
     }
 

@@ -9,13 +9,13 @@ internal sealed class StagePictures
 {
     private const float Dimmest = 1e-3f;
 
-    public StagePictures(ShotDeveloper developer)
+    public StagePictures(DevelopedShot shot)
     {
         static Vector3 Mean(Image[] pair, int x, int y) => (pair[0].Colour(x, y) + pair[1].Colour(x, y)) / 2;
         Image Picture(Func<int, int, Vector3> colour) =>
-            EmptyStage.WithoutEdge(Image.FromColours(developer.Grid.Width, developer.Grid.Height, colour));
-        Blacks = ReadAll(developer, Rgb8.Black);
-        Whites = ReadAll(developer, Rgb8.White);
+            EmptyStage.WithoutEdge(Image.FromColours(shot.Grid.Width, shot.Grid.Height, colour));
+        Blacks = ReadAll(shot, Rgb8.Black);
+        Whites = ReadAll(shot, Rgb8.White);
         Black = Picture((x, y) => Mean(Blacks, x, y));
         Range = Picture((x, y) => Vector3.Max(Mean(Whites, x, y) - Black.Colour(x, y), new(Dimmest)));
     }
@@ -30,17 +30,14 @@ internal sealed class StagePictures
     /// <summary>White less black.</summary>
     public Image Range { get; }
 
-    private static Image[] ReadAll(ShotDeveloper developer, Rgb8 colour)
+    private static Image[] ReadAll(DevelopedShot shot, Rgb8 colour)
     {
         int[] frames =
         [
-            .. developer
-                .Shot.Sequence.FramesOf<Solid>()
+            .. shot.Sequence.FramesOf<Solid>()
                 .Where(solid => solid.Pattern.Colour == colour)
                 .Select(solid => solid.Frame),
         ];
-        var images = new Image[frames.Length];
-        developer.Stream(frames, (frame, light) => images[Array.IndexOf(frames, frame)] = light.Clone());
-        return images;
+        return [.. shot.Read(frames).Select(frame => frame.Light.Clone())];
     }
 }

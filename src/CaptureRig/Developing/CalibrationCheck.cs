@@ -43,15 +43,15 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<string> warn)
     /// <summary>
     /// Studies the shot, starting from the calibration's responses; and again without them, if they prove wrong.
     /// </summary>
-    public Study Study(StudySource source)
+    public CameraModel Measure(StudySource source)
     {
         Photometry known = calibrated.Photometry;
-        var (bright, _) = source.Opening[^1];
-        bool sameKind = !bright.IsLinear || Math.Abs(known.Camera.At(0.5f) - 0.5f) < CurveChanged;
-        Study? refined = sameKind ? CameraStudy.Run(source, known) : null;
+        using Registered black = source.Open(Patterns.Sequence.BlackIndex);
+        bool sameKind = !black.Photo.IsLinear || Math.Abs(known.Camera.At(0.5f) - 0.5f) < CurveChanged;
+        CameraModel? refined = sameKind ? CameraStudy.Measure(source, known) : null;
         if (refined is not null && Change(known, refined.Photometry) is null)
             return refined;
-        Study own = CameraStudy.Run(source, known: null);
+        CameraModel own = CameraStudy.Measure(source, known: null);
         string cause = Change(known, own.Photometry)
             ?? Change(known, (refined ?? own).Photometry)
             ?? "The camera's tone curve";

@@ -13,4 +13,8 @@ internal sealed record CameraFlaws(
     Glare? Glare,
     RoomLight? Room,
     Bands? Bands
-);
+)
+{
+    /// <summary>Whether bands or flicker make it necessary to tell the room's light from the monitor's.</summary>
+    public bool ConcernRoom => Room is not null || Bands is not null;
+}

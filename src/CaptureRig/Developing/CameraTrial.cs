@@ -15,25 +15,31 @@ internal static class CameraTrial
     /// <param name="cancel">Stops it.</param>
     public static List<FoundFlaw> Run(Sequence sequence, Func<int, Photograph> photograph, CancellationToken cancel)
     {
-        Geometry? geometry = null;
-        Registered Take(int frame)
+        Dictionary<int, Registered> opening = [];
+        Registered black = opening[Sequence.BlackIndex] = Find(photograph(Sequence.BlackIndex), sequence);
+        var geometry = Geometry.Of(black.View);
+        Registered Open(int frame)
         {
-            Photograph photo = photograph(frame);
-            View view = MarkerFinder.Require(photo, sequence.Margin);
-            geometry ??= Geometry.Of(view);
-            return new(photo, geometry.Register(sequence.Margin, view));
+            Registered found = opening.GetValueOrDefault(frame) ?? Find(photograph(frame), sequence);
+            bool isKept = frame < StudySource.OpeningFrames;
+            if (isKept)
+                opening[frame] = found;
+            var (photo, view) = found;
+            return new(isKept ? photo.Share() : photo, geometry.Register(sequence.Margin, view));
         }
 
-        Registered black = Take(Sequence.BlackIndex);
-        var source = new StudySource(
-            sequence,
-            geometry!,
-            frame => frame == Sequence.BlackIndex ? black : Take(frame),
-            atOnce: 1,
-            cancel
-        );
-        Study study = CameraStudy.Run(source, known: null);
-        Array.ForEach(source.Opening, opened => opened.Dispose());
-        return [.. FlawReport.Of(study, sequence, study.Frames)];
+        try
+        {
+            CameraModel camera = CameraStudy.Measure(new(sequence, geometry, Open, cancel), known: null);
+            return [.. FlawReport.Of(camera, sequence, camera.Frames)];
+        }
+        finally
+        {
+            foreach (Registered kept in opening.Values)
+                kept.Dispose();
+        }
     }
+
+    private static Registered Find(Photograph photo, Sequence sequence) =>
+        new(photo, MarkerFinder.Require(photo, sequence.Margin));
 }

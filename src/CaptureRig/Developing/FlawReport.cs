@@ -1,5 +1,4 @@
 using CaptureRig.Developing.Flaws;
-using CaptureRig.Developing.Measuring;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
@@ -38,11 +37,11 @@ internal static class FlawReport
     /// <summary>A share of white. The clear backdrop misses the model by a fifth of this on a poor webcam.</summary>
     private const float Unexplained = 0.015f;
 
-    public static bool IsUnexplained(Study study) => study.Residual > Unexplained;
+    public static bool IsUnexplained(CameraModel camera) => camera.Residual > Unexplained;
 
-    public static IEnumerable<FoundFlaw> Of(Study study, Sequence sequence, IReadOnlyDictionary<int, FrameLight> frames)
+    public static IEnumerable<FoundFlaw> Of(CameraModel camera, Sequence sequence, IReadOnlyDictionary<int, FrameLight> frames)
     {
-        CameraFlaws flaws = study.Flaws;
+        CameraFlaws flaws = camera.Flaws;
         // The dark frame's gain rests on the monitor's response in its shadows.
         var lit = frames.Where(frame => frame.Key != Sequence.DarkIndex).ToList();
         float[] levels = [.. lit.Select(frame => sequence.MeanLight(frame.Key))];
@@ -55,11 +54,11 @@ internal static class FlawReport
         // What is left of the glare brightens the room with the frame too, and must not pass for a dimming monitor.
         FoundFlaw?[] found =
         [
-            IsUnexplained(study) ? UnknownCause(study.Residual) : null,
+            IsUnexplained(camera) ? UnknownCause(camera.Residual) : null,
             flaws.Sharpening is { } sharpening ? Sharpened(sharpening) : null,
             flaws.Bands is { } bands ? Banded(bands) : null,
             flaws.Tone is { } tone ? ToneMapped(tone) : null,
-            Loss(exposure) > NotableDimming ? Darkening(Loss(exposure), study.SeesRoom) : null,
+            Loss(exposure) > NotableDimming ? Darkening(Loss(exposure), camera.SeesRoom) : null,
             room.IsSignificant
             && 1 - MathF.Exp(-room.Slope) is var dimming
             && dimming > NotableDimming + (flaws.Glare?.Total ?? 0)

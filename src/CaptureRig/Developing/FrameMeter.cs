@@ -13,7 +13,7 @@ namespace CaptureRig.Developing;
 internal sealed record FrameLight(Vector3 Gain, BandPattern? Bands, float Room, bool Clipped);
 
 /// <summary>Measures each photograph against what its frame showed.</summary>
-internal sealed class FrameMeter(Sequence sequence, Geometry geometry, Study study)
+internal sealed class FrameMeter(Sequence sequence, Geometry geometry, CameraModel camera)
 {
     /// <summary>
     /// A spot with this share of its pixels at the top of the scale has lost light, and so many such spots spoil a
@@ -22,21 +22,30 @@ internal sealed class FrameMeter(Sequence sequence, Geometry geometry, Study stu
     private const float ClippedSpot = 0.25f,
         ClippedFrame = 0.05f;
 
-    public FrameLight Measure(int frame, Registered photograph, StrayLight? stray)
+    /// <summary>So many spots on the backdrop give a gain to a thousandth, and bands to a fifth of a per cent.</summary>
+    private const int MostOnBackdrop = 400;
+
+    public OpenExposure Measure(int frame, Registered photograph)
     {
-        var reader = new SpotReader(photograph, geometry, sequence.Stage.Backdrop, study.Photometry.Camera);
+        var restoration = Restoration.For(photograph.Photo, camera);
+        return new(photograph, Measure(frame, photograph, restoration), restoration);
+    }
+
+    private FrameLight Measure(int frame, Registered photograph, Restoration restoration)
+    {
+        var reader = new SpotReader(photograph, geometry, sequence.Stage.Backdrop, camera.Photometry.Camera, camera.Flaws.Sharpening);
         SpotLight? Read(Spot spot) =>
-            reader.Read(spot) is { } seen
+            reader.Read(spot, sequence.Patterns[frame]) is { } seen
                 ? seen with
                 {
-                    Light = stray?.Remove(seen.Light, seen.Photo) ?? seen.Light,
+                    Light = restoration.Apply(seen.Light, seen.Photo),
                 }
                 : null;
         List<Comparison> spots = Compare(frame, Read);
-        Exposed exposed = FrameFit.Solve(spots, study.Flaws.Bands)
+        Exposed exposed = FrameFit.Solve(spots, camera.Flaws.Bands)
             ?? Overexposed(spots)
-            ?? throw SpecimenSet.Covered(photograph.Photo.Name);
-        float room = study.Flaws.Room?.Strength(spot =>
+            ?? throw FirstLook.Covered(photograph.Photo.Name);
+        float room = camera.Flaws.Room?.Strength(spot =>
             Read(spot) is { IsWhole: true } seen ? (seen.Light / exposed.Gain).Mean() : null
         )
             ?? 1;
@@ -52,9 +61,10 @@ internal sealed class FrameMeter(Sequence sequence, Geometry geometry, Study stu
 
     private List<Comparison> Compare(int frame, Func<Spot, SpotLight?> read)
     {
-        var shown = new ShownFrame(sequence.Patterns[frame], sequence.Stage, study.Photometry);
+        var shown = new ShownFrame(sequence.Patterns[frame], sequence.Stage, camera.Photometry);
         List<Comparison> spots = [];
-        foreach (ClearSpot clear in study.ClearSpots)
+        var sides = camera.ClearSpots.ToLookup(clear => clear.Spot.Patch is null);
+        foreach (ClearSpot clear in sides[false].Concat(sides[true].Take(MostOnBackdrop)))
         {
             if (read(clear.Spot) is not { } seen)
                 continue;
@@ -64,7 +74,7 @@ internal sealed class FrameMeter(Sequence sequence, Geometry geometry, Study stu
                     clear,
                     expected with
                     {
-                        Light = Vector3.Transform(expected.Light, study.Photometry.Crosstalk),
+                        Light = Vector3.Transform(expected.Light, camera.Photometry.Crosstalk),
                     },
                     seen
                 )

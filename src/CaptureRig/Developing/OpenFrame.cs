@@ -1,23 +1,42 @@
-using CaptureRig.Developing.Measuring;
+using CaptureRig.Developing.Flaws;
 using CaptureRig.Imaging;
 using CaptureRig.Registration;
 
 namespace CaptureRig.Developing;
 
-/// <summary>One photograph without its sharpening, and what was measured of it.</summary>
-internal sealed record OpenExposure(Registered Photograph, FrameLight Measured, StrayLight? Stray);
+/// <summary>One photograph, and what was measured of it.</summary>
+internal sealed record OpenExposure(Registered Photograph, FrameLight Measured, Restoration Restoration);
 
 /// <summary>A frame's photograph, or its bracket, ready to be developed onto any grid from any thread.</summary>
 /// <param name="exposures">The darkest first. It owns them.</param>
 /// <param name="geometry">What they are registered under.</param>
-/// <param name="study">The camera's responses and flaws.</param>
-internal sealed class OpenFrame(IReadOnlyList<OpenExposure> exposures, Geometry geometry, Study study) : IDisposable
+/// <param name="camera">The camera's responses and flaws.</param>
+internal sealed class OpenFrame(IReadOnlyList<OpenExposure> exposures, Geometry geometry, CameraModel camera) : IDisposable
 {
     /// <summary>Marks code values at the top of the scale.</summary>
     private static readonly ToneCurve Clipping = new(Srgb.Table(ToneCurve.Length, code => code > 0.97f ? 1 : 0));
 
     /// <summary>Of a bracket, its darkest step.</summary>
     public OpenExposure First => exposures[0];
+
+    /// <summary>Opens a frame's photographs, and measures each against what the frame showed.</summary>
+    public static OpenFrame Of(ShotPhotos photos, int frame, CameraModel camera, bool againSoon = false)
+    {
+        var meter = new FrameMeter(photos.Shot.Sequence, photos.Geometry, camera);
+        var exposures = photos
+            .Shot.Exposures(frame)
+            .Select(exposure => meter.Measure(frame, photos.Open(exposure, againSoon)))
+            .OrderBy(exposure => exposure.Measured.Gain.Mean());
+        return new([.. exposures], photos.Geometry, camera);
+    }
+
+    /// <summary>The same photographs, which stay open until that too is disposed of.</summary>
+    public OpenFrame Share()
+    {
+        foreach (OpenExposure exposure in exposures)
+            exposure.Photograph.Photo.Share();
+        return new(exposures, geometry, camera);
+    }
 
     /// <summary>Fills <paramref name="target"/> with light in which the margin's white is 1.</summary>
     /// <param name="grid">Its pixels.</param>
@@ -57,14 +76,15 @@ internal sealed class OpenFrame(IReadOnlyList<OpenExposure> exposures, Geometry 
     private Func<Vector2, Vector2> Map(OpenExposure exposure, Grid grid) =>
         at => geometry.ToPhoto(exposure.Photograph.View, grid.Backdrop, grid.ToDisplay(at));
 
-    /// <summary>Undoes the fringes while rectifying, and then retouches.</summary>
+    /// <summary>Undoes the sharpening and the fringes while rectifying, and then retouches.</summary>
     private Rectifier RectifierOf(OpenExposure exposure, Grid grid, Image? room)
     {
         var (photo, view) = exposure.Photograph;
-        var retouch = new Retouch(exposure.Stray, exposure.Measured, study.Photometry.Unmix, room);
-        return new(photo, study.Photometry.Camera, Map(exposure, grid))
+        var retouch = new Retouch(exposure.Restoration, exposure.Measured, camera.Photometry.Unmix, room);
+        CodeChanges? halos = camera.Flaws.Sharpening is { } sharpening ? new Unsharpener(photo, sharpening).Changes : null;
+        return new(photo, camera.Photometry.Camera, Map(exposure, grid), halos)
         {
-            Fringes = study.Flaws.Fringes is { } fringes ? fringes with { Centre = view.Warp.Lens.Centre } : null,
+            Fringes = camera.Flaws.Fringes is { } fringes ? fringes with { Centre = view.Warp.Lens.Centre } : null,
             Colour = retouch.IsOnlyColour ? retouch.Colour : Matrix4x4.Identity,
             Correction = retouch.IsOnlyColour ? null : retouch.Apply,
         };

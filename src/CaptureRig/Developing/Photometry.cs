@@ -12,6 +12,12 @@ internal sealed record Photometry(ToneCurve Camera, Vector3[] Monitor, Matrix4x4
 
     private const int MidGrey = 128;
 
+    /// <summary>Comes between the camera's curve and the crosstalk. Null for a camera that needs none.</summary>
+    public ColourTable? Table { get; init; }
+
+    /// <summary>Whether the colour was measured from charts, and not only from the margin's three colours.</summary>
+    public bool IsFromCharts { get; init; }
+
     public Matrix4x4 Unmix => Matrix4x4.Invert(Crosstalk, out var inverse) ? inverse : Matrix4x4.Identity;
 
     /// <summary>The exponent that gives the monitor's mid grey.</summary>

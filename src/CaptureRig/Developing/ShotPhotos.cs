@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
@@ -14,110 +15,126 @@ internal sealed record Registered(Photograph Photo, View View) : IDisposable
 /// <summary>
 /// A shot's photographs, each checked against its checksum and its tag, and registered by its own markers.
 /// </summary>
-internal sealed class ShotPhotos
+internal sealed record ShotPhotos
 {
-    /// <summary>The reference photograph, until its frame is first asked for, which is among the first.</summary>
-    private Photograph? reference;
+    /// <summary>Bytes of photographs, and of what is made from them, in work at once on any number of cores.</summary>
+    private const long WorkingMemory = 450_000_000;
 
-    /// <summary>
-    /// Takes the black frame as the reference: its margin is at full light, and nothing else flares into it.
-    /// </summary>
-    public ShotPhotos(Shot shot)
+    /// <summary>Photographs that will soon be asked for again, with their views by their markers alone.</summary>
+    private readonly ConcurrentDictionary<ShotPhoto, Registered> decoded = [];
+
+    /// <summary>The memory that decoding one takes.</summary>
+    private readonly long bytes;
+
+    private ShotPhotos(Shot shot, ShotPhoto exposure, Photograph reference, View view)
     {
         Shot = shot;
-        reference = Decode(BestOf(ReferenceFrame));
-        Reference = MarkerFinder.Require(reference, Margin);
+        Reference = view;
+        Geometry = Geometry.Of(view);
         Size = (reference.Width, reference.Height);
-        Bytes = reference.Width * (long)reference.Height * reference.Bits / 2;
         IsLinear = reference.IsLinear;
         Upright = reference.Upright;
-        Geometry = Geometry.Of(Reference);
+        bytes = reference.Width * (long)reference.Height * reference.Bits / 2;
+        decoded[exposure] = new(reference, view);
     }
 
-    /// <summary>While it is being shot, this is replaced as it grows.</summary>
-    public Shot Shot { get; set; }
+    public Shot Shot { get; init; }
+
+    /// <summary>What photographs are registered under: at first the reference's own.</summary>
+    public Geometry Geometry { get; init; }
+
+    /// <summary>The black frame's view, by its markers alone.</summary>
+    public View Reference { get; }
 
     /// <summary>How the reference photograph is turned for viewing.</summary>
     public Orientation Upright { get; }
+
+    public (int Width, int Height) Size { get; }
+
+    public bool IsLinear { get; }
 
     /// <summary>The camera's view: the reference photograph's, upright, under <see cref="Geometry"/>.</summary>
     public Perspective Perspective
     {
         get
         {
-            Geometry geometry = Geometry;
-            View view = geometry.Register(Margin, Reference);
+            View view = Geometry.Register(Margin, Reference);
             Rigs.Box backdrop = Shot.Sequence.Stage.Backdrop;
             var corner = new Vector2(backdrop.X, backdrop.Y);
-            Vector2 ToBackdrop(Vector2 at) => geometry.ToDisplay(view, backdrop, Upright.ToStored(at)) - corner;
-            Vector2 FromBackdrop(Vector2 at) => Upright.ToUpright(geometry.ToPhoto(view, backdrop, at + corner));
+            Vector2 ToBackdrop(Vector2 at) => Geometry.ToDisplay(view, backdrop, Upright.ToStored(at)) - corner;
+            Vector2 FromBackdrop(Vector2 at) => Upright.ToUpright(Geometry.ToPhoto(view, backdrop, at + corner));
             return new(ToBackdrop, FromBackdrop, FromBackdrop(backdrop.Centre - corner));
         }
     }
 
-    /// <summary>The black frame's view, by its markers alone.</summary>
-    public View Reference { get; }
-
-    /// <summary>What photographs are registered under: at first the reference's own.</summary>
-    public Geometry Geometry { get; set; }
-
-    public (int Width, int Height) Size { get; }
-
-    /// <summary>The memory that decoding one takes.</summary>
-    public long Bytes { get; }
-
-    public bool IsLinear { get; }
-
-    private int ReferenceFrame => Math.Min(Sequence.BlackIndex, Shot.Sequence.Count - 1);
-
     private Margin Margin => Shot.Sequence.Margin;
+
+    /// <summary>
+    /// Takes the black frame as the reference: its margin is at full light, and nothing else flares into it.
+    /// </summary>
+    public static ShotPhotos Of(Shot shot)
+    {
+        ShotPhoto exposure = BestOf(shot, Math.Min(Sequence.BlackIndex, shot.Sequence.Count - 1));
+        Photograph reference = Decode(shot, exposure);
+        return new(shot, exposure, reference, MarkerFinder.Require(reference, shot.Sequence.Margin));
+    }
 
     /// <summary>Whether photographs of this size could be the shot's, upright or on their side.</summary>
     public bool HasSize(int width, int height) => (width, height) == Size || (height, width) == Size;
 
+    /// <summary>How many may be open together, if each needs so many bytes more.</summary>
+    public int MostAtOnce(long besideEach = 0) => (int)(WorkingMemory / (bytes + besideEach));
+
     /// <summary>A frame's photograph; of a bracket, the brightest whose white is not clipped.</summary>
-    public Registered OpenBest(int frame)
+    /// <param name="frame">Its index.</param>
+    /// <param name="againSoon">Whether to keep it decoded until it is next opened.</param>
+    public Registered OpenBest(int frame, bool againSoon = false) => Open(BestOf(Shot, frame), againSoon);
+
+    public Registered Open(ShotPhoto exposure, bool againSoon = false)
     {
-        Photograph? kept = frame == ReferenceFrame ? Interlocked.Exchange(ref reference, null) : null;
-        return Register(kept ?? Decode(BestOf(frame)), frame);
+        var (photo, found) = decoded.TryRemove(exposure, out Registered? kept) ? kept : Find(exposure);
+        RequireFrame(photo, found, exposure.Frame);
+        if (againSoon)
+            decoded[exposure] = new(photo.Share(), found);
+        return new(photo, Geometry.Register(Margin, found));
     }
 
-    public Registered Open(ShotPhoto exposure) => Register(Decode(exposure), exposure.Frame);
+    private static Photograph Decode(Shot shot, ShotPhoto exposure) =>
+        Photograph.Decode(shot.Read(exposure), shot.PathOf(exposure));
 
-    private Photograph Decode(ShotPhoto exposure) => Photograph.Decode(Shot.Read(exposure), Shot.PathOf(exposure));
-
-    private ShotPhoto BestOf(int frame)
+    private static ShotPhoto BestOf(Shot shot, int frame)
     {
-        List<ShotPhoto> bracket = Shot.Exposures(frame);
-        return bracket.Count == 1 ? bracket[0] : bracket.MaxBy(Merit)!;
+        List<ShotPhoto> bracket = shot.Exposures(frame);
+        return bracket.Count == 1 ? bracket[0] : bracket.MaxBy(exposure => Merit(shot, exposure))!;
     }
 
     /// <summary>Brighter is better, until the white clips.</summary>
-    private float Merit(ShotPhoto exposure)
+    private static float Merit(Shot shot, ShotPhoto exposure)
     {
-        using Photograph photo = Decode(exposure);
-        if (new FrameReader(Margin).Read(photo) is not { } sight)
+        using Photograph photo = Decode(shot, exposure);
+        if (new FrameReader(shot.Sequence.Margin).Read(photo) is not { } sight)
             return float.MinValue;
         return sight.Clipped ? -sight.White.Mean() : sight.White.Mean();
     }
 
-    private Registered Register(Photograph photo, int frame)
+    private Registered Find(ShotPhoto exposure)
     {
-        if (!HasSize(photo.Width, photo.Height))
-        {
-            throw new CaptureRigException(
-                $"{photo.Name} is {photo.Width}x{photo.Height}, but the shot's other photographs are "
-                    + $"{Size.Width}x{Size.Height}. Shoot every frame at one size."
-            );
-        }
-        View found = MarkerFinder.Require(photo, Margin, Reference);
-        if (TagReader.Read(photo, Margin, found).Tag is { } tag && tag != new Tag(Shot.Sequence.Number, frame))
-        {
-            throw new CaptureRigException(
-                $"{photo.Name} does not show frame {frame + 1} of the sequence in {Shot.ManifestName}. "
-                    + "Import the photographs again, into a new shot."
-            );
-        }
-        return new(photo, Geometry.Register(Margin, found));
+        Photograph photo = Decode(Shot, exposure);
+        if (HasSize(photo.Width, photo.Height))
+            return new(photo, MarkerFinder.Require(photo, Margin, Reference));
+        throw new CaptureRigException(
+            $"{photo.Name} is {photo.Width}x{photo.Height}, but the shot's other photographs are "
+                + $"{Size.Width}x{Size.Height}. Shoot every frame at one size."
+        );
+    }
+
+    private void RequireFrame(Photograph photo, View view, int frame)
+    {
+        if (TagReader.Read(photo, Margin, view).Tag is not { } tag || tag == new Tag(Shot.Sequence.Number, frame))
+            return;
+        throw new CaptureRigException(
+            $"{photo.Name} does not show frame {frame + 1} of the sequence in {Shot.ManifestName}. "
+                + "Import the photographs again, into a new shot."
+        );
     }
 }

@@ -1,38 +1,46 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Developing.Flaws;
 using CaptureRig.Imaging;
 
 namespace CaptureRig.Developing;
 
-/// <summary>One photograph's local tone mapping and glare, as a gain and a veil that vary slowly across it.</summary>
-internal sealed class StrayLight
+/// <summary>What local tone mapping and glare did at one place of a photograph.</summary>
+/// <param name="Gain">Undoes the tone mapping.</param>
+/// <param name="Regained">Gives back the light that glare scattered away from here.</param>
+/// <param name="Veil">The light that it scattered to here.</param>
+internal readonly record struct Stray(float Gain, float Regained, Vector3 Veil)
 {
-    private readonly Overview overview;
-    private readonly Image gain,
-        veil;
+    public static Stray None => new(1, 1, default);
 
-    private StrayLight(Overview overview, ToneCurve curve, LocalTone? tone, Glare? glare)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Stray Lerp(in Stray from, in Stray to, float share) =>
+        new(float.Lerp(from.Gain, to.Gain, share), from.Regained, Vector3.Lerp(from.Veil, to.Veil, share));
+
+    public Vector3 Unmapped(Vector3 light) => light * Gain;
+
+    public Vector3 Unveiled(Vector3 light) => light * Regained - Veil;
+}
+
+/// <summary>One photograph's local tone mapping and glare, which vary slowly across it.</summary>
+internal sealed class StrayLight(Overview overview, Image gains, float regained, Image veil)
+{
+    public static StrayLight In(Overview overview, Photometry photometry, LocalTone? tone, Glare? glare)
     {
-        this.overview = overview;
-        Image light = overview.Light(curve);
+        Image light = overview.Light(photometry.Camera);
         Image? surroundings = tone?.Surroundings(tone.Unmapped(light));
-        gain = light.Like(1);
+        Image gains = light.Like(1);
         for (int i = 0; i < light.Area; i++)
         {
-            float undoing = tone?.Undoing(surroundings!.Samples[i]) ?? 1;
-            light.Rgb[i] *= undoing;
-            gain.Samples[i] = undoing * (1 + (glare?.Total ?? 0));
+            gains.Samples[i] = tone?.Undoing(surroundings!.Samples[i]) ?? 1;
+            Vector3 unmapped = light.Rgb[i] * gains.Samples[i];
+            light.Rgb[i] = photometry.Table?.Apply(unmapped) ?? unmapped;
         }
-        veil = glare?.Veil(light) ?? light.Like();
+        return new(overview, gains, 1 + (glare?.Total ?? 0), glare?.Veil(light) ?? light.Like());
     }
 
-    /// <summary>Null if there is neither.</summary>
-    public static StrayLight? In(Func<Overview> overview, ToneCurve curve, LocalTone? tone, Glare? glare) =>
-        tone is null && glare is null ? null : new(overview(), curve, tone, glare);
-
-    /// <summary>What the camera's light at a place would have been without them.</summary>
-    public Vector3 Remove(Vector3 light, Vector2 photo)
+    public Stray At(Vector2 photo)
     {
         Vector2 cell = overview.ToCell(photo);
-        return light * gain.Bilinear(cell).X - veil.Bilinear(cell).AsVector3();
+        return new(gains.Bilinear(cell).X, regained, veil.Bilinear(cell).AsVector3());
     }
 }

@@ -1,10 +1,14 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
 using CaptureRig.Numerics;
 using OpenCvSharp;
 
 namespace CaptureRig.Imaging;
+
+/// <summary>What to add to the codes of a box of a photograph, row by row, as shares of the scale.</summary>
+internal delegate ReadOnlySpan<float> CodeChanges(int left, int top, int width, int height);
 
 /// <summary>
 /// A photograph as the camera coded it, to measure from: compact, unconverted, and not turned by its Exif
@@ -14,6 +18,7 @@ internal sealed unsafe class Photograph : IDisposable
 {
     private readonly byte* pixels;
     private readonly long stride;
+    private int owners = 1;
 
     /// <summary>Takes over a matrix of 8-bit, 16-bit or float samples in OpenCV's channel order.</summary>
     public Photograph(Mat codes, string name, bool linear = false)
@@ -60,6 +65,9 @@ internal sealed unsafe class Photograph : IDisposable
     /// <summary>The curve to assume until the camera's own is known.</summary>
     public ToneCurve Nominal => IsLinear ? ToneCurve.Linear : ToneCurve.Standard;
 
+    /// <summary>JPEG's weights of red, green and blue in brightness.</summary>
+    private static Vector3 Luma => new(0.299f, 0.587f, 0.114f);
+
     public static Photograph Load(string path) => Decode(InputFile.ReadBytes(path), path);
 
     /// <inheritdoc cref="PhotographDecoder.Decode"/>
@@ -79,13 +87,45 @@ internal sealed unsafe class Photograph : IDisposable
         };
     }
 
-    /// <summary>Adds a share of the scale to all three channels of each pixel in a row of whole-number codes.</summary>
-    public void AddToRow(int y, ReadOnlySpan<float> changes)
+    /// <summary>The encoded brightness of a run of pixels, from 0 to 1. The picture's edges repeat outwards.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void ReadBrightness(int x, int y, Span<float> run)
     {
-        if (Bits == 8)
-            Add(new Span<byte>(pixels + y * stride, 3 * Width), changes);
-        else
-            Add(new Span<ushort>(pixels + y * stride, 3 * Width), changes);
+        // A vector holds four pixels' codes and a little more, which must be in the row too.
+        const int AtOnce = 4,
+            Loaded = 6;
+        y = Math.Clamp(y, 0, Height - 1);
+        int done = 0;
+        for (; Bits == 8 && x >= 0 && done <= run.Length - AtOnce && x + done <= Width - Loaded; done += AtOnce)
+            BrightnessOfFour(pixels + y * stride + 3L * (x + done)).CopyTo(run[done..]);
+        for (; done < run.Length; done++)
+            run[done] = Vector3.Dot(CodeAt(Math.Clamp(x + done, 0, Width - 1), y), Luma);
+    }
+
+    /// <summary>The light of a run of whole-number codes inside the picture, each changed by a share of the scale.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void Linearise(int x, int y, Span<Vector4> light, ToneCurve curve, ReadOnlySpan<float> changes)
+    {
+        if (x < 0 || y < 0 || y >= Height || x + light.Length > Width)
+            throw new ArgumentOutOfRangeException(nameof(x));
+        byte* start = pixels + y * stride + (long)x * 3 * (Bits / 8);
+        if (Bits != 8)
+        {
+            for (int i = 0; i < light.Length; i++)
+                light[i] = new(curve.At((CodeAt(x + i, y) + new Vector3(changes[i])).Clip()), 0);
+            return;
+        }
+        const int PerCode = ToneCurve.FinePerCode,
+            Whole = byte.MaxValue * PerCode;
+        fixed (float* black = &curve.Fine[Whole])
+        {
+            for (int i = 0; i < light.Length; i++, start += 3)
+            {
+                float change = float.ClampNative(changes[i], -1, 1);
+                float* table = black - Whole + float.ConvertToIntegerNative<int>(change * Whole + (Whole + 0.5f));
+                light[i] = new(table[start[2] * PerCode], table[start[1] * PerCode], table[start[0] * PerCode], 0);
+            }
+        }
     }
 
     /// <summary>The light of a run of pixels, which must lie inside the picture.</summary>
@@ -155,19 +195,27 @@ internal sealed unsafe class Photograph : IDisposable
         return small;
     }
 
-    public void Dispose() => Codes.Dispose();
-
-    private static void Add<T>(Span<T> codes, ReadOnlySpan<float> changes)
-        where T : IBinaryInteger<T>, IMinMaxValue<T>
+    /// <summary>Gives it one more owner. Its memory is freed when the last has disposed of it.</summary>
+    public Photograph Share()
     {
-        int top = int.CreateTruncating(T.MaxValue);
-        for (int x = 0; x < changes.Length; x++)
-        {
-            int change = float.ConvertToIntegerNative<int>(MathF.Round(changes[x] * top));
-            if (change == 0)
-                continue;
-            foreach (ref T code in codes.Slice(3 * x, 3))
-                code = T.CreateTruncating(Math.Clamp(int.CreateTruncating(code) + change, 0, top));
-        }
+        Interlocked.Increment(ref owners);
+        return this;
+    }
+
+    public void Dispose()
+    {
+        if (Interlocked.Decrement(ref owners) == 0)
+            Codes.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<float> BrightnessOfFour(byte* first)
+    {
+        var spread = Vector128.Create((byte)0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 8, 8, 9, 10, 11, 11);
+        Vector128<int> words = Vector128.Shuffle(Vector128.Load(first), spread).AsInt32();
+        var lowest = Vector128.Create(0xFF);
+        return Vector128.ConvertToSingle(words & lowest) * (Luma.Z / 255)
+            + Vector128.ConvertToSingle(words >> 8 & lowest) * (Luma.Y / 255)
+            + Vector128.ConvertToSingle(words >> 16 & lowest) * (Luma.X / 255);
     }
 }

@@ -9,12 +9,17 @@ internal sealed class ToneCurve
     /// <summary>How many points describe a curve.</summary>
     public const int Length = 256;
 
+    /// <summary>Entries of <see cref="Fine"/> to an 8-bit code.</summary>
+    public const int FinePerCode = 8;
+
     private readonly Lazy<float[]> words;
+    private readonly Lazy<float[]> fine;
 
     public ToneCurve(float[] points)
     {
         Points = points;
         words = new(() => Srgb.Table(65536, At));
+        fine = new(() => Srgb.Table(3 * byte.MaxValue * FinePerCode + 1, share => At(Math.Clamp(3 * share - 1, 0, 1))));
     }
 
     public static ToneCurve Standard { get; } = new(Srgb.Table(Length, Srgb.Decode));
@@ -26,6 +31,9 @@ internal sealed class ToneCurve
 
     /// <summary>The light for each 16-bit code.</summary>
     public float[] Words => words.Value;
+
+    /// <summary>The light for codes from −1 to 2, for those that a correction has moved.</summary>
+    public float[] Fine => fine.Value;
 
     public float At(float code) => Curves1D.At(Points, code);
 

@@ -28,6 +28,56 @@ internal static class Cores
         }
     }
 
+    /// <summary>Makes a result of each item, in order, while the next few are being made.</summary>
+    /// <param name="items">What to make them of.</param>
+    /// <param name="make">Runs on other threads.</param>
+    /// <param name="release">Is given each result once the next is asked for, and those that never were.</param>
+    /// <param name="atOnce">How many may be in the making.</param>
+    /// <param name="cancel">Stops it.</param>
+    public static IEnumerable<TResult> Ahead<TItem, TResult>(
+        IEnumerable<TItem> items,
+        Func<TItem, TResult> make,
+        Action<TResult> release,
+        int atOnce,
+        CancellationToken cancel
+    )
+    {
+        Queue<TItem> waiting = new(items);
+        Queue<Task<TResult>> making = [];
+        void StartMore()
+        {
+            while (making.Count < Math.Clamp(atOnce, 1, Environment.ProcessorCount) && waiting.TryDequeue(out var item))
+                making.Enqueue(Task.Run(() => make(item), cancel));
+        }
+
+        try
+        {
+            StartMore();
+            while (making.TryDequeue(out Task<TResult>? next))
+            {
+                TResult result = next.GetAwaiter().GetResult();
+                StartMore();
+                try
+                {
+                    yield return result;
+                }
+                finally
+                {
+                    release(result);
+                }
+            }
+        }
+        finally
+        {
+            foreach (Task<TResult> unwanted in making)
+            {
+                Task.WaitAny([unwanted], CancellationToken.None);
+                if (unwanted.IsCompletedSuccessfully)
+                    release(unwanted.Result);
+            }
+        }
+    }
+
     /// <summary>Runs the body over consecutive ranges [from, to) of at most <paramref name="size"/> items.</summary>
     public static void Ranges(int count, int size, Action<int, int> body, CancellationToken cancel = default) =>
         For((count + size - 1) / size, i => body(i * size, Math.Min(count, (i + 1) * size)), cancel: cancel);

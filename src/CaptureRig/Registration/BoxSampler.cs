@@ -5,7 +5,7 @@ using CaptureRig.Imaging;
 namespace CaptureRig.Registration;
 
 /// <summary>Holds a small part of a photograph in linear light, and averages boxes of it. One per thread.</summary>
-internal sealed class BoxSampler(Photograph photo, ToneCurve curve)
+internal sealed class BoxSampler(Photograph photo, ToneCurve curve, CodeChanges? changes)
 {
     /// <summary>A box that touches no more pixels than this each way is summed without a loop.</summary>
     private const int FewestTaps = 4;
@@ -80,9 +80,15 @@ internal sealed class BoxSampler(Photograph photo, ToneCurve curve)
         if (light.Length < stride * rows)
             light = new Vector4[2 * stride * rows];
         int inside = Math.Min(stride, photo.Width - left);
+        ReadOnlySpan<float> added = changes is null ? default : changes(left, top, inside, rows);
         for (int y = 0; y < rows; y++)
         {
-            photo.Linearise(left, Math.Min(top + y, photo.Height - 1), light.AsSpan(y * stride, inside), curve);
+            int row = Math.Min(top + y, photo.Height - 1);
+            Span<Vector4> run = light.AsSpan(y * stride, inside);
+            if (added.IsEmpty)
+                photo.Linearise(left, row, run, curve);
+            else
+                photo.Linearise(left, row, run, curve, added.Slice(y * inside, inside));
             light.AsSpan(y * stride + inside, stride - inside).Clear();
         }
     }

@@ -16,7 +16,8 @@ internal delegate void RunCorrection(Span<Vector3> light, ReadOnlySpan<Vector2> 
 /// <param name="photo">What to resample.</param>
 /// <param name="curve">Turns its codes into light.</param>
 /// <param name="toPhoto">Where a place on the grid is in the photograph.</param>
-internal sealed class Rectifier(Photograph photo, ToneCurve curve, Func<Vector2, Vector2> toPhoto)
+/// <param name="changes">Corrects the codes first.</param>
+internal sealed class Rectifier(Photograph photo, ToneCurve curve, Func<Vector2, Vector2> toPhoto, CodeChanges? changes = null)
 {
     /// <summary>Pixels between exact evaluations of the map, which is smooth enough to interpolate.</summary>
     private const int KnotSpacing = 8;
@@ -25,7 +26,7 @@ internal sealed class Rectifier(Photograph photo, ToneCurve curve, Func<Vector2,
 
     private readonly Vector2[] knots = new Vector2[KnotsAcross * KnotsAcross];
     private readonly Vector2[] places = new Vector2[Grid.Tile];
-    private readonly BoxSampler sampler = new(photo, curve);
+    private readonly BoxSampler sampler = new(photo, curve, changes);
 
     /// <summary>What the light is multiplied by.</summary>
     public Matrix4x4 Colour { get; init; } = Matrix4x4.Identity;

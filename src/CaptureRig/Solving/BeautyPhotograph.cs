@@ -57,21 +57,20 @@ internal sealed class BeautyPhotograph
     }
 
     /// <summary>Registers it by its markers if they show, and then by the object's edges.</summary>
-    public static BeautyPhotograph Register(Photograph photo, ShotDeveloper developer, Scene scene)
+    public static BeautyPhotograph Register(Photograph photo, DevelopedShot shot, Scene scene, FrameLog log)
     {
-        ShotPhotos photos = developer.Photos;
-        Margin markers = developer.Shot.Sequence.Margin;
+        ShotPhotos photos = shot.Photos;
+        Margin markers = shot.Sequence.Margin;
         View reference = photos.Geometry.Register(markers, photos.Reference);
-        developer.Study.Flaws.Sharpening?.Undo(photo);
         View? own = MarkerFinder.Find(photo, markers, photos.Reference);
         float furthest = FurthestMove * scene.Grid.Backdrop.Width;
         bool isSameWayUp = (photo.Width, photo.Height) == photos.Size;
         if (isSameWayUp ? own?.DistanceFrom(photos.Reference.Markers) > furthest : own is null)
             throw Elsewhere(photo, "its markers are not where the shot's are");
 
-        FrameLight white = developer.Frames[Sequence.BlackIndex + 1] with { Bands = null, Room = 1 };
+        FrameLight white = log.Lights[Sequence.BlackIndex + 1] with { Bands = null, Room = 1 };
         View view = own is null ? reference : photos.Geometry.Register(markers, own);
-        OpenFrame Seen(View from) => new([new(new(photo, from), white, Stray: null)], photos.Geometry, developer.Study);
+        OpenFrame Seen(View from) => new([new(new(photo, from), white, new(shot.Photometry.Table, fields: null))], photos.Geometry, shot.Camera);
         Image light = Develop(Seen(view), scene.Grid);
         RequireDarkMonitor(photo, light, scene);
         var (shift, agreement) = EdgeAlignment.Find(scene, light, (int)(furthest * scene.Grid.Scale.X));
@@ -81,7 +80,7 @@ internal sealed class BeautyPhotograph
         // Markers are surer than edges under other lights, unless the object itself has slid.
         bool keepsMarkers = own is not null && shift.Length() < 1;
         Vector2 onDisplay = keepsMarkers ? default : scene.Grid.Across * shift.X + scene.Grid.Down * shift.Y;
-        float margin = own is null ? 0 : MarginLight(photo, own, developer) / white.Gain.Mean();
+        float margin = own is null ? 0 : MarginLight(photo, own, shot) / white.Gain.Mean();
         return new(Seen(view with { Warp = view.Warp.Shifted(onDisplay) }), scene, margin);
     }
 
@@ -113,9 +112,9 @@ internal sealed class BeautyPhotograph
     private static Image Develop(OpenFrame frame, Grid grid) =>
         frame.Develop(grid, new(grid.Width, grid.Height, 3), tiles: null, room: null);
 
-    private static float MarginLight(Photograph photo, View view, ShotDeveloper developer) =>
+    private static float MarginLight(Photograph photo, View view, DevelopedShot shot) =>
         StripLevels
-            .Level(StripLevels.Read(photo, developer.Shot.Sequence.Margin, view), developer.Photometry.Camera)
+            .Level(StripLevels.Read(photo, shot.Sequence.Margin, view), shot.Photometry.Camera)
             .Mean();
 
     private static void RequireDarkMonitor(Photograph photo, Image light, Scene scene)

@@ -5,9 +5,6 @@ namespace CaptureRig.Solving;
 /// <summary>Turns a sequence's coded frames into lobes. There is one for each code.</summary>
 internal interface IDecoder
 {
-    /// <summary>Waves that <see cref="Decode"/> reads, and by which its lobes can be tested at full resolution.</summary>
-    IReadOnlyList<Enlarging.Witness> Witnesses => [];
-
     /// <summary>Null for a code that does not measure sources.</summary>
     Survey? Look(Triangulation solids);
 

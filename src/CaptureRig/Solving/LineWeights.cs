@@ -10,12 +10,11 @@ namespace CaptureRig.Solving;
 internal readonly record struct LineWeights(Vector3 ForSlope, Vector3 ForBlack)
 {
     /// <summary>For a line through the first <paramref name="most"/> solid frames, by frame.</summary>
-    public static Dictionary<int, LineWeights> OfSolids(ShotDeveloper developer, int most = int.MaxValue)
+    public static Dictionary<int, LineWeights> OfSolids(DevelopedShot shot, int most = int.MaxValue)
     {
-        var shown = developer
-            .Shot.Sequence.FramesOf<Solid>()
+        var shown = shot.Sequence.FramesOf<Solid>()
             .Take(most)
-            .ToDictionary(solid => solid.Frame, solid => developer.Photometry.Emitted(solid.Pattern.Colour));
+            .ToDictionary(solid => solid.Frame, solid => shot.Photometry.Emitted(solid.Pattern.Colour));
         Vector3 mean = shown.Values.Aggregate(Vector3.Add) / shown.Count;
         Vector3 spread = shown.Values.Select(light => (light - mean) * (light - mean)).Aggregate(Vector3.Add);
         LineWeights WeightsOf(Vector3 light)

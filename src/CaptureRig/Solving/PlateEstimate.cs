@@ -12,7 +12,7 @@ namespace CaptureRig.Solving;
 /// margin's white patches. A calibration gives its shape, and the shot then only corrects what has changed since.
 /// </summary>
 internal sealed class PlateEstimate(
-    ShotDeveloper developer,
+    DevelopedShot shot,
     Triangulation solids,
     Func<int, bool> straight,
     RigCalibration? calibration
@@ -30,10 +30,10 @@ internal sealed class PlateEstimate(
 
     private const float Dimmest = 1e-3f;
 
-    private readonly Grid grid = developer.Grid;
+    private readonly Grid grid = shot.Grid;
 
     /// <summary>What the plate is expected to be, but for a smooth field.</summary>
-    private readonly CleanPlate? shape = calibration?.Plate.WithoutRipple().On(developer.Grid);
+    private readonly CleanPlate? shape = calibration?.Plate.WithoutRipple().On(shot.Grid);
 
     /// <summary>How freely that field may bend: see <see cref="SmoothField.Fit"/>.</summary>
     private float Suppleness => shape is null ? 3 : 0.5f;
@@ -76,13 +76,13 @@ internal sealed class PlateEstimate(
     /// <summary>The strips' whites, relative to the calibration's, at their places around the backdrop.</summary>
     private List<FieldPoint> Ring()
     {
-        PatchStrip[] strips = developer.Shot.Sequence.Margin.Strips;
+        PatchStrip[] strips = shot.Sequence.Margin.Strips;
         var size = new Vector2(grid.Width, grid.Height);
         var corner = new Vector2(grid.Backdrop.X, grid.Backdrop.Y);
         Vector2 Place(Vector2 display) =>
             (grid.FromBackdrop(display - corner) + new Vector2(0.5f)) * 2 / size - Vector2.One;
         List<FieldPoint> ring = [];
-        foreach (var (index, white) in developer.Study.StripWhites)
+        foreach (var (index, white) in shot.Camera.StripWhites)
         {
             Vector3 before = Vector3.One;
             if (calibration?.Optics.StripWhites.TryGetValue(index, out before) != false)

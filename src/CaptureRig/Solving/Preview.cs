@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
 using CaptureRig.Calibration;
+using CaptureRig.Developing;
+using CaptureRig.Patterns;
 using CaptureRig.Shots;
 
 namespace CaptureRig.Solving;
@@ -10,7 +12,7 @@ namespace CaptureRig.Solving;
 /// </summary>
 internal sealed class Preview : IProgress<Progression>, IDisposable
 {
-    /// <summary>The camera is studied once so many frames are in: the opening ones, and five coded ones.</summary>
+    /// <summary>The camera is studied once the opening frames, any charts and five coded frames are in.</summary>
     private const int StudiedFrames = 8;
 
     private readonly string folder;
@@ -67,7 +69,7 @@ internal sealed class Preview : IProgress<Progression>, IDisposable
         Shot shot = WaitFor(StudiedFrames - 1, known: null);
         Solution solution =
             shot.Sequence.Recipe.Code is Codes.RampCode
-                ? Ramps.RampSolver.Solve(new(shot), Framing.OfPreview, options, stop.Token)
+                ? Ramps.RampSolver.Solve(ShotPhotos.Of(shot), Framing.OfPreview, options, stop.Token)
                 : DevelopAsTaken(ref shot);
         solution.Matte.Notes = Solver.Notes(shot, options, solution);
         return solution;
@@ -75,13 +77,20 @@ internal sealed class Preview : IProgress<Progression>, IDisposable
 
     private Solution DevelopAsTaken(ref Shot shot)
     {
-        var run = new SolveRun(new(shot), Framing.OfPreview, options, progress: null, stop.Token);
-        for (int frame = 0; frame < shot.Sequence.Count; frame++)
+        shot = WaitFor(StudiedFrames + shot.Sequence.FramesOf<Chart>().Count() - 1, shot);
+        var run = new SolveRun(options, progress: null, stop.Token);
+        StudiedShot studied = run.Study(ShotPhotos.Of(shot), Framing.OfPreview);
+        var developer = Developer.For(studied.Shot.Photos, studied.Shot.Camera, studied.Shot.Grid);
+        Dictionary<int, DevelopedFrame> ready = [];
+        for (int index = 0; index < shot.Sequence.Count; index++)
         {
-            run.Developer.Photos.Shot = shot = WaitFor(frame, shot);
-            run.Developer.DevelopAhead(frame);
+            shot = WaitFor(index, shot);
+            ShotPhotos soFar = studied.Shot.Photos with { Shot = shot };
+            foreach (DevelopedFrame frame in developer.Develop(soFar, [index], tiles: null, stop.Token))
+                ready[index] = frame with { Light = frame.Light.Clone() };
         }
-        return run.Finish();
+        ReadFrames fromMemory = (frames, _) => frames.Select(index => ready[index]);
+        return run.Solve(studied with { Shot = studied.Shot with { Read = fromMemory } });
     }
 
     /// <summary>The shot, once it has all frames up to this one.</summary>

@@ -23,16 +23,16 @@ internal static class SceneFinder
     /// <summary>A middling camera's, for an object that fills the backdrop.</summary>
     private static readonly Noise UsualNoise = new(Black: 0.002f, White: 0.01f, Colour: 1.5f);
 
-    public static Scene Find(ShotDeveloper developer, Triangulation solids, Survey? survey, RigCalibration? calibration)
+    public static Scene Find(DevelopedShot shot, Triangulation solids, Survey? survey, RigCalibration? calibration)
     {
-        Grid grid = developer.Grid;
+        Grid grid = shot.Grid;
         BackdropEdge? outline = grid.Window is null ? null : new(grid);
         Image? cover = calibration?.Stand is { } stand ? grid.Lay(stand.Cover.ToRgb()) : null;
         Func<int, bool> looksStraight = LooksStraight(survey, grid);
         bool SeesBackdrop(int pixel) => outline?.IsInside(pixel, 0) != false && !(cover?.Rgb[pixel].X > 0);
         Func<int, bool> straight = pixel => SeesBackdrop(pixel) && looksStraight(pixel);
-        CleanPlate plate = new PlateEstimate(developer, solids, straight, calibration).Find();
-        var scene = new Scene(developer.Grid, solids, plate)
+        CleanPlate plate = new PlateEstimate(shot, solids, straight, calibration).Find();
+        var scene = new Scene(shot.Grid, solids, plate)
         {
             Outline = outline,
             Blur = calibration?.Blur ?? Scene.UsualBlur,
@@ -43,15 +43,15 @@ internal static class SceneFinder
             straight(pixel)
             && Math.Abs(scene.Transmittance(pixel).Mean() - 1) < ClearTransmittance
             && scene.Foreground(pixel).Mean() < ClearForeground;
-        int[] clear = [.. Statistics.Spread(developer.Grid.Area).Where(IsClear)];
+        int[] clear = [.. Statistics.Spread(shot.Grid.Area).Where(IsClear)];
         if (clear.Length >= FewestClearPixels)
             scene = WithBlur(WithNoise(scene, clear), survey, clear);
         if (survey is not null)
             scene = scene with { UsualCues = UsualCues(survey, IsClear) };
         if (cover is not null)
-            scene = scene with { Stand = new(scene, calibration!, cover, looksStraight, developer.Shot.Folder) };
+            scene = scene with { Stand = new(scene, calibration!, cover, looksStraight, shot.Photos.Shot.Folder) };
         // Undoing a tone mapping leaves more than a calibration's plate would be trusted to.
-        bool plateIsSure = calibration is not null && developer.Study.Flaws.Tone is null;
+        bool plateIsSure = calibration is not null && shot.Camera.Flaws.Tone is null;
         scene = scene with { Mask = ObjectMask.Find(scene, survey, clear, plateIsSure) };
         return scene with { Defocus = Defocus.Measure(scene, survey) };
     }

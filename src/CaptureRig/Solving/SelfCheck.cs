@@ -42,12 +42,12 @@ internal sealed class SelfCheck(Sequence sequence)
     }
 
     /// <summary>Each object pixel's RMS error in sRGB; null if the sequence has no check frame.</summary>
-    public Image? Error(ShotDeveloper developer, Scene scene, Matte matte)
+    public Image? Error(DevelopedShot shot, Scene scene, Matte matte)
     {
         const int PixelsAtOnce = 8192;
         if (picture.Result is not { } colours)
             return null;
-        Image predicted = matte.Over(AsSeen(colours, developer.Photometry, scene));
+        Image predicted = matte.Over(AsSeen(colours, shot.Photometry, scene));
         Image error = predicted.Like(1);
         void Compare(Image light, int from, int to)
         {
@@ -62,11 +62,8 @@ internal sealed class SelfCheck(Sequence sequence)
             }
         }
 
-        developer.Stream(
-            [sequence.Count - 1],
-            (_, light) => Cores.Ranges(scene.Mask.Pixels.Length, PixelsAtOnce, (from, to) => Compare(light, from, to)),
-            scene.Mask.Tiles
-        );
+        foreach (DevelopedFrame frame in shot.Read([sequence.Count - 1], scene.Mask.Tiles))
+            Cores.Ranges(scene.Mask.Pixels.Length, PixelsAtOnce, (from, to) => Compare(frame.Light, from, to));
         return error;
     }
 

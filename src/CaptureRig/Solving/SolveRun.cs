@@ -8,49 +8,21 @@ using CaptureRig.Solving.Enlarging;
 
 namespace CaptureRig.Solving;
 
-/// <summary>The steps of one solve. Making it studies the camera, and <see cref="Finish"/> does the rest.</summary>
-internal sealed class SolveRun
+/// <summary>All that is settled before a shot's frames are read.</summary>
+/// <param name="Shot">Its frames, on the coarse grid.</param>
+/// <param name="Framing">The grids.</param>
+/// <param name="Garbage">What to remove from the matte.</param>
+/// <param name="Warnings">What no longer fits in the calibration.</param>
+internal sealed record StudiedShot(
+    DevelopedShot Shot,
+    Framing Framing,
+    GarbageMatte? Garbage,
+    IReadOnlyList<string> Warnings
+);
+
+/// <summary>The steps of one solve: <see cref="Study"/>, and then <see cref="Solve"/>.</summary>
+internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? progress, CancellationToken cancel)
 {
-    private readonly SolveOptions options;
-    private readonly IProgress<Progression>? progress;
-    private readonly CancellationToken cancel;
-    private readonly Framing framing;
-    private readonly SelfCheck selfCheck;
-    private readonly GarbageMatte? garbage;
-    private readonly List<string> warnings = [];
-
-    /// <param name="photos">The shot. Frames that it lacks must be there by the time that they are developed.</param>
-    /// <param name="frame">Chooses the grids, once the photographs' geometry is settled.</param>
-    /// <param name="options">How to solve.</param>
-    /// <param name="progress">Told of each step.</param>
-    /// <param name="cancel">Stops it.</param>
-    public SolveRun(
-        ShotPhotos photos,
-        Func<ShotPhotos, Framing> frame,
-        SolveOptions options,
-        IProgress<Progression>? progress,
-        CancellationToken cancel
-    )
-    {
-        this.options = options;
-        this.progress = progress;
-        this.cancel = cancel;
-        selfCheck = new(photos.Shot.Sequence);
-        Func<StudySource, Study> study = source => CameraStudy.Run(source, known: null);
-        if (options.Calibration is { } calibration)
-        {
-            calibration.RequireSameRig(photos);
-            var check = new CalibrationCheck(calibration.Optics, warnings.Add);
-            photos.Geometry = check.GeometryFor(photos);
-            study = check.Study;
-        }
-        framing = frame(photos);
-        garbage = options.Garbage is { } mask ? GarbageMatte.Load(mask, framing.Width, framing.Height) : null;
-        Developer = new(photos, framing.Coarse, study, progress, cancel);
-    }
-
-    public ShotDeveloper Developer { get; }
-
     public static ISolvable CodeOf(Shot shot) =>
         shot.Sequence.Recipe.Code as ISolvable
         ?? throw new CaptureRigException(
@@ -58,26 +30,50 @@ internal sealed class SolveRun
                 + "Give it to \"calibrate --photos\"."
         );
 
-    public Solution Finish()
+    /// <summary>Measures the camera from a few photographs. The shot need not have its later ones yet.</summary>
+    /// <param name="photos">The shot.</param>
+    /// <param name="frame">Chooses the grids, once the photographs' geometry is settled.</param>
+    public StudiedShot Study(ShotPhotos photos, Func<ShotPhotos, Framing> frame)
     {
-        using Photograph? lit = options.Beauty is { } path ? BeautyPhotograph.Load(path, Developer.Photos) : null;
-        IDecoder decoder = CodeOf(Developer.Shot).Decoder(Developer, cancel);
-        using FinePhotographs? fine = framing.Step > 1 ? new(Developer, framing, decoder.Witnesses) : null;
-        var solids = Triangulation.Read(Developer);
-        Scene scene = SceneFinder.Find(Developer, solids, decoder.Look(solids), options.Calibration);
-        BeautyPhotograph? beauty = lit is null ? null : BeautyPhotograph.Register(lit, Developer, scene);
+        List<string> warnings = [];
+        options.Calibration?.RequireSameRig(photos);
+        CalibrationCheck? check = options.Calibration is { } known ? new(known.Optics, warnings.Add) : null;
+        photos = photos with { Geometry = check?.GeometryFor(photos) ?? photos.Geometry };
+        Framing framing = frame(photos);
+        GarbageMatte? garbage = options.Garbage is { } mask
+            ? GarbageMatte.Load(mask, framing.Width, framing.Height)
+            : null;
+        var source = StudySource.Of(photos, progress, cancel);
+        CameraModel camera = check?.Measure(source) ?? CameraStudy.Measure(source, known: null);
+        return new(DevelopedShot.Of(photos, camera, framing.Coarse, cancel), framing, garbage, warnings);
+    }
+
+    public Solution Solve(StudiedShot studied)
+    {
+        var (shot, framing, garbage, warnings) = studied;
+        ISolvable code = CodeOf(shot.Photos.Shot);
+        var selfCheck = new SelfCheck(shot.Sequence);
+        var log = new FrameLog(shot.Sequence, progress);
+        using Photograph? lit = options.Beauty is { } path ? BeautyPhotograph.Load(path, shot.Photos) : null;
+        using FinePhotographs? fine = framing.Step > 1 ? new(shot, framing, code.Witnesses(shot.Sequence)) : null;
+        shot = shot.SeenBy(log.Add).SeenBy(frame => fine?.Keep(frame));
+
+        IDecoder decoder = code.Decoder(shot, cancel);
+        var solids = Triangulation.Read(shot);
+        Scene scene = SceneFinder.Find(shot, solids, decoder.Look(solids), options.Calibration);
+        BeautyPhotograph? beauty = lit is null ? null : BeautyPhotograph.Register(lit, shot, scene, log);
 
         fine?.AimAt(scene);
         Matte matte = decoder.Decode(scene, progress, cancel);
-        matte.Error = selfCheck.Error(Developer, scene, matte);
+        matte.Error = selfCheck.Error(shot, scene, matte);
         matte = scene.Stand?.AddLayer(matte) ?? matte;
         matte = fine is null ? matte : new Enlarger(fine, scene, matte).Run(progress, cancel);
-        matte.ScaleForeground(Developer.RoomScale());
+        matte.ScaleForeground(log.RoomScale());
         beauty?.Relight(matte, framing, cancel);
 
         matte = framing.Finish(matte);
         matte = garbage?.Clean(matte) ?? matte;
         double? psnr = SelfCheck.Psnr(matte);
-        return new(matte, psnr, [.. warnings, .. SolveWarnings.For(Developer, scene, psnr)]);
+        return new(matte, psnr, [.. warnings, .. SolveWarnings.For(shot, log, scene, psnr)]);
     }
 }

@@ -9,21 +9,21 @@ namespace CaptureRig.Solving;
 /// </summary>
 internal static class SolveWarnings
 {
-    public static IEnumerable<string> For(ShotDeveloper developer, Scene scene, double? selfCheck)
+    public static IEnumerable<string> For(DevelopedShot shot, FrameLog log, Scene scene, double? selfCheck)
     {
-        bool clipped = developer.Frames.Values.Any(frame => frame.Clipped);
+        bool clipped = log.Lights.Values.Any(frame => frame.Clipped);
         float ownBlur = MathF.Sqrt(scene.OwnBlurVariance);
         string?[] warnings =
         [
             selfCheck < SelfCheck.Passable
-                ? PoorSelfCheck(selfCheck.Value, clipped || FlawReport.IsUnexplained(developer.Study))
+                ? PoorSelfCheck(selfCheck.Value, clipped || FlawReport.IsUnexplained(shot.Camera))
                 : null,
             clipped ? Advice.Clipped : null,
             scene.Mask.Pixels.Length == 0 ? "No object was found in front of the backdrop." : null,
             Advice.Focus(ownBlur * Math.Min(1, scene.Grid.Scale.X), scene.Grid.Backdrop.Width),
             scene.Defocus.Sigma > 0 ? Defocused(scene.Defocus) : null,
             Advice.Moire(scene.Moire),
-            .. FlawReport.Of(developer.Study, developer.Shot.Sequence, developer.Frames).Select(flaw => flaw.Text),
+            .. FlawReport.Of(shot.Camera, shot.Sequence, log.Lights).Select(flaw => flaw.Text),
         ];
         return warnings.OfType<string>();
     }

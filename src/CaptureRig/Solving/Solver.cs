@@ -14,7 +14,7 @@ public static class Solver
     /// <summary>
     /// Raised whenever a release would solve the same shot differently, so that old mattes stop being up to date.
     /// </summary>
-    private const int Revision = 2;
+    private const int Revision = 3;
 
     /// <summary>Solves a complete shot on all cores, reading its photographs one at a time.</summary>
     public static Solution Solve(
@@ -30,11 +30,12 @@ public static class Solver
         if (!isRamp)
             SolveRun.CodeOf(shot);
         shot.RequireComplete();
-        ShotPhotos photos = new(shot);
+        var photos = ShotPhotos.Of(shot);
+        var run = new SolveRun(options, progress, cancel);
         Framing FramingOf(ShotPhotos registered) => onBackdrop ?? Framing.OfCamera(registered);
         Solution solution = isRamp
             ? Ramps.RampSolver.Solve(photos, FramingOf, options, cancel)
-            : new SolveRun(photos, FramingOf, options, progress, cancel).Finish();
+            : run.Solve(run.Study(photos, FramingOf));
         solution.Matte.Notes = Notes(shot, options, solution);
         return solution;
     }

@@ -16,29 +16,24 @@ internal sealed record Triangulation(Image Slope, Image Black, Image Own)
     /// <summary>How the margin's light was cancelled.</summary>
     public DarkFrame DarkFrame { get; private init; }
 
-    public static Triangulation Read(ShotDeveloper developer)
+    public static Triangulation Read(DevelopedShot shot)
     {
-        Dictionary<int, LineWeights> weights = LineWeights.OfSolids(developer);
-        var slope = new Image(developer.Grid.Width, developer.Grid.Height, 3);
+        Dictionary<int, LineWeights> weights = LineWeights.OfSolids(shot);
+        var slope = new Image(shot.Grid.Width, shot.Grid.Height, 3);
         Image black = slope.Like();
         Image dark = slope.Like();
-        void Fold(int frame, Image light)
+        Vector3 dimming = shot.Photometry.Emitted(Rgb8.White.Dimmed(Dark.Dimming));
+        foreach (var (frame, light, photographs) in shot.Read([Sequence.DarkIndex, .. weights.Keys]))
         {
             if (frame == Sequence.DarkIndex)
             {
                 light.Rgb.CopyTo(dark.Rgb);
-                return;
+                dimming /= photographs.First.Measured.Room;
+                continue;
             }
-            lock (slope)
-            {
-                LineWeights.Accumulate(slope.Rgb, light.Rgb, weights[frame].ForSlope);
-                LineWeights.Accumulate(black.Rgb, light.Rgb, weights[frame].ForBlack);
-            }
+            LineWeights.Accumulate(slope.Rgb, light.Rgb, weights[frame].ForSlope);
+            LineWeights.Accumulate(black.Rgb, light.Rgb, weights[frame].ForBlack);
         }
-
-        developer.Stream([Sequence.DarkIndex, .. weights.Keys], Fold);
-        Vector3 dimming =
-            developer.Photometry.Emitted(Rgb8.White.Dimmed(Dark.Dimming)) / developer.Frames[Sequence.DarkIndex].Room;
         var darkFrame = DarkFrame.Measure(dark, black, dimming);
         darkFrame.CancelMargin(dark.Rgb, black.Rgb, own: dark.Rgb);
         return new(slope, black, Own: dark) { DarkFrame = darkFrame };

@@ -4,34 +4,6 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Developing.Measuring;
 
-/// <summary>What a few photographs tell of the camera, the monitor and the room.</summary>
-/// <param name="Photometry">The responses and the crosstalk.</param>
-/// <param name="Flaws">What is to be undone.</param>
-/// <param name="ClearSpots">The spots that see the screen, in units in which the median strip's white is 1.</param>
-/// <param name="Residual">How far the clear spots are from all of this, as a share of white.</param>
-internal sealed record Study(
-    Photometry Photometry,
-    CameraFlaws Flaws,
-    IReadOnlyList<ClearSpot> ClearSpots,
-    float Residual
-)
-{
-    /// <summary>
-    /// Whether anything in the picture is lit by the room alone, which tells the monitor's changes from the camera's.
-    /// </summary>
-    public bool SeesRoom { get; init; }
-
-    /// <summary>The gain and the room's light in each frame that was studied.</summary>
-    public IReadOnlyDictionary<int, FrameLight> Frames { get; init; } = new Dictionary<int, FrameLight>();
-
-    /// <summary>The white of each reference strip that is in plain view.</summary>
-    public IReadOnlyDictionary<int, Vector3> StripWhites =>
-        ClearSpots
-            .Where(clear => clear.Spot.Patch is not null)
-            .GroupBy(clear => clear.Spot.Group, clear => clear.White)
-            .ToDictionary(strip => strip.Key, strip => strip.Aggregate(Vector3.Add) / strip.Count());
-}
-
 /// <summary>
 /// Measures the responses and the flaws together, from the clear backdrop and the margin. Each alone would be
 /// mistaken for another: glare for a black level, a phone's tone mapping for its response, bands for vignetting.
@@ -73,7 +45,7 @@ internal sealed class CameraStudy
 
     /// <param name="source">The photographs.</param>
     /// <param name="known">A calibration's responses, which the photographs may refine.</param>
-    public static Study Run(StudySource source, Photometry? known)
+    public static CameraModel Measure(StudySource source, Photometry? known)
     {
         var study = new CameraStudy(SpecimenSet.Collect(source, known));
         study.Improve(RoughSteps);
@@ -85,7 +57,7 @@ internal sealed class CameraStudy
         study.Improve(MiddleSteps);
         study.DropWeakFlaws();
         study.Converge();
-        return study.Conclude(source, keepColour: known is not null);
+        return study.Conclude(known);
     }
 
     private float RoughGain(Specimen specimen)
@@ -196,7 +168,7 @@ internal sealed class CameraStudy
             }
             : null;
 
-    private Study Conclude(StudySource source, bool keepColour)
+    private CameraModel Conclude(Photometry? known)
     {
         fit.Settle();
         LocalTone? tone = Model.AllowsTone ? Model.Tone : null;
@@ -206,8 +178,8 @@ internal sealed class CameraStudy
         Dictionary<Spot, float[]> roomLights = colours.RoomLights();
         var (room, isSteady) = RoomSearch.Find(roomLights, set.Sequence.Stage.Backdrop);
         var flaws = new CameraFlaws(
-            source.Sharpening,
-            source.Fringes,
+            set.Look.Sharpening,
+            set.Look.Fringes,
             tone,
             glare,
             isSteady ? null : room,
@@ -220,7 +192,9 @@ internal sealed class CameraStudy
                 flaws.Room?.Strength(spot => roomLights[spot][photograph]) ?? 1,
                 Clipped: false
             );
-        return new(colours.Responses(keepColour), flaws, colours.ClearSpots, fit.Residual)
+        var (photometry, check) = new StyleStudy(set, colours).Measure(colours.Responses(known), known);
+        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"DBG gamma {photometry.MonitorGamma:0.000} res {100*fit.Residual:0.00} dE {check.Uncorrected:0.00}>{check.Error:0.00} cal {check.Calibrated:0.00} {check.Charts} table {photometry.Table is not null} {tone} glare {glare?.Total} {flaws.Sharpening?.Amount}/{flaws.Sharpening?.Radius} {flaws.Bands?.Depth} room {flaws.Room is not null} white {check.White}");
+        return new(photometry, flaws, colours.ClearSpots, fit.Residual, check)
         {
             SeesRoom = room is not null,
             Frames = set

@@ -8,13 +8,11 @@ namespace CaptureRig.Developing.Measuring;
 /// <summary>The fit works on brightness alone. This reads the same spots in colour, once that fit is done.</summary>
 internal sealed class ColourStudy
 {
-    /// <summary>
-    /// A monochrome camera's crosstalk has a smaller determinant. Unmixing it would only amplify noise.
-    /// </summary>
-    private const float LeastSeparation = 0.05f;
-
     private readonly SpecimenSet set;
+    private readonly LightModel model;
     private readonly ToneCurve camera;
+    private readonly LocalTone? tone;
+    private readonly Glare? glare;
     private readonly float[] monitor;
 
     /// <summary>
@@ -38,9 +36,12 @@ internal sealed class ColourStudy
     {
         this.set = set;
         this.camera = camera;
+        this.tone = tone;
+        this.glare = glare;
+        model = fit.Model;
         monitor = set.Monitor.Curve(fit.Model.MonitorWeights);
         lights = new Vector3?[set.Specimens.Length][];
-        Cores.For(lights.Length, photograph => lights[photograph] = LightsOf(photograph, fit.Model, tone, glare));
+        Cores.For(lights.Length, photograph => lights[photograph] = LightsOf(photograph));
         float[] blacks = [.. Enumerable.Range(0, lights.Length).Select(fit.Model.BlackOf)];
         // The dark frame is the first, and its gain is the least sure.
         usualBlack = blacks[1..].Average();
@@ -49,7 +50,7 @@ internal sealed class ColourStudy
         clear = FindClear(fit, trusted);
         unit = clear.Values.Where(spot => spot.Spot.Patch is not null).Select(spot => spot.White).Median();
         if (!(unit.Smallest() > 0))
-            throw SpecimenSet.Covered(set.Name);
+            throw FirstLook.Covered(set.Look.Name);
     }
 
     public IReadOnlyList<ClearSpot> ClearSpots =>
@@ -60,15 +61,18 @@ internal sealed class ColourStudy
     {
         float[] Of(int n) =>
             [.. lights.Select(photograph => (photograph[set.Spots.Length + n] / unit)?.Mean()).OfType<float>()];
-        var spots = set.RoomSpots.Select((spot, n) => KeyValuePair.Create(spot, Of(n)));
+        var spots = set.Look.RoomSpots.Select((spot, n) => KeyValuePair.Create(spot, Of(n)));
         return spots.Where(spot => spot.Value.Length == lights.Length).DistinctBy(spot => spot.Key).ToDictionary();
     }
 
-    /// <param name="keepColour">
-    /// The guess is a calibration's, whose whole frames told more of colour than the margin can.
-    /// </param>
-    public Photometry Responses(bool keepColour)
+    /// <summary>The monitor's white, in the camera's channels.</summary>
+    public Vector3 White => unit;
+
+    /// <summary>The curves, and the crosstalk that the margin's three colours show.</summary>
+    /// <param name="known">A calibration's, whose whole frames told more of colour than the margin can.</param>
+    public Photometry Responses(Photometry? known)
     {
+        bool keepColour = known is not null;
         Vector3 gammas = keepColour ? default : ChannelGammas();
         Vector3 Emitted(int code)
         {
@@ -77,23 +81,65 @@ internal sealed class ColourStudy
             return code == 0 ? default : monitor[code] * tint * Vector3.Exp(gammas * MathF.Log(code / 255f));
         }
 
-        return new(
-            camera,
-            [.. Enumerable.Range(0, 256).Select(Emitted)],
-            keepColour ? set.Guess.Crosstalk : Crosstalk()
-        );
+        Vector3[] emitted = [.. Enumerable.Range(0, 256).Select(Emitted)];
+        return known is null ? new(camera, emitted, Crosstalk()) : known with { Camera = camera, Monitor = emitted };
     }
 
-    private Vector3?[] LightsOf(int photograph, LightModel model, LocalTone? tone, Glare? glare)
+    /// <summary>Every clear spot of one photograph that is in view, with what was read there.</summary>
+    public IEnumerable<(Spot Spot, Reading Reading, Swatch Swatch)> Swatches(int photograph, Photometry photometry)
     {
         Specimen specimen = set.Specimens[photograph];
-        StrayLight? stray = StrayLight.In(() => specimen.Overview, camera, tone, glare);
+        var stray = StrayLight.In(specimen.Overview, photometry, tone, glare);
+        var shown = new ShownFrame(set.Sequence.Patterns[specimen.Frame], set.Sequence.Stage, photometry);
+        Vector3 gain = model.GainOf(photograph) * TintOf(photograph);
+        foreach (var (index, spot) in clear.Where(spot => !IsTinted(spot.Key)))
+        {
+            if (specimen.Readings[index] is not { } reading)
+                continue;
+            Stray there = stray.At(reading.Seen.Photo);
+            float band = bands[photograph]?.At(reading.Seen.Photo, reading.Seen.Sigma) ?? 1;
+            Vector3 black = spot.Black + spot.White * blackChanges[photograph];
+            Vector3 white = gain * spot.White * band;
+            Vector3 light = there.Unmapped(reading.LightUnder(model.CameraWeights));
+            var swatch = new Swatch(light, new Vector3(there.Regained) / white, -(there.Veil + gain * black) / white, shown.At(spot.Spot).Light);
+            yield return (spot.Spot, reading, swatch);
+        }
+    }
+
+    /// <summary>A photograph's white balance against the others', from its lit greys.</summary>
+    private Vector3 TintOf(int photograph)
+    {
+        const float WellLit = 0.2f;
+        Vector3 tint = clear
+            .Where(spot => set.Specimens[photograph].Readings[spot.Key]?.Shown is { IsGrey: true, Light.Y: > WellLit })
+            .Select(spot => lights[photograph][spot.Key] / spot.Value.White)
+            .OfType<Vector3>()
+            .Select(share => share / share.Mean())
+            .Median();
+        return tint.Smallest() > 0 ? tint : Vector3.One;
+    }
+
+    /// <summary>Whether a spot sees the screen through a flat pane of coloured glass.</summary>
+    private bool IsTinted(int spot)
+    {
+        const int Bright = StudySource.OpeningFrames - 1;
+        const float MostTint = 0.08f;
+        if (set.Specimens[Bright].Readings[spot]?.Shown is not { IsGrey: true, Light.Y: > 0.5f })
+            return false;
+        return lights[Bright][spot] / clear[spot].White is { } share
+            && share.Largest() - share.Smallest() > MostTint * share.Mean();
+    }
+
+    private Vector3?[] LightsOf(int photograph)
+    {
+        Specimen specimen = set.Specimens[photograph];
+        var plain = new Restoration(table: null, StrayLight.In(specimen.Overview, Photometry.Usual(camera), tone, glare));
         Vector3? LightOf(Reading? reading)
         {
             if (reading is not { Seen.IsWhole: true })
                 return null;
             Vector3 light = reading.LightUnder(model.CameraWeights);
-            return (stray?.Remove(light, reading.Seen.Photo) ?? light) / model.GainOf(photograph);
+            return plain.Apply(light, reading.Seen.Photo) / model.GainOf(photograph);
         }
 
         return [.. specimen.Readings.Select(LightOf)];
@@ -166,6 +212,6 @@ internal sealed class ColourStudy
         Vector3 blue = Primary(new(0, 0, 255));
         Vector3 white = red + green + blue;
         Matrix4x4 crosstalk = ColourMatrix.FromRows(red / white, green / white, blue / white);
-        return crosstalk.GetDeterminant() > LeastSeparation ? crosstalk : Matrix4x4.Identity;
+        return crosstalk.GetDeterminant() > ColourFit.LeastSeparation ? crosstalk : Matrix4x4.Identity;
     }
 }

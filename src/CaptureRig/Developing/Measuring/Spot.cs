@@ -23,7 +23,8 @@ internal sealed record Spot(Vector2 Display, float Reach, int Group, Pattern? Pa
         HalftoneReach = 8;
 
     /// <summary>Enough that a few hundred are clear of any object, and fall on every row.</summary>
-    private const int MostOnBackdrop = 1200;
+    private const int MostOnBackdrop = 1200,
+        FewestScattered = 600;
 
     /// <summary>
     /// Display pixels kept between a spot and the backdrop's edge, which a lens blurs with the margin.
@@ -38,35 +39,44 @@ internal sealed record Spot(Vector2 Display, float Reach, int Group, Pattern? Pa
     /// </summary>
     private const float WidestReach = 12;
 
-    /// <summary>The margin's patches, strip by strip, and then spots scattered over the backdrop.</summary>
+    /// <summary>Whether it is in the middle of one of the charts' squares.</summary>
+    public bool IsInSquare { get; init; }
+
+    /// <summary>The margin's patches, strip by strip.</summary>
+    public static IEnumerable<Spot> InMargin(Margin margin) =>
+        from strip in margin.Strips.Index()
+        from patch in strip.Item.Patches
+        select new Spot(patch.Box.Centre, Math.Min(WidestReach, PatchReach * patch.Box.Width), strip.Index, patch.Pattern);
+
+    /// <summary>The margin's patches, then spots scattered over the backdrop, then one in each square of a chart.</summary>
     public static Spot[] LayOut(Sequence sequence)
     {
-        PatchStrip[] strips = sequence.Margin.Strips;
-        var patches = strips.SelectMany(
-            (strip, group) =>
-                strip.Patches.Select(patch => new Spot(
-                    patch.Box.Centre,
-                    Math.Min(WidestReach, PatchReach * patch.Box.Width),
-                    group,
-                    patch.Pattern
-                ))
-        );
         int reach = sequence.Patterns.Any(pattern => pattern is Halftone) ? HalftoneReach : UsualReach;
         Box inside = sequence.Stage.Backdrop.Grow(-reach - Clearance);
-        int count = Math.Min(
-            MostOnBackdrop,
-            Math.Max(0, inside.Width) * Math.Max(0, inside.Height) / (4 * reach * reach)
-        );
-        Spot OnBackdrop(int n)
+        Spot[] squares = [.. InSquares(sequence, reach)];
+        int room = Math.Max(0, inside.Width) * Math.Max(0, inside.Height) / (4 * reach * reach);
+        Spot Scattered(int n)
         {
             Vector2 place =
                 new Vector2(inside.X, inside.Y) + Statistics.Scatter(n) * new Vector2(inside.Width, inside.Height);
-            return new(Vector2.Truncate(place), reach, strips.Length + n);
+            return new(Vector2.Truncate(place), reach, Group: 0);
         }
 
-        return [.. patches, .. Enumerable.Range(0, count).Select(OnBackdrop)];
+        int count = Math.Min(room, Math.Max(FewestScattered, MostOnBackdrop - squares.Length));
+        var onBackdrop = Enumerable.Range(0, count).Select(Scattered).Concat(squares);
+        int strips = sequence.Margin.Strips.Length;
+        return [.. InMargin(sequence.Margin), .. onBackdrop.Select((spot, n) => spot with { Group = strips + n })];
     }
 
     /// <summary>A Hann window along one axis, at an offset given as a share of its reach.</summary>
     public static float Window(float offset) => Math.Abs(offset) < 1 ? 0.5f + 0.5f * float.CosPi(offset) : 0;
+
+    private static IEnumerable<Spot> InSquares(Sequence sequence, int reach)
+    {
+        Box backdrop = sequence.Stage.Backdrop;
+        return from chart in sequence.Patterns.OfType<Chart>().Take(1)
+            from square in new Box(0, 0, backdrop.Width / chart.Side, backdrop.Height / chart.Side).Pixels()
+            let middle = new Vector2(backdrop.X, backdrop.Y) + square * chart.Side + new Vector2(chart.Side / 2)
+            select new Spot(middle, reach, Group: 0) { IsInSquare = true };
+    }
 }

@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
+using CaptureRig.Developing.Flaws;
 using CaptureRig.Imaging;
+using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing.Measuring;
@@ -18,7 +20,7 @@ internal readonly record struct SpotLight(Vector3 Light, float Clipped, Vector2 
 }
 
 /// <summary>Reads spots of one photograph. One per thread.</summary>
-internal sealed class SpotReader(Registered source, Geometry geometry, Box backdrop, ToneCurve curve)
+internal sealed class SpotReader(Registered source, Geometry geometry, Box area, ToneCurve curve, Sharpening? sharpening = null)
 {
     /// <summary>Samples to a display pixel that keep a halftone from aliasing.</summary>
     private const float SamplesPerPixel = 1.15f;
@@ -26,16 +28,21 @@ internal sealed class SpotReader(Registered source, Geometry geometry, Box backd
     private const float ClippedFrom = 253 / 255f;
 
     private readonly Photograph photo = source.Photo;
+    private readonly Unsharpener? unsharpener = sharpening is null ? null : new(source.Photo, sharpening);
     private readonly List<(Vector3 Code, float Weight)> samples = [];
 
     /// <summary>Null if the spot is not wholly in the picture.</summary>
-    public SpotLight? Read(Spot spot)
+    /// <param name="spot">Where to read.</param>
+    /// <param name="backdrop">What the frame shows. Sharpening is undone only where that has detail.</param>
+    public SpotLight? Read(Spot spot, Pattern? backdrop = null)
     {
+        bool hasDetail = (spot.Patch ?? backdrop) is not (null or Solid or Dark or Chart);
         Vector2 centre = spot.Patch is null
-            ? geometry.ToPhoto(source.View, backdrop, spot.Display)
+            ? geometry.ToPhoto(source.View, area, spot.Display)
             : source.View.Warp.ToPhoto(spot.Display);
         Vector2 scale = source.View.Warp.PixelSizeAt(spot.Display);
-        if (!Gather(centre, scale * spot.Reach, Math.Max(1, (int)(Math.Min(scale.X, scale.Y) / SamplesPerPixel))))
+        int step = Math.Max(1, (int)(Math.Min(scale.X, scale.Y) / SamplesPerPixel));
+        if (!Gather(centre, scale * spot.Reach, step, hasDetail ? unsharpener : null))
             return null;
         Vector3 light = default;
         float clipped = 0;
@@ -82,7 +89,7 @@ internal sealed class SpotReader(Registered source, Geometry geometry, Box backd
         return weights;
     }
 
-    private bool Gather(Vector2 centre, Vector2 reach, int step)
+    private bool Gather(Vector2 centre, Vector2 reach, int step, Unsharpener? halos)
     {
         reach = Vector2.Max(reach, Vector2.One);
         if (
@@ -94,11 +101,18 @@ internal sealed class SpotReader(Registered source, Geometry geometry, Box backd
         int top = (int)MathF.Ceiling(centre.Y - reach.Y);
         float[] across = Weights(left, step, centre.X, reach.X);
         float[] down = Weights(top, step, centre.Y, reach.Y);
+        int width = (across.Length - 1) * step + 1;
+        ReadOnlySpan<float> changes = halos is null ? default : halos.Changes(left, top, width, (down.Length - 1) * step + 1);
         samples.Clear();
         for (int row = 0; row < down.Length; row++)
         {
             for (int column = 0; column < across.Length; column++)
-                samples.Add((photo.CodeAt(left + column * step, top + row * step), across[column] * down[row]));
+            {
+                Vector3 code = photo.CodeAt(left + column * step, top + row * step);
+                if (halos is not null)
+                    code = (code + new Vector3(changes[(row * width + column) * step])).Clip();
+                samples.Add((code, across[column] * down[row]));
+            }
         }
         return true;
     }

@@ -20,7 +20,7 @@ internal static class RawDeveloper
         // A copy under a plain name cannot be taken for an option, and needs no particular code page.
         using var scratch = new ScratchFolder();
         File.WriteAllBytes(scratch["in.raw"], file);
-        string[] look = forViewing ? ["-w", "-o", "1"] : ["-r", "1", "1", "1", "1", "-o", "0", "-t", "0"];
+        string[] look = forViewing ? ["-w", "-o", "1"] : ["-o", "0", "-t", "0"];
         // Without "-c 0" the scale follows each picture's brightest pixel, and equal exposures would differ.
         var result = ExternalProgram.Run(
             [Program, "-4", "-c", "0", "-H", "0", .. look, "-T", "-Z", scratch["out.tiff"], scratch["in.raw"]],

@@ -43,9 +43,9 @@ internal sealed class BitCode(string name, bool gray) : Code, ISolvable
         }
     }
 
-    public IDecoder Decoder(ShotDeveloper developer, CancellationToken cancel) => new StripeDecoder(developer, cancel);
+    public IDecoder Decoder(DevelopedShot shot, CancellationToken cancel) => new StripeDecoder(shot, cancel);
 
-    private sealed class StripeDecoder(ShotDeveloper developer, CancellationToken cancel) : IDecoder
+    private sealed class StripeDecoder(DevelopedShot shot, CancellationToken cancel) : IDecoder
     {
         /// <summary>Keeps an opaque pixel's noise from being divided by nothing, in units of white.</summary>
         private const float LeastContrast = 0.002f;
@@ -56,9 +56,9 @@ internal sealed class BitCode(string name, bool gray) : Code, ISolvable
         /// <summary>Stripes judge a pixel's blur too coarsely to use as a cue, so its floor is out of reach.</summary>
         private const float NoCue = 1e4f;
 
-        private readonly Grid grid = developer.Grid;
-        private readonly Recipe recipe = developer.Shot.Sequence.Recipe;
-        private readonly Dictionary<int, Stripes> frames = developer.Shot.Sequence.FramesOf<Stripes>().ToDictionary();
+        private readonly Grid grid = shot.Grid;
+        private readonly Recipe recipe = shot.Sequence.Recipe;
+        private readonly Dictionary<int, Stripes> frames = shot.Sequence.FramesOf<Stripes>().ToDictionary();
         private StripeMap map = null!;
 
         private Stripes First => frames.Values.First();
@@ -104,8 +104,8 @@ internal sealed class BitCode(string name, bool gray) : Code, ISolvable
         /// </summary>
         private SoftBits ReadBits(Triangulation solids)
         {
-            Vector3 off = developer.Photometry.Emitted(First.Off);
-            Vector3 on = developer.Photometry.Emitted(First.On);
+            Vector3 off = shot.Photometry.Emitted(First.Off);
+            Vector3 on = shot.Photometry.Emitted(First.On);
             Image middle = Image.FromColours(grid.Width, grid.Height, (x, y) =>
                 solids.Black.Colour(x, y) + solids.Slope.Colour(x, y) * (on + off) / 2
             );
@@ -113,7 +113,7 @@ internal sealed class BitCode(string name, bool gray) : Code, ISolvable
                 PerSwing(solids.Slope.Colour(x, y) * (on - off) / 2)
             );
             var bits = new SoftBits(First.Code, grid.Width, grid.Height);
-            void Add(int frame, Image light)
+            foreach (var (frame, light, _) in shot.Read([.. frames.Keys]))
             {
                 Stripes stripes = frames[frame];
                 float weight = (recipe.Inverse ? 0.5f : 1) * (stripes.Inverse ? -1 : 1);
@@ -123,8 +123,6 @@ internal sealed class BitCode(string name, bool gray) : Code, ISolvable
                     bits.Add(stripes.BitOf(channel), light, middle, direction, channels * weight);
                 }
             }
-
-            developer.Stream([.. frames.Keys], Add);
             return bits;
         }
 

@@ -8,7 +8,10 @@ namespace CaptureRig.Solving.Codes;
 /// <summary>A code whose shots can be solved into a matte.</summary>
 internal interface ISolvable
 {
-    IDecoder Decoder(ShotDeveloper developer, CancellationToken cancel);
+    IDecoder Decoder(DevelopedShot shot, CancellationToken cancel);
+
+    /// <summary>Waves that its decoder reads, and by which its lobes can be tested at full resolution.</summary>
+    IReadOnlyList<Enlarging.Witness> Witnesses(Sequence sequence) => [];
 }
 
 internal static class CodeList

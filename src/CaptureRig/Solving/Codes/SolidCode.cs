@@ -19,7 +19,7 @@ internal sealed class SolidCode : Code, ISolvable
 
     public override IEnumerable<Pattern> Frames(Recipe recipe, Box backdrop) => [];
 
-    public IDecoder Decoder(ShotDeveloper developer, CancellationToken cancel) => new StraightBack();
+    public IDecoder Decoder(DevelopedShot shot, CancellationToken cancel) => new StraightBack();
 
     private sealed class StraightBack : IDecoder
     {

@@ -67,7 +67,9 @@ internal sealed class WaveCode : Code, ISolvable
         yield return new CheckPicture(backdrop.Width);
     }
 
-    public IDecoder Decoder(ShotDeveloper developer, CancellationToken cancel) => new WaveDecoder(developer);
+    public IDecoder Decoder(DevelopedShot shot, CancellationToken cancel) => new WaveDecoder(shot, WaveLayout.Of(shot.Sequence));
+
+    public IReadOnlyList<Enlarging.Witness> Witnesses(Sequence sequence) => WaveLayout.Of(sequence).Witnesses;
 
     /// <summary>
     /// Each three waves of a set share a pair of frames. Green, which cameras keep sharpest, gets the finest; and every

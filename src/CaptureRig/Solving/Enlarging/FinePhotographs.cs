@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
@@ -24,7 +23,7 @@ internal readonly record struct Witness(int CosineFrame, Vector2 Frequency)
 /// What is kept of a shot at full resolution while it is solved coarsely, so that no photograph is decoded again: the
 /// solid frames' photographs, and the witnesses' brightness in the object's tiles.
 /// </summary>
-internal sealed class FinePhotographs : IDisposable
+internal sealed class FinePhotographs(DevelopedShot shot, Framing framing, IReadOnlyList<Witness> witnesses) : IDisposable
 {
     /// <summary>Steps per unit of white in a stored brightness.</summary>
     public const float Unit = Waves.WaveSamples.Unit;
@@ -32,32 +31,23 @@ internal sealed class FinePhotographs : IDisposable
     /// <summary>More photographs of solid colours would cost more memory than they remove noise.</summary>
     private const int MostSolids = 4;
 
-    private readonly ShotDeveloper developer;
-    private readonly Dictionary<int, LineWeights> solids;
-    private readonly ConcurrentDictionary<int, OpenFrame> kept = [];
+    private const int StripsAtOnce = 24;
+
+    private readonly Dictionary<int, LineWeights> solids = LineWeights.OfSolids(shot, MostSolids);
+    private readonly Dictionary<int, OpenFrame> kept = [];
 
     /// <summary>For each witness frame, the wanted tiles' pixels, tile after tile.</summary>
-    private readonly short[][] readings;
+    private readonly short[][] readings = new short[2 * witnesses.Count][];
 
     /// <summary>For each tile of the fine grid, how many wanted ones come before it.</summary>
     private int[] ranks = [];
     private bool[] wanted = [];
 
-    public FinePhotographs(ShotDeveloper developer, Framing framing, IReadOnlyList<Witness> witnesses)
-    {
-        this.developer = developer;
-        Framing = framing;
-        Witnesses = witnesses;
-        solids = LineWeights.OfSolids(developer, MostSolids);
-        readings = new short[2 * witnesses.Count][];
-        developer.Keeper = Keep;
-    }
+    public Framing Framing => framing;
 
-    public Framing Framing { get; }
+    public IReadOnlyList<Witness> Witnesses => witnesses;
 
-    public IReadOnlyList<Witness> Witnesses { get; }
-
-    public WaveHarmonics Monitor => WaveHarmonics.Of(developer.Photometry);
+    public WaveHarmonics Monitor => WaveHarmonics.Of(shot.Photometry);
 
     public int Strips => wanted.Length / Fine.TilesAcross;
 
@@ -79,6 +69,18 @@ internal sealed class FinePhotographs : IDisposable
             ranks[tile + 1] = ranks[tile] + (wanted[tile] ? 1 : 0);
     }
 
+    /// <summary>Takes from a frame what will be needed of it at full resolution, if anything.</summary>
+    public void Keep(DevelopedFrame frame)
+    {
+        if (frame.Index == Sequence.DarkIndex || solids.ContainsKey(frame.Index))
+            kept[frame.Index] = frame.Photographs.Share();
+        foreach (var (n, witness) in Witnesses.Index())
+        {
+            if (frame.Index - witness.CosineFrame is (0 or 1) and var isSine)
+                readings[2 * n + isSine] = ReadWitness(frame.Photographs);
+        }
+    }
+
     /// <summary>Which tiles of a strip are wanted.</summary>
     public bool[] TilesOf(int strip) => wanted[(strip * Fine.TilesAcross)..((strip + 1) * Fine.TilesAcross)];
 
@@ -88,7 +90,7 @@ internal sealed class FinePhotographs : IDisposable
         Grid grid = Fine.Strip(strip);
         bool[] tiles = TilesOf(strip);
         OpenFrame darkFrame = kept[Sequence.DarkIndex];
-        Image? room = developer.CorrectsRoom ? darkFrame.DevelopRoom(grid, into.Room, tiles) : null;
+        Image? room = shot.Camera.Flaws.ConcernRoom ? darkFrame.DevelopRoom(grid, into.Room, tiles) : null;
         into.Begin(tiles);
         foreach (var (frame, weights) in solids)
             into.Add(kept[frame].Develop(grid, into.Light, tiles, room), weights);
@@ -105,7 +107,6 @@ internal sealed class FinePhotographs : IDisposable
 
     public void Dispose()
     {
-        developer.Keeper = null;
         foreach (OpenFrame frame in kept.Values)
             frame.Dispose();
     }
@@ -113,34 +114,23 @@ internal sealed class FinePhotographs : IDisposable
     private int IndexOf(int x, int y) =>
         (ranks[Fine.TileOf(x, y)] * Grid.Tile + y % Grid.Tile) * Grid.Tile + x % Grid.Tile;
 
-    private bool Keep(int index, OpenFrame frame)
-    {
-        if (index == Sequence.DarkIndex || solids.ContainsKey(index))
-            return kept.TryAdd(index, frame);
-        foreach (var (n, witness) in Witnesses.Index())
-        {
-            if (index - witness.CosineFrame is (0 or 1) and var isSine)
-                readings[2 * n + isSine] = ReadWitness(frame);
-        }
-        return false;
-    }
-
     /// <summary>The room's flicker is left in: it is a small share of the object's own light.</summary>
     private short[] ReadWitness(OpenFrame frame)
     {
         short[] values = LargeArray.Of<short>(ranks[^1] * Grid.Tile * Grid.Tile);
-        var light = new Image(Fine.Width, Grid.Tile, 3);
-        for (int strip = 0; strip < Strips; strip++)
+        void ReadStrips(int first, int end)
         {
-            bool[] tiles = TilesOf(strip);
-            frame.Develop(Fine.Strip(strip), light, tiles, room: null);
-            foreach (var (y, from, to) in SolidStrip.Runs(tiles, Fine.Width))
-                Store(
-                    light.Rgb[(y * Fine.Width + from)..(y * Fine.Width + to)],
-                    values,
-                    IndexOf(from, strip * Grid.Tile + y)
-                );
+            var light = new Image(Fine.Width, Grid.Tile, 3, zeroed: false);
+            for (int strip = first; strip < end; strip++)
+            {
+                bool[] tiles = TilesOf(strip);
+                frame.Develop(Fine.Strip(strip), light, tiles, room: null);
+                foreach (var (y, from, to) in SolidStrip.Runs(tiles, Fine.Width))
+                    Store(light.Rgb.Slice(y * Fine.Width + from, to - from), values, IndexOf(from, strip * Grid.Tile + y));
+            }
         }
+
+        Cores.Ranges(Strips, StripsAtOnce, ReadStrips);
         return values;
     }
 

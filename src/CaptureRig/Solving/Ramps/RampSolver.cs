@@ -49,7 +49,7 @@ internal sealed class RampSolver
         List<string> warnings = [];
         RigCalibration calibration = CalibrationIn(options, photos.Shot.Folder);
         calibration.RequireSameRig(photos);
-        photos.Geometry = new CalibrationCheck(calibration.Optics, warnings.Add).GeometryFor(photos);
+        photos = photos with { Geometry = new CalibrationCheck(calibration.Optics, warnings.Add).GeometryFor(photos) };
         using Registered photograph = photos.OpenBest(0);
         var solver = new RampSolver(options, frame(photos), photos.Shot.Sequence, photos.Shot.Folder);
         return solver.Solve(photograph, photos.Geometry, warnings, cancel);

@@ -23,7 +23,6 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
 
     private readonly ArraySegment<short>[] planes = readings
         ?? LargeArray.Planes<short>(code.Bits, width * height, zeroed: true);
-    private readonly Lock[] turns = [.. Enumerable.Range(0, code.Bits).Select(_ => new Lock())];
     private readonly AxisDecoder[] axes = [new(code, 0), new(code, 1)];
 
     /// <summary>
@@ -36,11 +35,8 @@ internal sealed class SoftBits(StripeCode code, int width, int height, ArraySegm
         Span<Vector3> seen = light.Rgb;
         Span<Vector3> middles = middle.Rgb;
         Span<Vector3> directions = direction.Rgb;
-        lock (turns[bit])
-        {
-            for (int pixel = 0; pixel < plane.Length; pixel++)
-                plane[pixel] += Quantise(Vector3.Dot((seen[pixel] - middles[pixel]) * channels, directions[pixel]));
-        }
+        for (int pixel = 0; pixel < plane.Length; pixel++)
+            plane[pixel] += Quantise(Vector3.Dot((seen[pixel] - middles[pixel]) * channels, directions[pixel]));
     }
 
     /// <param name="cancel">Stops it.</param>

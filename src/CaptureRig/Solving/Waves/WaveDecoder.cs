@@ -1,8 +1,6 @@
 using CaptureRig.Developing;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
-using CaptureRig.Patterns;
-using CaptureRig.Solving.Enlarging;
 
 namespace CaptureRig.Solving.Waves;
 
@@ -10,68 +8,32 @@ namespace CaptureRig.Solving.Waves;
 /// The two finest waves along each axis are read for the whole backdrop, to find the object; all others only where
 /// it is, so that memory follows the object and not the frames.
 /// </summary>
-internal sealed class WaveDecoder : IDecoder
+internal sealed class WaveDecoder(DevelopedShot shot, WaveLayout layout) : IDecoder
 {
-    private readonly ShotDeveloper developer;
-    private readonly WaveHarmonics monitor;
-    private readonly Vector2[] frequencies;
-    private readonly int firstFrame;
-
-    /// <summary>The waves that share a pair of frames: one in grey, or one in each channel.</summary>
-    private readonly int perPair;
+    private readonly WaveHarmonics monitor = WaveHarmonics.Of(shot.Photometry);
 
     /// <summary>Each pair's cosine and then its sine.</summary>
-    private readonly WaveSamples?[] samples;
-
-    public WaveDecoder(ShotDeveloper developer)
-    {
-        Sequence sequence = developer.Shot.Sequence;
-        var grey = sequence.FramesOf<Wave>();
-        var coloured = sequence
-            .FramesOf<ColourWaves>()
-            .SelectMany(
-                shown => new[] { shown.Pattern.Red, shown.Pattern.Green, shown.Pattern.Blue },
-                (shown, wave) => (shown.Frame, Pattern: wave)
-            );
-        var cosines = grey.Concat(coloured).Where(wave => wave.Pattern.Quarter == 0).ToList();
-        this.developer = developer;
-        monitor = WaveHarmonics.Of(developer.Photometry);
-        frequencies = [.. cosines.Select(wave => wave.Pattern.Frequency)];
-        firstFrame = cosines[0].Frame;
-        perPair = sequence.Recipe.Rgb ? 3 : 1;
-        samples = new WaveSamples[2 * frequencies.Length / perPair];
-    }
-
-    /// <summary>The finest grey ones of those that are read only once the object is found.</summary>
-    public IReadOnlyList<Witness> Witnesses =>
-        [
-            .. Enumerable
-                .Range(0, perPair == 1 ? frequencies.Length : 0)
-                .Except([.. FinestAlong(0), .. FinestAlong(1)])
-                .OrderBy(wave => frequencies[wave].Length())
-                .TakeLast(Witness.Most)
-                .Select(wave => new Witness(firstFrame + 2 * wave, frequencies[wave])),
-        ];
+    private readonly WaveSamples?[] samples = new WaveSamples[layout.FrameCount];
 
     public Survey? Look(Triangulation solids)
     {
-        int[][] finest = [FinestAlong(0), FinestAlong(1)];
+        int[][] finest = [layout.FinestAlong(0), layout.FinestAlong(1)];
         Read(
             finest
                 .SelectMany(waves => waves)
-                .SelectMany(wave => new[] { CosineOf(wave), CosineOf(wave) + 1 })
+                .SelectMany(wave => new[] { layout.CosineOf(wave), layout.CosineOf(wave) + 1 })
                 .Distinct(),
             solids,
             only: null
         );
         Probe[] ProbesOf(int[] waves, int axis) =>
             Array.ConvertAll(waves, wave => new Probe(
-                frequencies[wave][axis],
-                samples[CosineOf(wave)]!,
-                samples[CosineOf(wave) + 1]!,
-                perPair == 1 ? Noise.Brightness : Vector3.Zero.WithElement(wave % perPair, 1)
+                layout.Frequencies[wave][axis],
+                samples[layout.CosineOf(wave)]!,
+                samples[layout.CosineOf(wave) + 1]!,
+                layout.IsColoured ? Vector3.Zero.WithElement(wave % layout.PerPair, 1) : Noise.Brightness
             ));
-        return WaveSurvey.Take([.. finest.Select(ProbesOf)], solids.Slope, developer.Grid, monitor);
+        return WaveSurvey.Take([.. finest.Select(ProbesOf)], solids.Slope, shot.Grid, monitor);
     }
 
     public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel)
@@ -82,14 +44,14 @@ internal sealed class WaveDecoder : IDecoder
         var backdrop = new Vector2(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height);
         Frequencies NewWaves() =>
             new(
-                frequencies,
+                layout.Frequencies,
                 scene.Blur,
                 backdrop,
-                perPair > 1 ? scene.Defocus.WithCoarseColour(scene.Blur) : scene.Defocus
+                layout.IsColoured ? scene.Defocus.WithCoarseColour(scene.Blur) : scene.Defocus
             )
             {
                 Effort = Effort.For(scene.Grid),
-                AreColoured = perPair > 1,
+                AreColoured = layout.IsColoured,
             };
         Frequencies waves = NewWaves();
         int bandRows = waves.Effort.BandRows;
@@ -107,17 +69,6 @@ internal sealed class WaveDecoder : IDecoder
         return new(scene.Grid.Width, rows);
     }
 
-    private int CosineOf(int wave) => 2 * (wave / perPair);
-
-    private int[] FinestAlong(int axis) =>
-        [
-            .. Enumerable
-                .Range(0, frequencies.Length)
-                .Where(wave => frequencies[wave][1 - axis] == 0)
-                .OrderBy(wave => frequencies[wave].Length())
-                .TakeLast(2),
-        ];
-
     private void KeepOnly(ObjectMask mask, CancellationToken cancel)
     {
         Cores.For(samples.Length, n => samples[n] = samples[n]?.Only(mask.Pixels), cancel: cancel);
@@ -126,10 +77,9 @@ internal sealed class WaveDecoder : IDecoder
         GC.Collect();
     }
 
-    private void Read(IEnumerable<int> wanted, Triangulation solids, ObjectMask? only) =>
-        developer.Stream(
-            [.. wanted.Select(n => firstFrame + n)],
-            (frame, light) => samples[frame - firstFrame] = WaveSamples.Take(light, solids.Black, only?.Pixels),
-            only?.Tiles
-        );
+    private void Read(IEnumerable<int> wanted, Triangulation solids, ObjectMask? only)
+    {
+        foreach (DevelopedFrame frame in shot.Read([.. wanted.Select(n => layout.FirstFrame + n)], only?.Tiles))
+            samples[frame.Index - layout.FirstFrame] = WaveSamples.Take(frame.Light, solids.Black, only?.Pixels);
+    }
 }

@@ -1,0 +1,88 @@
+using CaptureRig.Developing.Flaws;
+using CaptureRig.Imaging;
+using CaptureRig.Numerics;
+using CaptureRig.Patterns;
+using CaptureRig.Registration;
+
+namespace CaptureRig.Developing.Measuring;
+
+/// <summary>What the opening photographs show by themselves. Everything else is measured through it.</summary>
+/// <param name="Name">The first bright photograph's, for messages.</param>
+/// <param name="Curve">The camera's response to start from.</param>
+/// <param name="IsLinear">Whether that is known to be right.</param>
+/// <param name="WhiteCode">Of the monitor's white, from 0 to 1.</param>
+/// <param name="RoomSpots">Places that only the room seems to light.</param>
+internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, float WhiteCode, Spot[] RoomSpots)
+{
+    /// <summary>
+    /// A 16-bit file whose greys show a higher gamma than this holds linear light. A coded one shows about 1.
+    /// </summary>
+    private const float LinearFileGamma = 1.7f;
+
+    public Sharpening? Sharpening { get; init; }
+
+    public ChannelScales? Fringes { get; init; }
+
+    public static FirstLook Take(StudySource source)
+    {
+        Margin margin = source.Sequence.Margin;
+        var opening = new Registered[StudySource.OpeningFrames];
+        Sharpening? sharpening = null;
+        ChannelScales? fringes = null;
+        void Look(int frame)
+        {
+            var (photo, view) = opening[frame] = source.Open(frame);
+            // The black frame's margin is the first to clip under automatic exposure, so edges are the bright one's.
+            if (frame == opening.Length - 1 && !photo.IsLinear)
+                sharpening = SharpeningFit.Measure(EdgeProfile.Read(photo, margin, view));
+            if (frame == Sequence.BlackIndex)
+                fringes = Flaws.Fringes.Measure(photo, margin, view);
+        }
+
+        try
+        {
+            // The bright one first, since measuring it takes as long as opening the others.
+            Cores.For(opening.Length, n => Look(opening.Length - 1 - n), source.AtOnce, source.Cancel);
+            return Of(source, opening[Sequence.DarkIndex], opening[^1]) with { Sharpening = sharpening, Fringes = fringes };
+        }
+        finally
+        {
+            Array.ForEach(opening, photograph => photograph?.Dispose());
+        }
+    }
+
+    public static CaptureRigException Covered(string name) =>
+        new($"{name}: none of the margin's reference patches is in plain view. Uncover the margin, and shoot again.");
+
+    private static FirstLook Of(StudySource source, Registered dark, Registered bright)
+    {
+        var strips = StripLevels.Read(bright.Photo, source.Sequence.Margin, bright.View);
+        if (strips.Count == 0)
+            throw Covered(bright.Photo.Name);
+        float white = StripLevels.Level(strips, bright.Photo.Nominal).Mean();
+        return new(
+            bright.Photo.Name,
+            HoldsLinearLight(source, bright) ? ToneCurve.Linear : ToneCurve.Standard,
+            bright.Photo.IsLinear,
+            StripLevels.Level(strips, ToneCurve.Linear).Mean(),
+            RoomSearch.Candidates(dark, bright, source.Sequence.Stage.Backdrop, white)
+        );
+    }
+
+    private static bool HoldsLinearLight(StudySource source, Registered bright)
+    {
+        if (bright.Photo.IsLinear || bright.Photo.Bits == 8)
+            return bright.Photo.IsLinear;
+        var reader = new SpotReader(bright, source.Geometry, source.Sequence.Stage.Backdrop, ToneCurve.Linear);
+        float CodeOf(Rgb8 colour) =>
+            Spot.InMargin(source.Sequence.Margin)
+                .Where(spot => spot.Patch == new Solid(colour))
+                .Select(spot => reader.Read(spot)?.Light.Mean())
+                .OfType<float>()
+                .Median();
+        Rgb8 grey = Rgb8.Grey(0x90);
+        float black = CodeOf(Rgb8.Black);
+        float share = (CodeOf(grey) - black) / (CodeOf(Rgb8.White) - black);
+        return MathF.Log(share) / MathF.Log(grey.R / 255f) > LinearFileGamma;
+    }
+}
