@@ -45,6 +45,9 @@ internal sealed class Overview
         }
     }
 
+    /// <summary>The curve to assume without the camera's own.</summary>
+    public ToneCurve Nominal => isLinear ? ToneCurve.Linear : ToneCurve.Standard;
+
     /// <summary>A Gaussian blur of a picture of cells. Beyond the photograph it is taken to be dark.</summary>
     public static Image Blur(Image cells, float sigma)
     {

@@ -68,6 +68,8 @@ internal sealed unsafe class Photograph : IDisposable
     /// <summary>JPEG's weights of red, green and blue in brightness.</summary>
     private static Vector3 Luma => new(0.299f, 0.587f, 0.114f);
 
+    public static float BrightnessOf(Vector3 codes) => Vector3.Dot(codes, Luma);
+
     public static Photograph Load(string path) => Decode(InputFile.ReadBytes(path), path);
 
     /// <inheritdoc cref="PhotographDecoder.Decode"/>
@@ -99,7 +101,7 @@ internal sealed unsafe class Photograph : IDisposable
         for (; Bits == 8 && x >= 0 && done <= run.Length - AtOnce && x + done <= Width - Loaded; done += AtOnce)
             BrightnessOfFour(pixels + y * stride + 3L * (x + done)).CopyTo(run[done..]);
         for (; done < run.Length; done++)
-            run[done] = Vector3.Dot(CodeAt(Math.Clamp(x + done, 0, Width - 1), y), Luma);
+            run[done] = BrightnessOf(CodeAt(Math.Clamp(x + done, 0, Width - 1), y));
     }
 
     /// <summary>The light of a run of whole-number codes inside the picture, each changed by a share of the scale.</summary>

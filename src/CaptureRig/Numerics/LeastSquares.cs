@@ -13,6 +13,9 @@ internal sealed class LeastSquares(int unknowns)
 
     private readonly double[] right = new double[unknowns];
 
+    /// <summary>The cost if every unknown is zero.</summary>
+    private double squares;
+
     static LeastSquares() => MathNet.Numerics.Control.UseManaged();
 
     public static double Evaluate(ReadOnlySpan<double> terms, ReadOnlySpan<double> solution)
@@ -41,6 +44,7 @@ internal sealed class LeastSquares(int unknowns)
         {
             AddScaled(part.normal, 1, sum.normal);
             AddScaled(part.right, 1, sum.right);
+            sum.squares += part.squares;
         }
         return sum;
     }
@@ -54,6 +58,7 @@ internal sealed class LeastSquares(int unknowns)
     /// </summary>
     public void AddWeighted(ReadOnlySpan<double> terms, double value, double weight)
     {
+        squares += weight * value * value;
         for (int i = 0; i < terms.Length; i++)
         {
             if (terms[i] == 0)
@@ -68,6 +73,16 @@ internal sealed class LeastSquares(int unknowns)
     {
         normal[unknown * unknowns + unknown] += 1 / (sigma * sigma);
         right[unknown] += value / (sigma * sigma);
+        squares += value * value / (sigma * sigma);
+    }
+
+    /// <summary>The sum of the equations' squared misses, in their standard deviations.</summary>
+    public double CostOf(ReadOnlySpan<double> solution)
+    {
+        double cost = squares - 2 * Evaluate(right, solution);
+        for (int i = 0; i < unknowns; i++)
+            cost += solution[i] * (2 * Evaluate(normal.AsSpan(i * unknowns, i), solution) + normal[i * unknowns + i] * solution[i]);
+        return cost;
     }
 
     /// <summary>The best unknowns. One that no equation touches is zero.</summary>

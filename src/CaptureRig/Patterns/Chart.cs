@@ -40,8 +40,9 @@ internal sealed record Chart(ChartKind Kind, int Side, int Columns) : Pattern
     private const int FieldSide = 3,
         FieldPitch = 4;
 
-    /// <summary>In the pale chart, one square in so many is grey.</summary>
-    private const int GreyEvery = 4;
+    /// <summary>In the pale chart, one square in so many is grey, and one in so many is chequered.</summary>
+    private const int GreyEvery = 4,
+        ChequeredEvery = 7;
 
     public override string Label => $"chart-{(int)Kind + 1}";
 
@@ -51,9 +52,16 @@ internal sealed record Chart(ChartKind Kind, int Side, int Columns) : Pattern
         return Enum.GetValues<ChartKind>().Select(kind => new Chart(kind, side, (backdrop.Width + side - 1) / side));
     }
 
-    public override Rgb8 At(int x, int y) => ColourOf(x / Side, y / Side);
+    public override Rgb8 At(int x, int y) => IsHalftoneAt(x, y) && (x + y) % 2 == 0 ? Rgb8.Black : ColourOf(x / Side, y / Side);
 
-    public Rgb8 ColourOf(int column, int row)
+    /// <summary>
+    /// A chequer of single pixels gives half of its grey's light. It is the finest pattern that a monitor can show, so
+    /// the lens blends it before the camera's processing can get at it.
+    /// </summary>
+    public override bool IsHalftoneAt(int x, int y) =>
+        Kind == ChartKind.Pale && (y / Side * Columns + x / Side) % ChequeredEvery == 0;
+
+    private Rgb8 ColourOf(int column, int row)
     {
         int square = row * Columns + column;
         return Kind switch
@@ -83,6 +91,8 @@ internal sealed record Chart(ChartKind Kind, int Side, int Columns) : Pattern
     {
         const int Tint = 45;
         Vector3 shares = Scatter(square + 2000);
+        if (square % ChequeredEvery == 0)
+            return Rgb8.Grey(Between(90, 320, shares).R);
         if (square % GreyEvery == 0)
             return Rgb8.Grey(Between(0, 270, shares).R);
         int level = Between(130, 250, Scatter(3 * square + 3000)).G;

@@ -9,6 +9,9 @@ internal abstract record Pattern
     public abstract string Label { get; }
 
     public abstract Rgb8 At(int x, int y);
+
+    /// <summary>Whether a place is a mix of lit and black pixels, whose mean light is known on any monitor.</summary>
+    public virtual bool IsHalftoneAt(int x, int y) => false;
 }
 
 internal sealed record Solid(Rgb8 Colour) : Pattern
@@ -37,6 +40,8 @@ internal sealed record Halftone(int Of64) : Pattern
     public float Density => Of64 / 64f;
 
     public override string Label => $"halftone-{Of64}";
+
+    public override bool IsHalftoneAt(int x, int y) => true;
 
     public override Rgb8 At(int x, int y)
     {

@@ -18,15 +18,14 @@ internal sealed class ObjectMask
     private const float CalibratedFloor = 0.018f,
         EstimatedFloor = 0.028f;
 
-    /// <summary>Backdrop pixels. A smaller speck is noise or dust, unless it is unmistakable.</summary>
-    private const int FewestObjectPixels = 8;
-
-    /// <summary>Of white: a change in transmittance, and an own light, that no noise makes.</summary>
-    private const float UnmistakableChange = 0.3f,
-        UnmistakableLight = 0.15f;
+    /// <summary>Local tone mapping leaves faint halos around all that is bright or dark. Glass loses more than this.</summary>
+    private const float ToneMappedFloor = 0.05f;
 
     /// <summary>Pixels across the gaps that are closed: where glass happens to look straight.</summary>
     private const int WidestGap = 5;
+
+    /// <summary>Backdrop pixels. A smaller hole is thin glass that noise or moiré has hidden.</summary>
+    private const int LargestPinhole = 150;
 
     private readonly int[] rowStarts;
 
@@ -63,12 +62,13 @@ internal sealed class ObjectMask
     {
         using var touched = new Mat(scene.Grid.Height, scene.Grid.Width, MatType.CV_8UC1, Scalar.All(0));
         var test = new CueTest(scene, clear, touched);
-        MarkLight(test, scene, plateIsSure ? CalibratedFloor : EstimatedFloor);
+        MarkLight(test, scene, scene.ToneDoubt > 0 ? ToneMappedFloor : plateIsSure ? CalibratedFloor : EstimatedFloor);
         if (survey is not null)
             MarkSources(test, scene, survey);
-        DropSpecks(touched, scene);
+        Specks.Drop(touched, scene, survey);
         scene.Stand?.MarkObject(touched);
         CloseGaps(touched);
+        FillPinholes(touched, scene.Grid);
         if (scene.Outline is { } outline)
             outline.Extend(touched, scene.Edge);
         else
@@ -105,29 +105,17 @@ internal sealed class ObjectMask
         );
     }
 
-    private static void DropSpecks(Mat touched, Scene scene)
-    {
-        int smallest = (int)(FewestObjectPixels * Math.Max(1, scene.Grid.Scale.X * scene.Grid.Scale.Y));
-        bool IsUnmistakable(int pixel) =>
-            Math.Abs(scene.Transmittance(pixel).Mean() - 1) > UnmistakableChange
-            || scene.Foreground(pixel).Mean() > UnmistakableLight;
-        using var labelled = new Mat();
-        int[] sizes = new int[Cv2.ConnectedComponents(touched, labelled)];
-        Span<byte> marks = touched.AsSpan<byte>(scene.Grid.Area);
-        Span<int> labels = labelled.AsSpan<int>(marks.Length);
-        for (int pixel = 0; pixel < marks.Length; pixel++)
-        {
-            if (marks[pixel] != 0 && sizes[labels[pixel]] < smallest)
-                sizes[labels[pixel]] += IsUnmistakable(pixel) ? smallest : 1;
-        }
-        for (int pixel = 0; pixel < marks.Length; pixel++)
-            marks[pixel] = sizes[labels[pixel]] < smallest ? (byte)0 : (byte)1;
-    }
-
     private static void CloseGaps(Mat touched)
     {
         using Mat disc = Cv2.GetStructuringElement(MorphShapes.Ellipse, new(WidestGap, WidestGap));
         Cv2.MorphologyEx(touched, touched, MorphTypes.Close, disc);
+    }
+
+    private static void FillPinholes(Mat touched, Grid grid)
+    {
+        using Mat clear = touched.Equals(0);
+        using var holes = new Islands(clear);
+        holes.Paint(touched, 1, hole => holes.Area(hole) < LargestPinhole * grid.Scale.X * grid.Scale.Y);
     }
 
     /// <summary>Pixels at the edge cannot be judged, so each is what the nearest one that can be is.</summary>

@@ -37,6 +37,12 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// <summary>The RMS ripple of the clear backdrop beyond its noise, as a share of white.</summary>
     public float Moire { get; init; }
 
+    /// <summary>
+    /// The share of its own light by which a pixel may differ between the black frame and the white one, because local
+    /// tone mapping is never undone exactly.
+    /// </summary>
+    public float ToneDoubt { get; init; }
+
     /// <summary>A table of the cues that clear pixels have. Their offsets are what registration missed.</summary>
     public Image UsualCues { get; init; } = new(2, 2, 4);
 
@@ -77,6 +83,14 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     public Vector3 Foreground(int pixel) =>
         (Solids.Own.Rgb[pixel] - Transmittance(pixel) * Plate.Black.Rgb[pixel]) / Plate.Range.Rgb[pixel];
 
+    /// <summary>What a pixel mirrors of the margin; none if that could be noise.</summary>
+    public Vector3 MarginLight(int pixel)
+    {
+        Vector3 light = (Solids.Black.Rgb[pixel] - Solids.Own.Rgb[pixel]) / Plate.Range.Rgb[pixel];
+        float doubt = OpaqueSigmas * NoiseAt(pixel, 0) + ToneDoubt * Noise.BrightnessOf(Foreground(pixel));
+        return Noise.BrightnessOf(light) > doubt ? light : default;
+    }
+
     /// <summary>Whether a pixel would show the plain backdrop on the empty stage.</summary>
     public bool SeesBackdrop(int pixel) => Outline?.IsInside(pixel, Edge) != false && Stand?.Covers(pixel) != true;
 
@@ -89,7 +103,8 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
 
     /// <summary>Whether so little of the backdrop comes through that it is noise.</summary>
     public bool IsOpaque(int pixel) =>
-        Noise.BrightnessOf(Transmittance(pixel)) < Math.Max(LeastTransmittance, OpaqueSigmas * NoiseAt(pixel, 0));
+        Noise.BrightnessOf(Transmittance(pixel) - ToneDoubt * Foreground(pixel).Positive())
+        < Math.Max(LeastTransmittance, OpaqueSigmas * NoiseAt(pixel, 0));
 
     /// <summary>The backdrop point straight behind a pixel.</summary>
     public Vector2 Behind(int x, int y) =>

@@ -35,6 +35,7 @@ internal static class SceneFinder
         var scene = new Scene(shot.Grid, solids, plate)
         {
             Outline = outline,
+            ToneDoubt = shot.Camera.Flaws.Tone is null ? 0 : (float)Knob.Of("TD", 0.25),
             Blur = calibration?.Blur ?? Scene.UsualBlur,
             Noise = calibration?.Noise ?? UsualNoise,
         };
@@ -50,9 +51,7 @@ internal static class SceneFinder
             scene = scene with { UsualCues = UsualCues(survey, IsClear) };
         if (cover is not null)
             scene = scene with { Stand = new(scene, calibration!, cover, looksStraight, shot.Photos.Shot.Folder) };
-        // Undoing a tone mapping leaves more than a calibration's plate would be trusted to.
-        bool plateIsSure = calibration is not null && shot.Camera.Flaws.Tone is null;
-        scene = scene with { Mask = ObjectMask.Find(scene, survey, clear, plateIsSure) };
+        scene = scene with { Mask = ObjectMask.Find(scene, survey, clear, plateIsSure: calibration is not null) };
         return scene with { Defocus = Defocus.Measure(scene, survey) };
     }
 

@@ -1,43 +1,71 @@
+using System.Numerics.Tensors;
 using CaptureRig.Imaging;
 
 namespace CaptureRig.Developing.Flaws;
 
 /// <summary>
-/// A phone's local tone mapping: it lifts each place by how dark its surroundings are, multiplying the light by
-/// (Floor + the surroundings' light) to the power of −Strength.
+/// Local tone mapping, undone. No maker's method is assumed: whether a phone lifts shadows or fuses exposures, what it
+/// does to a place depends smoothly on how bright it is around, near and far. So the undoing is a weighted sum of
+/// <see cref="ToneTerms"/>, of which some multiply the light and the others shift its codes.
 /// </summary>
-/// <param name="Strength">0 is none, and 1 would make all surroundings equally bright.</param>
-/// <param name="Reach">The standard deviation of the surroundings, in cells of an <see cref="Overview"/>.</param>
-/// <param name="Floor">Light below which no more is lifted, on the camera's scale.</param>
-internal sealed record LocalTone(float Strength, float Reach, float Floor)
+/// <param name="Weights">One for each term.</param>
+internal sealed record LocalTone(float[] Weights)
 {
-    /// <summary>Surroundings this bright are left alone. It only sets the scale of the result.</summary>
-    private const float Neutral = 0.3f;
+    /// <summary>On the camera's scale. Under this light its codes rise in a straight line, and not as a root.</summary>
+    private const float Toe = 0.003f;
 
     /// <summary>
-    /// The surroundings are those of the light before the mapping. Each round leaves Strength times the error.
+    /// How much of a change in the surroundings a middle grey makes up for: 0 is none, and 1 would make all
+    /// surroundings equally bright.
     /// </summary>
-    private const int Rounds = 3;
-
-    /// <summary>What to multiply by, to undo the mapping, where the surroundings are this bright.</summary>
-    public float Undoing(float surroundings) => MathF.Exp(Strength * Level(surroundings));
-
-    /// <summary>The surroundings' brightness as the mapping sees it: a logarithm.</summary>
-    public float Level(float surroundings) => MathF.Log((Floor + Math.Max(0, surroundings)) / Neutral);
-
-    /// <summary>Each cell's brightness before the mapping, from its light as recorded.</summary>
-    public Image Unmapped(Image recorded)
+    public float Strength
     {
-        Image brightness = recorded.ToGrey();
-        Image unmapped = brightness.Clone();
-        for (int round = 0; round < Rounds && Strength != 0; round++)
+        get
         {
-            Image surroundings = Surroundings(unmapped);
-            for (int i = 0; i < unmapped.Area; i++)
-                unmapped.Samples[i] = brightness.Samples[i] * Undoing(surroundings.Samples[i]);
+            const float Dim = 0.06f,
+                Grey = 0.2f,
+                Bright = 0.6f;
+            float Restored(float surroundings) => Undo(Grey, At(ToneTerms.OfEven(surroundings)));
+            return MathF.Log(Restored(Bright) / Restored(Dim)) / MathF.Log(Bright / Dim);
         }
-        return unmapped;
     }
 
-    public Image Surroundings(Image unmapped) => Overview.Blur(unmapped, Reach);
+    /// <summary>How fast light grows as its code is shifted.</summary>
+    public static float PerShift(float light) => 2 * MathF.Sqrt(Math.Max(0, light) + Toe);
+
+    public static float Undo(float light, ToneChange change) => (light + change.Shift * PerShift(light)) * change.Gain;
+
+    public static Vector3 Undo(Vector3 light, ToneChange change) =>
+        (light + 2 * change.Shift * Vector3.SquareRoot(light.Positive() + new Vector3(Toe))) * change.Gain;
+
+    public ToneChange At(ReadOnlySpan<float> terms) =>
+        new(
+            MathF.Exp(TensorPrimitives.Dot(terms[..ToneTerms.Gains], Weights.AsSpan(..ToneTerms.Gains))),
+            TensorPrimitives.Dot(terms[ToneTerms.Gains..], Weights.AsSpan(ToneTerms.Gains..))
+        );
+
+    /// <summary>Each cell's gain and shift.</summary>
+    public Image Changes(ToneTerms terms)
+    {
+        Image gains = terms.Planes[0].Like();
+        Image shifts = gains.Like();
+        foreach (var (term, plane) in terms.Planes.Index())
+        {
+            float[] sum = term < ToneTerms.Gains ? gains.Samples : shifts.Samples;
+            TensorPrimitives.MultiplyAdd(plane.Samples, Weights[term], sum, sum);
+        }
+        TensorPrimitives.Exp<float>(gains.Samples, gains.Samples);
+        Image changes = gains.Like(2);
+        for (int cell = 0; cell < changes.Area; cell++)
+            changes.Xy[cell] = new(gains.Samples[cell], shifts.Samples[cell]);
+        return changes;
+    }
+}
+
+/// <summary>What undoes local tone mapping at one place.</summary>
+/// <param name="Gain">Multiplies the light.</param>
+/// <param name="Shift">Is first added to its root, which is much like a code.</param>
+internal readonly record struct ToneChange(float Gain, float Shift)
+{
+    public static ToneChange None => new(1, 0);
 }

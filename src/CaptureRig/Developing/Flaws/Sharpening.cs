@@ -21,12 +21,12 @@ internal sealed record Sharpening(float Amount, float Radius)
     /// <summary>
     /// From the middle outwards: the blur of the sharpened picture that equals the mask's blur of the plain one.
     /// </summary>
-    public float[] Kernel { get; } = Inverse(Amount, Radius / SpacingFor(Radius));
+    public float[] Kernel { get; } = InverseOf(Amount, Radius / SpacingFor(Radius));
 
     private static int SpacingFor(float radius) => Math.Max(1, (int)(radius / RadiusPerTap));
 
     /// <summary>The mask's inverse is a geometric series of its blur, taken once, twice, and so on.</summary>
-    private static float[] Inverse(float amount, float radius)
+    public static float[] InverseOf(float amount, float radius)
     {
         const int Terms = 12;
         double ratio = amount / (1 + amount);

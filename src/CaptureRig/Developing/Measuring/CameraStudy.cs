@@ -18,9 +18,11 @@ internal sealed class CameraStudy
     /// <summary>The fit has converged when a step leaves more than this share of the residual.</summary>
     private const float Converged = 0.98f;
 
-    /// <summary>Weaker than these, a flaw cannot be told from JPEG's rounding, and is left alone.</summary>
-    private const float WeakestTone = 0.015f,
-        WeakestGlare = 0.004f;
+    /// <summary>How many times larger the squared error must be without a flaw, for that to be believed.</summary>
+    private static readonly double Needed = Knob.Of("ND", 1.3);
+
+    /// <summary>A smaller share cannot be told from JPEG's rounding, and is left alone.</summary>
+    private const float WeakestGlare = 0.004f;
 
     private readonly SpecimenSet set;
     private readonly LightFit fit;
@@ -48,13 +50,15 @@ internal sealed class CameraStudy
     public static CameraModel Measure(StudySource source, Photometry? known)
     {
         var study = new CameraStudy(SpecimenSet.Collect(source, known));
+        study.LookAround();
         study.Improve(RoughSteps);
+        study.LookAround();
         study.FindBands();
-        study.Model.ShapesTone = true;
         if (study.Model.Bands is not null)
             study.Converge();
         study.Model.ExpectsEvenScreen = false;
         study.Improve(MiddleSteps);
+        study.LookAround();
         study.DropWeakFlaws();
         study.Converge();
         return study.Conclude(known);
@@ -76,13 +80,7 @@ internal sealed class CameraStudy
     private void Improve(int steps)
     {
         for (int step = 0; step < steps; step++)
-        {
-            bool surroundingsMatter = Model.AllowsTone || (Model.AllowsGlare && step == 0);
-            if (surroundingsMatter)
-                LookAround();
-
             fit.Step();
-        }
     }
 
     private void Converge()
@@ -101,14 +99,23 @@ internal sealed class CameraStudy
 
     private void LookAround()
     {
-        ToneCurve curve = CameraCurve;
-        Cores.For(set.Specimens.Length, i => set.Specimens[i].LookAround(curve, Model.Tone));
+        Photometry photometry = set.Guess with { Camera = CameraCurve };
+        var sources = new Vector4[set.Specimens.Length][];
+        Cores.For(sources.Length, i => sources[i] = set.Specimens[i].GlareSources(photometry, Model.Tone));
+        Model.GlareSources = sources;
     }
 
+    /// <summary>Any model takes up some of the noise. A flaw is kept only if the error is clearly larger without it.</summary>
     private void DropWeakFlaws()
     {
-        Model.AllowsTone = Model.Tone.Strength > WeakestTone;
-        Model.AllowsGlare = Model.Glare.Total > WeakestGlare;
+        LeastSquares equations = fit.Equations();
+        Knob.Say($"need tone {Model.Need(equations, Model.ToneUnknowns):0.00} str {Model.Tone.Strength:0.000} glare {Model.Need(equations, Model.GlareUnknowns):0.00} {Model.Glare.Total:0.000} bands {(Model.Bands is null ? 0 : Model.Need(equations, Model.BandUnknowns)):0.00}");
+        bool needsTone = Model.Need(equations, Model.ToneUnknowns) > Needed;
+        if (Model.Bands is not null && Model.Need(equations, Model.BandUnknowns) < Needed)
+            Model.DropBands();
+        Model.AllowsTone &= needsTone;
+        Improve(1);
+        Model.AllowsGlare &= Model.Glare.Total > WeakestGlare;
     }
 
     private IEnumerable<int> TrustedSpots() =>
@@ -193,7 +200,7 @@ internal sealed class CameraStudy
                 Clipped: false
             );
         var (photometry, check) = new StyleStudy(set, colours).Measure(colours.Responses(known), known);
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"DBG gamma {photometry.MonitorGamma:0.000} res {100*fit.Residual:0.00} dE {check.Uncorrected:0.00}>{check.Error:0.00} cal {check.Calibrated:0.00} {check.Charts} table {photometry.Table is not null} {tone} glare {glare?.Total} {flaws.Sharpening?.Amount}/{flaws.Sharpening?.Radius} {flaws.Bands?.Depth} room {flaws.Room is not null} white {check.White}");
+        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"DBG gamma {photometry.MonitorGamma:0.000} res {100*fit.Residual:0.00} dE {check.Uncorrected:0.00}>{check.Error:0.00} cal {check.Calibrated:0.00} {check.Charts} table {photometry.Table is not null} tone {tone?.Strength:0.000} dots {Model.Values[Model.ToneUnknowns.End.Value]:0.000} glare {glare?.Total} {flaws.Sharpening?.Amount}/{flaws.Sharpening?.Radius} {flaws.Bands?.Depth} room {flaws.Room is not null} white {check.White}");
         return new(photometry, flaws, colours.ClearSpots, fit.Residual, check)
         {
             SeesRoom = room is not null,

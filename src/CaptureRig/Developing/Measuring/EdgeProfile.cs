@@ -38,6 +38,16 @@ internal sealed record EdgeProfile(EdgePoint[] Points)
     /// <summary>About how far it is from a tenth of the way up to nine tenths.</summary>
     public float RiseLength => BinWidth * Between(0, 1).Count(point => point.Code is > 0.1f and < 0.9f);
 
+    /// <summary>How far it passes its two levels near the edge, as a share of the step. A lens never does.</summary>
+    public float Overshoot
+    {
+        get
+        {
+            List<EdgePoint> near = [.. Between(0, 1).Where(point => Math.Abs(point.Distance) < Reach / 2)];
+            return (near.Max(point => point.Code) - 1 - near.Min(point => point.Code)) / 2;
+        }
+    }
+
     public static List<EdgeProfile> Read(Photograph photo, Margin margin, View view)
     {
         var edges = StripLevels.Read(photo, margin, view).SelectMany(levels => EdgesOf(margin.Strips[levels.Index]));

@@ -19,6 +19,12 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
     /// </summary>
     private const float LinearFileGamma = 1.7f;
 
+    /// <summary>Photograph pixels. An edge that takes longer to rise gets too faint a halo to be measured.</summary>
+    private const float SoftRise = 3.5f;
+
+    /// <summary>Of the backdrop's sides: a part whose bounds in a tilted photograph hold none of the margin.</summary>
+    private const float InnerShare = 0.88f;
+
     public Sharpening? Sharpening { get; init; }
 
     public ChannelScales? Fringes { get; init; }
@@ -34,7 +40,7 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
             var (photo, view) = opening[frame] = source.Open(frame);
             // The black frame's margin is the first to clip under automatic exposure, so edges are the bright one's.
             if (frame == opening.Length - 1 && !photo.IsLinear)
-                sharpening = SharpeningFit.Measure(EdgeProfile.Read(photo, margin, view));
+                sharpening = SharpeningIn(photo, margin, view);
             if (frame == Sequence.BlackIndex)
                 fringes = Flaws.Fringes.Measure(photo, margin, view);
         }
@@ -53,6 +59,20 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
 
     public static CaptureRigException Covered(string name) =>
         new($"{name}: none of the margin's reference patches is in plain view. Uncover the margin, and shoot again.");
+
+    /// <summary>From the margin's edges; or from the object's, if the monitor is too soft to show a halo.</summary>
+    private static Sharpening? SharpeningIn(Photograph photo, Margin margin, View view)
+    {
+        List<EdgeProfile> edges = EdgeProfile.Read(photo, margin, view);
+        if (SharpeningFit.Measure(edges) is { } found)
+            return found;
+        if (edges.Select(edge => edge.RiseLength).Median() < SoftRise)
+            return null;
+        Rigs.Box backdrop = margin.Stage.Backdrop;
+        Rigs.Box? area = view.Warp.Bounds(backdrop.Centre, InnerShare / 2 * new Vector2(backdrop.Width, backdrop.Height));
+        var pr = area is { } inner0 ? new Silhouette(photo, inner0).Profile() : null; Knob.Say("sharp sil " + string.Join(" ", (pr ?? []).Skip(14).Select(v => $"{255*v:0.0}")));
+        return area is { } inner && new Silhouette(photo, inner).Profile() is { } outline ? HaloFit.Measure(outline) : null;
+    }
 
     private static FirstLook Of(StudySource source, Registered dark, Registered bright)
     {

@@ -79,7 +79,10 @@ internal sealed class LightFit
             .Select(d => d.Miss / d.PerBlack)
             .Sigma();
 
-    public void Step()
+    public void Step() => Model.Advance(Equations());
+
+    /// <summary>What the readings and the priors ask of the model's next step.</summary>
+    public LeastSquares Equations()
     {
         Settle();
         const int Parts = 8;
@@ -92,7 +95,7 @@ internal sealed class LightFit
         });
         LeastSquares step = LeastSquares.Sum(parts);
         Model.AddPriors(step);
-        Model.Advance(step);
+        return step;
     }
 
     /// <summary>Fits each group's own offset under the model as it stands, and judges whether it is clear.</summary>

@@ -25,9 +25,12 @@ internal readonly record struct Discrepancy(float Miss, float Tolerance, float P
 /// </summary>
 internal sealed class LightModel
 {
-    /// <summary>Where the search for a tone mapping starts: a thirtieth of the picture, and a deep shadow.</summary>
-    private const double UsualToneReach = Overview.CellsAcross / 30.0,
-        UsualToneFloor = 0.04;
+    /// <summary>The size that is expected of a weight of local tone mapping, for the gain and for the shift.</summary>
+    private static readonly double UsualToneGain = Knob.Of("TG", 0.3),
+        UsualToneShift = Knob.Of("TS", 0.3);
+
+    /// <summary>The share by which a camera may have changed what a halftone owes to its dots, unnoticed.</summary>
+    private static readonly double UsualDotChange = Knob.Of("DC", 0.2);
 
     /// <summary>
     /// The share of a miss that is the reading's own. The rest is doubt about what the monitor showed there.
@@ -55,9 +58,8 @@ internal sealed class LightModel
         plateAt,
         blackAt,
         glareAt,
-        strengthAt,
-        reachAt,
-        floorAt,
+        toneAt,
+        dotsAt,
         photographsAt,
         periodAt;
 
@@ -78,10 +80,9 @@ internal sealed class LightModel
         plateAt = monitorAt + monitor.Count;
         blackAt = plateAt + plateTerms[0].Length;
         glareAt = blackAt + 1;
-        strengthAt = glareAt + Glare.Reaches.Length;
-        reachAt = strengthAt + 1;
-        floorAt = reachAt + 1;
-        photographsAt = floorAt + 1;
+        toneAt = glareAt + Glare.Reaches.Length;
+        dotsAt = toneAt + ToneTerms.Count;
+        photographsAt = dotsAt + 1;
         photographs = gains.Count;
         periodAt = photographsAt + PerPhotograph * photographs;
         Values = new double[periodAt];
@@ -104,10 +105,16 @@ internal sealed class LightModel
     /// <summary>Whether these may be other than none.</summary>
     public bool AllowsTone { get; set; } = true;
 
-    /// <summary>Whether its reach and floor may change. They mean little until its strength is roughly known.</summary>
-    public bool ShapesTone { get; set; }
-
     public bool AllowsGlare { get; set; } = true;
+
+    /// <summary>For each photograph and spot, how bright it is around at each reach of glare.</summary>
+    public Vector4[][] GlareSources { get; set; } = [];
+
+    public Range ToneUnknowns => toneAt..dotsAt;
+
+    public Range GlareUnknowns => glareAt..toneAt;
+
+    public Range BandUnknowns => BandsAt(0)..Values.Length;
 
     public ReadOnlySpan<double> CameraWeights => Values.AsSpan(0, camera.Count);
 
@@ -115,7 +122,7 @@ internal sealed class LightModel
 
     public LocalTone Tone { get; private set; } = null!;
 
-    public Glare Glare => new([.. Values[glareAt..strengthAt].Select(share => (float)share)]);
+    public Glare Glare => new([.. Values[GlareUnknowns].Select(share => (float)share)]);
 
     /// <summary>The screen's black, in units of its white.</summary>
     public float Black => (float)Values[blackAt];
@@ -130,6 +137,12 @@ internal sealed class LightModel
     {
         Bands = bands;
         Values = [.. Values, Math.Log(bands.Period), .. new double[photographs * Bands.TermCount]];
+    }
+
+    public void DropBands()
+    {
+        Bands = null;
+        Values = Values[..periodAt];
     }
 
     public BandPattern? BandsOf(int photograph) =>
@@ -152,7 +165,7 @@ internal sealed class LightModel
     )
     {
         Reading reading = specimen.Readings[spot]!;
-        float recorded = Recorded(reading, specimen.Around[spot], slopes);
+        float recorded = Recorded(reading, specimen.TermsAt[spot], GlareSources[photograph][spot], slopes);
         float blur = (float)Values[IndexOf(photograph, BlurVariance)];
         float shown =
             reading.Shown.Light.Mean()
@@ -200,13 +213,13 @@ internal sealed class LightModel
         // With the levels free, nothing else sets the gains' common scale.
         if (!ExpectsEvenScreen)
             step.Expect(IndexOf(Patterns.Sequence.BlackIndex, LogGain), 0, Pinned);
-        for (int share = glareAt; share < strengthAt; share++)
+        for (int share = glareAt; share < toneAt; share++)
             Expect(share, 0, AllowsGlare ? 0.02 : Pinned);
-        Expect(strengthAt, 0, AllowsTone ? 0.3 : Pinned);
+        for (int term = 0; term < ToneTerms.Count; term++)
+            Expect(toneAt + term, 0, !AllowsTone ? Pinned : term < ToneTerms.Gains ? UsualToneGain : UsualToneShift);
+        Expect(dotsAt, 0, UsualDotChange);
         if (Bands is not null)
             step.Expect(periodAt, 0, 0.01);
-        Expect(reachAt, 0, 1);
-        Expect(floorAt, 0, 1);
         for (int photograph = 0; photograph < photographs; photograph++)
         {
             for (int term = 0; Bands is not null && term < Bands.TermCount; term++)
@@ -218,48 +231,33 @@ internal sealed class LightModel
         }
     }
 
-    /// <summary>
-    /// Takes the best step that keeps within bounds. An unknown that would pass one is held there, and the rest solved
-    /// again.
-    /// </summary>
     public void Advance(LeastSquares fit)
     {
-        List<Bound> free = Bounds();
-        double[] step = fit.Solve();
-        while (free.FindAll(bound => bound.IsPassed(step[bound.Unknown])) is [_, ..] passed)
-        {
-            foreach (Bound bound in passed)
-                fit.Expect(bound.Unknown, Math.Clamp(step[bound.Unknown], bound.Least, bound.Most), Pinned);
-            free.RemoveAll(passed.Contains);
-            step = fit.Solve();
-        }
+        double[] step = BestStep(fit, ..0);
         for (int i = 0; i < Values.Length; i++)
             Values[i] += double.IsFinite(step[i]) ? step[i] : 0;
         Refresh();
     }
 
-    /// <summary>
-    /// No lens gathers light; and the model is far from linear in the tone mapping, which so moves in short steps.
-    /// </summary>
-    private List<Bound> Bounds()
+    /// <summary>How many times larger the fit's squared error would be without some of its unknowns.</summary>
+    public double Need(LeastSquares fit, Range unknowns) => fit.CostOf(BestStep(fit, unknowns)) / fit.CostOf(BestStep(fit, ..0));
+
+    /// <summary>With some unknowns at zero. No lens gathers light, so a share of glare that would be less joins them.</summary>
+    private double[] BestStep(LeastSquares fit, Range zeroed)
     {
-        const double StrengthStep = 0.08,
-            Strongest = 0.6,
-            MostLog = 2;
-        double logStep = ShapesTone ? 0.4 : 0;
-        Bound Within(int unknown, double longestStep, double least, double most) =>
-            new(
-                unknown,
-                Math.Clamp(least - Values[unknown], -longestStep, 0),
-                Math.Clamp(most - Values[unknown], 0, longestStep)
-            );
-        return
-        [
-            Within(strengthAt, AllowsTone ? StrengthStep : 1, 0, Strongest),
-            Within(reachAt, logStep, -MostLog, MostLog),
-            Within(floorAt, logStep, -MostLog, MostLog),
-            .. Enumerable.Range(glareAt, Glare.Reaches.Length).Select(share => Within(share, 1, 0, 1)),
-        ];
+        IEnumerable<int> Each(Range range) => Enumerable.Range(0, Values.Length).Take(range);
+        LeastSquares bounded = LeastSquares.Sum([fit]);
+        List<int> free = [.. Each(GlareUnknowns)];
+        List<int> held = [.. Each(zeroed)];
+        double[] step;
+        do
+        {
+            held.ForEach(unknown => bounded.Expect(unknown, -Values[unknown], Pinned));
+            free.RemoveAll(held.Contains);
+            step = bounded.Solve();
+            held = free.FindAll(share => Values[share] + step[share] < 0);
+        } while (held.Count > 0);
+        return step;
     }
 
     /// <summary>How much steeper than its first guess the camera's curve now is, at a reading.</summary>
@@ -294,11 +292,7 @@ internal sealed class LightModel
         if (Bands is not null)
             Bands = Bands with { Period = (float)Math.Exp(Values[periodAt]) };
         const float Dimmest = 0.05f;
-        Tone = new(
-            (float)Values[strengthAt],
-            (float)(UsualToneReach * Math.Exp(Values[reachAt])),
-            (float)(UsualToneFloor * Math.Exp(Values[floorAt]))
-        );
+        Tone = new([.. Values[ToneUnknowns].Select(weight => (float)weight)]);
         Plate =
         [
             .. plateTerms.Select(terms =>
@@ -314,32 +308,28 @@ internal sealed class LightModel
     }
 
     /// <summary>The light that reached the lens, by this reading.</summary>
-    public float Recorded(Reading reading, Surroundings around, Span<double> slopes)
+    private float Recorded(Reading reading, float[] terms, Vector4 glareSources, Span<double> slopes)
     {
-        float undoing = Tone.Undoing(around.Tone);
-        float unmapped =
-            undoing * (reading.Seen.Light.Mean() + CurveFamily.Weighted(reading.MeanMoments, CameraWeights));
+        ToneChange change = AllowsTone ? Tone.At(terms) : ToneChange.None;
+        float light =
+            reading.Seen.Light.Mean()
+            + CurveFamily.Weighted(reading.MeanMoments, CameraWeights)
+            + (float)Values[dotsAt] * reading.FromDots;
+        float unmapped = LocalTone.Undo(light, change);
         float recorded = unmapped;
         for (int reach = 0; reach < Glare.Reaches.Length; reach++)
-            recorded += (float)Values[glareAt + reach] * (unmapped - around.Glare[reach]);
+            recorded += (float)Values[glareAt + reach] * (unmapped - glareSources[reach]);
         if (slopes.IsEmpty)
             return recorded;
 
         for (int term = 0; term < camera.Count; term++)
-            slopes[term] = undoing * reading.MeanMoments[term];
+            slopes[term] = change.Gain * reading.MeanMoments[term];
+        slopes[dotsAt] = change.Gain * reading.FromDots;
         for (int reach = 0; reach < Glare.Reaches.Length; reach++)
-            slopes[glareAt + reach] = unmapped - around.Glare[reach];
-        float level = Tone.Level(around.Tone);
-        slopes[strengthAt] = unmapped * level;
-        slopes[reachAt] =
-            unmapped * Tone.Strength * (Tone.Level(around.WiderTone) - level) / Math.Log(Surroundings.Widening);
-        slopes[floorAt] = unmapped * Tone.Strength * Tone.Floor / (Tone.Floor + Math.Max(0, around.Tone));
+            slopes[glareAt + reach] = unmapped - glareSources[reach];
+        float perShift = change.Gain * LocalTone.PerShift(light);
+        for (int term = 0; AllowsTone && term < terms.Length; term++)
+            slopes[toneAt + term] = terms[term] * (term < ToneTerms.Gains ? unmapped : perShift);
         return recorded;
-    }
-
-    /// <summary>The steps that an unknown may take.</summary>
-    private sealed record Bound(int Unknown, double Least, double Most)
-    {
-        public bool IsPassed(double step) => step < Least || step > Most;
     }
 }

@@ -20,11 +20,11 @@ internal sealed class SharpeningFit
     private const double LeastGain = 0.35;
 
     /// <summary>
-    /// Fine bands and tone mapping leave errors that no edge model removes, so a strong halo is believed at a smaller
-    /// share. Its strength is amount × radius², in pixels²; glare and resampling pass for a third of this at most.
+    /// Fine bands and tone mapping leave errors that no edge model removes, so a halo that plainly overshoots is
+    /// believed at a smaller share. Noise and resampling overshoot by half of this at most.
     /// </summary>
-    private const double StrongHalo = 1.2;
-    private const double LeastGainIfStrong = 0.15;
+    private const double PlainOvershoot = 0.04;
+    private const double LeastGainIfPlain = 0.1;
 
     /// <summary>JPEG's ringing and a camera's resampling pass for less than this.</summary>
     private const double LeastAmount = 0.1;
@@ -69,9 +69,12 @@ internal sealed class SharpeningFit
         Fitted sharpened = CurveFit.Minimise(fit.Misses, UnknownsOf(guess));
         Fitted plain = CurveFit.Minimise(fit.Misses, sharpened.Unknowns[..PlainUnknowns]);
         EdgeModel model = ModelOf(sharpened.Unknowns);
-        double halo = model.Amount * model.Radius * model.Radius;
-        double leastGain = halo > StrongHalo ? LeastGainIfStrong : LeastGain;
+        float overshoot = fit.profiles.Select(profile => profile.Overshoot).Median();
+        double leastGain = overshoot > PlainOvershoot ? LeastGainIfPlain : LeastGain;
         bool believed = sharpened.Cost < (1 - leastGain) * plain.Cost && model.Amount > LeastAmount;
+        Knob.Say($"sharp {sharpened.Cost:0} plain {plain.Cost:0} over {overshoot:0.000} rise {2*defocus} a {model.Amount:0.00} r {model.Radius:0.00} blur {model.Blur:0.00} def {model.Defocus:0.00}");
+        if (Knob.Of("PROF", 0) > 0) foreach (var e in fit.profiles) Knob.Say($"prof {255*e.DarkCode:0}-{255*e.BrightCode:0} " + string.Join(" ", e.Points.Where(q => Math.Abs(q.Distance) < 8).Select(q => $"{255*(q.Code - (q.Distance < 0 ? e.DarkCode : e.BrightCode)):0}")));
+        if (Knob.Of("SA", -1) is >= 0 and var forced) return forced == 0 ? null : new((float)forced, (float)Knob.Of("SR", 1.2));
         return believed ? new((float)model.Amount, (float)model.Radius) : null;
     }
 

@@ -13,6 +13,11 @@ internal sealed record Reading(SpotLight Seen, float[][] CameraMoments, Expected
     /// <summary>How fast the camera family's terms grow with the light here.</summary>
     public float[] CameraSlopes { get; init; } = [];
 
+    /// <summary>
+    /// Of a halftone, the light that it has beyond that of its mean code: what it owes to the contrast of its dots.
+    /// </summary>
+    public float FromDots { get; init; }
+
     /// <summary>The mean over the channels.</summary>
     public float[] MeanMoments { get; } =
     [.. CameraMoments[0].Select((red, term) => (red + CameraMoments[1][term] + CameraMoments[2][term]) / 3)];
@@ -26,35 +31,32 @@ internal sealed record Reading(SpotLight Seen, float[][] CameraMoments, Expected
         );
 }
 
-/// <summary>
-/// How bright it is around a spot: as local tone mapping sees it, the same a little wider, and at each reach of glare.
-/// </summary>
-internal readonly record struct Surroundings(float Tone, float WiderTone, Vector4 Glare)
-{
-    /// <summary>How much wider.</summary>
-    public const float Widening = 1.15f;
-}
-
 /// <summary>All that the study keeps of one photograph.</summary>
 /// <param name="Frame">Its frame's index.</param>
 /// <param name="Readings">One for each spot; null where it is out of the picture.</param>
 /// <param name="Overview">The whole picture.</param>
-internal sealed record Specimen(int Frame, Reading?[] Readings, Overview Overview)
+/// <param name="Terms">Its surroundings, as local tone mapping may see them.</param>
+internal sealed record Specimen(int Frame, Reading?[] Readings, Overview Overview, ToneTerms Terms)
 {
-    public Surroundings[] Around { get; } = new Surroundings[Readings.Length];
+    /// <summary>The terms at each spot.</summary>
+    public float[][] TermsAt { get; } =
+    [.. Readings.Select(reading => reading is null ? [] : Terms.At(Overview.ToCell(reading.Seen.Photo)))];
 
-    /// <summary>Works out <see cref="Around"/> again, for a better response and tone mapping.</summary>
-    public void LookAround(ToneCurve curve, LocalTone tone)
+    public static Specimen Of(int frame, Reading?[] readings, Overview overview) =>
+        new(frame, readings, overview, ToneTerms.Of(overview, overview.Nominal));
+
+    /// <summary>How bright it is around each spot, at each reach of glare.</summary>
+    public Vector4[] GlareSources(Photometry photometry, LocalTone tone)
     {
-        Image light = tone.Unmapped(Overview.Light(curve));
-        Image near = tone.Surroundings(light);
-        Image wider = (tone with { Reach = tone.Reach * Surroundings.Widening }).Surroundings(light);
-        Image[] glare = [.. Glare.Reaches.Select(reach => Overview.Blur(light, reach))];
-        for (int spot = 0; spot < Readings.Length; spot++)
+        Image light = StrayLight.Arriving(Overview, photometry, tone.Changes(Terms)).ToGrey();
+        Image[] blurs = [.. Glare.Reaches.Select(reach => Overview.Blur(light, reach))];
+        Vector4 Around(Reading? reading)
         {
-            Vector2 cell = Overview.ToCell(Readings[spot]?.Seen.Photo ?? default);
-            float At(Image cells) => cells.Bilinear(cell).X;
-            Around[spot] = new(At(near), At(wider), new(At(glare[0]), At(glare[1]), At(glare[2]), At(glare[3])));
+            Vector2 cell = Overview.ToCell(reading?.Seen.Photo ?? default);
+            float At(int reach) => blurs[reach].Bilinear(cell).X;
+            return new(At(0), At(1), At(2), At(3));
         }
+
+        return Array.ConvertAll(Readings, Around);
     }
 }

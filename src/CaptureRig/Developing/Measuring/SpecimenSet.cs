@@ -84,17 +84,16 @@ internal sealed record SpecimenSet(
                 return null;
             // Sharpening cuts a resolved halftone's dots off at black and white, and undoing it can only guess what was
             // lost.
-            float doubt =
-                (spot.Patch ?? pattern) is Halftone
-                    ? DoubtPerTexture * (Look.Sharpening?.Amount ?? 0) * reader.Texture()
-                    : 0;
+            bool isHalftone = spot.IsOnHalftone(pattern, Sequence.Stage.Backdrop);
+            float doubt = isHalftone ? DoubtPerTexture * (Look.Sharpening?.Amount ?? 0) * reader.Texture() : 0;
             return new(seen, reader.Moments(Camera), shown.At(spot) with { Doubt = doubt }, shown.Moments(Monitor))
             {
                 CameraSlopes = Camera.SlopesAt(seen.Light.Mean()),
+                FromDots = isHalftone ? (seen.Light - reader.LightIfEven()).Mean() : 0,
             };
         }
         Reading? Unlit(Spot spot) =>
             reader.Read(spot) is { } seen ? new(seen, reader.Moments(Camera), default, []) : null;
-        return new(frame, [.. Spots.Select(Lit), .. Look.RoomSpots.Select(Unlit)], new(photograph.Photo));
+        return Specimen.Of(frame, [.. Spots.Select(Lit), .. Look.RoomSpots.Select(Unlit)], new(photograph.Photo));
     }
 }

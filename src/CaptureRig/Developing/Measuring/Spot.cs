@@ -68,6 +68,10 @@ internal sealed record Spot(Vector2 Display, float Reach, int Group, Pattern? Pa
         return [.. InMargin(sequence.Margin), .. onBackdrop.Select((spot, n) => spot with { Group = strips + n })];
     }
 
+    /// <summary>Whether it is on a halftone while the backdrop shows a pattern.</summary>
+    public bool IsOnHalftone(Pattern pattern, Box backdrop) =>
+        (Patch ?? pattern).IsHalftoneAt((int)Display.X - backdrop.X, (int)Display.Y - backdrop.Y);
+
     /// <summary>A Hann window along one axis, at an offset given as a share of its reach.</summary>
     public static float Window(float offset) => Math.Abs(offset) < 1 ? 0.5f + 0.5f * float.CosPi(offset) : 0;
 

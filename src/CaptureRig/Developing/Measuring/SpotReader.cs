@@ -36,7 +36,7 @@ internal sealed class SpotReader(Registered source, Geometry geometry, Box area,
     /// <param name="backdrop">What the frame shows. Sharpening is undone only where that has detail.</param>
     public SpotLight? Read(Spot spot, Pattern? backdrop = null)
     {
-        bool hasDetail = (spot.Patch ?? backdrop) is not (null or Solid or Dark or Chart);
+        bool hasDetail = backdrop is not null && (spot.IsOnHalftone(backdrop, area) || (spot.Patch ?? backdrop) is not (Solid or Dark or Chart));
         Vector2 centre = spot.Patch is null
             ? geometry.ToPhoto(source.View, area, spot.Display)
             : source.View.Warp.ToPhoto(spot.Display);
@@ -66,6 +66,15 @@ internal sealed class SpotReader(Registered source, Geometry geometry, Box area,
     {
         float mean = samples.Sum(sample => sample.Weight * sample.Code.Mean());
         return MathF.Sqrt(samples.Sum(sample => sample.Weight * MathF.Pow(sample.Code.Mean() - mean, 2)));
+    }
+
+    /// <summary>For the spot that was read last: the light of its mean code.</summary>
+    public Vector3 LightIfEven()
+    {
+        Vector3 mean = default;
+        foreach (var (code, weight) in samples)
+            mean += weight * code;
+        return photo.IsLinear ? mean : curve.At(mean);
     }
 
     /// <summary>For the spot that was read last: the mean of each of a family's terms, channel by channel.</summary>

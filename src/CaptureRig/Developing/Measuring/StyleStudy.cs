@@ -92,7 +92,7 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
 
         var kinds = colours
             .Swatches(photograph, photometry)
-            .Where(found => found.Spot.Patch is not Halftone)
+            .Where(found => !found.Spot.IsOnHalftone(pattern, set.Sequence.Stage.Backdrop))
             .Select(found => Describe(found.Spot, found.Reading, found.Swatch))
             .ToLookup(seen => seen.Swatch.IsGrey || (pattern is Solid));
         List<Seen> alike = [.. kinds[true]];

@@ -76,6 +76,7 @@ internal sealed class StripEnlarger(
         Vector3 perRange = Vector3.One / scene.Plate.Range.Rgb[coarsePixel];
         Vector3 black = scene.Plate.Black.Rgb[coarsePixel];
         bool isOnStand = scene.Stand?.Covers(coarsePixel) == true;
+        Vector3 retoning = Retoning(cell, coarsePixel);
         for (int x = cell.X * step; x < (cell.X + 1) * step; x++)
         {
             int at = fine.IndexOf(x, y % Grid.Tile);
@@ -84,8 +85,17 @@ internal sealed class StripEnlarger(
             if (cell.OnStand || (isOnStand && scene.Stand!.IsBare(coarsePixel, through, own)))
                 AddStand(x, y);
             else
-                AddObject(Measure(x, y, through.Positive(), perRange), own);
+                AddObject(Measure(x, y, through.Positive(), perRange), own * retoning);
         }
+    }
+
+    /// <summary>Under local tone mapping, the coarse matte knows an opaque colour better than the dark frame does.</summary>
+    private Vector3 Retoning(in ObjectPixel cell, int coarsePixel)
+    {
+        var shadow = new Vector3(0.02f);
+        return scene.ToneDoubt > 0 && cell.LobeCount == 0
+            ? (cell.Foreground + shadow) / (scene.Foreground(coarsePixel).Positive() + shadow)
+            : Vector3.One;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -112,7 +122,8 @@ internal sealed class StripEnlarger(
         Patch patch = around[around.Length / 2]!;
         if (patch.MayBeClear && IsClear(pixel, own, patch))
             return;
-        bool isOpaque = pixel.Brightness < Sigmas * noise.At(Noise.BrightnessOf(own));
+        float ownBrightness = Noise.BrightnessOf(own);
+        bool isOpaque = pixel.Brightness < Sigmas * noise.At(ownBrightness) + scene.ToneDoubt * ownBrightness;
         int count = isOpaque ? 0 : chooser.Choose(pixel, around, lobes);
         scratch.Add((int)pixel.At.X, own.Positive(), patch.Confidence, lobes.AsSpan(0, count));
     }

@@ -74,6 +74,23 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
         return true;
     }
 
+    /// <summary>
+    /// An opaque pixel shows its own light in every frame. Their mean has less noise than the dark frame has, and less
+    /// of what a camera does to a colour that stands alone on black.
+    /// </summary>
+    public Vector3 OwnLightIfOpaque(int slot)
+    {
+        int pixel = scene.Mask.Pixels[slot];
+        Vector3 aboveBlack = default;
+        foreach (WaveSamples frame in samples)
+        {
+            ReadOnlySpan<short> rgb = frame.At(slot);
+            aboveBlack += new Vector3(rgb[0], rgb[1], rgb[2]);
+        }
+        Vector3 light = scene.Solids.Black.Rgb[pixel] + aboveBlack / (WaveSamples.Unit * samples.Length);
+        return light / scene.Plate.Range.Rgb[pixel] - scene.MarginLight(pixel);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Gather(int slot)
     {

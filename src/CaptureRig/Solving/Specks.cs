@@ -1,0 +1,43 @@
+using CaptureRig.Imaging;
+using OpenCvSharp;
+
+namespace CaptureRig.Solving;
+
+/// <summary>
+/// Takes out of the object's mask what stands alone and is too small to be an object: noise, dust on the screen, and a
+/// sensor's hot pixels. A bead or a droplet of the same size is kept if it plainly bends the light.
+/// </summary>
+internal static class Specks
+{
+    /// <summary>Backdrop pixels in a speck of noise, whatever it seems to do.</summary>
+    private const int LargestNoise = 8;
+
+    /// <summary>The width of the largest dust, as a share of the backdrop's; about 4 mm on a desk monitor.</summary>
+    private const float WidestDust = 0.01f;
+
+    /// <summary>Backdrop pixels: the same on a small display, and what the lens's blur adds for each of its own.</summary>
+    private const float LeastWidestDust = 6,
+        WidthPerBlur = 4;
+
+    /// <summary>Backdrop pixels by which the source of a bead's usual pixel has moved at least.</summary>
+    private const float LeastBend = 2;
+
+    /// <summary>Of white. Where less comes through, a source is only noise.</summary>
+    private const float LeastLight = 0.2f;
+
+    public static void Drop(Mat touched, Scene scene, Survey? survey)
+    {
+        float perBackdropPixel = scene.Grid.Scale.X * scene.Grid.Scale.Y;
+        float widest = Math.Max(LeastWidestDust, WidestDust * scene.Grid.Backdrop.Width) + WidthPerBlur * scene.Blur;
+        float largestDust = MathF.PI / 4 * widest * widest * perBackdropPixel;
+        using var islands = new Islands(touched);
+        bool Bends(int pixel) =>
+            survey is not null
+            && scene.Transmittance(pixel).Mean() > LeastLight
+            && (survey[pixel].Offset.Length() > LeastBend || survey[pixel].Misfit > survey.Floors.Misfit);
+        bool IsSpeck(int island) =>
+            islands.Area(island) < LargestNoise * Math.Max(1, perBackdropPixel)
+            || (islands.Area(island) < largestDust && 4 * islands.Pixels(island).Count(Bends) < islands.Area(island));
+        islands.Paint(touched, 0, IsSpeck);
+    }
+}
