@@ -20,7 +20,7 @@ internal static class Options
         : File.Exists(UsualRig) ? Rig.Load(UsualRig)
         : Rig.Default;
 
-    public static Option<string> Sequence(string byDefault = Recipe.DefaultName)
+    public static Option<string> Sequence(string byDefault = $"the rig file's, or else {Recipe.DefaultName}")
     {
         var option = Text(
             "--sequence",

@@ -25,6 +25,7 @@ internal static class RigTemplate
 
     public static string Write(
         IReadOnlyList<Screen> screens,
+        IReadOnlyList<Edid> identities,
         IReadOnlyList<(string Model, string Port)> tethered,
         IReadOnlyList<string> webcams
     )
@@ -38,6 +39,11 @@ internal static class RigTemplate
         );
         string cameras = Cameras(Found(tethered, webcams), canShoot: screens.Count > 0);
         string backdrop = $"\"x\": {box.X}, \"y\": {box.Y}, \"width\": {box.Width}, \"height\": {box.Height}";
+        Gamut? gamut = Edid.GamutOf(screen, identities);
+        string gamutKey = gamut is null ? "" : $", \"gamut\": {gamut.ToJson().ToJsonString()}";
+        string gamutNote = gamut is null
+            ? "It did not say how vivid its colours are. Add \"gamut\": \"srgb\", \"p3\" or \"adobe-rgb\"."
+            : "The gamut is the one that it reports. If it is set to an sRGB mode, give \"srgb\".";
         return $$"""
             {
               "$schema": "./{{SchemaName}}",
@@ -45,10 +51,14 @@ internal static class RigTemplate
 
               // The monitor behind the object, at its native size. Monitors found:
             {{monitors}}
-              "display": { "monitor": {{screen.Index}}, "width": {{screen.Width}}, "height": {{screen.Height}} },
+              // {{gamutNote}}
+              "display": { "monitor": {{screen.Index}}, "width": {{screen.Width}}, "height": {{screen.Height}}{{gamutKey}} },
 
               // Where the patterns go, in display pixels. The margin around it carries the markers.
               "backdrop": { {{backdrop}} },
+
+              // What is shot where no sequence is named. "patterns --list" shows the others.
+              "sequence": "{{Patterns.Recipe.StandardName}}",
 
               // Keep one "camera" line uncommented.
             {{cameras}}

@@ -47,15 +47,23 @@ internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken
     /// <summary>What <c>solve</c> would correct is a note, since the rig can be used as it is.</summary>
     public List<Finding> CheckFlaws()
     {
-        var sequence = Sequence.For(rig, Recipe.DefaultName);
-        List<FoundFlaw> flaws = CameraTrial.Run(sequence, frame => TakeShowing(sequence, frame), cancel);
-        return flaws.Count == 0
-            ? [new("pictures", Verdict.Ok, "no sharpening, bands, tone mapping, glare or fringes were found")]
-            : flaws.ConvertAll(flaw => new Finding(
-                flaw.Name,
-                flaw.Corrected ? Verdict.Note : Verdict.Fix,
-                flaw.TextBeforeShoot
-            ));
+        var sequence = Sequence.For(rig, Recipe.StandardName);
+        CameraModel camera = CameraTrial.Run(sequence, frame => TakeShowing(sequence, frame), cancel);
+        static Finding Worded(FoundFlaw flaw, Verdict verdict) => new(flaw.Name, verdict, flaw.TextBeforeShoot);
+        List<Finding> flaws =
+        [
+            .. FlawReport.Of(camera, sequence, camera.Frames).Select(flaw => Worded(flaw, flaw.Corrected ? Verdict.Note : Verdict.Fix)),
+        ];
+        Finding?[] findings =
+        [
+            camera.Colour is { IsTrue: true, Error: { } error }
+                ? new("colour", Verdict.Ok, Invariant($"the charts come out within {error:0.0} ΔE of what was shown"))
+                : null,
+            .. ColourReport.Faults(camera, sequence).Select(flaw => Worded(flaw, Verdict.Fix)),
+            ColourReport.WarmWhite(camera) is { } warm ? Worded(warm, Verdict.Note) : null,
+            .. flaws.DefaultIfEmpty(new("pictures", Verdict.Ok, "no sharpening, bands, tone mapping, glare or fringes were found")),
+        ];
+        return [.. findings.OfType<Finding>()];
     }
 
     private static Finding Judge(string check, string? advice, string ifGood) =>

@@ -23,7 +23,7 @@ internal sealed class Turntable(Rig rig)
                 : throw new CaptureRigException(
                     $"{stem} is a spin already, and will not be replaced. Resume it, or choose another name."
                 );
-        var spin = new Spin(Path.TrimEndingDirectorySeparator(stem), settings.Steps, sequence ?? Recipe.DefaultName);
+        var spin = new Spin(Path.TrimEndingDirectorySeparator(stem), settings.Steps, sequence ?? Recipe.UsualFor(rig));
         _ = Sequence.For(rig, spin.Sequence);
         foreach (string folder in spin.Folders)
             ShotWriter.RequireFree(folder);

@@ -64,13 +64,13 @@ internal sealed class Operator : IDisposable
     public RigCalibration? Calibration => CalibrationFor(Rig.Stage);
 
     /// <summary>The rig file's, with a browser's screen in place of its monitor if one has joined.</summary>
-    private Rig Rig => Screen.Stage is { } stage ? settings.Rig.On(stage) : settings.Rig;
+    private Rig Rig => Screen.Stage is { } stage ? settings.Rig.On(stage, Screen.Gamut) : settings.Rig;
 
     private Dictionary<string, Sequence> Sequences =>
         sequences.GetOrAdd(Rig.Stage, stage =>
             Recipe
                 .Names(settings.Rig.Folder)
-                .Select(name => (name, Sequence: Sequence.For(settings.Rig.On(stage), name)))
+                .Select(name => (name, Sequence: Sequence.For(settings.Rig.On(stage, gamut: null), name)))
                 .Where(known => !known.Sequence.IsForEmptyStage)
                 .ToDictionary()
         );
@@ -82,6 +82,7 @@ internal sealed class Operator : IDisposable
             ["live"] = Rig.Camera.Kind.IsLive,
             ["calibration"] = Calibration?.Fingerprint,
             ["sequences"] = new JsonArray([.. Sequences.Select(known => Describe(known.Key, known.Value))]),
+            ["sequence"] = Rig.Sequence ?? Recipe.StandardName,
             ["turntable"] = Rig.Turntable?.Steps,
             ["screen"] = Screen.Describe(),
             ["listens"] = settings.Listen is not null,
@@ -160,6 +161,17 @@ internal sealed class Operator : IDisposable
                 var (warnings, done) = Solve(folder, progress, cancel);
                 return ([.. remarks, .. warnings], done);
             }));
+    }
+
+    /// <summary>Solves a shot again, with the object's white taken from a place given from 0 to 1 across its matte.</summary>
+    public void SetWhite(string name, Vector2 place)
+    {
+        string folder = Shelf.SolvedFolder(name);
+        string matte = Shot.Inside(folder, SolveJob.UsualName);
+        var (width, height) = Shelf.MatteSize(name);
+        var solve = new SolveJob(folder, matte, new() { White = Vector2.Round(place * new Vector2(width - 1, height - 1)) });
+        Notices.Dismiss();
+        Backlog.Add(new(name, (progress, cancel) => Worded(folder, solve.Run(progress, cancel))));
     }
 
     public void Cancel()

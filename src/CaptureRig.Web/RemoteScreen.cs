@@ -11,7 +11,8 @@ namespace CaptureRig.Web;
 /// <param name="Height">Likewise.</param>
 /// <param name="Drawn">The number of the frame that is on it.</param>
 /// <param name="IsAwake">Whether it is in view.</param>
-internal sealed record ScreenReport(string Page, int Width, int Height, int Drawn, bool IsAwake);
+/// <param name="Gamut">The primaries that its frames are drawn in.</param>
+internal sealed record ScreenReport(string Page, int Width, int Height, int Drawn, bool IsAwake, Gamut? Gamut);
 
 /// <summary>
 /// A browser that serves as the backdrop: a tablet's or a television's. Its page keeps a request open, which is
@@ -31,6 +32,8 @@ internal sealed class RemoteScreen : IDisposable
 
     /// <summary>Null unless a page has joined.</summary>
     public Stage? Stage => page is { } joined ? Stage.ForDisplay(joined.Width, joined.Height) : null;
+
+    public Gamut? Gamut => page?.Gamut;
 
     public bool HasPicture => picture.Length > 0;
 

@@ -62,13 +62,14 @@ internal sealed class Routes(WebApplication app, Operator session, Func<HttpCont
             stage.Width,
             stage.Height,
             body["drawn"].Int(-1, int.MaxValue),
-            body["awake"].Bool(true)
+            body["awake"].Bool(true),
+            Gamut.Read(body["display"]["gamut"])
         );
     }
 
     private void MapRig()
     {
-        static string SequenceIn(JsonField body) => body["sequence"].Text(Recipe.DefaultName);
+        static string SequenceIn(JsonField body) => body["sequence"].Text(Recipe.StandardName);
         Answer("GET", "state", (_, _) => session.State());
         Answer("GET", "calibration", (_, _) =>
             CalibrationPlots.Describe(session.Calibration ?? throw new Refusal(404, "There is no calibration yet."))
@@ -136,6 +137,11 @@ internal sealed class Routes(WebApplication app, Operator session, Func<HttpCont
         app.MapGet("/api/shots/{shot}/frames/{frame}", context =>
             Send(context, "image/jpeg", shelf.Photograph(ShotOf(context), FrameOf(context)))
         );
+        Answer("POST", "shots/{shot}/white", (context, body) =>
+        {
+            session.SetWhite(ShotOf(context), PlaceIn(body));
+            return null;
+        });
         Offer("viewer.bin", shot => (deliveries.ViewerMatte(shot), Bytes));
         Offer("thumbnail.jpg", shot => (deliveries.Thumbnail(shot), "image/jpeg"));
         Offer("background", deliveries.Background);

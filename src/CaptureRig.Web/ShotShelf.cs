@@ -51,6 +51,13 @@ internal sealed class ShotShelf(string root)
 
     public string SolvedFolder(string name) => Path.GetDirectoryName(Existing(name, SolveJob.UsualName))!;
 
+    public (long Width, long Height) MatteSize(string name)
+    {
+        string file = Existing(name, SolveJob.UsualName);
+        var header = ImageHeader.Read(InputFile.ReadBytes(file), file);
+        return (header.Width, header.Height);
+    }
+
     public bool IsSolved(string name) => File.Exists(Shot.Inside(Folder(name), SolveJob.UsualName));
 
     public string NewFolder(string name)
@@ -206,6 +213,7 @@ internal sealed class ShotShelf(string root)
             ? notes.GetValueOrDefault("inputs", "yes")
             : null;
         summary["selfCheck"] = outcome.SelfCheck;
+        summary["colourError"] = outcome.ColourError;
         summary["warnings"] = JsonField.Array(outcome.Warnings);
     }
 
@@ -236,6 +244,7 @@ internal sealed class ShotShelf(string root)
             ["shown"] = null,
             ["solved"] = null,
             ["selfCheck"] = null,
+            ["colourError"] = null,
             ["warnings"] = new JsonArray(),
         };
         try

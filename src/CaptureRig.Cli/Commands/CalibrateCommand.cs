@@ -98,12 +98,13 @@ internal sealed class CalibrateCommand(Terminal terminal)
         );
         if (report.Shot.IsComplete)
             return report;
+        string name = report.Shot.Sequence.Name;
         string list = FrameList.Format(report.Shot.Missing);
         foreach (string line in report.Skipped)
             terminal.Tell($"Skipped {line}");
         throw new CaptureRigException(
-            $"{source} is an incomplete set: frames {list} of \"calibration\" are missing. "
-                + $"Photograph \"patterns --sequence calibration --only {list}\", and add them to the folder."
+            $"{source} is an incomplete set: frames {list} of \"{name}\" are missing. "
+                + $"Photograph \"patterns --sequence {name} --only {list}\", and add them to the folder."
         );
     }
 

@@ -36,6 +36,7 @@ internal static class InitCommand
             }
             string text = RigTemplate.Write(
                 screens,
+                Edid.All(),
                 ExternalProgram.IsInstalled(GPhoto2Camera.Program) ? GPhoto2Camera.Detect() : [],
                 Webcam.Detect()
             );

@@ -31,6 +31,11 @@ internal sealed class SolveCommand(Terminal terminal)
         "PHOTO",
         "One more photograph, lit as you like with the monitor dark, for the object's own colour and highlights."
     );
+    private readonly Option<string> white = Options.Text(
+        "--white",
+        "X,Y",
+        "A white or grey place on the object, in the matte's pixels. The object's own colours are balanced to it."
+    );
     private readonly Option<string> garbage = Options.Garbage();
     private readonly Option<string> output = Options.Out(
         "MATTE.exr|DIR",
@@ -52,6 +57,7 @@ internal sealed class SolveCommand(Terminal terminal)
             view.Option,
             scale,
             beauty,
+            white,
             garbage,
             output,
             force,
@@ -71,6 +77,9 @@ internal sealed class SolveCommand(Terminal terminal)
             parsed.GetValue(garbage)
         )
         {
+            White = parsed.GetValue(white) is { } place && Options.Numbers(place, white, 2, 0, Files.Limits.Side) is var xy
+                ? new((float)xy[0], (float)xy[1])
+                : null,
             Force = parsed.GetValue(force),
             Fresh = parsed.GetValue(fresh),
         };
@@ -118,6 +127,7 @@ internal sealed class SolveCommand(Terminal terminal)
             ["matte"] = target,
             ["status"] = outcome?.Status ?? "failed",
             ["selfCheck"] = outcome?.SelfCheck,
+            ["colourError"] = outcome?.ColourError,
             ["warnings"] = Terminal.List(outcome?.Warnings ?? []),
             ["error"] = error,
         };

@@ -1,10 +1,10 @@
 /**
- * @typedef {{name: string, sequence: string, frames: number, taken: number, stamp: string, shown: string | null, solved: string | null, waiting: boolean, garbage?: boolean, selfCheck: number | null, warnings: string[]}} ShotSummary
+ * @typedef {{name: string, sequence: string, frames: number, taken: number, stamp: string, shown: string | null, solved: string | null, waiting: boolean, garbage?: boolean, selfCheck: number | null, colourError: number | null, warnings: string[]}} ShotSummary
  * @typedef {{shot: string | null, activity: string, done: number, total: number, remark: string}} Job
  * @typedef {{kind: string, text: string, shot: string | null, number: number}} Notice
  * @typedef {{name: string, frames: number, seconds: number, description: string}} SequenceSummary
  * @typedef {{over: string, preset: string, crop: boolean, pad: string, aspect: string, pixels: string, stand: string, surround: string, centre: number[], size: number, name: string}} Look
- * @typedef {{rig: string, live: boolean, listens: boolean, calibration: string | null, sequences: SequenceSummary[], turntable: number | null,
+ * @typedef {{rig: string, live: boolean, listens: boolean, calibration: string | null, sequences: SequenceSummary[], sequence: string, turntable: number | null,
  *   screen: {width: number, height: number, awake: boolean} | null, job: Job | null, backlog: Job | null, notice: Notice | null,
  *   look: Look, presets: string[], shots: ShotSummary[], spins: {name: string, position: number, steps: number}[]}} State
  * @typedef {(work: () => Promise<unknown>, isOwn?: boolean) => Promise<void>} Attempt Runs something that the user asked for, or the page's own work, and shows why if it fails.

@@ -3,7 +3,10 @@ import { post, request } from "./api.js";
 import { byId, html, reason } from "./dom.js";
 
 const canvas = byId("frame", HTMLCanvasElement);
-const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { alpha: false }));
+const isWide = matchMedia("(color-gamut: p3)").matches;
+/** A wide screen is driven in its own primaries. A browser that cannot be asked for those leaves the codes alone. */
+const colorSpace = isWide ? "display-p3" : "srgb";
+const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { alpha: false, colorSpace }));
 const welcome = byId("welcome", HTMLElement);
 const page = String(Math.random());
 
@@ -18,7 +21,7 @@ const nextPaint = () => new Promise(requestAnimationFrame);
 
 /** Tells the console how this screen is, and waits for the number of a frame to draw. @param {boolean} joins */
 function report(joins = false) {
-  const display = { width: canvas.width, height: canvas.height };
+  const display = { width: canvas.width, height: canvas.height, gamut: isWide ? "p3" : "srgb" };
   return post("backdrop", { page, display, drawn, joins, awake: !document.hidden });
 }
 
@@ -33,11 +36,22 @@ function fit([{ devicePixelContentBoxSize, contentRect }]) {
   if (isBackdrop) report().catch(() => {});
 }
 
+/** Drawing a picture on a wide canvas would convert its codes, so there they are copied. @param {ImageBitmap} frame */
+function paint(frame) {
+  if (!isWide) return pen.drawImage(frame, 0, 0);
+  const { width, height } = frame;
+  const plain = /** @type {CanvasRenderingContext2D} */ (html("canvas", { width, height }).getContext("2d"));
+  plain.drawImage(frame, 0, 0);
+  const codes = pen.createImageData(width, height);
+  codes.data.set(plain.getImageData(0, 0, width, height).data);
+  pen.putImageData(codes, 0, 0);
+}
+
 /** @param {{frame: number, blank: boolean}} wanted */
 async function draw({ frame, blank }) {
   const file = blank ? null : await (await request("backdrop/frame.png")).blob();
   pen.fillRect(0, 0, canvas.width, canvas.height);
-  if (file) pen.drawImage(await createImageBitmap(file, { colorSpaceConversion: "none" }), 0, 0);
+  if (file) paint(await createImageBitmap(file, { colorSpaceConversion: "none" }));
   // The first is called before this is painted, and the second after.
   await nextPaint();
   await nextPaint();

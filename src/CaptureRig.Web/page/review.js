@@ -4,6 +4,7 @@ import { garbageBrush } from "./garbage.js";
 import { lookControls } from "./look.js";
 import { readMatte } from "./viewer/matte.js";
 import { Viewer } from "./viewer/viewer.js";
+import { whitePicker } from "./white.js";
 
 /** @param {import("./api.js").ShotSummary} shot */
 const addressOf = (shot) => `#review/${encodeURIComponent(shot.name)}`;
@@ -11,7 +12,8 @@ const addressOf = (shot) => `#review/${encodeURIComponent(shot.name)}`;
 /** @param {import("./api.js").ShotSummary} shot */
 function stateOf(shot) {
   if (shot.waiting) return "solving…";
-  if (shot.solved) return `${shot.sequence} · ${shot.frames} frames`;
+  const colour = shot.colourError === null ? "" : ` · ${shot.colourError.toFixed(1)} ΔE`;
+  if (shot.solved) return `${shot.sequence} · ${shot.frames} frames${colour}`;
   return shot.warnings[0] ?? `not solved · ${shot.taken} of ${shot.frames} frames`;
 }
 
@@ -61,6 +63,7 @@ export function reviewView(attempt) {
   function build() {
     const viewer = new Viewer(byId("viewer", HTMLElement));
     [viewer.onPlace, viewer.onPicture] = [look.place, look.choosePicture];
+    whitePicker(viewer, (place) => attempt(() => post(`${route}/white`, place)));
     return { viewer, brush: garbageBrush(viewer, attempt) };
   }
 

@@ -134,7 +134,8 @@ export function shootView(attempt) {
           html("option", { value: s.name }, `${s.name} · ${s.frames} frames · about ${duration(s.seconds)}`),
         ),
       );
-      sequence.value = sequences.find((s) => s.name === sessionStorage.getItem("sequence"))?.name ?? "phase";
+      const wanted = [sessionStorage.getItem("sequence"), state.sequence];
+      sequence.value = wanted.find((name) => sequences.some((s) => s.name === name)) ?? "standard";
       describe();
     }
     // A spin's shots are its name and a number.

@@ -11,8 +11,8 @@ namespace CaptureRig.Calibration;
 /// <summary>A calibration's folder: its description in JSON, and the clean plate that the description names.</summary>
 internal static class CalibrationFile
 {
-    /// <summary>Version 2 adds the stand. A calibration without one is written as version 1.</summary>
-    public const int Version = 2;
+    /// <summary>Version 2 adds the stand, and 3 the colour of the charts. Each is written as the first that holds it.</summary>
+    public const int Version = 3;
     public const string Name = "calibration.json";
 
     /// <summary>Markers and strips are numbered below this.</summary>
@@ -100,7 +100,7 @@ internal static class CalibrationFile
         int[] channels = [0, 1, 2];
         JsonObject json = new()
         {
-            ["version"] = calibration.Stand is null ? 1 : Version,
+            ["version"] = light.IsFromCharts ? Version : calibration.Stand is null ? 1 : 2,
             ["rig"] = calibration.Stage.ToJson(),
             ["photograph"] = new JsonObject
             {
@@ -133,6 +133,8 @@ internal static class CalibrationFile
                 .. channels.Select(channel => Numbers(light.Monitor.Select(level => level[channel]))),
             ]),
         };
+        if (light.IsFromCharts)
+            json["colour"] = ToJson(light.Table);
         if (calibration.Stand is not null)
             json.Insert(1, "stand", true);
         return json;
@@ -147,6 +149,23 @@ internal static class CalibrationFile
     }
 
     private static JsonArray Numbers(params IEnumerable<float> values) => JsonField.Array(values.Select(Rounded));
+
+    private static JsonObject ToJson(ColourTable? table) =>
+        table is null
+            ? []
+            : new()
+            {
+                ["brightest"] = Rounded(table.Brightest),
+                ["knots"] = Numbers(table.Knots.SelectMany(knot => new[] { knot.X, knot.Y, knot.Z })),
+            };
+
+    private static ColourTable? ReadTable(JsonField json)
+    {
+        if (!json.Present || !json["knots"].Present)
+            return null;
+        float[] knots = json["knots"].Floats(3 * ColourLattice.Count, -1e3, 1e3);
+        return new(json["brightest"].Float(1e-5, 1e3), [.. knots.Chunk(3).Select(knot => new Vector3(knot))]);
+    }
 
     private static JsonObject ToJson(Figure figure) =>
         new()
@@ -198,6 +217,10 @@ internal static class CalibrationFile
             new(json["cameraResponse"].Floats(ToneCurve.Length, -100, 100)),
             [.. monitor[0].Select((red, code) => new Vector3(red, monitor[1][code], monitor[2][code]))],
             ColourMatrix.FromRows(mixing[0], mixing[1], mixing[2])
-        );
+        )
+        {
+            IsFromCharts = json["colour"].Present,
+            Table = ReadTable(json["colour"]),
+        };
     }
 }

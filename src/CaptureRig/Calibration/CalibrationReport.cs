@@ -55,6 +55,7 @@ internal sealed class CalibrationReport(DevelopedShot shot, FrameLog log, DenseM
                 3,
                 "% of white"
             ),
+            .. shot.Camera.Colour.Error is { } error ? [Figure.Of("colourError", "Colour error left", error, 1, "ΔE")] : Array.Empty<Figure>(),
             Figure.Of("monitorGamma", "Monitor gamma", shot.Photometry.MonitorGamma, 3),
             Figure.Of("crosstalk", "Colour crosstalk", 100 * (1 - (mixing.M11 + mixing.M22 + mixing.M33) / 3), 1, "%"),
             Figure.Of("blackLevel", "Black level", 100 * BlackLevels.Median(), 2, "% of white"),
@@ -78,6 +79,8 @@ internal sealed class CalibrationReport(DevelopedShot shot, FrameLog log, DenseM
         float whiteCode = Srgb.Encode(log.Lights[white].Gain.Mean());
         string?[] advice =
         [
+            .. ColourReport.Faults(shot.Camera, sequence).Select(flaw => flaw.Text),
+            ColourReport.WarmWhite(shot.Camera)?.Text,
             Focus(Blur, shot.Grid.Width),
             Exposure(whiteCode),
             Room(BlackLevels.Quantile(0.9)),

@@ -20,6 +20,9 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<string> warn)
 
     private const float GammaChanged = 0.12f;
 
+    /// <summary>ΔE.</summary>
+    private const float StyleChanged = 2;
+
     public Geometry GeometryFor(ShotPhotos photos)
     {
         Geometry geometry = calibrated.Geometry;
@@ -49,18 +52,22 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<string> warn)
         using Registered black = source.Open(Patterns.Sequence.BlackIndex);
         bool sameKind = !black.Photo.IsLinear || Math.Abs(known.Camera.At(0.5f) - 0.5f) < CurveChanged;
         CameraModel? refined = sameKind ? CameraStudy.Measure(source, known) : null;
-        if (refined is not null && Change(known, refined.Photometry) is null)
+        if (refined is not null && Change(known, refined.Photometry) is null && !HasOtherStyle(refined.Colour))
             return refined;
         CameraModel own = CameraStudy.Measure(source, known: null);
         string cause = Change(known, own.Photometry)
             ?? Change(known, (refined ?? own).Photometry)
-            ?? "The camera's tone curve";
+            ?? (refined is null ? "The camera's tone curve" : "The camera's picture style");
         warn(
             $"{cause} is not the one that the calibration measured, so the shot's own was used. "
                 + "Calibrate again with the shoot's settings."
         );
         return own;
     }
+
+    /// <summary>The shot's colours are visibly off by the calibration's, and far less so by its own.</summary>
+    private static bool HasOtherStyle(ColourCheck colour) =>
+        colour.Calibrated > Math.Max(StyleChanged, 1.7f * colour.Error.GetValueOrDefault());
 
     private static string? Change(Photometry before, Photometry now)
     {

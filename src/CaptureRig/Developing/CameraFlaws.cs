@@ -7,6 +7,7 @@ namespace CaptureRig.Developing;
 /// The flaws that were measured in a set of photographs, in the order in which they are undone. Null is none.
 /// </summary>
 internal sealed record CameraFlaws(
+    HotPixels? HotPixels,
     Sharpening? Sharpening,
     ChannelScales? Fringes,
     LocalTone? Tone,

@@ -6,14 +6,14 @@ using CaptureRig.Registration;
 namespace CaptureRig.Developing;
 
 /// <summary>
-/// Finds a rig's flaws before a shoot, from the few frames that a study needs. The stage need not be empty.
+/// Measures a rig's camera before a shoot, from the few frames that a study needs. The stage need not be empty.
 /// </summary>
 internal static class CameraTrial
 {
     /// <param name="sequence">Whose frames to use.</param>
     /// <param name="photograph">Shows a frame and photographs it. It is called one frame at a time.</param>
     /// <param name="cancel">Stops it.</param>
-    public static List<FoundFlaw> Run(Sequence sequence, Func<int, Photograph> photograph, CancellationToken cancel)
+    public static CameraModel Run(Sequence sequence, Func<int, Photograph> photograph, CancellationToken cancel)
     {
         Dictionary<int, Registered> opening = [];
         Registered black = opening[Sequence.BlackIndex] = Find(photograph(Sequence.BlackIndex), sequence);
@@ -30,8 +30,7 @@ internal static class CameraTrial
 
         try
         {
-            CameraModel camera = CameraStudy.Measure(new(sequence, geometry, Open, cancel), known: null);
-            return [.. FlawReport.Of(camera, sequence, camera.Frames)];
+            return CameraStudy.Measure(new(sequence, geometry, Open, cancel), known: null);
         }
         finally
         {

@@ -7,19 +7,6 @@ using static System.FormattableString;
 
 namespace CaptureRig.Developing;
 
-/// <summary>A flaw in a photographer's words: what was found, whether it was corrected, and what avoids it.</summary>
-/// <param name="Name">One or two words.</param>
-/// <param name="Found">A sentence.</param>
-/// <param name="WayOut">What to change, as a clause.</param>
-/// <param name="Corrected">Whether the matte is freed of it.</param>
-internal sealed record FoundFlaw(string Name, string Found, string WayOut, bool Corrected = true)
-{
-    public string Text => $"{Found} This was {(Corrected ? "" : "not wholly ")}corrected. To avoid it, {WayOut}.";
-
-    public string TextBeforeShoot =>
-        $"{Found} Solving {(Corrected ? "corrects" : "cannot wholly correct")} this. To avoid it, {WayOut}.";
-}
-
 /// <summary>Words what a study and the frames' measurements found.</summary>
 internal static class FlawReport
 {
@@ -31,13 +18,11 @@ internal static class FlawReport
         NotableFlicker = 0.08f,
         NotableRoomFlicker = 0.02f;
 
+    /// <summary>A share of the light.</summary>
+    private const float LeftByTone = 0.05f;
+
     /// <summary>Bands deeper than this leave rows with too little light to restore.</summary>
     private const float DeepestBands = 0.4f;
-
-    /// <summary>A share of white. The clear backdrop misses the model by a fifth of this on a poor webcam.</summary>
-    private const float Unexplained = 0.015f;
-
-    public static bool IsUnexplained(CameraModel camera) => camera.Residual > Unexplained;
 
     public static IEnumerable<FoundFlaw> Of(CameraModel camera, Sequence sequence, IReadOnlyDictionary<int, FrameLight> frames)
     {
@@ -51,25 +36,31 @@ internal static class FlawReport
             levels,
             [.. lit.Select(frame => MathF.Log(frame.Value.Gain.Mean() * frame.Value.Room))]
         );
+        // Local tone mapping is never undone exactly, and what is left of it moves the room's light from frame to frame.
+        float doubt = flaws.Tone is null ? 0 : LeftByTone;
         // What is left of the glare brightens the room with the frame too, and must not pass for a dimming monitor.
         FoundFlaw?[] found =
         [
-            IsUnexplained(camera) ? UnknownCause(camera.Residual) : null,
+            camera.Photometry is { Table: not null, IsFromCharts: true } && camera.Colour.Uncorrected > ColourCheck.Visible
+                ? Styled(camera.Colour)
+                : null,
             flaws.Sharpening is { } sharpening ? Sharpened(sharpening) : null,
             flaws.Bands is { } bands ? Banded(bands) : null,
             flaws.Tone is { } tone ? ToneMapped(tone) : null,
             Loss(exposure) > NotableDimming ? Darkening(Loss(exposure), camera.SeesRoom) : null,
             room.IsSignificant
             && 1 - MathF.Exp(-room.Slope) is var dimming
-            && dimming > NotableDimming + (flaws.Glare?.Total ?? 0)
+            && dimming > NotableDimming + doubt + (flaws.Glare?.Total ?? 0)
                 ? Limited(dimming)
                 : null,
             monitor.Scatter > NotableFlicker && exposure.Scatter > NotableFlicker ? Flickering(monitor.Scatter) : null,
-            room.Scatter > NotableRoomFlicker ? RoomFlickering(room.Scatter) : null,
-            flaws.Glare is { Total: > NotableGlare } glare ? Veiled(glare) : null,
+            room.Scatter > NotableRoomFlicker + doubt ? RoomFlickering(room.Scatter) : null,
+            flaws.Glare is { Total: > NotableGlare, IsSure: true } glare ? Veiled(glare) : null,
             flaws.Fringes is { } fringes ? Fringed(fringes) : null,
+            flaws.HotPixels is { } hot ? Hot(hot) : null,
         ];
-        return found.OfType<FoundFlaw>();
+        bool isUndone = ColourReport.IsUndone(camera);
+        return found.OfType<FoundFlaw>().Select(flaw => flaw with { Corrected = flaw.Corrected && isUndone });
     }
 
     /// <summary>The share that is lost from a black frame to a white one, or 0 if that may be chance.</summary>
@@ -78,13 +69,18 @@ internal static class FlawReport
     private static FoundFlaw Corrected(string name, FormattableString found, string wayOut) =>
         new(name, Invariant(found), wayOut);
 
-    private static FoundFlaw UnknownCause(float residual) =>
-        new(
-            "consistency",
-            Invariant($"The clear backdrop is {100 * residual:0.0}% of white away from what was shown, ")
-                + "and the cause cannot be told.",
-            "switch off HDR and scene modes in the camera, and dynamic contrast in the monitor; or shoot RAW",
-            Corrected: false
+    private static FoundFlaw Styled(ColourCheck colour) =>
+        Corrected(
+            "picture style",
+            $"The camera's picture style changes colours (by {colour.Uncorrected:0.0} ΔE, of which {colour.Error:0.0} is left).",
+            "choose a neutral style, or shoot RAW"
+        );
+
+    private static FoundFlaw Hot(HotPixels hot) =>
+        Corrected(
+            "hot pixels",
+            $"The sensor has hot pixels before the backdrop ({hot.Places.Count}).",
+            "use a lower ISO, or run the camera's pixel mapping"
         );
 
     private static FoundFlaw Sharpened(Sharpening sharpening) =>

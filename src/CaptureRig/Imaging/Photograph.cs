@@ -89,6 +89,13 @@ internal sealed unsafe class Photograph : IDisposable
         };
     }
 
+    /// <summary>Replaces a pixel's code values, given in 0..1.</summary>
+    public void SetCode(int x, int y, Vector3 code)
+    {
+        using Mat pixel = Codes[y, y + 1, x, x + 1];
+        pixel.SetTo(new Scalar(code.Z * TopCode, code.Y * TopCode, code.X * TopCode));
+    }
+
     /// <summary>The encoded brightness of a run of pixels, from 0 to 1. The picture's edges repeat outwards.</summary>
     [MethodImpl(Kernel.Hot)]
     public void ReadBrightness(int x, int y, Span<float> run)

@@ -51,7 +51,7 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
         var reader = new FrameReader(wanted?.Margin ?? new Margin(rig.Stage));
         List<string> pictures = Pictures(folder, reader, scratch.Path);
         ILookup<int, Exposure> tagged = ReadTags(pictures, reader);
-        Sequence sequence = SequenceFinder.Recognise(source, tagged, wanted, rig);
+        Sequence sequence = SequenceFinder.Recognise(source, tagged, wanted, isExact: resume, rig);
         List<Exposure> exposures = OfOneKind(OfSequence(tagged, sequence));
         var brackets = new TakeSorter(source, sequence, Skip, warnings.Add).Sort(exposures);
         WarnOfClipping(brackets.Values);

@@ -135,9 +135,6 @@ public sealed class Matte
         return new(width, rows) { Error = error };
     }
 
-    internal void ScaleForeground(float scale) =>
-        Cores.Rows(scale == 1 ? 0 : Height, y => Rows[y].Relight(pixel => pixel.Foreground * scale));
-
     internal static Vector3 Total(ReadOnlySpan<Lobe> lobes)
     {
         Vector3 sum = default;

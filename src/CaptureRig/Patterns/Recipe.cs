@@ -67,6 +67,12 @@ internal sealed record Recipe(string Name, Code Code)
     public static List<string> Names(string rigFolder) =>
         [.. BuiltInNames.Union(OwnFiles(rigFolder).Select(NameOf), StringComparer.OrdinalIgnoreCase)];
 
+    /// <summary>The name or path of what a rig shoots where no sequence is named.</summary>
+    public static string UsualFor(Rigs.Rig rig) =>
+        rig.Sequence is not { } own ? DefaultName
+        : IsJson(own) ? Path.Combine(rig.Folder, own)
+        : own;
+
     /// <summary>Finds a recipe by its name, the rig's own before the built-in ones, or by its path.</summary>
     public static Recipe Find(string name, string rigFolder)
     {

@@ -30,6 +30,12 @@ internal sealed class Sequence
 
     public Stage Stage { get; }
 
+    /// <summary>The display's, if it is known. The frames and their number do not depend on it.</summary>
+    public Gamut? Gamut { get; init; }
+
+    /// <summary>From the display's linear light to sRGB's.</summary>
+    public Matrix4x4 ToSrgb => Gamut?.ToSrgb ?? Matrix4x4.Identity;
+
     public Margin Margin { get; }
 
     public IReadOnlyList<Pattern> Patterns { get; }
@@ -46,7 +52,7 @@ internal sealed class Sequence
     public int Number { get; }
 
     public static Sequence For(Rig rig, string? name) =>
-        new(Recipe.Find(name ?? Recipe.DefaultName, rig.Folder), rig.Stage);
+        new(Recipe.Find(name ?? Recipe.UsualFor(rig), rig.Folder), rig.Stage) { Gamut = rig.Gamut };
 
     /// <summary>A name that sorts in show order. People count frames from 1.</summary>
     public string FrameName(int index) => $"{index + 1:D4}-{Patterns[index].Label}";

@@ -9,10 +9,12 @@ public sealed class Rig
 
     private Rig(JsonField json, string folder)
     {
-        json.Versioned(Version).Allow("version", "display", "backdrop", "camera", "turntable");
+        json.Versioned(Version).Allow("version", "display", "backdrop", "sequence", "camera", "turntable");
         Turntable = TurntableSettings.Read(json["turntable"]);
         Stage = Stage.Read(json);
         Monitor = json["display"]["monitor"].Int(0, 63, 0);
+        Gamut = Gamut.Read(json["display"]["gamut"]);
+        Sequence = json["sequence"].Present ? json["sequence"].Text() : null;
         Camera = CameraSettings.Read(json["camera"]);
         Folder = folder;
         File = json.File;
@@ -22,6 +24,12 @@ public sealed class Rig
     public static Rig Default => Parse("{}");
 
     internal Stage Stage { get; private set; }
+
+    /// <summary>Null if the file does not say. The monitor is then taken to be sRGB.</summary>
+    internal Gamut? Gamut { get; private set; }
+
+    /// <summary>What to shoot where no sequence is named: a recipe's name, or its file's path from this one's folder.</summary>
+    internal string? Sequence { get; }
 
     internal TurntableSettings? Turntable { get; }
 
@@ -38,10 +46,11 @@ public sealed class Rig
     public static Rig Load(string path) => new(JsonField.Load(path), Path.GetDirectoryName(Path.GetFullPath(path))!);
 
     /// <summary>The same rig with another screen.</summary>
-    internal Rig On(Stage stage)
+    internal Rig On(Stage stage, Gamut? gamut)
     {
         var other = (Rig)MemberwiseClone();
         other.Stage = stage;
+        other.Gamut = gamut;
         return other;
     }
 

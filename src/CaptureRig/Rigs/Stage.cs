@@ -108,7 +108,7 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
 
     public static Stage Read(JsonField rig)
     {
-        JsonField display = rig["display"].Allow("monitor", "width", "height");
+        JsonField display = rig["display"].Allow("monitor", "width", "height", "gamut");
         JsonField backdrop = rig["backdrop"].Allow("x", "y", "width", "height");
         int width = display["width"].Int(SmallestCell * (InnerWidthCells + 2 * BandCells), Limits.DisplaySide, 960);
         int height = display["height"].Int(SmallestCell * (InnerHeightCells + 2 * BandCells), Limits.DisplaySide, 600);

@@ -18,7 +18,8 @@ internal sealed record ShotPhoto(int Frame, string File, string Sha256, bool Spa
 /// <summary>A folder of untouched photographs, with a manifest that says what each shows and on what rig.</summary>
 public sealed partial class Shot
 {
-    internal const int Version = 1;
+    /// <summary>Version 2 adds the gamut and the charts. A shot with neither is written as version 1.</summary>
+    internal const int Version = 2;
     internal const string ManifestName = "shot.json",
         PhotosName = "photos";
 
@@ -66,7 +67,10 @@ public sealed partial class Shot
                     + "Make one with \"capture\", or from photographs with \"import\"."
             );
         var json = JsonField.Load(Inside(folder, ManifestName)).Versioned(Version);
-        var sequence = new Sequence(Recipe.Read(json["sequence"], "custom"), Stage.Read(json["rig"]));
+        var sequence = new Sequence(Recipe.Read(json["sequence"], "custom"), Stage.Read(json["rig"]))
+        {
+            Gamut = Gamut.Read(json["rig"]["display"]["gamut"]),
+        };
         List<ShotPhoto> photos =
         [
             .. json["photographs"]
@@ -147,13 +151,16 @@ public sealed partial class Shot
         JsonObject recipe = Sequence.Recipe.Definition();
         recipe.Insert(0, "name", Sequence.Name);
         recipe.Insert(0, "version", Sequence.Recipe.Charts ? Recipe.Version : 1);
+        JsonObject rig = Sequence.Stage.ToJson();
+        if (Sequence.Gamut is { } gamut)
+            rig["display"]!["gamut"] = gamut.ToJson();
         return JsonField.Format(
             new JsonObject
             {
-                ["version"] = Version,
+                ["version"] = Sequence.Recipe.Charts || Sequence.Gamut is not null ? Version : 1,
                 ["created"] = Created.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
                 ["camera"] = Camera,
-                ["rig"] = Sequence.Stage.ToJson(),
+                ["rig"] = rig,
                 ["sequence"] = recipe,
                 ["photographs"] = new JsonArray([
                     .. Photos.Select(p => new JsonObject

@@ -62,6 +62,7 @@ internal sealed class BeautyPhotograph
         ShotPhotos photos = shot.Photos;
         Margin markers = shot.Sequence.Margin;
         View reference = photos.Geometry.Register(markers, photos.Reference);
+        shot.Camera.Flaws.HotPixels?.Heal(photo);
         View? own = MarkerFinder.Find(photo, markers, photos.Reference);
         float furthest = FurthestMove * scene.Grid.Backdrop.Width;
         bool isSameWayUp = (photo.Width, photo.Height) == photos.Size;

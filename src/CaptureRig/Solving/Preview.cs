@@ -53,7 +53,7 @@ internal sealed class Preview : IProgress<Progression>, IDisposable
         news.Add(0);
         Solution solution = solving.GetAwaiter().GetResult();
         solution.Matte.Save(Shot.Inside(folder, SolveJob.PreviewName));
-        return new("previewed", solution.SelfCheck, solution.Warnings);
+        return SolveOutcome.FromNotes("previewed", solution.Matte.Notes);
     }
 
     public void Dispose()

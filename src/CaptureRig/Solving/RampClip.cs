@@ -15,6 +15,7 @@ internal sealed class RampClip(string clip, SolveRequest request, Action<string>
             View = request.View ?? default,
             Scale = request.Scale ?? 1,
             Beauty = request.Beauty,
+            White = request.White,
             Garbage = request.Garbage,
         }
     );

@@ -63,6 +63,9 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// <summary>What the object does to the stand, if the calibration has one.</summary>
     public Stands.StandDifference? Stand { get; init; }
 
+    /// <summary>How many specks of dust have been put into the plate.</summary>
+    public int DustSpecks { get; init; }
+
     /// <summary>Where the object is.</summary>
     public ObjectMask Mask { get; init; } = null!;
 

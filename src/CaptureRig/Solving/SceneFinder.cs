@@ -20,6 +20,9 @@ internal static class SceneFinder
     /// <summary>Fewer samples of the clear backdrop say nothing of noise or blur.</summary>
     private const int FewestClearPixels = 100;
 
+    /// <summary>See <see cref="Scene.ToneDoubt"/>. Fused exposures leave up to about this much in a strong colour.</summary>
+    private const float ToneDoubt = 0.25f;
+
     /// <summary>A middling camera's, for an object that fills the backdrop.</summary>
     private static readonly Noise UsualNoise = new(Black: 0.002f, White: 0.01f, Colour: 1.5f);
 
@@ -35,7 +38,7 @@ internal static class SceneFinder
         var scene = new Scene(shot.Grid, solids, plate)
         {
             Outline = outline,
-            ToneDoubt = shot.Camera.Flaws.Tone is null ? 0 : (float)Knob.Of("TD", 0.25),
+            ToneDoubt = shot.Camera.Flaws.Tone is null ? 0 : ToneDoubt,
             Blur = calibration?.Blur ?? Scene.UsualBlur,
             Noise = calibration?.Noise ?? UsualNoise,
         };
@@ -52,6 +55,8 @@ internal static class SceneFinder
         if (cover is not null)
             scene = scene with { Stand = new(scene, calibration!, cover, looksStraight, shot.Photos.Shot.Folder) };
         scene = scene with { Mask = ObjectMask.Find(scene, survey, clear, plateIsSure: calibration is not null) };
+        if (survey is not null && new Dust(scene, survey).Find() is var (dusty, specks))
+            scene = scene with { Plate = dusty, DustSpecks = specks };
         return scene with { Defocus = Defocus.Measure(scene, survey) };
     }
 

@@ -21,6 +21,12 @@ public sealed class Solution
     /// </summary>
     public double? SelfCheck { get; }
 
+    /// <summary>
+    /// How far known colours on the clear backdrop, which were kept out of every fit, came out from what was shown: the
+    /// mean CIE 1976 ΔE. About 2 can just be seen. Null if the sequence shows too few colours.
+    /// </summary>
+    public double? ColourError { get; internal init; }
+
     /// <summary>What the operator should know before striking the set.</summary>
     public IReadOnlyList<string> Warnings { get; }
 }

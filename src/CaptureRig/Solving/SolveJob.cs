@@ -11,20 +11,24 @@ namespace CaptureRig.Solving;
 /// <summary>What became of a shot: "solved", "up to date", or "busy" while another process solves it.</summary>
 internal sealed record SolveOutcome(string Status, double? SelfCheck, IReadOnlyList<string> Warnings)
 {
+    /// <inheritdoc cref="Solution.ColourError"/>
+    public double? ColourError { get; init; }
+
     public string Summary =>
-        SelfCheck is { } psnr ? FormattableString.Invariant($"{Status}, self-check {psnr:0.0} dB") : Status;
+        Status
+        + (SelfCheck is { } psnr ? FormattableString.Invariant($", self-check {psnr:0.0} dB") : "")
+        + (ColourError is { } error ? FormattableString.Invariant($", colour error {error:0.0} ΔE") : "");
 
     /// <summary>The options that were not given, and were taken from the last solve.</summary>
     public IReadOnlyList<string> Remembered { get; init; } = [];
 
-    public static SolveOutcome FromNotes(string status, IReadOnlyDictionary<string, string> notes) =>
-        new(
-            status,
-            double.TryParse(notes.GetValueOrDefault("selfCheck"), CultureInfo.InvariantCulture, out double psnr)
-                ? psnr
-                : null,
-            notes.GetValueOrDefault("warnings", "").Split('\n', StringSplitOptions.RemoveEmptyEntries)
-        );
+    public static SolveOutcome FromNotes(string status, IReadOnlyDictionary<string, string> notes)
+    {
+        double? Figure(string note) =>
+            double.TryParse(notes.GetValueOrDefault(note), CultureInfo.InvariantCulture, out double value) ? value : null;
+        string[] warnings = notes.GetValueOrDefault("warnings", "").Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        return new(status, Figure("selfCheck"), warnings) { ColourError = Figure("colourError") };
+    }
 }
 
 /// <summary>The options that were given. What is null is as the shot was last solved.</summary>
@@ -36,6 +40,9 @@ internal sealed record SolveRequest(
     string? Garbage = null
 )
 {
+    /// <inheritdoc cref="SolveOptions.White"/>
+    public Vector2? White { get; init; }
+
     /// <summary>Whether to solve even if the matte is up to date.</summary>
     public bool Force { get; init; }
 
@@ -52,8 +59,9 @@ internal sealed record SolveRequest(
             View = ChoosesGrid ? View ?? MatteView.Backdrop : last.View,
             Scale = ChoosesGrid ? Scale ?? 1 : last.Scale,
             Beauty = Beauty ?? last.Beauty,
-            // A mask is painted for one view.
+            // A mask is painted for one view, and a point is given in one grid's pixels.
             Garbage = Garbage ?? (!ChoosesGrid || (View ?? MatteView.Backdrop) == last.View ? last.Garbage : null),
+            White = White ?? (!ChoosesGrid || (View ?? MatteView.Backdrop, Scale ?? 1) == (last.View, last.Scale) ? last.White : null),
         };
 
     public IEnumerable<string> NotGivenOf(SolveOptions used) =>
@@ -63,6 +71,7 @@ internal sealed record SolveRequest(
             ("view", View is null && used.View != MatteView.Backdrop),
             ("scale", Scale is null && used.Scale != 1),
             ("beauty photograph", Beauty is null && used.Beauty is not null),
+            ("white point", White is null && used.White is not null),
             ("garbage mask", Garbage is null && used.Garbage is not null),
         }
             .Where(option => option.IsRemembered)

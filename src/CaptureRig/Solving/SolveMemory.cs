@@ -11,7 +11,8 @@ namespace CaptureRig.Solving;
 /// </summary>
 internal sealed class SolveMemory
 {
-    public const int Version = 1;
+    /// <summary>Version 2 adds the white point. A record without one is written as version 1.</summary>
+    public const int Version = 2;
     public const string FileName = "solve.json";
     private const string CopiesName = "solved-with";
 
@@ -45,6 +46,7 @@ internal sealed class SolveMemory
             Scale = like.Scale,
             Beauty = Copy(like.Beauty),
             Garbage = Copy(like.Garbage),
+            White = like.White,
         };
     }
 
@@ -59,7 +61,8 @@ internal sealed class SolveMemory
             options.View,
             options.Scale,
             Keep(options.Beauty),
-            Keep(options.Garbage)
+            Keep(options.Garbage),
+            options.White
         );
         if (entries.LastOrDefault() == entry)
             return;
@@ -67,7 +70,7 @@ internal sealed class SolveMemory
         entries.Add(entry);
         var json = new JsonObject
         {
-            ["version"] = Version,
+            ["version"] = entries.Exists(each => each.White is not null) ? Version : 1,
             ["mattes"] = new JsonArray([.. entries.Select(each => each.ToJson())]),
         };
         AtomicFile.WriteText(FilePath, JsonField.Format(json));
@@ -105,7 +108,8 @@ internal sealed class SolveMemory
         MatteView View = MatteView.Backdrop,
         double Scale = 1,
         string Beauty = "",
-        string Garbage = ""
+        string Garbage = "",
+        Vector2? White = null
     )
     {
         public static Entry Read(JsonField json)
@@ -117,12 +121,14 @@ internal sealed class SolveMemory
                 Enum.Parse<MatteView>(json["view"].Choice(Enum.GetNames<MatteView>(), nameof(MatteView.Backdrop))),
                 json["scale"].Number(SolveOptions.SmallestScale, SolveOptions.LargestScale, 1),
                 Name("beauty"),
-                Name("garbage")
+                Name("garbage"),
+                json["white"].Present ? new Vector2(json["white"].Floats(2, 0, Limits.Side)) : null
             );
         }
 
-        public JsonObject ToJson() =>
-            new()
+        public JsonObject ToJson()
+        {
+            JsonObject json = new()
             {
                 ["matte"] = Matte,
                 ["calibration"] = Calibration,
@@ -131,5 +137,9 @@ internal sealed class SolveMemory
                 ["beauty"] = Beauty,
                 ["garbage"] = Garbage,
             };
+            if (White is { } point)
+                json["white"] = JsonField.Array([point.X, point.Y]);
+            return json;
+        }
     }
 }

@@ -36,6 +36,12 @@ public sealed record SolveOptions
     public string? Beauty { get; init; }
 
     /// <summary>
+    /// A place on the object that is white or grey, in the matte's pixels. The object's own light is balanced so that
+    /// it comes out neutral there.
+    /// </summary>
+    public Vector2? White { get; init; }
+
+    /// <summary>
     /// The path of a painted mask of what to remove: white on black, or any paint on a transparent layer.
     /// </summary>
     public string? Garbage { get; init; }

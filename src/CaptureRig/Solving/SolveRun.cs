@@ -40,6 +40,8 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         CalibrationCheck? check = options.Calibration is { } known ? new(known.Optics, warnings.Add) : null;
         photos = photos with { Geometry = check?.GeometryFor(photos) ?? photos.Geometry };
         Framing framing = frame(photos);
+        if (options.White is { } point)
+            NeutralPoint.RequireInside(point, framing, photos.Shot.Folder);
         GarbageMatte? garbage = options.Garbage is { } mask
             ? GarbageMatte.Load(mask, framing.Width, framing.Height)
             : null;
@@ -68,12 +70,17 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         matte.Error = selfCheck.Error(shot, scene, matte);
         matte = scene.Stand?.AddLayer(matte) ?? matte;
         matte = fine is null ? matte : new Enlarger(fine, scene, matte).Run(progress, cancel);
-        matte.ScaleForeground(log.RoomScale());
+        Recolouring.ScaleOwnLight(matte, new(log.RoomScale()));
         beauty?.Relight(matte, framing, cancel);
 
         matte = framing.Finish(matte);
+        Recolouring.Convert(matte, shot.Sequence.ToSrgb);
+        if (options.White is { } point)
+            Recolouring.ScaleOwnLight(matte, NeutralPoint.Balance(matte, point, shot.Camera.Colour.White, shot.Photos.Shot.Folder));
         matte = garbage?.Clean(matte) ?? matte;
         double? psnr = SelfCheck.Psnr(matte);
-        return new(matte, psnr, [.. warnings, .. SolveWarnings.For(shot, log, scene, psnr)]);
+        IEnumerable<string> found = SolveWarnings.For(shot, log, scene, psnr, hasWhitePoint: options.White is not null);
+        double? colourError = shot.Camera.Colour.Error is { } error ? Math.Round(error, 2) : null;
+        return new(matte, psnr, [.. warnings, .. found]) { ColourError = colourError };
     }
 }

@@ -9,36 +9,48 @@ namespace CaptureRig.Solving;
 /// </summary>
 internal static class SolveWarnings
 {
-    public static IEnumerable<string> For(DevelopedShot shot, FrameLog log, Scene scene, double? selfCheck)
+    /// <summary>Decibels. Processing that is not wholly undone can bring the self-check down this far by itself.</summary>
+    private const double LeastFromProcessing = 22;
+
+    public static IEnumerable<string> For(DevelopedShot shot, FrameLog log, Scene scene, double? selfCheck, bool hasWhitePoint)
     {
         bool clipped = log.Lights.Values.Any(frame => frame.Clipped);
         float ownBlur = MathF.Sqrt(scene.OwnBlurVariance);
         string?[] warnings =
         [
-            selfCheck < SelfCheck.Passable
-                ? PoorSelfCheck(selfCheck.Value, clipped || FlawReport.IsUnexplained(shot.Camera))
-                : null,
+            selfCheck < SelfCheck.Passable ? PoorSelfCheck(selfCheck.Value, shot.Camera, clipped) : null,
             clipped ? Advice.Clipped : null,
             scene.Mask.Pixels.Length == 0 ? "No object was found in front of the backdrop." : null,
+            .. ColourReport.Faults(shot.Camera, shot.Sequence).Select(flaw => flaw.Text),
+            hasWhitePoint ? null : ColourReport.WarmWhite(shot.Camera)?.Text,
             Advice.Focus(ownBlur * Math.Min(1, scene.Grid.Scale.X), scene.Grid.Backdrop.Width),
             scene.Defocus.Sigma > 0 ? Defocused(scene.Defocus) : null,
             Advice.Moire(scene.Moire),
             .. FlawReport.Of(shot.Camera, shot.Sequence, log.Lights).Select(flaw => flaw.Text),
+            scene.DustSpecks > 0 ? Dusty(scene.DustSpecks) : null,
         ];
         return warnings.OfType<string>();
     }
 
-    private static string PoorSelfCheck(double psnr, bool cameraAtFault) =>
-        Invariant($"The self-check is only {psnr:0.0} dB: ")
-        + (
-            cameraAtFault
+    private static string PoorSelfCheck(double psnr, CameraModel camera, bool clipped)
+    {
+        bool isProcessed = !ColourReport.IsUndone(camera) || ColourReport.LacksColours(camera) || camera.Flaws.Tone is not null;
+        string cause =
+            isProcessed && !clipped && psnr > LeastFromProcessing
+                ? $"about what is left of the camera's processing would give. {ColourReport.WayOut}"
+            : isProcessed || clipped
                 ? "it cannot be told whether the object moved or the camera is the cause. "
                     + "Put right what the other warnings name, and shoot again."
-                : "the object was probably nudged or moved during the shot. Let it settle and shoot again; "
-                    + "if it was still, use the sequence \"multipath\"."
-        );
+            : "the object was probably nudged or moved during the shot. Let it settle and shoot again; "
+                + "if it was still, use the sequence \"multipath\".";
+        return Invariant($"The self-check is only {psnr:0.0} dB: {cause}");
+    }
 
     private static string Defocused(Defocus defocus) =>
         Invariant($"The monitor is out of focus behind a sharp object (blur of {defocus.Sigma:0.0} pixels). ")
         + "This was corrected, at some cost in noise. To avoid it, stop down or move the object nearer the screen.";
+
+    private static string Dusty(int specks) =>
+        $"Specks that look like dust on the screen were seen through the glass ({specks}), and left out of the matte. "
+        + "To avoid them, wipe the screen.";
 }

@@ -48,7 +48,7 @@ public static class Solver
         string view = options.View == MatteView.Camera ? " camera" : "";
         return Shot.Checksum(
             Invariant($"{Revision} {shot.Fingerprint} {calibration} {options.Scale} {ChecksumOf(options.Garbage)}")
-                + $"{view}{ChecksumOf(options.Beauty)}"
+                + Invariant($"{view}{ChecksumOf(options.Beauty)} {options.White} {shot.Sequence.Gamut}")
         );
     }
 
@@ -64,6 +64,7 @@ public static class Solver
             [Matte.ViewNote] = options.View == MatteView.Camera ? Matte.CameraView : "backdrop",
             ["scale"] = Invariant($"{options.Scale}"),
             ["selfCheck"] = Invariant($"{solution.SelfCheck}"),
+            ["colourError"] = Invariant($"{solution.ColourError}"),
             ["warnings"] = string.Join('\n', solution.Warnings),
             ["inputs"] = Inputs(shot, options),
         };

@@ -13,7 +13,7 @@ internal static class Specks
     private const int LargestNoise = 8;
 
     /// <summary>The width of the largest dust, as a share of the backdrop's; about 4 mm on a desk monitor.</summary>
-    private const float WidestDust = 0.01f;
+    private const float DustShare = 0.01f;
 
     /// <summary>Backdrop pixels: the same on a small display, and what the lens's blur adds for each of its own.</summary>
     private const float LeastWidestDust = 6,
@@ -25,10 +25,14 @@ internal static class Specks
     /// <summary>Of white. Where less comes through, a source is only noise.</summary>
     private const float LeastLight = 0.2f;
 
+    /// <summary>In backdrop pixels, as the camera sees it.</summary>
+    public static float WidestDust(Scene scene) =>
+        Math.Max(LeastWidestDust, DustShare * scene.Grid.Backdrop.Width) + WidthPerBlur * scene.Blur;
+
     public static void Drop(Mat touched, Scene scene, Survey? survey)
     {
         float perBackdropPixel = scene.Grid.Scale.X * scene.Grid.Scale.Y;
-        float widest = Math.Max(LeastWidestDust, WidestDust * scene.Grid.Backdrop.Width) + WidthPerBlur * scene.Blur;
+        float widest = WidestDust(scene);
         float largestDust = MathF.PI / 4 * widest * widest * perBackdropPixel;
         using var islands = new Islands(touched);
         bool Bends(int pixel) =>

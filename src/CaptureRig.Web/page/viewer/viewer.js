@@ -117,6 +117,10 @@ export class Viewer {
     this.#change(() => this.#renderer.setBackground(pen.getImageData(0, 0, width, height)));
   }
 
+  get matteSize() {
+    return this.#renderer.size;
+  }
+
   /** @param {import("./matte.js").Matte} matte */
   setMatte(matte) {
     this.#buttons[modes.indexOf("Error")].disabled = !matte.checked;

@@ -13,6 +13,9 @@ internal sealed record Glare(float[] Shares)
     /// </summary>
     public static readonly float[] Reaches = [3, 7.5f, 18, 45];
 
+    /// <summary>Whether no other flaw explains the photographs as well. If one does, it is undone but not named.</summary>
+    public bool IsSure { get; init; } = true;
+
     public float Total => Shares.Sum();
 
     /// <summary>The light that was scattered into each cell.</summary>

@@ -19,7 +19,10 @@ internal sealed class CameraStudy
     private const float Converged = 0.98f;
 
     /// <summary>How many times larger the squared error must be without a flaw, for that to be believed.</summary>
-    private static readonly double Needed = Knob.Of("ND", 1.3);
+    private const double Needed = 1.3;
+
+    /// <summary>The same, for glare to be named. It shows only in the darkest of the readings.</summary>
+    private const double Sure = 1.1;
 
     /// <summary>A smaller share cannot be told from JPEG's rounding, and is left alone.</summary>
     private const float WeakestGlare = 0.004f;
@@ -179,12 +182,13 @@ internal sealed class CameraStudy
     {
         fit.Settle();
         LocalTone? tone = Model.AllowsTone ? Model.Tone : null;
-        Glare? glare = Model.AllowsGlare ? Model.Glare : null;
+        Glare? glare = Model.AllowsGlare ? Model.Glare with { IsSure = Model.Need(fit.Equations(), Model.GlareUnknowns) > Sure } : null;
         var colours = new ColourStudy(set, fit, [.. TrustedSpots()], CameraCurve, tone, glare);
 
         Dictionary<Spot, float[]> roomLights = colours.RoomLights();
         var (room, isSteady) = RoomSearch.Find(roomLights, set.Sequence.Stage.Backdrop);
         var flaws = new CameraFlaws(
+            set.Look.HotPixels,
             set.Look.Sharpening,
             set.Look.Fringes,
             tone,
@@ -200,7 +204,7 @@ internal sealed class CameraStudy
                 Clipped: false
             );
         var (photometry, check) = new StyleStudy(set, colours).Measure(colours.Responses(known), known);
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"DBG gamma {photometry.MonitorGamma:0.000} res {100*fit.Residual:0.00} dE {check.Uncorrected:0.00}>{check.Error:0.00} cal {check.Calibrated:0.00} {check.Charts} table {photometry.Table is not null} tone {tone?.Strength:0.000} dots {Model.Values[Model.ToneUnknowns.End.Value]:0.000} glare {glare?.Total} {flaws.Sharpening?.Amount}/{flaws.Sharpening?.Radius} {flaws.Bands?.Depth} room {flaws.Room is not null} white {check.White}");
+        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"DBG gamma {photometry.MonitorGamma:0.000} res {100*fit.Residual:0.00} dE {check.Uncorrected:0.00}>{check.Error:0.00} scat {check.Scatter:0.00} prim {check.Primaries:0.0} cal {check.Calibrated:0.00} {check.Charts} table {photometry.Table is not null} tone {tone?.Strength:0.000} dots {Model.Values[Model.ToneUnknowns.End.Value]:0.000} glare {glare?.Total} {flaws.Sharpening?.Amount}/{flaws.Sharpening?.Radius} {flaws.Bands?.Depth} room {flaws.Room is not null} white {check.White}");
         return new(photometry, flaws, colours.ClearSpots, fit.Residual, check)
         {
             SeesRoom = room is not null,

@@ -29,17 +29,16 @@ internal static class ColourFit
 
     private static readonly BandedFit Smoothness = SmoothnessOfUnitBend();
 
-    /// <summary>The mean ΔE of the coloured swatches that have a use; null if there are none.</summary>
-    public static float? Error(IEnumerable<Swatch> swatches, SwatchUse use, Photometry photometry)
+    /// <summary>The mean ΔE that responses leave in some swatches; null if there are none.</summary>
+    public static float? Error(IEnumerable<Swatch> swatches, Photometry photometry, Matrix4x4 toSrgb)
     {
         // The worst few are where the object's edge crosses a square.
         const double Counted = 0.97;
-        Matrix4x4 unmix = photometry.Unmix;
+        Matrix4x4 unmix = photometry.Unmix * toSrgb;
         float[] errors =
         [
             .. swatches
-                .Where(swatch => swatch.Use == use && !swatch.IsGrey)
-                .Select(swatch => Lab.Distance(Vector3.Transform(swatch.Share(photometry.Table), unmix), swatch.Shown))
+                .Select(swatch => Lab.Distance(Vector3.Transform(swatch.Share(photometry.Table), unmix), Vector3.Transform(swatch.Shown, toSrgb)))
                 .Order(),
         ];
         return errors.Length == 0 ? null : errors.Take((int)Math.Ceiling(Counted * errors.Length)).Average();
@@ -65,7 +64,7 @@ internal static class ColourFit
     }
 
     /// <summary>The responses with their table improved, or as they are if the swatches show no need.</summary>
-    public static Photometry WithTable(Photometry photometry, IReadOnlyList<Swatch> all)
+    public static Photometry WithTable(Photometry photometry, IReadOnlyList<Swatch> all, Matrix4x4 toSrgb)
     {
         if (all.Count(swatch => !swatch.IsGrey) < FewestSwatches)
             return photometry;
@@ -73,7 +72,8 @@ internal static class ColourFit
         ColourTable start = photometry.Table ?? Blank(fitting);
         BandedFit[] channels = Gather(fitting, photometry.Crosstalk, start, judge: start);
         var trials = Bends.Select(bend => (Bend: bend, Table: Solve(channels, start, bend))).ToList();
-        float? ErrorOf(ColourTable? table) => Error(all, SwatchUse.Choosing, photometry with { Table = table });
+        List<Swatch> choosing = [.. all.Where(swatch => swatch is { Use: SwatchUse.Choosing, IsGrey: false })];
+        float? ErrorOf(ColourTable? table) => Error(choosing, photometry with { Table = table }, toSrgb);
         var (bestBend, best) = trials.MinBy(trial => ErrorOf(trial.Table));
         if (!(ErrorOf(best) < WorthWhile * ErrorOf(photometry.Table)))
             return photometry;

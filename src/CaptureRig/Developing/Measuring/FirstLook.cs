@@ -27,6 +27,8 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
 
     public Sharpening? Sharpening { get; init; }
 
+    public HotPixels? HotPixels { get; init; }
+
     public ChannelScales? Fringes { get; init; }
 
     public static FirstLook Take(StudySource source)
@@ -35,6 +37,7 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
         var opening = new Registered[StudySource.OpeningFrames];
         Sharpening? sharpening = null;
         ChannelScales? fringes = null;
+        HotPixels? hot = null;
         void Look(int frame)
         {
             var (photo, view) = opening[frame] = source.Open(frame);
@@ -43,13 +46,15 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
                 sharpening = SharpeningIn(photo, margin, view);
             if (frame == Sequence.BlackIndex)
                 fringes = Flaws.Fringes.Measure(photo, margin, view);
+            if (frame == Sequence.DarkIndex)
+                hot = HotPixelsIn(photo, margin.Stage.Backdrop, view);
         }
 
         try
         {
             // The bright one first, since measuring it takes as long as opening the others.
             Cores.For(opening.Length, n => Look(opening.Length - 1 - n), source.AtOnce, source.Cancel);
-            return Of(source, opening[Sequence.DarkIndex], opening[^1]) with { Sharpening = sharpening, Fringes = fringes };
+            return Of(source, opening[Sequence.DarkIndex], opening[^1]) with { Sharpening = sharpening, Fringes = fringes, HotPixels = hot };
         }
         finally
         {
@@ -59,6 +64,14 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
 
     public static CaptureRigException Covered(string name) =>
         new($"{name}: none of the margin's reference patches is in plain view. Uncover the margin, and shoot again.");
+
+    /// <summary>The dots of the margin's halftones are no hot pixels.</summary>
+    private static HotPixels? HotPixelsIn(Photograph dark, Rigs.Box backdrop, View view)
+    {
+        Vector2[] corners = [new(backdrop.X, backdrop.Y), new(backdrop.Right, backdrop.Y), new(backdrop.X, backdrop.Bottom), new(backdrop.Right, backdrop.Bottom)];
+        var area = Rigs.Box.Around(corners.Select(view.Warp.ToPhoto));
+        return Flaws.HotPixels.Find(dark, area, place => backdrop.Contains(view.Warp.ToDisplay(place)));
+    }
 
     /// <summary>From the margin's edges; or from the object's, if the monitor is too soft to show a halo.</summary>
     private static Sharpening? SharpeningIn(Photograph photo, Margin margin, View view)

@@ -25,12 +25,11 @@ internal readonly record struct Discrepancy(float Miss, float Tolerance, float P
 /// </summary>
 internal sealed class LightModel
 {
-    /// <summary>The size that is expected of a weight of local tone mapping, for the gain and for the shift.</summary>
-    private static readonly double UsualToneGain = Knob.Of("TG", 0.3),
-        UsualToneShift = Knob.Of("TS", 0.3);
+    /// <summary>The size that is expected of a weight of local tone mapping.</summary>
+    private const double UsualToneWeight = 0.3;
 
     /// <summary>The share by which a camera may have changed what a halftone owes to its dots, unnoticed.</summary>
-    private static readonly double UsualDotChange = Knob.Of("DC", 0.2);
+    private const double UsualDotChange = 0.2;
 
     /// <summary>
     /// The share of a miss that is the reading's own. The rest is doubt about what the monitor showed there.
@@ -216,7 +215,7 @@ internal sealed class LightModel
         for (int share = glareAt; share < toneAt; share++)
             Expect(share, 0, AllowsGlare ? 0.02 : Pinned);
         for (int term = 0; term < ToneTerms.Count; term++)
-            Expect(toneAt + term, 0, !AllowsTone ? Pinned : term < ToneTerms.Gains ? UsualToneGain : UsualToneShift);
+            Expect(toneAt + term, 0, AllowsTone ? UsualToneWeight : Pinned);
         Expect(dotsAt, 0, UsualDotChange);
         if (Bands is not null)
             step.Expect(periodAt, 0, 0.01);

@@ -26,6 +26,8 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
     private const float CutOffDoubt = 4,
         UnevenDoubt = 2;
 
+    private readonly Matrix4x4 toSrgb = set.Sequence.ToSrgb;
+
     /// <param name="plain">The curves, with the colour that the margin or a calibration gives.</param>
     /// <param name="known">The calibration's responses, if there are any.</param>
     public (Photometry Photometry, ColourCheck Check) Measure(Photometry plain, Photometry? known)
@@ -37,18 +39,29 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
         {
             Photometry start = startsAfresh ? ColourFit.WithMatrix(plain, swatches) with { IsFromCharts = true } : plain;
             // A RAW file is linear in its sensor's channels already.
-            return set.Look.IsLinear ? start : ColourFit.WithTable(start, swatches);
+            return set.Look.IsLinear ? start : ColourFit.WithTable(start, swatches, toSrgb);
         }
 
         Photometry photometry = Fit(Usable(seen));
-        List<Swatch> swatches = Usable(photometry.Table == plain.Table ? seen : Look(photometry));
-        bool canBeChecked = swatches.Count(swatch => !swatch.IsGrey) >= ColourFit.FewestSwatches;
-        float? ErrorOf(Photometry tried) => canBeChecked ? ColourFit.Error(swatches, SwatchUse.Checking, tried) : null;
-        var check = new ColourCheck(ErrorOf(photometry), ErrorOf(photometry with { Table = null }), charts, colours.White)
+        seen = photometry.Table == plain.Table ? seen : Look(photometry);
+        return (photometry, Check(seen, charts, photometry, known?.IsFromCharts == true ? plain : null));
+    }
+
+    private ColourCheck Check(List<Seen> seen, Charts charts, Photometry photometry, Photometry? calibrated)
+    {
+        const int FewestChecked = ColourFit.FewestSwatches / Folds;
+        List<Swatch> unused = Usable(seen).FindAll(swatch => swatch is { Use: SwatchUse.Checking, IsGrey: false });
+        float? ErrorOf(Photometry? tried) =>
+            tried is null || unused.Count < FewestChecked ? null : ColourFit.Error(unused, tried, toSrgb);
+        Photometry byMatrix = photometry with { Table = null };
+        List<Swatch> even = Usable(seen.FindAll(one => one.Pattern is Solid));
+        var whites = even.Where(swatch => swatch.IsGrey && swatch.Shown.Y > 0.5f);
+        return new(ErrorOf(photometry), ErrorOf(byMatrix), charts, colours.White)
         {
-            Calibrated = known?.IsFromCharts == true ? ErrorOf(plain) : null,
+            Calibrated = ErrorOf(calibrated),
+            Scatter = ColourFit.Error(whites, byMatrix, toSrgb) ?? 0,
+            Primaries = ColourFit.Error(even.Where(swatch => !swatch.IsGrey), byMatrix, toSrgb) ?? 0,
         };
-        return (photometry, check);
     }
 
     private static List<Swatch> Usable(List<Seen> seen) =>
@@ -58,7 +71,7 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
     {
         if (!set.Specimens.Any(specimen => set.Sequence.Patterns[specimen.Frame] is Chart))
             return Charts.None;
-        List<Seen> squares = seen.FindAll(one => one.IsOnChart && !one.Swatch.IsGrey);
+        List<Seen> squares = seen.FindAll(one => one.Pattern is Chart && !one.Swatch.IsGrey);
         return squares.Count < FewestSquares ? Charts.Hidden
             : squares.Count(square => square.IsWhole) < LeastUnclipped * squares.Count ? Charts.Clipped
             : Charts.Measured;
@@ -87,17 +100,21 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
                 Doubt = (isCutOff ? CutOffDoubt : 1) * (isOnPicture && pattern is CheckPicture ? UnevenDoubt : 1),
                 Use = isOnPicture ? UseOf(spot.Group + photograph) : SwatchUse.Fitting,
             };
-            return new(described, reading.Seen.IsWhole, isOnPicture && pattern is Chart);
+            return new(described, reading.Seen.IsWhole, spot.Patch ?? pattern);
         }
 
         var kinds = colours
             .Swatches(photograph, photometry)
             .Where(found => !found.Spot.IsOnHalftone(pattern, set.Sequence.Stage.Backdrop))
+            .Where(found => CanBeRecorded(found.Swatch.Shown))
             .Select(found => Describe(found.Spot, found.Reading, found.Swatch))
             .ToLookup(seen => seen.Swatch.IsGrey || (pattern is Solid));
         List<Seen> alike = [.. kinds[true]];
         return [.. kinds[false], .. Statistics.Spread(alike.Count, MostGreys).Select(n => alike[n])];
     }
+
+    /// <summary>A camera's own pictures are sRGB, and cut off what a wide monitor shows beyond that.</summary>
+    private bool CanBeRecorded(Vector3 shown) => set.Look.IsLinear || Vector3.Transform(shown, toSrgb).Smallest() >= 0;
 
     private static SwatchUse UseOf(int number) =>
         (number % Folds) switch
@@ -107,5 +124,5 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
             _ => SwatchUse.Fitting,
         };
 
-    private sealed record Seen(Swatch Swatch, bool IsWhole, bool IsOnChart);
+    private sealed record Seen(Swatch Swatch, bool IsWhole, Pattern Pattern);
 }

@@ -20,6 +20,8 @@ internal static class RawDeveloper
         // A copy under a plain name cannot be taken for an option, and needs no particular code page.
         using var scratch = new ScratchFolder();
         File.WriteAllBytes(scratch["in.raw"], file);
+        // Demosaicing misjudges edges unless the channels are about equal on white. LibRaw's own balance is for daylight,
+        // which is a monitor's white; and unlike the camera's, it is the same in every photograph.
         string[] look = forViewing ? ["-w", "-o", "1"] : ["-o", "0", "-t", "0"];
         // Without "-c 0" the scale follows each picture's brightest pixel, and equal exposures would differ.
         var result = ExternalProgram.Run(

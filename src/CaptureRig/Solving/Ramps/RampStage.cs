@@ -86,6 +86,8 @@ internal sealed class RampStage
         Photometry photometry = calibration.Optics.Photometry;
         Vector2 ToPhoto(Vector2 at) => geometry.ToPhoto(photograph.View, Grid.Backdrop, Grid.ToDisplay(at));
         Image light = new Rectifier(photograph.Photo, photometry.Camera, ToPhoto).Fill(Empty.Like());
+        if (photometry.Table is { } table)
+            light.Change(table.Apply);
         Vector3 Expected(int pixel) =>
             Vector3.Transform(plate.Black.Rgb[pixel] + plate.Range.Rgb[pixel] * Empty.Rgb[pixel], photometry.Crosstalk);
         Vector3 gain = Vector3.Max(rim.Select(pixel => light.Rgb[pixel] / Expected(pixel)).Median(), new(1e-4f));

@@ -8,8 +8,12 @@ internal sealed class PixelFitter(Scene scene, Frequencies waves, MatchedFilters
     /// <summary>Times a neighbour's error. Noise alone seldom makes one pixel's that much larger.</summary>
     private const float Worse = 2;
 
+    /// <summary>A lobe has six unknowns, and a wave gives two numbers. In one channel alone they are noisier.</summary>
+    private const int WavesPerLobe = 5,
+        ColouredWavesPerLobe = 8;
+
     public MixtureFitter Mixtures { get; } =
-        new(waves, filters, mostFree: Math.Clamp(waves.All.Count / waves.Effort.WavesPerLobe, 1, Lobe.MostPaths - 1));
+        new(waves, filters, mostFree: Math.Clamp(waves.All.Count / (waves.AreColoured ? ColouredWavesPerLobe : WavesPerLobe), 1, Lobe.MostPaths - 1));
 
     public PixelSpectra Spectra => spectra;
 

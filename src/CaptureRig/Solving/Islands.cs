@@ -1,6 +1,7 @@
+using CaptureRig.Imaging;
 using OpenCvSharp;
 
-namespace CaptureRig.Imaging;
+namespace CaptureRig.Solving;
 
 /// <summary>The connected parts of an 8-bit mask, numbered from 1.</summary>
 internal sealed class Islands : IDisposable
@@ -20,19 +21,24 @@ internal sealed class Islands : IDisposable
 
     public int Area(int island) => Statistic(island, ConnectedComponentsTypes.Area);
 
+    public Rigs.Box Bounds(int island) =>
+        new(
+            Statistic(island, ConnectedComponentsTypes.Left),
+            Statistic(island, ConnectedComponentsTypes.Top),
+            Statistic(island, ConnectedComponentsTypes.Width),
+            Statistic(island, ConnectedComponentsTypes.Height)
+        );
+
     /// <summary>The indices of its pixels.</summary>
     public List<int> Pixels(int island)
     {
-        int left = Statistic(island, ConnectedComponentsTypes.Left);
-        int top = Statistic(island, ConnectedComponentsTypes.Top);
-        int width = Statistic(island, ConnectedComponentsTypes.Width);
-        int bottom = top + Statistic(island, ConnectedComponentsTypes.Height);
+        Rigs.Box bounds = Bounds(island);
         int stride = labels.Width;
         Span<int> all = Labels;
         List<int> pixels = [];
-        for (int y = top; y < bottom; y++)
+        for (int y = bounds.Y; y < bounds.Bottom; y++)
         {
-            for (int pixel = y * stride + left; pixel < y * stride + left + width; pixel++)
+            for (int pixel = y * stride + bounds.X; pixel < y * stride + bounds.Right; pixel++)
             {
                 if (all[pixel] == island)
                     pixels.Add(pixel);
