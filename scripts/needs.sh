@@ -32,9 +32,9 @@ need() {
   "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# Builds a project for release, and speaks only if that fails.
+# Builds a project for release, and speaks only if that fails. Other arguments go to dotnet build.
 build() {
   local log
   echo "Building..." >&2
-  log=$(dotnet build "$root/$1" -c Release --disable-build-servers -v quiet 2>&1) || { echo "$log" >&2; return 1; }
+  log=$(dotnet build "$root/$1" -c Release --disable-build-servers -v quiet "${@:2}" 2>&1) || { echo "$log" >&2; return 1; }
 }

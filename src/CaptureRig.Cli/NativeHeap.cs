@@ -13,13 +13,9 @@ internal static partial class NativeHeap
     private const int TrimThreshold = -1,
         MostMappings = -4;
 
-    /// <summary>Bytes of freed memory to keep: a photograph of 60 megapixels, and what decoding it needs.</summary>
-    private const int Kept = 200 << 20;
+    /// <summary>Bytes of freed memory that each thread keeps: a photograph of 48 megapixels, decoded at half its size.</summary>
+    private const int Kept = 40 << 20;
 
-    /// <summary>
-    /// Past 64 MB, which is 21 megapixels, only the main thread's heap can hold a buffer; other threads go on as
-    /// before.
-    /// </summary>
     public static void ReuseFreedBuffers()
     {
         if (OperatingSystem.IsLinux() && NativeLibrary.TryLoad(Glibc, out _))

@@ -27,7 +27,11 @@ internal sealed record Edid(string Name, int Width, int Height, Gamut Gamut)
     /// <summary>Null if it is damaged, or its primaries are not colours, as a virtual machine's are not.</summary>
     public static Edid? Parse(byte[] data)
     {
-        if (data.Length < BlockLength || !data.AsSpan().StartsWith(Header) || data.Take(BlockLength).Sum(b => b) % 256 != 0)
+        if (
+            data.Length < BlockLength
+            || !data.AsSpan().StartsWith(Header)
+            || data.Take(BlockLength).Sum(b => b) % 256 != 0
+        )
             return null;
         float Number(int n) => (data[HighBitsAt + n] << 2 | data[LowBitsAt + n / 4] >> (6 - 2 * (n % 4)) & 3) / 1024f;
         var gamut = new Gamut(new(Number(0), Number(1)), new(Number(2), Number(3)), new(Number(4), Number(5)));
@@ -49,9 +53,15 @@ internal sealed record Edid(string Name, int Width, int Height, Gamut Gamut)
     {
         try
         {
-            return [.. (OperatingSystem.IsWindows() ? InRegistry() : InFolder("/sys/class/drm")).Select(Parse).OfType<Edid>()];
+            return
+            [
+                .. (OperatingSystem.IsWindows() ? InRegistry() : InFolder("/sys/class/drm"))
+                    .Select(Parse)
+                    .OfType<Edid>(),
+            ];
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or System.Security.SecurityException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or System.Security.SecurityException)
         {
             return [];
         }
@@ -63,16 +73,22 @@ internal sealed record Edid(string Name, int Width, int Height, Gamut Gamut)
     /// </summary>
     public static Gamut? GamutOf(Screen screen, IReadOnlyList<Edid> known)
     {
-        bool IsNamed(Edid edid) => edid.Name.Length > 0 && screen.Name.Contains(edid.Name, StringComparison.OrdinalIgnoreCase);
+        bool IsNamed(Edid edid) =>
+            edid.Name.Length > 0 && screen.Name.Contains(edid.Name, StringComparison.OrdinalIgnoreCase);
         bool HasSize(Edid edid) =>
-            (edid.Width, edid.Height) == (screen.Width, screen.Height) || (edid.Height, edid.Width) == (screen.Width, screen.Height);
+            (edid.Width, edid.Height) == (screen.Width, screen.Height)
+            || (edid.Height, edid.Width) == (screen.Width, screen.Height);
         Func<Edid, bool> couldBeIt = known.Any(IsNamed) ? IsNamed : HasSize;
         return known.Where(couldBeIt).Select(edid => edid.Gamut).Distinct().ToList() is [var only] ? only : null;
     }
 
     /// <summary>The kernel gives each connector a folder, whose file is empty while nothing is plugged in.</summary>
     private static IEnumerable<byte[]> InFolder(string connectors) =>
-        Directory.GetDirectories(connectors).Select(folder => Path.Combine(folder, "edid")).Where(File.Exists).Select(File.ReadAllBytes);
+        Directory
+            .GetDirectories(connectors)
+            .Select(folder => Path.Combine(folder, "edid"))
+            .Where(File.Exists)
+            .Select(File.ReadAllBytes);
 
     [System.Runtime.Versioning.SupportedOSPlatform("windows")]
     private static IEnumerable<byte[]> InRegistry()

@@ -48,22 +48,21 @@ internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken
     public List<Finding> CheckFlaws()
     {
         var sequence = Sequence.For(rig, Recipe.StandardName);
-        CameraModel camera = CameraTrial.Run(sequence, frame => TakeShowing(sequence, frame), cancel);
-        static Finding Worded(FoundFlaw flaw, Verdict verdict) => new(flaw.Name, verdict, flaw.TextBeforeShoot);
-        List<Finding> flaws =
+        var (colourError, faults, notes) = CameraTrial.Run(sequence, frame => TakeShowing(sequence, frame), cancel);
+        List<Finding> findings =
         [
-            .. FlawReport.Of(camera, sequence, camera.Frames).Select(flaw => Worded(flaw, flaw.Corrected ? Verdict.Note : Verdict.Fix)),
+            .. faults.Select(flaw => new Finding(flaw.Name, Verdict.Fix, flaw.TextBeforeShoot)),
+            .. notes.Select(flaw => new Finding(flaw.Name, Verdict.Note, flaw.TextBeforeShoot)),
         ];
-        Finding?[] findings =
-        [
-            camera.Colour is { IsTrue: true, Error: { } error }
-                ? new("colour", Verdict.Ok, Invariant($"the charts come out within {error:0.0} ΔE of what was shown"))
-                : null,
-            .. ColourReport.Faults(camera, sequence).Select(flaw => Worded(flaw, Verdict.Fix)),
-            ColourReport.WarmWhite(camera) is { } warm ? Worded(warm, Verdict.Note) : null,
-            .. flaws.DefaultIfEmpty(new("pictures", Verdict.Ok, "no sharpening, bands, tone mapping, glare or fringes were found")),
-        ];
-        return [.. findings.OfType<Finding>()];
+        if (findings.Count == 0)
+            findings.Add(
+                new("pictures", Verdict.Ok, "no sharpening, bands, tone mapping, glare or fringes were found")
+            );
+        if (colourError is { } error)
+            findings.Add(
+                new("colour", Verdict.Ok, Invariant($"the charts come out within {error:0.0} ΔE of what was shown"))
+            );
+        return findings;
     }
 
     private static Finding Judge(string check, string? advice, string ifGood) =>

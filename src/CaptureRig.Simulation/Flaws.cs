@@ -60,12 +60,35 @@ internal sealed record Flaws
         AutoExposure = 0.4f,
     };
 
+    /// <summary>A camera in its maker's standard style, which sharpens only what stands above the noise.</summary>
+    public static readonly Flaws Styled = Dslr with
+    {
+        Crosstalk = 0,
+        Style = new(Saturation: 0.2f, Twist: 0.12f, Phase: 0.7f, Shoulder: 0.3f),
+        Sharpening = 0.6f,
+        SharpeningRadius = 1.1f,
+        SharpeningThreshold = 0.004f,
+        Glare = 0.02f,
+    };
+
+    /// <summary>A phone that fuses exposures.</summary>
+    public static readonly Flaws Hdr = Styled with
+    {
+        FullWell = 6_000,
+        JpegQuality = 91,
+        Exposure = 0.6f,
+        FusedStops = 1.2f,
+        AutoExposure = 0.25f,
+    };
+
     public static IReadOnlyDictionary<string, Flaws> All { get; } =
         new Dictionary<string, Flaws>
         {
             ["dslr"] = Dslr,
             ["everyday"] = Everyday,
             ["phone"] = Phone,
+            ["styled"] = Styled,
+            ["hdr"] = Hdr,
             ["webcam"] = Webcam,
             ["ideal"] = Ideal,
         };
@@ -82,6 +105,18 @@ internal sealed record Flaws
     public float MonitorGamma { get; init; } = 2.2f;
 
     public float MonitorBlack { get; init; }
+
+    /// <summary>The monitor's primaries.</summary>
+    public Rigs.Gamut Gamut { get; init; } = Rigs.Gamut.Srgb;
+
+    /// <summary>What a night light leaves of its red, green and blue.</summary>
+    public Vector3 Tint { get; init; } = Vector3.One;
+
+    /// <summary>Specks on its face.</summary>
+    public int Dust { get; init; }
+
+    /// <summary>How many of the sensor's pixels read light in the dark.</summary>
+    public int HotPixels { get; init; }
 
     /// <summary>One over the radius to which the screen is bent.</summary>
     public float Curvature { get; init; }
@@ -148,11 +183,20 @@ internal sealed record Flaws
     /// <summary>The surroundings' standard deviation, as a share of the picture's width.</summary>
     public float LocalToneReach { get; init; } = 0.05f;
 
+    /// <summary>Null for a camera that is a curve and a matrix.</summary>
+    public PictureStyle? Style { get; init; }
+
+    /// <summary>How far the brighter of two fused renderings is above the exposure, in stops. The other is half as far below.</summary>
+    public float FusedStops { get; init; }
+
     /// <summary>The amount of an unsharp mask.</summary>
     public float Sharpening { get; init; }
 
     /// <summary>Its standard deviation, in sensor pixels.</summary>
     public float SharpeningRadius { get; init; } = 1.4f;
+
+    /// <summary>Of the scale. Fainter detail is not sharpened.</summary>
+    public float SharpeningThreshold { get; init; }
 
     /// <summary>0 writes 16-bit PNG.</summary>
     public int JpegQuality { get; init; }

@@ -15,7 +15,7 @@ internal sealed class SimulatedMonitor(Flaws flaws, LightTransport transport, Ch
 
     public Image Shine(Frame frame)
     {
-        Image screen = Defocused(Emit(frame));
+        Image screen = Defocused(Dusty(Emit(frame)));
         Image both = transport.Radiance(screen);
         if (flaws is { BandDepth: 0, Moire: 0, Sheen: 0, RoomFlicker: 0 })
             return both;
@@ -46,8 +46,27 @@ internal sealed class SimulatedMonitor(Flaws flaws, LightTransport transport, Ch
                 ? frame.Pixels.Average(colour => (curve[colour.R] + curve[colour.G] + curve[colour.B]) / 3)
                 : 0;
         float allowed = 1 / (1 + load * flaws.Limiter / (1 - flaws.Limiter));
-        Vector3 Light(Rgb8 colour) => allowed * new Vector3(curve[colour.R], curve[colour.G], curve[colour.B]);
+        Matrix4x4 toSrgb = Matrix4x4.CreateScale(allowed * flaws.Tint) * flaws.Gamut.ToSrgb;
+        Vector3 Light(Rgb8 colour) => Vector3.Transform(new(curve[colour.R], curve[colour.G], curve[colour.B]), toSrgb);
         return Image.FromColours(frame.Width, frame.Height, (x, y) => Light(frame.Pixels[y * frame.Width + x]));
+    }
+
+    /// <summary>Specks of one to three pixels' radius, which take a third to two thirds of the light.</summary>
+    private Image Dusty(Image screen)
+    {
+        for (int speck = 0; speck < flaws.Dust; speck++)
+        {
+            Vector2 centre =
+                (Numerics.Statistics.Scatter(speck + 1) * 0.7f + new Vector2(0.15f))
+                * new Vector2(screen.Width, screen.Height);
+            int radius = 1 + speck % 3;
+            foreach (Vector2 at in new Rigs.Box((int)centre.X, (int)centre.Y, 1, 1).Grow(radius).Pixels())
+            {
+                float covered = Math.Clamp(radius - Vector2.Distance(at, centre), 0, 1);
+                screen.Rgb[(int)at.Y * screen.Width + (int)at.X] *= 1 - covered * (1 + speck % 2) / 3;
+            }
+        }
+        return screen;
     }
 
     /// <summary>Through the aperture's disc, whose pixels are weighted by how much of each it covers.</summary>

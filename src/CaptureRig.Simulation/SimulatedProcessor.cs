@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Numerics.Tensors;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using OpenCvSharp;
@@ -5,7 +7,7 @@ using OpenCvSharp;
 namespace CaptureRig.Simulation;
 
 /// <summary>
-/// The picture that a camera makes of what its sensor read: local tone mapping, a tone curve and sharpening.
+/// The picture that a camera makes of what its sensor read: local tone mapping, a picture style, a tone curve and sharpening.
 /// </summary>
 internal static class SimulatedProcessor
 {
@@ -15,12 +17,22 @@ internal static class SimulatedProcessor
     private const float NeutralLight = 0.35f,
         DeepShadow = 0.05f;
 
+    /// <summary>
+    /// For each contrast, the codes by the square root of the light, so that the shadows are as finely stepped as the file.
+    /// </summary>
+    private static readonly ConcurrentDictionary<float, float[]> Curves = [];
+
     /// <summary>The codes, in 8 or 16 bits and OpenCV's channel order. The sensor's picture is used up.</summary>
     public static Mat Develop(Image raw, Flaws flaws, bool deep)
     {
         if (flaws.LocalTone > 0)
             LiftShadows(raw, flaws);
-        Encode(raw, flaws.Contrast);
+        flaws.Style?.Apply(raw);
+        Image Rendered(float stops) => Encoded(raw, MathF.Pow(2, stops), flaws.Contrast);
+        raw =
+            flaws.FusedStops > 0
+                ? ExposureFusion.Fuse(Rendered(-flaws.FusedStops / 2), Rendered(flaws.FusedStops))
+                : Rendered(0);
         if (flaws.Sharpening > 0)
             Sharpen(raw, flaws);
         var codes = new Mat();
@@ -39,18 +51,25 @@ internal static class SimulatedProcessor
         );
     }
 
-    private static void Encode(Image raw, float contrast)
+    private static Image Encoded(Image raw, float gain, float contrast)
     {
         float Bent(float code) => code - contrast * MathF.Sin(MathF.Tau * code) / MathF.Tau;
-        // Indexed by the square root of the light, so that the shadows are as finely stepped as the file.
-        float[] tone = Srgb.Table(ToneSteps, root => Bent(Srgb.Encode(root * root)));
-        Vector3 Code(int pixel)
+        float[] tone = Curves.GetOrAdd(contrast, _ => Srgb.Table(ToneSteps, root => Bent(Srgb.Encode(root * root))));
+        var codes = new Image(raw.Width, raw.Height, 3, zeroed: false);
+        void EncodeRow(int y)
         {
-            Vector3 step = Vector3.SquareRoot(raw.Rgb[pixel].Clip()) * (ToneSteps - 1) + new Vector3(0.5f);
-            return new(tone[(int)step.X], tone[(int)step.Y], tone[(int)step.Z]);
+            Span<float> row = codes.Samples.AsSpan(3 * y * raw.Width, 3 * raw.Width);
+            TensorPrimitives.Multiply(raw.Samples.AsSpan(3 * y * raw.Width, row.Length), gain, row);
+            foreach (ref float value in row)
+                value = tone[
+                    float.ConvertToIntegerNative<int>(
+                        MathF.Sqrt(float.ClampNative(value, 0, 1)) * (ToneSteps - 1) + 0.5f
+                    )
+                ];
         }
 
-        Change(raw, Code);
+        Cores.Rows(raw.Height, EncodeRow);
+        return codes;
     }
 
     /// <summary>Cameras sharpen the brightness alone, which leaves the noise in colour as it was.</summary>
@@ -58,9 +77,14 @@ internal static class SimulatedProcessor
     {
         Image brightness = codes.ToGrey();
         Image blurred = brightness.Blur(flaws.SharpeningRadius);
-        Change(codes, pixel =>
-            codes.Rgb[pixel] + new Vector3(flaws.Sharpening * (brightness.Samples[pixel] - blurred.Samples[pixel]))
-        );
+        float Halo(int pixel)
+        {
+            float detail = brightness.Samples[pixel] - blurred.Samples[pixel];
+            return flaws.Sharpening
+                * (detail - Math.Clamp(detail, -flaws.SharpeningThreshold, flaws.SharpeningThreshold));
+        }
+
+        Change(codes, pixel => codes.Rgb[pixel] + new Vector3(Halo(pixel)));
     }
 
     private static void Change(Image image, Func<int, Vector3> value) => Cores.Rows(image.Height, y =>

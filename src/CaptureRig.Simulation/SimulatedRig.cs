@@ -40,13 +40,23 @@ internal sealed class SimulatedRig : IProjector, ICamera, ILiveView
 
     public LightTransport Transport => transport.Value;
 
+    /// <summary>Another rig with the same objects and geometry, which need not be traced again.</summary>
+    public SimulatedRig Twin(Flaws flaws, int seed) => new(Stage, [], flaws, seed) { transport = transport };
+
     public static SimulatedRig For(Rig rig, bool emptyStage)
     {
         JsonField json = rig.Camera.Json;
         string scene = json["scene"].Choice([.. Scenes.All.Keys], "glass");
         string flaws = json["flaws"].Choice([.. Flaws.All.Keys], "dslr");
         string stand = json["stand"].Choice([.. Scenes.Stands.Keys], "none");
-        return new(rig.Stage, [.. Scenes.All[emptyStage ? "empty" : scene], .. Scenes.Stands[stand]], Flaws.All[flaws]);
+        return new(
+            rig.Stage,
+            [.. Scenes.All[emptyStage ? "empty" : scene], .. Scenes.Stands[stand]],
+            Flaws.All[flaws] with
+            {
+                Gamut = rig.Gamut ?? Gamut.Srgb,
+            }
+        );
     }
 
     /// <summary>Puts other objects on the stage, or the same ones elsewhere.</summary>

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using OpenCvSharp;
 
 namespace CaptureRig.Simulation;
@@ -18,22 +20,39 @@ internal sealed class SimulatedSensor(Flaws flaws, Viewpoint view, Chance chance
     private const float MeteredMean = 0.15f,
         MeterFloor = 0.1f;
 
+    /// <summary>What a hot pixel reads in the dark, in the channel of its filter.</summary>
+    private const float HotLevel = 0.4f;
+
     public Image Read(Image radiance, Vector2 displacement)
     {
         float gain = flaws.Exposure * (1 + chance.Normal() * flaws.Flicker) * Metered(radiance);
         float grain = flaws.FullWell > 0 ? 1 / flaws.FullWell : 0;
         Matrix4x4 mixing = Mixing(flaws.Crosstalk);
         int[] starts = [.. Enumerable.Range(0, view.Height).Select(_ => chance.Start())];
-        Vector3 Pixel(int x, int y)
+        var raw = new Image(view.Width, view.Height, 3, zeroed: false);
+        [MethodImpl(Kernel.Hot)]
+        void ReadRow(int y)
         {
-            var at = new Vector2(x, y);
-            Vector3 light = Vector3.Transform(radiance.Bilinear(at - displacement).AsVector3(), mixing);
-            light *= gain * (1 - flaws.Vignette * view.RadiusSquared(at));
-            Vector3 variance = (light.Positive() + new Vector3(ReadNoise * grain)) * grain;
-            return light + Chance.Normals(starts[y], x) * Vector3.SquareRoot(variance);
+            Span<Vector3> row = raw.Rgb.Slice(y * view.Width, view.Width);
+            for (int x = 0; x < row.Length; x++)
+                row[x] = radiance.Bilinear(new Vector2(x, y) - displacement).AsVector3();
+            for (int x = 0; x < row.Length; x++)
+                row[x] =
+                    Vector3.Transform(row[x], mixing) * (gain * (1 - flaws.Vignette * view.RadiusSquared(new(x, y))));
+            for (int x = 0; x < row.Length; x++)
+            {
+                Vector3 variance = (row[x].Positive() + new Vector3(ReadNoise * grain)) * grain;
+                row[x] += Chance.Normals(starts[y], x) * Vector3.SquareRoot(variance);
+            }
         }
 
-        Image raw = Image.FromColours(view.Width, view.Height, Pixel);
+        Cores.Rows(view.Height, ReadRow);
+        for (int hot = 0; hot < flaws.HotPixels; hot++)
+        {
+            Vector2 at = Statistics.Scatter(3 * hot + 7) * new Vector2(view.Width, view.Height);
+            var (x, y) = ((int)at.X, (int)at.Y);
+            raw.Rgb[y * view.Width + x] += Vector3.Zero.WithElement(x % 2 + y % 2, HotLevel);
+        }
         return flaws.Mosaic ? Demosaiced(raw) : raw;
     }
 

@@ -12,10 +12,16 @@ namespace CaptureRig.Simulation;
 /// </summary>
 internal sealed class Truth(SimulatedRig rig)
 {
+    private Image? coverage;
+    private Image? landscape;
+    private Image? beforeLandscape;
+
     private Rigs.Box Backdrop => rig.Stage.Backdrop;
 
+    private Image Picture => landscape ??= Landscape.Paint(Backdrop.Width, Backdrop.Height);
+
     /// <summary>How much of each backdrop pixel the objects cover.</summary>
-    public Image Coverage() => OnBackdrop(rig.Transport.Coverage.ToRgb(), 1);
+    public Image Coverage() => coverage ??= OnBackdrop(rig.Transport.Coverage.ToRgb(), 1);
 
     /// <summary>The objects before a backdrop-size picture, on a perfect monitor with a dark margin.</summary>
     public Image Before(Image picture, double scale = 1) => OnBackdrop(InCamera(picture), scale);
@@ -45,19 +51,34 @@ internal sealed class Truth(SimulatedRig rig)
     /// A matte's sRGB PSNR over the objects, and the largest change in 8-bit levels that it makes to 99.9% of the
     /// picture away from them.
     /// </summary>
-    public (double Psnr, double ClearError) Score(Matte matte)
-    {
-        Image picture = Landscape.Paint(Backdrop.Width, Backdrop.Height);
-        return Compare(matte.Over(picture), picture, Before(picture), Coverage());
-    }
+    public (double Psnr, double ClearError) Score(Matte matte) =>
+        Compare(matte.Over(Picture), Picture, beforeLandscape ??= Before(Picture), Coverage());
 
     /// <summary>The same for a matte in the camera's view, over the picture as the empty stage shows it.</summary>
     public (double Psnr, double ClearError) ScoreInCamera(Matte matte)
     {
-        Image picture = Landscape.Paint(Backdrop.Width, Backdrop.Height);
+        Image picture = Picture;
         using var empty = new SimulatedRig(rig.Stage, [], rig.Flaws with { Blur = 0.01f });
         Image behind = new Truth(empty).InCamera(picture);
         return Compare(matte.Over(behind), behind, InCamera(picture), rig.Transport.Coverage);
+    }
+
+    /// <summary>The mean ΔE of a matte on white, inside the objects, wherever they are coloured.</summary>
+    public double ColourError(Matte matte)
+    {
+        const float Coloured = 10;
+        Image white = Image.FromColours(Backdrop.Width, Backdrop.Height, (_, _) => Vector3.One);
+        Image expected = Before(white).Blur(1.5);
+        Image composite = matte.Over(white).Blur(1.5);
+        Image inside = Coverage().Blur(1.5);
+        bool Counts(int pixel) =>
+            inside.Colour(pixel).X > 0.98f
+            && Lab.Of(expected.Colour(pixel)) is var lab
+            && float.Hypot(lab.Y, lab.Z) > Coloured;
+        return Enumerable
+            .Range(0, white.Area)
+            .Where(Counts)
+            .Average(pixel => Lab.Distance(composite.Colour(pixel), expected.Colour(pixel)));
     }
 
     private static (double Psnr, double ClearError) Compare(

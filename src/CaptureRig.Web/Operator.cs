@@ -169,7 +169,11 @@ internal sealed class Operator : IDisposable
         string folder = Shelf.SolvedFolder(name);
         string matte = Shot.Inside(folder, SolveJob.UsualName);
         var (width, height) = Shelf.MatteSize(name);
-        var solve = new SolveJob(folder, matte, new() { White = Vector2.Round(place * new Vector2(width - 1, height - 1)) });
+        var solve = new SolveJob(
+            folder,
+            matte,
+            new() { White = Vector2.Round(place * new Vector2(width - 1, height - 1)) }
+        );
         Notices.Dismiss();
         Backlog.Add(new(name, (progress, cancel) => Worded(folder, solve.Run(progress, cancel))));
     }

@@ -19,17 +19,11 @@ internal static class FullResolution
 
     public static void Solve()
     {
-        using var scratch = new ScratchFolder();
-        foreach (var (size, folder) in new[] { (24, Inputs.Vases()), (60, Inputs.LargerVases()) })
-        {
-            Speed.Compare(
-                $"solve --view camera, {size} MP",
-                () => SolveCommand(folder, scratch["m.exr"]),
-                () => [Environment.ProcessPath!, "only-decode", $"{folder}/card"],
-                Runs
-            );
-        }
+        Solve("24 MP, a picture style", Inputs.Vases());
+        Solve("24 MP, a plain camera", Inputs.PlainVases());
     }
+
+    public static void SolveLarger() => Solve("60 MP, a picture style", Inputs.LargerVases());
 
     public static void Composite()
     {
@@ -64,10 +58,28 @@ internal static class FullResolution
         using var scratch = new ScratchFolder();
         using var camera = new CardCamera($"{Inputs.Vases()}/card");
         using var preview = new Preview(scratch["shot"], calibration: null, shooting: null, default);
-        Shooter.Capture(Rig.Parse(Inputs.LargeRig), camera, camera, scratch["shot"], progress: preview);
+        Shooter.Capture(
+            Rig.Parse(Inputs.LargeRig),
+            camera,
+            camera,
+            scratch["shot"],
+            new() { Sequence = Recipe.StandardName },
+            preview
+        );
         SolveOutcome outcome = preview.Finish();
         Console.WriteLine(
             $"last exposure to preview, 24 MP{camera.SinceExposure.Elapsed.TotalSeconds, 7:0.00} s: {outcome.Summary}"
+        );
+    }
+
+    private static void Solve(string name, string folder)
+    {
+        using var scratch = new ScratchFolder();
+        Speed.Compare(
+            $"solve --view camera, {name}",
+            () => SolveCommand(folder, scratch["m.exr"]),
+            () => [Environment.ProcessPath!, "only-decode", $"{folder}/card"],
+            Runs
         );
     }
 

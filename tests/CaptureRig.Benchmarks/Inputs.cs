@@ -21,6 +21,16 @@ internal static class Inputs
 
     public static readonly Flaws LargeCamera = Flaws.Dslr with { Resolution = 2.45f, Blur = 1, JpegQuality = 95 };
 
+    /// <summary>The same with a maker's picture style, sharpening and glare, as any camera's JPEGs have them.</summary>
+    public static readonly Flaws StyledCamera = Flaws.Styled with
+    {
+        Resolution = 2.45f,
+        Blur = 1,
+        JpegQuality = 95,
+        Sharpening = 1,
+        SharpeningRadius = 1.5f,
+    };
+
     public static string At(string name) =>
         Path.Combine(Directory.CreateDirectory(Path.Combine(Repository, "artifacts", "benchmark")).FullName, name);
 
@@ -37,10 +47,13 @@ internal static class Inputs
         });
 
     /// <summary>Glass that fills a quarter of 24-megapixel photographs.</summary>
-    public static string Vases() => Card("vases", LargeRig, "phase", LargeCamera, "vases");
+    public static string Vases() => Card("vases-styled", LargeRig, "standard", StyledCamera, "vases");
+
+    /// <summary>The same through a camera that is only a curve and a matrix.</summary>
+    public static string PlainVases() => Card("vases-plain", LargeRig, "standard", LargeCamera, "vases");
 
     /// <summary>The same photographs enlarged to 60 megapixels, with fresh grain, since tracing them takes too long.</summary>
-    public static string LargerVases() => Once("vases-60mp", folder =>
+    public static string LargerVases() => Once("vases-styled-60mp", folder =>
         {
             const double Enlargement = 1.582;
             Directory.CreateDirectory($"{folder}/card");
@@ -57,14 +70,14 @@ internal static class Inputs
         });
 
     /// <summary>Those photographs as a minute of grainy 4K H.264, at a phone's 45 megabits a second.</summary>
-    public static string Film() => Once("film", folder =>
+    public static string Film() => Once("film-standard", folder =>
         {
             const string Filters = "scale=-2:2160,pad=3840:2160,format=yuv420p,fps=30,noise=c0s=4:c0f=t";
             string[] encoding = ["-c:v", "libx264", "-preset", "ultrafast", "-b:v", "45M"];
             Speed.Measure([
                 "ffmpeg",
                 "-framerate",
-                "0.6",
+                "2/3",
                 "-i",
                 $"{Vases()}/card/IMG_%04d.jpg",
                 "-vf",

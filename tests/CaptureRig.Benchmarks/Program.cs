@@ -21,6 +21,7 @@ var parts = new Dictionary<string, Action>
     ["sequences"] = Accuracy.Sequences,
     ["solve"] = Speed.SolveAndImport,
     ["camera"] = FullResolution.Solve,
+    ["larger"] = FullResolution.SolveLarger,
     ["composite"] = FullResolution.Composite,
     ["live"] = FullResolution.LivePreview,
     ["video"] = Speed.ImportVideo,

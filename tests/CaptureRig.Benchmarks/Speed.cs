@@ -16,19 +16,19 @@ internal static class Speed
         "src/CaptureRig.Cli/bin/Release/net10.0/CaptureRig.Cli"
     );
 
-    private static string Large => Inputs.Card("24mp", Inputs.LargeRig, "phase", Inputs.LargeCamera);
+    private static string Large => Inputs.Vases();
 
     public static void SolveAndImport()
     {
         using var scratch = new ScratchFolder();
         Func<string[]> decode = () => [Environment.ProcessPath!, "only-decode", $"{Large}/card"];
         Compare(
-            "solve, phase, 24 MP, 1080p",
+            "solve, 24 MP, 1080p, a picture style",
             () => [Tool, "solve", $"{Large}/shot", "--force", "--out", scratch["m.exr"]],
             decode,
             3
         );
-        using var stage = new SimulatedRig(Rig.Parse(Inputs.LargeRig).Stage, Scenes.All["glass"], Inputs.LargeCamera);
+        using var stage = new SimulatedRig(Rig.Parse(Inputs.LargeRig).Stage, Scenes.All["vases"], Inputs.LargeCamera);
         var (psnr, clearError) = new Truth(stage).Score(Matte.Load(scratch["m.exr"]));
         Console.WriteLine($"  its accuracy: {psnr:0.0} dB, clear error {clearError:0.0}");
         Compare(

@@ -47,7 +47,7 @@ public sealed class DoorTests
             "View",
             "Warp",
         ],
-        ["Shoot"] = ["Shoot", "ShotWriter", "CameraTrial", "FoundFlaw"],
+        ["Shoot"] = ["Shoot", "ShotWriter", "CameraTrial", "Trial", "FoundFlaw"],
         ["Stream"] = ["StreamCamera", "IVideoFeed", "ILiveView", "IViewfinder", "VideoFrames"],
         ["Render"] = ["Grid"],
     };

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Text.RegularExpressions;
 
 namespace CaptureRig.Tests;
@@ -38,6 +39,19 @@ public sealed class LayeringTests
             where Regex.IsMatch(File.ReadAllText(file), $@"CaptureRig\.{above}\b|[ (]{above}\.[A-Z]")
             select $"{file} uses {above}";
         Assert.Empty(upwards);
+    }
+
+    [Fact]
+    public void The_quick_tests_touch_every_room()
+    {
+        static bool IsSlow(MemberInfo member) =>
+            member.CustomAttributes.Any(mark => mark.AttributeType == typeof(TraitAttribute));
+        var rooms = typeof(LayeringTests)
+            .Assembly.GetTypes()
+            .SelectMany(type => type.GetMethods())
+            .Where(method => method.IsDefined(typeof(FactAttribute)))
+            .ToLookup(test => test.DeclaringType.Namespace);
+        Assert.All(rooms, tests => Assert.Contains(tests, test => !IsSlow(test) && !IsSlow(test.DeclaringType)));
     }
 
     [Fact]

@@ -60,7 +60,15 @@ internal sealed class DemoCommand(Terminal terminal)
     private Solution Make(Results files, IProgress<Progression> progress)
     {
         using var stage = new SimulatedStage(Rig.Default);
-        Shot shot = Shooter.Capture(Rig.Default, stage, stage, files.Shot, new() { Sequence = Patterns.Recipe.StandardName }, progress, terminal.Cancel);
+        Shot shot = Shooter.Capture(
+            Rig.Default,
+            stage,
+            stage,
+            files.Shot,
+            new() { Sequence = Patterns.Recipe.StandardName },
+            progress,
+            terminal.Cancel
+        );
         Solution solution = Solver.Solve(shot, options: null, progress, terminal.Cancel);
         solution.Matte.Save(files.Matte);
         Image picture = Landscape.Paint(solution.Matte.Width, solution.Matte.Height);

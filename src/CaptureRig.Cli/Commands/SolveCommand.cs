@@ -77,9 +77,10 @@ internal sealed class SolveCommand(Terminal terminal)
             parsed.GetValue(garbage)
         )
         {
-            White = parsed.GetValue(white) is { } place && Options.Numbers(place, white, 2, 0, Files.Limits.Side) is var xy
-                ? new((float)xy[0], (float)xy[1])
-                : null,
+            White =
+                parsed.GetValue(white) is { } place && Options.Numbers(place, white, 2, 0, Files.Limits.Side) is var xy
+                    ? new((float)xy[0], (float)xy[1])
+                    : null,
             Force = parsed.GetValue(force),
             Fresh = parsed.GetValue(fresh),
         };

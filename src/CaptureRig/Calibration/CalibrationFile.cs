@@ -100,7 +100,10 @@ internal static class CalibrationFile
         int[] channels = [0, 1, 2];
         JsonObject json = new()
         {
-            ["version"] = light.IsFromCharts ? Version : calibration.Stand is null ? 1 : 2,
+            ["version"] =
+                light.IsFromCharts ? Version
+                : calibration.Stand is null ? 1
+                : 2,
             ["rig"] = calibration.Stage.ToJson(),
             ["photograph"] = new JsonObject
             {

@@ -41,13 +41,7 @@ internal sealed class CalibrationReport(DevelopedShot shot, FrameLog log, DenseM
             Figure.Of("markerResidual", "Marker accuracy", log.MarkerResidual, 3, "px"),
             Figure.Of("mapResidual", "Residual of the dense map", mapResidual, 3, "px"),
             Figure.Of("mapCorrection", "Curvature beyond the lens model", curvature, 2, "px"),
-            Figure.Of(
-                "distortion",
-                "Lens distortion in the corners",
-                100 * shot.Photos.Geometry.Distortion,
-                2,
-                "%"
-            ),
+            Figure.Of("distortion", "Lens distortion in the corners", 100 * shot.Photos.Geometry.Distortion, 2, "%"),
             Figure.Of(
                 "responseResidual",
                 "Residual of the camera's response",
@@ -55,7 +49,9 @@ internal sealed class CalibrationReport(DevelopedShot shot, FrameLog log, DenseM
                 3,
                 "% of white"
             ),
-            .. shot.Camera.Colour.Error is { } error ? [Figure.Of("colourError", "Colour error left", error, 1, "ΔE")] : Array.Empty<Figure>(),
+            .. shot.Camera.Colour.Error is { } error
+                ? [Figure.Of("colourError", "Colour error left", error, 1, "ΔE")]
+                : Array.Empty<Figure>(),
             Figure.Of("monitorGamma", "Monitor gamma", shot.Photometry.MonitorGamma, 3),
             Figure.Of("crosstalk", "Colour crosstalk", 100 * (1 - (mixing.M11 + mixing.M22 + mixing.M33) / 3), 1, "%"),
             Figure.Of("blackLevel", "Black level", 100 * BlackLevels.Median(), 2, "% of white"),
@@ -80,7 +76,7 @@ internal sealed class CalibrationReport(DevelopedShot shot, FrameLog log, DenseM
         string?[] advice =
         [
             .. ColourReport.Faults(shot.Camera, sequence).Select(flaw => flaw.Text),
-            ColourReport.WarmWhite(shot.Camera)?.Text,
+            .. ColourReport.Doubts(shot.Camera, sequence).Select(flaw => flaw.Text),
             Focus(Blur, shot.Grid.Width),
             Exposure(whiteCode),
             Room(BlackLevels.Quantile(0.9)),

@@ -30,7 +30,10 @@ internal static class Calibrator
         var grid = Grid.Over(shot.Sequence.Stage.Backdrop, 1);
         CameraModel camera = CameraStudy.Measure(StudySource.Of(photos, progress, cancel), known: null);
         var log = new FrameLog(shot.Sequence, progress);
-        DevelopedShot Developed(ShotPhotos registered) => DevelopedShot.Of(registered, camera, grid, cancel).SeenBy(log.Add);
+        DevelopedShot Developed(ShotPhotos registered) =>
+            DevelopedShot
+                .Of(registered, camera, grid, detailed: [.. Enumerable.Range(0, shot.Sequence.Count)], cancel)
+                .SeenBy(log.Add);
 
         DevelopedShot byMarkers = Developed(photos);
         var map = DenseMap.Read(byMarkers);

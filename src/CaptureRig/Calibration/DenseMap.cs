@@ -20,7 +20,8 @@ internal sealed record DenseMap(Image Measured, Image Modulation)
     public static DenseMap Read(DevelopedShot shot)
     {
         var shift = new Image(shot.Grid.Width, shot.Grid.Height, 2);
-        var waves = shot.Sequence.FramesOf<Wave>()
+        var waves = shot
+            .Sequence.FramesOf<Wave>()
             .GroupBy(wave => wave.Pattern.Frequency)
             .OrderBy(steps => steps.Key.Length());
         List<Image> phasors = [];

@@ -15,9 +15,11 @@ internal sealed class EmptyStage
     /// <summary>Backdrop pixels over which the plate's noise is averaged.</summary>
     private const double Smoothing = 3;
 
-    /// <summary>
-    /// Something stands there if more than this share of the backdrop is odd. Dust and dead pixels are less.
-    /// </summary>
+    /// <summary>The width of the largest dust, once blurred: as a share of the backdrop's, and in its pixels.</summary>
+    private const float DustShare = 0.01f;
+    private const int LeastWidestDust = 9;
+
+    /// <summary>Something stands there if more than this share of the backdrop is odd.</summary>
     private const float MostOdd = 1 / 400f;
 
     /// <summary>
@@ -42,7 +44,7 @@ internal sealed class EmptyStage
         int width = blacks[0].Width;
         int height = blacks[0].Height;
         black = stand?.Behind(pictures.Black, BlackError) ?? pictures.Black;
-        range = stand?.Behind(pictures.Range, WhiteError) ?? pictures.Range;
+        range = WithoutDust(stand?.Behind(pictures.Range, WhiteError) ?? pictures.Range);
         Sample = [.. Statistics.Spread(black.Area).Where(pixel => !(stand?.Cover.Samples[pixel] > 0))];
         Plate = new(range.Blur(Smoothing), black.Blur(Smoothing));
         Noise = Noise.Measure(Errors(blacks), Errors(whites));
@@ -99,6 +101,24 @@ internal sealed class EmptyStage
                 + "from its left and "
                 + $"{PerCent(place => place.Y):0}% from its top. "
                 + "Take it off the stage, and calibrate again; or, if the objects will stand on it, add --stand."
+        );
+    }
+
+    /// <summary>Paints over dark specks. They may be wiped off before the shoot, which finds its own.</summary>
+    private static Image WithoutDust(Image white)
+    {
+        int side = Math.Max(LeastWidestDust, (int)(DustShare * white.Width)) | 1;
+        using Mat square = Cv2.GetStructuringElement(MorphShapes.Rect, new(side, side));
+        Image smooth = white.Blur(1);
+        Image closed = smooth.Through(smooth.Like(), (from, to) =>
+            Cv2.MorphologyEx(from, to, MorphTypes.Close, square)
+        );
+        Image cores = Image.FromValues(white.Width, white.Height, (x, y) =>
+            smooth.Colour(x, y).Mean() < (1 - OddBrightness) * closed.Colour(x, y).Mean() ? 1 : 0
+        );
+        Image specks = cores.Through(cores.Like(), (from, to) => Cv2.Dilate(from, to, null));
+        return Image.FromColours(white.Width, white.Height, (x, y) =>
+            (specks.Colour(x, y).X > 0 ? closed : white).Colour(x, y)
         );
     }
 

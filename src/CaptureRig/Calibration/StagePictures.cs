@@ -34,7 +34,8 @@ internal sealed class StagePictures
     {
         int[] frames =
         [
-            .. shot.Sequence.FramesOf<Solid>()
+            .. shot
+                .Sequence.FramesOf<Solid>()
                 .Where(solid => solid.Pattern.Colour == colour)
                 .Select(solid => solid.Frame),
         ];

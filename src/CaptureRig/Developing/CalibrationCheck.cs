@@ -20,6 +20,8 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<string> warn)
 
     private const float GammaChanged = 0.12f;
 
+    private const string PictureStyle = "The camera's picture style";
+
     /// <summary>ΔE.</summary>
     private const float StyleChanged = 2;
 
@@ -52,22 +54,46 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<string> warn)
         using Registered black = source.Open(Patterns.Sequence.BlackIndex);
         bool sameKind = !black.Photo.IsLinear || Math.Abs(known.Camera.At(0.5f) - 0.5f) < CurveChanged;
         CameraModel? refined = sameKind ? CameraStudy.Measure(source, known) : null;
-        if (refined is not null && Change(known, refined.Photometry) is null && !HasOtherStyle(refined.Colour))
+        if (refined is { HasRoughTone: true })
+            return WithRoughTone(refined, source);
+        if (
+            refined is not null
+            && Change(known, refined.Photometry) is null
+            && !HasOtherStyle(refined.Colour, leeway: 1)
+        )
             return refined;
         CameraModel own = CameraStudy.Measure(source, known: null);
-        string cause = Change(known, own.Photometry)
-            ?? Change(known, (refined ?? own).Photometry)
-            ?? (refined is null ? "The camera's tone curve" : "The camera's picture style");
-        warn(
-            $"{cause} is not the one that the calibration measured, so the shot's own was used. "
-                + "Calibrate again with the shoot's settings."
+        Disowned(
+            Change(known, own.Photometry)
+                ?? Change(known, (refined ?? own).Photometry)
+                ?? (refined is null ? "The camera's tone curve" : PictureStyle)
         );
         return own;
     }
 
+    /// <summary>
+    /// Such a camera has no one tone curve, and seems to have another on the empty stage. So the shot's own charts are
+    /// trusted where it has any, and only a great difference in colour is taken for another style.
+    /// </summary>
+    private CameraModel WithRoughTone(CameraModel refined, StudySource source)
+    {
+        bool hasOtherStyle = HasOtherStyle(refined.Colour, leeway: 2);
+        if (hasOtherStyle)
+            Disowned(PictureStyle);
+        return hasOtherStyle || refined.Colour.Charts == Charts.Measured
+            ? CameraStudy.Measure(source, known: null)
+            : refined;
+    }
+
+    private void Disowned(string cause) =>
+        warn(
+            $"{cause} is not the one that the calibration measured, so the shot's own was used. "
+                + "Calibrate again with the shoot's settings."
+        );
+
     /// <summary>The shot's colours are visibly off by the calibration's, and far less so by its own.</summary>
-    private static bool HasOtherStyle(ColourCheck colour) =>
-        colour.Calibrated > Math.Max(StyleChanged, 1.7f * colour.Error.GetValueOrDefault());
+    private static bool HasOtherStyle(ColourCheck colour, float leeway) =>
+        colour.Calibrated > leeway * Math.Max(StyleChanged, 1.7f * colour.Error.GetValueOrDefault());
 
     private static string? Change(Photometry before, Photometry now)
     {

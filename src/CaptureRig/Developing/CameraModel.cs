@@ -16,6 +16,15 @@ internal sealed record CameraModel(
     ColourCheck Colour
 )
 {
+    /// <summary>The monitor's: as the rig file gives it, or else as the photographs show it. Null stands for sRGB.</summary>
+    public Rigs.Gamut? Gamut { get; init; }
+
+    /// <summary>
+    /// Whether its local tone mapping is undone only roughly. What is left then changes from frame to frame, and passes
+    /// for other flaws.
+    /// </summary>
+    public bool HasRoughTone => Flaws.Tone is not null && !Colour.IsExact;
+
     /// <summary>
     /// Whether anything in the picture is lit by the room alone, which tells the monitor's changes from the camera's.
     /// </summary>

@@ -5,6 +5,12 @@ using CaptureRig.Registration;
 
 namespace CaptureRig.Developing;
 
+/// <summary>What a trial of the camera found.</summary>
+/// <param name="ColourError">The ΔE that is left, if it is small enough to pass.</param>
+/// <param name="Faults">What would spoil a matte.</param>
+/// <param name="Notes">What solving corrects, or may be harmless.</param>
+internal sealed record Trial(float? ColourError, List<FoundFlaw> Faults, List<FoundFlaw> Notes);
+
 /// <summary>
 /// Measures a rig's camera before a shoot, from the few frames that a study needs. The stage need not be empty.
 /// </summary>
@@ -13,7 +19,7 @@ internal static class CameraTrial
     /// <param name="sequence">Whose frames to use.</param>
     /// <param name="photograph">Shows a frame and photographs it. It is called one frame at a time.</param>
     /// <param name="cancel">Stops it.</param>
-    public static CameraModel Run(Sequence sequence, Func<int, Photograph> photograph, CancellationToken cancel)
+    public static Trial Run(Sequence sequence, Func<int, Photograph> photograph, CancellationToken cancel)
     {
         Dictionary<int, Registered> opening = [];
         Registered black = opening[Sequence.BlackIndex] = Find(photograph(Sequence.BlackIndex), sequence);
@@ -30,13 +36,23 @@ internal static class CameraTrial
 
         try
         {
-            return CameraStudy.Measure(new(sequence, geometry, Open, cancel), known: null);
+            return Judge(CameraStudy.Measure(new(sequence, geometry, Open, cancel), known: null), sequence);
         }
         finally
         {
             foreach (Registered kept in opening.Values)
                 kept.Dispose();
         }
+    }
+
+    private static Trial Judge(CameraModel camera, Sequence sequence)
+    {
+        var flaws = FlawReport.Of(camera, sequence, camera.Frames).ToLookup(flaw => flaw.Corrected);
+        return new(
+            camera.Colour.IsTrue ? camera.Colour.Error : null,
+            [.. ColourReport.Faults(camera, sequence), .. flaws[false]],
+            [.. ColourReport.Doubts(camera, sequence), .. flaws[true]]
+        );
     }
 
     private static Registered Find(Photograph photo, Sequence sequence) =>

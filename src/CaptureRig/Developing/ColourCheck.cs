@@ -39,8 +39,14 @@ internal sealed record ColourCheck(float? Error, float? Uncorrected, Charts Char
     /// <summary>How far the margin's red, green and blue are from adding up to its white, without a table.</summary>
     public float Primaries { get; init; }
 
+    /// <summary>The share of the charts' colours that have a channel at either end of the camera's scale.</summary>
+    public float OffScale { get; init; }
+
     /// <summary>Whether the colours that were checked came out as they were shown.</summary>
     public bool IsTrue => !(BeyondScatter(Error) > Visible);
+
+    /// <summary>Whether they did to within what JPEG's rounding leaves.</summary>
+    public bool IsExact => BeyondScatter(Error) < Visible / 3;
 
     /// <summary>Whether the picture style visibly does more to colour than a matrix can undo.</summary>
     public bool IsStyled => BeyondScatter(Uncorrected) > Visible / 2 || BeyondScatter(Primaries) > Visible;

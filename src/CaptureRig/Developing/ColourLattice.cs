@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using CaptureRig.Imaging;
 
 namespace CaptureRig.Developing;
 
@@ -26,21 +25,27 @@ internal static class ColourLattice
     public static IReadOnlyList<(int Knots, int Step)> Axes { get; } =
     [(Tints, Tints * Levels), (Tints, Levels), (Levels, 1)];
 
-    /// <summary>Where a colour lies, from 0 to 1 along each axis. Roots spread colours about as codes do.</summary>
-    /// <param name="light">The colour. No channel may be negative.</param>
-    /// <param name="brightest">The mean of the channels at the end of the last axis.</param>
+    /// <summary>
+    /// Where a colour lies, from 0 to 1 along each axis; and in W its mean. Roots spread colours about as codes do.
+    /// </summary>
+    /// <param name="light">The colour. A negative channel counts as black.</param>
+    /// <param name="brightest">The mean at the end of the last axis.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector3 PlaceOf(Vector3 light, float brightest)
+    public static Vector4 PlaceOf(Vector3 light, float brightest)
     {
         const float Tiny = 1e-9f;
-        float sum = Vector3.Sum(light) + Tiny;
-        Vector3 shares = light / sum + new Vector3(Lift / 3);
-        Vector4 roots = Vector4.SquareRoot(new(shares, sum / (3 * brightest)));
-        return new Vector3(0.5f + 0.5f * (roots.X - roots.Y), 0.5f + 0.5f * (roots.Z - roots.Y), roots.W).Clip();
+        Vector4 positive = Vector4.MaxNative(light.AsVector4(), default);
+        float sum = positive.X + positive.Y + positive.Z + Tiny;
+        Vector4 shares = (positive with { W = sum }) / (new Vector4(sum) with { W = 3 * brightest });
+        Vector4 roots = Vector4.SquareRoot(shares + new Vector4(Lift, Lift, Lift, 0) / 3);
+        Vector4 place =
+            (Vector4.Shuffle(roots, 0, 2, 3, 3) * new Vector4(0.5f, 0.5f, 1, 0))
+            + (0.5f - 0.5f * roots.Y) * new Vector4(1, 1, 0, 0);
+        return Vector4.MinNative(Vector4.MaxNative(place, default), Vector4.One) with { W = sum / 3 };
     }
 
     /// <summary>The knots that bear on a place, in ascending order, and how much each does.</summary>
-    public static void KnotsAt(Vector3 place, Span<int> knots, Span<float> weights)
+    public static void KnotsAt(Vector4 place, Span<int> knots, Span<float> weights)
     {
         var (firstRed, reds) = Along(place.X, Tints);
         var (firstBlue, blues) = Along(place.Y, Tints);

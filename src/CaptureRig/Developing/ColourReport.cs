@@ -13,8 +13,8 @@ internal static class ColourReport
     /// <summary>A share of white. The clear backdrop misses the model by a fifth of this on a poor webcam.</summary>
     private const float Unexplained = 0.015f;
 
-    /// <summary>How much nearer to a wide gamut than to sRGB the recorded colours must be, for that to be suspected.</summary>
-    private const float Nearer = 0.5f;
+    /// <summary>A share of the charts' colours. A maker's standard style cuts off fewer.</summary>
+    private const float ManyOffScale = 1 / 3f;
 
     /// <summary>Whether the clear backdrop, once developed, is what was shown.</summary>
     public static bool IsUndone(CameraModel camera) => camera.Residual <= Unexplained && camera.Colour.IsTrue;
@@ -25,33 +25,42 @@ internal static class ColourReport
     /// <summary>What spoils the colours, the worst first.</summary>
     public static IEnumerable<FoundFlaw> Faults(CameraModel camera, Sequence sequence)
     {
+        FoundFlaw?[] found = [IsUndone(camera) ? null : NotUndone(camera), Unmeasured(camera, sequence)];
+        return found.OfType<FoundFlaw>();
+    }
+
+    /// <summary>What may spoil them, and only the photographer can tell.</summary>
+    /// <param name="camera">As measured.</param>
+    /// <param name="sequence">What it was measured from.</param>
+    /// <param name="hasWhitePoint">Whether the object's white has been set, so that the monitor's does not matter.</param>
+    public static IEnumerable<FoundFlaw> Doubts(CameraModel camera, Sequence sequence, bool hasWhitePoint = false)
+    {
         FoundFlaw?[] found =
         [
-            IsUndone(camera) ? null : NotUndone(camera),
-            Unmeasured(camera, sequence),
-            sequence.Gamut is null && LooksWide(camera) ? WideMonitor : null,
+            hasWhitePoint ? null : WarmWhite(camera),
+            sequence.Gamut is null && camera.Gamut is { } seen ? WideMonitor(seen) : null,
         ];
         return found.OfType<FoundFlaw>();
     }
 
-    /// <summary>Null unless the monitor's white came out warm.</summary>
-    public static FoundFlaw? WarmWhite(CameraModel camera) =>
+    private static FoundFlaw? WarmWhite(CameraModel camera) =>
         !ColourCheck.IsWarm(camera.Colour.White)
             ? null
             : FoundFlaw.Uncorrected(
                 "white",
-                Invariant($"The monitor's white looks warm (its blue is {100 * camera.Colour.White.Z / camera.Colour.White.X:0}% of its red). ")
+                Invariant(
+                    $"The monitor's white looks warm (its blue is {100 * camera.Colour.White.Z / camera.Colour.White.X:0}% of its red). "
+                )
                     + "It cannot be told whether a night light or the camera's white balance is the cause. With a night "
                     + "light, the object's own colours come out too blue: switch it off; or point at something white or "
                     + "grey on the object, with \"solve --white X,Y\" or in the console's Review."
             );
 
-    private static FoundFlaw WideMonitor =>
+    private static FoundFlaw WideMonitor(Gamut seen) =>
         FoundFlaw.Uncorrected(
             "gamut",
-            "The monitor's colours were recorded as vivid as a wide-gamut screen's, and the rig file gives no "
-                + "\"display.gamut\". If the screen is wide, the object will be too pale: give \"p3\" or \"adobe-rgb\", "
-                + "and import the photographs again. If it is not, give \"srgb\"."
+            $"The rig file gives no \"display.gamut\", and the monitor's colours were recorded as those of {seen.ToJson().ToJsonString()}, "
+                + "so that was used. Give it in the rig file, since a picture style or a RAW file would hide it."
         );
 
     private static FoundFlaw NotUndone(CameraModel camera)
@@ -74,7 +83,11 @@ internal static class ColourReport
             : "so the camera's colours could not be measured, and the object's may be off";
         string? text = camera.Colour.Charts switch
         {
-            Charts.Clipped => $"The colour charts are clipped, {result}. Lower the exposure by a stop, or choose a neutral picture style.",
+            Charts.Clipped =>
+                $"The colour charts are clipped, {result}. Lower the exposure by a stop, or choose a neutral picture style.",
+            Charts.Measured when !camera.Colour.IsTrue && camera.Colour.OffScale > ManyOffScale => Invariant(
+                $"The colour charts are clipped: {100 * camera.Colour.OffScale:0}% of their colours reach an end of the camera's scale. "
+            ) + "Lower the exposure by a stop, and the picture style's saturation and contrast.",
             Charts.Hidden when !camera.Photometry.IsFromCharts =>
                 $"The colour charts are mostly hidden by the object, {result}. Calibrate on the empty stage and solve with that, or use a larger backdrop.",
             Charts.None when LacksColours(camera) =>
@@ -83,12 +96,5 @@ internal static class ColourReport
             _ => null,
         };
         return text is null ? null : FoundFlaw.Uncorrected("colour charts", text);
-    }
-
-    private static bool LooksWide(CameraModel camera)
-    {
-        float DistanceFrom(Matrix4x4 other) =>
-            MathF.Sqrt(Enumerable.Range(0, 3).Sum(row => (camera.Photometry.Crosstalk - other)[row].LengthSquared()));
-        return new[] { Gamut.P3, Gamut.AdobeRgb }.Any(wide => DistanceFrom(wide.ToSrgb) < Nearer * DistanceFrom(Matrix4x4.Identity));
     }
 }

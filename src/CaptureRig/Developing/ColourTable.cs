@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Developing;
 
@@ -24,27 +24,51 @@ internal sealed record ColourTable(float Brightest, Vector3[] Knots)
 
     private readonly Vector4[] entries = Tabulate(Knots);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 Apply(Vector3 light)
     {
-        Vector3 positive = light.Positive();
-        Vector3 at = ColourLattice.PlaceOf(positive, Brightest) * new Vector3(TintSteps, TintSteps, LevelSteps);
-        Vector128<int> cell = Vector128.ConvertToInt32Native(at.Positive().AsVector128());
-        Vector3 past = at - Vector128.ConvertToSingle(cell).AsVector3();
+        Apply(new Span<Vector3>(ref light));
+        return light;
+    }
+
+    /// <summary>All places are worked out before any is looked up, so that no pixel waits for its own root.</summary>
+    [MethodImpl(Kernel.Hot), SkipLocalsInit]
+    public void Apply(Span<Vector3> run)
+    {
+        const int AtOnce = 32;
+        Span<Vector4> places = stackalloc Vector4[AtOnce];
+        var steps = new Vector4(TintSteps, TintSteps, LevelSteps, 1);
+        for (int first = 0; first < run.Length; first += AtOnce)
+        {
+            Span<Vector3> part = run[first..Math.Min(first + AtOnce, run.Length)];
+            for (int i = 0; i < part.Length; i++)
+                places[i] = ColourLattice.PlaceOf(part[i], Brightest) * steps;
+            for (int i = 0; i < part.Length; i++)
+                part[i] += ChangeAt(places[i]).AsVector3();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector4 ChangeAt(Vector4 at)
+    {
+        Vector128<int> cell = Vector128.ConvertToInt32Native(at.AsVector128());
+        Vector4 past = at - Vector128.ConvertToSingle(cell).AsVector4();
         ReadOnlySpan<Vector4> corners = entries.AsSpan(
             cell[0] * RedStride + cell[1] * BlueStride + cell[2],
             RedStride + BlueStride + 2
         );
         ref Vector4 first = ref MemoryMarshal.GetReference(corners);
-        Vector4 change = Vector4.Lerp(Face(ref first, past), Face(ref Unsafe.Add(ref first, RedStride), past), past.X);
-        return light + positive.Mean() * change.AsVector3();
+        return at.W * Between(Face(ref first, past), Face(ref Unsafe.Add(ref first, RedStride), past), past.X);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector4 Face(ref Vector4 first, Vector3 past) =>
-        Vector4.Lerp(
-            Vector4.Lerp(first, Unsafe.Add(ref first, 1), past.Z),
-            Vector4.Lerp(Unsafe.Add(ref first, BlueStride), Unsafe.Add(ref first, BlueStride + 1), past.Z),
+    private static Vector4 Between(Vector4 from, Vector4 to, float share) =>
+        Vector4.MultiplyAddEstimate(to - from, new(share), from);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector4 Face(ref Vector4 first, Vector4 past) =>
+        Between(
+            Between(first, Unsafe.Add(ref first, 1), past.Z),
+            Between(Unsafe.Add(ref first, BlueStride), Unsafe.Add(ref first, BlueStride + 1), past.Z),
             past.Y
         );
 

@@ -19,9 +19,16 @@ internal sealed record DevelopedShot(ShotPhotos Photos, CameraModel Camera, Grid
 
     public Photometry Photometry => Camera.Photometry;
 
-    public static DevelopedShot Of(ShotPhotos photos, CameraModel camera, Grid grid, CancellationToken cancel)
+    /// <inheritdoc cref="Developer.For"/>
+    public static DevelopedShot Of(
+        ShotPhotos photos,
+        CameraModel camera,
+        Grid grid,
+        IReadOnlyCollection<int> detailed,
+        CancellationToken cancel
+    )
     {
-        var developer = Developer.For(photos, camera, grid);
+        var developer = Developer.For(photos, camera, grid, detailed);
         return new(photos, camera, grid, (frames, tiles) => developer.Develop(photos, frames, tiles, cancel));
     }
 

@@ -16,16 +16,30 @@ internal sealed record DevelopedFrame(int Index, Image Light, OpenFrame Photogra
 /// <param name="camera">What to undo.</param>
 /// <param name="grid">The pixels to develop.</param>
 /// <param name="room">The room's usual light on the grid, where bands or flicker make it matter.</param>
-internal sealed class Developer(CameraModel camera, Grid grid, Image? room)
+/// <param name="needsWhole">Whether a frame's photograph must be decoded at its full size.</param>
+internal sealed class Developer(CameraModel camera, Grid grid, Image? room, Func<int, bool> needsWhole)
 {
+    /// <summary>
+    /// Photograph pixels to a pixel of the grid. With more, one of half the size still has two of its own to each, and
+    /// costs under a tenth of a decibel.
+    /// </summary>
+    private const float FineEnoughToHalve = 3.3f;
+
     private readonly ConcurrentBag<Image> spares = [];
 
-    public static Developer For(ShotPhotos photos, CameraModel camera, Grid grid)
+    /// <param name="photos">The shot.</param>
+    /// <param name="camera">What to undo.</param>
+    /// <param name="grid">The pixels to develop.</param>
+    /// <param name="detailed">Coded frames whose photographs will also be read on a finer grid.</param>
+    public static Developer For(ShotPhotos photos, CameraModel camera, Grid grid, IReadOnlyCollection<int> detailed)
     {
+        bool mayHalve = photos.Fineness / grid.Scale.X >= FineEnoughToHalve;
+        bool NeedsWhole(int frame) =>
+            !mayHalve || detailed.Contains(frame) || photos.Shot.Sequence.Patterns[frame] is Dark or Solid;
         if (!camera.Flaws.ConcernRoom)
-            return new(camera, grid, room: null);
-        using OpenFrame dark = OpenFrame.Of(photos, Sequence.DarkIndex, camera, againSoon: true);
-        return new(camera, grid, dark.DevelopRoom(grid, new(grid.Width, grid.Height, 3), tiles: null));
+            return new(camera, grid, room: null, NeedsWhole);
+        using OpenFrame dark = OpenFrame.Of(photos, Sequence.DarkIndex, camera, Opening.WholeAndKept);
+        return new(camera, grid, dark.DevelopRoom(grid, new(grid.Width, grid.Height, 3), tiles: null), NeedsWhole);
     }
 
     /// <summary>The frames in the order given. The next few are developed meanwhile, and none is kept.</summary>
@@ -46,7 +60,7 @@ internal sealed class Developer(CameraModel camera, Grid grid, Image? room)
 
     private DevelopedFrame Develop(ShotPhotos photos, int index, bool[]? tiles)
     {
-        var photographs = OpenFrame.Of(photos, index, camera);
+        var photographs = OpenFrame.Of(photos, index, camera, needsWhole(index) ? Opening.Whole : Opening.Half);
         Image target = spares.TryTake(out Image? spare) ? spare : new(grid.Width, grid.Height, 3);
         return new(index, photographs.Develop(grid, target, tiles, room), photographs);
     }

@@ -18,13 +18,20 @@ internal static class FlawReport
         NotableFlicker = 0.08f,
         NotableRoomFlicker = 0.02f;
 
-    /// <summary>A share of the light.</summary>
-    private const float LeftByTone = 0.05f;
+    /// <summary>One or two may as well be the object's finest glints.</summary>
+    private const int NotableHotPixels = 3;
+
+    /// <summary>The share by which a tone mapping that is roughly undone can seem to change a whole frame.</summary>
+    private const float LeftByTone = 0.2f;
 
     /// <summary>Bands deeper than this leave rows with too little light to restore.</summary>
     private const float DeepestBands = 0.4f;
 
-    public static IEnumerable<FoundFlaw> Of(CameraModel camera, Sequence sequence, IReadOnlyDictionary<int, FrameLight> frames)
+    public static IEnumerable<FoundFlaw> Of(
+        CameraModel camera,
+        Sequence sequence,
+        IReadOnlyDictionary<int, FrameLight> frames
+    )
     {
         CameraFlaws flaws = camera.Flaws;
         // The dark frame's gain rests on the monitor's response in its shadows.
@@ -36,13 +43,13 @@ internal static class FlawReport
             levels,
             [.. lit.Select(frame => MathF.Log(frame.Value.Gain.Mean() * frame.Value.Room))]
         );
-        // Local tone mapping is never undone exactly, and what is left of it moves the room's light from frame to frame.
-        float doubt = flaws.Tone is null ? 0 : LeftByTone;
+        float doubt = camera.HasRoughTone ? LeftByTone : 0;
         // What is left of the glare brightens the room with the frame too, and must not pass for a dimming monitor.
         FoundFlaw?[] found =
         [
-            camera.Photometry is { Table: not null, IsFromCharts: true } && camera.Colour.Uncorrected > ColourCheck.Visible
-                ? Styled(camera.Colour)
+            camera.Photometry is { Table: not null, IsFromCharts: true }
+            && camera.Colour.Uncorrected > ColourCheck.Visible
+                ? Styled(camera.Colour, knowsGamut: camera.Gamut is not null)
                 : null,
             flaws.Sharpening is { } sharpening ? Sharpened(sharpening) : null,
             flaws.Bands is { } bands ? Banded(bands) : null,
@@ -53,11 +60,11 @@ internal static class FlawReport
             && dimming > NotableDimming + doubt + (flaws.Glare?.Total ?? 0)
                 ? Limited(dimming)
                 : null,
-            monitor.Scatter > NotableFlicker && exposure.Scatter > NotableFlicker ? Flickering(monitor.Scatter) : null,
+            Math.Min(monitor.Scatter, exposure.Scatter) > NotableFlicker + doubt ? Flickering(monitor.Scatter) : null,
             room.Scatter > NotableRoomFlicker + doubt ? RoomFlickering(room.Scatter) : null,
             flaws.Glare is { Total: > NotableGlare, IsSure: true } glare ? Veiled(glare) : null,
             flaws.Fringes is { } fringes ? Fringed(fringes) : null,
-            flaws.HotPixels is { } hot ? Hot(hot) : null,
+            flaws.HotPixels is { Places.Count: >= NotableHotPixels } hot ? Hot(hot) : null,
         ];
         bool isUndone = ColourReport.IsUndone(camera);
         return found.OfType<FoundFlaw>().Select(flaw => flaw with { Corrected = flaw.Corrected && isUndone });
@@ -69,11 +76,16 @@ internal static class FlawReport
     private static FoundFlaw Corrected(string name, FormattableString found, string wayOut) =>
         new(name, Invariant(found), wayOut);
 
-    private static FoundFlaw Styled(ColourCheck colour) =>
+    private static FoundFlaw Styled(ColourCheck colour, bool knowsGamut) =>
         Corrected(
             "picture style",
             $"The camera's picture style changes colours (by {colour.Uncorrected:0.0} ΔE, of which {colour.Error:0.0} is left).",
             "choose a neutral style, or shoot RAW"
+                + (
+                    knowsGamut
+                        ? ""
+                        : ". A wide-gamut monitor would pass for a vivid style, so give \"display.gamut\" in the rig file"
+                )
         );
 
     private static FoundFlaw Hot(HotPixels hot) =>

@@ -9,7 +9,8 @@ internal sealed record FoundFlaw(string Name, string Found, string? WayOut, bool
 {
     public string Text => Worded(Corrected ? "This was corrected." : "This was not wholly corrected.");
 
-    public string TextBeforeShoot => Worded(Corrected ? "Solving corrects this." : "Solving cannot wholly correct this.");
+    public string TextBeforeShoot =>
+        Worded(Corrected ? "Solving corrects this." : "Solving cannot wholly correct this.");
 
     public static FoundFlaw Uncorrected(string name, string text) => new(name, text, WayOut: null, Corrected: false);
 

@@ -11,6 +11,8 @@ internal sealed class FrameLog(Sequence sequence, IProgress<Progression>? progre
 
     public IReadOnlyDictionary<int, FrameLight> Lights => lights;
 
+    public bool IsClipped => lights.Values.Any(frame => frame.Clipped);
+
     /// <summary>The usual distance of a marker from its warp, in display pixels.</summary>
     public float MarkerResidual => markerResiduals.Median();
 

@@ -34,7 +34,13 @@ internal sealed class FrameMeter(Sequence sequence, Geometry geometry, CameraMod
 
     private FrameLight Measure(int frame, Registered photograph, Restoration restoration)
     {
-        var reader = new SpotReader(photograph, geometry, sequence.Stage.Backdrop, camera.Photometry.Camera, camera.Flaws.Sharpening);
+        var reader = new SpotReader(
+            photograph,
+            geometry,
+            sequence.Stage.Backdrop,
+            camera.Photometry.Camera,
+            camera.Flaws.Sharpening
+        );
         SpotLight? Read(Spot spot) =>
             reader.Read(spot, sequence.Patterns[frame]) is { } seen
                 ? seen with
@@ -67,7 +73,7 @@ internal sealed class FrameMeter(Sequence sequence, Geometry geometry, CameraMod
         var sides = camera.ClearSpots.ToLookup(clear => clear.Spot.Patch is null);
         foreach (ClearSpot clear in sides[false].Concat(sides[true].Take(MostOnBackdrop)))
         {
-            if (read(clear.Spot) is not { } seen)
+            if (!clear.Spot.Suits(sequence.Patterns[frame]) || read(clear.Spot) is not { } seen)
                 continue;
             Expected expected = shown.At(clear.Spot);
             spots.Add(

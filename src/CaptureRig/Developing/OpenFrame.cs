@@ -1,4 +1,3 @@
-using CaptureRig.Developing.Flaws;
 using CaptureRig.Imaging;
 using CaptureRig.Registration;
 
@@ -11,7 +10,8 @@ internal sealed record OpenExposure(Registered Photograph, FrameLight Measured, 
 /// <param name="exposures">The darkest first. It owns them.</param>
 /// <param name="geometry">What they are registered under.</param>
 /// <param name="camera">The camera's responses and flaws.</param>
-internal sealed class OpenFrame(IReadOnlyList<OpenExposure> exposures, Geometry geometry, CameraModel camera) : IDisposable
+internal sealed class OpenFrame(IReadOnlyList<OpenExposure> exposures, Geometry geometry, CameraModel camera)
+    : IDisposable
 {
     /// <summary>Marks code values at the top of the scale.</summary>
     private static readonly ToneCurve Clipping = new(Srgb.Table(ToneCurve.Length, code => code > 0.97f ? 1 : 0));
@@ -20,12 +20,12 @@ internal sealed class OpenFrame(IReadOnlyList<OpenExposure> exposures, Geometry 
     public OpenExposure First => exposures[0];
 
     /// <summary>Opens a frame's photographs, and measures each against what the frame showed.</summary>
-    public static OpenFrame Of(ShotPhotos photos, int frame, CameraModel camera, bool againSoon = false)
+    public static OpenFrame Of(ShotPhotos photos, int frame, CameraModel camera, Opening how)
     {
         var meter = new FrameMeter(photos.Shot.Sequence, photos.Geometry, camera);
         var exposures = photos
             .Shot.Exposures(frame)
-            .Select(exposure => meter.Measure(frame, photos.Open(exposure, againSoon)))
+            .Select(exposure => meter.Measure(frame, photos.Open(exposure, how)))
             .OrderBy(exposure => exposure.Measured.Gain.Mean());
         return new([.. exposures], photos.Geometry, camera);
     }
@@ -81,7 +81,7 @@ internal sealed class OpenFrame(IReadOnlyList<OpenExposure> exposures, Geometry 
     {
         var (photo, view) = exposure.Photograph;
         var retouch = new Retouch(exposure.Restoration, exposure.Measured, camera.Photometry.Unmix, room);
-        CodeChanges? halos = camera.Flaws.Sharpening is { } sharpening ? new Unsharpener(photo, sharpening).Changes : null;
+        CodeChanges? halos = camera.Flaws.Sharpening is { } sharpening ? sharpening.UndoerFor(photo).Changes : null;
         return new(photo, camera.Photometry.Camera, Map(exposure, grid), halos)
         {
             Fringes = camera.Flaws.Fringes is { } fringes ? fringes with { Centre = view.Warp.Lens.Centre } : null,

@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Developing.Flaws;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Developing;
 
@@ -11,9 +13,6 @@ namespace CaptureRig.Developing;
 /// <param name="fields">Null if there is neither tone mapping nor glare.</param>
 internal sealed class Restoration(ColourTable? table, StrayLight? fields)
 {
-    /// <summary>Pixels of a run between exact readings of the fields, which change far more slowly.</summary>
-    private const int KnotSpacing = 8;
-
     public bool ChangesNothing => table is null && fields is null;
 
     public static Restoration For(Photograph photo, CameraModel camera)
@@ -25,28 +24,54 @@ internal sealed class Restoration(ColourTable? table, StrayLight? fields)
         );
     }
 
-    public Vector3 Apply(Vector3 light, Vector2 photo) => Apply(light, fields?.At(photo) ?? Stray.None);
+    public Vector3 Apply(Vector3 light, Vector2 photo)
+    {
+        Stray stray = fields?.At(photo) ?? Stray.None;
+        light = stray.Unmapped(light);
+        return stray.Unveiled(table?.Apply(light) ?? light);
+    }
 
     /// <param name="run">Pixels along a straight line.</param>
     /// <param name="places">Where each is in the photograph.</param>
     public void Apply(Span<Vector3> run, ReadOnlySpan<Vector2> places)
     {
-        Stray start = fields?.At(places[0]) ?? Stray.None;
-        for (int first = 0; first < run.Length; first += KnotSpacing)
+        if (fields is null)
         {
-            int next = Math.Min(first + KnotSpacing, run.Length - 1);
-            Stray end = fields?.At(places[next]) ?? Stray.None;
-            float perPixel = 1f / Math.Max(1, next - first);
-            for (int i = first; i < Math.Min(first + KnotSpacing, run.Length); i++)
-                run[i] = Apply(run[i], Stray.Lerp(start, end, (i - first) * perPixel));
+            table?.Apply(run);
+            return;
+        }
+        // The fields are read about once a cell, and interpolated between.
+        int last = run.Length - 1;
+        int parts = 1 + (int)fields.CellsBetween(places[0], places[last]);
+        int spacing = (run.Length + parts - 1) / parts;
+        Stray start = fields.At(places[0]);
+        for (int first = 0; first < run.Length; first += spacing)
+        {
+            int next = Math.Min(first + spacing, last);
+            Stray end = fields.At(places[next]);
+            Apply(
+                run[first..Math.Min(first + spacing, run.Length)],
+                start,
+                end,
+                perPixel: 1f / Math.Max(1, next - first)
+            );
             start = end;
         }
     }
 
-    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
-    private Vector3 Apply(Vector3 light, in Stray stray)
+    [MethodImpl(Kernel.Hot)]
+    private void Apply(Span<Vector3> part, in Stray start, in Stray end, float perPixel)
     {
-        light = stray.Unmapped(light);
-        return stray.Unveiled(table is null ? light : table.Apply(light));
+        for (int i = 0; start.Tone != ToneChange.None && i < part.Length; i++)
+            part[i] = LocalTone.Undo(part[i], ToneChange.Lerp(start.Tone, end.Tone, i * perPixel));
+        table?.Apply(part);
+        float regained = start.Regained;
+        Vector3 veil = start.Veil;
+        Vector3 step = (end.Veil - start.Veil) * perPixel;
+        foreach (ref Vector3 light in part)
+        {
+            light = light * regained - veil;
+            veil += step;
+        }
     }
 }

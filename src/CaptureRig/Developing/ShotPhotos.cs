@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 using CaptureRig.Shots;
@@ -10,6 +11,18 @@ namespace CaptureRig.Developing;
 internal sealed record Registered(Photograph Photo, View View) : IDisposable
 {
     public void Dispose() => Photo.Dispose();
+}
+
+/// <summary>How a photograph is opened.</summary>
+internal enum Opening
+{
+    Whole,
+
+    /// <summary>And kept decoded until it is next opened.</summary>
+    WholeAndKept,
+
+    /// <summary>At half its size, if that is quicker.</summary>
+    Half,
 }
 
 /// <summary>
@@ -67,6 +80,9 @@ internal sealed record ShotPhotos
         }
     }
 
+    /// <summary>Photograph pixels to a display pixel, in the middle of the backdrop.</summary>
+    public float Fineness => Reference.Warp.ScaleAt(Shot.Sequence.Stage.Backdrop.Centre);
+
     private Margin Margin => Shot.Sequence.Margin;
 
     /// <summary>
@@ -86,15 +102,13 @@ internal sealed record ShotPhotos
     public int MostAtOnce(long besideEach = 0) => (int)(WorkingMemory / (bytes + besideEach));
 
     /// <summary>A frame's photograph; of a bracket, the brightest whose white is not clipped.</summary>
-    /// <param name="frame">Its index.</param>
-    /// <param name="againSoon">Whether to keep it decoded until it is next opened.</param>
-    public Registered OpenBest(int frame, bool againSoon = false) => Open(BestOf(Shot, frame), againSoon);
+    public Registered OpenBest(int frame, Opening how = Opening.Whole) => Open(BestOf(Shot, frame), how);
 
-    public Registered Open(ShotPhoto exposure, bool againSoon = false)
+    public Registered Open(ShotPhoto exposure, Opening how)
     {
-        var (photo, found) = decoded.TryRemove(exposure, out Registered? kept) ? kept : Find(exposure);
+        var (photo, found) = decoded.TryRemove(exposure, out Registered? kept) ? kept : Find(exposure, how);
         RequireFrame(photo, found, exposure.Frame);
-        if (againSoon)
+        if (how == Opening.WholeAndKept)
             decoded[exposure] = new(photo.Share(), found);
         return new(photo, Geometry.Register(Margin, found));
     }
@@ -117,9 +131,16 @@ internal sealed record ShotPhotos
         return sight.Clipped ? -sight.White.Mean() : sight.White.Mean();
     }
 
-    private Registered Find(ShotPhoto exposure)
+    private Registered Find(ShotPhoto exposure, Opening how)
     {
-        Photograph photo = Decode(Shot, exposure);
+        byte[] file = Shot.Read(exposure);
+        if (how == Opening.Half && PhotographDecoder.DecodeHalf(file, Shot.PathOf(exposure)) is { } half)
+        {
+            if (MarkerFinder.Follow(half, Margin, Reference) is { } near)
+                return new(half, near);
+            half.Dispose();
+        }
+        var photo = Photograph.Decode(file, Shot.PathOf(exposure));
         if (HasSize(photo.Width, photo.Height))
             return new(photo, MarkerFinder.Require(photo, Margin, Reference));
         throw new CaptureRigException(

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CaptureRig.Developing.Flaws;
 using CaptureRig.Imaging;
 
@@ -11,14 +10,6 @@ namespace CaptureRig.Developing;
 internal readonly record struct Stray(ToneChange Tone, float Regained, Vector3 Veil)
 {
     public static Stray None => new(ToneChange.None, 1, default);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Stray Lerp(in Stray from, in Stray to, float share) =>
-        new(
-            new(float.Lerp(from.Tone.Gain, to.Tone.Gain, share), float.Lerp(from.Tone.Shift, to.Tone.Shift, share)),
-            from.Regained,
-            Vector3.Lerp(from.Veil, to.Veil, share)
-        );
 
     public Vector3 Unmapped(Vector3 light) => LocalTone.Undo(light, Tone);
 
@@ -46,10 +37,11 @@ internal sealed class StrayLight(Overview overview, Image? changes, float regain
         Span<Vector3> cells = light.Rgb;
         for (int cell = 0; changes is not null && cell < cells.Length; cell++)
             cells[cell] = LocalTone.Undo(cells[cell], new(changes.Xy[cell].X, changes.Xy[cell].Y));
-        for (int cell = 0; photometry.Table is not null && cell < cells.Length; cell++)
-            cells[cell] = photometry.Table.Apply(cells[cell]);
+        photometry.Table?.Apply(cells);
         return light;
     }
+
+    public float CellsBetween(Vector2 from, Vector2 to) => Vector2.Distance(overview.ToCell(from), overview.ToCell(to));
 
     public Stray At(Vector2 photo)
     {

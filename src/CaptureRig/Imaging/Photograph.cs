@@ -41,6 +41,22 @@ internal sealed unsafe class Photograph : IDisposable
         stride = codes.Step();
     }
 
+    /// <summary>Stands for a photograph of which only a copy of half the size was decoded, and takes that over.</summary>
+    public Photograph(Photograph half, int width, int height)
+        : this(half.Codes, half.Name)
+    {
+        Width = width;
+        Height = height;
+        Half = half;
+    }
+
+    /// <summary>
+    /// The pixels that were decoded, if they are half as many each way. All others here are then read from the nearest
+    /// of those, and what reads many should read these instead.
+    /// </summary>
+    public Photograph? Half { get; }
+
+    /// <summary>Of <see cref="Half"/>, if there is one.</summary>
     public Mat Codes { get; }
 
     public string Name { get; }
@@ -70,6 +86,9 @@ internal sealed unsafe class Photograph : IDisposable
 
     public static float BrightnessOf(Vector3 codes) => Vector3.Dot(codes, Luma);
 
+    /// <summary>Where a place is in <see cref="Half"/>.</summary>
+    public static Vector2 Halved(Vector2 place) => (place - new Vector2(0.5f)) / 2;
+
     public static Photograph Load(string path) => Decode(InputFile.ReadBytes(path), path);
 
     /// <inheritdoc cref="PhotographDecoder.Decode"/>
@@ -80,6 +99,8 @@ internal sealed unsafe class Photograph : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 CodeAt(int x, int y)
     {
+        if (Half is not null)
+            (x, y) = (x >> 1, y >> 1);
         byte* p = pixels + y * stride + (long)x * 3 * (Bits / 8);
         return Bits switch
         {
@@ -92,6 +113,8 @@ internal sealed unsafe class Photograph : IDisposable
     /// <summary>Replaces a pixel's code values, given in 0..1.</summary>
     public void SetCode(int x, int y, Vector3 code)
     {
+        if (Half is not null)
+            (x, y) = (x >> 1, y >> 1);
         using Mat pixel = Codes[y, y + 1, x, x + 1];
         pixel.SetTo(new Scalar(code.Z * TopCode, code.Y * TopCode, code.X * TopCode));
     }
@@ -105,7 +128,11 @@ internal sealed unsafe class Photograph : IDisposable
             Loaded = 6;
         y = Math.Clamp(y, 0, Height - 1);
         int done = 0;
-        for (; Bits == 8 && x >= 0 && done <= run.Length - AtOnce && x + done <= Width - Loaded; done += AtOnce)
+        for (
+            ;
+            Bits == 8 && Half is null && x >= 0 && done <= run.Length - AtOnce && x + done <= Width - Loaded;
+            done += AtOnce
+        )
             BrightnessOfFour(pixels + y * stride + 3L * (x + done)).CopyTo(run[done..]);
         for (; done < run.Length; done++)
             run[done] = BrightnessOf(CodeAt(Math.Clamp(x + done, 0, Width - 1), y));
@@ -118,7 +145,7 @@ internal sealed unsafe class Photograph : IDisposable
         if (x < 0 || y < 0 || y >= Height || x + light.Length > Width)
             throw new ArgumentOutOfRangeException(nameof(x));
         byte* start = pixels + y * stride + (long)x * 3 * (Bits / 8);
-        if (Bits != 8)
+        if (Bits != 8 || Half is not null)
         {
             for (int i = 0; i < light.Length; i++)
                 light[i] = new(curve.At((CodeAt(x + i, y) + new Vector3(changes[i])).Clip()), 0);
@@ -143,6 +170,11 @@ internal sealed unsafe class Photograph : IDisposable
     {
         if (x < 0 || y < 0 || y >= Height || x + light.Length > Width)
             throw new ArgumentOutOfRangeException(nameof(x));
+        if (Half is not null)
+        {
+            Half.LineariseDoubled(x, y, light, curve);
+            return;
+        }
         byte* start = pixels + y * stride + (long)x * 3 * (Bits / 8);
         fixed (float* table = Bits == 16 ? curve.Words : curve.Points)
         {
@@ -215,6 +247,15 @@ internal sealed unsafe class Photograph : IDisposable
     {
         if (Interlocked.Decrement(ref owners) == 0)
             Codes.Dispose();
+    }
+
+    /// <summary>A run of a picture of twice this size, in which each pixel stands for four.</summary>
+    private void LineariseDoubled(int x, int y, Span<Vector4> light, ToneCurve curve)
+    {
+        int first = x >> 1;
+        Linearise(first, y >> 1, light[..((x + light.Length + 1) / 2 - first)], curve);
+        for (int i = light.Length - 1; i > 0; i--)
+            light[i] = light[((x + i) >> 1) - first];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

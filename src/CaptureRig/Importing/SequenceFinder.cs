@@ -16,7 +16,13 @@ internal static class SequenceFinder
     /// <param name="wanted">The sequence that the user named, if any.</param>
     /// <param name="isExact">Whether no other calibration will do in place of the wanted one.</param>
     /// <param name="rig">Gives the sequences that there can be.</param>
-    public static Sequence Recognise(string source, ILookup<int, Exposure> tagged, Sequence? wanted, bool isExact, Rig rig)
+    public static Sequence Recognise(
+        string source,
+        ILookup<int, Exposure> tagged,
+        Sequence? wanted,
+        bool isExact,
+        Rig rig
+    )
     {
         if (wanted is not null && tagged.Contains(wanted.Number))
             return wanted;
@@ -29,7 +35,11 @@ internal static class SequenceFinder
                     + "Use the rig file that the frames were made with, and name a recipe of your own with --sequence."
             );
         }
-        if (wanted is { IsForEmptyStage: true } && !isExact && found.Find(sequence => sequence.IsForEmptyStage) is { } other)
+        if (
+            wanted is { IsForEmptyStage: true }
+            && !isExact
+            && found.Find(sequence => sequence.IsForEmptyStage) is { } other
+        )
             return other;
         string names = string.Join(" and ", found.Select(sequence => $"\"{sequence.Name}\""));
         if (wanted is not null)
@@ -50,5 +60,9 @@ internal static class SequenceFinder
         exposures.DistinctBy(exposure => exposure.Frame).Count();
 
     private static IEnumerable<Sequence> Known(Rig rig) =>
-        Recipe.Names(rig.Folder).Append(Recipe.UsualFor(rig)).Select(name => Sequence.For(rig, name)).DistinctBy(sequence => sequence.Number);
+        Recipe
+            .Names(rig.Folder)
+            .Append(Recipe.UsualFor(rig))
+            .Select(name => Sequence.For(rig, name))
+            .DistinctBy(sequence => sequence.Number);
 }

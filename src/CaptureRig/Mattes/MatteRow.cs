@@ -34,7 +34,8 @@ internal sealed class MatteRow
 
     public ReadOnlySpan<Lobe> LobesOf(scoped in ObjectPixel pixel) => AllLobes.Slice(pixel.FirstLobe, pixel.LobeCount);
 
-    public Span<Lobe> LobesToChange(scoped in ObjectPixel pixel) => CollectionsMarshal.AsSpan(lobes).Slice(pixel.FirstLobe, pixel.LobeCount);
+    public Span<Lobe> LobesToChange(scoped in ObjectPixel pixel) =>
+        CollectionsMarshal.AsSpan(lobes).Slice(pixel.FirstLobe, pixel.LobeCount);
 
     public void Add(int x, Vector3 foreground, float confidence, params ReadOnlySpan<Lobe> paths)
     {

@@ -12,7 +12,9 @@ internal static class Recolouring
 
     /// <summary>Multiplies each channel of the object's own light.</summary>
     public static void ScaleOwnLight(Matte matte, Vector3 scale) =>
-        Cores.Rows(scale == Vector3.One ? 0 : matte.Height, y => matte.Rows[y].Relight(pixel => pixel.Foreground * scale));
+        Cores.Rows(scale == Vector3.One ? 0 : matte.Height, y =>
+            matte.Rows[y].Relight(pixel => pixel.Foreground * scale)
+        );
 
     private static void Convert(MatteRow row, Matrix4x4 conversion)
     {

@@ -44,9 +44,11 @@ internal static class Cores
     {
         Queue<TItem> waiting = new(items);
         Queue<Task<TResult>> making = [];
+        // One more than the cores, so that none is idle while an earlier result is awaited.
+        int most = Math.Clamp(atOnce, 1, Environment.ProcessorCount + 1);
         void StartMore()
         {
-            while (making.Count < Math.Clamp(atOnce, 1, Environment.ProcessorCount) && waiting.TryDequeue(out var item))
+            while (making.Count < most && waiting.TryDequeue(out var item))
                 making.Enqueue(Task.Run(() => make(item), cancel));
         }
 

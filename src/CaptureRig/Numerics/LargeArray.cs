@@ -11,6 +11,17 @@ internal static unsafe partial class LargeArray
     private const int HugePage = 2 << 20,
         AdviseHugePages = 14;
 
+    /// <summary>Pixels. What smaller pictures leave behind is not worth a collection's pause.</summary>
+    private const int WorthCollecting = 400_000;
+
+    /// <summary>Frees the pictures that a step has left. Left to itself, the collector would first take a fifth more memory.</summary>
+    /// <param name="pixels">In each of them.</param>
+    public static void Reclaim(int pixels)
+    {
+        if (pixels > WorthCollecting)
+            GC.Collect();
+    }
+
     public static T[] Of<T>(int length, bool zeroed = false)
         where T : unmanaged
     {

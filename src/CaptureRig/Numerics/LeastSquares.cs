@@ -1,4 +1,7 @@
-using MathNet.Numerics.LinearAlgebra.Double;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using DenseMatrix = MathNet.Numerics.LinearAlgebra.Double.DenseMatrix;
+using DenseVector = MathNet.Numerics.LinearAlgebra.Double.DenseVector;
 
 namespace CaptureRig.Numerics;
 
@@ -27,11 +30,17 @@ internal sealed class LeastSquares(int unknowns)
     }
 
     /// <summary>Adds factor × terms to the start of <paramref name="sum"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(ReadOnlySpan<double> terms, double factor, Span<double> sum)
     {
+        ref double from = ref MemoryMarshal.GetReference(terms);
+        ref double to = ref MemoryMarshal.GetReference(sum[..terms.Length]);
         int i = 0;
         for (; i <= terms.Length - Vector<double>.Count; i += Vector<double>.Count)
-            (new Vector<double>(sum[i..]) + factor * new Vector<double>(terms[i..])).CopyTo(sum[i..]);
+            (Vector.LoadUnsafe(ref to, (nuint)i) + factor * Vector.LoadUnsafe(ref from, (nuint)i)).StoreUnsafe(
+                ref to,
+                (nuint)i
+            );
         for (; i < terms.Length; i++)
             sum[i] += factor * terms[i];
     }
@@ -56,6 +65,7 @@ internal sealed class LeastSquares(int unknowns)
     /// <summary>
     /// The same, with a weight of one over the variance. A negative weight takes an equation out again.
     /// </summary>
+    [MethodImpl(Kernel.Hot)]
     public void AddWeighted(ReadOnlySpan<double> terms, double value, double weight)
     {
         squares += weight * value * value;
@@ -81,7 +91,9 @@ internal sealed class LeastSquares(int unknowns)
     {
         double cost = squares - 2 * Evaluate(right, solution);
         for (int i = 0; i < unknowns; i++)
-            cost += solution[i] * (2 * Evaluate(normal.AsSpan(i * unknowns, i), solution) + normal[i * unknowns + i] * solution[i]);
+            cost +=
+                solution[i]
+                * (2 * Evaluate(normal.AsSpan(i * unknowns, i), solution) + normal[i * unknowns + i] * solution[i]);
         return cost;
     }
 

@@ -6,11 +6,17 @@ internal static class Statistics
     /// <summary>The value with this share of the values below it, or <paramref name="ifEmpty"/>.</summary>
     public static float Quantile(this IEnumerable<float> values, double share, float ifEmpty = 0)
     {
-        float[] sorted = [.. values];
-        Array.Sort(sorted);
-        return sorted.Length == 0
-            ? ifEmpty
-            : Curves1D.At(sorted.Length == 1 ? [sorted[0], sorted[0]] : sorted, (float)share);
+        float[] all = [.. values];
+        if (all.Length == 0)
+            return ifEmpty;
+        float place = Math.Clamp((float)share, 0, 1) * (all.Length - 1);
+        int below = (int)place;
+        PutInPlace(all, below);
+        Span<float> above = all.AsSpan(below + 1);
+        if (above.IsEmpty || place == below)
+            return all[below];
+        PutInPlace(above, 0);
+        return all[below] + (above[0] - all[below]) * (place - below);
     }
 
     public static float Median(this IEnumerable<float> values, float ifEmpty = 0) => values.Quantile(0.5, ifEmpty);
@@ -61,4 +67,36 @@ internal static class Statistics
 
     /// <summary>Peak signal-to-noise ratio in decibels, for values in 0..1.</summary>
     public static double Psnr(double meanSquareError) => -10 * Math.Log10(Math.Max(meanSquareError, 1e-10));
+
+    /// <summary>
+    /// Moves the value of a rank to where sorting would put it, with none greater before it and none smaller after
+    /// (Hoare's selection). What is not a number comes first, as in a sort.
+    /// </summary>
+    private static void PutInPlace(Span<float> values, int rank)
+    {
+        const int FewEnoughToSort = 16;
+        while (values.Length > FewEnoughToSort)
+        {
+            float pivot = values[values.Length / 2];
+            int low = 0;
+            int high = values.Length - 1;
+            while (low <= high)
+            {
+                while (values[low].CompareTo(pivot) < 0)
+                    low++;
+                while (values[high].CompareTo(pivot) > 0)
+                    high--;
+                if (low > high)
+                    break;
+                (values[low], values[high]) = (values[high], values[low]);
+                low++;
+                high--;
+            }
+            if (rank > high && rank < low)
+                return;
+            values = rank <= high ? values[..(high + 1)] : values[low..];
+            rank -= rank <= high ? 0 : low;
+        }
+        values.Sort();
+    }
 }

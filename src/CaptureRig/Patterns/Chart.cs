@@ -52,7 +52,8 @@ internal sealed record Chart(ChartKind Kind, int Side, int Columns) : Pattern
         return Enum.GetValues<ChartKind>().Select(kind => new Chart(kind, side, (backdrop.Width + side - 1) / side));
     }
 
-    public override Rgb8 At(int x, int y) => IsHalftoneAt(x, y) && (x + y) % 2 == 0 ? Rgb8.Black : ColourOf(x / Side, y / Side);
+    public override Rgb8 At(int x, int y) =>
+        IsHalftoneAt(x, y) && (x + y) % 2 == 0 ? Rgb8.Black : ColourOf(x / Side, y / Side);
 
     /// <summary>
     /// A chequer of single pixels gives half of its grey's light. It is the finest pattern that a monitor can show, so

@@ -33,7 +33,19 @@ internal sealed record Recipe(string Name, Code Code)
     private static readonly Rgb8[] BlackAndWhite = [Rgb8.Black, Rgb8.White];
 
     private static readonly string[] Keys =
-    ["version", "name", "description", "code", "colours", "charts", "inverse", "hamming", "rgb", "finest", "waves"];
+    [
+        "version",
+        "name",
+        "description",
+        "code",
+        "colours",
+        "charts",
+        "inverse",
+        "hamming",
+        "rgb",
+        "finest",
+        "waves",
+    ];
 
     public static IEnumerable<string> BuiltInNames =>
         typeof(Recipe)

@@ -33,9 +33,6 @@ internal sealed class Sequence
     /// <summary>The display's, if it is known. The frames and their number do not depend on it.</summary>
     public Gamut? Gamut { get; init; }
 
-    /// <summary>From the display's linear light to sRGB's.</summary>
-    public Matrix4x4 ToSrgb => Gamut?.ToSrgb ?? Matrix4x4.Identity;
-
     public Margin Margin { get; }
 
     public IReadOnlyList<Pattern> Patterns { get; }

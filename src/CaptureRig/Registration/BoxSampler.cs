@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Registration;
 
@@ -9,6 +10,9 @@ internal sealed class BoxSampler(Photograph photo, ToneCurve curve, CodeChanges?
 {
     /// <summary>A box that touches no more pixels than this each way is summed without a loop.</summary>
     private const int FewestTaps = 4;
+
+    /// <summary>Pixels. A box no larger is taken as one pixel, which shaking or a lens has hardly changed.</summary>
+    private const float NearlyOne = 1.03f;
 
     private Vector4[] light = [];
     private int stride;
@@ -29,7 +33,9 @@ internal sealed class BoxSampler(Photograph photo, ToneCurve curve, CodeChanges?
     public bool Load(ReadOnlySpan<Vector2> places, Vector2 boxSize, float slack)
     {
         var lastPixel = new Vector2(photo.Width - 1, photo.Height - 1);
-        size = Vector2.Clamp(boxSize, Vector2.One, lastPixel);
+        size = Vector2.LessThanAll(boxSize, new(NearlyOne))
+            ? Vector2.One
+            : Vector2.Clamp(boxSize, Vector2.One, lastPixel);
         low = lastPixel;
         high = default;
         foreach (Vector2 place in places)
@@ -42,7 +48,7 @@ internal sealed class BoxSampler(Photograph photo, ToneCurve curve, CodeChanges?
         Vector2 inset = (size - Vector2.One) / 2;
         low = Vector2.Clamp(low, inset, lastPixel - inset);
         high = Vector2.Clamp(high, inset, lastPixel - inset);
-        taps = Math.Max(FewestTaps, (int)MathF.Ceiling(MathF.Max(size.X, size.Y)) + 1);
+        taps = size == Vector2.One ? 2 : Math.Max(FewestTaps, (int)MathF.Ceiling(MathF.Max(size.X, size.Y)) + 1);
         int left = Math.Max(0, (int)(low.X - size.X / 2));
         int top = Math.Max(0, (int)(low.Y - size.Y / 2));
         origin = new Vector2(left, top) + inset;
@@ -52,6 +58,7 @@ internal sealed class BoxSampler(Photograph photo, ToneCurve curve, CodeChanges?
     }
 
     /// <summary>The mean light of the box around each place, times a colour matrix.</summary>
+    [MethodImpl(Kernel.Hot)]
     public void Average(ReadOnlySpan<Vector2> places, ChannelScales? fringes, Matrix4x4 colour, Span<Vector3> means)
     {
         colour *= 1 / (size.X * size.Y);
@@ -93,6 +100,7 @@ internal sealed class BoxSampler(Photograph photo, ToneCurve curve, CodeChanges?
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector4 WithoutFringes(Vector4 atGreen, Vector2 place, ChannelScales fringes)
     {
         Vector2 radius = place - fringes.Centre;
@@ -108,7 +116,18 @@ internal sealed class BoxSampler(Photograph photo, ToneCurve curve, CodeChanges?
         int row = float.ConvertToIntegerNative<int>(corner.Y);
         Vector2 inPixel = corner - new Vector2(column, row);
         ref Vector4 first = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(light), row * stride + column);
-        return taps == FewestTaps ? SumSmall(ref first, inPixel) : SumLarge(ref first, inPixel);
+        return taps < FewestTaps ? Bilinear(ref first, inPixel)
+            : taps == FewestTaps ? SumSmall(ref first, inPixel)
+            : SumLarge(ref first, inPixel);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector4 Bilinear(ref Vector4 first, Vector2 corner)
+    {
+        ref Vector4 below = ref Unsafe.Add(ref first, stride);
+        Vector4 top = Vector4.MultiplyAddEstimate(Unsafe.Add(ref first, 1) - first, new(corner.X), first);
+        Vector4 bottom = Vector4.MultiplyAddEstimate(Unsafe.Add(ref below, 1) - below, new(corner.X), below);
+        return Vector4.MultiplyAddEstimate(bottom - top, new(corner.Y), top);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

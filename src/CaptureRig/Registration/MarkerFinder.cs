@@ -75,7 +75,8 @@ internal static class MarkerFinder
         return seen.Any(a => seen.Any(b => seen.Any(c => Wide(a, b, c) && HasFourth(a, b, c))));
     }
 
-    private static View? Follow(Photograph photo, Margin margin, View hint)
+    /// <summary>Null unless the markers are about where an earlier photograph had them.</summary>
+    public static View? Follow(Photograph photo, Margin margin, View hint)
     {
         bool isSameSize = hint.Warp.Lens.Width == photo.Width && hint.Warp.Lens.Height == photo.Height;
         if (!isSameSize || Refine(photo, margin, hint.Warp) is not { } near)

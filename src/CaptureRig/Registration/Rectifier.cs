@@ -16,8 +16,13 @@ internal delegate void RunCorrection(Span<Vector3> light, ReadOnlySpan<Vector2> 
 /// <param name="photo">What to resample.</param>
 /// <param name="curve">Turns its codes into light.</param>
 /// <param name="toPhoto">Where a place on the grid is in the photograph.</param>
-/// <param name="changes">Corrects the codes first.</param>
-internal sealed class Rectifier(Photograph photo, ToneCurve curve, Func<Vector2, Vector2> toPhoto, CodeChanges? changes = null)
+/// <param name="changes">Corrects the decoded codes first.</param>
+internal sealed class Rectifier(
+    Photograph photo,
+    ToneCurve curve,
+    Func<Vector2, Vector2> toPhoto,
+    CodeChanges? changes = null
+)
 {
     /// <summary>Pixels between exact evaluations of the map, which is smooth enough to interpolate.</summary>
     private const int KnotSpacing = 8;
@@ -26,7 +31,10 @@ internal sealed class Rectifier(Photograph photo, ToneCurve curve, Func<Vector2,
 
     private readonly Vector2[] knots = new Vector2[KnotsAcross * KnotsAcross];
     private readonly Vector2[] places = new Vector2[Grid.Tile];
-    private readonly BoxSampler sampler = new(photo, curve, changes);
+    private readonly BoxSampler sampler = new(photo.Half ?? photo, curve, changes);
+
+    /// <summary>The places in the pixels that were decoded, where those are fewer.</summary>
+    private readonly Vector2[] halved = new Vector2[Grid.Tile];
 
     /// <summary>What the light is multiplied by.</summary>
     public Matrix4x4 Colour { get; init; } = Matrix4x4.Identity;
@@ -68,16 +76,28 @@ internal sealed class Rectifier(Photograph photo, ToneCurve curve, Func<Vector2,
         Vector2 across = (knots[1] - knots[0]) / KnotSpacing;
         Vector2 down = (knots[KnotsAcross] - knots[0]) / KnotSpacing;
         Vector2 pixelSize = Vector2.SquareRoot(across * across + down * down);
-        if (!sampler.Load(knots, pixelSize, Fringes?.InCorners ?? 0))
+        bool isHalf = photo.Half is not null;
+        ChannelScales? fringes =
+            isHalf && Fringes is { } whole ? whole with { Centre = Photograph.Halved(whole.Centre) } : Fringes;
+        if (!sampler.Load(Decoded(knots), isHalf ? pixelSize / 2 : pixelSize, fringes?.InCorners ?? 0))
             return;
         for (int y = 0; y < tile.Height; y++)
         {
             int first = (tile.Y + y) * target.Width + tile.X;
             Span<Vector3> row = target.Rgb.Slice(first, tile.Width);
             PlaceRow(y);
-            sampler.Average(places, Fringes, Colour, row);
+            sampler.Average(Decoded(places), fringes, Colour, row);
             Correction?.Invoke(row, places, first);
         }
+    }
+
+    private ReadOnlySpan<Vector2> Decoded(Vector2[] inPhoto)
+    {
+        if (photo.Half is null)
+            return inPhoto;
+        for (int i = 0; i < inPhoto.Length; i++)
+            halved[i] = Photograph.Halved(inPhoto[i]);
+        return halved.AsSpan(0, inPhoto.Length);
     }
 
     /// <summary>Knots past a partial tile's end repeat its last, so that they do not widen what is loaded.</summary>

@@ -34,7 +34,9 @@ internal sealed record Gamut(Vector2 Red, Vector2 Green, Vector2 Blue)
     /// <summary>Whether red, green and blue are colours, in that order around white.</summary>
     public bool IsTriangle =>
         Corners.All(corner => corner.X >= 0 && corner.Y > 0 && corner.X + corner.Y <= 1.001f)
-        && Corners.Zip([Green, Blue, Red], (from, to) => Vector2.Cross(from - White, to - White)).All(sector => sector > LeastSector);
+        && Corners
+            .Zip([Green, Blue, Red], (from, to) => Vector2.Cross(from - White, to - White))
+            .All(sector => sector > LeastSector);
 
     /// <summary>From the monitor's linear light to sRGB's. White stays white.</summary>
     public Matrix4x4 ToSrgb => new ColourSpace([.. Numbers, White.X, White.Y], light => light).ToSrgb;

@@ -71,7 +71,8 @@ internal sealed class BeautyPhotograph
 
         FrameLight white = log.Lights[Sequence.BlackIndex + 1] with { Bands = null, Room = 1 };
         View view = own is null ? reference : photos.Geometry.Register(markers, own);
-        OpenFrame Seen(View from) => new([new(new(photo, from), white, new(shot.Photometry.Table, fields: null))], photos.Geometry, shot.Camera);
+        OpenFrame Seen(View from) =>
+            new([new(new(photo, from), white, new(shot.Photometry.Table, fields: null))], photos.Geometry, shot.Camera);
         Image light = Develop(Seen(view), scene.Grid);
         RequireDarkMonitor(photo, light, scene);
         var (shift, agreement) = EdgeAlignment.Find(scene, light, (int)(furthest * scene.Grid.Scale.X));
@@ -114,9 +115,7 @@ internal sealed class BeautyPhotograph
         frame.Develop(grid, new(grid.Width, grid.Height, 3), tiles: null, room: null);
 
     private static float MarginLight(Photograph photo, View view, DevelopedShot shot) =>
-        StripLevels
-            .Level(StripLevels.Read(photo, shot.Sequence.Margin, view), shot.Photometry.Camera)
-            .Mean();
+        StripLevels.Level(StripLevels.Read(photo, shot.Sequence.Margin, view), shot.Photometry.Camera).Mean();
 
     private static void RequireDarkMonitor(Photograph photo, Image light, Scene scene)
     {

@@ -12,7 +12,8 @@ internal readonly record struct LineWeights(Vector3 ForSlope, Vector3 ForBlack)
     /// <summary>For a line through the first <paramref name="most"/> solid frames, by frame.</summary>
     public static Dictionary<int, LineWeights> OfSolids(DevelopedShot shot, int most = int.MaxValue)
     {
-        var shown = shot.Sequence.FramesOf<Solid>()
+        var shown = shot
+            .Sequence.FramesOf<Solid>()
             .Take(most)
             .ToDictionary(solid => solid.Frame, solid => shot.Photometry.Emitted(solid.Pattern.Colour));
         Vector3 mean = shown.Values.Aggregate(Vector3.Add) / shown.Count;

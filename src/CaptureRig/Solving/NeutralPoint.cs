@@ -26,8 +26,9 @@ internal static class NeutralPoint
         if (new Box(0, 0, framing.Width, framing.Height).Contains(point))
             return;
         throw new CaptureRigException(
-            Invariant($"{shot}: the white point {point.X:0},{point.Y:0} is outside its {framing.Width}x{framing.Height} matte. ")
-                + "Give the place in the matte's own pixels, from its top left corner."
+            Invariant(
+                $"{shot}: the white point {point.X:0},{point.Y:0} is outside its {framing.Width}x{framing.Height} matte. "
+            ) + "Give the place in the matte's own pixels, from its top left corner."
         );
     }
 
@@ -38,11 +39,16 @@ internal static class NeutralPoint
     /// <param name="shot">What to call it in a message.</param>
     public static Vector3 Balance(Matte matte, Vector2 point, Vector3 monitorWhite, string shot)
     {
-        Box square = new Box((int)point.X, (int)point.Y, 1, 1).Grow(Math.Max(1, (int)(Reach * matte.Width))).Within(matte.Width, matte.Height);
-        Vector3 colour = square.Pixels().Select(at => matte.Foreground((int)at.X, (int)at.Y)).Aggregate(Vector3.Add) / (square.Width * square.Height);
+        Box square = new Box((int)point.X, (int)point.Y, 1, 1)
+            .Grow(Math.Max(1, (int)(Reach * matte.Width)))
+            .Within(matte.Width, matte.Height);
+        Vector3 colour =
+            square.Pixels().Select(at => matte.Foreground((int)at.X, (int)at.Y)).Aggregate(Vector3.Add)
+            / (square.Width * square.Height);
         string? fault =
             colour.Largest() < Darkest ? "has too little light of its own"
-            : colour.Largest() > StrongestCast * colour.Smallest() ? "is too strongly coloured to be grey under any light"
+            : colour.Largest() > StrongestCast * colour.Smallest()
+                ? "is too strongly coloured to be grey under any light"
             : null;
         if (fault is not null)
         {
@@ -52,7 +58,9 @@ internal static class NeutralPoint
             );
         }
         // A night light only takes light away, which made the object look brighter against the monitor than it is.
-        float dimming = Developing.ColourCheck.IsWarm(monitorWhite) ? Lab.Luminance(monitorWhite) / monitorWhite.Largest() : 1;
+        float dimming = Developing.ColourCheck.IsWarm(monitorWhite)
+            ? Lab.Luminance(monitorWhite) / monitorWhite.Largest()
+            : 1;
         return new Vector3(dimming * Lab.Luminance(colour)) / colour;
     }
 }

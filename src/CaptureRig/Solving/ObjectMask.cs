@@ -62,7 +62,13 @@ internal sealed class ObjectMask
     {
         using var touched = new Mat(scene.Grid.Height, scene.Grid.Width, MatType.CV_8UC1, Scalar.All(0));
         var test = new CueTest(scene, clear, touched);
-        MarkLight(test, scene, scene.ToneDoubt > 0 ? ToneMappedFloor : plateIsSure ? CalibratedFloor : EstimatedFloor);
+        MarkLight(
+            test,
+            scene,
+            scene.ToneDoubt > 0 ? ToneMappedFloor
+                : plateIsSure ? CalibratedFloor
+                : EstimatedFloor
+        );
         if (survey is not null)
             MarkSources(test, scene, survey);
         Specks.Drop(touched, scene, survey);

@@ -80,7 +80,7 @@ internal sealed class Preview : IProgress<Progression>, IDisposable
         shot = WaitFor(StudiedFrames + shot.Sequence.FramesOf<Chart>().Count() - 1, shot);
         var run = new SolveRun(options, progress: null, stop.Token);
         StudiedShot studied = run.Study(ShotPhotos.Of(shot), Framing.OfPreview);
-        var developer = Developer.For(studied.Shot.Photos, studied.Shot.Camera, studied.Shot.Grid);
+        var developer = Developer.For(studied.Shot.Photos, studied.Shot.Camera, studied.Shot.Grid, detailed: []);
         Dictionary<int, DevelopedFrame> ready = [];
         for (int index = 0; index < shot.Sequence.Count; index++)
         {

@@ -25,7 +25,9 @@ internal sealed record SolveOutcome(string Status, double? SelfCheck, IReadOnlyL
     public static SolveOutcome FromNotes(string status, IReadOnlyDictionary<string, string> notes)
     {
         double? Figure(string note) =>
-            double.TryParse(notes.GetValueOrDefault(note), CultureInfo.InvariantCulture, out double value) ? value : null;
+            double.TryParse(notes.GetValueOrDefault(note), CultureInfo.InvariantCulture, out double value)
+                ? value
+                : null;
         string[] warnings = notes.GetValueOrDefault("warnings", "").Split('\n', StringSplitOptions.RemoveEmptyEntries);
         return new(status, Figure("selfCheck"), warnings) { ColourError = Figure("colourError") };
     }
@@ -61,7 +63,12 @@ internal sealed record SolveRequest(
             Beauty = Beauty ?? last.Beauty,
             // A mask is painted for one view, and a point is given in one grid's pixels.
             Garbage = Garbage ?? (!ChoosesGrid || (View ?? MatteView.Backdrop) == last.View ? last.Garbage : null),
-            White = White ?? (!ChoosesGrid || (View ?? MatteView.Backdrop, Scale ?? 1) == (last.View, last.Scale) ? last.White : null),
+            White = White
+                ?? (
+                    !ChoosesGrid || (View ?? MatteView.Backdrop, Scale ?? 1) == (last.View, last.Scale)
+                        ? last.White
+                        : null
+                ),
         };
 
     public IEnumerable<string> NotGivenOf(SolveOptions used) =>

@@ -47,20 +47,39 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
             : null;
         var source = StudySource.Of(photos, progress, cancel);
         CameraModel camera = check?.Measure(source) ?? CameraStudy.Measure(source, known: null);
-        return new(DevelopedShot.Of(photos, camera, framing.Coarse, cancel), framing, garbage, warnings);
+        int[] detailed =
+        [
+            .. WitnessesOf(photos.Shot, framing)
+                .SelectMany(witness => new[] { witness.CosineFrame, witness.CosineFrame + 1 }),
+        ];
+        return new(DevelopedShot.Of(photos, camera, framing.Coarse, detailed, cancel), framing, garbage, warnings);
     }
 
     public Solution Solve(StudiedShot studied)
     {
         var (shot, framing, garbage, warnings) = studied;
-        ISolvable code = CodeOf(shot.Photos.Shot);
-        var selfCheck = new SelfCheck(shot.Sequence);
         var log = new FrameLog(shot.Sequence, progress);
-        using Photograph? lit = options.Beauty is { } path ? BeautyPhotograph.Load(path, shot.Photos) : null;
-        using FinePhotographs? fine = framing.Step > 1 ? new(shot, framing, code.Witnesses(shot.Sequence)) : null;
-        shot = shot.SeenBy(log.Add).SeenBy(frame => fine?.Keep(frame));
+        var (matte, found) = Fit(shot.SeenBy(log.Add), framing, log);
+        matte = framing.Finish(matte);
+        Recolour(matte, shot);
+        matte = garbage?.Clean(matte) ?? matte;
 
-        IDecoder decoder = code.Decoder(shot, cancel);
+        double? psnr = SelfCheck.Psnr(matte);
+        IEnumerable<string> ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, log);
+        double? colourError = shot.Camera.Colour.Error is { } error ? Math.Round(error, 2) : null;
+        return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. found]) { ColourError = colourError };
+    }
+
+    /// <summary>The matte on the fine grid, in the monitor's primaries; and what the operator should know of it.</summary>
+    private (Matte Matte, List<string> Warnings) Fit(DevelopedShot shot, Framing framing, FrameLog log)
+    {
+        var selfCheck = new SelfCheck(shot.Sequence);
+        using Photograph? lit = options.Beauty is { } path ? BeautyPhotograph.Load(path, shot.Photos) : null;
+        using FinePhotographs? fine =
+            framing.Step > 1 ? new(shot, framing, WitnessesOf(shot.Photos.Shot, framing)) : null;
+        shot = fine is null ? shot : shot.SeenBy(fine.Keep);
+
+        IDecoder decoder = CodeOf(shot.Photos.Shot).Decoder(shot, cancel);
         var solids = Triangulation.Read(shot);
         Scene scene = SceneFinder.Find(shot, solids, decoder.Look(solids), options.Calibration);
         BeautyPhotograph? beauty = lit is null ? null : BeautyPhotograph.Register(lit, shot, scene, log);
@@ -72,15 +91,18 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         matte = fine is null ? matte : new Enlarger(fine, scene, matte).Run(progress, cancel);
         Recolouring.ScaleOwnLight(matte, new(log.RoomScale()));
         beauty?.Relight(matte, framing, cancel);
-
-        matte = framing.Finish(matte);
-        Recolouring.Convert(matte, shot.Sequence.ToSrgb);
-        if (options.White is { } point)
-            Recolouring.ScaleOwnLight(matte, NeutralPoint.Balance(matte, point, shot.Camera.Colour.White, shot.Photos.Shot.Folder));
-        matte = garbage?.Clean(matte) ?? matte;
-        double? psnr = SelfCheck.Psnr(matte);
-        IEnumerable<string> found = SolveWarnings.For(shot, log, scene, psnr, hasWhitePoint: options.White is not null);
-        double? colourError = shot.Camera.Colour.Error is { } error ? Math.Round(error, 2) : null;
-        return new(matte, psnr, [.. warnings, .. found]) { ColourError = colourError };
+        return (matte, [.. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null)]);
     }
+
+    private void Recolour(Matte matte, DevelopedShot shot)
+    {
+        Recolouring.Convert(matte, shot.Camera.Gamut?.ToSrgb ?? Matrix4x4.Identity);
+        if (options.White is not { } point)
+            return;
+        Vector3 balance = NeutralPoint.Balance(matte, point, shot.Camera.Colour.White, shot.Photos.Shot.Folder);
+        Recolouring.ScaleOwnLight(matte, balance);
+    }
+
+    private static IReadOnlyList<Witness> WitnessesOf(Shot shot, Framing framing) =>
+        framing.Step > 1 ? CodeOf(shot).Witnesses(shot.Sequence) : [];
 }

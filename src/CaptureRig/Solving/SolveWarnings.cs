@@ -12,17 +12,15 @@ internal static class SolveWarnings
     /// <summary>Decibels. Processing that is not wholly undone can bring the self-check down this far by itself.</summary>
     private const double LeastFromProcessing = 22;
 
-    public static IEnumerable<string> For(DevelopedShot shot, FrameLog log, Scene scene, double? selfCheck, bool hasWhitePoint)
+    public static IEnumerable<string> For(DevelopedShot shot, FrameLog log, Scene scene, bool hasWhitePoint)
     {
-        bool clipped = log.Lights.Values.Any(frame => frame.Clipped);
         float ownBlur = MathF.Sqrt(scene.OwnBlurVariance);
         string?[] warnings =
         [
-            selfCheck < SelfCheck.Passable ? PoorSelfCheck(selfCheck.Value, shot.Camera, clipped) : null,
-            clipped ? Advice.Clipped : null,
+            log.IsClipped ? Advice.Clipped : null,
             scene.Mask.Pixels.Length == 0 ? "No object was found in front of the backdrop." : null,
             .. ColourReport.Faults(shot.Camera, shot.Sequence).Select(flaw => flaw.Text),
-            hasWhitePoint ? null : ColourReport.WarmWhite(shot.Camera)?.Text,
+            .. ColourReport.Doubts(shot.Camera, shot.Sequence, hasWhitePoint).Select(flaw => flaw.Text),
             Advice.Focus(ownBlur * Math.Min(1, scene.Grid.Scale.X), scene.Grid.Backdrop.Width),
             scene.Defocus.Sigma > 0 ? Defocused(scene.Defocus) : null,
             Advice.Moire(scene.Moire),
@@ -32,9 +30,14 @@ internal static class SolveWarnings
         return warnings.OfType<string>();
     }
 
+    /// <summary>None if it is passable.</summary>
+    public static IEnumerable<string> OfSelfCheck(double? psnr, CameraModel camera, FrameLog log) =>
+        psnr < SelfCheck.Passable ? [PoorSelfCheck(psnr.Value, camera, log.IsClipped)] : [];
+
     private static string PoorSelfCheck(double psnr, CameraModel camera, bool clipped)
     {
-        bool isProcessed = !ColourReport.IsUndone(camera) || ColourReport.LacksColours(camera) || camera.Flaws.Tone is not null;
+        bool isProcessed =
+            !ColourReport.IsUndone(camera) || ColourReport.LacksColours(camera) || camera.Flaws.Tone is not null;
         string cause =
             isProcessed && !clipped && psnr > LeastFromProcessing
                 ? $"about what is left of the camera's processing would give. {ColourReport.WayOut}"

@@ -22,6 +22,9 @@ internal static class Specks
     /// <summary>Backdrop pixels by which the source of a bead's usual pixel has moved at least.</summary>
     private const float LeastBend = 2;
 
+    /// <summary>How many times the noise's floor its waves are otherwise out of step. A hot pixel can reach half of this.</summary>
+    private const float LeastMisfit = 3;
+
     /// <summary>Of white. Where less comes through, a source is only noise.</summary>
     private const float LeastLight = 0.2f;
 
@@ -38,7 +41,7 @@ internal static class Specks
         bool Bends(int pixel) =>
             survey is not null
             && scene.Transmittance(pixel).Mean() > LeastLight
-            && (survey[pixel].Offset.Length() > LeastBend || survey[pixel].Misfit > survey.Floors.Misfit);
+            && (survey[pixel].Offset.Length() > LeastBend || survey[pixel].Misfit > LeastMisfit * survey.Floors.Misfit);
         bool IsSpeck(int island) =>
             islands.Area(island) < LargestNoise * Math.Max(1, perBackdropPixel)
             || (islands.Area(island) < largestDust && 4 * islands.Pixels(island).Count(Bends) < islands.Area(island));

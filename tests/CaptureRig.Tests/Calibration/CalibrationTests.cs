@@ -32,6 +32,7 @@ public class CalibrationTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Bands_that_reach_into_the_cameras_shoulder_stay_out_of_the_plate()
     {
         var banded = Measure(Flaws.Dslr with { BandDepth = 0.04f, BandPeriod = 90, Contrast = 0.5f });
@@ -41,6 +42,7 @@ public class CalibrationTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_curved_monitor_is_straightened()
     {
         Flaws curved = Flaws.Dslr with { Curvature = 0.7f };
@@ -57,6 +59,7 @@ public class CalibrationTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void What_to_fix_is_said_in_a_photographers_words()
     {
         string advice = string.Join(
@@ -69,6 +72,7 @@ public class CalibrationTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Moire_is_named()
     {
         var stage = Studio.Stage("empty");
@@ -91,6 +95,7 @@ public class CalibrationTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Bad_input_is_named_and_the_earlier_calibration_is_kept()
     {
         Studio.Calibration().Save(At("calibration"));
@@ -148,6 +153,7 @@ public class CalibrationTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_live_calibration_takes_the_object_off_the_simulated_stage()
     {
         var result = Succeeds("calibrate", "--rig", RigFile(), "--out", At("calibration"), "--json").Json;

@@ -13,6 +13,7 @@ public class ShootTests : Bench
     private static readonly Sequence Solid = Studio.Sequence("solid");
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_camera_that_lags_at_random_never_gets_a_wrong_frame_stored()
     {
         int retakes = 0;
@@ -164,6 +165,7 @@ public class ShootTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Phase_takes_under_eight_seconds_of_a_lagging_webcams_time()
     {
         var video = new SimulatedVideo(Studio.Stage("lens", Flaws.Webcam), () => TimeSpan.FromMilliseconds(100));
@@ -178,6 +180,7 @@ public class ShootTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_slow_panel_is_waited_for_and_averaging_lowers_the_noise()
     {
         float Noise(int average)

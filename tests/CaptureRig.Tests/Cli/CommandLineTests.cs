@@ -87,6 +87,7 @@ public sealed class CommandLineTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Under_GNU_Parallel_each_shot_is_solved_once_however_many_ask()
     {
         string[] shots = [Copy(Stored("shot"), "a"), Copy(Stored("shot"), "b $(c)")];

@@ -6,6 +6,7 @@ using CaptureRig.Imaging;
 namespace CaptureRig.Tests.Cli;
 
 /// <summary>The packages, used outside the checkout as the README says.</summary>
+[Trait(Speed, Slow)]
 public sealed class InstallTests : Bench
 {
     private const string Version = "0.0.0-test";

@@ -68,6 +68,7 @@ public sealed class ListingTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void GIMP_flattens_the_layered_file_to_the_composite()
     {
         File.Copy(Stored("matte.exr"), At("verre é.exr"));

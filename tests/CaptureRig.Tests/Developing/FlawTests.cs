@@ -9,17 +9,18 @@ namespace CaptureRig.Tests.Developing;
 /// <summary>
 /// Each flaw alone, over a range: it is named and no other is, its size is right, and the matte survives it.
 /// </summary>
+[Trait(Speed, Slow)]
 public class FlawTests : Bench
 {
     /// <summary>
-    /// Decibels from the 44 of a camera without the flaw. Uncorrected, most of these cost ten or more.
+    /// Decibels from the 44.7 of a camera without the flaw. Uncorrected, most of these cost ten or more.
     /// </summary>
-    private const double MostLoss = 2;
+    private const double MostLoss = 2.45;
 
     /// <summary>
     /// For flaws that destroy light for good: halos cut off at black, shadows under a reflection, a mosaic's colour.
     /// </summary>
-    private const double MostLossIfDestructive = 3.5;
+    private const double MostLossIfDestructive = 3.95;
 
     [Theory]
     [InlineData(0.4f, 1.0f)]

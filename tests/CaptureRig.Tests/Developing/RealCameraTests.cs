@@ -15,6 +15,7 @@ public class RealCameraTests : Bench
     [Theory]
     [InlineData("everyday", 35)]
     [InlineData("phone", 35)]
+    [Trait(Speed, Slow)]
     public void The_matte_is_good_and_a_calibration_never_makes_it_worse(string camera, double least)
     {
         var without = Studio.Truth().Score(Studio.Solved(flaws: camera).Matte);
@@ -25,6 +26,12 @@ public class RealCameraTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
+    public void Sharpening_is_found_behind_a_monitor_that_is_out_of_focus() =>
+        Assert.Contains(Studio.Solved(flaws: "everyday").Warnings, warning => warning.Contains("sharpens"));
+
+    [Fact]
+    [Trait(Speed, Slow)]
     public void Doctor_calibrate_and_solve_name_a_phones_flaws_and_the_way_out()
     {
         string doctor = Succeeds("doctor", "--rig", RigFile(""" "scene": "lens", "flaws": "phone" """)).Output;
@@ -39,6 +46,7 @@ public class RealCameraTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_calibration_with_another_tone_curve_is_named_and_the_shots_own_is_used()
     {
         Shot shot = Studio.Shoot(
@@ -54,6 +62,7 @@ public class RealCameraTests : Bench
     [Theory]
     [InlineData(0, 36)]
     [InlineData(18, 18)]
+    [Trait(Speed, Slow)]
     public void A_second_take_from_a_phone_is_still_refused(int skippedOfFirst, int takenOfSecond)
     {
         string[] PhotosOf(string scene) =>
@@ -69,6 +78,7 @@ public class RealCameraTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Retakes_with_other_bands_are_one_take()
     {
         var stage = Studio.Stage("lens", Flaws.Phone with { BandDepth = 0.1f });
@@ -94,12 +104,13 @@ public class RealCameraTests : Bench
                     Cv2.AddWeighted(sharp, 65535 * (1 + amount), soft, -65535 * amount, 0, codes, MatType.CV_16U)
                 );
                 using var photo = new Photograph(codes, "chequers");
-                new Sharpening(amount, radius).Undo(photo);
+                float[] changes = new Unsharpener(photo, new(amount, radius)).Changes(0, 0, 61, 230).ToArray();
+                // The inverse is exact on straight edges. At corners, the widest and strongest masks leave two codes.
                 AtMost(
-                    1 / 255.0,
+                    (amount * radius < 2.8 ? 1 : 2) / 255.0,
                     Enumerable
                         .Range(0, plain.Area)
-                        .Max(i => Math.Abs(photo.CodeAt(i % 61, i / 61).Y - plain.Samples[i]))
+                        .Max(i => Math.Abs(photo.CodeAt(i % 61, i / 61).Y + changes[i] - plain.Samples[i]))
                 );
             },
             count: 20

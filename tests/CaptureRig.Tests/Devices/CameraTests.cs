@@ -60,6 +60,7 @@ public class CameraTests : CameraBench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_webcam_is_read_through_VideoCapture()
     {
         Film.Of(Studio.Photos("gray"), At("webcam.avi"), "tmix=2", "-c:v mjpeg -q:v 1");

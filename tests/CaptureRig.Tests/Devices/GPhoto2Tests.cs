@@ -65,6 +65,7 @@ public class GPhoto2Tests : CameraBench
     [InlineData("continue", "no picture appeared")]
     [InlineData("sleep 600", "manual focus")]
     [InlineData("echo '*** Error: No camera found. ***' >&2; exit 1", "disappeared")]
+    [Trait(Speed, Slow)]
     public void Reported_failures_are_explained(string failure, string phrase) =>
         Refused(() => Shoot($"{Driver}, \"timeout\": {(failure == "sleep 600" ? 1 : 60)}", StandIn(failure)), phrase);
 

@@ -47,6 +47,7 @@ public sealed class WindowTests : Bench
     [InlineData("TERM", 130, "Stopped")]
     [InlineData("INT", 130, "Stopped")]
     [InlineData("KILL", 137, "")]
+    [Trait(Speed, Slow)]
     public void A_live_shoot_that_is_stopped_during_an_exposure_resumes(string how, int code, string phrase)
     {
         // The camera photographs the screen itself, a little under white, and hangs on its third exposure.
@@ -103,6 +104,7 @@ public sealed class WindowTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Doctor_passes_a_good_rig_and_says_what_is_wrong_with_a_bad_one()
     {
         Outcome good = Finish(Start("doctor", "--rig", RigFile(), "--json"));

@@ -51,6 +51,7 @@ public sealed class MutationTests : Bench
     [InlineData("--compression piz")]
     [InlineData("--compression rle --tile 32 32")]
     [InlineData("--compression none")]
+    [Trait(Speed, Slow)]
     public void A_matte(string rewrite)
     {
         if (rewrite.Length > 0)
@@ -78,7 +79,7 @@ public sealed class MutationTests : Bench
         SurvivesEdits(Stored("rig.json"), At("rig.json"), 400, () => Sequence.For(Rig.Load(At("rig.json")), null));
 
     [Theory]
-    [InlineData("phase")]
+    [InlineData("standard")]
     [InlineData("gray")]
     [InlineData("solid")]
     public void A_recipe(string name) =>
@@ -89,6 +90,7 @@ public sealed class MutationTests : Bench
         });
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_manifest()
     {
         string shot = Copy(Stored("shot"), "shot");
@@ -107,6 +109,7 @@ public sealed class MutationTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_calibration()
     {
         string folder = Copy(Stored("calibration"), "calibration");

@@ -41,6 +41,28 @@ public sealed class StoredFileTests : Bench
     }
 
     [Fact]
+    public void A_shot_of_the_second_release_solves_as_it_remembers_with_its_calibration_and_stand()
+    {
+        string shot = Copy(Stored("shot", version: 2), "shot");
+        Assert.Equal("", Succeeds("solve", shot).Errors);
+        Matte stored = Matte.Load(Stored("shot/matte.exr", version: 2));
+        Matte solved = Matte.Load(Path.Combine(shot, "matte.exr"));
+        Assert.Equal(("2", "yes"), (stored.Notes["version"], solved.Notes["calibrated"]));
+        Assert.NotEqual(stored.Notes["inputs"], solved.Notes["inputs"]);
+        var landscape = Landscape.Paint(240, 140);
+        AtLeast(42, Psnr(stored.Over(landscape), solved.Over(landscape)));
+    }
+
+    [Fact]
+    [Trait(Speed, Slow)]
+    public void Photographs_of_the_calibration_without_charts_still_calibrate()
+    {
+        string photos = Studio.Photos("calibration-plain", "empty");
+        Outcome outcome = Succeeds("calibrate", "--rig", RigFile(), "--photos", photos, "--out", At("old"), "--json");
+        Assert.Equal(Flaws.Dslr.MonitorGamma, (double)outcome.Json["monitorGamma"], 0.04);
+    }
+
+    [Fact]
     public void A_matte_has_the_values_that_oiiotool_reads()
     {
         Matte matte = Matte.Load(Stored("matte.exr"));
@@ -67,8 +89,8 @@ public sealed class StoredFileTests : Bench
     [Fact]
     public void Built_in_sequences_keep_the_numbers_in_their_tags() =>
         Assert.Equal(
-            "binary=11995 binary-hamming=4847 calibration=14853 gray=6083 gray-hamming=6097 gray-rgb=15577 "
-                + "multipath=5274 phase=7239 quick=3855 ramp=3525 solid=4589 triangulation=12856",
+            "binary=11995 binary-hamming=4847 calibration=15684 calibration-plain=14853 gray=6083 "
+                + "gray-hamming=6097 gray-rgb=15577 multipath=5274 phase=7239 quick=3855 ramp=3525 solid=4589 standard=8925 triangulation=12856",
             string.Join(' ', Recipe.BuiltInNames.Select(name => $"{name}={Sequence.For(Rig.Default, name).Number}"))
         );
 }

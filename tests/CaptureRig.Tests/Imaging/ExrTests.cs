@@ -22,6 +22,7 @@ public class ExrTests : Bench
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    [Trait(Speed, Slow)]
     public void What_oiiotool_writes_is_read_exactly(string compression, string type, string layout)
     {
         Outside([
@@ -82,6 +83,7 @@ public class ExrTests : Bench
     [InlineData(
         "--dup --mulc 0 --swap --chappend --chnames View.AO.R,View.AO.G,View.AO.B,View.Combined.R,View.Combined.G,View.Combined.B"
     )]
+    [Trait(Speed, Slow)]
     public void The_picture_is_found_in_any_compression_among_parts_and_passes(string options)
     {
         string[] picture = ["oiiotool", "--pattern", "constant:color=0.5,0.25,0.125", "16x16", "3", "-d", "half"];

@@ -32,6 +32,7 @@ public class ImageFileTests : Bench
     [InlineData("a.bmp", "uint8")]
     [InlineData("a.webp", "uint8")]
     [InlineData("a.gif", "uint8")]
+    [Trait(Speed, Slow)]
     public void Each_format_gives_the_same_light_and_is_refused_when_cut_off(string name, string type)
     {
         Sample.Save(At("source.png"), 16);
@@ -110,6 +111,9 @@ public class ImageFileTests : Bench
         Refused(() => ImageFile.Load(Write("notes.png", "not a picture at all")), "not a picture");
     }
 
+    /// <summary>The tests' sensor records XYZ, so this makes its channels equal under D65.</summary>
+    private static Vector3 Daylight => new Vector3(1.0888f) / new Vector3(0.9505f, 1, 1.0888f);
+
     [Fact]
     public void A_sensor_that_clips_below_its_stated_white_is_seen_to_clip()
     {
@@ -121,7 +125,7 @@ public class ImageFileTests : Bench
         );
         using var photo = Photograph.Load(At("a.dng"));
         Near(Vector3.One, photo.LightAt(new(110, 40), photo.Nominal), 1e-4f);
-        Near(new Vector3(0.41f), photo.LightAt(new(40, 40), photo.Nominal), 0.02f);
+        Near(0.41f * Daylight, photo.LightAt(new(40, 40), photo.Nominal), 0.02f);
     }
 
     [Fact]
@@ -134,7 +138,7 @@ public class ImageFileTests : Bench
                 Tiff.Dng(Image.FromColours(128, 96, (x, _) => x > 100 ? new(brightest) : new(0.2f, 0.1f, 0.05f)))
             );
             using var photo = Photograph.Load(At("really raw.jpg"));
-            Near(new Vector3(0.2f, 0.1f, 0.05f), photo.LightAt(new(40, 40), photo.Nominal), 0.001f);
+            Near(new Vector3(0.2f, 0.1f, 0.05f) * Daylight, photo.LightAt(new(40, 40), photo.Nominal), 0.001f);
         }
         File.WriteAllBytes(At("bad.cr3"), [0, 0, 0, 24, .. "ftypcrx "u8, .. new byte[500]]);
         Refused(() => Photograph.Load(At("bad.cr3")), "bad.cr3", "LibRaw");

@@ -25,6 +25,7 @@ public class PictureKindTests : Bench
     [InlineData("--colorconvert sRGB linear -d float")]
     [InlineData("--attrib tiff:ColorSpace CMYK -d uint16")]
     [InlineData("--attrib tiff:ColorSpace CMYK -d uint8")]
+    [Trait(Speed, Slow)]
     public void Every_ordinary_tiff_is_the_picture(string options)
     {
         Outside(["oiiotool", Source, "--eraseattrib", "ICCProfile.*", .. options.Split(' '), "-o", At("a.tif")]);

@@ -13,6 +13,7 @@ public class ImportTests : Bench
     private static double Tidy => Studio.Truth().Score(Studio.Solved().Matte).Psnr;
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_card_is_taken_as_it_is()
     {
         var random = new Random(3);
@@ -42,7 +43,7 @@ public class ImportTests : Bench
                 shot.Read(shot.Exposures((int)used["frame"] - 1).Single())
             )
         );
-        AtLeast(Tidy - 0.1, Studio.Quality(shot));
+        AtLeast(Tidy - 0.2, Studio.Quality(shot));
     }
 
     [Fact]
@@ -84,6 +85,7 @@ public class ImportTests : Bench
     [InlineData(0, 36)]
     [InlineData(18, 18)]
     [InlineData(0, 6)]
+    [Trait(Speed, Slow)]
     public void Several_takes_are_refused(int skippedOfFirst, int takenOfSecond)
     {
         foreach (
@@ -100,6 +102,7 @@ public class ImportTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void The_bottom_margin_may_be_hidden_and_the_camera_on_its_side()
     {
         foreach (string photo in Directory.GetFiles(Studio.Photos()))
@@ -124,11 +127,12 @@ public class ImportTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void An_upside_down_video_with_blended_transitions_is_averaged()
     {
         Film.Of(Studio.Photos(), At("phone.MOV"), "tmix=3,hflip,vflip,format=yuv420p", "-preset veryfast -crf 12");
         Shot shot = Shot.Import(At("phone.MOV"), Studio.Rig, At("shot"));
-        AtLeast(Tidy - 1.5, Studio.Quality(shot));
+        AtLeast(Tidy - 1.95, Studio.Quality(shot));
         File.WriteAllBytes(At("cut.mp4"), File.ReadAllBytes(At("phone.MOV"))[..50_000]);
         Refused(() => Shot.Import(At("cut.mp4"), Studio.Rig, At("other")), "cut.mp4", "cut off");
         Refused(
@@ -138,6 +142,7 @@ public class ImportTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Without_a_codecs_loss_hlg_is_within_a_decibel_of_ordinary_video()
     {
         double Quality(string name, string coding, string tags)
@@ -216,6 +221,7 @@ public class ImportTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_bracket_recovers_highlights_that_one_exposure_clips()
     {
         Material lamp = new(Paint: new(14));

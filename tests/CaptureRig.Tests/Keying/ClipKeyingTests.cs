@@ -12,6 +12,7 @@ public class ClipKeyingTests : Bench
     private string[] Pull => ["pull", At("take"), "--keyframes", At("keys"), "--out", At("out")];
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void One_keyframe_is_carried_both_ways_and_a_second_run_does_only_what_is_missing()
     {
         Film(7, keyframe: 3);

@@ -98,6 +98,7 @@ public class MatteFileTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_matte_that_another_tool_has_cut_looks_where_it_did_and_a_resized_one_is_refused()
     {
         Matte whole = Studio.Solved().Matte;

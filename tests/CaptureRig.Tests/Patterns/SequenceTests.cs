@@ -18,7 +18,9 @@ public class SequenceTests : Bench
     [InlineData("gray-rgb", 3 + 7)]
     [InlineData("phase", 36)]
     [InlineData("multipath", 100)]
-    [InlineData("calibration", 49)]
+    [InlineData("standard", 40)]
+    [InlineData("calibration-plain", 49)]
+    [InlineData("calibration", 53)]
     public void Sequences_have_their_lengths(string name, int frames) =>
         Assert.Equal(frames, Sequence.For(Rig.Default, name).Count);
 

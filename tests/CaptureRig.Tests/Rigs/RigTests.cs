@@ -72,6 +72,7 @@ public class RigTests : Bench
     {
         string text = RigTemplate.Write(
             [new(0, "Laptop", 1440, 900), new(1, "Studio \"4K\"\n}", 3840, 2160)],
+            identities: [],
             [("Canon \"EOS\"", "usb:001,004")],
             ["/dev/video0"]
         );

@@ -6,6 +6,7 @@ using CaptureRig.Solving;
 
 namespace CaptureRig.Tests.Solving;
 
+[Trait(Speed, Slow)]
 public sealed class BeautyTests : Bench
 {
     /// <summary>What the new lamps make of the old ones' light.</summary>

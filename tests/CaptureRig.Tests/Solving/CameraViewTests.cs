@@ -11,6 +11,7 @@ using CsCheck;
 
 namespace CaptureRig.Tests.Solving;
 
+[Trait(Speed, Slow)]
 public sealed class CameraViewTests : Bench
 {
     private static readonly Lazy<Matte> Direct = new(() =>
@@ -31,9 +32,10 @@ public sealed class CameraViewTests : Bench
     public void Fitted_on_a_ninth_of_the_pixels_it_keeps_the_cameras_detail(string sequence, double least)
     {
         Framing Coarsely(ShotPhotos photos) => Framing.OfCamera(photos, fittedPixels: 20_000);
-        var photos = new ShotPhotos(Studio.Shot(sequence, flaws: sequence == "phase" ? "steady" : "dslr"));
+        var photos = ShotPhotos.Of(Studio.Shot(sequence, flaws: sequence == "phase" ? "steady" : "dslr"));
         Assert.Equal(3, Coarsely(photos).Step);
-        Matte matte = new SolveRun(photos, Coarsely, new(), null, default).Finish().Matte;
+        var run = new SolveRun(new(), null, default);
+        Matte matte = run.Solve(run.Study(photos, Coarsely)).Matte;
         var (psnr, clearError) = Studio.Truth().ScoreInCamera(matte);
         AtLeast(least, psnr);
         Assert.Equal(0, clearError);

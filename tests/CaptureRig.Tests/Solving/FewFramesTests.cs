@@ -6,6 +6,7 @@ namespace CaptureRig.Tests.Solving;
 public class FewFramesTests : Bench
 {
     [Fact]
+    [Trait(Speed, Slow)]
     public void Quick_has_sixteen_frames_and_reads_a_red_ball_as_phase_does()
     {
         Assert.Equal(16, Studio.Sequence("quick").Count);

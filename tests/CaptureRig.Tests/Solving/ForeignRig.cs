@@ -43,11 +43,13 @@ internal static class ForeignRig
     /// <param name="patternFolder">For the patterns.</param>
     /// <param name="photoFolder">For the photographs.</param>
     /// <param name="albedo">The share of the light that each pixel gets back.</param>
+    /// <param name="glare">The share of the light that the lens scatters over a few pixels.</param>
     public static void Shoot(
         IEnumerable<Func<int, int, float>> patterns,
         string patternFolder,
         string photoFolder,
-        Func<int, int, float> albedo = null
+        Func<int, int, float> albedo = null,
+        float glare = 0
     )
     {
         var noise = new Random(1);
@@ -57,12 +59,14 @@ internal static class ForeignRig
             Image light = Image
                 .FromValues(DisplayWidth, DisplayHeight, (x, y) => MathF.Pow(pattern(x, y), 1.8f))
                 .Blur(0.6);
-            var seen = new Image(Width, Height, 1);
+            Image seen = Image.FromValues(Width, Height, (x, y) =>
+                IsShadow(x, y) ? 0 : (albedo?.Invoke(x, y) ?? 0.8f) * light.Bilinear(Source(x, y)).X
+            );
+            Image veil = seen.Blur(3);
             for (int i = 0; i < seen.Area; i++)
             {
-                var (y, x) = Math.DivRem(i, Width);
-                float reflected = IsShadow(x, y) ? 0 : (albedo?.Invoke(x, y) ?? 0.8f) * light.Bilinear(Source(x, y)).X;
-                seen.Samples[i] = 0.04f + reflected + 0.012f * (noise.NextSingle() - noise.NextSingle());
+                float gathered = float.Lerp(seen.Samples[i], veil.Samples[i], glare);
+                seen.Samples[i] = 0.04f + gathered + 0.012f * (noise.NextSingle() - noise.NextSingle());
             }
             Save(shown, Path.Combine(patternFolder, $"{n}.png"));
             Save(seen, Path.Combine(photoFolder, $"{n}.png"));

@@ -42,6 +42,23 @@ public class PatternCaptureTests : Bench
         AtLeast(0.97, errors[true].Average(error => error is null ? 1 : 0));
     }
 
+    [Fact]
+    public void Glare_from_white_squares_does_not_move_the_rims_of_dark_ones()
+    {
+        static bool IsDark(int x, int y) => (x / 14 + y / 14) % 2 == 0;
+        Shoot(
+            Named("four steps"),
+            Folder("patterns"),
+            Folder("photos"),
+            (x, y) => IsDark(x, y) ? 0.07f : 0.8f,
+            glare: 0.12f
+        );
+        Succeeds(Decode);
+        var dark = Errors(At("map.flo"))
+            .Where((_, i) => IsDark(i % Width, i / Width) && !IsShadow(i % Width, i / Width));
+        AtLeast(0.95, dark.Average(error => error < 1 ? 1 : 0));
+    }
+
     [Theory]
     [InlineData("stripes")]
     [InlineData("four steps")]

@@ -19,6 +19,7 @@ public class SolverTests : Bench
     [InlineData("phase", "lens", "webcam", true, 32)]
     [InlineData("phase", "difficult", "dslr", true, 33)]
     [InlineData("multipath", "difficult", "dslr", true, 35)]
+    [Trait(Speed, Slow)]
     public void A_composite_passes_for_the_truth_and_leaves_the_rest_untouched(
         string sequence,
         string scene,
@@ -40,6 +41,7 @@ public class SolverTests : Bench
     [Theory]
     [InlineData("binary")]
     [InlineData("gray")]
+    [Trait(Speed, Slow)]
     public void Check_bits_never_make_it_worse(string code) =>
         AtLeast(
             Studio.Truth().Score(Studio.Solved(code).Matte).Psnr - 0.15,
@@ -67,6 +69,7 @@ public class SolverTests : Bench
     [InlineData("triangulation")]
     [InlineData("gray")]
     [InlineData("phase")]
+    [Trait(Speed, Slow)]
     public void A_thin_flat_pane_is_kept_with_Fresnels_transmittance_and_no_cast(string sequence)
     {
         Matte matte = Studio.Solved(sequence, "pane").Matte;
@@ -121,6 +124,7 @@ public class SolverTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void The_self_check_falls_when_the_object_is_nudged_and_the_warning_says_so()
     {
         var stage = Studio.Stage();
@@ -138,6 +142,7 @@ public class SolverTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void The_check_frame_does_not_reach_the_matte()
     {
         Sequence sequence = Studio.Sequence("phase");
@@ -152,6 +157,7 @@ public class SolverTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Scale_keeps_a_fine_cameras_detail()
     {
         var stage = Studio.Stage("lens", Flaws.Dslr with { Resolution = 2.6f });
@@ -165,6 +171,7 @@ public class SolverTests : Bench
     [Theory]
     [InlineData("mask.jpg", false)]
     [InlineData("layer.png", true)]
+    [Trait(Speed, Slow)]
     public void A_garbage_matte_removes_what_it_covers(string name, bool layer)
     {
         Image
@@ -183,6 +190,7 @@ public class SolverTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Coloured_stripes_with_inverses_decode_too()
     {
         var sequence = Sequence.For(

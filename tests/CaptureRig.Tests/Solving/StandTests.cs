@@ -6,6 +6,7 @@ using CaptureRig.Solving;
 
 namespace CaptureRig.Tests.Solving;
 
+[Trait(Speed, Slow)]
 public sealed class StandTests : Bench
 {
     private static readonly Lazy<RigCalibration> OnMirror = new(() =>

@@ -10,9 +10,13 @@ internal static class Check
 {
     public static string Repository { get; } = Path.GetFullPath("../../../../..", AppContext.BaseDirectory);
 
-    /// <summary>A file as the release with format version 1 stored it. Copy it before changing it.</summary>
-    public static string Stored(string name) =>
-        Path.Combine(Repository, "tests/CaptureRig.Tests/Fixtures/version-1", name);
+    /// <summary>The trait of tests that <c>scripts/test --quick</c> leaves out.</summary>
+    public const string Speed = "Speed",
+        Slow = "Slow";
+
+    /// <summary>A file as the release with that version of the matte stored it. Copy it before changing it.</summary>
+    public static string Stored(string name, int version = 1) =>
+        Path.Combine(Repository, $"tests/CaptureRig.Tests/Fixtures/version-{version}", name);
 
     public static string Refused(Action action, params string[] phrases)
     {

@@ -26,8 +26,13 @@ internal static class Studio
 
     public static Sequence Sequence(string name) => CaptureRig.Patterns.Sequence.For(Rig, name);
 
-    public static SimulatedRig Stage(string scene = "lens", Flaws flaws = null, int seed = 1) =>
-        new(Rig.Stage, Bodies(scene), flaws ?? Flaws.Dslr, seed);
+    /// <summary>Rigs of one scene and geometry share its ray tracing.</summary>
+    public static SimulatedRig Stage(string scene = "lens", Flaws flaws = null, int seed = 1)
+    {
+        flaws ??= Flaws.Dslr;
+        string geometry = $"stage {scene} {flaws.Resolution} {flaws.Distortion} {flaws.Curvature}";
+        return Once(geometry, _ => new SimulatedRig(Rig.Stage, Bodies(scene), flaws)).Twin(flaws, seed);
+    }
 
     /// <summary>A scene, or a scene and a stand, as in "glass+plinth".</summary>
     public static Body[] Bodies(string scene) =>
@@ -70,8 +75,14 @@ internal static class Studio
             Shoot(Stage(scene, Camera(flaws)), Sequence(sequence), Store[key])
         );
 
-    /// <summary>One of the simulator's; or "steady", whose photographs all have the sensor's own grid.</summary>
-    public static Flaws Camera(string name) => name == "steady" ? Flaws.Dslr with { Shake = 0 } : Flaws.All[name];
+    /// <summary>One of the simulator's; "steady", whose photographs all have the sensor's own grid; or "dirty".</summary>
+    public static Flaws Camera(string name) =>
+        name switch
+        {
+            "steady" => Flaws.Dslr with { Shake = 0 },
+            "dirty" => Flaws.Dslr with { Dust = 30, HotPixels = 150, Mosaic = true, Shake = 0 },
+            _ => Flaws.All[name],
+        };
 
     public static string Photos(string sequence = "phase", string scene = "lens") =>
         Path.Combine(Shot(sequence, scene).Folder, "photos");

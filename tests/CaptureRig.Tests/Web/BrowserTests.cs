@@ -15,6 +15,7 @@ namespace CaptureRig.Tests.Web;
 /// The page in real Chromium. With CAPTURE_RIG_SCREENSHOTS set to a folder, the walk through uses the default rig and
 /// leaves the manual's pictures there.
 /// </summary>
+[Trait(Speed, Slow)]
 public sealed class BrowserTests : BrowserBench
 {
     private static readonly string Screenshots = Environment.GetEnvironmentVariable("CAPTURE_RIG_SCREENSHOTS");

@@ -9,6 +9,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace CaptureRig.Tests.Web;
 
+[Trait(Speed, Slow)]
 public sealed class DeliveryBrowserTests : BrowserBench
 {
     [Fact]
@@ -50,6 +51,27 @@ public sealed class DeliveryBrowserTests : BrowserBench
             all.Entries.Select(entry => entry.Name)
         );
         Assert.Equal(File.ReadAllBytes(At("all/glass-12.png")), File.ReadAllBytes(At("shots/_pictures/glass-12.png")));
+    }
+
+    [Fact]
+    public async Task A_click_on_the_object_sets_its_white_and_one_on_the_backdrop_is_refused()
+    {
+        string shot = Copy(Stored("shot", version: 2), "shots/ball");
+        using var server = new ConsoleServer(new(Rig.Load(Stored("rig.json")), At("shots"), At("calibration"), 0));
+        await Page.GotoAsync($"{server.Addresses[0]}#review");
+        await Expect(Page.Locator("canvas")).ToHaveAttributeAsync("width", "240");
+        var canvas = await Page.Locator("canvas").BoundingBoxAsync();
+        async Task Pick(float x, float y)
+        {
+            await Button("Set the object’s white").ClickAsync();
+            await Page.Mouse.ClickAsync(canvas.X + x * canvas.Width, canvas.Y + y * canvas.Height);
+        }
+
+        await Pick(0.05f, 0.05f);
+        await Expect(Page.Locator("#status.error")).ToContainTextAsync("too little light of its own");
+        await Pick(0.375f, 0.26f);
+        await Expect(Page.GetByText("ΔE")).ToBeVisibleAsync();
+        Assert.Contains("\"white\": [", File.ReadAllText(Path.Combine(shot, "solve.json")));
     }
 
     [Fact]

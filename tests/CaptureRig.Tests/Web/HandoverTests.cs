@@ -8,6 +8,7 @@ namespace CaptureRig.Tests.Web;
 public class HandoverTests : Bench
 {
     [Fact]
+    [Trait(Speed, Slow)]
     public void Blender_rebuilds_the_composite_of_a_sharp_one_lobe_matte()
     {
         Matte

@@ -13,6 +13,7 @@ using static Microsoft.Playwright.Assertions;
 namespace CaptureRig.Tests.Web;
 
 /// <summary>A tablet as the backdrop, and a phone that uploads.</summary>
+[Trait(Speed, Slow)]
 public sealed class RemoteDeviceTests : BrowserBench
 {
     [Fact]
@@ -69,9 +70,35 @@ public sealed class RemoteDeviceTests : BrowserBench
         await Fault(screen => !(bool)screen["awake"], "gone to sleep");
 
         Frame LastFrameOf(string name) =>
-            Sequence.For(Rig.Default.On(server.Screen.Stage), name) is var sequence
+            Sequence.For(Rig.Default.On(server.Screen.Stage, gamut: null), name) is var sequence
                 ? sequence.Render(sequence.Count - 1)
                 : null;
+    }
+
+    [Fact]
+    public async Task A_wide_screen_reports_its_gamut_and_is_given_the_frames_own_codes()
+    {
+        using var server = Listening(Rig.Load(RigFile()));
+        await Page.SetViewportSizeAsync(320, 200);
+        ICDPSession tools = await Page.Context.NewCDPSessionAsync(Page);
+        await tools.SendAsync(
+            "Emulation.setEmulatedMedia",
+            new() { ["features"] = new[] { new { name = "color-gamut", value = "p3" } } }
+        );
+        await Page.GotoAsync(server.Addresses[0]);
+        await Page.GotoAsync(Route(server, "backdrop.html"));
+        await Page.GetByRole(AriaRole.Button).ClickAsync();
+        await Expect(Page.Locator("#welcome")).ToBeHiddenAsync();
+        Assert.Equal(Gamut.P3, server.Screen.Gamut);
+        Frame chart = Sequence.For(Rig.Default.On(server.Screen.Stage, Gamut.P3), "standard").Render(3);
+        await Task.Run(() => server.Screen.Projector(default).Show(chart));
+        int[] row = await Page.EvaluateAsync<int[]>(
+            "[...document.querySelector('canvas').getContext('2d').getImageData(0, 100, 320, 1).data]"
+        );
+        Assert.Equal(
+            chart.Pixels.Skip(100 * 320).Take(320).SelectMany(code => new[] { code.R, code.G, code.B, 255 }),
+            row
+        );
     }
 
     [Fact]

@@ -97,6 +97,7 @@ public sealed class ServerTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public async Task A_second_shoot_is_refused_and_a_cancelled_one_resumes()
     {
         Start();

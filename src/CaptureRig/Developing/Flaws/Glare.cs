@@ -3,22 +3,25 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Developing.Flaws;
 
-/// <summary>Veiling glare: the shares of the light that a lens scatters, near and far.</summary>
-/// <param name="Shares">One for each of <see cref="Reaches"/>.</param>
-internal sealed record Glare(float[] Shares)
+/// <summary>
+/// Veiling glare: the shares of the light that a lens scatters, near and far. A few per cent of a bright surface can
+/// outweigh all of a dark one's own light beside it, which then seems to see what its neighbour sees.
+/// </summary>
+/// <param name="Reaches">Standard deviations, in pixels of the pictures that it is applied to.</param>
+/// <param name="Shares">One for each.</param>
+internal sealed record Glare(float[] Reaches, float[] Shares)
 {
     /// <summary>
-    /// Standard deviations, in cells of an <see cref="Overview"/>. A blend of them follows any lens's fall-off; nearer
-    /// glare is only blur.
+    /// In cells of an <see cref="Overview"/>. A blend of them follows any lens's fall-off; nearer glare is only blur.
     /// </summary>
-    public static readonly float[] Reaches = [3, 7.5f, 18, 45];
+    public static readonly float[] ReachesInCells = [1.2f, 3, 7.5f, 18, 45];
 
     /// <summary>Whether no other flaw explains the photographs as well. If one does, it is undone but not named.</summary>
     public bool IsSure { get; init; } = true;
 
     public float Total => Shares.Sum();
 
-    /// <summary>The light that was scattered into each cell.</summary>
+    /// <summary>The light that was scattered into each pixel.</summary>
     public Image Veil(Image light)
     {
         Image veil = light.Like();

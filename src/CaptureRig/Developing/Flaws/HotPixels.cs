@@ -20,6 +20,9 @@ internal sealed record HotPixels(IReadOnlyList<(int X, int Y)> Places, (int Widt
     /// <summary>Of the scale: how far its brightness stands above all of the ring.</summary>
     private const float LeastRise = 0.06f;
 
+    /// <summary>Of the sensor's range. Sharpened noise comes near to this.</summary>
+    private const float Faintest = 0.04f;
+
     /// <summary>Of its light: what a lens leaves at least in the four nearest pixels.</summary>
     private const float LeastBlur = 0.2f;
 
@@ -31,7 +34,11 @@ internal sealed record HotPixels(IReadOnlyList<(int X, int Y)> Places, (int Widt
 
     private static readonly (int X, int Y)[] Around =
     [
-        .. new Box(0, 0, 1, 1).Grow(Ring).Pixels().Except(new Box(0, 0, 1, 1).Grow(Spread).Pixels()).Select(at => ((int)at.X, (int)at.Y)),
+        .. new Box(0, 0, 1, 1)
+            .Grow(Ring)
+            .Pixels()
+            .Except(new Box(0, 0, 1, 1).Grow(Spread).Pixels())
+            .Select(at => ((int)at.X, (int)at.Y)),
     ];
 
     /// <summary>Null if there are none.</summary>
@@ -97,6 +104,7 @@ internal sealed record HotPixels(IReadOnlyList<(int X, int Y)> Places, (int Widt
         Vector3 excess = (LightAt(0, 0) - ground).Positive();
         Vector3 beside = (LightAt(-1, 0) + LightAt(1, 0) + LightAt(0, -1) + LightAt(0, 1)) / 4 - ground;
         float second = Vector3.Sum(excess) - excess.Largest() - excess.Smallest();
-        return beside.Mean() < LeastBlur * excess.Mean() || excess.Largest() > OneColour * second;
+        bool isOfSensor = beside.Mean() < LeastBlur * excess.Mean() || excess.Largest() > OneColour * second;
+        return isOfSensor && excess.Largest() > Faintest;
     }
 }

@@ -22,11 +22,12 @@ internal sealed record LocalTone(float[] Weights)
     {
         get
         {
-            const float Dim = 0.06f,
-                Grey = 0.2f,
-                Bright = 0.6f;
+            const float Dim = 0.1f,
+                Grey = 0.25f,
+                Bright = 0.6f,
+                Flare = 0.04f;
             float Restored(float surroundings) => Undo(Grey, At(ToneTerms.OfEven(surroundings)));
-            return MathF.Log(Restored(Bright) / Restored(Dim)) / MathF.Log(Bright / Dim);
+            return MathF.Log(Restored(Bright) / Restored(Dim)) / MathF.Log((Bright + Flare) / (Dim + Flare));
         }
     }
 
@@ -68,4 +69,7 @@ internal sealed record LocalTone(float[] Weights)
 internal readonly record struct ToneChange(float Gain, float Shift)
 {
     public static ToneChange None => new(1, 0);
+
+    public static ToneChange Lerp(ToneChange from, ToneChange to, float share) =>
+        new(float.Lerp(from.Gain, to.Gain, share), float.Lerp(from.Shift, to.Shift, share));
 }

@@ -13,7 +13,9 @@ internal sealed record Sharpening(float Amount, float Radius)
     private const float RadiusPerTap = 1.3f;
 
     /// <summary>The share of the kernel's weight that its ends may leave out.</summary>
-    private const double Leftover = 0.01;
+    private const double Leftover = 0.003;
+
+    private Sharpening? halved;
 
     /// <summary>Pixels between the taps of <see cref="Kernel"/>.</summary>
     public int Spacing => SpacingFor(Radius);
@@ -22,6 +24,10 @@ internal sealed record Sharpening(float Amount, float Radius)
     /// From the middle outwards: the blur of the sharpened picture that equals the mask's blur of the plain one.
     /// </summary>
     public float[] Kernel { get; } = InverseOf(Amount, Radius / SpacingFor(Radius));
+
+    /// <summary>What undoes it in the pixels of a photograph that were decoded.</summary>
+    public Unsharpener UndoerFor(Imaging.Photograph photo) =>
+        photo.Half is { } half ? new(half, halved ??= new(Amount, Radius / 2)) : new(photo, this);
 
     private static int SpacingFor(float radius) => Math.Max(1, (int)(radius / RadiusPerTap));
 
@@ -36,7 +42,7 @@ internal sealed record Sharpening(float Amount, float Radius)
         List<double> taps =
         [
             .. Enumerable
-                .Range(0, (int)(Terms * radius))
+                .Range(0, 2 + (int)(Terms * radius))
                 .Select(tap => Enumerable.Range(1, Terms).Sum(times => Term(times, tap))),
         ];
         double least = (1 - Leftover) * Total(taps);

@@ -10,8 +10,12 @@ namespace CaptureRig.Developing.Measuring;
 /// </summary>
 internal sealed class CameraStudy
 {
-    /// <summary>Steps before the bands are looked for, before weak flaws are dropped, and after that.</summary>
-    private const int RoughSteps = 3,
+    /// <summary>
+    /// Steps before tone mapping is allowed, which could explain anything while the black level is unknown; before the
+    /// bands are looked for; before weak flaws are dropped; and after that.
+    /// </summary>
+    private const int FirstSteps = 1,
+        RoughSteps = 2,
         MiddleSteps = 2,
         MostFinalSteps = 12;
 
@@ -20,6 +24,13 @@ internal sealed class CameraStudy
 
     /// <summary>How many times larger the squared error must be without a flaw, for that to be believed.</summary>
     private const double Needed = 1.3;
+
+    /// <summary>
+    /// The same where it may be what is left of another: wide bands beside a tone mapping, or a weak tone mapping.
+    /// </summary>
+    private const double Plain = 3;
+
+    private const float WeakestTone = 0.025f;
 
     /// <summary>The same, for glare to be named. It shows only in the darkest of the readings.</summary>
     private const double Sure = 1.1;
@@ -34,12 +45,15 @@ internal sealed class CameraStudy
     {
         this.set = set;
         fit = new(
-            new(set.Camera, set.Monitor, set.Spots, [.. set.Specimens.Select(RoughGain)]),
+            new(set.Camera, set.Monitor, set.Spots, [.. set.Specimens.Select(RoughGain)])
+            {
+                IsSharpened = set.Look.Sharpening is not null,
+            },
             set.Spots,
             set.Specimens
         );
-        // Both show only in how the margin answers a change of the backdrop, and colours are not fitted.
-        Model.AllowsTone = Model.AllowsGlare = set.Specimens.Any(specimen =>
+        // Glare and local tone show only in how the margin answers a change of the backdrop, and colours are not fitted.
+        Model.AllowsGlare = set.Specimens.Any(specimen =>
             specimen.Readings[set.Spots.Length - 1]?.Shown is { IsGrey: true, Light.X: > 0 }
         );
     }
@@ -54,6 +68,8 @@ internal sealed class CameraStudy
     {
         var study = new CameraStudy(SpecimenSet.Collect(source, known));
         study.LookAround();
+        study.Improve(FirstSteps);
+        study.Model.AllowsTone = study.Model.AllowsGlare;
         study.Improve(RoughSteps);
         study.LookAround();
         study.FindBands();
@@ -103,7 +119,7 @@ internal sealed class CameraStudy
     private void LookAround()
     {
         Photometry photometry = set.Guess with { Camera = CameraCurve };
-        var sources = new Vector4[set.Specimens.Length][];
+        var sources = new float[set.Specimens.Length][][];
         Cores.For(sources.Length, i => sources[i] = set.Specimens[i].GlareSources(photometry, Model.Tone));
         Model.GlareSources = sources;
     }
@@ -112,11 +128,13 @@ internal sealed class CameraStudy
     private void DropWeakFlaws()
     {
         LeastSquares equations = fit.Equations();
-        Knob.Say($"need tone {Model.Need(equations, Model.ToneUnknowns):0.00} str {Model.Tone.Strength:0.000} glare {Model.Need(equations, Model.GlareUnknowns):0.00} {Model.Glare.Total:0.000} bands {(Model.Bands is null ? 0 : Model.Need(equations, Model.BandUnknowns)):0.00}");
-        bool needsTone = Model.Need(equations, Model.ToneUnknowns) > Needed;
-        if (Model.Bands is not null && Model.Need(equations, Model.BandUnknowns) < Needed)
+        bool needsTone =
+            Model.Need(equations, Model.ToneUnknowns) > (Model.Tone.Strength > WeakestTone ? Needed : Plain);
+        if (Model.Bands is not null && Model.Need(equations, Model.BandUnknowns) < (needsTone ? Plain : Needed))
             Model.DropBands();
         Model.AllowsTone &= needsTone;
+        // In a small photograph it is little wider than the blur.
+        Model.AllowsNearGlare = Model.Need(equations, Model.NearGlareUnknown) > Sure;
         Improve(1);
         Model.AllowsGlare &= Model.Glare.Total > WeakestGlare;
     }
@@ -182,7 +200,12 @@ internal sealed class CameraStudy
     {
         fit.Settle();
         LocalTone? tone = Model.AllowsTone ? Model.Tone : null;
-        Glare? glare = Model.AllowsGlare ? Model.Glare with { IsSure = Model.Need(fit.Equations(), Model.GlareUnknowns) > Sure } : null;
+        Glare? glare = Model.AllowsGlare
+            ? Model.Glare with
+            {
+                IsSure = Model.Need(fit.Equations(), Model.GlareUnknowns) > Sure,
+            }
+            : null;
         var colours = new ColourStudy(set, fit, [.. TrustedSpots()], CameraCurve, tone, glare);
 
         Dictionary<Spot, float[]> roomLights = colours.RoomLights();
@@ -203,10 +226,10 @@ internal sealed class CameraStudy
                 flaws.Room?.Strength(spot => roomLights[spot][photograph]) ?? 1,
                 Clipped: false
             );
-        var (photometry, check) = new StyleStudy(set, colours).Measure(colours.Responses(known), known);
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"DBG gamma {photometry.MonitorGamma:0.000} res {100*fit.Residual:0.00} dE {check.Uncorrected:0.00}>{check.Error:0.00} scat {check.Scatter:0.00} prim {check.Primaries:0.0} cal {check.Calibrated:0.00} {check.Charts} table {photometry.Table is not null} tone {tone?.Strength:0.000} dots {Model.Values[Model.ToneUnknowns.End.Value]:0.000} glare {glare?.Total} {flaws.Sharpening?.Amount}/{flaws.Sharpening?.Radius} {flaws.Bands?.Depth} room {flaws.Room is not null} white {check.White}");
+        var (photometry, check, gamut) = StyleStudy.Measure(set, colours, known);
         return new(photometry, flaws, colours.ClearSpots, fit.Residual, check)
         {
+            Gamut = gamut,
             SeesRoom = room is not null,
             Frames = set
                 .Specimens.Index()

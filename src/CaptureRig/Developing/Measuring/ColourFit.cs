@@ -14,8 +14,9 @@ internal static class ColourFit
     /// <summary>Fewer coloured swatches say nothing of a table.</summary>
     public const int FewestSwatches = 60;
 
-    /// <summary>A table must leave less than this share of the error, or it only follows the noise.</summary>
-    private const float WorthWhile = 0.85f;
+    /// <summary>A table must leave less than this share of the error, less so much ΔE, or it only follows the noise.</summary>
+    private const float WorthWhile = 0.9f,
+        LeastGain = 0.1f;
 
     /// <summary>
     /// In units of the bend that is expected from knot to knot: the slope, which makes a table level off past the last
@@ -38,7 +39,12 @@ internal static class ColourFit
         float[] errors =
         [
             .. swatches
-                .Select(swatch => Lab.Distance(Vector3.Transform(swatch.Share(photometry.Table), unmix), Vector3.Transform(swatch.Shown, toSrgb)))
+                .Select(swatch =>
+                    Lab.Distance(
+                        Vector3.Transform(swatch.Share(photometry.Table), unmix),
+                        Vector3.Transform(swatch.Shown, toSrgb)
+                    )
+                )
                 .Order(),
         ];
         return errors.Length == 0 ? null : errors.Take((int)Math.Ceiling(Counted * errors.Length)).Average();
@@ -75,10 +81,13 @@ internal static class ColourFit
         List<Swatch> choosing = [.. all.Where(swatch => swatch is { Use: SwatchUse.Choosing, IsGrey: false })];
         float? ErrorOf(ColourTable? table) => Error(choosing, photometry with { Table = table }, toSrgb);
         var (bestBend, best) = trials.MinBy(trial => ErrorOf(trial.Table));
-        if (!(ErrorOf(best) < WorthWhile * ErrorOf(photometry.Table)))
+        if (!(ErrorOf(best) < WorthWhile * ErrorOf(photometry.Table) - LeastGain))
             return photometry;
         List<Swatch> more = [.. all.Where(swatch => swatch.Use != SwatchUse.Checking)];
-        return photometry with { Table = Solve(Gather(more, photometry.Crosstalk, start, judge: best), start, bestBend) };
+        return photometry with
+        {
+            Table = Solve(Gather(more, photometry.Crosstalk, start, judge: best), start, bestBend),
+        };
     }
 
     private static ColourTable Blank(List<Swatch> swatches) =>
@@ -128,7 +137,9 @@ internal static class ColourFit
     private static ColourTable Solve(BandedFit[] channels, ColourTable start, double bend)
     {
         double[][] changes = new double[channels.Length][];
-        Cores.For(changes.Length, channel => changes[channel] = channels[channel].SolveWith(Smoothness, 1 / (bend * bend)));
+        Cores.For(changes.Length, channel =>
+            changes[channel] = channels[channel].SolveWith(Smoothness, 1 / (bend * bend))
+        );
         Vector3 Changed(Vector3 knot, int n) =>
             knot + new Vector3((float)changes[0][n], (float)changes[1][n], (float)changes[2][n]);
         return new(start.Brightest, [.. start.Knots.Select(Changed)]);

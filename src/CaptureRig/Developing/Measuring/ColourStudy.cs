@@ -101,7 +101,12 @@ internal sealed class ColourStudy
             Vector3 black = spot.Black + spot.White * blackChanges[photograph];
             Vector3 white = gain * spot.White * band;
             Vector3 light = there.Unmapped(reading.LightUnder(model.CameraWeights));
-            var swatch = new Swatch(light, new Vector3(there.Regained) / white, -(there.Veil + gain * black) / white, shown.At(spot.Spot).Light);
+            var swatch = new Swatch(
+                light,
+                new Vector3(there.Regained) / white,
+                -(there.Veil + gain * black) / white,
+                shown.At(spot.Spot).Light
+            );
             yield return (spot.Spot, reading, swatch);
         }
     }
@@ -133,7 +138,10 @@ internal sealed class ColourStudy
     private Vector3?[] LightsOf(int photograph)
     {
         Specimen specimen = set.Specimens[photograph];
-        var plain = new Restoration(table: null, StrayLight.In(specimen.Overview, Photometry.Usual(camera), tone, glare));
+        var plain = new Restoration(
+            table: null,
+            StrayLight.In(specimen.Overview, Photometry.Usual(camera), tone, glare)
+        );
         Vector3? LightOf(Reading? reading)
         {
             if (reading is not { Seen.IsWhole: true })

@@ -1,3 +1,7 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using CaptureRig.Numerics;
+
 namespace CaptureRig.Developing.Measuring;
 
 /// <summary>
@@ -8,8 +12,10 @@ internal sealed class CurveFamily
 {
     private const int Gamma = 0,
         Toe = 1,
-        FirstBump = 2,
-        Bumps = 10;
+        FirstBump = 2;
+
+    /// <summary>With the other two terms, they fill three vectors.</summary>
+    private const int Bumps = 10;
 
     /// <summary>The toe term's slope at black: what sRGB has and a power law lacks.</summary>
     private const double ToeSlope = 0.05;
@@ -37,7 +43,27 @@ internal sealed class CurveFamily
 
     public CurveLeeway? Leeway { get; }
 
-    public float[] TermsAt(float code) => terms[(int)(Math.Clamp(code, 0, 1) * 255 + 0.5f)];
+    public float[] TermsAt(float code) =>
+        terms[float.ConvertToIntegerNative<int>(float.ClampNative(code, 0, 1) * 255 + 0.5f)];
+
+    /// <summary>The mean of each term over codes from 0 to 1, whose weights add up to 1.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public float[] Moments(ReadOnlySpan<(Vector3 Code, float Weight)> samples, int channel)
+    {
+        if (Count == 0)
+            return [];
+        Vector4 first = default;
+        Vector4 second = default;
+        Vector4 third = default;
+        foreach (var (code, weight) in samples)
+        {
+            ReadOnlySpan<float> own = TermsAt(code[channel]);
+            first += weight * new Vector4(own);
+            second += weight * new Vector4(own[4..]);
+            third += weight * new Vector4(own[8..]);
+        }
+        return [.. MemoryMarshal.Cast<Vector4, float>([first, second, third])];
+    }
 
     /// <summary>How fast each term grows with the light, where the guess gives this much.</summary>
     public float[] SlopesAt(float light)

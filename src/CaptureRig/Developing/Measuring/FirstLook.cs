@@ -54,7 +54,12 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
         {
             // The bright one first, since measuring it takes as long as opening the others.
             Cores.For(opening.Length, n => Look(opening.Length - 1 - n), source.AtOnce, source.Cancel);
-            return Of(source, opening[Sequence.DarkIndex], opening[^1]) with { Sharpening = sharpening, Fringes = fringes, HotPixels = hot };
+            return Of(source, opening[Sequence.DarkIndex], opening[^1]) with
+            {
+                Sharpening = sharpening,
+                Fringes = fringes,
+                HotPixels = hot,
+            };
         }
         finally
         {
@@ -68,7 +73,13 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
     /// <summary>The dots of the margin's halftones are no hot pixels.</summary>
     private static HotPixels? HotPixelsIn(Photograph dark, Rigs.Box backdrop, View view)
     {
-        Vector2[] corners = [new(backdrop.X, backdrop.Y), new(backdrop.Right, backdrop.Y), new(backdrop.X, backdrop.Bottom), new(backdrop.Right, backdrop.Bottom)];
+        Vector2[] corners =
+        [
+            new(backdrop.X, backdrop.Y),
+            new(backdrop.Right, backdrop.Y),
+            new(backdrop.X, backdrop.Bottom),
+            new(backdrop.Right, backdrop.Bottom),
+        ];
         var area = Rigs.Box.Around(corners.Select(view.Warp.ToPhoto));
         return Flaws.HotPixels.Find(dark, area, place => backdrop.Contains(view.Warp.ToDisplay(place)));
     }
@@ -82,9 +93,13 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
         if (edges.Select(edge => edge.RiseLength).Median() < SoftRise)
             return null;
         Rigs.Box backdrop = margin.Stage.Backdrop;
-        Rigs.Box? area = view.Warp.Bounds(backdrop.Centre, InnerShare / 2 * new Vector2(backdrop.Width, backdrop.Height));
-        var pr = area is { } inner0 ? new Silhouette(photo, inner0).Profile() : null; Knob.Say("sharp sil " + string.Join(" ", (pr ?? []).Skip(14).Select(v => $"{255*v:0.0}")));
-        return area is { } inner && new Silhouette(photo, inner).Profile() is { } outline ? HaloFit.Measure(outline) : null;
+        Rigs.Box? area = view.Warp.Bounds(
+            backdrop.Centre,
+            InnerShare / 2 * new Vector2(backdrop.Width, backdrop.Height)
+        );
+        return area is { } inner && new Silhouette(photo, inner).Profile() is { } outline
+            ? HaloFit.Measure(outline)
+            : null;
     }
 
     private static FirstLook Of(StudySource source, Registered dark, Registered bright)

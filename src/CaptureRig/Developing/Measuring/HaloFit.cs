@@ -42,7 +42,10 @@ internal static class HaloFit
         }
 
         double[] best = CurveFit.Minimise(Misses, [0.5, 0]).Unknowns;
-        return new((float)Math.Clamp(best[0], 0, Strongest), (float)Math.Clamp(UsualRadius * Math.Exp(best[1]), 0.5, 4));
+        return new(
+            (float)Math.Clamp(best[0], 0, Strongest),
+            (float)Math.Clamp(UsualRadius * Math.Exp(best[1]), 0.5, 4)
+        );
     }
 
     private static double Blurred(float[] profile, int at, float[] kernel) =>

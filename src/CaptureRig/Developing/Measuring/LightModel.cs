@@ -28,6 +28,9 @@ internal sealed class LightModel
     /// <summary>The size that is expected of a weight of local tone mapping.</summary>
     private const double UsualToneWeight = 0.3;
 
+    /// <summary>Its terms are much alike, and would leap far in opposite ways while other flaws are still unknown.</summary>
+    private const double ToneStep = 0.02;
+
     /// <summary>The share by which a camera may have changed what a halftone owes to its dots, unnoticed.</summary>
     private const double UsualDotChange = 0.2;
 
@@ -79,7 +82,7 @@ internal sealed class LightModel
         plateAt = monitorAt + monitor.Count;
         blackAt = plateAt + plateTerms[0].Length;
         glareAt = blackAt + 1;
-        toneAt = glareAt + Glare.Reaches.Length;
+        toneAt = glareAt + Glare.ReachesInCells.Length;
         dotsAt = toneAt + ToneTerms.Count;
         photographsAt = dotsAt + 1;
         photographs = gains.Count;
@@ -102,16 +105,23 @@ internal sealed class LightModel
     public bool ExpectsEvenScreen { get; set; } = true;
 
     /// <summary>Whether these may be other than none.</summary>
-    public bool AllowsTone { get; set; } = true;
+    public bool AllowsTone { get; set; }
 
     public bool AllowsGlare { get; set; } = true;
 
+    /// <summary>Whether the camera sharpens. Undoing that leaves some doubt about the contrast of fine dots.</summary>
+    public bool IsSharpened { get; init; }
+
+    public bool AllowsNearGlare { get; set; } = true;
+
     /// <summary>For each photograph and spot, how bright it is around at each reach of glare.</summary>
-    public Vector4[][] GlareSources { get; set; } = [];
+    public float[][][] GlareSources { get; set; } = [];
 
     public Range ToneUnknowns => toneAt..dotsAt;
 
     public Range GlareUnknowns => glareAt..toneAt;
+
+    public Range NearGlareUnknown => glareAt..(glareAt + 1);
 
     public Range BandUnknowns => BandsAt(0)..Values.Length;
 
@@ -121,7 +131,7 @@ internal sealed class LightModel
 
     public LocalTone Tone { get; private set; } = null!;
 
-    public Glare Glare => new([.. Values[GlareUnknowns].Select(share => (float)share)]);
+    public Glare Glare => new(Glare.ReachesInCells, [.. Values[GlareUnknowns].Select(share => (float)share)]);
 
     /// <summary>The screen's black, in units of its white.</summary>
     public float Black => (float)Values[blackAt];
@@ -182,6 +192,9 @@ internal sealed class LightModel
             float noiseUnderGuess = NoiseShare * (recorded - expected) / Steepening(reading);
             for (int term = 0; term < camera.Count; term++)
                 slopes[term] -= noiseUnderGuess * reading.CameraSlopes[term];
+            // Likewise the tone mapping's, which would otherwise make the misses small by making everything dark.
+            for (int term = 0; AllowsTone && term < ToneTerms.Gains; term++)
+                slopes[toneAt + term] -= (recorded - expected) * specimen.TermsAt[spot][term];
             for (int term = 0; term < monitor.Count; term++)
                 slopes[monitorAt + term] = -perShown * reading.MonitorMoments[term];
             for (int term = 0; term < plateTerms[spot].Length; term++)
@@ -213,10 +226,13 @@ internal sealed class LightModel
         if (!ExpectsEvenScreen)
             step.Expect(IndexOf(Patterns.Sequence.BlackIndex, LogGain), 0, Pinned);
         for (int share = glareAt; share < toneAt; share++)
-            Expect(share, 0, AllowsGlare ? 0.02 : Pinned);
+            Expect(share, 0, AllowsGlare && (share > glareAt || AllowsNearGlare) ? 0.02 : Pinned);
         for (int term = 0; term < ToneTerms.Count; term++)
+        {
             Expect(toneAt + term, 0, AllowsTone ? UsualToneWeight : Pinned);
-        Expect(dotsAt, 0, UsualDotChange);
+            step.Expect(toneAt + term, 0, ToneStep);
+        }
+        Expect(dotsAt, 0, IsSharpened || AllowsTone ? UsualDotChange : Pinned);
         if (Bands is not null)
             step.Expect(periodAt, 0, 0.01);
         for (int photograph = 0; photograph < photographs; photograph++)
@@ -239,7 +255,8 @@ internal sealed class LightModel
     }
 
     /// <summary>How many times larger the fit's squared error would be without some of its unknowns.</summary>
-    public double Need(LeastSquares fit, Range unknowns) => fit.CostOf(BestStep(fit, unknowns)) / fit.CostOf(BestStep(fit, ..0));
+    public double Need(LeastSquares fit, Range unknowns) =>
+        fit.CostOf(BestStep(fit, unknowns)) / fit.CostOf(BestStep(fit, ..0));
 
     /// <summary>With some unknowns at zero. No lens gathers light, so a share of glare that would be less joins them.</summary>
     private double[] BestStep(LeastSquares fit, Range zeroed)
@@ -307,7 +324,7 @@ internal sealed class LightModel
     }
 
     /// <summary>The light that reached the lens, by this reading.</summary>
-    private float Recorded(Reading reading, float[] terms, Vector4 glareSources, Span<double> slopes)
+    private float Recorded(Reading reading, float[] terms, float[] glareSources, Span<double> slopes)
     {
         ToneChange change = AllowsTone ? Tone.At(terms) : ToneChange.None;
         float light =
@@ -316,7 +333,7 @@ internal sealed class LightModel
             + (float)Values[dotsAt] * reading.FromDots;
         float unmapped = LocalTone.Undo(light, change);
         float recorded = unmapped;
-        for (int reach = 0; reach < Glare.Reaches.Length; reach++)
+        for (int reach = 0; reach < Glare.ReachesInCells.Length; reach++)
             recorded += (float)Values[glareAt + reach] * (unmapped - glareSources[reach]);
         if (slopes.IsEmpty)
             return recorded;
@@ -324,7 +341,7 @@ internal sealed class LightModel
         for (int term = 0; term < camera.Count; term++)
             slopes[term] = change.Gain * reading.MeanMoments[term];
         slopes[dotsAt] = change.Gain * reading.FromDots;
-        for (int reach = 0; reach < Glare.Reaches.Length; reach++)
+        for (int reach = 0; reach < Glare.ReachesInCells.Length; reach++)
             slopes[glareAt + reach] = unmapped - glareSources[reach];
         float perShift = change.Gain * LocalTone.PerShift(light);
         for (int term = 0; AllowsTone && term < terms.Length; term++)

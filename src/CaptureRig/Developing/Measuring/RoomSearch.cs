@@ -25,10 +25,8 @@ internal static class RoomSearch
     /// <summary>Spots to try on the object, and around the backdrop.</summary>
     private const int MostCandidates = 100;
 
-    /// <summary>
-    /// So many good spots on the object are enough, and the monitor's spill on the walls need not be risked.
-    /// </summary>
-    private const int EnoughOnObject = 8;
+    /// <summary>With so many good spots on the object, the monitor's spill on the walls need not be risked.</summary>
+    private const int EnoughSpots = 8;
 
     /// <summary>The RMS change under which correcting would only add noise.</summary>
     private const float Steady = 0.012f;
@@ -75,9 +73,12 @@ internal static class RoomSearch
         var unlit = candidates
             .Where(spot => spot.Value.Min() > Dimmest && spot.Value.Max() < MostChange * spot.Value.Min())
             .ToDictionary();
-        RoomLight onObject = Agreeing(unlit.Where(spot => backdrop.Contains(spot.Key.Display)).ToDictionary());
-        RoomLight room = onObject.Spots.Count >= EnoughOnObject ? onObject : Agreeing(unlit);
-        if (room.Spots.Count < EnoughOnObject)
+        var sides = unlit.ToLookup(spot => backdrop.Contains(spot.Key.Display));
+        // A few bright spots on the object may be glints on glass, and would outweigh all that are around it.
+        RoomLight? room = new[] { sides[true], sides[false], unlit }
+            .Select(spots => Agreeing(spots.ToDictionary()))
+            .FirstOrDefault(agreeing => agreeing.Spots.Count >= EnoughSpots);
+        if (room is null)
             return (null, IsSteady: true);
         // The dark frame is the first, and its gain rests on the monitor's response in its shadows.
         var lit = Enumerable.Range(1, unlit.Values.First().Length - 1);

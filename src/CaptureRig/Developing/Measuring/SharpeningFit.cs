@@ -24,7 +24,14 @@ internal sealed class SharpeningFit
     /// believed at a smaller share. Noise and resampling overshoot by half of this at most.
     /// </summary>
     private const double PlainOvershoot = 0.04;
-    private const double LeastGainIfPlain = 0.1;
+    private const double LeastGainIfPlain = 0.05;
+
+    /// <summary>
+    /// A photograph that was only enlarged has edges of a sharpened shape, but they neither overshoot by this share of
+    /// the step, nor have they lost this share of the lens's variance.
+    /// </summary>
+    private const double FaintOvershoot = 0.015,
+        LeastSteepening = 0.6;
 
     /// <summary>JPEG's ringing and a camera's resampling pass for less than this.</summary>
     private const double LeastAmount = 0.1;
@@ -34,6 +41,9 @@ internal sealed class SharpeningFit
     /// </summary>
     private const double SmallestRadius = 0.5,
         LargestRadius = 6;
+
+    /// <summary>Photograph pixels: what a pixel's own area and demosaicing blur an edge by, behind any lens.</summary>
+    private const double LeastBlur = 0.5;
 
     /// <summary>An edge whose bright side is above this code is clipped, and shows nothing.</summary>
     private const float BrightestLevel = 0.98f;
@@ -72,10 +82,10 @@ internal sealed class SharpeningFit
         float overshoot = fit.profiles.Select(profile => profile.Overshoot).Median();
         double leastGain = overshoot > PlainOvershoot ? LeastGainIfPlain : LeastGain;
         bool believed = sharpened.Cost < (1 - leastGain) * plain.Cost && model.Amount > LeastAmount;
-        Knob.Say($"sharp {sharpened.Cost:0} plain {plain.Cost:0} over {overshoot:0.000} rise {2*defocus} a {model.Amount:0.00} r {model.Radius:0.00} blur {model.Blur:0.00} def {model.Defocus:0.00}");
-        if (Knob.Of("PROF", 0) > 0) foreach (var e in fit.profiles) Knob.Say($"prof {255*e.DarkCode:0}-{255*e.BrightCode:0} " + string.Join(" ", e.Points.Where(q => Math.Abs(q.Distance) < 8).Select(q => $"{255*(q.Code - (q.Distance < 0 ? e.DarkCode : e.BrightCode)):0}")));
-        if (Knob.Of("SA", -1) is >= 0 and var forced) return forced == 0 ? null : new((float)forced, (float)Knob.Of("SR", 1.2));
-        return believed ? new((float)model.Amount, (float)model.Radius) : null;
+        double lensVariance = model.Blur * model.Blur + model.Defocus * model.Defocus / 4;
+        bool shows =
+            overshoot > FaintOvershoot || model.Amount * model.Radius * model.Radius > LeastSteepening * lensVariance;
+        return believed && shows ? new((float)model.Amount, (float)model.Radius) : null;
     }
 
     private static double[] UnknownsOf(EdgeModel model) =>
@@ -136,6 +146,7 @@ internal sealed class SharpeningFit
         // What cameras are like, which decides only where the edges cannot.
         double[] priors =
         [
+            Math.Min(0, Math.Log(model.Blur / LeastBlur)) / 0.02,
             model.Tail / 0.02,
             (model.Exponent - 2.4) / 0.3,
             model.Contrast / 0.3,

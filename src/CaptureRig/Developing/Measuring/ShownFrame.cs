@@ -50,7 +50,7 @@ internal readonly record struct Expected(Vector3 Light, float PerBlur, float Slo
 internal sealed class ShownFrame(Pattern pattern, Stage stage, Photometry photometry)
 {
     private readonly List<(Rgb8 Colour, float Weight)> samples = [];
-    private Windows? windows;
+    private readonly Dictionary<float, Windows> windowsByReach = [];
 
     public Expected At(Spot spot)
     {
@@ -64,6 +64,11 @@ internal sealed class ShownFrame(Pattern pattern, Stage stage, Photometry photom
             case Solid solid:
                 samples.Add((solid.Colour.Dimmed(dimming), 1));
                 break;
+            case Chart chart when !spot.IsOnHalftone(chart, stage.Backdrop):
+                samples.Add(
+                    (chart.At((int)spot.Display.X - stage.Backdrop.X, (int)spot.Display.Y - stage.Backdrop.Y), 1)
+                );
+                break;
             case not Dark:
                 return OnBackdrop(spot);
         }
@@ -73,13 +78,8 @@ internal sealed class ShownFrame(Pattern pattern, Stage stage, Photometry photom
     /// <summary>
     /// For the spot that was asked for last, which must be grey: the mean of each of a family's terms.
     /// </summary>
-    public float[] Moments(CurveFamily family)
-    {
-        float[] moments = new float[family.Count];
-        foreach (var (colour, weight) in samples)
-            TensorPrimitives.MultiplyAdd(family.TermsAt(colour.G / 255f), weight, moments, moments);
-        return moments;
-    }
+    public float[] Moments(CurveFamily family) =>
+        family.Moments([.. samples.Select(sample => (new Vector3(sample.Colour.G / 255f), sample.Weight))], channel: 0);
 
     private Vector3 MeanLight()
     {
@@ -93,7 +93,8 @@ internal sealed class ShownFrame(Pattern pattern, Stage stage, Photometry photom
 
     private Expected OnBackdrop(Spot spot)
     {
-        windows ??= Windows.For(spot.Reach);
+        if (!windowsByReach.TryGetValue(spot.Reach, out Windows? windows))
+            windows = windowsByReach[spot.Reach] = Windows.For(spot.Reach);
         int half = windows.Own.Length / 2;
         int left = (int)spot.Display.X - stage.Backdrop.X - half;
         int top = (int)spot.Display.Y - stage.Backdrop.Y - half;

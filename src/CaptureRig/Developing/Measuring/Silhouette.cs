@@ -70,10 +70,16 @@ internal sealed class Silhouette(Photograph photo, Box area)
         for (int line = 0; line < LinesEachWay; line++)
         {
             Vector2 start = new Vector2(area.X, area.Y) + Vector2.Truncate(across * size * line / LinesEachWay);
-            float[] codes = [.. Enumerable.Range(0, (int)Vector2.Dot(size, along)).Select(n => CodeAt(start + n * along))];
+            float[] codes =
+            [
+                .. Enumerable.Range(0, (int)Vector2.Dot(size, along)).Select(n => CodeAt(start + n * along)),
+            ];
             for (int n = 2 * Reach; n < codes.Length - 2 * Reach; n++)
             {
-                if (Math.Abs(codes[n + 1] - codes[n - 1]) > LeastFall && Crossing(codes, n, start + n * along, across, usual) is { } found)
+                if (
+                    Math.Abs(codes[n + 1] - codes[n - 1]) > LeastFall
+                    && Crossing(codes, n, start + n * along, across, usual) is { } found
+                )
                     yield return found;
             }
         }
@@ -94,6 +100,9 @@ internal sealed class Silhouette(Photograph photo, Box area)
         float backdrop = outside[(Reach / 2)..].Average();
         float edge = n + (before - after) / (2 * (before - 2 * rise + after));
         float perPixel = outwards / float.Hypot(1, slant);
-        return [.. Enumerable.Range(n - 2 * Reach, 4 * Reach).Select(i => ((i - edge) * perPixel, codes[i] - backdrop))];
+        return
+        [
+            .. Enumerable.Range(n - 2 * Reach, 4 * Reach).Select(i => ((i - edge) * perPixel, codes[i] - backdrop)),
+        ];
     }
 }

@@ -46,15 +46,14 @@ internal sealed record Specimen(int Frame, Reading?[] Readings, Overview Overvie
         new(frame, readings, overview, ToneTerms.Of(overview, overview.Nominal));
 
     /// <summary>How bright it is around each spot, at each reach of glare.</summary>
-    public Vector4[] GlareSources(Photometry photometry, LocalTone tone)
+    public float[][] GlareSources(Photometry photometry, LocalTone tone)
     {
         Image light = StrayLight.Arriving(Overview, photometry, tone.Changes(Terms)).ToGrey();
-        Image[] blurs = [.. Glare.Reaches.Select(reach => Overview.Blur(light, reach))];
-        Vector4 Around(Reading? reading)
+        Image[] blurs = [.. Glare.ReachesInCells.Select(reach => Overview.Blur(light, reach))];
+        float[] Around(Reading? reading)
         {
             Vector2 cell = Overview.ToCell(reading?.Seen.Photo ?? default);
-            float At(int reach) => blurs[reach].Bilinear(cell).X;
-            return new(At(0), At(1), At(2), At(3));
+            return Array.ConvertAll(blurs, blur => blur.Bilinear(cell).X);
         }
 
         return Array.ConvertAll(Readings, Around);

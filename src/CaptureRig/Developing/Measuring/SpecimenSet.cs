@@ -27,6 +27,9 @@ internal sealed record SpecimenSet(
     /// </summary>
     private const float DoubtPerTexture = 1;
 
+    /// <summary>Demosaicing alone does as much to a halftone's dots as this amount of sharpening.</summary>
+    private const float LeastSharpening = 0.3f;
+
     public Specimen[] Specimens { get; private init; } = [];
 
     /// <param name="source">The photographs.</param>
@@ -61,7 +64,9 @@ internal sealed record SpecimenSet(
         var checks = frames.Where(frame => sequence.Patterns[frame] is CheckPicture).ToList();
         int[] coded =
         [
-            .. frames.Except([.. even, .. checks]).Where(frame => sequence.Patterns[frame] is not Stripes { IsCheckBit: true }),
+            .. frames
+                .Except([.. even, .. checks])
+                .Where(frame => sequence.Patterns[frame] is not Stripes { IsCheckBit: true }),
         ];
         var spread = Enumerable.Range(0, CodedFrames).Select(n => (4 * n + 1) * coded.Length / (4 * CodedFrames));
         return
@@ -79,13 +84,14 @@ internal sealed record SpecimenSet(
         var shown = new ShownFrame(pattern, Sequence.Stage, Guess);
         Reading? Lit(Spot spot)
         {
-            // Elsewhere than in a square's middle, a chart's colours are mixed in ways that no table is fitted to.
-            if ((pattern is Chart && spot is { Patch: null, IsInSquare: false }) || reader.Read(spot, pattern) is not { } seen)
+            if (!spot.Suits(pattern) || reader.Read(spot, pattern) is not { } seen)
                 return null;
             // Sharpening cuts a resolved halftone's dots off at black and white, and undoing it can only guess what was
             // lost.
             bool isHalftone = spot.IsOnHalftone(pattern, Sequence.Stage.Backdrop);
-            float doubt = isHalftone ? DoubtPerTexture * (Look.Sharpening?.Amount ?? 0) * reader.Texture() : 0;
+            float doubt = isHalftone
+                ? DoubtPerTexture * Math.Max(LeastSharpening, Look.Sharpening?.Amount ?? 0) * reader.Texture()
+                : 0;
             return new(seen, reader.Moments(Camera), shown.At(spot) with { Doubt = doubt }, shown.Moments(Monitor))
             {
                 CameraSlopes = Camera.SlopesAt(seen.Light.Mean()),

@@ -46,14 +46,19 @@ internal sealed record Spot(Vector2 Display, float Reach, int Group, Pattern? Pa
     public static IEnumerable<Spot> InMargin(Margin margin) =>
         from strip in margin.Strips.Index()
         from patch in strip.Item.Patches
-        select new Spot(patch.Box.Centre, Math.Min(WidestReach, PatchReach * patch.Box.Width), strip.Index, patch.Pattern);
+        select new Spot(
+            patch.Box.Centre,
+            Math.Min(WidestReach, PatchReach * patch.Box.Width),
+            strip.Index,
+            patch.Pattern
+        );
 
     /// <summary>The margin's patches, then spots scattered over the backdrop, then one in each square of a chart.</summary>
     public static Spot[] LayOut(Sequence sequence)
     {
         int reach = sequence.Patterns.Any(pattern => pattern is Halftone) ? HalftoneReach : UsualReach;
         Box inside = sequence.Stage.Backdrop.Grow(-reach - Clearance);
-        Spot[] squares = [.. InSquares(sequence, reach)];
+        Spot[] squares = [.. InSquares(sequence)];
         int room = Math.Max(0, inside.Width) * Math.Max(0, inside.Height) / (4 * reach * reach);
         Spot Scattered(int n)
         {
@@ -68,6 +73,13 @@ internal sealed record Spot(Vector2 Display, float Reach, int Group, Pattern? Pa
         return [.. InMargin(sequence.Margin), .. onBackdrop.Select((spot, n) => spot with { Group = strips + n })];
     }
 
+    /// <summary>
+    /// Whether it can be read while the backdrop shows a pattern. Outside a square's middle a chart's colours are
+    /// mixed, and a square's middle is too small for a coarse halftone.
+    /// </summary>
+    public bool Suits(Pattern pattern) =>
+        Patch is not null || (IsInSquare ? pattern is not Halftone : pattern is not Chart);
+
     /// <summary>Whether it is on a halftone while the backdrop shows a pattern.</summary>
     public bool IsOnHalftone(Pattern pattern, Box backdrop) =>
         (Patch ?? pattern).IsHalftoneAt((int)Display.X - backdrop.X, (int)Display.Y - backdrop.Y);
@@ -75,12 +87,12 @@ internal sealed record Spot(Vector2 Display, float Reach, int Group, Pattern? Pa
     /// <summary>A Hann window along one axis, at an offset given as a share of its reach.</summary>
     public static float Window(float offset) => Math.Abs(offset) < 1 ? 0.5f + 0.5f * float.CosPi(offset) : 0;
 
-    private static IEnumerable<Spot> InSquares(Sequence sequence, int reach)
+    private static IEnumerable<Spot> InSquares(Sequence sequence)
     {
         Box backdrop = sequence.Stage.Backdrop;
         return from chart in sequence.Patterns.OfType<Chart>().Take(1)
             from square in new Box(0, 0, backdrop.Width / chart.Side, backdrop.Height / chart.Side).Pixels()
             let middle = new Vector2(backdrop.X, backdrop.Y) + square * chart.Side + new Vector2(chart.Side / 2)
-            select new Spot(middle, reach, Group: 0) { IsInSquare = true };
+            select new Spot(middle, UsualReach, Group: 0) { IsInSquare = true };
     }
 }

@@ -1,6 +1,9 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using CaptureRig.Developing.Flaws;
 using CaptureRig.Imaging;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 
@@ -20,29 +23,49 @@ internal readonly record struct SpotLight(Vector3 Light, float Clipped, Vector2 
 }
 
 /// <summary>Reads spots of one photograph. One per thread.</summary>
-internal sealed class SpotReader(Registered source, Geometry geometry, Box area, ToneCurve curve, Sharpening? sharpening = null)
+internal sealed class SpotReader(
+    Registered source,
+    Geometry geometry,
+    Box area,
+    ToneCurve curve,
+    Sharpening? sharpening = null
+)
 {
     /// <summary>Samples to a display pixel that keep a halftone from aliasing.</summary>
     private const float SamplesPerPixel = 1.15f;
 
     private const float ClippedFrom = 253 / 255f;
 
-    private readonly Photograph photo = source.Photo;
-    private readonly Unsharpener? unsharpener = sharpening is null ? null : new(source.Photo, sharpening);
+    private readonly Photograph photo = source.Photo.Half ?? source.Photo;
+    private readonly Unsharpener? unsharpener = sharpening?.UndoerFor(source.Photo);
     private readonly List<(Vector3 Code, float Weight)> samples = [];
 
-    /// <summary>Null if the spot is not wholly in the picture.</summary>
+    /// <summary>Null if the spot is not wholly in the picture, or cannot be read in it.</summary>
     /// <param name="spot">Where to read.</param>
     /// <param name="backdrop">What the frame shows. Sharpening is undone only where that has detail.</param>
     public SpotLight? Read(Spot spot, Pattern? backdrop = null)
     {
-        bool hasDetail = backdrop is not null && (spot.IsOnHalftone(backdrop, area) || (spot.Patch ?? backdrop) is not (Solid or Dark or Chart));
+        bool isHalf = source.Photo.Half is not null;
+        bool isHalftone = backdrop is not null && spot.IsOnHalftone(backdrop, area);
+        // Halving averages a halftone's codes, and not its light.
+        if (isHalf && isHalftone)
+            return null;
+        bool hasDetail =
+            isHalftone || (backdrop is not null && (spot.Patch ?? backdrop) is not (Solid or Dark or Chart));
         Vector2 centre = spot.Patch is null
             ? geometry.ToPhoto(source.View, area, spot.Display)
             : source.View.Warp.ToPhoto(spot.Display);
         Vector2 scale = source.View.Warp.PixelSizeAt(spot.Display);
-        int step = Math.Max(1, (int)(Math.Min(scale.X, scale.Y) / SamplesPerPixel));
-        if (!Gather(centre, scale * spot.Reach, step, hasDetail ? unsharpener : null))
+        Vector2 decoded = isHalf ? scale / 2 : scale;
+        int step = Math.Max(1, (int)(Math.Min(decoded.X, decoded.Y) / SamplesPerPixel));
+        if (
+            !Gather(
+                isHalf ? Photograph.Halved(centre) : centre,
+                decoded * spot.Reach,
+                step,
+                hasDetail ? unsharpener : null
+            )
+        )
             return null;
         Vector3 light = default;
         float clipped = 0;
@@ -80,13 +103,8 @@ internal sealed class SpotReader(Registered source, Geometry geometry, Box area,
     /// <summary>For the spot that was read last: the mean of each of a family's terms, channel by channel.</summary>
     public float[][] Moments(CurveFamily family)
     {
-        float[][] moments = [new float[family.Count], new float[family.Count], new float[family.Count]];
-        foreach (var (code, weight) in family.Count > 0 ? samples : [])
-        {
-            for (int channel = 0; channel < 3; channel++)
-                TensorPrimitives.MultiplyAdd(family.TermsAt(code[channel]), weight, moments[channel], moments[channel]);
-        }
-        return moments;
+        Span<(Vector3, float)> all = CollectionsMarshal.AsSpan(samples);
+        return [family.Moments(all, 0), family.Moments(all, 1), family.Moments(all, 2)];
     }
 
     private static float[] Weights(int first, int step, float centre, float reach)
@@ -98,6 +116,7 @@ internal sealed class SpotReader(Registered source, Geometry geometry, Box area,
         return weights;
     }
 
+    [MethodImpl(Kernel.Hot)]
     private bool Gather(Vector2 centre, Vector2 reach, int step, Unsharpener? halos)
     {
         reach = Vector2.Max(reach, Vector2.One);
@@ -111,7 +130,9 @@ internal sealed class SpotReader(Registered source, Geometry geometry, Box area,
         float[] across = Weights(left, step, centre.X, reach.X);
         float[] down = Weights(top, step, centre.Y, reach.Y);
         int width = (across.Length - 1) * step + 1;
-        ReadOnlySpan<float> changes = halos is null ? default : halos.Changes(left, top, width, (down.Length - 1) * step + 1);
+        ReadOnlySpan<float> changes = halos is null
+            ? default
+            : halos.Changes(left, top, width, (down.Length - 1) * step + 1);
         samples.Clear();
         for (int row = 0; row < down.Length; row++)
         {

@@ -27,9 +27,8 @@ internal sealed record StudySource(
     /// <summary>Told of each photograph that has been looked at: how many, and of how many.</summary>
     public IProgress<Progression>? Progress { get; init; }
 
-    /// <summary>The opening photographs stay decoded, since they are also the first to be developed.</summary>
     public static StudySource Of(ShotPhotos photos, IProgress<Progression>? progress, CancellationToken cancel) =>
-        new(photos.Shot.Sequence, photos.Geometry, frame => photos.OpenBest(frame, frame < OpeningFrames), cancel)
+        new(photos.Shot.Sequence, photos.Geometry, frame => photos.OpenBest(frame, HowToOpen(photos, frame)), cancel)
         {
             AtOnce = photos.MostAtOnce(),
             Taken = photos.Shot.Missing.FirstOrDefault(photos.Shot.Sequence.Count),
@@ -48,5 +47,19 @@ internal sealed record StudySource(
 
         Cores.Tracked("Studying the camera", frames.Length, Progress, One, AtOnce, Cancel);
         return results;
+    }
+
+    /// <summary>
+    /// The opening photographs stay decoded, since they are also the first to be developed. Of the others, only those
+    /// with halftones on the backdrop need all of a fine camera's pixels.
+    /// </summary>
+    private static Opening HowToOpen(ShotPhotos photos, int frame)
+    {
+        // Photograph pixels to a display pixel.
+        const float FineEnoughToHalve = 2.2f;
+        bool hasHalftones = photos.Shot.Sequence.Patterns[frame] is Halftone or Chart { Kind: ChartKind.Pale };
+        return frame < OpeningFrames ? Opening.WholeAndKept
+            : hasHalftones || photos.Fineness < FineEnoughToHalve ? Opening.Whole
+            : Opening.Half;
     }
 }

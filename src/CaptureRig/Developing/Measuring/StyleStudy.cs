@@ -1,13 +1,14 @@
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
+using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing.Measuring;
 
 /// <summary>
 /// Measures the picture style's colour from the charts, or from what colours other frames have; and then checks it.
 /// </summary>
-internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
+internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours, Gamut? gamut)
 {
     /// <summary>Of every so many spots, one is kept for choosing and one for checking.</summary>
     private const int Folds = 6;
@@ -26,24 +27,71 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
     private const float CutOffDoubt = 4,
         UnevenDoubt = 2;
 
-    private readonly Matrix4x4 toSrgb = set.Sequence.ToSrgb;
+    /// <summary>ΔE. A plain camera before a monitor of the right gamut misses by less.</summary>
+    private const float PlainError = 1.5f;
 
-    /// <param name="plain">The curves, with the colour that the margin or a calibration gives.</param>
-    /// <param name="known">The calibration's responses, if there are any.</param>
-    public (Photometry Photometry, ColourCheck Check) Measure(Photometry plain, Photometry? known)
+    private readonly Matrix4x4 toSrgb = gamut?.ToSrgb ?? Matrix4x4.Identity;
+
+    /// <param name="set">The photographs.</param>
+    /// <param name="colours">Their clear spots.</param>
+    /// <param name="known">A calibration's responses, if there are any.</param>
+    public static (Photometry Photometry, ColourCheck Check, Gamut? Gamut) Measure(
+        SpecimenSet set,
+        ColourStudy colours,
+        Photometry? known
+    )
     {
-        List<Seen> seen = Look(plain);
+        Photometry plain = colours.Responses(known);
+        var study = new StyleStudy(set, colours, set.Sequence.Gamut);
+        List<Seen> seen = study.Look(plain);
+        Gamut? gamut = set.Sequence.Gamut ?? (set.Look.IsLinear ? null : WideGamutIn(Usable(seen), plain));
+        study = new(set, colours, gamut);
+        var (photometry, check) = study.Measure(seen.FindAll(study.CanBeRecorded), plain, known);
+        return (photometry, check, gamut);
+    }
+
+    /// <summary>
+    /// A wide gamut that a plain camera has recorded just as it is; no picture style is so like one. Null if none.
+    /// </summary>
+    private static Gamut? WideGamutIn(List<Swatch> swatches, Photometry plain)
+    {
+        bool Explains(Gamut wide)
+        {
+            Matrix4x4 toSrgb = wide.ToSrgb;
+            List<Swatch> inside = swatches.FindAll(swatch =>
+                !swatch.IsGrey && Vector3.Transform(swatch.Shown, toSrgb).Smallest() >= 0
+            );
+            float? ErrorOf(Matrix4x4 crosstalk) =>
+                ColourFit.Error(inside, plain with { Crosstalk = crosstalk, Table = null }, toSrgb);
+            return inside.Count >= ColourFit.FewestSwatches
+                && ErrorOf(toSrgb) < Math.Min(PlainError, ErrorOf(Matrix4x4.Identity)!.Value / 3);
+        }
+
+        return Array.Find([Gamut.P3, Gamut.AdobeRgb], Explains);
+    }
+
+    /// <param name="seen">The swatches, under <paramref name="plain"/>.</param>
+    /// <param name="plain">The curves, with the colour that the margin or a calibration gives.</param>
+    /// <param name="known">The calibration's responses.</param>
+    private (Photometry Photometry, ColourCheck Check) Measure(List<Seen> seen, Photometry plain, Photometry? known)
+    {
         Charts charts = Judge(seen);
         bool startsAfresh = charts == Charts.Measured && known?.Table is null;
         Photometry Fit(List<Swatch> swatches)
         {
-            Photometry start = startsAfresh ? ColourFit.WithMatrix(plain, swatches) with { IsFromCharts = true } : plain;
-            // A RAW file is linear in its sensor's channels already.
-            return set.Look.IsLinear ? start : ColourFit.WithTable(start, swatches, toSrgb);
+            Photometry start = startsAfresh
+                ? ColourFit.WithMatrix(plain, swatches) with
+                {
+                    IsFromCharts = true,
+                }
+                : plain;
+            // A RAW file is linear in its sensor's channels already; and a few pale colours add nothing to charts.
+            bool isSettled = set.Look.IsLinear || (start.IsFromCharts && charts != Charts.Measured);
+            return isSettled ? start : ColourFit.WithTable(start, swatches, toSrgb);
         }
 
         Photometry photometry = Fit(Usable(seen));
-        seen = photometry.Table == plain.Table ? seen : Look(photometry);
+        seen = photometry.Table == plain.Table ? seen : Look(photometry).FindAll(CanBeRecorded);
         return (photometry, Check(seen, charts, photometry, known?.IsFromCharts == true ? plain : null));
     }
 
@@ -61,17 +109,24 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
             Calibrated = ErrorOf(calibrated),
             Scatter = ColourFit.Error(whites, byMatrix, toSrgb) ?? 0,
             Primaries = ColourFit.Error(even.Where(swatch => !swatch.IsGrey), byMatrix, toSrgb) ?? 0,
+            OffScale = Squares(seen)
+                .Select(square => square.IsWhole && !square.IsCutOff ? 0 : 1f)
+                .DefaultIfEmpty()
+                .Average(),
         };
     }
 
     private static List<Swatch> Usable(List<Seen> seen) =>
         [.. seen.Where(one => one.IsWhole).Select(one => one.Swatch)];
 
+    private static List<Seen> Squares(List<Seen> seen) =>
+        seen.FindAll(one => one.Pattern is Chart && !one.Swatch.IsGrey);
+
     private Charts Judge(List<Seen> seen)
     {
         if (!set.Specimens.Any(specimen => set.Sequence.Patterns[specimen.Frame] is Chart))
             return Charts.None;
-        List<Seen> squares = seen.FindAll(one => one.Pattern is Chart && !one.Swatch.IsGrey);
+        List<Seen> squares = Squares(seen);
         return squares.Count < FewestSquares ? Charts.Hidden
             : squares.Count(square => square.IsWhole) < LeastUnclipped * squares.Count ? Charts.Clipped
             : Charts.Measured;
@@ -100,13 +155,12 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
                 Doubt = (isCutOff ? CutOffDoubt : 1) * (isOnPicture && pattern is CheckPicture ? UnevenDoubt : 1),
                 Use = isOnPicture ? UseOf(spot.Group + photograph) : SwatchUse.Fitting,
             };
-            return new(described, reading.Seen.IsWhole, spot.Patch ?? pattern);
+            return new(described, reading.Seen.IsWhole, isCutOff, spot.Patch ?? pattern);
         }
 
         var kinds = colours
             .Swatches(photograph, photometry)
             .Where(found => !found.Spot.IsOnHalftone(pattern, set.Sequence.Stage.Backdrop))
-            .Where(found => CanBeRecorded(found.Swatch.Shown))
             .Select(found => Describe(found.Spot, found.Reading, found.Swatch))
             .ToLookup(seen => seen.Swatch.IsGrey || (pattern is Solid));
         List<Seen> alike = [.. kinds[true]];
@@ -114,7 +168,8 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
     }
 
     /// <summary>A camera's own pictures are sRGB, and cut off what a wide monitor shows beyond that.</summary>
-    private bool CanBeRecorded(Vector3 shown) => set.Look.IsLinear || Vector3.Transform(shown, toSrgb).Smallest() >= 0;
+    private bool CanBeRecorded(Seen one) =>
+        set.Look.IsLinear || Vector3.Transform(one.Swatch.Shown, toSrgb).Smallest() >= 0;
 
     private static SwatchUse UseOf(int number) =>
         (number % Folds) switch
@@ -124,5 +179,5 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours)
             _ => SwatchUse.Fitting,
         };
 
-    private sealed record Seen(Swatch Swatch, bool IsWhole, Pattern Pattern);
+    private sealed record Seen(Swatch Swatch, bool IsWhole, bool IsCutOff, Pattern Pattern);
 }

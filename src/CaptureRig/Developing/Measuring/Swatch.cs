@@ -38,7 +38,11 @@ internal sealed record Swatch(Vector3 Light, Vector3 Scale, Vector3 Offset, Vect
                 OfStrongest = 0.002f,
                 Least = 0.0004f;
             return Doubt
-                * (OfLight * Shown + OfCode * Vector3.SquareRoot(Shown) + new Vector3(OfStrongest * Shown.Largest() + Least));
+                * (
+                    OfLight * Shown
+                    + OfCode * Vector3.SquareRoot(Shown)
+                    + new Vector3(OfStrongest * Shown.Largest() + Least)
+                );
         }
     }
 

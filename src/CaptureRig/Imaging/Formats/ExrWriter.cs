@@ -19,8 +19,7 @@ internal sealed record ExrLayout(ExrWindow Display, ExrWindow Data, IReadOnlyLis
 /// <summary>Writes ZIP-compressed scan-line OpenEXR.</summary>
 internal sealed class ExrWriter
 {
-    private const int BlockRows = 16,
-        BlocksPerCore = 6;
+    private const int BlockRows = 16;
 
     private readonly ExrLayout layout;
     private readonly Action<int, float[][]> row;
@@ -28,6 +27,9 @@ internal sealed class ExrWriter
     /// <summary>The channels' indices in the file's order, which is by name.</summary>
     private readonly int[] order;
     private readonly ConcurrentBag<float[][]> spareRows = [];
+
+    /// <summary>Reused: fresh buffers would be three times a large file's size in garbage.</summary>
+    private readonly ConcurrentBag<MemoryStream> spareBlocks = [];
 
     private ExrWriter(ExrLayout layout, Action<int, float[][]> row)
     {
@@ -69,28 +71,21 @@ internal sealed class ExrWriter
         long table = stream.Position;
         long[] offsets = new long[(layout.Data.Height + BlockRows - 1) / BlockRows];
         stream.Write(MemoryMarshal.AsBytes(offsets.AsSpan()));
-        // Reused: fresh buffers would be three times a large file's size in garbage.
-        MemoryStream[] packed =
-        [
-            .. Enumerable.Range(0, BlocksPerCore * Environment.ProcessorCount).Select(_ => new MemoryStream()),
-        ];
-        foreach (int[] batch in Enumerable.Range(0, offsets.Length).Chunk(packed.Length))
+        var blocks = Cores.Ahead(Enumerable.Range(0, offsets.Length), Pack, spareBlocks.Add, int.MaxValue, cancel);
+        foreach (var (block, bytes) in blocks.Index())
         {
-            Cores.For(batch.Length, i => PackBlock(batch[i], packed[i]), cancel: cancel);
-            foreach (var (block, bytes) in batch.Zip(packed))
-            {
-                offsets[block] = stream.Position;
-                stream.Write(MemoryMarshal.AsBytes<int>([layout.Data.Top + block * BlockRows, (int)bytes.Length]));
-                bytes.WriteTo(stream);
-            }
-            progress?.Report(new("Writing", batch[^1] + 1, offsets.Length));
+            offsets[block] = stream.Position;
+            stream.Write(MemoryMarshal.AsBytes<int>([layout.Data.Top + block * BlockRows, (int)bytes.Length]));
+            bytes.WriteTo(stream);
+            progress?.Report(new("Writing", block + 1, offsets.Length));
         }
         stream.Position = table;
         stream.Write(MemoryMarshal.AsBytes(offsets.AsSpan()));
     }
 
-    private void PackBlock(int index, MemoryStream packed)
+    private MemoryStream Pack(int index)
     {
+        MemoryStream packed = spareBlocks.TryTake(out MemoryStream? spare) ? spare : new();
         var (left, top, width, height) = layout.Data;
         int rows = Math.Min(BlockRows, height - index * BlockRows);
         if (!spareRows.TryTake(out float[][]? values))
@@ -106,6 +101,7 @@ internal sealed class ExrWriter
         ExrZip.Pack(block.AsSpan(0, length), packed);
         ArrayPool<byte>.Shared.Return(block);
         spareRows.Add(values);
+        return packed;
     }
 
     /// <summary>Moves values into the block, and leaves zeros. Most of a matte's row is zero, and needs no work.</summary>

@@ -31,6 +31,16 @@ internal static class PhotographDecoder
         };
     }
 
+    /// <summary>At half its size, which takes a third of the time. Null unless it is a JPEG.</summary>
+    public static Photograph? DecodeHalf(byte[] file, string name)
+    {
+        ImageHeader header = ImageHeader.Read(file, name).Check(name);
+        if (header.Format != ImageFormat.Jpeg)
+            return null;
+        var half = new Photograph(WithOpenCv(file, name, ImreadModes.ReducedColor2), name);
+        return new(half, (int)header.Width, (int)header.Height) { OrientationCode = header.Orientation };
+    }
+
     /// <summary>Only the brightness, in the file's own depth.</summary>
     public static Mat DecodeGrey(byte[] file, string name)
     {

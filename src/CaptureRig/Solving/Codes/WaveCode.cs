@@ -67,7 +67,8 @@ internal sealed class WaveCode : Code, ISolvable
         yield return new CheckPicture(backdrop.Width);
     }
 
-    public IDecoder Decoder(DevelopedShot shot, CancellationToken cancel) => new WaveDecoder(shot, WaveLayout.Of(shot.Sequence));
+    public IDecoder Decoder(DevelopedShot shot, CancellationToken cancel) =>
+        new WaveDecoder(shot, WaveLayout.Of(shot.Sequence));
 
     public IReadOnlyList<Enlarging.Witness> Witnesses(Sequence sequence) => WaveLayout.Of(sequence).Witnesses;
 

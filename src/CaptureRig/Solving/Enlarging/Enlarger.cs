@@ -17,8 +17,7 @@ internal sealed class Enlarger(FinePhotographs photographs, Scene scene, Matte c
 
     public Matte Run(IProgress<Progression>? progress, CancellationToken cancel)
     {
-        // The coarse fit's readings are dead by now. Left to itself, the collector would first take more memory.
-        GC.Collect();
+        LargeArray.Reclaim(fine.Area);
         var rows = new MatteRow[fine.Height];
         Array.Fill(rows, new());
         Image? error = coarse.Error is null ? null : new(fine.Width, fine.Height, 1);

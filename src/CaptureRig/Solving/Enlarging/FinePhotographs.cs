@@ -23,7 +23,8 @@ internal readonly record struct Witness(int CosineFrame, Vector2 Frequency)
 /// What is kept of a shot at full resolution while it is solved coarsely, so that no photograph is decoded again: the
 /// solid frames' photographs, and the witnesses' brightness in the object's tiles.
 /// </summary>
-internal sealed class FinePhotographs(DevelopedShot shot, Framing framing, IReadOnlyList<Witness> witnesses) : IDisposable
+internal sealed class FinePhotographs(DevelopedShot shot, Framing framing, IReadOnlyList<Witness> witnesses)
+    : IDisposable
 {
     /// <summary>Steps per unit of white in a stored brightness.</summary>
     public const float Unit = Waves.WaveSamples.Unit;
@@ -126,7 +127,11 @@ internal sealed class FinePhotographs(DevelopedShot shot, Framing framing, IRead
                 bool[] tiles = TilesOf(strip);
                 frame.Develop(Fine.Strip(strip), light, tiles, room: null);
                 foreach (var (y, from, to) in SolidStrip.Runs(tiles, Fine.Width))
-                    Store(light.Rgb.Slice(y * Fine.Width + from, to - from), values, IndexOf(from, strip * Grid.Tile + y));
+                    Store(
+                        light.Rgb.Slice(y * Fine.Width + from, to - from),
+                        values,
+                        IndexOf(from, strip * Grid.Tile + y)
+                    );
             }
         }
 

@@ -36,6 +36,8 @@ internal static class OpenCvGrayCode
             bit => swings.ReadDifference(bit, files[2 * bit], files[2 * bit + 1]),
             cancel: cancel
         );
+        if (DarkRims.Measure(ContrastOf(swings, code)) is { } rims)
+            Cores.For(code.Bits, bit => rims.Clear(swings.Planes[bit], usual: null), cancel: cancel);
         var contrast = new Image(swings.Width, swings.Height, 1, zeroed: false);
         Cores.Ranges(
             contrast.Area,
@@ -54,6 +56,14 @@ internal static class OpenCvGrayCode
             cancel
         );
         return WithinSize(new(sources, confidence, width, height), folder).RequireDecoded(folder);
+    }
+
+    /// <summary>The widest stripes along each axis are seen whole, but for an edge of one or the other.</summary>
+    private static Image ContrastOf(GreyStack swings, StripeCode code)
+    {
+        ArraySegment<short>[] widest = [.. Enumerable.Range(0, 2).Select(axis => swings.Planes[code.FirstBit(axis)])];
+        int SwingOf(int axis, int x, int y) => Math.Abs((int)widest[axis][y * swings.Width + x]);
+        return Image.FromValues(swings.Width, swings.Height, (x, y) => Math.Max(SwingOf(0, x, y), SwingOf(1, x, y)));
     }
 
     private static SourceMap WithinSize(SourceMap map, string folder)

@@ -49,6 +49,12 @@ internal sealed class PatternCapture
         GreyStack photos = capture.LoadPhotographs(progress, cancel);
         int[] frames = capture.UsableFrames(patterns);
         Image contrast = ContrastOf(photos, frames);
+        if (DarkRims.Measure(contrast) is { } rims)
+        {
+            Image usual = MeanOf(photos, frames);
+            Cores.For(photos.Planes.Length, frame => rims.Clear(photos.Planes[frame], usual), cancel: cancel);
+            contrast = ContrastOf(photos, frames);
+        }
         PatternModel model = capture.Explain(
             new(patterns, photos, capture.BrightPixels(contrast), frames, Responses.Neutral)
         );
@@ -74,6 +80,17 @@ internal sealed class PatternCapture
             axis.Frames.Any(frame => model.Patterns[frame] is { IsEven: false, IsStripes: false })
         );
         return hasSinusoids ? new(model.Scatter, model.Misfit) : Precision.OfStripes;
+    }
+
+    private static Image MeanOf(GreyStack photos, int[] frames)
+    {
+        var mean = new Image(photos.Width, photos.Height, 1);
+        foreach (ArraySegment<short> plane in frames.Select(frame => photos.Planes[frame]))
+        {
+            for (int pixel = 0; pixel < mean.Area; pixel++)
+                mean.Samples[pixel] += plane[pixel] / (float)frames.Length;
+        }
+        return mean;
     }
 
     /// <summary>Each pixel's standard deviation over the photographs.</summary>

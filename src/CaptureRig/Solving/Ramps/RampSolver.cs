@@ -34,7 +34,9 @@ internal sealed class RampSolver
         if (options.Beauty is not null)
             throw new CaptureRigException($"{name}: a beauty photograph cannot be used with \"ramp\". Leave it out.");
         if (options.White is not null)
-            throw new CaptureRigException($"{name}: \"ramp\" measures no colour, so it takes no white point. Leave it out.");
+            throw new CaptureRigException(
+                $"{name}: \"ramp\" measures no colour, so it takes no white point. Leave it out."
+            );
         this.sequence = sequence;
         this.framing = framing;
         stage = new(calibration, framing.Fine);

@@ -10,12 +10,7 @@ namespace CaptureRig.Solving.Waves;
 internal sealed record Effort(int BandRows, int AnchorsAcross, float LeastGain, int Steps)
 {
     /// <summary>An object's features grow with the matte.</summary>
-    public static readonly Effort Usual = new(
-        BandRows: 16,
-        AnchorsAcross: 250,
-        LeastGain: 0.03f,
-        Steps: 10
-    );
+    public static readonly Effort Usual = new(BandRows: 16, AnchorsAcross: 250, LeastGain: 0.03f, Steps: 10);
 
     /// <summary>Several times slower, and half a decibel better where glass is seen edge-on.</summary>
     private static readonly Effort Thorough = new(

@@ -13,7 +13,15 @@ internal sealed class PixelFitter(Scene scene, Frequencies waves, MatchedFilters
         ColouredWavesPerLobe = 8;
 
     public MixtureFitter Mixtures { get; } =
-        new(waves, filters, mostFree: Math.Clamp(waves.All.Count / (waves.AreColoured ? ColouredWavesPerLobe : WavesPerLobe), 1, Lobe.MostPaths - 1));
+        new(
+            waves,
+            filters,
+            mostFree: Math.Clamp(
+                waves.All.Count / (waves.AreColoured ? ColouredWavesPerLobe : WavesPerLobe),
+                1,
+                Lobe.MostPaths - 1
+            )
+        );
 
     public PixelSpectra Spectra => spectra;
 

@@ -72,9 +72,7 @@ internal sealed class WaveDecoder(DevelopedShot shot, WaveLayout layout) : IDeco
     private void KeepOnly(ObjectMask mask, CancellationToken cancel)
     {
         Cores.For(samples.Length, n => samples[n] = samples[n]?.Only(mask.Pixels), cancel: cancel);
-        // All that served to find the object is dead by now. Left to itself, the collector would first take a fifth
-        // more memory.
-        GC.Collect();
+        LargeArray.Reclaim(shot.Grid.Area);
     }
 
     private void Read(IEnumerable<int> wanted, Triangulation solids, ObjectMask? only)
