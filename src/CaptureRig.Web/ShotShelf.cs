@@ -51,12 +51,7 @@ internal sealed class ShotShelf(string root)
 
     public string SolvedFolder(string name) => Path.GetDirectoryName(Existing(name, SolveJob.UsualName))!;
 
-    public (long Width, long Height) MatteSize(string name)
-    {
-        string file = Existing(name, SolveJob.UsualName);
-        var header = ImageHeader.Read(InputFile.ReadBytes(file), file);
-        return (header.Width, header.Height);
-    }
+    public (int Width, int Height) MatteSize(string name) => MatteFile.SizeOf(Existing(name, SolveJob.UsualName));
 
     public bool IsSolved(string name) => File.Exists(Shot.Inside(Folder(name), SolveJob.UsualName));
 

@@ -40,6 +40,7 @@ internal static class Accuracy
                 "gray-hamming",
                 "gray-rgb",
                 "phase",
+                "standard",
                 "multipath",
             }
         )

@@ -43,6 +43,8 @@ internal static class FlawReport
             levels,
             [.. lit.Select(frame => MathF.Log(frame.Value.Gain.Mean() * frame.Value.Room))]
         );
+        // A camera that darkens takes as much from the monitor's light as from the room's.
+        float darkening = Math.Min(Loss(exposure), Loss(monitor));
         float doubt = camera.HasRoughTone ? LeftByTone : 0;
         // What is left of the glare brightens the room with the frame too, and must not pass for a dimming monitor.
         FoundFlaw?[] found =
@@ -54,7 +56,7 @@ internal static class FlawReport
             flaws.Sharpening is { } sharpening ? Sharpened(sharpening) : null,
             flaws.Bands is { } bands ? Banded(bands) : null,
             flaws.Tone is { } tone ? ToneMapped(tone) : null,
-            Loss(exposure) > NotableDimming ? Darkening(Loss(exposure), camera.SeesRoom) : null,
+            darkening > NotableDimming ? Darkening(darkening, camera.SeesRoom) : null,
             room.IsSignificant
             && 1 - MathF.Exp(-room.Slope) is var dimming
             && dimming > NotableDimming + doubt + (flaws.Glare?.Total ?? 0)

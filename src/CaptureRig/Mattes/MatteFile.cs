@@ -84,6 +84,14 @@ internal static class MatteFile
         return Has("stmap.R") && Has("AR") ? NotesOf(parts[0]) : null;
     }
 
+    /// <summary>From the header alone.</summary>
+    public static (int Width, int Height) SizeOf(string path)
+    {
+        using FileStream stream = InputFile.Open(path);
+        ExrWindow whole = ExrReader.ReadHeaders(stream, path)[0].Display;
+        return (whole.Width, whole.Height);
+    }
+
     /// <summary>The object's pixels. A file must have at least one.</summary>
     private static ExrWindow WindowOf(Matte matte) =>
         matte.Bounds is { } box ? new(box.X, box.Y, box.Width, box.Height) : new(0, 0, 1, 1);

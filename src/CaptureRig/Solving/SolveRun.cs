@@ -47,11 +47,7 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
             : null;
         var source = StudySource.Of(photos, progress, cancel);
         CameraModel camera = check?.Measure(source) ?? CameraStudy.Measure(source, known: null);
-        int[] detailed =
-        [
-            .. WitnessesOf(photos.Shot, framing)
-                .SelectMany(witness => new[] { witness.CosineFrame, witness.CosineFrame + 1 }),
-        ];
+        int[] detailed = [.. WitnessesOf(photos.Shot, framing).SelectMany(FramesOf)];
         return new(DevelopedShot.Of(photos, camera, framing.Coarse, detailed, cancel), framing, garbage, warnings);
     }
 
@@ -102,6 +98,8 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         Vector3 balance = NeutralPoint.Balance(matte, point, shot.Camera.Colour.White, shot.Photos.Shot.Folder);
         Recolouring.ScaleOwnLight(matte, balance);
     }
+
+    private static int[] FramesOf(Witness witness) => [witness.CosineFrame, witness.CosineFrame + 1];
 
     private static IReadOnlyList<Witness> WitnessesOf(Shot shot, Framing framing) =>
         framing.Step > 1 ? CodeOf(shot).Witnesses(shot.Sequence) : [];

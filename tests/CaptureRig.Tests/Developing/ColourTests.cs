@@ -187,7 +187,7 @@ public class ColourTests : Bench
         AtMost(0.02, middle.Max(at => solution.Matte.Foreground((int)at.X, (int)at.Y).Largest()));
         float Through(Vector2 at) =>
             solution.Matte.Lobes((int)at.X, (int)at.Y).ToArray().Sum(lobe => lobe.Transmittance.Y);
-        AtLeast(0.9 * middle.Average(Through), new Box(100, 80, 80, 60).Pixels().Min(Through));
+        AtLeast(0.9 * middle.Average(Through), middle.Min(Through));
     }
 
     private static void IsTrue(Solution solution, double leastPsnr, double mostError)

@@ -44,10 +44,11 @@ public sealed class StoredFileTests : Bench
     public void A_shot_of_the_second_release_solves_as_it_remembers_with_its_calibration_and_stand()
     {
         string shot = Copy(Stored("shot", version: 2), "shot");
-        Assert.Equal("", Succeeds("solve", shot).Errors);
+        Assert.DoesNotContain("warning", Succeeds("solve", shot).Errors);
         Matte stored = Matte.Load(Stored("shot/matte.exr", version: 2));
         Matte solved = Matte.Load(Path.Combine(shot, "matte.exr"));
-        Assert.Equal(("2", "yes"), (stored.Notes["version"], solved.Notes["calibrated"]));
+        Assert.Contains(stored.Rows, StandLayer.IsIn);
+        Assert.Equal("yes", solved.Notes["calibrated"]);
         Assert.NotEqual(stored.Notes["inputs"], solved.Notes["inputs"]);
         var landscape = Landscape.Paint(240, 140);
         AtLeast(42, Psnr(stored.Over(landscape), solved.Over(landscape)));

@@ -60,17 +60,18 @@ public sealed class DeliveryBrowserTests : BrowserBench
         using var server = new ConsoleServer(new(Rig.Load(Stored("rig.json")), At("shots"), At("calibration"), 0));
         await Page.GotoAsync($"{server.Addresses[0]}#review");
         await Expect(Page.Locator("canvas")).ToHaveAttributeAsync("width", "240");
-        var canvas = await Page.Locator("canvas").BoundingBoxAsync();
         async Task Pick(float x, float y)
         {
             await Button("Set the object’s white").ClickAsync();
-            await Page.Mouse.ClickAsync(canvas.X + x * canvas.Width, canvas.Y + y * canvas.Height);
+            await MoveTo(x, y);
+            await Page.Mouse.DownAsync();
+            await Page.Mouse.UpAsync();
         }
 
         await Pick(0.05f, 0.05f);
-        await Expect(Page.Locator("#status.error")).ToContainTextAsync("too little light of its own");
+        await Expect(Page.Locator("#status.error")).ToContainTextAsync("12,6 has too little light of its own");
         await Pick(0.375f, 0.26f);
-        await Expect(Page.GetByText("ΔE")).ToBeVisibleAsync();
+        await Expect(Page.Locator("#shots")).ToContainTextAsync("ΔE");
         Assert.Contains("\"white\": [", File.ReadAllText(Path.Combine(shot, "solve.json")));
     }
 

@@ -33,6 +33,9 @@ internal sealed class SharpeningFit
     private const double FaintOvershoot = 0.015,
         LeastSteepening = 0.6;
 
+    /// <summary>Photograph pixels. Enlarging leaves no edge as sharp as this.</summary>
+    private const double SharpestEnlarged = 1.2;
+
     /// <summary>JPEG's ringing and a camera's resampling pass for less than this.</summary>
     private const double LeastAmount = 0.1;
 
@@ -83,9 +86,11 @@ internal sealed class SharpeningFit
         double leastGain = overshoot > PlainOvershoot ? LeastGainIfPlain : LeastGain;
         bool believed = sharpened.Cost < (1 - leastGain) * plain.Cost && model.Amount > LeastAmount;
         double lensVariance = model.Blur * model.Blur + model.Defocus * model.Defocus / 4;
-        bool shows =
-            overshoot > FaintOvershoot || model.Amount * model.Radius * model.Radius > LeastSteepening * lensVariance;
-        return believed && shows ? new((float)model.Amount, (float)model.Radius) : null;
+        bool mayBeEnlarged =
+            lensVariance > SharpestEnlarged * SharpestEnlarged
+            && overshoot <= FaintOvershoot
+            && model.Amount * model.Radius * model.Radius <= LeastSteepening * lensVariance;
+        return believed && !mayBeEnlarged ? new((float)model.Amount, (float)model.Radius) : null;
     }
 
     private static double[] UnknownsOf(EdgeModel model) =>
