@@ -29,6 +29,34 @@ internal sealed class LookOptions(string aboutBackground)
             "What rays that missed the backdrop see: the studio as shot (the default), the background, or a colour."
         );
 
+    public Option<string> Light { get; } =
+        Options.Choice(
+            "--light",
+            "NAME",
+            "Draws the glass's edges as a studio does: dark ones for a light background, or light ones for a dark.",
+            Look.BrightField,
+            Look.DarkField,
+            Look.Unlit
+        );
+
+    public Option<string> Weight { get; } =
+        Options.Text("--light-weight", "N", "How heavy those edges are, from 0 to 1. By default 0.5.");
+
+    public Option<string> Softness { get; } =
+        Options.Text("--light-softness", "N", "How soft they are, from 0 to 1. By default 0.5.");
+
+    public Option<string> Shadow { get; } =
+        Options.Text("--shadow", "N", "Draws a contact shadow of a strength from 0 to 1, such as 0.5.");
+
+    public Option<string> Reflection { get; } =
+        Options.Text("--reflection", "N", "Draws a reflection in the floor, of a strength from 0 to 1, such as 0.4.");
+
+    /// <summary>Those that change the matte itself, which every delivering command has.</summary>
+    public IEnumerable<Option> Dressing => [Light, Weight, Softness, Shadow, Reflection, Stand, Surround];
+
+    public Option<bool> LineUp { get; } =
+        Options.Flag("--line-up", "Give a folder's shots one baseline and one scale, which keeps their true sizes.");
+
     public Option<string> Preset { get; } =
         Options.Choice("--preset", "NAME", "A shop's crop, padding, shape and size.", [.. Canvas.Presets.Keys]);
 
@@ -52,23 +80,39 @@ internal sealed class LookOptions(string aboutBackground)
             "For a folder of shots: the files' names, such as {shot}-white.jpg or {n:3}.png."
         );
 
-    public Look In(ParseResult parsed)
+    public Look In(ParseResult parsed, Action<string> warn)
     {
         string? Given(Option<string> option) =>
             parsed.CommandResult.Command.Options.Contains(option) ? parsed.GetValue(option) : null;
+        bool IsSet(Option<bool> flag) => parsed.GetResult(flag) is not null && parsed.GetValue(flag);
         Look saved = Given(File) is { } path ? Look.Load(path) : new();
         Look look = saved with
         {
             Over = Given(Over) ?? saved.Over,
             Stand = Given(Stand) ?? saved.Stand,
             Surround = Given(Surround) ?? saved.Surround,
+            Light = Given(Light) ?? saved.Light,
+            Weight = Given(Weight) ?? saved.Weight,
+            Softness = Given(Softness) ?? saved.Softness,
+            Shadow = Given(Shadow) ?? saved.Shadow,
+            Reflection = Given(Reflection) ?? saved.Reflection,
             Preset = Given(Preset) ?? saved.Preset,
-            Crop = parsed.GetResult(Crop) is not null && parsed.GetValue(Crop) || saved.Crop,
+            Crop = IsSet(Crop) || saved.Crop,
+            LineUp = IsSet(LineUp) || saved.LineUp,
             Pad = Given(Pad) ?? saved.Pad,
             Aspect = Given(Aspect) ?? saved.Aspect,
             Pixels = Given(Pixels) ?? saved.Pixels,
             Name = Given(Name) ?? saved.Name,
         };
-        return look.Checked();
+        if (
+            look.Checked().Lighting is null
+            && new[] { Weight, Softness }.FirstOrDefault(option => Given(option) is not null) is { } control
+        )
+            throw new CaptureRigException(
+                $"{control.Name} has no light to change. Add {Light.Name} {Look.BrightField} or {Look.DarkField}."
+            );
+        if (look.Doubt() is { } doubt)
+            warn(doubt);
+        return look;
     }
 }

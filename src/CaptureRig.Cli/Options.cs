@@ -123,6 +123,13 @@ internal static class Options
             ? throw new CaptureRigException($"{path}: a JPEG cannot hold alpha. End the name with .png, .tif or .exr.")
             : path;
 
+    public static Command With(this Command command, IEnumerable<Option> options)
+    {
+        foreach (Option option in options)
+            command.Add(option);
+        return command;
+    }
+
     public static Command Does(this Command command, Action<ParseResult> action)
     {
         command.SetAction(action);

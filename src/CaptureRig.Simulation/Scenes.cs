@@ -40,6 +40,7 @@ internal static class Scenes
             ],
             ["pane"] = [Block(new(0, 0, -0.08f), Upright, new(1.5f), wedge: 0, side: 0.12f, thickness: 0.001f)],
             ["vases"] = Vases(),
+            ["bottles"] = Bottles.InARow(),
             ["empty"] = [],
         };
 

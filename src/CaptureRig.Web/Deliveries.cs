@@ -19,6 +19,7 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
     private const string Batch = "Pictures: all shots";
 
     private readonly ConcurrentDictionary<string, (string Stamp, byte[] File)> thumbnails = [];
+    private readonly ConcurrentDictionary<string, (string Stamp, LineUp Frame)> frames = [];
 
     /// <summary>At full resolution, without the brush's marks. It waits for the shot to be solved.</summary>
     public Matte Matte(string name)
@@ -27,15 +28,21 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
         return ShotMatte.Load(shelf.SolvedFolder(name));
     }
 
-    /// <summary>The small matte, with the brush's marks still in it, so that they can be restored.</summary>
-    public byte[] ViewerMatte(string name) => ViewerData.Pack(looks.Current.Dress(shelf.Preview(name)));
+    /// <summary>
+    /// The small matte. The brush's marks stay in it, so that they can be restored at once; but nothing that is marked
+    /// may cast a shadow.
+    /// </summary>
+    public byte[] ViewerMatte(string name)
+    {
+        Look look = looks.Current;
+        return ViewerData.Pack(LiveLook.Of(look, look.Floor.IsDrawn ? Brushed(name) : shelf.Preview(name)));
+    }
 
     /// <summary>The picture's shape, and how the small matte lies on it.</summary>
     public JsonObject Layout(string name)
     {
         Look look = looks.Current;
-        Matte preview = shelf.Preview(name);
-        var layer = Layer.Of(new Brush(shelf.Folder(name)).Clean(preview).WithStand(look.StandStrength));
+        var layer = Layer.Of(look.ForFraming.Dress(MatteRows.Of(Brushed(name)), name), FrameOf(look));
         Layout layout = layer.LayoutOn(look.Canvas, looks.SmallScenery(look, layer.Whole));
         return new()
         {
@@ -63,7 +70,7 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
         if (thumbnails.TryGetValue(name, out var known) && known.Stamp == stamp)
             return known.File;
         var look = new Look { Preset = "square", Pixels = $"{ThumbnailSide}" };
-        Matte matte = new Brush(shelf.Folder(name)).Clean(shelf.Preview(name, keep: false));
+        var matte = MatteRows.Of(Brushed(name, keep: false));
         byte[] file = ImageFile.Encode(Layer.Compose([Layer.Of(matte)], look, new(new Vector3(0.7f))), ".jpg", 8);
         thumbnails[name] = (stamp, file);
         return file;
@@ -75,7 +82,8 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
     {
         Look look = looks.Current;
         string path = Path.Combine(folder, new NamePattern(look.Name).NameOf(name, shelf.Names().IndexOf(name) + 1));
-        Render(Matte(name), look, path);
+        backlog.WaitFor(name);
+        Render(name, look, path);
         return path;
     }
 
@@ -91,11 +99,7 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
                     progress.Report(new("Saving", done, pictures.Count));
                     cancel.ThrowIfCancellationRequested();
                     if (!IsUpToDate(shot, path))
-                        Render(
-                            ShotMatte.Load(shelf.SolvedFolder(shot), progress, cancel),
-                            look,
-                            OutputGuard.Check(path)
-                        );
+                        Render(shot, look, OutputGuard.Check(path), progress, cancel);
                 }
                 return ([], $"Saved {pictures.Count} pictures in {shelf.PicturesFolder}.");
             }));
@@ -145,9 +149,35 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
         );
     }
 
-    private static void Render(Matte matte, Look look, string path)
+    private Matte Brushed(string name, bool keep = true) =>
+        new Brush(shelf.Folder(name)).Clean(shelf.Preview(name, keep));
+
+    /// <summary>Null unless the look lines its shots up.</summary>
+    private LineUp? FrameOf(Look look)
     {
-        var layer = Layer.Of(look.Dress(matte));
+        LineUp Measure(string folder)
+        {
+            string stamp = $"{shelf.StampOf(Path.GetFileName(folder))} {look.StandStrength} {look.Floor}";
+            if (!frames.TryGetValue(folder, out var known) || known.Stamp != stamp)
+                frames[folder] = known = (stamp, LineUp.Around(folder, look));
+            return known.Frame;
+        }
+
+        return look.LineUp ? LineUp.Of(ShotMatte.ShotsIn(shelf.Root), Measure) : null;
+    }
+
+    private void Render(
+        string name,
+        Look look,
+        string path,
+        IProgress<Progression>? progress = null,
+        CancellationToken cancel = default
+    )
+    {
+        var layer = Layer.Of(
+            look.Dress(ShotMatte.Open(shelf.SolvedFolder(name), progress, cancel), name),
+            FrameOf(look)
+        );
         Scenery scenery = Handover.SceneryOf(look.Over, layer.Whole, warn: null);
         scenery.Save(Layer.Compose([layer], look, scenery), path);
     }
@@ -155,7 +185,7 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
     private MatteExport Export(string name)
     {
         Look look = looks.Current;
-        Matte matte = look.Dress(Matte(name));
+        Matte matte = look.Dress(Matte(name), name);
         return new(matte, Handover.SceneryOf(look.Over, new(0, 0, matte.Width, matte.Height), warn: null), name);
     }
 
@@ -168,13 +198,15 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
 
     private bool IsUpToDate(string shot, string picture)
     {
-        string folder = shelf.Folder(shot);
-        string[] sources = [looks.FilePath, Path.Combine(folder, SolveJob.UsualName), new Brush(folder).Path];
-        // With numbers in the names, a shot that is taken away gives its number to the next.
-        string[] others = looks.Stored.Name.Contains("{n", StringComparison.Ordinal) ? [shelf.Root] : [];
+        Look look = looks.Stored;
+        IEnumerable<string> shots = look.LineUp ? shelf.Names() : [shot];
+        IEnumerable<string> mattes = shots
+            .Select(shelf.Folder)
+            .SelectMany(folder => new[] { Path.Combine(folder, SolveJob.UsualName), new Brush(folder).Path });
+        // A shot that is taken away gives its number to the next, and its room in the frame to the others.
+        string[] others = look.LineUp || look.Name.Contains("{n", StringComparison.Ordinal) ? [shelf.Root] : [];
+        string[] sources = [looks.FilePath, .. mattes, .. others];
         return File.Exists(picture)
-            && sources
-                .Concat(others)
-                .All(source => File.GetLastWriteTimeUtc(source) <= File.GetLastWriteTimeUtc(picture));
+            && sources.All(source => File.GetLastWriteTimeUtc(source) <= File.GetLastWriteTimeUtc(picture));
     }
 }

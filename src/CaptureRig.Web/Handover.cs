@@ -25,6 +25,7 @@ internal static partial class Handover
         "dom.js",
         "viewer/matte.js",
         "viewer/pyramid.js",
+        "viewer/light.js",
         "viewer/shaders.js",
         "viewer/renderer.js",
         "viewer/marks.js",
@@ -73,7 +74,8 @@ internal static partial class Handover
     )
     {
         var views = new Matte[paths.Count];
-        void Load(int n) => views[n] = look.Dress(ShotMatte.Load(paths[n], progress, cancel).Reduced(SpinSide));
+        void Load(int n) =>
+            views[n] = look.Dress(ShotMatte.Open(paths[n], progress, cancel).Reduced(SpinSide), paths[n]);
         Cores.Tracked("Reading mattes", views.Length, progress, Load, atOnce: 1, cancel);
         if (
             Array.FindIndex(views, view => (view.Width, view.Height) != (views[0].Width, views[0].Height))
@@ -105,7 +107,7 @@ internal static partial class Handover
             <style>
             {Page.Read("base.css")}{Page.Read("viewer/viewer.css")}</style>
             <body class="standalone">
-            {string.Join('\n', views.Select(view => Embedded("matte", ViewerData.Pack(view))))}
+            {string.Join('\n', views.Select(view => Embedded("matte", ViewerData.Pack(new(view.Reduced())))))}
             {Embedded("background", ImageFile.Encode(background, ".jpg", 8))}
             <script type="module">
             {string.Concat(Modules.Select(file => ImportOrExport().Replace(Page.Read(file), "")))}</script>

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using CaptureRig.Delivery;
 using CaptureRig.Mattes;
 
 namespace CaptureRig.Web;
@@ -8,10 +9,12 @@ namespace CaptureRig.Web;
 /// </summary>
 internal static class ViewerData
 {
+    private const float LargestHalf = 65504;
+
     /// <summary>Gzipped and little-endian: the size and counts, then each object pixel followed by its lobes.</summary>
-    public static byte[] Pack(Matte matte)
+    public static byte[] Pack(LiveLook shown)
     {
-        matte = matte.Reduced();
+        Matte matte = shown.Matte;
         using var packed = new MemoryStream();
         using (
             var writer = new BinaryWriter(
@@ -19,44 +22,45 @@ internal static class ViewerData
             )
         )
         {
-            void Halves(params ReadOnlySpan<float> values)
-            {
-                foreach (float value in values)
-                    writer.Write((Half)Math.Clamp(value, -65504, 65504));
-            }
-
-            Array.ForEach(
-                [
-                    matte.Width,
-                    matte.Height,
-                    matte.Rows.Sum(row => row.Pixels.Length),
-                    matte.Rows.Sum(row => row.AllLobes.Length),
-                    matte.Error is null ? 0 : 1,
-                ],
-                writer.Write
-            );
+            writer.Write(matte.Width);
+            writer.Write(matte.Height);
+            writer.Write(matte.Rows.Sum(row => row.Pixels.Length));
+            writer.Write(matte.Rows.Sum(row => row.AllLobes.Length));
+            writer.Write(matte.Error is null ? 0 : 1);
+            writer.Write(shown.Light is { } light ? 1 + (int)light : 0);
             for (int y = 0; y < matte.Height; y++)
             {
-                foreach (ObjectPixel pixel in matte.Rows[y].Pixels)
-                {
-                    writer.Write(y * matte.Width + pixel.X);
-                    Halves(
-                        pixel.Foreground.X,
-                        pixel.Foreground.Y,
-                        pixel.Foreground.Z,
-                        pixel.Confidence,
-                        matte.Error?.Samples[y * matte.Width + pixel.X] ?? 0,
-                        pixel.LobeCount
-                    );
-                    foreach (var (t, source, footprint, _) in matte.Rows[y].LobesOf(pixel))
-                    {
-                        writer.Write(source.X - pixel.X);
-                        writer.Write(source.Y - y);
-                        Halves(t.X, t.Y, t.Z, footprint.Major, footprint.Minor, footprint.Angle);
-                    }
-                }
+                foreach (ref readonly ObjectPixel pixel in matte.Rows[y].Pixels)
+                    WritePixel(writer, shown, pixel, y);
             }
         }
         return packed.ToArray();
+    }
+
+    private static void WritePixel(BinaryWriter writer, LiveLook shown, in ObjectPixel pixel, int y)
+    {
+        Matte matte = shown.Matte;
+        int index = y * matte.Width + pixel.X;
+        Vector3 own = pixel.Foreground;
+        writer.Write(index);
+        WriteHalves(writer, own.X, own.Y, own.Z, pixel.Confidence, matte.Error?.Samples[index] ?? 0, pixel.LobeCount);
+        if (shown.Light is not null)
+        {
+            Span<byte> strays = stackalloc byte[LiveLook.BytesPerPixel];
+            shown.WriteStrays(pixel, y, strays);
+            writer.Write(strays);
+        }
+        foreach (var (through, source, footprint, _) in matte.Rows[y].LobesOf(pixel))
+        {
+            writer.Write(source.X - pixel.X);
+            writer.Write(source.Y - y);
+            WriteHalves(writer, through.X, through.Y, through.Z, footprint.Major, footprint.Minor, footprint.Angle);
+        }
+    }
+
+    private static void WriteHalves(BinaryWriter writer, params ReadOnlySpan<float> values)
+    {
+        foreach (float value in values)
+            writer.Write((Half)Math.Clamp(value, -LargestHalf, LargestHalf));
     }
 }

@@ -30,7 +30,22 @@ public sealed class DoorTests
             "Reduction",
             "Spin",
         ],
-        ["Deliver"] = ["ShotMatte", "Look", "Canvas", "Layout", "Scenery", "Layer", "NamePattern", "MatteExport"],
+        ["Deliver"] =
+        [
+            "ShotMatte",
+            "Look",
+            "Canvas",
+            "Layout",
+            "Scenery",
+            "Layer",
+            "NamePattern",
+            "MatteExport",
+            "MatteRows",
+            "Lighting",
+            "Floor",
+            "LineUp",
+            "LiveLook",
+        ],
         ["View"] = ["MatteRow", "ObjectPixel"],
         ["Report"] = ["Figure", "Optics", "Geometry", "Region"],
         ["Aim"] =

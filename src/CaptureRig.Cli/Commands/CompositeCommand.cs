@@ -72,14 +72,13 @@ internal sealed class CompositeCommand(Terminal terminal)
             look.Over,
             look.Preset,
             look.Crop,
+            look.LineUp,
             look.Pad,
             look.Aspect,
             look.Pixels,
             at,
             size,
             combine,
-            look.Stand,
-            look.Surround,
             look.File,
             output,
             look.Name,
@@ -91,16 +90,18 @@ internal sealed class CompositeCommand(Terminal terminal)
             if (result.GetResult(look.Over) is null && result.GetResult(look.File) is null)
                 result.AddError($"Option '{look.Over.Name}' is required.");
         });
-        return command.Does(Run);
+        return command.With(look.Dressing).Does(Run);
     }
 
     private void Run(ParseResult parsed)
     {
         string[] paths = parsed.GetRequiredValue(layers);
-        Look chosen = look.In(parsed);
+        Look chosen = look.In(parsed, terminal.Warn);
         Placement[] places = [.. Enumerable.Range(0, paths.Length).Select(layer => PlaceOf(parsed, layer))];
         var how = (PorterDuffOperator)Array.IndexOf(Operators, parsed.GetValue(combine) ?? "over");
         string target = parsed.GetRequiredValue(output);
+        var opener = new LayerOpener(terminal, chosen, how);
+        opener.RequireMatte(paths);
         if (ClipComposite.IsCalledFor(paths, chosen.Over, target))
         {
             var run = new ClipRun(terminal, parsed, target, [chosen.Over, parsed.GetValue(look.File), .. paths])
@@ -110,12 +111,13 @@ internal sealed class CompositeCommand(Terminal terminal)
             new ClipComposite(
                 terminal,
                 chosen,
-                (file, layer) => Open(file, chosen, how) with { Placement = places[layer] },
+                (file, layer) => opener.Load(file) with { Placement = places[layer] },
                 (picture, layer) => Layer.Of(picture, how) with { Placement = places[layer] }
             ).Run(run, paths, parsed.Extension(format));
             return;
         }
 
+        LineUp? frame = chosen.LineUp ? opener.FrameFor(paths[0]) : null;
         void Composite(BatchItem item)
         {
             string[] files =
@@ -123,7 +125,11 @@ internal sealed class CompositeCommand(Terminal terminal)
                 item.Input,
                 .. paths.Skip(1).Select(path => Shot.Exists(path) ? path : item.Companion(path)),
             ];
-            Layer[] stack = [.. files.Select((file, n) => Open(file, chosen, how) with { Placement = places[n] })];
+            opener.RequireMatte(files);
+            Layer[] stack =
+            [
+                .. files.Select((file, n) => opener.Open(file, n == 0 ? frame : null) with { Placement = places[n] }),
+            ];
             Scenery scenery = Handover.SceneryOf(item.Companion(chosen.Over), stack[0].Whole, terminal.Warn);
             scenery.Save(Layer.Compose(stack, chosen, scenery), item.Output);
         }
@@ -155,22 +161,5 @@ internal sealed class CompositeCommand(Terminal terminal)
                 $"{option.Name} is given {given.Length} times for {count} layers. Give it once, or once for each."
             ),
         };
-    }
-
-    private Layer Open(string path, Look chosen, PorterDuffOperator how)
-    {
-        if (ShotMatte.IsMatte(path))
-        {
-            return how == PorterDuffOperator.Over
-                ? Layer.Of(chosen.Dress(ShotMatte.Load(path, cancel: terminal.Cancel)))
-                : throw new CaptureRigException(
-                    $"{path} is an environment matte, which can only go over. "
-                        + "For other operators, use the cutout that \"export\" writes."
-                );
-        }
-        Image cutout = ImageFile.Load(path, terminal.Warn);
-        if (cutout.Channels < 4)
-            terminal.Warn($"{path} has no alpha, so it hides what is behind it.");
-        return Layer.Of(cutout, how);
     }
 }

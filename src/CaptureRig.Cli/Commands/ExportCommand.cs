@@ -28,17 +28,17 @@ internal sealed class ExportCommand(Terminal terminal)
             input,
             look.Over,
             cutoutOn,
-            look.Stand,
-            look.Surround,
             look.File,
             output,
-        }.Does(Run);
+        }
+            .With(look.Dressing)
+            .Does(Run);
 
     private void Run(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(input);
         string folder = parsed.GetRequiredValue(output);
-        Look chosen = look.In(parsed);
+        Look chosen = look.In(parsed, terminal.Warn);
         string ground = parsed.GetValue(cutoutOn) ?? "white";
         Vector3 colour = ColourText.Parse(ground)
             ?? throw new CaptureRigException($"{cutoutOn.Name} is \"{ground}\". Give {ColourText.Forms}.");
@@ -48,7 +48,7 @@ internal sealed class ExportCommand(Terminal terminal)
             );
         int count = terminal.Track(progress =>
         {
-            Matte matte = chosen.Dress(ShotMatte.Load(path, progress, terminal.Cancel));
+            Matte matte = chosen.Dress(ShotMatte.Load(path, progress, terminal.Cancel), path);
             Scenery scenery = Handover.SceneryOf(chosen.Over, new(0, 0, matte.Width, matte.Height), terminal.Warn);
             var export = new MatteExport(matte, scenery, ShotMatte.NameOf(path)) { CutoutOn = colour };
             return Handover.Export(export, folder, [path, chosen.Over], progress, terminal.Cancel);

@@ -20,17 +20,17 @@ internal sealed class SpinCommand(Terminal terminal)
         {
             inputs,
             look.Over,
-            look.Stand,
-            look.Surround,
             look.File,
             output,
-        }.Does(Run);
+        }
+            .With(look.Dressing)
+            .Does(Run);
 
     private void Run(ParseResult parsed)
     {
         string[] given = parsed.GetRequiredValue(inputs);
         IReadOnlyList<string> mattes = given is [var only] && Spin.Find(only) is { } spin ? spin.Folders : given;
-        Look chosen = look.In(parsed);
+        Look chosen = look.In(parsed, terminal.Warn);
         string page = OutputGuard.Check(parsed.GetRequiredValue(output), [.. mattes, chosen.Over]);
         if (Path.GetExtension(page).ToUpperInvariant() is not (".HTML" or ".HTM"))
             throw new CaptureRigException($"{page}: a spin is a web page. End the name with .html.");

@@ -3,7 +3,7 @@
  * @typedef {{shot: string | null, activity: string, done: number, total: number, remark: string}} Job
  * @typedef {{kind: string, text: string, shot: string | null, number: number}} Notice
  * @typedef {{name: string, frames: number, seconds: number, description: string}} SequenceSummary
- * @typedef {{over: string, preset: string, crop: boolean, pad: string, aspect: string, pixels: string, stand: string, surround: string, centre: number[], size: number, name: string}} Look
+ * @typedef {{over: string, preset: string, crop: boolean, pad: string, aspect: string, pixels: string, stand: string, surround: string, light: string, weight: string, softness: string, shadow: string, reflection: string, lineUp: boolean, centre: number[], size: number, name: string}} Look
  * @typedef {{rig: string, live: boolean, listens: boolean, calibration: string | null, sequences: SequenceSummary[], sequence: string, turntable: number | null,
  *   screen: {width: number, height: number, awake: boolean} | null, job: Job | null, backlog: Job | null, notice: Notice | null,
  *   look: Look, presets: string[], shots: ShotSummary[], spins: {name: string, position: number, steps: number}[]}} State

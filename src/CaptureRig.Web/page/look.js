@@ -1,8 +1,16 @@
 import { changes, post, request } from "./api.js";
 import { byId, html } from "./dom.js";
 
-/** The look's keys that are typed or chosen. @type {("preset" | "pad" | "aspect" | "pixels" | "surround" | "stand" | "name")[]} */
-const textKeys = ["preset", "pad", "aspect", "pixels", "surround", "stand", "name"];
+/** The look's keys that are typed or chosen. @type {("preset" | "pad" | "aspect" | "pixels" | "surround" | "stand" | "light" | "name")[]} */
+const textKeys = ["preset", "pad", "aspect", "pixels", "surround", "stand", "light", "name"];
+
+/** Those that are set with a slider, and what each is by default. @type {["weight" | "softness" | "shadow" | "reflection", string][]} */
+const sliderKeys = [
+  ["weight", "0.5"],
+  ["softness", "0.5"],
+  ["shadow", "0"],
+  ["reflection", "0"],
+];
 
 /** How long the glass must rest before its place is saved, in milliseconds. */
 const rest = 300;
@@ -10,10 +18,15 @@ const rest = 300;
 /**
  * The controls of the one look that all shots share. The server keeps it.
  * @param {import("./api.js").Attempt} attempt
+ * @param {(weight: number, softness: number) => void} onLight Is told while the light's sliders move.
  */
-export function lookControls(attempt) {
+export function lookControls(attempt, onLight) {
   const fields = textKeys.map((key) => /** @type {HTMLInputElement} */ (byId(`look-${key}`, HTMLElement)));
   const crop = byId("look-crop", HTMLInputElement);
+  const lineUp = byId("look-line-up", HTMLInputElement);
+  const sliders = sliderKeys.map(([key]) => byId(`look-${key}`, HTMLInputElement));
+  const [weight, softness] = sliders;
+  const showLight = () => onLight(weight.valueAsNumber, softness.valueAsNumber);
   const colour = byId("look-colour", HTMLInputElement);
   const changed = changes();
   /** @type {Partial<import("./api.js").Look>} */
@@ -42,8 +55,12 @@ export function lookControls(attempt) {
     fields[n].onchange = () => save({ [key]: fields[n].value, ...(key === "preset" ? centred : {}) });
   });
   crop.onchange = () => save({ crop: crop.checked, ...centred });
+  lineUp.onchange = () => save({ lineUp: lineUp.checked, ...centred });
+  sliderKeys.forEach(([key], n) => (sliders[n].onchange = () => save({ [key]: sliders[n].value })));
+  weight.oninput = softness.oninput = showLight;
   colour.onchange = () => save({ over: colour.value });
   byId("look-white", HTMLButtonElement).onclick = () => save({ over: "white" });
+  byId("look-black", HTMLButtonElement).onclick = () => save({ over: "black" });
   byId("look-landscape", HTMLButtonElement).onclick = () => save({ over: "" });
 
   return {
@@ -56,7 +73,13 @@ export function lookControls(attempt) {
       textKeys.forEach((key, n) => {
         if (document.activeElement !== fields[n]) fields[n].value = state.look[key];
       });
+      sliderKeys.forEach(([key, usual], n) => {
+        if (!sliders[n].matches(":active")) sliders[n].value = state.look[key] || usual;
+      });
+      showLight();
+      byId("light-controls", HTMLElement).hidden = !state.look.light.endsWith("field");
       crop.checked = state.look.crop;
+      lineUp.checked = state.look.lineUp;
       if (/^#[0-9a-f]{6}$/i.test(state.look.over)) colour.value = state.look.over;
     },
 
@@ -72,6 +95,8 @@ export function lookControls(attempt) {
         attempt(() => request(`look/${encodeURIComponent(file.name)}`, { method: "PUT", body: file })),
       );
     },
+
+    showLight,
 
     get isMoving() {
       return resting !== null;

@@ -42,6 +42,21 @@ function showThumbnails() {
 /** @param {import("./api.js").ShotSummary} shot */
 const fetchMatte = async (shot) => readMatte(await (await request(`${shotRoute(shot.name)}/viewer.bin`)).blob());
 
+/** All that the background and the layout follow from. @param {import("./api.js").State} state @param {import("./api.js").ShotSummary} shot */
+function sceneOf({ look, shots }, shot) {
+  const { over, preset, crop, lineUp, pad, aspect, pixels, stand, shadow, reflection } = look;
+  const framed = lineUp ? shots : crop || preset ? [shot] : [];
+  const marks = framed.map((each) => each.stamp);
+  return [shot.name, shot.shown, marks, over, preset, crop, lineUp, pad, aspect, pixels, stand, shadow, reflection];
+}
+
+/** All that the matte follows from. The viewer adds the flags itself, but not their reflection. @param {import("./api.js").Look} look @param {import("./api.js").ShotSummary} shot */
+function dressOf({ stand, surround, light, weight, softness, shadow, reflection }, shot) {
+  const marks = Number(shadow) + Number(reflection) > 0 ? shot.stamp : "";
+  const flags = Number(reflection) > 0 ? [weight, softness] : [];
+  return [shot.name, shot.shown, stand, surround, light, shadow, reflection, marks, flags];
+}
+
 /** Fetches a file, so that a refusal is shown and not saved, and hands it to the browser. @param {string} route */
 async function download(route) {
   const response = await request(route);
@@ -54,9 +69,9 @@ async function download(route) {
 /** @param {import("./api.js").Attempt} attempt */
 export function reviewView(attempt) {
   const [listChanged, matteChanged, sceneChanged, placeChanged] = [changes(), changes(), changes(), changes()];
-  const look = lookControls(attempt);
   /** @type {{viewer: Viewer, brush: ReturnType<typeof garbageBrush>} | undefined} */
   let parts;
+  const look = lookControls(attempt, (weight, softness) => parts?.viewer.setLight(weight, softness));
   let loading = Promise.resolve();
   let route = "";
 
@@ -82,6 +97,7 @@ export function reviewView(attempt) {
     const matte = await coming;
     await brush.saved();
     viewer.setMatte(matte);
+    look.showLight();
     await brush.open(`${at}/garbage.png`, matte, !!shot.garbage);
     route = at;
     [byId("unsolved", HTMLElement).hidden, byId("handover", HTMLElement).hidden] = [true, false];
@@ -117,11 +133,9 @@ export function reviewView(attempt) {
     if (!current) return;
     // One at a time, so that a slow shot cannot land on top of the one chosen after it.
     const then = (/** @type {() => Promise<unknown>} */ work) => (loading = loading.then(() => attempt(work, true)));
-    const { over, preset, crop, pad, aspect, pixels, stand, surround, centre, size } = state.look;
-    const marks = crop || preset ? current.stamp : "";
-    if (sceneChanged([current.name, current.shown, marks, over, preset, crop, pad, aspect, pixels, stand]))
-      then(() => showScene(current));
-    if (matteChanged([current.name, current.shown, stand, surround])) {
+    const { centre, size } = state.look;
+    if (sceneChanged(sceneOf(state, current))) then(() => showScene(current));
+    if (matteChanged(dressOf(state.look, current))) {
       const coming = fetchMatte(current);
       // Its fault is shown when its turn comes.
       coming.catch(() => {});

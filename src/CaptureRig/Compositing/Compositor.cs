@@ -15,6 +15,7 @@ public static class Compositor
 {
     /// <summary>
     /// The object in front of a picture, refracting it. Away from the object the picture is unchanged, bit for bit.
+    /// Where the picture is transparent, colour and alpha are those that give the composite on white in a browser.
     /// </summary>
     public static Image Over(this Matte matte, Image background, Placement placement = default)
     {
@@ -40,25 +41,33 @@ public static class Compositor
         );
 
     /// <summary>As <see cref="Over(Matte, Image, Placement)"/>, but it changes the RGB or RGBA picture itself.</summary>
-    internal static void DrawOn(this Matte matte, Image picture, Mapping mapping)
+    internal static void DrawOn(this MatteRows matte, Image picture, Mapping mapping)
     {
         if (Reach(matte, mapping, picture) is { } box)
             picture.Paste(matte.DrawPart(picture, mapping, box), box.X, box.Y);
     }
 
     /// <summary>The part of a composite that <see cref="Reach"/> gave.</summary>
-    internal static Image DrawPart(this Matte matte, Image background, Mapping mapping, Box box)
+    internal static Image DrawPart(this MatteRows matte, Image background, Mapping mapping, Box box)
     {
+        if (Transparency.IsIn(background))
+            return Transparency.Compose(background, box, ground => matte.DrawPart(ground, mapping, box));
         Image part = background.Crop(box.X, box.Y, box.Width, box.Height);
         Draw(matte, background, mapping, new Target(part, box.X, box.Y));
         return part;
     }
 
     /// <summary>Draws the object into <paramref name="result"/>, which holds a copy of the background.</summary>
-    internal static void Draw(Matte matte, Image background, Placement placement, Image result) =>
-        Draw(matte, background, placement.Resolve(matte.Width, matte.Height, background), new Target(result, 0, 0));
+    internal static void Draw(Matte matte, Image background, Placement placement, Image result)
+    {
+        Mapping mapping = placement.Resolve(matte.Width, matte.Height, background);
+        if (Transparency.IsIn(background))
+            MatteRows.Of(matte).DrawOn(result, mapping);
+        else
+            Draw(MatteRows.Of(matte), background, mapping, new Target(result, 0, 0));
+    }
 
-    private static void Draw(Matte matte, Image background, Mapping mapping, Target target)
+    private static void Draw(MatteRows matte, Image background, Mapping mapping, Target target)
     {
         // A little more than the widest, so that rounding cannot ask for a level that was not built.
         const float Margin = 1.001f;
@@ -78,11 +87,11 @@ public static class Compositor
     }
 
     /// <summary>The object's pixels, and enough clear ones around them for any filter.</summary>
-    private static Box? Surroundings(Matte matte, Mapping mapping) =>
-        matte.Bounds?.Grow((int)(2 * Math.Max(1, 1 / mapping.Scale)) + 1).Within(matte.Width, matte.Height);
+    private static Box? Surroundings(MatteRows matte, Mapping mapping) =>
+        matte.Reach?.Grow((int)(2 * Math.Max(1, 1 / mapping.Scale)) + 1).Within(matte.Width, matte.Height);
 
     /// <summary>The background's pixels that the object can change; null if there are none.</summary>
-    internal static Box? Reach(Matte matte, Mapping mapping, Image background)
+    internal static Box? Reach(MatteRows matte, Mapping mapping, Image background)
     {
         if (Surroundings(matte, mapping) is not { } near)
             return null;
@@ -92,40 +101,41 @@ public static class Compositor
         return box is { Width: > 0, Height: > 0 } ? box : null;
     }
 
-    private static void DrawAligned(Matte matte, Shader shader, int left, int top, Image result)
+    private static void DrawAligned(MatteRows matte, Shader shader, int left, int top, Image result)
     {
-        Cores.Rows(matte.Height, y =>
-        {
-            if ((uint)(y + top) >= result.Height)
-                return;
-            MatteRow row = matte.Rows[y];
-            foreach (ref readonly ObjectPixel pixel in row.Pixels)
+        matte.Read(
+            y => (uint)(y + top) < result.Height,
+            (y, row) =>
             {
-                if ((uint)(pixel.X + left) >= result.Width)
-                    continue;
-                Vector4 light = shader.Shade(pixel, y, row.LobesOf(pixel), out Vector4 opacity);
-                Blend(result, (y + top) * result.Width + pixel.X + left, light, opacity);
+                foreach (ref readonly ObjectPixel pixel in row.Pixels)
+                {
+                    if ((uint)(pixel.X + left) >= result.Width)
+                        continue;
+                    Vector4 light = shader.Shade(pixel, y, row.LobesOf(pixel), out Vector4 opacity);
+                    Blend(result, (y + top) * result.Width + pixel.X + left, light, opacity);
+                }
             }
-        });
+        );
     }
 
     /// <summary>
     /// Shades on the matte's own grid first, since sources cannot be interpolated across a silhouette.
     /// </summary>
-    private static void DrawResampled(Matte matte, Shader shader, Mapping mapping, Box box, Target target)
+    private static void DrawResampled(MatteRows matte, Shader shader, Mapping mapping, Box box, Target target)
     {
         Box near = Surroundings(matte, mapping)!.Value;
         Image light = new(near.Width, near.Height, 4);
         Image opacities = light.Like();
-        Cores.Rows(near.Height, y =>
-        {
-            MatteRow row = matte.Rows[near.Y + y];
-            foreach (ref readonly ObjectPixel pixel in row.Pixels)
+        matte.Visit(
+            (y, row) =>
             {
-                int at = y * near.Width + pixel.X - near.X;
-                light.Rgba[at] = shader.Shade(pixel, near.Y + y, row.LobesOf(pixel), out opacities.Rgba[at]);
+                foreach (ref readonly ObjectPixel pixel in row.Pixels)
+                {
+                    int at = (y - near.Y) * near.Width + pixel.X - near.X;
+                    light.Rgba[at] = shader.Shade(pixel, y, row.LobesOf(pixel), out opacities.Rgba[at]);
+                }
             }
-        });
+        );
         var within = new Mapping(mapping.Scale, mapping.Apply(new(near.X, near.Y)) - new Vector2(box.X, box.Y));
         light = Resampler.Place(light, within, box.Width, box.Height);
         opacities = Resampler.Place(opacities, within, box.Width, box.Height);

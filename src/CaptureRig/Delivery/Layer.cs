@@ -14,7 +14,9 @@ internal sealed record Layer(Box Whole, Func<Box?> Bounds, Func<Image, Mapping, 
     /// <summary>What this leaves out is as the look has it.</summary>
     public Placement Placement { get; init; }
 
-    public static Layer Of(Matte matte)
+    /// <param name="matte">The object.</param>
+    /// <param name="frame">What is framed in place of its own bounds, if it is one of a line.</param>
+    public static Layer Of(MatteRows matte, LineUp? frame = null)
     {
         Image Draw(Image picture, Mapping mapping)
         {
@@ -22,7 +24,7 @@ internal sealed record Layer(Box Whole, Func<Box?> Bounds, Func<Image, Mapping, 
             return picture;
         }
 
-        return new(new(0, 0, matte.Width, matte.Height), () => matte.Bounds, Draw);
+        return new(new(0, 0, matte.Width, matte.Height), () => frame?.On(matte) ?? matte.Bounds.Value, Draw);
     }
 
     public static Layer Of(Image cutout, PorterDuffOperator how)

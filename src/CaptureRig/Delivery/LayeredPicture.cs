@@ -22,7 +22,7 @@ internal sealed class LayeredPicture
     private readonly Image onWhite;
 
     /// <summary>The matte is centred and fitted, as <c>composite</c> has it.</summary>
-    public LayeredPicture(Matte matte, Image background)
+    public LayeredPicture(MatteRows matte, Image background)
     {
         this.background = background;
         Mapping mapping = default(Placement).Resolve(matte.Width, matte.Height, background);

@@ -3,6 +3,8 @@ using System.Text.Json.Nodes;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
+using CaptureRig.Mattes.Floors;
+using CaptureRig.Mattes.Lights;
 
 namespace CaptureRig.Delivery;
 
@@ -12,9 +14,13 @@ namespace CaptureRig.Delivery;
 /// </summary>
 internal sealed record Look
 {
-    public const int Version = 1;
+    /// <summary>Version 2 adds the light, the floor and the line-up.</summary>
+    public const int Version = 2;
     public const string AsShot = "shot";
     public const string Continued = "background";
+    public const string BrightField = "bright-field";
+    public const string DarkField = "dark-field";
+    public const string Unlit = "none";
 
     /// <summary>Far past any use: times the picture's size.</summary>
     private const double Furthest = 1000;
@@ -36,6 +42,19 @@ internal sealed record Look
 
     public string Surround { get; init; } = "";
 
+    public string Light { get; init; } = "";
+
+    public string Weight { get; init; } = "";
+
+    public string Softness { get; init; } = "";
+
+    public string Shadow { get; init; } = "";
+
+    public string Reflection { get; init; } = "";
+
+    /// <summary>Whether several shots share one <see cref="Delivery.LineUp"/>.</summary>
+    public bool LineUp { get; init; }
+
     /// <summary>Where the object's centre goes, from 0 to 1 across the picture.</summary>
     public Vector2 Centre { get; init; } = new(0.5f);
 
@@ -49,7 +68,10 @@ internal sealed record Look
         get
         {
             Canvas preset = Canvas.Preset(Preset);
-            return (preset with { Crop = preset.Crop || Crop }).WithPadding(Pad).WithAspect(Aspect).WithPixels(Pixels);
+            return (preset with { Crop = preset.Crop || Crop || LineUp })
+                .WithPadding(Pad)
+                .WithAspect(Aspect)
+                .WithPixels(Pixels);
         }
     }
 
@@ -66,10 +88,36 @@ internal sealed record Look
             ),
         };
 
-    private Func<Matte, Matte> Surrounding =>
+    /// <summary>Null for the light as it was shot.</summary>
+    public Lighting? Lighting
+    {
+        get
+        {
+            float weight = Share(Weight, "light's weight", Lighting.Usual);
+            float softness = Share(Softness, "light's softness", Lighting.Usual);
+            return Light.ToLowerInvariant() switch
+            {
+                "" or Unlit => null,
+                BrightField => new(StudioLight.BrightField, weight, softness),
+                DarkField => new(StudioLight.DarkField, weight, softness),
+                _ => throw new CaptureRigException(
+                    $"The light is \"{Spelling.Shorten(Light)}\". Give {BrightField}, {DarkField} or {Unlit}."
+                ),
+            };
+        }
+    }
+
+    public Floor Floor => new(Share(Shadow, "shadow", 0), Share(Reflection, "reflection", 0));
+
+    /// <summary>The same without what makes no difference to where the object lies.</summary>
+    public Look ForFraming => this with { Light = "", Surround = "" };
+
+    /// <summary>Null if missed rays are not given anything of their own to see.</summary>
+    private Func<Matte, Matte>? Surrounding =>
         Surround.ToLowerInvariant() switch
         {
-            "" or AsShot or "as-shot" => matte => matte,
+            "" => null,
+            AsShot or "as-shot" => Lighting is null ? null : Mattes.Surround.AsShot,
             Continued => matte => matte.WithBackgroundAround(),
             var text when ColourText.Parse(text) is { } colour => matte => matte.WithSurround(colour),
             _ => throw new CaptureRigException(
@@ -108,6 +156,12 @@ internal sealed record Look
             Pixels = Text("pixels"),
             Stand = Text("stand"),
             Surround = Text("surround"),
+            Light = Text("light"),
+            Weight = Text("weight"),
+            Softness = Text("softness"),
+            Shadow = Text("shadow"),
+            Reflection = Text("reflection"),
+            LineUp = json["lineUp"].Bool(false),
             Centre = json["centre"].Present ? new(json["centre"].Floats(2, -Furthest, Furthest)) : new(0.5f),
             Size = (float)json["size"].Number(1 / Furthest, Furthest, 1),
             Name = Text("name"),
@@ -126,6 +180,12 @@ internal sealed record Look
             ["pixels"] = Pixels,
             ["stand"] = Stand,
             ["surround"] = Surround,
+            ["light"] = Light,
+            ["weight"] = Weight,
+            ["softness"] = Softness,
+            ["shadow"] = Shadow,
+            ["reflection"] = Reflection,
+            ["lineUp"] = LineUp,
             ["centre"] = new JsonArray(Centre.X, Centre.Y),
             ["size"] = Size,
             ["name"] = Name,
@@ -134,10 +194,51 @@ internal sealed record Look
     /// <summary>Names a mistyped value now, before any long work.</summary>
     public Look Checked()
     {
-        _ = (Canvas, StandStrength, Surrounding, new NamePattern(Name));
+        _ = (Canvas, StandStrength, Lighting, Floor, Surrounding, new NamePattern(Name));
         return this;
     }
 
+    /// <summary>The matte with its stand's layer, surround, light and floor as chosen.</summary>
+    /// <param name="matte">The object.</param>
+    /// <param name="name">What to call it in a message.</param>
+    public MatteRows Dress(MatteRows matte, string name)
+    {
+        MatteRows staged = Stage(matte);
+        MatteRows lit = Lighting?.Apply(staged, name) ?? staged;
+        return Floor.Under(lit)?.AddTo(lit) ?? lit;
+    }
+
+    public Matte Dress(Matte matte, string name) => Dress(MatteRows.Of(matte), name).ToMatte();
+
     /// <summary>The matte with its stand's layer and its surround as chosen.</summary>
-    public Matte Dress(Matte matte) => Surrounding(matte.WithStand(StandStrength));
+    public MatteRows Stage(MatteRows matte)
+    {
+        if (StandStrength == 1 && Surrounding is null)
+            return matte;
+        Matte faded = matte.ToMatte().WithStand(StandStrength);
+        return MatteRows.Of(Surrounding?.Invoke(faded) ?? faded);
+    }
+
+    /// <summary>A warning if the light can hardly be seen on the background; or else null.</summary>
+    public string? Doubt()
+    {
+        const float Dark = 0.05f,
+            Pale = 0.6f;
+        float? ground = Path.Exists(Over) ? null : ColourText.Parse(Over)?.Mean();
+        return (Lighting?.Kind, ground) switch
+        {
+            (StudioLight.BrightField, < Dark) => $"Dark edges hardly show on {Over}. Use the light {DarkField}.",
+            (StudioLight.DarkField, > Pale) => $"Light edges hardly show on {Over}. Use the light {BrightField}.",
+            _ => null,
+        };
+    }
+
+    private static float Share(string text, string what, float usual) =>
+        text.Length == 0 ? usual
+        : float.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out float share)
+        && share is >= 0 and <= 1
+            ? share
+        : throw new CaptureRigException(
+            $"The {what} is \"{Spelling.Shorten(text)}\". Give a number from 0 to 1, such as 0.5."
+        );
 }

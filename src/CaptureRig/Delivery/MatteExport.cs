@@ -21,7 +21,7 @@ internal sealed record MatteExport(Matte Matte, Scenery Scenery, string Title)
             ["layers.psd"] = SaveLayers,
             ["background.png"] = path => Scenery.Fill(Matte.Width, Matte.Height).ToRgb().Save(path),
             ["alpha.png"] = path => ImageFile.SaveCodes(Matte.Alpha(), path, 16),
-            ["cutout.png"] = path => ImageFile.SaveCodes(Cutout.Codes(Matte, CutoutOn), path, 16),
+            ["cutout.png"] = path => ImageFile.SaveCodes(Matte.Cutout(CutoutOn), path, 16),
             ["foreground.exr"] = path => Matte.Foreground().Save(path),
             ["transmittance.png"] = path => Matte.Transmittance().Save(path, 16),
             ["transmittance.exr"] = path => Matte.Transmittance().Save(path),
@@ -35,10 +35,10 @@ internal sealed record MatteExport(Matte Matte, Scenery Scenery, string Title)
         };
 
     private void SaveLayers(string path) =>
-        new LayeredPicture(Matte, (Scenery.Picture ?? Scenery.Fill(Matte.Width, Matte.Height)).ToRgb()).Save(
-            path,
-            Title
-        );
+        new LayeredPicture(
+            MatteRows.Of(Matte),
+            (Scenery.Picture ?? Scenery.Fill(Matte.Width, Matte.Height)).ToRgb()
+        ).Save(path, Title);
 
     private void SaveScript(string path) =>
         AtomicFile.WriteText(

@@ -1,3 +1,4 @@
+using CaptureRig.Compositing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 
@@ -8,6 +9,14 @@ internal static class MattePictures
 {
     public static Image Alpha(this Matte matte) =>
         Image.FromValues(matte.Width, matte.Height, (x, y) => Math.Clamp(1 - matte.Transmittance(x, y).Mean(), 0, 1));
+
+    /// <summary>Codes and straight alpha that give the composite on one colour.</summary>
+    public static Image Cutout(this Matte matte, Vector3 ground) =>
+        Image.FromRgba(matte.Width, matte.Height, (x, y) =>
+            matte.IsClear(x, y)
+                ? default
+                : Transparency.Codes(matte.Foreground(x, y), matte.Transmittance(x, y), ground)
+        );
 
     public static Image Transmittance(this Matte matte) =>
         Image.FromColours(matte.Width, matte.Height, matte.Transmittance);

@@ -32,22 +32,61 @@ internal static class ShotMatte
                 .ThenBy(shot => shot, StringComparer.Ordinal),
         ];
 
+    /// <summary>The file that a path's matte is in.</summary>
+    public static string FileOf(string path)
+    {
+        if (ShotOf(path) is not { } shot)
+            return path;
+        string file = Shot.Inside(shot, SolveJob.UsualName);
+        return File.Exists(file)
+            ? file
+            : throw new CaptureRigException($"{shot} has not been solved. Run \"solve\" on it first.");
+    }
+
     /// <param name="path">A matte's file, or a solved shot.</param>
     /// <param name="progress">Told if the shot must be solved again, since the brush has restored what was left out.</param>
     /// <param name="cancel">Stops that.</param>
     public static Matte Load(string path, IProgress<Progression>? progress = null, CancellationToken cancel = default)
     {
+        Brush? pending = Refresh(path, progress, cancel);
+        Matte matte = Matte.Load(FileOf(path));
+        return pending?.Clean(matte) ?? matte;
+    }
+
+    /// <summary>As <see cref="Load"/>, for one picture: a large matte stays in its file.</summary>
+    public static MatteRows Open(
+        string path,
+        IProgress<Progression>? progress = null,
+        CancellationToken cancel = default
+    ) =>
+        Refresh(path, progress, cancel) is { } pending
+            ? MatteRows.Of(pending.Clean(Matte.Load(FileOf(path))))
+            : MatteFile.Stream(FileOf(path));
+
+    /// <summary>A small copy, from the shot's preview if that is of the same solve.</summary>
+    public static Matte LoadSmall(string path)
+    {
+        string file = FileOf(path);
         if (ShotOf(path) is not { } shot)
-            return Matte.Load(path);
-        string file = Shot.Inside(shot, SolveJob.UsualName);
-        if (!File.Exists(file))
-            throw new CaptureRigException($"{shot} has not been solved. Run \"solve\" on it first.");
+            return MatteFile.Stream(file).Reduced();
+        string preview = Shot.Inside(shot, SolveJob.PreviewName);
+        static string? InputsOf(string matte) => MatteFile.Peek(matte)?.GetValueOrDefault("inputs");
+        bool isCurrent = File.Exists(preview) && InputsOf(preview) == InputsOf(file);
+        return new Brush(shot).Clean(MatteFile.Stream(isCurrent ? preview : file).Reduced());
+    }
+
+    /// <summary>Solves a shot again if its matte was cleaned of other marks than it has now.</summary>
+    /// <returns>Its brush, if the matte has yet to be cleaned of that.</returns>
+    private static Brush? Refresh(string path, IProgress<Progression>? progress, CancellationToken cancel)
+    {
+        if (ShotOf(path) is not { } shot)
+            return null;
+        string file = FileOf(shot);
         var brush = new Brush(shot);
         string applied = MatteFile.Peek(file)?.GetValueOrDefault(Brush.Note) ?? "";
         if (applied.Length > 0 && applied != brush.Checksum)
             new SolveJob(shot, file, new()).Run(progress, cancel);
-        Matte matte = Matte.Load(file);
-        return applied.Length > 0 ? matte : brush.Clean(matte);
+        return applied.Length == 0 && brush.Exists ? brush : null;
     }
 
     private static DateTime CreatedAt(string shot)

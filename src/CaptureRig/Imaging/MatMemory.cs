@@ -41,6 +41,26 @@ internal static unsafe class MatMemory
             Cv2.GaussianBlur(from, to, default, sigma, sigma, BorderTypes.Replicate)
         );
 
+    /// <summary>Erodes, dilates, opens or closes. A wide square is much quicker than a wide disc.</summary>
+    public static Image Morph(
+        this Image image,
+        MorphTypes operation,
+        int radius,
+        MorphShapes shape = MorphShapes.Ellipse
+    ) => image.Through(image.Like(), (from, to) =>
+        {
+            using Mat element = Cv2.GetStructuringElement(shape, new(2 * radius + 1, 2 * radius + 1));
+            Cv2.MorphologyEx(from, to, operation, element);
+        });
+
+    /// <summary>How far each pixel is from the nearest one that is no more than a level.</summary>
+    public static Image DepthAbove(this Image values, float level) => values.Through(values.Like(), (from, to) =>
+        {
+            using var above = new Mat();
+            Cv2.Compare(from, new Scalar(level), above, CmpTypes.GT);
+            Cv2.DistanceTransform(above, to, DistanceTypes.L2, DistanceTransformMasks.Mask5);
+        });
+
     /// <summary>The middle of a picture, cropped and resized to fill another shape.</summary>
     public static Image Cover(this Image image, int width, int height)
     {

@@ -8,6 +8,8 @@ internal static class Srgb
 
     public static float Decode(float v) => v <= 0.04045f ? v / 12.92f : MathF.Pow((v + 0.055f) / 1.055f, 2.4f);
 
+    public static Vector3 Decode(Vector3 c) => new(Decode(c.X), Decode(c.Y), Decode(c.Z));
+
     public static float Encode(float v) => v <= 0.0031308f ? v * 12.92f : 1.055f * MathF.Pow(v, 1 / 2.4f) - 0.055f;
 
     /// <summary>Clips to 0..1 and encodes by table, closely enough that 16-bit values survive a round trip.</summary>

@@ -46,6 +46,9 @@ public readonly record struct Lobe(Vector3 Transmittance, Vector2 Source, Footpr
     /// <summary>Three fitted paths, and the straight one past a silhouette.</summary>
     internal const int MostPaths = 4;
 
+    /// <summary>Each path may have a lobe for each channel.</summary>
+    internal const int MostInPixel = 3 * MostPaths;
+
     /// <summary>A pixel's lobes, weakened, and one more as its last path. The faintest makes way if it must.</summary>
     internal static Lobe[] WithAnother(ReadOnlySpan<Lobe> lobes, float kept, Lobe another)
     {

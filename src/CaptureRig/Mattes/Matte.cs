@@ -1,4 +1,6 @@
 using CaptureRig.Imaging;
+using CaptureRig.Mattes.Floors;
+using CaptureRig.Mattes.Lights;
 using CaptureRig.Numerics;
 using CaptureRig.Rigs;
 
@@ -16,6 +18,9 @@ public sealed class Matte
     /// <summary>The note that says whose pixels it has, and its value for the camera's.</summary>
     internal const string ViewNote = "view",
         CameraView = "camera";
+
+    /// <summary>In the camera's view, the note of how many of its pixels one of the backdrop's is.</summary>
+    internal const string ZoomNote = "zoom";
 
     internal Matte(int width, MatteRow[] rows)
     {
@@ -86,6 +91,25 @@ public sealed class Matte
 
     /// <summary>The matte as if the background went on all around the object.</summary>
     public Matte WithBackgroundAround() => new Surround(this).ContinueBackground();
+
+    /// <summary>
+    /// The matte as if it had been shot between dark flags or lit strips, which only the glass sees. Rays that missed
+    /// the backdrop see them too, unless a surround has been given first.
+    /// </summary>
+    /// <param name="light">Which of the two.</param>
+    /// <param name="weight">From 0, for the thinnest edges, to 1.</param>
+    /// <param name="softness">From 0, for the hardest edges, to 1.</param>
+    public Matte WithLight(StudioLight light, float weight = 0.5f, float softness = 0.5f) =>
+        new Lighting(light, weight, softness).Apply(MatteRows.Of(this), "The matte").ToMatte();
+
+    /// <summary>The matte with a drawn shadow and reflection under it, unless it has measured ones on a stand.</summary>
+    /// <param name="shadow">From 0, for none, to 1.</param>
+    /// <param name="reflection">Likewise.</param>
+    public Matte WithFloor(float shadow, float reflection = 0)
+    {
+        var rows = MatteRows.Of(this);
+        return (new Floor(shadow, reflection).Under(rows)?.AddTo(rows) ?? rows).ToMatte();
+    }
 
     internal static Matte Build(int width, int height, Action<int, MatteRow> fill, CancellationToken cancel = default)
     {

@@ -114,7 +114,7 @@ internal sealed class MatteChannels
     /// <summary>Fills an empty row from the columns that the file has data for.</summary>
     public void Gather(float[][] from, int y, StFrame frame, Range columns, MatteRow row)
     {
-        Span<Lobe> lobes = stackalloc Lobe[3 * Lobe.MostPaths];
+        Span<Lobe> lobes = stackalloc Lobe[Lobe.MostInPixel];
         for (int x = columns.Start.Value; x < columns.End.Value; x++)
         {
             Vector3 foreground = Three(from, 0, x);

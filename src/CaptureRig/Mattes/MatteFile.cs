@@ -2,6 +2,7 @@ using System.Globalization;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Rigs;
 
 namespace CaptureRig.Mattes;
 
@@ -12,6 +13,9 @@ internal static class MatteFile
     public const int Version = 2;
     private const string Prefix = "capturerig:",
         VersionKey = Prefix + "version";
+
+    /// <summary>Pixels. A smaller matte is sooner kept than read twice.</summary>
+    private const int MostHeld = 3_000_000;
 
     public static void CheckName(string path)
     {
@@ -40,37 +44,48 @@ internal static class MatteFile
     public static Matte Read(string path)
     {
         using FileStream stream = InputFile.Open(path);
-        ExrReader file = ExrFile.Open(stream, path);
-        if (
-            file.Header.Texts.TryGetValue(VersionKey, out string? version)
-            && !(int.TryParse(version, CultureInfo.InvariantCulture, out int number) && number <= Version)
-        )
-            throw new CaptureRigException(
-                $"{path} has matte format version {Spelling.Shorten(version)}, and this release reads up to "
-                    + $"{Version}. Update CaptureRig."
-            );
-        if (MatteChannels.Required.FirstOrDefault(name => !file.Has(name)) is { } missing)
-            throw new CaptureRigException(
-                $"{path} is not an environment matte: it has no channel {missing}. Use a file that \"solve\" wrote."
-            );
+        ExrReader file = Open(stream, path);
         var channels = MatteChannels.In(file);
-        StFrame frame = StFrame.Find(file, path);
         var rows = new MatteRow[file.Height];
         Array.Fill(rows, new());
         Image? error = channels.Error < 0 ? null : new(file.Width, file.Height, 1);
-        using var scratch = new ThreadLocal<MatteRow>(() => new());
-        void Take(int y, float[][] values)
+        void Take(int y, MatteRow row, float[][] values)
         {
-            MatteRow row = scratch.Value!;
-            row.Clear();
-            channels.Gather(values, y, frame, file.Columns, row);
             rows[y] = row.Copy();
             if (error is not null)
                 values[channels.Error].AsSpan(file.Columns).CopyTo(error.Samples.AsSpan(y * file.Width)[file.Columns]);
         }
 
-        file.ReadRows([.. channels.All.Select(channel => channel.Name)], Take);
+        ReadRows(file, path, _ => true, Take);
         return new(file.Width, rows) { Error = error, Notes = NotesOf(file.Header) };
+    }
+
+    /// <summary>A large matte is left in its file, which is read again whenever its rows are needed.</summary>
+    public static MatteRows Stream(string path, int mostHeld = MostHeld)
+    {
+        ExrHeader header = HeaderOf(path);
+        var (whole, data) = (header.Display, header.Data);
+        if ((long)data.Width * data.Height <= mostHeld || header.Unusual is not null)
+            return MatteRows.Of(Read(path));
+        void ReadAgain(Func<int, bool> isWanted, RowVisit visit)
+        {
+            using FileStream stream = InputFile.Open(path);
+            ExrReader file = Open(stream, path);
+            if ((file.Header.Display, file.Header.Data) != (whole, data))
+                throw new CaptureRigException($"{path} was replaced while it was being read. Try again.");
+            ReadRows(file, path, isWanted, (y, row, _) => visit(y, row));
+        }
+
+        Box reach = new Box(data.Left - whole.Left, data.Top - whole.Top, data.Width, data.Height).Within(
+            whole.Width,
+            whole.Height
+        );
+        return new(whole.Width, whole.Height, reach, ReadAgain)
+        {
+            Notes = NotesOf(header),
+            Widest = new(Limits.Side, Limits.Side, default),
+            Bounds = new(() => MatteRows.Around(visit => ReadAgain(_ => true, visit), (_, _, _) => true)),
+        };
     }
 
     /// <summary>A matte's notes, from its header alone; null if the file is something else.</summary>
@@ -87,9 +102,54 @@ internal static class MatteFile
     /// <summary>From the header alone.</summary>
     public static (int Width, int Height) SizeOf(string path)
     {
-        using FileStream stream = InputFile.Open(path);
-        ExrWindow whole = ExrReader.ReadHeaders(stream, path)[0].Display;
+        ExrWindow whole = HeaderOf(path).Display;
         return (whole.Width, whole.Height);
+    }
+
+    private static ExrHeader HeaderOf(string path)
+    {
+        using FileStream stream = InputFile.Open(path);
+        return ExrReader.ReadHeaders(stream, path)[0];
+    }
+
+    private static ExrReader Open(FileStream stream, string path)
+    {
+        ExrReader file = ExrFile.Open(stream, path);
+        if (
+            file.Header.Texts.TryGetValue(VersionKey, out string? version)
+            && !(int.TryParse(version, CultureInfo.InvariantCulture, out int number) && number <= Version)
+        )
+            throw new CaptureRigException(
+                $"{path} has matte format version {Spelling.Shorten(version)}, and this release reads up to "
+                    + $"{Version}. Update CaptureRig."
+            );
+        if (MatteChannels.Required.FirstOrDefault(name => !file.Has(name)) is { } missing)
+            throw new CaptureRigException(
+                $"{path} is not an environment matte: it has no channel {missing}. Use a file that \"solve\" wrote."
+            );
+        return file;
+    }
+
+    /// <summary>Hands over each wanted row, and the channels' values that it was gathered from.</summary>
+    private static void ReadRows(
+        ExrReader file,
+        string path,
+        Func<int, bool> isWanted,
+        Action<int, MatteRow, float[][]> take
+    )
+    {
+        var channels = MatteChannels.In(file);
+        StFrame frame = StFrame.Find(file, path);
+        using var scratch = new ThreadLocal<MatteRow>(() => new());
+        void Gather(int y, float[][] values)
+        {
+            MatteRow row = scratch.Value!;
+            row.Clear();
+            channels.Gather(values, y, frame, file.Columns, row);
+            take(y, row, values);
+        }
+
+        file.ReadRows([.. channels.All.Select(channel => channel.Name)], Gather, isWanted);
     }
 
     /// <summary>The object's pixels. A file must have at least one.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using CaptureRig.Imaging;
 
 namespace CaptureRig.Mattes;
 
@@ -34,8 +35,23 @@ internal sealed class MatteRow
 
     public ReadOnlySpan<Lobe> LobesOf(scoped in ObjectPixel pixel) => AllLobes.Slice(pixel.FirstLobe, pixel.LobeCount);
 
+    public Span<ObjectPixel> PixelsToChange => CollectionsMarshal.AsSpan(pixels);
+
     public Span<Lobe> LobesToChange(scoped in ObjectPixel pixel) =>
         CollectionsMarshal.AsSpan(lobes).Slice(pixel.FirstLobe, pixel.LobeCount);
+
+    /// <summary>Whether the object itself is at a pixel. A matte reaches a little past it, and there lets all through.</summary>
+    /// <param name="pixel">One of this row's.</param>
+    /// <param name="y">The row's.</param>
+    /// <param name="slack">Pixels by which a ray may stray and still be unbent.</param>
+    public bool IsSubstance(in ObjectPixel pixel, int y, float slack = 1)
+    {
+        const float NearlyAll = 0.95f;
+        ReadOnlySpan<Lobe> paths = LobesOf(pixel);
+        bool isUnbent =
+            Matte.Carrier(paths, 0, 1) is { } main && Vector2.Distance(main.Source, new(pixel.X, y)) < slack;
+        return !pixel.OnStand && !(isUnbent && Matte.Total(paths).Mean() > NearlyAll);
+    }
 
     public void Add(int x, Vector3 foreground, float confidence, params ReadOnlySpan<Lobe> paths)
     {
@@ -65,14 +81,14 @@ internal sealed class MatteRow
     /// <summary>Gives each pixel another own light.</summary>
     public void Relight(Func<ObjectPixel, Vector3> light)
     {
-        foreach (ref ObjectPixel pixel in CollectionsMarshal.AsSpan(pixels))
+        foreach (ref ObjectPixel pixel in PixelsToChange)
             pixel = pixel with { Foreground = light(pixel) };
     }
 
     /// <summary>Moves the pixels along the row, and their sources by the whole of <paramref name="by"/>.</summary>
     public void Move(Vector2 by)
     {
-        foreach (ref ObjectPixel pixel in CollectionsMarshal.AsSpan(pixels))
+        foreach (ref ObjectPixel pixel in PixelsToChange)
             pixel = pixel with { X = pixel.X + (int)by.X };
         foreach (ref Lobe lobe in CollectionsMarshal.AsSpan(lobes))
             lobe = lobe with { Source = lobe.Source + by };
@@ -83,6 +99,14 @@ internal sealed class MatteRow
         pixels.Clear();
         lobes.Clear();
         Widest = default;
+    }
+
+    /// <summary>Makes this empty row the same as another.</summary>
+    public void CopyFrom(MatteRow other)
+    {
+        pixels.AddRange(other.Pixels);
+        lobes.AddRange(other.AllLobes);
+        Widest = other.Widest;
     }
 
     /// <summary>A copy that takes no more memory than it needs.</summary>

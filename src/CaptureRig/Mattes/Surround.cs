@@ -11,6 +11,9 @@ namespace CaptureRig.Mattes;
 /// </summary>
 internal sealed class Surround
 {
+    /// <summary>A matte has this note once its missed rays have been given something to see.</summary>
+    private const string Note = "surrounded";
+
     /// <summary>Cells along the matte's longer side, in which neighbourhoods are looked at.</summary>
     private const int Cells = 720;
 
@@ -44,7 +47,7 @@ internal sealed class Surround
         Image through = Sample(matte.Transmittance);
         Image own = Sample(matte.Foreground);
         Image paint = FindPaint(through, own);
-        Image body = Body(through, Morph(covered, MorphTypes.Erode, 3));
+        Image body = Body(through, covered.Morph(MorphTypes.Erode, 3));
         ceiling = Image.FromColours(through.Width, through.Height, (x, y) =>
             (body.Colour(x, y) / ClearGlass).Clip() * (1 - paint.Colour(x, y).X)
         );
@@ -54,6 +57,20 @@ internal sealed class Surround
             .Select(i => own.Rgb[i])
             .Median();
     }
+
+    /// <summary>The matte, noted as one whose missed rays are to see what they do now.</summary>
+    public static Matte AsShot(Matte matte) =>
+        new(matte.Width, matte.Rows)
+        {
+            Notes = new Dictionary<string, string>(matte.Notes) { [Note] = "yes" },
+            Error = matte.Error,
+        };
+
+    public static bool IsIn(MatteRows matte) => matte.Notes.ContainsKey(Note);
+
+    /// <summary>The least minor axis, in its own pixels, of the lobes that continue a matte's background.</summary>
+    public static float NarrowestAdded(MatteRows matte) =>
+        IsIn(matte) ? 0.99f * Sideways * matte.Width : float.MaxValue;
 
     public Matte Paint(Vector3 colour) =>
         Change(
@@ -109,17 +126,11 @@ internal sealed class Surround
                 );
         }
 
-        return matte.Change(_ => true, Each);
+        return AsShot(matte.Change(_ => true, Each));
     }
 
-    /// <summary>A matte reaches a little past its object, where it lets all through unbent.</summary>
-    private bool IsObject(int x, int y)
-    {
-        const float NearlyAll = 0.95f;
-        bool isUnbent = matte.Source(x, y) is { } source && Vector2.Distance(source, new(x, y)) < cell;
-        return matte.Rows[y].Find(x) is { OnStand: false }
-            && !(isUnbent && matte.Transmittance(x, y).Mean() > NearlyAll);
-    }
+    private bool IsObject(int x, int y) =>
+        matte.Rows[y].Find(x) is { } pixel && matte.Rows[y].IsSubstance(pixel, y, slack: cell);
 
     private Image Sample(Func<int, int, Vector3> value)
     {
@@ -135,9 +146,9 @@ internal sealed class Surround
         Image Where(Func<int, int, bool> holds) =>
             Image.FromColours(through.Width, through.Height, (x, y) => new(holds(x, y) ? 1 : 0));
         bool IsOpaque(int x, int y) => through.Colour(x, y).Largest() < Opaque;
-        Image wide = Morph(Where(IsOpaque), MorphTypes.Open, RimReach);
-        Image lit = Morph(Where((x, y) => IsOpaque(x, y) && own.Colour(x, y).Largest() > Lit), MorphTypes.Open, 1);
-        return Morph(Where((x, y) => wide.Colour(x, y).X + lit.Colour(x, y).X > 0), MorphTypes.Dilate, 3).Blur(0.7);
+        Image wide = Where(IsOpaque).Morph(MorphTypes.Open, RimReach);
+        Image lit = Where((x, y) => IsOpaque(x, y) && own.Colour(x, y).Largest() > Lit).Morph(MorphTypes.Open, 1);
+        return Where((x, y) => wide.Colour(x, y).X + lit.Colour(x, y).X > 0).Morph(MorphTypes.Dilate, 3).Blur(0.7);
     }
 
     /// <summary>The transmittance of the clearest glass nearby. Pixels at a silhouette see past it, and do not count.</summary>
@@ -146,13 +157,6 @@ internal sealed class Surround
         Image inside = Image.FromColours(through.Width, through.Height, (x, y) =>
             through.Colour(x, y) * inner.Colour(x, y)
         );
-        return Morph(inside.Blur(1), MorphTypes.Dilate, 2 * RimReach).Blur(RimReach / 3.0);
+        return inside.Blur(1).Morph(MorphTypes.Dilate, 2 * RimReach).Blur(RimReach / 3.0);
     }
-
-    private static Image Morph(Image image, MorphTypes operation, int radius) =>
-        image.Through(image.Like(), (from, to) =>
-        {
-            using Mat disc = Cv2.GetStructuringElement(MorphShapes.Ellipse, new(2 * radius + 1, 2 * radius + 1));
-            Cv2.MorphologyEx(from, to, operation, disc);
-        });
 }

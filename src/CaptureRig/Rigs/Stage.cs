@@ -21,6 +21,12 @@ internal readonly record struct Box(int X, int Y, int Width, int Height)
         return new((int)first.X, (int)first.Y, (int)(last.X - first.X) + 1, (int)(last.Y - first.Y) + 1);
     }
 
+    /// <summary>The least that holds both. Null stands for nothing.</summary>
+    public static Box? Union(Box? one, Box? other) =>
+        one is { } a && other is { } b
+            ? Around([new(a.X, a.Y), new(a.Right - 1, a.Bottom - 1), new(b.X, b.Y), new(b.Right - 1, b.Bottom - 1)])
+            : one ?? other;
+
     public bool Contains(Vector2 point) => point.X >= X && point.Y >= Y && point.X < Right && point.Y < Bottom;
 
     /// <summary>The part of it that is inside a picture of this size.</summary>

@@ -58,7 +58,14 @@ internal sealed record Framing(Grid Coarse, Grid Fine, Box Window, int Width, in
     }
 
     /// <summary>A matte on <see cref="Fine"/>, in its place. Its rows are taken over.</summary>
-    public Matte Finish(Matte matte) => Coarse.Window is null ? matte : matte.MovedInto(Width, Height, Window);
+    public Matte Finish(Matte matte)
+    {
+        if (Fine.Window is null)
+            return matte;
+        Matte moved = matte.MovedInto(Width, Height, Window);
+        moved.Notes = new Dictionary<string, string> { [Matte.ZoomNote] = Invariant($"{Fine.Scale.X:0.####}") };
+        return moved;
+    }
 
     /// <summary>A grid of about so many pixels around the backdrop, and the photograph's pixels under it.</summary>
     private static (Grid Grid, Box Covered) Cover(ShotPhotos photos, double pixels)

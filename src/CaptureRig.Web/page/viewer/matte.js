@@ -2,7 +2,8 @@
  * A matte, laid out for textures.
  * `pixels` has eight floats for each pixel: F's red, green and blue, the first lobe; the lobe count (−1 where clear), confidence, error, nothing.
  * `lobes` has eight for each lobe: T's red, green and blue, the footprint's angle; the source's offset in x and y, the major and minor axes.
- * @typedef {{width: number, height: number, checked: boolean, pixels: Float32Array, lobes: Float32Array}} Matte
+ * `strays` has eight bytes for each pixel: how its light is shared out by how far it strays. `light` is 0 if it has none, 1 for flags and 2 for strips.
+ * @typedef {{width: number, height: number, checked: boolean, light: number, pixels: Float32Array, lobes: Float32Array, strays: Uint8Array}} Matte
  * @typedef {{share: number, x: number, y: number, major: number, minor: number, angle: number}} Lobe
  */
 
@@ -30,7 +31,8 @@ export async function readMatte(packed) {
   const float = () => data.getFloat32((at += 4) - 4, true);
   const half = () => halves[data.getUint16((at += 2) - 2, true)];
 
-  const [width, height, pixelCount, lobeCount, checked] = [int(), int(), int(), int(), int()];
+  const [width, height, pixelCount, lobeCount, checked, light] = Array.from({ length: 6 }, int);
+  const strays = new Uint8Array(8 * width * height);
   const pixels = new Float32Array(8 * width * height);
   const lobes = new Float32Array(8 * lobesPerRow * Math.ceil((lobeCount + 1) / lobesPerRow));
   for (let i = 0; i < pixels.length; i += 8) {
@@ -40,6 +42,7 @@ export async function readMatte(packed) {
   for (let n = 0, lobe = 0; n < pixelCount; n++) {
     const pixel = 8 * int();
     for (const slot of pixelSlots) pixels[pixel + slot] = half();
+    for (let step = 0; light > 0 && step < 8; step++) strays[pixel + step] = data.getUint8(at++);
     pixels[pixel + 3] = lobe;
     for (const end = lobe + pixels[pixel + 4]; lobe < end; lobe++) {
       lobes[8 * lobe + 4] = float();
@@ -47,7 +50,7 @@ export async function readMatte(packed) {
       for (const slot of lobeSlots) lobes[8 * lobe + slot] = half();
     }
   }
-  return { width, height, checked: checked === 1, pixels, lobes };
+  return { width, height, checked: checked === 1, light, pixels, lobes, strays };
 }
 
 /** A pixel's lobes, or null where there is no object. @param {Matte} matte @param {number} x @param {number} y */

@@ -1,9 +1,10 @@
+import { flaggedShares } from "./light.js";
 import { lobesPerRow } from "./matte.js";
 import { buildPyramid } from "./pyramid.js";
 import { placePass, shadePass, wholeScreen } from "./shaders.js";
 
 /** In the order of their texture units. */
-const textureNames = ["atlas", "pixels", "lobes", "garbage", "light", "opacity"];
+const textureNames = ["atlas", "pixels", "lobes", "garbage", "strays", "light", "opacity"];
 
 /** Draws a matte over a picture with WebGL2. The canvas has the picture's size. */
 export class Renderer {
@@ -20,6 +21,9 @@ export class Renderer {
     this.textures = textureNames.map(() => gl.createTexture());
     this.target = gl.createFramebuffer();
     this.size = { width: 1, height: 1 };
+    /** The matte's kind of light, and how much of each step of its strays meets that. */
+    this.studio = 0;
+    this.flagged = flaggedShares(0.5, 0.5);
     /** Each pyramid level's corner and size in the atlas. @type {number[][]} */
     this.levels = [];
     /** The largest side of a picture that leaves room for its pyramid. */
@@ -48,7 +52,7 @@ export class Renderer {
   }
 
   /** @param {import("./matte.js").Matte} matte */
-  setMatte({ width, height, pixels, lobes }) {
+  setMatte({ width, height, light, pixels, lobes, strays }) {
     const { gl } = this;
     const rows = lobes.length / 8 / lobesPerRow;
     if (Math.max(2 * width, height, rows) > gl.getParameter(gl.MAX_TEXTURE_SIZE))
@@ -58,6 +62,9 @@ export class Renderer {
     this.size = { width, height };
     this.#upload("pixels", gl.RGBA32F, 2 * width, height, pixels);
     this.#upload("lobes", gl.RGBA32F, 2 * lobesPerRow, rows, lobes);
+    this.studio = light;
+    this.#bind("strays", gl.NEAREST);
+    gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, 2 * width, height, 0, gl.RGBA, gl.UNSIGNED_BYTE, strays);
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.target);
     ["light", "opacity"].forEach((name, n) =>
       gl.framebufferTexture2D(
@@ -96,6 +103,8 @@ export class Renderer {
       gl.uniform1f(where("scale"), scale);
       gl.uniform1f(where("wipe"), wipe);
       gl.uniform1i(where("mode"), mode);
+      gl.uniform1i(where("studio"), this.studio);
+      gl.uniform4fv(where("flagged"), this.flagged);
       gl.drawArrays(gl.TRIANGLES, 0, 3);
     });
   }

@@ -16,7 +16,10 @@ uniform float scale;
 uniform int mode;`;
 
 export const shadePass = `${preamble}
-uniform sampler2D pixels, lobes, garbage;
+uniform sampler2D pixels, lobes, garbage, strays;
+uniform int studio;
+uniform vec4 flagged[2];
+uniform bool isRough;
 uniform vec4 levels[16];
 uniform int topLevel;
 uniform float wipe;
@@ -45,6 +48,7 @@ vec3 average(vec2 centre, float angle, vec2 sigma) {
   while (level < topLevel && (variance.y >= (level == 0 ? 1. : 2.) * levelVariance(level + 1) || variance.x > 49. * exp2(2. * float(level)))) level++;
   float texel = exp2(-float(level));
   vec2 rest = max(variance - levelVariance(level), 0.) * texel * texel, at = (centre + .5) * texel;
+  if (isRough) return textureLod(atlas, (levels[level].xy + clamp(at, vec2(.5), levels[level].zw - .5)) / vec2(textureSize(atlas, 0)), 0.).rgb;
   ivec2 count = ivec2(probeCount(rest.x), probeCount(rest.y));
   vec2 along = probeScale(count.x), across = probeScale(count.y), axis = vec2(cos(angle), sin(angle));
   vec2 u = axis * sqrt(rest.x) / along.y, v = vec2(-axis.y, axis.x) * sqrt(rest.y) / across.y;
@@ -59,6 +63,14 @@ vec3 average(vec2 centre, float angle, vec2 sigma) {
   return sum / (along.x * across.x);
 }
 
+// The library's Lighting: the share of the backdrop that a pixel keeps, and what it sees of the strips.
+vec2 lit(ivec2 pixel) {
+  if (studio == 0 || mode != 0) return vec2(1., 0.);
+  float found = min(1., dot(texelFetch(strays, ivec2(2 * pixel.x, pixel.y), 0), flagged[0]) + dot(texelFetch(strays, ivec2(2 * pixel.x + 1, pixel.y), 0), flagged[1]));
+  float share = found * smoothstep(0., .25, found), strip = share * sqrt(share);
+  return studio == 1 ? vec2(1. - .985 * share * (2. - share), 0.) : vec2(1. - strip, .9 * strip);
+}
+
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   vec2 self = vec2(pixel), source = self, size = vec2(textureSize(pixels, 0)) / vec2(2., 1.);
@@ -66,10 +78,13 @@ void main() {
   float kept = facts.x < 0. ? 0. : 1. - clamp((texelFetch(garbage, pixel, 0).r - .06) / .88, 0., 1.);
   bool refracts = mode == 0 && self.x * scale + offset.x < wipe;
   vec3 colour = own.rgb, through = vec3(0.), straight = vec3(0.);
+  vec2 lighting = lit(pixel);
   for (int n = 0; n < int(facts.x) && kept > 0.; n++) {
     int lobe = int(own.a) + n, perRow = textureSize(lobes, 0).x / 2;
     ivec2 at = ivec2(2 * (lobe % perRow), lobe / perRow);
     vec4 t = texelFetch(lobes, at, 0), spot = texelFetch(lobes, at + ivec2(1, 0), 0);
+    colour += lighting.y * t.rgb;
+    t.rgb *= lighting.x;
     through += t.rgb;
     if (n == 0) source += spot.xy;
     if (spot.xyz == vec3(0.)) straight += t.rgb;

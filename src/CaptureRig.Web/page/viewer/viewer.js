@@ -1,4 +1,5 @@
 import { hint, html, pointIn, svg } from "../dom.js";
+import { flaggedShares } from "./light.js";
 import { describeLobes, lobeMark, wipeMarks } from "./marks.js";
 import { lobesAt } from "./matte.js";
 import { Renderer } from "./renderer.js";
@@ -133,6 +134,11 @@ export class Viewer {
     if (this.#pointers.size > 0) return;
     this.#size.valueAsNumber = Math.log2(size);
     this.#change(() => (this.#centre = { x, y }));
+  }
+
+  /** @param {number} weight @param {number} softness Both from 0 to 1. */
+  setLight(weight, softness) {
+    this.#change(() => (this.#renderer.flagged = flaggedShares(weight, softness)));
   }
 
   /** @param {HTMLElement[]} controls */

@@ -48,7 +48,7 @@ internal sealed class ExrReader(Stream file, ExrHeader header, string name)
     /// Hands over each row of the display window that has data, from several threads, with one array per channel
     /// asked for. Absent channels, pixels outside the data window and non-finite values are zero.
     /// </summary>
-    public void ReadRows(IReadOnlyList<string> channels, Action<int, float[][]> row)
+    public void ReadRows(IReadOnlyList<string> channels, Action<int, float[][]> row, Func<int, bool>? isWanted = null)
     {
         const int RowsAtOnce = 32;
         Wanted?[] wanted = [.. channels.Select(Find)];
@@ -56,7 +56,7 @@ internal sealed class ExrReader(Stream file, ExrHeader header, string name)
         void ReadBands(int first, int end)
         {
             for (int band = first; band < end; band++)
-                ReadBand(band, wanted, rows.Value!, row);
+                ReadBand(band, wanted, rows.Value!, row, isWanted);
         }
 
         int bands = (Header.Data.Height + Header.Block.Height - 1) / Header.Block.Height;
@@ -70,7 +70,13 @@ internal sealed class ExrReader(Stream file, ExrHeader header, string name)
 
     private int ColumnsOf(int tile) => Math.Min(Header.Block.Width, Header.Data.Width - tile * Header.Block.Width);
 
-    private void ReadBand(int band, Wanted?[] wanted, float[][] values, Action<int, float[][]> row)
+    private void ReadBand(
+        int band,
+        Wanted?[] wanted,
+        float[][] values,
+        Action<int, float[][]> row,
+        Func<int, bool>? isWanted
+    )
     {
         int across = (Header.Data.Width + Header.Block.Width - 1) / Header.Block.Width;
         int rows = Math.Min(Header.Block.Height, Header.Data.Height - band * Header.Block.Height);
@@ -81,7 +87,7 @@ internal sealed class ExrReader(Stream file, ExrHeader header, string name)
         for (int line = 0; line < rows; line++)
         {
             int y = Header.Data.Top + band * Header.Block.Height + line - Header.Display.Top;
-            if (y < 0 || y >= Height)
+            if (y < 0 || y >= Height || isWanted?.Invoke(y) == false)
                 continue;
             for (int tile = 0; tile < across; tile++)
                 ReadLine(blocks[tile].AsSpan(line * pixelBytes * ColumnsOf(tile)), tile, wanted, values);

@@ -1,0 +1,93 @@
+using CaptureRig.Imaging;
+using CaptureRig.Numerics;
+
+namespace CaptureRig.Mattes.Lights;
+
+/// <summary>
+/// Lights a matte after the shoot. The picture's background stays the panel, so the glass goes on refracting it; rays
+/// that land beside the panel, or that missed the backdrop, meet flags or strips. The viewer's shader does what
+/// <see cref="WithFlags"/> does, and must be changed with it.
+/// </summary>
+/// <param name="Kind">Dark flags, or lit strips.</param>
+/// <param name="Weight">From 0 to 1: how near to the panel's middle they stand.</param>
+/// <param name="Softness">From 0 to 1: how gradually they begin.</param>
+internal sealed record Lighting(StudioLight Kind, float Weight, float Softness)
+{
+    public const float Usual = 0.5f;
+
+    /// <summary>Of white: a flag, a strip, and what a ray finds that went past the strips too.</summary>
+    private const float Flag = 0.015f,
+        Strip = 0.9f,
+        BeyondStrip = 0.45f;
+
+    /// <summary>A smaller share of a pixel fades out: faint second lobes are found in some pixels and not in the next.</summary>
+    private const float Faintest = 0.25f;
+
+    /// <param name="matte">The object.</param>
+    /// <param name="name">What to call it in a message.</param>
+    public MatteRows Apply(MatteRows matte, string name)
+    {
+        if (!Enum.IsDefined(Kind) || Weight is not (>= 0 and <= 1) || Softness is not (>= 0 and <= 1))
+            throw new CaptureRigException(
+                "A light is bright-field or dark-field, with a weight and a softness from 0 to 1."
+            );
+        if (matte.Reach is null)
+            return matte;
+        FlagMap map = FlagMap.Measure(matte)
+            ?? throw new CaptureRigException(
+                $"{name} has no map of where its rays land, so it cannot be lit afterwards. "
+                    + "Shoot it with the sequence \"standard\", or leave out the light."
+            );
+        return WithFlags(WithMissedRays(matte, map), map);
+    }
+
+    /// <summary>The part of the light that the weight and the softness do not change.</summary>
+    public MatteRows WithMissedRays(MatteRows matte, FlagMap map)
+    {
+        if (Surround.IsIn(matte))
+            return matte;
+        bool isBright = Kind == StudioLight.BrightField;
+        return Relit(matte, (in pixel, y, _) =>
+        {
+            Vector4 missed = map.Missed.Bilinear(map.Lattice.PlaceOf(pixel.X, y));
+            Vector3 own = pixel.Foreground * (1 - missed.W);
+            return isBright ? (own, 1 - missed.W) : (own + BeyondStrip * missed.AsVector3(), 1);
+        });
+    }
+
+    public MatteRows WithFlags(MatteRows matte, FlagMap map)
+    {
+        Image shares = map.Share(Strays.Flagged(Weight, Softness));
+        return Relit(matte, (in pixel, y, lobes) =>
+        {
+            float found = Math.Min(1, shares.Bilinear(map.Lattice.PlaceOf(pixel.X, y)).X);
+            float share = found * Ease.Between(0, Faintest, found);
+            // The eye is keener in the dark, so each is curved to make an edge look as wide as it is.
+            if (Kind == StudioLight.BrightField)
+                return (pixel.Foreground, 1 - (1 - Flag) * share * (2 - share));
+            float lit = share * MathF.Sqrt(share);
+            return (pixel.Foreground + Strip * lit * Matte.Total(lobes), 1 - lit);
+        });
+    }
+
+    /// <summary>A pixel's new own light, and the share of the backdrop that it keeps.</summary>
+    private delegate (Vector3 Own, float Kept) Relight(in ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes);
+
+    private static MatteRows Relit(MatteRows matte, Relight relight) =>
+        matte.Change(
+            (y, from, to) =>
+            {
+                to.CopyFrom(from);
+                foreach (ref ObjectPixel pixel in to.PixelsToChange)
+                {
+                    if (pixel.OnStand)
+                        continue;
+                    Span<Lobe> lobes = to.LobesToChange(pixel);
+                    var (own, kept) = relight(pixel, y, lobes);
+                    pixel = pixel with { Foreground = own };
+                    foreach (ref Lobe lobe in kept < 1 ? lobes : [])
+                        lobe = lobe with { Transmittance = lobe.Transmittance * kept };
+                }
+            }
+        );
+}
