@@ -28,19 +28,26 @@ internal static class FullResolution
     public static void Composite()
     {
         using var scratch = new ScratchFolder();
-        string matte = scratch["m.exr"];
+        string matte = Path.Combine(SolvedShots(), "shot", SolveJob.UsualName);
         string background = scratch["background.jpg"];
-        Speed.Measure(SolveCommand(Inputs.Vases(), matte));
-        Matte solved = Matte.Load(matte);
-        Landscape.Paint(1500, 1000).Resize(solved.Width, solved.Height).Save(background);
-        double share = solved.Rows.Sum(row => (double)row.Pixels.Length) / solved.Width / solved.Height;
-        Console.WriteLine($"The object fills {share:P0} of {solved.Width}x{solved.Height}.");
-        Speed.Compare(
-            "composite, 24 MP",
-            () => [Speed.Tool, "composite", matte, "--over", background, "--out", scratch["a.png"]],
-            () => [Environment.ProcessPath!, "only-files", matte, background, scratch["b.png"]],
-            Runs
-        );
+        var (width, height) = MatteFile.SizeOf(matte);
+        Landscape.Paint(1500, 1000).Resize(width, height).Save(background);
+        foreach (string[] light in new[] { [], new[] { "--light", "bright-field" } })
+        {
+            Speed.Compare(
+                string.Join(' ', ["composite, 24 MP", .. light]),
+                () => [Speed.Tool, "composite", matte, "--over", background, .. light, "--out", scratch["a.png"]],
+                () => [Environment.ProcessPath!, "only-files", matte, background, scratch["b.png"]],
+                Runs + 1
+            );
+        }
+    }
+
+    /// <summary>A folder of shots with one in it, solved in the camera's view.</summary>
+    public static string SolvedShots()
+    {
+        Speed.Measure([Speed.Tool, "solve", $"{Inputs.Vases()}/shot", "--view", "camera"]);
+        return Inputs.Vases();
     }
 
     /// <summary>The baseline of a composite: decodes its two files, and encodes a picture of the same size.</summary>

@@ -23,6 +23,7 @@ var parts = new Dictionary<string, Action>
     ["camera"] = FullResolution.Solve,
     ["larger"] = FullResolution.SolveLarger,
     ["composite"] = FullResolution.Composite,
+    ["review"] = () => Review.Run().GetAwaiter().GetResult(),
     ["live"] = FullResolution.LivePreview,
     ["video"] = Speed.ImportVideo,
     ["ramp"] = Speed.RampVideo,

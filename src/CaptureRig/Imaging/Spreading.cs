@@ -13,6 +13,22 @@ internal static class Spreading
         return Complete(weighted, trust);
     }
 
+    /// <summary>A weighted mean of each pixel's neighbourhood, carried on to where nothing has weight.</summary>
+    public static Image MeanNearby(this Image values, Image weights, float sigma)
+    {
+        const float HalfTrusted = 0.01f;
+        Image sums = values.Like();
+        for (int sample = 0; sample < sums.Samples.Length; sample++)
+            sums.Samples[sample] = values.Samples[sample] * weights.Samples[sample / values.Channels];
+        Image means = sums.Blur(sigma);
+        Image trust = weights.Blur(sigma);
+        for (int sample = 0; sample < means.Samples.Length; sample++)
+            means.Samples[sample] /= Math.Max(trust.Samples[sample / values.Channels], 1e-12f);
+        foreach (ref float weight in trust.Data)
+            weight /= weight + HalfTrusted;
+        return means.Spread(trust);
+    }
+
     /// <summary>What a pixel lacks comes from the picture at half the size, where trust has pooled.</summary>
     private static Image Complete(Image weighted, Image trust)
     {

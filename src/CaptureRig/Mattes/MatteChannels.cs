@@ -106,6 +106,8 @@ internal sealed class MatteChannels
         {
             if (pixel.OnStand)
                 SpreadStand(pixel, row.LobesOf(pixel), to);
+            else if (pixel.Seam.Exists)
+                SpreadAtOutline(matte, pixel, y, row.LobesOf(pixel), to);
             else
                 Spread(matte, pixel, y, row.LobesOf(pixel), to);
         }
@@ -135,7 +137,16 @@ internal sealed class MatteChannels
                 Vector3 through = Three(from, paths[path].Transmittance, x).Positive();
                 count += GatherPath(from, x, path, through, self + Two(from, paths[path].Offset, x), lobes[count..]);
             }
-            row.Add(x, foreground, from[Confidence][x], lobes[..count]);
+            if (HasStand && count > 0)
+                Seam.Join(
+                    row,
+                    new(x, foreground, from[Confidence][x], 0, 0),
+                    lobes[..count],
+                    Three(from, stand, x),
+                    Three(from, stand + 3, x)
+                );
+            else
+                row.Add(x, foreground, from[Confidence][x], lobes[..count]);
         }
     }
 
@@ -163,6 +174,14 @@ internal sealed class MatteChannels
     {
         Put(to, stand, pixel.X, pixel.Foreground);
         Put(to, stand + 3, pixel.X, Vector3.One - Matte.Total(lobes));
+    }
+
+    private void SpreadAtOutline(Matte matte, in ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes, float[][] to)
+    {
+        var (bare, bareLobes, light, opacity) = Seam.Part(pixel, lobes);
+        Spread(matte, bare, y, bareLobes, to);
+        Put(to, stand, pixel.X, light);
+        Put(to, stand + 3, pixel.X, opacity);
     }
 
     private void Spread(Matte matte, in ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes, float[][] to)

@@ -10,13 +10,15 @@ namespace CaptureRig.Mattes;
 /// <param name="FirstLobe">Where its lobes start among the row's.</param>
 /// <param name="LobeCount">How many it has.</param>
 /// <param name="OnStand">Whether it holds only the object's reflection or shadow on the stand.</param>
+/// <param name="Seam">At the object's outline, the part that the stand's layer has in it.</param>
 internal readonly record struct ObjectPixel(
     int X,
     Vector3 Foreground,
     float Confidence,
     int FirstLobe,
     byte LobeCount,
-    bool OnStand = false
+    bool OnStand = false,
+    Seam Seam = default
 );
 
 /// <summary>
@@ -67,8 +69,8 @@ internal sealed class MatteRow
     public void Add(in ObjectPixel pixel, ReadOnlySpan<Lobe> paths)
     {
         Add(pixel.X, pixel.Foreground, pixel.Confidence, paths);
-        if (pixel.OnStand)
-            pixels[^1] = pixels[^1] with { OnStand = true };
+        if (pixel.OnStand || pixel.Seam.Exists)
+            pixels[^1] = pixels[^1] with { OnStand = pixel.OnStand, Seam = pixel.Seam };
     }
 
     /// <summary>Adds a pixel of the stand's layer, unless it changes nothing. It bends no light.</summary>

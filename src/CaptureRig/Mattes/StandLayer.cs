@@ -13,6 +13,8 @@ internal static class StandLayer
         {
             if (pixel.OnStand)
                 AddFaded(pixel, y, lobes, row, strength);
+            else if (pixel.Seam.Exists && Seam.Part(pixel, lobes) is var (bare, bareLobes, light, opacity))
+                Seam.Join(row, bare, bareLobes, strength * light, strength * opacity);
             else
                 row.Add(pixel, lobes);
         }
@@ -48,7 +50,7 @@ internal static class StandLayer
     {
         foreach (ref readonly ObjectPixel pixel in row.Pixels)
         {
-            if (pixel.OnStand)
+            if (pixel.OnStand || pixel.Seam.Exists)
                 return true;
         }
         return false;

@@ -108,9 +108,10 @@ internal sealed class Surround
         void Each(ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes, MatteRow row)
         {
             Vector2 at = (new Vector2(pixel.X, y) + new Vector2(0.5f)) / cell - new Vector2(0.5f);
-            Vector3 missed = pixel.OnStand
-                ? default
-                : (ceiling.Bilinear(at).AsVector3() - Matte.Total(lobes)).Positive();
+            Vector3 missed =
+                pixel.OnStand || pixel.Seam.Exists
+                    ? default
+                    : (ceiling.Bilinear(at).AsVector3() - Matte.Total(lobes)).Positive();
             if (missed == default)
                 row.Add(pixel, lobes);
             else

@@ -87,7 +87,7 @@ internal sealed class BeautyPhotograph
     }
 
     /// <summary>Replaces the own light of a matte on the fine grid. The stand's layer stays as it was shot.</summary>
-    public void Relight(Matte matte, Framing framing, CancellationToken cancel)
+    public void Relight(Matte matte, Framing framing, Stands.StandRemoval? stand, CancellationToken cancel)
     {
         Grid grid = framing.Fine;
         void RelightRows(int top, int bottom)
@@ -103,7 +103,7 @@ internal sealed class BeautyPhotograph
                         light.Colour(pixel.X, y - top),
                         Matte.Total(row.LobesOf(pixel)),
                         coarseRow + pixel.X / framing.Step
-                    );
+                    ) * (stand?.ObjectShare(pixel.X, y) ?? 1);
                 row.Relight(pixel => pixel.OnStand ? pixel.Foreground : OwnLight(pixel));
             }
         }

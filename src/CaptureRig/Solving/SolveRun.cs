@@ -5,6 +5,7 @@ using CaptureRig.Mattes;
 using CaptureRig.Shots;
 using CaptureRig.Solving.Codes;
 using CaptureRig.Solving.Enlarging;
+using CaptureRig.Solving.Stands;
 
 namespace CaptureRig.Solving;
 
@@ -83,10 +84,11 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         fine?.AimAt(scene);
         Matte matte = decoder.Decode(scene, progress, cancel);
         matte.Error = selfCheck.Error(shot, scene, matte);
-        matte = scene.Stand?.AddLayer(matte) ?? matte;
         matte = fine is null ? matte : new Enlarger(fine, scene, matte).Run(progress, cancel);
+        StandRemoval? stand = scene.Stand?.Removal(scene.Mask, framing.Step);
+        matte = stand?.Apply(matte) ?? matte;
         Recolouring.ScaleOwnLight(matte, new(log.RoomScale()));
-        beauty?.Relight(matte, framing, cancel);
+        beauty?.Relight(matte, framing, stand, cancel);
         return (matte, [.. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null)]);
     }
 

@@ -12,6 +12,9 @@ internal static class SolveWarnings
     /// <summary>Decibels. Processing that is not wholly undone can bring the self-check down this far by itself.</summary>
     private const double LeastFromProcessing = 22;
 
+    /// <summary>A share of the object. Glints and colour fringes make up less.</summary>
+    private const float NotableOffScale = 0.03f;
+
     public static IEnumerable<string> For(DevelopedShot shot, FrameLog log, Scene scene, bool hasWhitePoint)
     {
         float ownBlur = MathF.Sqrt(scene.OwnBlurVariance);
@@ -20,6 +23,7 @@ internal static class SolveWarnings
             log.IsClipped ? Advice.Clipped : null,
             scene.Mask.Pixels.Length == 0 ? "No object was found in front of the backdrop." : null,
             .. ColourReport.Faults(shot.Camera, shot.Sequence).Select(flaw => flaw.Text),
+            OffScale.ShareOf(shot, scene) is > NotableOffScale and var lost ? CutOff(lost) : null,
             .. ColourReport.Doubts(shot.Camera, shot.Sequence, hasWhitePoint).Select(flaw => flaw.Text),
             Advice.Focus(ownBlur * Math.Min(1, scene.Grid.Scale.X), scene.Grid.Backdrop.Width),
             scene.Defocus.Sigma > 0 ? Defocused(scene.Defocus) : null,
@@ -48,6 +52,10 @@ internal static class SolveWarnings
                 + "if it was still, use the sequence \"multipath\".";
         return Invariant($"The self-check is only {psnr:0.0} dB: {cause}");
     }
+
+    private static string CutOff(float share) =>
+        Invariant($"The object's colour reaches an end of the camera's scale, on {100 * share:0}% of it. ")
+        + "It could not be measured there, and may be off. Lower the picture style's saturation and the exposure, or shoot RAW.";
 
     private static string Defocused(Defocus defocus) =>
         Invariant($"The monitor is out of focus behind a sharp object (blur of {defocus.Sigma:0.0} pixels). ")

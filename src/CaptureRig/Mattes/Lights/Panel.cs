@@ -53,7 +53,7 @@ internal sealed class Panel
         Image weights = planes.Map(pixel => IsBody(pixel) ? LightAt(pixel) : 0);
 
         // An inner wall or the liquid's edge must not pull the panel after it.
-        Image body = Mean(rays, weights, BendBlur);
+        Image body = rays.MeanNearby(weights, BendBlur);
         float Agreement(int pixel)
         {
             float miss = Vector2.Distance(rays.Rgba[pixel].AsVector2(), body.Rgba[pixel].AsVector2());
@@ -62,7 +62,7 @@ internal sealed class Panel
         }
 
         for (int round = 0; round < 2; round++)
-            body = Mean(rays, planes.Map(pixel => weights.Samples[pixel] * Agreement(pixel)), BendBlur);
+            body = rays.MeanNearby(planes.Map(pixel => weights.Samples[pixel] * Agreement(pixel)), BendBlur);
         Image strength = planes.Map(pixel => body.Rgba[pixel].W).Blur(StrengthBlur);
         return new(
             Image.FromRgba(body.Width, body.Height, (x, y) =>
@@ -119,22 +119,6 @@ internal sealed class Panel
                     radii.Samples[pixel] = radius;
             }
         }
-        return Mean(radii, planes.Substance, BendBlur);
-    }
-
-    /// <summary>A weighted mean of each pixel's neighbourhood, carried on to where nothing has weight.</summary>
-    private static Image Mean(Image values, Image weights, float sigma)
-    {
-        const float HalfTrusted = 0.01f;
-        Image sums = values.Like();
-        for (int sample = 0; sample < sums.Samples.Length; sample++)
-            sums.Samples[sample] = values.Samples[sample] * weights.Samples[sample / values.Channels];
-        Image means = sums.Blur(sigma);
-        Image trust = weights.Blur(sigma);
-        for (int sample = 0; sample < means.Samples.Length; sample++)
-            means.Samples[sample] /= Math.Max(trust.Samples[sample / values.Channels], 1e-12f);
-        foreach (ref float weight in trust.Data)
-            weight /= weight + HalfTrusted;
-        return means.Spread(trust);
+        return radii.MeanNearby(planes.Substance, BendBlur);
     }
 }

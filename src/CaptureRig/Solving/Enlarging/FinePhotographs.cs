@@ -59,7 +59,7 @@ internal sealed class FinePhotographs(DevelopedShot shot, Framing framing, IRead
     {
         wanted = new bool[Fine.TileCount];
         int step = Framing.Step;
-        foreach (int pixel in scene.Mask.Pixels.Concat(scene.Stand?.LayerPixels ?? []))
+        foreach (int pixel in scene.Mask.Pixels)
         {
             var (y, x) = Math.DivRem(pixel, scene.Grid.Width);
             for (int corner = 0; corner < 4; corner++)

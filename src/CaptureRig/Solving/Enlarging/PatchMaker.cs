@@ -59,10 +59,7 @@ internal sealed class PatchMaker
             return patches;
         Neighbourhood around = new(Find(y - 1), Find(y), Find(y + 1));
         foreach (ObjectPixel pixel in coarse.Rows[y].Pixels)
-        {
-            if (!pixel.OnStand)
-                patches[pixel.X] = Make(pixel, y, around);
-        }
+            patches[pixel.X] = Make(pixel, y, around);
         return patches;
     }
 
@@ -71,7 +68,7 @@ internal sealed class PatchMaker
     {
         var lobes = new Lobe[]?[coarse.Width];
         foreach (ObjectPixel pixel in (uint)y < coarse.Height ? coarse.Rows[y].Pixels : [])
-            lobes[pixel.X] = pixel.OnStand ? null : coarse.Rows[y].LobesOf(pixel).ToArray();
+            lobes[pixel.X] = coarse.Rows[y].LobesOf(pixel).ToArray();
         return lobes;
     }
 

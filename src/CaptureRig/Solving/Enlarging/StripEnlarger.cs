@@ -33,7 +33,7 @@ internal sealed class StripEnlarger(
     private readonly Vector4 used = Witness.Lanes(photographs.Witnesses, _ => 1);
     private readonly MatteRow scratch = new();
     private readonly Patch?[] around = new Patch?[9];
-    private readonly Lobe[] lobes = new Lobe[3 * Lobe.MostPaths + 1];
+    private readonly Lobe[] lobes = new Lobe[Lobe.MostInPixel + 1];
     private readonly Dictionary<int, Patch?[]> patches = [];
 
     public void Enlarge(int index, MatteRow[] rows, Image? error)
@@ -75,17 +75,13 @@ internal sealed class StripEnlarger(
         int coarsePixel = scene.Grid.IndexOf(cell.X, y / step);
         Vector3 perRange = Vector3.One / scene.Plate.Range.Rgb[coarsePixel];
         Vector3 black = scene.Plate.Black.Rgb[coarsePixel];
-        bool isOnStand = scene.Stand?.Covers(coarsePixel) == true;
         Vector3 retoning = Retoning(cell, coarsePixel);
         for (int x = cell.X * step; x < (cell.X + 1) * step; x++)
         {
             int at = fine.IndexOf(x, y % Grid.Tile);
             Vector3 through = strip.Solids.Slope.Rgb[at] * perRange;
             Vector3 own = (strip.Solids.Own.Rgb[at] - through * black) * perRange;
-            if (cell.OnStand || (isOnStand && scene.Stand!.IsBare(coarsePixel, through, own)))
-                AddStand(x, y);
-            else
-                AddObject(Measure(x, y, through.Positive(), perRange), own * retoning);
+            AddObject(Measure(x, y, through.Positive(), perRange), own * retoning);
         }
     }
 
@@ -132,12 +128,4 @@ internal sealed class StripEnlarger(
         Math.Abs(pixel.Brightness - 1) < LeastChange + Sigmas * noise.White
         && Noise.BrightnessOf(own) < LeastChange / 2 + Sigmas * noise.Black
         && LobeChooser.LooksStraight(pixel, patch);
-
-    /// <summary>The stand was measured on the backdrop's grid, so its layer is only interpolated.</summary>
-    private void AddStand(int x, int y)
-    {
-        Vector2 at = (new Vector2(x, y) + new Vector2(0.5f)) / step - new Vector2(0.5f);
-        var (light, opacity) = scene.Stand!.LayerAt(at);
-        scratch.AddOnStand(x, y, light, opacity);
-    }
 }

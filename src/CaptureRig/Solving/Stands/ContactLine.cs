@@ -44,6 +44,8 @@ internal sealed class ContactLine(Grid grid, StandComparison comparison)
         Array.ForEach(lines, Judge);
         SpreadOverSurfaces();
         Array.ForEach(lines, Fill);
+        foreach (int n in Enumerable.Range(0, lines.FirstOrDefault()?.Length ?? 0))
+            FillSides(Array.ConvertAll(lines, line => line[n]));
         return Smoothed();
     }
 
@@ -150,11 +152,44 @@ internal sealed class ContactLine(Grid grid, StandComparison comparison)
                 continue;
             start = start is null || n - lastChanged > OnGrid(WidestGap) ? n : start;
             lastChanged = n;
-            if (!isSure[line[n]] && !(isUnderObject && n - top <= OnGrid(Rim)))
+            if (!isSure[line[n]] && n - top > OnGrid(Rim))
                 continue;
-            foreach (int pixel in line[start.Value..(MiddleOfEdge(line, n) + 1)])
+            foreach (
+                int pixel in line[
+                    start.Value..((EndOverMirror(line, n, isHanging: !isSure[line[n]]) ?? MiddleOfEdge(line, n)) + 1)
+                ]
+            )
                 isObject[pixel] = true;
             start = n;
+        }
+    }
+
+    /// <summary>
+    /// A reflection that touches the object runs on as far as the object is tall. So if the change ends soon after a
+    /// pixel of the object, all of it is object. Null if it does not, or if it may be a shadow.
+    /// </summary>
+    private int? EndOverMirror(int[] line, int from, bool isHanging)
+    {
+        int count = Math.Min(OnGrid(isHanging ? WidestGap : 2 * EdgeReach), line.Length - from);
+        int after = Array.FindIndex(line, from, count, pixel => !comparison.Changed[pixel]);
+        bool isOverMirror = after > 0 && Noise.BrightnessOf(comparison.Bare(line[after]).Through) >= Matt;
+        return isOverMirror && comparison.IsJudged(line[after]) ? after - 1 : null;
+    }
+
+    /// <summary>No column at the object's very side holds a sure pixel. But no reflection is wider than what it mirrors.</summary>
+    private void FillSides(int[] level)
+    {
+        foreach (int[] pixels in new[] { level, [.. level.Reverse()] })
+        {
+            int[] sides =
+            [
+                .. Enumerable.Range(1, pixels.Length - 1).Where(n => isObject[pixels[n - 1]] && !isObject[pixels[n]]),
+            ];
+            foreach (int side in sides.Where(side => comparison.Changed[pixels[side]]))
+            {
+                if (EndOverMirror(pixels, side, isHanging: false) is { } end)
+                    Array.ForEach(pixels[side..(end + 1)], pixel => isObject[pixel] = true);
+            }
         }
     }
 
@@ -165,24 +200,26 @@ internal sealed class ContactLine(Grid grid, StandComparison comparison)
         float Distance(int a, int b) =>
             Vector3.Distance(comparison.Shot(line[a]).Own, comparison.Shot(line[b]).Own)
             + Vector3.Distance(comparison.Shot(line[a]).Through, comparison.Shot(line[b]).Through);
+        bool IsStandsEdge(int n) => !comparison.Changed[line[n]] && !comparison.IsEven(line[from], line[beyond]);
         int last = from;
-        while (last + 1 < beyond && Distance(last + 1, from) < Distance(last + 1, beyond))
+        while (last + 1 < beyond && !IsStandsEdge(last + 1) && Distance(last + 1, from) < Distance(last + 1, beyond))
             last++;
         return last;
     }
 
-    /// <summary>Each column is judged alone, so its neighbours outvote a wrong one.</summary>
+    /// <summary>
+    /// Each column is judged alone, so its neighbours outvote a wrong one. They also close a wider notch, where the
+    /// object is as bright as the stand and only its hue differs.
+    /// </summary>
     private bool[] Smoothed()
     {
         const int Widest = 3;
-        using var marks = new Mat(grid.Height, grid.Width, MatType.CV_8UC1);
-        Array.ConvertAll(isObject, marked => marked ? (byte)1 : (byte)0).CopyTo(marks.AsSpan<byte>(grid.Area));
-        using Mat disc = Cv2.GetStructuringElement(
-            MorphShapes.Ellipse,
-            new(2 * OnGrid(Widest) + 1, 2 * OnGrid(Widest) + 1)
-        );
-        Cv2.MorphologyEx(marks, marks, MorphTypes.Close, disc);
-        Cv2.MorphologyEx(marks, marks, MorphTypes.Open, null);
-        return Array.ConvertAll(marks.AsSpan<byte>(grid.Area).ToArray(), mark => mark > 0);
+        Image Map(Func<int, bool> holds) =>
+            Image.FromValues(grid.Width, grid.Height, (x, y) => holds(grid.IndexOf(x, y)) ? 1 : 0);
+        Image notches = Map(pixel => isObject[pixel]).Morph(MorphTypes.Close, OnGrid(WidestGap), MorphShapes.Rect);
+        Image marks = Map(pixel => isObject[pixel] || (notches.Samples[pixel] > 0 && comparison.IsCamouflaged(pixel)))
+            .Morph(MorphTypes.Close, OnGrid(Widest))
+            .Morph(MorphTypes.Open, 1, MorphShapes.Rect);
+        return Array.ConvertAll(marks.Samples, mark => mark > 0);
     }
 }

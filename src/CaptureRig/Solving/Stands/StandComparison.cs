@@ -65,9 +65,29 @@ internal sealed class StandComparison
     /// <summary>The same without the object.</summary>
     public (Vector3 Through, Vector3 Own) Bare(int pixel) => (through.Bare.Rgb[pixel], room * own.Bare.Rgb[pixel]);
 
+    /// <summary>The same, not smoothed.</summary>
+    public Appearance Sharp(int pixel) => new(through.Sharp.Rgb[pixel], room * own.Sharp.Rgb[pixel]);
+
     /// <summary>The least changes that count.</summary>
     public (float Through, float Own) Tolerance(int pixel) =>
         (ToleranceOf(through, pixel, scene.NoiseAt(pixel, 1)), ToleranceOf(own, pixel, scene.NoiseAt(pixel, 0)));
+
+    /// <summary>How far a pixel may be from what its neighbours lead one to expect of the stand.</summary>
+    public float Doubt(int pixel) =>
+        LeastChange / 2
+        + scene.NoiseAt(pixel, 1) / 2
+        + Slip / 2 * (through.Contrast.Samples[pixel] + own.Contrast.Samples[pixel]);
+
+    /// <summary>Whether a pixel is about as bright as the bare stand, but of another hue.</summary>
+    public bool IsCamouflaged(int pixel)
+    {
+        Vector3 change = Shot(pixel).Own - Bare(pixel).Own;
+        float tolerance = Tolerance(pixel).Own;
+        return Math.Abs(Noise.BrightnessOf(change)) < 2 * tolerance && change.Largest() - change.Smallest() > tolerance;
+    }
+
+    /// <summary>Whether the bare stand is about the same at two pixels.</summary>
+    public bool IsEven(int one, int other) => (Sharp(one) - Sharp(other)).Length() < Drift;
 
     /// <summary>The shot less the bare stand, shrunk so that it starts from nothing where it begins to count.</summary>
     public (Vector3 Through, Vector3 Own) Change(int pixel)
@@ -101,14 +121,15 @@ internal sealed class StandComparison
         + Slip * cue.Contrast.Samples[pixel]
         + Sigmas * noise;
 
-    private bool IsJudged(int pixel) =>
+    public bool IsJudged(int pixel) =>
         Covers(pixel) && scene.Grid.DepthOf(new(pixel % scene.Grid.Width, pixel / scene.Grid.Width)) > Unmeasured;
 
     private Compared Compare(Func<int, Vector3> shot, Image bare)
     {
         Grid grid = scene.Grid;
         float sigma = Smoothing * Math.Max(1, grid.Scale.X);
-        Image laid = grid.Lay(bare).Blur(sigma);
+        Image sharp = grid.Lay(bare);
+        Image laid = sharp.Blur(sigma);
         Image contrast = laid.ToGrey()
             .Through(laid.Like(1), (from, to) =>
                 Cv2.MorphologyEx(from, to, MorphTypes.Gradient, null, iterations: (int)MathF.Ceiling(grid.Scale.X))
@@ -116,6 +137,7 @@ internal sealed class StandComparison
         return new(
             Image.FromColours(grid.Width, grid.Height, (x, y) => shot(grid.IndexOf(x, y))).Blur(sigma),
             laid,
+            sharp,
             contrast
         );
     }
@@ -155,6 +177,7 @@ internal sealed class StandComparison
 
     /// <param name="Shot">Smoothed.</param>
     /// <param name="Bare">The calibration's, smoothed alike.</param>
-    /// <param name="Contrast">How much that varies around each pixel.</param>
-    private sealed record Compared(Image Shot, Image Bare, Image Contrast);
+    /// <param name="Sharp">The calibration's as it is.</param>
+    /// <param name="Contrast">How much the calibration's varies around each pixel.</param>
+    private sealed record Compared(Image Shot, Image Bare, Image Sharp, Image Contrast);
 }

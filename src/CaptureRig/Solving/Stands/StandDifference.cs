@@ -1,6 +1,5 @@
 using CaptureRig.Calibration;
 using CaptureRig.Imaging;
-using CaptureRig.Mattes;
 using CaptureRig.Registration;
 using OpenCvSharp;
 
@@ -22,11 +21,13 @@ internal sealed class StandDifference
     /// <summary>A stand that shows at least this much of the backdrop is taken to show all of it, when bare.</summary>
     private const float FaintestMirror = 0.25f;
 
+    /// <summary>Of white. Less of a layer than this is not carried on.</summary>
+    private const float FaintestLayer = 0.002f;
+
     private readonly Scene scene;
     private readonly StandComparison comparison;
     private readonly bool[] isObject;
-    private readonly Image light;
-    private readonly Image opacity;
+    private readonly Image cover;
 
     /// <param name="scene">The shot so far.</param>
     /// <param name="calibration">One with a stand.</param>
@@ -42,6 +43,7 @@ internal sealed class StandDifference
     )
     {
         this.scene = scene;
+        this.cover = cover;
         comparison = new(scene, calibration.Stand!, cover);
         if (comparison.HasMoved(looksStraight))
             throw new CaptureRigException(
@@ -49,76 +51,58 @@ internal sealed class StandDifference
                     + "camera has moved. Calibrate again with --stand, without touching the stand or the camera."
             );
         isObject = new ContactLine(scene.Grid, comparison).FindObject();
-        light = new(scene.Grid.Width, scene.Grid.Height, 3);
-        opacity = light.Like();
-        LayerPixels =
-        [
-            .. Enumerable.Range(0, scene.Grid.Area).Where(pixel => comparison.Changed[pixel] && !isObject[pixel]),
-        ];
-        Array.ForEach(LayerPixels, MeasureLayer);
     }
-
-    /// <summary>Their indices on the grid, ascending.</summary>
-    public int[] LayerPixels { get; }
 
     public bool Covers(int pixel) => comparison.Covers(pixel);
 
-    /// <summary>Marks the pixels at which the object is in front of the stand.</summary>
+    /// <summary>Marks the pixels at which the object may be in front of the stand.</summary>
     public void MarkObject(Mat touched)
     {
+        Grid grid = scene.Grid;
+        Image near = Image
+            .FromValues(grid.Width, grid.Height, (x, y) => isObject[grid.IndexOf(x, y)] ? 1 : 0)
+            .Morph(MorphTypes.Dilate, (int)MathF.Ceiling(Crossing.Reach * Math.Max(1, grid.Scale.X)));
         Span<byte> marks = touched.AsSpan<byte>(isObject.Length);
         for (int pixel = 0; pixel < marks.Length; pixel++)
         {
             if (Covers(pixel))
-                marks[pixel] = isObject[pixel] ? (byte)1 : (byte)0;
+                marks[pixel] = (byte)near.Samples[pixel];
         }
     }
 
-    /// <summary>Whether a finer pixel, inside one at the object's outline, is nearer to the stand than to the object.</summary>
-    public bool IsBare(int pixel, Vector3 through, Vector3 own)
+    /// <param name="mask">Where the object is away from the stand.</param>
+    /// <param name="step">The finished matte's pixels along the side of one of the grid's.</param>
+    public StandRemoval Removal(ObjectMask mask, int step)
     {
-        int width = scene.Grid.Width;
-        float DistanceTo(int other) =>
-            Vector3.DistanceSquared(through, scene.Transmittance(other))
-            + Vector3.DistanceSquared(own, scene.Foreground(other));
-        float toStand = float.MaxValue;
-        float toObject = DistanceTo(pixel);
-        foreach (int other in (ReadOnlySpan<int>)[pixel - 1, pixel + 1, pixel - width, pixel + width])
-        {
-            if ((uint)other < isObject.Length && Covers(other) && !isObject[other])
-                toStand = Math.Min(toStand, DistanceTo(other));
-        }
-        return toStand < toObject;
+        bool[] isRoughly = [.. isObject];
+        foreach (int pixel in mask.Pixels.Where(pixel => !Covers(pixel)))
+            isRoughly[pixel] = true;
+        var crossing = Crossing.Find(scene, comparison, pixel => isRoughly[pixel]);
+        return new(cover, crossing, Layer(crossing.Depth), step);
     }
 
-    /// <summary>What the layer adds, and how much it hides, between the grid's pixels.</summary>
-    public (Vector3 Light, Vector3 Opacity) LayerAt(Vector2 at) =>
-        (light.Bilinear(at).AsVector3(), opacity.Bilinear(at).AsVector3());
-
-    /// <summary>The matte with the layer, wherever it has no object.</summary>
-    public Matte AddLayer(Matte matte)
+    /// <summary>Near the outline the object blurs into it, so there it is carried on from further out.</summary>
+    private Appearances Layer(Image depth)
     {
-        void Fill(int y, MatteRow row)
-        {
-            for (int x = 0; x < matte.Width; x++)
-            {
-                if (matte.Rows[y].Find(x) is { } pixel)
-                    row.Add(pixel, matte.Rows[y].LobesOf(pixel));
-                else
-                    row.AddOnStand(x, y, light.Colour(x, y), opacity.Colour(x, y));
-            }
-        }
-
-        Matte layered = Matte.Build(matte.Width, matte.Height, Fill);
-        layered.Error = matte.Error;
-        return layered;
+        const float Clear = -Crossing.Reach / 2;
+        Grid grid = scene.Grid;
+        bool IsClear(int pixel) => depth.Samples[pixel] < Clear;
+        var measured = Appearances.Of(grid.Width, grid.Height, pixel =>
+            comparison.Changed[pixel] ? MeasureLayer(pixel) : default
+        );
+        Image weights = Image.FromValues(grid.Width, grid.Height, (x, y) => IsClear(grid.IndexOf(x, y)) ? 1 : 0);
+        Appearances carried = measured.From(weights, Math.Max(1, grid.Scale.X));
+        Appearance Seen(Appearance layer) => layer.Length() > FaintestLayer ? layer : default;
+        return Appearances.Of(grid.Width, grid.Height, pixel =>
+            IsClear(pixel) ? measured[pixel] : Seen(carried[pixel])
+        );
     }
 
     /// <summary>
     /// The share of the backdrop that a mirror no longer shows is hidden, and so is the share of a matt stand's light
     /// that a shadow takes. What is brighter than before is added.
     /// </summary>
-    private void MeasureLayer(int pixel)
+    private Appearance MeasureLayer(int pixel)
     {
         Grid grid = scene.Grid;
         var (y, x) = Math.DivRem(pixel, grid.Width);
@@ -128,7 +112,6 @@ internal sealed class StandDifference
         Vector3 shadow = (-own).Positive() / Vector3.Max(lit, new(DarkestStand));
         Vector3 perMirrored = Vector3.One / Vector3.Max(mirrored, new(FaintestMirror));
         Vector3 hidden = -through * perMirrored + (Vector3.One - mirrored * perMirrored) * shadow;
-        opacity.Rgb[pixel] = fade * Vector3.Min(hidden, Vector3.One);
-        light.Rgb[pixel] = fade * own.Positive();
+        return new Appearance(Vector3.Min(hidden, Vector3.One), own.Positive()) * fade;
     }
 }

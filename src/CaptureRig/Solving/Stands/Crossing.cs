@@ -1,0 +1,87 @@
+using CaptureRig.Imaging;
+using CaptureRig.Numerics;
+using CaptureRig.Registration;
+
+namespace CaptureRig.Solving.Stands;
+
+/// <summary>
+/// The object's outline where the stand is behind it. A pixel there is part object and part stand; giving it wholly to
+/// either leaves steps, and a dark seam of stand. So each is unmixed, between the object just inside the outline and
+/// the stand just outside it.
+/// </summary>
+/// <param name="Depth">How far each pixel lies inside the rough outline, in backdrop pixels. Outside, it is negative.</param>
+/// <param name="Shares">How much of it the object covers.</param>
+/// <param name="Contrast">How the object nearby differs from the stand behind it.</param>
+internal sealed record Crossing(Image Depth, Image Shares, Appearances Contrast)
+{
+    /// <summary>Backdrop pixels: the true outline lies within this of the rough one.</summary>
+    public const float Reach = 3.5f;
+
+    /// <summary>Backdrop pixels from the rough outline, beyond which a pixel is a fair sample of its side.</summary>
+    private const float Sample = 2.6f;
+
+    /// <summary>Backdrop pixels over which the rough outline's steps are smoothed, and samples averaged.</summary>
+    private const float Smoothing = 1.5f;
+
+    /// <summary>Backdrop pixels along the outline over which the shares are smoothed, each way.</summary>
+    private const float AlongOutline = 4;
+
+    /// <summary>The object is uneven, so a pixel that has come this far on the way to it is all object.</summary>
+    private const float MostOfTheWay = 0.85f;
+
+    /// <summary>A reflection varies by this share of itself towards the object, where it cannot be sampled.</summary>
+    private const float UnevenLayer = 0.6f;
+
+    /// <param name="scene">The shot.</param>
+    /// <param name="comparison">The same beside the bare stand.</param>
+    /// <param name="isObject">Roughly whether a pixel is, given its index.</param>
+    public static Crossing Find(Scene scene, StandComparison comparison, Func<int, bool> isObject)
+    {
+        Grid grid = scene.Grid;
+        Image Map(Func<int, float> value) =>
+            Image.FromValues(grid.Width, grid.Height, (x, y) => value(grid.IndexOf(x, y)));
+        Image inside = Map(pixel => isObject(pixel) ? 1 : 0).DepthAbove(0);
+        Image outside = Map(pixel => isObject(pixel) ? 0 : 1).DepthAbove(0);
+        float scale = Math.Max(1, grid.Scale.X);
+        float Signed(int pixel) => isObject(pixel) ? inside.Samples[pixel] - 0.5f : 0.5f - outside.Samples[pixel];
+        Image depth = Map(pixel => Math.Clamp(Signed(pixel) / scale, -2 * Reach, 2 * Reach)).Blur(Smoothing * scale);
+
+        Appearances Each(Func<int, Appearance> at) => Appearances.Of(grid.Width, grid.Height, at);
+        Appearance Shot(int pixel) => new(scene.Transmittance(pixel), scene.Foreground(pixel));
+        Image ofObject = Map(pixel => depth.Samples[pixel] > Sample ? 1 : 0);
+        Image ofStand = Map(pixel => depth.Samples[pixel] < -Sample && comparison.IsJudged(pixel) ? 1 : 0);
+        Appearances change = Each(pixel => Shot(pixel) - comparison.Sharp(pixel)).From(ofStand, Smoothing * scale);
+        Appearances stand = Each(pixel => comparison.Sharp(pixel) + change[pixel]);
+        Appearances body = Each(Shot).From(ofObject, Smoothing * scale);
+        Appearances contrast = Each(pixel => body[pixel] - stand[pixel]);
+
+        // At the stand's own edges little can be told, so there the outline is carried across from both sides.
+        Vector3 WeightedShare(int x, int y)
+        {
+            int pixel = grid.IndexOf(x, y);
+            float doubt = comparison.Doubt(pixel);
+            float departure = (Shot(pixel) - stand[pixel]).Length();
+            float share = ShareOf(
+                depth.Samples[pixel],
+                departure,
+                contrast[pixel].Length(),
+                doubt + UnevenLayer * change[pixel].Length()
+            );
+            return new Vector3(share, 1, 0) / (doubt * doubt);
+        }
+
+        var outline = Grain.Of(depth, AlongOutline * scale, pixel => Math.Abs(depth.Samples[pixel]) < Reach);
+        Image sums = outline.Smooth(Image.FromColours(grid.Width, grid.Height, WeightedShare));
+        return new(depth, Map(pixel => sums.Rgb[pixel].X / sums.Rgb[pixel].Y), contrast);
+    }
+
+    /// <summary>By how far the pixel is on the way from the stand to the object; where the two look alike, by its place.</summary>
+    private static float ShareOf(float depth, float departure, float contrast, float tolerance)
+    {
+        const float RoughlyInside = 0.5f;
+        float byLook = (departure - tolerance / 2) / Math.Max(MostOfTheWay * contrast - tolerance / 2, tolerance);
+        float byPlace = Ease.Between(RoughlyInside - 1, RoughlyInside + 1, depth);
+        float share = float.Lerp(byPlace, Math.Clamp(byLook, 0, 1), Ease.Between(tolerance, 3 * tolerance, contrast));
+        return Math.Clamp(share, Ease.Between(Reach / 2, Reach, depth), Ease.Between(-Reach, -Reach / 4, depth));
+    }
+}

@@ -1,0 +1,84 @@
+using CaptureRig.Imaging;
+using CaptureRig.Mattes;
+
+namespace CaptureRig.Solving.Stands;
+
+/// <summary>Takes the stand out of a solved matte's outline, and lays the object's reflection and shadow behind it.</summary>
+/// <param name="Cover">Above zero where the stand is, on the grid that it was compared on.</param>
+/// <param name="Crossing">The outline there.</param>
+/// <param name="Layer">Its <see cref="Appearance.Through"/> is what the layer hides, and its own light what it adds.</param>
+/// <param name="Step">The matte's pixels along the side of one of that grid's.</param>
+internal sealed record StandRemoval(Image Cover, Crossing Crossing, Appearances Layer, int Step)
+{
+    public Matte Apply(Matte matte)
+    {
+        void Fill(int y, MatteRow row)
+        {
+            MatteRow solved = matte.Rows[y];
+            int next = 0;
+            for (int x = 0; x < matte.Width; x++)
+            {
+                ObjectPixel? pixel =
+                    next < solved.Pixels.Length && solved.Pixels[next].X == x ? solved.Pixels[next++] : null;
+                if (Cover.Colour(x / Step, y / Step).X > 0)
+                    AddCovered(x, y, pixel, solved, row);
+                else if (pixel is { } elsewhere)
+                    row.Add(elsewhere, solved.LobesOf(elsewhere));
+            }
+        }
+
+        Matte removed = Matte.Build(matte.Width, matte.Height, Fill);
+        removed.Error = matte.Error;
+        return removed;
+    }
+
+    /// <summary>How much of one of the matte's pixels is not stand. A finer matte has a sharper outline.</summary>
+    public float ObjectShare(int x, int y)
+    {
+        const float Sharpest = 2.5f,
+            Noise = 0.03f;
+        if (Cover.Colour(x / Step, y / Step).X <= 0)
+            return 1;
+        float steepness = Math.Min(Step, Sharpest) / (1 - 2 * Noise);
+        return Math.Clamp(0.5f + steepness * (Crossing.Shares.Bilinear(PlaceOf(x, y)).X - 0.5f), 0, 1);
+    }
+
+    private Vector2 PlaceOf(int x, int y) => (new Vector2(x, y) + new Vector2(0.5f)) / Step - new Vector2(0.5f);
+
+    private void AddCovered(int x, int y, ObjectPixel? solved, MatteRow from, MatteRow to)
+    {
+        float share = ObjectShare(x, y);
+        var (hidden, added) = Layer.At(PlaceOf(x, y));
+        if (solved is not { } pixel || share == 0)
+        {
+            to.AddOnStand(x, y, added, hidden);
+            return;
+        }
+        ReadOnlySpan<Lobe> lobes = from.LobesOf(pixel);
+        if (share == 1)
+        {
+            to.Add(pixel, lobes);
+            return;
+        }
+        var mixed = new Appearance(Matte.Total(lobes), pixel.Foreground);
+        Appearance part = (mixed + Crossing.Contrast.At(PlaceOf(x, y)) * (1 - share)) * share;
+        Vector3 kept = part.Through.Positive() / Vector3.Max(mixed.Through, new(1e-4f));
+        Lobe[] ofObject = Array.ConvertAll(lobes.ToArray(), lobe =>
+            lobe with
+            {
+                Transmittance = lobe.Transmittance * kept,
+            }
+        );
+        var past = new Lobe(new(1 - share), new(x, y), default);
+        Seam.Join(
+            to,
+            pixel with
+            {
+                Foreground = part.Own.Positive(),
+            },
+            Lobe.WithAnother(ofObject, kept: 1, past),
+            added,
+            hidden
+        );
+    }
+}
