@@ -16,6 +16,8 @@ internal sealed class Truth(SimulatedRig rig)
     private Image? landscape;
     private Image? beforeLandscape;
 
+    private SimulatedRig Rig => rig;
+
     private Rigs.Box Backdrop => rig.Stage.Backdrop;
 
     private Image Picture => landscape ??= Landscape.Paint(Backdrop.Width, Backdrop.Height);
@@ -79,6 +81,16 @@ internal sealed class Truth(SimulatedRig rig)
             .Range(0, white.Area)
             .Where(Counts)
             .Average(pixel => Lab.Distance(composite.Colour(pixel), expected.Colour(pixel)));
+    }
+
+    /// <summary>How far a matte's outline is from the objects' where a stand was behind them.</summary>
+    /// <param name="matte">In either view, without the stand's layer.</param>
+    /// <param name="stand">The truth of the stand alone.</param>
+    public OutlineFaults OutlineFaults(Matte matte, Truth stand)
+    {
+        Image CoverageOf(SimulatedRig some) =>
+            matte.Width == Backdrop.Width ? OnBackdrop(some.Transport.Coverage.ToRgb(), 1) : some.Transport.Coverage;
+        return Simulation.OutlineFaults.Of(matte, CoverageOf(rig), CoverageOf(stand.Rig));
     }
 
     private static (double Psnr, double ClearError) Compare(

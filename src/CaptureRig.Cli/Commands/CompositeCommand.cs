@@ -1,7 +1,6 @@
 using System.CommandLine;
 using CaptureRig.Compositing;
 using CaptureRig.Delivery;
-using CaptureRig.Imaging;
 using CaptureRig.Shots;
 using CaptureRig.Web;
 

@@ -42,6 +42,16 @@ public class ColourTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
+    public void A_colour_that_a_vivid_style_pushes_off_the_scale_is_named()
+    {
+        Flaws vivid = Flaws.Dslr with { Crosstalk = 0, Style = new(Saturation: 1, Twist: 0, Phase: 0, Shoulder: 0) };
+        const string Named = "reaches an end of the camera's scale";
+        Assert.Contains(Named, string.Concat(Solver.Solve(Shoot(vivid, scene: "glass")).Warnings));
+        Assert.DoesNotContain(Named, string.Concat(Studio.Solved("standard", flaws: "styled").Warnings));
+    }
+
+    [Fact]
     public void Without_charts_a_style_is_named_and_a_calibrations_charts_stand_in()
     {
         Assert.Contains(Studio.Solved(flaws: "styled").Warnings, warning =>

@@ -13,6 +13,10 @@ public sealed class StandTests : Bench
         RigCalibration.MeasureWithStand(Studio.Shot("calibration", "mirror"))
     );
 
+    private static readonly Lazy<RigCalibration> OnPlinth = new(() =>
+        RigCalibration.MeasureWithStand(Studio.Shot("calibration", "plinth"))
+    );
+
     [Fact]
     public void A_plinth_is_refused_by_the_options_name_and_with_it_vanishes()
     {
@@ -43,16 +47,37 @@ public sealed class StandTests : Bench
         }
 
         var (kept, faded, dropped) = (OnWhite("keep"), OnWhite("0.5"), OnWhite("drop"));
-        int[] layer = [.. Enumerable.Range(0, kept.Area).Where(i => kept.Rgb[i] != dropped.Rgb[i])];
-        AtLeast(300, layer.Length);
+        int[] changed = [.. Enumerable.Range(0, kept.Area).Where(i => kept.Rgb[i] != dropped.Rgb[i])];
+        Assert.All(changed, i => Near((kept.Rgb[i] + dropped.Rgb[i]) / 2, faded.Rgb[i], 1e-3f));
+        // The others are on the outline, and partly object.
+        int[] layer = [.. changed.Where(i => matte.Rows[i / kept.Width].Find(i % kept.Width).Value.OnStand)];
+        AtLeast(200, layer.Length);
         Assert.All(layer, i => Assert.Equal(Vector3.One, dropped.Rgb[i]));
-        Assert.All(layer, i => Near((kept.Rgb[i] + Vector3.One) / 2, faded.Rgb[i], 1e-3f));
+        AtLeast(300, changed.Length);
         // The blue ball's reflection is blue.
         Vector3 underBall = layer
             .Where(i => i % kept.Width is > 240 and < 260)
             .Select(i => kept.Rgb[i])
             .Aggregate(Vector3.Add);
         AtLeast(1.2 * underBall.X, underBall.Z);
+    }
+
+    [Theory]
+    [InlineData("glass", "plinth", MatteView.Backdrop)]
+    [InlineData("glass", "plinth", MatteView.Camera)]
+    [InlineData("glass", "mirror", MatteView.Backdrop)]
+    [InlineData("glass", "mirror", MatteView.Camera)]
+    [InlineData("bottles", "plinth", MatteView.Backdrop)]
+    public void The_outline_is_true_where_it_crosses_the_stand(string scene, string stand, MatteView view)
+    {
+        var options = new SolveOptions { Calibration = stand == "mirror" ? OnMirror.Value : OnPlinth.Value, View = view };
+        Matte matte = Solver.Solve(Studio.Shot("phase", $"{scene}+{stand}"), options).Matte.WithStand(0);
+        var faults = Studio.Truth(scene).OutlineFaults(matte, Studio.Truth(stand));
+        // The camera's pixels are finer than the backdrop's, so the same fault spans more of them.
+        double pixel = view == MatteView.Camera ? 1.6 : 1;
+        AtMost(0.2 * pixel, faults.Whiskers);
+        AtMost(0.02, faults.Nicks);
+        AtMost(0.55 * pixel, faults.Steps);
     }
 
     [Fact]

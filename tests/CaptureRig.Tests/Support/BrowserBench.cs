@@ -72,6 +72,15 @@ public abstract class BrowserBench : Bench, IAsyncLifetime
         return ImageFile.Decode(Convert.FromBase64String(url.Split(',')[1]), "canvas", null, painted: coded);
     }
 
+    /// <summary>Waits until the viewer has come to rest on a picture, to within some decibels.</summary>
+    protected async Task CanvasBecomes(Image expected, double least)
+    {
+        async Task<double> Match() => await Canvas() is var shown && shown.Area == expected.Area ? Psnr(expected, shown) : 0;
+        for (int tries = 0; tries < 200 && await Match() < least; tries++)
+            await Task.Delay(50);
+        AtLeast(least, await Match());
+    }
+
     protected async Task<string> Download(string control)
     {
         ILocator link = Page.GetByRole(AriaRole.Link, new() { Name = control });

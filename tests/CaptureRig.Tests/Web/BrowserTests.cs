@@ -107,7 +107,7 @@ public sealed class BrowserTests : BrowserBench
         await MoveTo(0.3f, 0.7f);
         await Page.Mouse.UpAsync();
         var place = new Placement(new(210, 350), MathF.Pow(2, -1.5f));
-        AtLeast(45, Psnr(matte.Over(picture, place), await Canvas()));
+        await CanvasBecomes(matte.Over(picture, place), 45);
         await Page.GetByLabel("Wipe").FillAsync("0");
         AtLeast(
             45,

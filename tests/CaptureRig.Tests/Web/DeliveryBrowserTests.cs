@@ -54,6 +54,22 @@ public sealed class DeliveryBrowserTests : BrowserBench
     }
 
     [Fact]
+    public async Task The_light_that_Review_shows_is_the_one_that_is_saved()
+    {
+        File.Copy(Stored("matte.exr"), Path.Combine(Copy(Stored("shot"), "shots/lens"), "matte.exr"));
+        using var server = new ConsoleServer(new(Rig.Load(Stored("rig.json")), At("shots"), At("calibration"), 0));
+        await Page.GotoAsync($"{server.Addresses[0]}#review");
+        await Button("Black").ClickAsync();
+        await Page.Locator("#look-light").SelectOptionAsync("dark-field");
+        await Page.Locator("#look-weight").FillAsync("0.8");
+        string saved = await Download("Save");
+        string[] typed = ["--over", "black", "--light", "dark-field", "--light-weight", "0.8"];
+        Succeeds(["composite", At("shots/lens"), .. typed, "--out", At("c.png")]);
+        Assert.Equal(File.ReadAllBytes(At("c.png")), File.ReadAllBytes(saved));
+        await CanvasBecomes(ImageFile.Load(saved), 40);
+    }
+
+    [Fact]
     public async Task A_click_on_the_object_sets_its_white_and_one_on_the_backdrop_is_refused()
     {
         string shot = Copy(Stored("shot", version: 2), "shots/ball");
@@ -89,8 +105,6 @@ public sealed class DeliveryBrowserTests : BrowserBench
         await Page.Mouse.DownAsync();
         await Page.Mouse.MoveAsync(450, 400);
         await Expect(Page.GetByLabel("Turn")).ToHaveValueAsync("3");
-        Image expected = View(3).Over(new Image(120, 80, 3));
-        for (int tries = 0; Psnr(expected, await Canvas()) < 45; tries++)
-            AtMost(200, tries);
+        await CanvasBecomes(View(3).Over(new Image(120, 80, 3)), 45);
     }
 }

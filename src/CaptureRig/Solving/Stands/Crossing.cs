@@ -67,6 +67,9 @@ internal sealed record Crossing(Image Depth, Image Shares, Appearances Contrast)
                 contrast[pixel].Length(),
                 doubt + UnevenLayer * change[pixel].Length()
             );
+            // At the backdrop's edge the bare stand was not measured, so it may only seem to have changed.
+            if (comparison.Covers(pixel) && !comparison.IsJudged(pixel))
+                share = Math.Min(share, ShareByPlace(depth.Samples[pixel]));
             return new Vector3(share, 1, 0) / (doubt * doubt);
         }
 
@@ -75,12 +78,17 @@ internal sealed record Crossing(Image Depth, Image Shares, Appearances Contrast)
         return new(depth, Map(pixel => sums.Rgb[pixel].X / sums.Rgb[pixel].Y), contrast);
     }
 
+    private static float ShareByPlace(float depth)
+    {
+        const float RoughlyInside = 0.5f;
+        return Ease.Between(RoughlyInside - 1, RoughlyInside + 1, depth);
+    }
+
     /// <summary>By how far the pixel is on the way from the stand to the object; where the two look alike, by its place.</summary>
     private static float ShareOf(float depth, float departure, float contrast, float tolerance)
     {
-        const float RoughlyInside = 0.5f;
         float byLook = (departure - tolerance / 2) / Math.Max(MostOfTheWay * contrast - tolerance / 2, tolerance);
-        float byPlace = Ease.Between(RoughlyInside - 1, RoughlyInside + 1, depth);
+        float byPlace = ShareByPlace(depth);
         float share = float.Lerp(byPlace, Math.Clamp(byLook, 0, 1), Ease.Between(tolerance, 3 * tolerance, contrast));
         return Math.Clamp(share, Ease.Between(Reach / 2, Reach, depth), Ease.Between(-Reach, -Reach / 4, depth));
     }

@@ -142,14 +142,27 @@ internal sealed class StandComparison
         );
     }
 
-    /// <summary>The usual ratio of the stand's light to the calibration's, where it is well lit.</summary>
+    /// <summary>
+    /// The commonest ratio of the stand's light to the calibration's, where it is well lit. Objects may hide most of
+    /// it, so the middle one of the ratios would not do.
+    /// </summary>
     private float RoomStrength()
     {
         const float WellLit = 0.015f;
-        return Judged
-            .Where(pixel => own.Bare.Rgb[pixel].Mean() > WellLit)
-            .Select(pixel => own.Shot.Rgb[pixel].Mean() / own.Bare.Rgb[pixel].Mean())
-            .Median(ifEmpty: 1);
+        const int Parts = 5;
+        float[] ratios =
+        [
+            .. Judged
+                .Where(pixel => own.Bare.Rgb[pixel].Mean() > WellLit)
+                .Where(pixel => Math.Abs((through.Shot.Rgb[pixel] - through.Bare.Rgb[pixel]).Mean()) < Drift)
+                .Select(pixel => own.Shot.Rgb[pixel].Mean() / own.Bare.Rgb[pixel].Mean())
+                .Order(),
+        ];
+        if (ratios.Length == 0)
+            return 1;
+        int span = ratios.Length / Parts;
+        int densest = Enumerable.Range(0, ratios.Length - span).MinBy(first => ratios[first + span] - ratios[first]);
+        return ratios[densest + span / 2];
     }
 
     private bool Differs(int pixel)
