@@ -29,7 +29,7 @@ internal sealed class ClipRun
             RequireOwnVideo();
         else if (File.Exists(output) || Imaging.PictureFolder.IsNamedAsPicture(output))
             throw new CaptureRigException(
-                $"{output} is one file, but a clip gives many frames. Name a folder, an .mp4 or a .mov."
+                $"{output} is one file, but a clip gives many frames. Name a folder, an .mp4, a .mov or a .webm."
             );
         var files = paths.SelectMany(path => Directory.Exists(path) ? InputFile.List(path) : [path]).Where(File.Exists);
         var states = files
@@ -39,9 +39,6 @@ internal sealed class ClipRun
     }
 
     public bool IsVideo => VideoWriter.IsNamedAsVideo(output);
-
-    /// <summary>Frames a second, where the clip has no rate or another is wanted.</summary>
-    public string? Rate { get; set; }
 
     /// <summary>For what the job works out on the way. It outlasts a kill, and goes once the job is done.</summary>
     public string WorkFolder => Path.Combine(Folder, $".work-{job[..16]}");
@@ -53,51 +50,70 @@ internal sealed class ClipRun
     /// <param name="write">Takes a frame, and the file for its result.</param>
     public void Run(Clip clip, string extension, Action<ClipFrame, string> write)
     {
+        if (IsVideo)
+            VideoWriter.RequireEncoders(output, hasSound: clip.Sound is not null);
         int finished = ClipNote.Read(Folder) is { } note && note.Job == job ? note.Done : 0;
-        string? rate = Rate ?? clip.Rate;
-        int count = terminal.Track(progress =>
+        void Make(ClipFrame frame)
         {
-            int done = 0;
-            try
-            {
-                foreach (ClipFrame frame in clip.Frames(terminal.Cancel))
-                {
-                    string file = Path.Combine(Folder, IsVideo ? VideoWriter.FrameName(done) : frame.Name + extension);
-                    if (done >= finished || !File.Exists(file))
-                        write(frame, OutputGuard.Check(file));
-                    new ClipNote(rate, job, Math.Max(finished, ++done)).Write(Folder);
-                    progress.Report(new("Frames", done, Math.Max(done, clip.Length)));
-                }
-                return done;
-            }
-            catch (Exception error) when (error is BrokenVideoException || error is CaptureRigException && done > 0)
-            {
-                throw new CaptureRigException(
-                    $"{error.Message} The {done} finished frames are kept in {Folder}.",
-                    error
-                );
-            }
-        });
-        Finish(count, rate ?? Clip.UsualRate);
+            string file = Path.Combine(Folder, IsVideo ? VideoWriter.FrameName(frame.Index) : frame.Name + extension);
+            if (frame.Index < finished && File.Exists(file))
+                return;
+            write(frame, OutputGuard.Check(file));
+            new ClipNote(clip.Playback with { Times = null }, job, Math.Max(finished, frame.Index + 1)).Write(Folder);
+        }
+
+        var (times, start) = terminal.Track(progress => MakeAll(clip, Make, progress));
+        int count = times.Count - 1;
+        Soundtrack? sound = clip.Sound is { } own ? own with { Start = own.Start + start } : null;
+        Finish(count, clip.Playback.At(times), sound);
         terminal.Say(
             $"Wrote {count} frames to {output}{(finished > 0 ? $", of which {finished} were done before" : "")}."
         );
     }
 
-    private void Finish(int count, string rate)
+    /// <returns>When each frame appears, and then the clip's end; and where in its file the clip starts.</returns>
+    private (List<double> Times, double Start) MakeAll(Clip clip, Action<ClipFrame> make, IProgress<Progression> progress)
+    {
+        List<double> times = [0];
+        double start = 0;
+        try
+        {
+            foreach (ClipFrame frame in clip.Frames(terminal.Cancel))
+            {
+                make(frame);
+                start = frame.ClipStart;
+                times.Add(frame.Shown.Until);
+                progress.Report(new("Frames", frame.Index + 1, Math.Max(frame.Index + 1, clip.Length)));
+            }
+            return (times, start);
+        }
+        catch (Exception error) when (error is BrokenVideoException || error is CaptureRigException && times.Count > 1)
+        {
+            throw new CaptureRigException(
+                $"{error.Message} The {times.Count - 1} finished frames are kept in {Folder}.",
+                error
+            );
+        }
+    }
+
+    private void Finish(int count, Playback playback, Soundtrack? sound)
     {
         foreach (string work in Directory.GetDirectories(Folder, ".work-*"))
             Directory.Delete(work, recursive: true);
-        if (!IsVideo)
+        if (IsVideo)
+        {
+            new VideoWriter(Folder, count, playback, sound).Write(output, terminal.Cancel);
+            Directory.Delete(Folder, recursive: true);
             return;
-        VideoWriter.Write(Folder, count, rate, output, terminal.Cancel);
-        Directory.Delete(Folder, recursive: true);
+        }
+        new ClipNote(playback, job, count).Write(Folder);
+        Soundtrack.Store(sound, Folder, playback.TimeOf(count), terminal.Cancel);
     }
 
     /// <summary>The folder of a video's frames is deleted in the end, so it must not be the user's.</summary>
     private void RequireOwnVideo()
     {
-        VideoWriter.RequireProgram(output);
+        VideoWriter.RequireEncoders(output, hasSound: false);
         if (File.Exists(output))
             throw new CaptureRigException(
                 $"{output} is there already, and may be a camera's film, so it will not be replaced. Choose another name, or delete it."

@@ -33,6 +33,9 @@ internal static class Options
 
     public static Option<bool> Json() => Flag("--json", "Print the result as JSON.");
 
+    public static Option<bool> KeepLocation() =>
+        Flag("--keep-location", "Keep where a photograph was taken. By default only its copyright, artist and camera are kept.");
+
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 
     public static Option<string> Text(string name, string value, string description, bool required = false)

@@ -28,7 +28,7 @@ internal static class Doctor
             Try("libvips", () => $"version {Vips.Version}"),
             Optional(RawDeveloper.Program, RawDeveloper.HowToInstall),
             Optional(GPhoto2Camera.Program, $"Tethered cameras need it. {GPhoto2Camera.HowToInstall}"),
-            Optional(VideoInfo.Program, $"Video needs it, but for importing ordinary H.264. {VideoInfo.HowToInstall}"),
+            Optional(Ffmpeg.Program, $"Video needs it, but for importing ordinary H.264. {Ffmpeg.HowToInstall}"),
             Optional(Vips.HeicProgram, Vips.HowToInstallHeic),
             Optional(
                 OpenImageIO.Program,

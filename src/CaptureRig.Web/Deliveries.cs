@@ -179,7 +179,7 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
             FrameOf(look)
         );
         Scenery scenery = Handover.SceneryOf(look.Over, layer.Whole, warn: null);
-        scenery.Save(Layer.Compose([layer], look, scenery), path);
+        scenery.Save(Layer.Compose([layer], look, scenery), path, [layer]);
     }
 
     private MatteExport Export(string name)

@@ -24,6 +24,7 @@ internal static partial class Handover
     [
         "dom.js",
         "viewer/matte.js",
+        "viewer/pace.js",
         "viewer/pyramid.js",
         "viewer/light.js",
         "viewer/shaders.js",

@@ -54,7 +54,7 @@ internal sealed class CompositeCommand(Terminal terminal)
     );
     private readonly Option<string> output = Options.Out(
         "IMAGE",
-        "The result: .png, .jpg, .tif or .exr; of clips, a folder, .mp4, or .mov for ProRes 4444."
+        "The result: .png, .jpg, .tif or .exr; of clips, a folder, .mp4, or with alpha .mov or .webm."
     );
     private readonly Option<string> rate = Options.Text(
         "--fps",
@@ -62,6 +62,7 @@ internal sealed class CompositeCommand(Terminal terminal)
         "Frames a second. By default the source's, or else 24."
     );
     private readonly Option<string> format = Options.Format();
+    private readonly Option<bool> keepLocation = Options.KeepLocation();
 
     public Command Create()
     {
@@ -83,6 +84,7 @@ internal sealed class CompositeCommand(Terminal terminal)
             look.Name,
             rate,
             format,
+            keepLocation,
         };
         command.Validators.Add(result =>
         {
@@ -103,16 +105,14 @@ internal sealed class CompositeCommand(Terminal terminal)
         opener.RequireMatte(paths);
         if (ClipComposite.IsCalledFor(paths, chosen.Over, target))
         {
-            var run = new ClipRun(terminal, parsed, target, [chosen.Over, parsed.GetValue(look.File), .. paths])
-            {
-                Rate = parsed.Number(rate, 1, 1000)?.ToString(System.Globalization.CultureInfo.InvariantCulture),
-            };
+            var run = new ClipRun(terminal, parsed, target, [chosen.Over, parsed.GetValue(look.File), .. paths]);
+            string? fps = parsed.Number(rate, 1, 1000)?.ToString(System.Globalization.CultureInfo.InvariantCulture);
             new ClipComposite(
                 terminal,
                 chosen,
                 (file, layer) => opener.Load(file) with { Placement = places[layer] },
                 (picture, layer) => Layer.Of(picture, how) with { Placement = places[layer] }
-            ).Run(run, paths, parsed.Extension(format));
+            ).Run(run, paths, parsed.Extension(format), fps);
             return;
         }
 
@@ -130,7 +130,7 @@ internal sealed class CompositeCommand(Terminal terminal)
                 .. files.Select((file, n) => opener.Open(file, n == 0 ? frame : null) with { Placement = places[n] }),
             ];
             Scenery scenery = Handover.SceneryOf(item.Companion(chosen.Over), stack[0].Whole, terminal.Warn);
-            scenery.Save(Layer.Compose(stack, chosen, scenery), item.Output);
+            scenery.Save(Layer.Compose(stack, chosen, scenery), item.Output, stack, parsed.GetValue(keepLocation));
         }
 
         var names = chosen.Name.Length == 0 ? null : new NamePattern(chosen.Name, parsed.Extension(format));

@@ -11,12 +11,12 @@ internal sealed class DecodeCommand(Terminal terminal)
 {
     private readonly Argument<string> photos = Options.Input(
         "PHOTOS",
-        "A folder of photographs, whose names sort in show order."
+        "A folder of photographs. They are taken in the order of their times, or else of their names."
     );
     private readonly Option<string> patterns = Options.Text(
         "--patterns",
         "DIR",
-        "The frames as they were shown, whose names sort likewise."
+        "The frames as they were shown, whose names sort in that order."
     );
     private readonly Option<string> layout = Options.Choice(
         "--layout",

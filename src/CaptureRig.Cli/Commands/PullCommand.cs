@@ -74,6 +74,7 @@ internal sealed class PullCommand(Terminal terminal)
     );
     private readonly Option<string> output = Options.CutoutOut();
     private readonly Option<string> format = Options.Format();
+    private readonly Option<bool> keepLocation = Options.KeepLocation();
 
     public Command Create()
     {
@@ -96,6 +97,7 @@ internal sealed class PullCommand(Terminal terminal)
             condition,
             output,
             format,
+            keepLocation,
         };
         Array.ForEach(controls, command.Add);
         return command.Does(Run);
@@ -112,7 +114,7 @@ internal sealed class PullCommand(Terminal terminal)
             );
         string input = parsed.GetRequiredValue(image);
         bool usesNeighbours = parsed.GetValue(keyframes) is not null || parsed.GetValue(alternating);
-        if (usesNeighbours || VideoInfo.IsVideo(input) || VideoWriter.IsNamedAsVideo(parsed.GetRequiredValue(output)))
+        if (usesNeighbours || Clip.IsFilm(input) || VideoWriter.IsNamedAsVideo(parsed.GetRequiredValue(output)))
         {
             PullClip(parsed, options, input, trimaps, plates);
             return;
@@ -122,7 +124,7 @@ internal sealed class PullCommand(Terminal terminal)
         Batch.Run(terminal, input, target, parsed.Extension(format), [trimaps, plates], item =>
             Pull(
                 item,
-                ImageFile.Load(item.Input, terminal.Warn),
+                ImageFile.Load(item.Input, terminal.Warn).KeepingLocation(parsed.GetValue(keepLocation)),
                 options,
                 item.Companion(trimaps),
                 item.Companion(plates)

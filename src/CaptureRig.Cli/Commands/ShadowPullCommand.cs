@@ -47,7 +47,7 @@ internal sealed class ShadowPullCommand(Terminal terminal)
     {
         string scene = parsed.GetRequiredValue(input);
         string?[] plates = [parsed.GetValue(lit), parsed.GetValue(shadowed)];
-        if (plates.Contains(null) || VideoInfo.IsVideo(scene))
+        if (plates.Contains(null) || Clip.IsFilm(scene))
         {
             PullClip(parsed, scene, plates);
             return;

@@ -102,7 +102,9 @@ internal sealed class SolveCommand(Terminal terminal)
             throw new CaptureRigException($"{film} gives a matte for each frame. Name a folder for them with --out.");
         var mattes = new RampClip(film, options, terminal.Warn);
         var run = new ClipRun(terminal, parsed, folder, [film, parsed.GetValue(calibration), options.Garbage]);
-        run.Run(Imaging.Video.Clip.Open(film, terminal.Tell), ".exr", (frame, file) =>
+        // The mattes have the backdrop's pixels, and not the film's.
+        var clip = Imaging.Video.Clip.Open(film, terminal.Tell);
+        run.Run(clip with { Playback = clip.Playback with { PixelShape = 1 } }, ".exr", (frame, file) =>
             mattes.Solve(frame, file, terminal.Cancel)
         );
     }

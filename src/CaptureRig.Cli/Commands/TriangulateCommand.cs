@@ -41,6 +41,7 @@ internal sealed class TriangulateCommand(Terminal terminal)
     );
     private readonly Option<string> output = Options.CutoutOut();
     private readonly Option<string> format = Options.Format();
+    private readonly Option<bool> keepLocation = Options.KeepLocation();
 
     public Command Create() =>
         new Command("triangulate", "Cut a still subject out exactly, from photographs before two or more backings.")
@@ -53,6 +54,7 @@ internal sealed class TriangulateCommand(Terminal terminal)
             flags,
             output,
             format,
+            keepLocation,
         }.Does(Run);
 
     private void Run(ParseResult parsed)
@@ -94,7 +96,7 @@ internal sealed class TriangulateCommand(Terminal terminal)
         if (parsed.GetValue(perChannel))
             result.PerChannel.Save(item.Output);
         else
-            result.Cutout.Save(item.Output, bits: 16);
+            result.Cutout.KeepingLocation(parsed.GetValue(keepLocation)).Save(item.Output, bits: 16);
     }
 
     private Backed[] Load(string[] files, string[] backings, BatchItem item)

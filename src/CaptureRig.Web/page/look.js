@@ -18,7 +18,7 @@ const rest = 300;
 /**
  * The controls of the one look that all shots share. The server keeps it.
  * @param {import("./api.js").Attempt} attempt
- * @param {(weight: number, softness: number) => void} onLight Is told while the light's sliders move.
+ * @param {(weight: number, softness: number, isDragged: boolean) => void} onLight Is told while the light's sliders move.
  */
 export function lookControls(attempt, onLight) {
   const fields = textKeys.map((key) => /** @type {HTMLInputElement} */ (byId(`look-${key}`, HTMLElement)));
@@ -26,7 +26,7 @@ export function lookControls(attempt, onLight) {
   const lineUp = byId("look-line-up", HTMLInputElement);
   const sliders = sliderKeys.map(([key]) => byId(`look-${key}`, HTMLInputElement));
   const [weight, softness] = sliders;
-  const showLight = () => onLight(weight.valueAsNumber, softness.valueAsNumber);
+  const showLight = (isDragged = false) => onLight(weight.valueAsNumber, softness.valueAsNumber, isDragged);
   const colour = byId("look-colour", HTMLInputElement);
   const changed = changes();
   /** @type {Partial<import("./api.js").Look>} */
@@ -57,7 +57,7 @@ export function lookControls(attempt, onLight) {
   crop.onchange = () => save({ crop: crop.checked, ...centred });
   lineUp.onchange = () => save({ lineUp: lineUp.checked, ...centred });
   sliderKeys.forEach(([key], n) => (sliders[n].onchange = () => save({ [key]: sliders[n].value })));
-  weight.oninput = softness.oninput = showLight;
+  weight.oninput = softness.oninput = () => showLight(true);
   colour.onchange = () => save({ over: colour.value });
   byId("look-white", HTMLButtonElement).onclick = () => save({ over: "white" });
   byId("look-black", HTMLButtonElement).onclick = () => save({ over: "black" });

@@ -71,7 +71,7 @@ export function reviewView(attempt) {
   const [listChanged, matteChanged, sceneChanged, placeChanged] = [changes(), changes(), changes(), changes()];
   /** @type {{viewer: Viewer, brush: ReturnType<typeof garbageBrush>} | undefined} */
   let parts;
-  const look = lookControls(attempt, (weight, softness) => parts?.viewer.setLight(weight, softness));
+  const look = lookControls(attempt, (...light) => parts?.viewer.setLight(...light));
   let loading = Promise.resolve();
   let route = "";
 

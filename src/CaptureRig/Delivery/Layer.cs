@@ -14,6 +14,8 @@ internal sealed record Layer(Box Whole, Func<Box?> Bounds, Func<Image, Mapping, 
     /// <summary>What this leaves out is as the look has it.</summary>
     public Placement Placement { get; init; }
 
+    public Credits Credits { get; private init; } = Credits.None;
+
     /// <param name="matte">The object.</param>
     /// <param name="frame">What is framed in place of its own bounds, if it is one of a line.</param>
     public static Layer Of(MatteRows matte, LineUp? frame = null)
@@ -24,7 +26,7 @@ internal sealed record Layer(Box Whole, Func<Box?> Bounds, Func<Image, Mapping, 
             return picture;
         }
 
-        return new(new(0, 0, matte.Width, matte.Height), () => frame?.On(matte) ?? matte.Bounds.Value, Draw);
+        return new(new(0, 0, matte.Width, matte.Height), () => frame?.On(matte) ?? matte.Bounds.Value, Draw) { Credits = Credits.InNotes(matte.Notes) };
     }
 
     public static Layer Of(Image cutout, PorterDuffOperator how)
@@ -36,7 +38,7 @@ internal sealed record Layer(Box Whole, Func<Box?> Bounds, Func<Image, Mapping, 
             return how == PorterDuffOperator.Over && picture.Channels < 4 ? result.ToRgb() : result;
         }
 
-        return new(new(0, 0, cutout.Width, cutout.Height), () => BoundsOf(cutout), Draw);
+        return new(new(0, 0, cutout.Width, cutout.Height), () => BoundsOf(cutout), Draw) { Credits = cutout.Credits };
     }
 
     /// <summary>The picture is cut for the nearest layer, which comes first. It may be drawn on the scenery's own.</summary>

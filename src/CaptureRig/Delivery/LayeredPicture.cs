@@ -40,7 +40,7 @@ internal sealed class LayeredPicture
         onWhite = Over(1);
     }
 
-    public void Save(string path, string title)
+    public void Save(string path, string title, Credits credits)
     {
         PsdLayer OnObject(string name, PsdBlend blend, Func<int, int, Vector3> codes) =>
             new($"{title}: {name}", box.X, box.Y, box.Width, box.Height, (x, y) =>
@@ -64,7 +64,7 @@ internal sealed class LayeredPicture
                 IsVisible = false,
             },
         ];
-        PsdWriter.Write(path, layers, Whole("", Flattened));
+        PsdWriter.Write(path, layers, Whole("", Flattened), credits);
     }
 
     private Vector3 Flattened(int x, int y) =>

@@ -14,6 +14,8 @@ internal sealed record MatteExport(Matte Matte, Scenery Scenery, string Title)
     /// <summary>The light of the colour that the cutout is right on.</summary>
     public Vector3 CutoutOn { get; init; } = Vector3.One;
 
+    private Credits Credits => Credits.InNotes(Matte.Notes);
+
     /// <summary>By name, what writes each file to a path.</summary>
     public Dictionary<string, Action<string>> Files() =>
         new()
@@ -21,8 +23,8 @@ internal sealed record MatteExport(Matte Matte, Scenery Scenery, string Title)
             ["layers.psd"] = SaveLayers,
             ["background.png"] = path => Scenery.Fill(Matte.Width, Matte.Height).ToRgb().Save(path),
             ["alpha.png"] = path => ImageFile.SaveCodes(Matte.Alpha(), path, 16),
-            ["cutout.png"] = path => ImageFile.SaveCodes(Matte.Cutout(CutoutOn), path, 16),
-            ["foreground.exr"] = path => Matte.Foreground().Save(path),
+            ["cutout.png"] = path => ImageFile.SaveCodes(Matte.Cutout(CutoutOn).Crediting(Credits), path, 16),
+            ["foreground.exr"] = path => Matte.Foreground().Crediting(Credits).Save(path),
             ["transmittance.png"] = path => Matte.Transmittance().Save(path, 16),
             ["transmittance.exr"] = path => Matte.Transmittance().Save(path),
             ["confusion.png"] = path => ImageFile.SaveCodes(Matte.Confusion(), path, 8),
@@ -38,7 +40,7 @@ internal sealed record MatteExport(Matte Matte, Scenery Scenery, string Title)
         new LayeredPicture(
             MatteRows.Of(Matte),
             (Scenery.Picture ?? Scenery.Fill(Matte.Width, Matte.Height)).ToRgb()
-        ).Save(path, Title);
+        ).Save(path, Title, Credits.Of([Credits, Scenery.Credits]));
 
     private void SaveScript(string path) =>
         AtomicFile.WriteText(

@@ -14,6 +14,8 @@ internal sealed class Scenery
     /// <summary>Null for a colour.</summary>
     public Image? Picture { get; }
 
+    public Credits Credits => Picture?.Credits ?? Credits.None;
+
     /// <summary>A file if there is one of that name, and otherwise a colour.</summary>
     public static Scenery Open(string text, Action<string>? warn)
     {
@@ -35,8 +37,12 @@ internal sealed class Scenery
         : (Picture.Width, Picture.Height) == (width, height) ? Picture
         : Picture.Cover(width, height).MadeFrom(Picture);
 
-    /// <summary>Writes a picture that was made on this, with its depth, profile and resolution.</summary>
-    public void Save(Image result, string path) => result.MadeFrom(Picture).Save(path, Picture?.Origin?.Bits ?? 8);
+    /// <summary>Writes a picture of layers on this, with its depth, profile and resolution, and the credits of all.</summary>
+    public void Save(Image result, string path, IEnumerable<Layer> layers, bool keepsLocation = false)
+    {
+        Credits all = Credits.Of([.. layers.Select(layer => layer.Credits), Credits]);
+        result.MadeFrom(Picture).Crediting(all).KeepingLocation(keepsLocation).Save(path, Picture?.Origin?.Bits ?? 8);
+    }
 
     /// <summary>A small copy, for a viewer.</summary>
     public Image Small(int width, int height, int longestSide)

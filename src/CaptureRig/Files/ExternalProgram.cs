@@ -86,7 +86,7 @@ internal static class ExternalProgram
             .Any(folder => File.Exists(Path.Combine(folder, program + (OperatingSystem.IsWindows() ? ".exe" : ""))));
 
     /// <summary>On a thread of its own: the pool's may all be busy solving.</summary>
-    public static Thread Drain(StreamReader stream, StringBuilder output)
+    public static Thread Drain(StreamReader stream, StringBuilder output, Func<string, bool>? takes = null)
     {
         var thread = new Thread(() =>
         {
@@ -94,6 +94,8 @@ internal static class ExternalProgram
             {
                 while (stream.ReadLine() is { } line)
                 {
+                    if (takes?.Invoke(line) == true)
+                        continue;
                     lock (output)
                         output.Remove(0, Math.Max(0, output.Length - KeptCharacters)).Append(line).Append('\n');
                 }

@@ -84,6 +84,18 @@ public sealed class Image
         return this;
     }
 
+    internal Credits Credits => Origin?.Credits ?? Credits.None;
+
+    /// <summary>Gives it other credits.</summary>
+    internal Image Crediting(Credits credits)
+    {
+        Origin = (Origin ?? Provenance.Usual) with { Credits = credits };
+        return this;
+    }
+
+    /// <summary>Lets its file say where it was taken, or not.</summary>
+    internal Image KeepingLocation(bool keeps) => Crediting(Credits with { KeepsLocation = keeps });
+
     internal Image Crop(int left, int top, int width, int height)
     {
         var part = new Image(width, height, Channels, zeroed: false);

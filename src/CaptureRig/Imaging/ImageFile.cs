@@ -60,10 +60,12 @@ public static class ImageFile
             {
                 Space = ColourSpace.Linear,
             };
-            return developed.Light(warn);
+            return developed.Light(warn).Crediting(CreditReader.Read(file));
         }
+        if (Video.Animation.IsIn(file, format))
+            warn?.Invoke($"{name} is animated, and only its first frame is used here.");
         using var reader = new PictureReader(file, format, name);
-        return painted ? reader.Painted() : reader.Light(warn);
+        return painted ? reader.Painted() : reader.Light(warn).Crediting(CreditReader.Read(file));
     }
 
     /// <param name="image">The picture.</param>
@@ -71,5 +73,8 @@ public static class ImageFile
     /// <param name="bits">8 or 16.</param>
     /// <param name="data">The values are not light, and are stored without the sRGB curve.</param>
     internal static byte[] Encode(Image image, string extension, int bits, bool data = false) =>
-        new PictureWriter(image, extension, bits, data ? Coding.Codes : Coding.Light).Encode();
+        CreditWriter.Add(
+            new PictureWriter(image, extension, bits, data ? Coding.Codes : Coding.Light).Encode(),
+            image.Credits
+        );
 }

@@ -8,6 +8,8 @@ internal sealed record Provenance(int Bits, (double X, double Y) PixelsPerMillim
     /// <summary>72 pixels an inch, which is what files say that say nothing.</summary>
     public static Provenance Usual { get; } = new(8, (72 / 25.4, 72 / 25.4));
 
+    public Credits Credits { get; init; } = Credits.None;
+
     /// <summary>Its RGB profile. Null for sRGB without one, and for what is written as sRGB.</summary>
     public byte[]? Profile { get; init; }
 

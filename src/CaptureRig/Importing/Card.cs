@@ -29,7 +29,7 @@ internal sealed class Card(string folder, List<string> files)
             );
         }
         var card = new Card(folder, files);
-        files.ForEach(card.Sort);
+        Imaging.ShootingOrder.ByCounter(files).ForEach(card.Sort);
         return card;
     }
 

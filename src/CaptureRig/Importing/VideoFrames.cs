@@ -42,13 +42,15 @@ internal sealed class VideoFrames(
         if (video.IsOpened())
             return video;
         video.Dispose();
-        throw VideoInfo.Unreadable(path);
+        throw new CaptureRigException(
+            $"OpenCV could not open the video {path}, and does not say why. If it plays elsewhere, ffmpeg may read it. {Ffmpeg.HowToInstall}"
+        );
     }
 
     /// <summary>Writes the photographs into a folder, and lists them.</summary>
     public List<string> Extract(string folder)
     {
-        List<(string File, int Frames)> written = VideoInfo.CanBeProbed
+        List<(string File, int Frames)> written = Ffmpeg.IsInstalled
             ? ByTags(VideoInfo.Probe(path), folder)
             : WithoutTags(folder);
         return written.Count > 0
@@ -85,14 +87,14 @@ internal sealed class VideoFrames(
     private List<(string File, int Frames)> WithoutTags(string folder)
     {
         warn(
-            $"{path} was read without its colour tags, which spoils HDR, since ffmpeg is not installed. {VideoInfo.HowToInstall}"
+            $"{path} was read without its colour tags, which spoils HDR, since ffmpeg is not installed. {Ffmpeg.HowToInstall}"
         );
         return Write(UntaggedFrames(), hold => FrameAverage.Of(hold.CleanFrames()), folder);
     }
 
     private IEnumerable<Sample> Frames(VideoInfo video, int every, int shrink)
     {
-        using IEnumerator<VideoPicture> pictures = VideoReader.Frames(video, every, cancel).GetEnumerator();
+        using IEnumerator<VideoPicture> pictures = VideoReader.Frames(video, every, cancel).Select(frame => frame.Picture).GetEnumerator();
         for (int index = 0; HasNext(pictures); index += every)
         {
             progress?.Report(new("Reading the video", index + 1, Math.Max(index + 1, video.Frames)));

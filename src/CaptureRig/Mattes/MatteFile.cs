@@ -33,6 +33,8 @@ internal static class MatteFile
         CheckName(path);
         var channels = MatteChannels.For(matte);
         var texts = matte.Notes.ToDictionary(note => Prefix + note.Key, note => note.Value);
+        foreach (var (name, text) in CreditWriter.ForExr(Credits.InNotes(matte.Notes)))
+            texts[name] = text;
         texts[VersionKey] = $"{(channels.HasStand ? Version : 1)}";
         texts[StFrame.SizeKey] = $"{matte.Width}x{matte.Height}";
         var whole = new ExrWindow(0, 0, matte.Width, matte.Height);

@@ -2,6 +2,7 @@ using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
 using CaptureRig.Numerics;
 using OpenCvSharp;
+using Ffmpeg = CaptureRig.Imaging.Video.Ffmpeg;
 using static System.FormattableString;
 
 namespace CaptureRig.Patterns;
@@ -55,7 +56,7 @@ internal static class FrameExport
     }
 
     /// <summary>
-    /// H.264 through the <c>ffmpeg</c> program where there is one; otherwise OpenCV's own MPEG-4, which fewer players
+    /// H.264 through the <c>ffmpeg</c> program where that has its encoder; otherwise OpenCV's own MPEG-4, which fewer players
     /// take.
     /// </summary>
     public static void Video(
@@ -83,8 +84,15 @@ internal static class FrameExport
         List<int> shown = [frames[0], frames[0], .. frames, frames[^1]];
         AtomicFile.Produce(path, ".mp4", replace: false, partial =>
         {
-            if (ExternalProgram.IsInstalled("ffmpeg") && EncodeH264(sequence, shown, hold, partial, progress, cancel))
+            if (Ffmpeg.IsInstalled && Ffmpeg.CanEncode("libx264"))
+            {
+                ProgramResult result = EncodeH264(sequence, shown, hold, partial, progress, cancel);
+                if (result.ExitCode != 0)
+                    throw new CaptureRigException(
+                        $"ffmpeg could not write {path}, and said: \"{result.LastWords}\". Export pictures with --out instead."
+                    );
                 return;
+            }
             using var writer = new VideoWriter(
                 partial,
                 VideoCaptureAPIs.FFMPEG,
@@ -112,7 +120,7 @@ internal static class FrameExport
         });
     }
 
-    private static bool EncodeH264(
+    private static ProgramResult EncodeH264(
         Sequence sequence,
         List<int> shown,
         int hold,
@@ -163,6 +171,6 @@ internal static class FrameExport
             "+faststart",
             $"file:{path}",
         ];
-        return ExternalProgram.Run(command, TimeSpan.FromHours(1), "Install ffmpeg.", cancel: cancel).ExitCode == 0;
+        return ExternalProgram.Run(command, TimeSpan.FromHours(1), Ffmpeg.HowToInstall, cancel: cancel);
     }
 }

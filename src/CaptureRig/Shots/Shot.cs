@@ -115,6 +115,10 @@ public sealed partial class Shot
 
     internal string PathOf(ShotPhoto photo) => Inside(Folder, PhotosName, photo.File);
 
+    /// <summary>As its first photograph has them.</summary>
+    internal Imaging.Credits Credits() =>
+        Photos is [var first, ..] ? Imaging.Formats.CreditReader.Read(InputFile.ReadBytes(PathOf(first))) : Imaging.Credits.None;
+
     internal Shot With(IEnumerable<ShotPhoto> photos) =>
         new(Folder, Sequence, Camera, Created, [.. photos.OrderBy(p => p.Frame)]);
 

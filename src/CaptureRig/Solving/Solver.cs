@@ -53,7 +53,7 @@ public static class Solver
     }
 
     internal static Dictionary<string, string> Notes(Shot shot, SolveOptions options, Solution solution) =>
-        new(solution.Matte.Notes)
+        new(solution.Matte.Notes.Concat(shot.Credits().Notes))
         {
             ["sequence"] = shot.Sequence.Name,
             ["frames"] = $"{shot.Sequence.Count}",

@@ -67,7 +67,7 @@ public class VideoTests : Bench
     private static Photograph FirstFrame(string file)
     {
         VideoInfo video = VideoInfo.Probe(file);
-        using VideoPicture picture = VideoReader.Frames(video, every: 1, default).First();
+        using VideoPicture picture = VideoReader.Frames(video, every: 1, default).First().Picture;
         Mat codes = VideoPicture.Codes([picture]);
         if (video.Space.IsHdr)
             StandardRange.Recode(codes, video.Space, StandardRange.UsualPeak);

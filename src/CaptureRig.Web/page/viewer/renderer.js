@@ -1,7 +1,7 @@
 import { flaggedShares } from "./light.js";
 import { lobesPerRow } from "./matte.js";
 import { buildPyramid } from "./pyramid.js";
-import { placePass, shadePass, wholeScreen } from "./shaders.js";
+import { exactPasses, roughPasses, wholeScreen } from "./shaders.js";
 
 /** In the order of their texture units. */
 const textureNames = ["atlas", "pixels", "lobes", "garbage", "strays", "light", "opacity"];
@@ -17,7 +17,11 @@ export class Renderer {
       );
     }
     this.gl = gl;
-    this.programs = [shadePass, placePass].map((source) => this.#link(source));
+    this.exact = exactPasses.map((source) => this.#link(source));
+    /** @type {WebGLProgram[] | undefined} */
+    this.rough = undefined;
+    /** A rough picture, before it is enlarged onto the canvas. */
+    this.small = { frame: gl.createFramebuffer(), colours: gl.createRenderbuffer() };
     this.textures = textureNames.map(() => gl.createTexture());
     this.target = gl.createFramebuffer();
     this.size = { width: 1, height: 1 };
@@ -43,6 +47,10 @@ export class Renderer {
       null,
       gl.LINEAR,
     );
+    gl.bindRenderbuffer(gl.RENDERBUFFER, this.small.colours);
+    gl.renderbufferStorage(gl.RENDERBUFFER, gl.RGBA8, picture.width, picture.height);
+    gl.bindFramebuffer(gl.FRAMEBUFFER, this.small.frame);
+    gl.framebufferRenderbuffer(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.RENDERBUFFER, this.small.colours);
     let top = 0;
     this.levels = levels.map(({ width, height, light }, n) => {
       const [x, y] = n === 0 ? [0, 0] : [picture.width, (top += height) - height];
@@ -86,13 +94,22 @@ export class Renderer {
     gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, gl.RGBA, gl.UNSIGNED_BYTE, mask);
   }
 
-  /** @param {{scale: number, x: number, y: number}} mapping @param {number} mode @param {number} wipe The column from which plain alpha is shown. */
-  draw({ scale, x, y }, mode, wipe) {
+  /**
+   * @param {{scale: number, x: number, y: number}} mapping
+   * @param {number} mode
+   * @param {number} wipe The column from which plain alpha is shown.
+   * @param {number} stride 1 for the exact picture. Otherwise it is a rough one, with pixels so many times as large.
+   */
+  draw({ scale, x, y }, mode, wipe, stride) {
     const { gl } = this;
-    this.programs.forEach((program, pass) => {
+    const programs = stride === 1 ? this.exact : (this.rough ??= roughPasses.map((source) => this.#link(source)));
+    const targets = [this.target, stride === 1 ? null : this.small.frame];
+    const shrunk = (/** @type {{width: number, height: number}} */ size) =>
+      [size.width, size.height].map((side) => Math.ceil(side / stride));
+    programs.forEach((program, pass) => {
       const where = (/** @type {string} */ name) => gl.getUniformLocation(program, name);
-      const { width, height } = pass === 0 ? this.size : gl.canvas;
-      gl.bindFramebuffer(gl.FRAMEBUFFER, pass === 0 ? this.target : null);
+      const [width, height] = shrunk(pass === 0 ? this.size : gl.canvas);
+      gl.bindFramebuffer(gl.FRAMEBUFFER, targets[pass]);
       gl.viewport(0, 0, width, height);
       gl.useProgram(program);
       textureNames.forEach((name, unit) => gl.uniform1i(where(name), unit));
@@ -105,8 +122,20 @@ export class Renderer {
       gl.uniform1i(where("mode"), mode);
       gl.uniform1i(where("studio"), this.studio);
       gl.uniform4fv(where("flagged"), this.flagged);
+      gl.uniform1i(where("stride"), stride);
       gl.drawArrays(gl.TRIANGLES, 0, 3);
     });
+    if (stride === 1) return;
+    const [width, height] = shrunk(gl.canvas);
+    gl.bindFramebuffer(gl.DRAW_FRAMEBUFFER, null);
+    gl.blitFramebuffer(0, 0, width, height, 0, 0, gl.canvas.width, gl.canvas.height, gl.COLOR_BUFFER_BIT, gl.NEAREST);
+    gl.bindFramebuffer(gl.FRAMEBUFFER, null);
+  }
+
+  /** Waits until what was asked for has been drawn. */
+  finish() {
+    const { gl } = this;
+    gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
   }
 
   /** @param {string} name @param {number} filter */

@@ -13,19 +13,12 @@ precision highp sampler2D;
 uniform sampler2D atlas;
 uniform vec2 offset;
 uniform float scale;
-uniform int mode;`;
+uniform int mode;
+// Above 1, only every so many pixels are drawn, each way.
+uniform int stride;`;
 
-export const shadePass = `${preamble}
-uniform sampler2D pixels, lobes, garbage, strays;
-uniform int studio;
-uniform vec4 flagged[2];
-uniform bool isRough;
-uniform vec4 levels[16];
-uniform int topLevel;
-uniform float wipe;
-layout(location = 0) out vec4 light;
-layout(location = 1) out vec4 opacity;
-
+/** The picture's mean over a footprint, as the library has it. */
+const exactAverage = `
 float levelVariance(int level) { return exp2(2. * float(level)) * 5. / 12. - .25; }
 
 int probeCount(float variance) { return variance < .02 ? 1 : variance <= .3 ? 2 : int(min(24., ceil(3.5 * sqrt(variance)) + 1.)); }
@@ -48,7 +41,6 @@ vec3 average(vec2 centre, float angle, vec2 sigma) {
   while (level < topLevel && (variance.y >= (level == 0 ? 1. : 2.) * levelVariance(level + 1) || variance.x > 49. * exp2(2. * float(level)))) level++;
   float texel = exp2(-float(level));
   vec2 rest = max(variance - levelVariance(level), 0.) * texel * texel, at = (centre + .5) * texel;
-  if (isRough) return textureLod(atlas, (levels[level].xy + clamp(at, vec2(.5), levels[level].zw - .5)) / vec2(textureSize(atlas, 0)), 0.).rgb;
   ivec2 count = ivec2(probeCount(rest.x), probeCount(rest.y));
   vec2 along = probeScale(count.x), across = probeScale(count.y), axis = vec2(cos(angle), sin(angle));
   vec2 u = axis * sqrt(rest.x) / along.y, v = vec2(-axis.y, axis.x) * sqrt(rest.y) / across.y;
@@ -61,8 +53,28 @@ vec3 average(vec2 centre, float angle, vec2 sigma) {
     }
   }
   return sum / (along.x * across.x);
-}
+}`;
 
+/** One read of the level that is about as blurred. */
+const roughAverage = `
+vec3 average(vec2 centre, float angle, vec2 sigma) {
+  float level = clamp(floor(log2(max(sigma.x + sigma.y, .5) * scale) + .3), 0., float(topLevel));
+  vec4 place = levels[int(level)];
+  vec2 at = clamp((centre + .5) * exp2(-level), vec2(.5), place.zw - .5);
+  return textureLod(atlas, (place.xy + at) / vec2(textureSize(atlas, 0)), 0.).rgb;
+}`;
+
+const shadePass = (/** @type {string} */ average) => `${preamble}
+uniform sampler2D pixels, lobes, garbage, strays;
+uniform int studio;
+uniform vec4 flagged[2];
+uniform vec4 levels[16];
+uniform int topLevel;
+uniform float wipe;
+layout(location = 0) out vec4 light;
+layout(location = 1) out vec4 opacity;
+
+${average}
 // The library's Lighting: the share of the backdrop that a pixel keeps, and what it sees of the strips.
 vec2 lit(ivec2 pixel) {
   if (studio == 0 || mode != 0) return vec2(1., 0.);
@@ -72,7 +84,7 @@ vec2 lit(ivec2 pixel) {
 }
 
 void main() {
-  ivec2 pixel = ivec2(gl_FragCoord.xy);
+  ivec2 pixel = ivec2(gl_FragCoord.xy) * stride;
   vec2 self = vec2(pixel), source = self, size = vec2(textureSize(pixels, 0)) / vec2(2., 1.);
   vec4 own = texelFetch(pixels, ivec2(2 * pixel.x, pixel.y), 0), facts = texelFetch(pixels, ivec2(2 * pixel.x + 1, pixel.y), 0);
   float kept = facts.x < 0. ? 0. : 1. - clamp((texelFetch(garbage, pixel, 0).r - .06) / .88, 0., 1.);
@@ -105,28 +117,48 @@ void main() {
     : clamp(vec3(3. * error, 3. * error - 1., 3. * error - 2.) + vec3(0., 0., .18 * kept), 0., 1.);
 }`;
 
-export const placePass = `${preamble}
+const placePass = (/** @type {string} */ resample) => `${preamble}
 uniform sampler2D light, opacity;
 uniform vec2 canvas;
 out vec4 colour;
 
+${resample}
+
 void main() {
-  ivec2 pixel = ivec2(gl_FragCoord.x, canvas.y - gl_FragCoord.y), size = textureSize(light, 0);
+  ivec2 pixel = ivec2(gl_FragCoord.x, canvas.y - gl_FragCoord.y) * stride, size = textureSize(light, 0);
   vec2 centre = (vec2(pixel) - offset) / scale;
-  float reach = clamp(1. / scale, 1., 16.), total = 1e-9;
+  bool isInside = all(greaterThan(centre, vec2(-.5))) && all(lessThan(centre, vec2(size) - .5));
   vec3 added = vec3(0.), hidden = vec3(0.);
-  if (all(greaterThan(centre, vec2(-.5))) && all(lessThan(centre, vec2(size) - .5))) {
-    for (float y = ceil(centre.y - reach); y <= centre.y + reach; y++) {
-      for (float x = ceil(centre.x - reach); x <= centre.x + reach; x++) {
-        vec2 tent = 1. - abs(vec2(x, y) - centre) / reach;
-        ivec2 at = clamp(ivec2(x, y), ivec2(0), size - 1);
-        added += tent.x * tent.y * texelFetch(light, at, 0).rgb;
-        hidden += tent.x * tent.y * texelFetch(opacity, at, 0).rgb;
-        total += tent.x * tent.y;
-      }
+  if (isInside) resample(centre, size, added, hidden);
+  vec3 linear = clamp(added + (1. - hidden) * texelFetch(atlas, pixel, 0).rgb, 0., 1.);
+  vec3 coded = mix(1.055 * pow(linear, vec3(1. / 2.4)) - .055, 12.92 * linear, lessThanEqual(linear, vec3(.0031308)));
+  colour = vec4(mode == 0 ? coded : isInside ? added : vec3(.07), 1.);
+}`;
+
+const exactResample = `
+void resample(vec2 centre, ivec2 size, inout vec3 added, inout vec3 hidden) {
+  float reach = clamp(1. / scale, 1., 16.), total = 1e-9;
+  for (float y = ceil(centre.y - reach); y <= centre.y + reach; y++) {
+    for (float x = ceil(centre.x - reach); x <= centre.x + reach; x++) {
+      vec2 tent = 1. - abs(vec2(x, y) - centre) / reach;
+      ivec2 at = clamp(ivec2(x, y), ivec2(0), size - 1);
+      added += tent.x * tent.y * texelFetch(light, at, 0).rgb;
+      hidden += tent.x * tent.y * texelFetch(opacity, at, 0).rgb;
+      total += tent.x * tent.y;
     }
   }
-  vec3 linear = clamp(added / total + (1. - hidden / total) * texelFetch(atlas, pixel, 0).rgb, 0., 1.);
-  vec3 coded = mix(1.055 * pow(linear, vec3(1. / 2.4)) - .055, 12.92 * linear, lessThanEqual(linear, vec3(.0031308)));
-  colour = vec4(mode == 0 ? coded : total > 1e-6 ? added / total : vec3(.07), 1.);
+  added /= total;
+  hidden /= total;
 }`;
+
+const roughResample = `
+void resample(vec2 centre, ivec2 size, inout vec3 added, inout vec3 hidden) {
+  ivec2 at = min(ivec2(centre / float(stride) + .5), (size - 1) / stride);
+  added = texelFetch(light, at, 0).rgb;
+  hidden = texelFetch(opacity, at, 0).rgb;
+}`;
+
+export const exactPasses = [shadePass(exactAverage), placePass(exactResample)];
+
+/** For a slow device, while something is being dragged. */
+export const roughPasses = [shadePass(roughAverage), placePass(roughResample)];

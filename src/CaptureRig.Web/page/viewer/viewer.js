@@ -2,6 +2,7 @@ import { hint, html, pointIn, svg } from "../dom.js";
 import { flaggedShares } from "./light.js";
 import { describeLobes, lobeMark, wipeMarks } from "./marks.js";
 import { lobesAt } from "./matte.js";
+import { Pace } from "./pace.js";
 import { Renderer } from "./renderer.js";
 import { modes } from "./shaders.js";
 
@@ -59,6 +60,8 @@ export class Viewer {
   #layout;
   #mode = 0;
   #queued = false;
+  #isMoving = false;
+  #pace = new Pace(() => this.#change());
 
   /** @param {HTMLElement} parent */
   constructor(parent) {
@@ -136,9 +139,9 @@ export class Viewer {
     this.#change(() => (this.#centre = { x, y }));
   }
 
-  /** @param {number} weight @param {number} softness Both from 0 to 1. */
-  setLight(weight, softness) {
-    this.#change(() => (this.#renderer.flagged = flaggedShares(weight, softness)));
+  /** @param {number} weight @param {number} softness Both from 0 to 1. @param {boolean} isDragged */
+  setLight(weight, softness, isDragged) {
+    this.#change(() => (this.#renderer.flagged = flaggedShares(weight, softness)), isDragged);
   }
 
   /** @param {HTMLElement[]} controls */
@@ -194,6 +197,7 @@ export class Viewer {
           x: x + dx / width + (about ? growth * (x - about.x / width) : 0),
           y: y + dy / height + (about ? growth * (y - about.y / height) : 0),
         }),
+      true,
     );
     this.onPlace?.({ centre: [this.#centre.x, this.#centre.y], size: 2 ** this.#size.valueAsNumber });
   }
@@ -255,20 +259,21 @@ export class Viewer {
     };
   }
 
-  /** Makes a change, and draws once before the next frame. @param {() => unknown} [change] */
-  #change(change) {
+  /** Makes a change, and draws once before the next frame. @param {() => unknown} [change] @param {boolean} isMove Whether more like it may follow at once. */
+  #change(change, isMove = false) {
     change?.();
+    this.#isMoving = isMove && (this.#isMoving || !this.#queued);
     if (this.#queued) return;
     this.#queued = true;
     requestAnimationFrame(() => {
       this.#queued = false;
       if (!this.#matte) return;
       this.#buttons.forEach((button, mode) => (button.ariaPressed = String(mode === this.#mode)));
-      this.#renderer.draw(
-        this.#mapping(),
-        this.#mode,
-        this.#wipe.valueAsNumber < 1 ? this.#wipe.valueAsNumber * this.#canvas.width : 1e9,
-      );
+      const wipe = this.#wipe.valueAsNumber < 1 ? this.#wipe.valueAsNumber * this.#canvas.width : 1e9;
+      this.#pace.draw(this.#isMoving, (stride) => {
+        this.#renderer.draw(this.#mapping(), this.#mode, wipe, stride);
+        this.#renderer.finish();
+      });
       this.#annotate();
     });
   }

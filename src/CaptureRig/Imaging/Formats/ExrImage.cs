@@ -25,7 +25,7 @@ internal static class ExrImage
             );
         var image = new Image(reader.Width, reader.Height, reader.Has(names[3]) ? 4 : 3)
         {
-            Origin = Provenance.Usual with { Bits = 16 },
+            Origin = Provenance.Usual with { Bits = 16, Credits = CreditReader.In(reader.Header) },
         };
         Matrix4x4 toSrgb = reader.Header.Chromaticities is { } primaries
             ? (ColourSpace.Linear with { Primaries = primaries }).ToSrgb
@@ -65,11 +65,11 @@ internal static class ExrImage
     public static void Write(Image image, string path)
     {
         int n = image.Channels;
+        var whole = new ExrWindow(0, 0, image.Width, image.Height);
+        ExrChannel[] channels = [.. (n == 1 ? ["Y"] : Rgba[..n]).Select(name => new ExrChannel(name, ExrType.Float))];
         ExrWriter.Write(
             path,
-            image.Width,
-            image.Height,
-            [.. (n == 1 ? ["Y"] : Rgba[..n]).Select(name => new ExrChannel(name, ExrType.Float))],
+            new(whole, whole, channels) { Texts = CreditWriter.ForExr(image.Credits) },
             (y, rows) =>
             {
                 for (int x = 0; x < image.Width; x++)

@@ -1,4 +1,3 @@
-using System.Globalization;
 using CaptureRig.Files;
 using static System.Buffers.Binary.BinaryPrimitives;
 
@@ -163,16 +162,8 @@ internal sealed record ImageHeader(ImageFormat Format)
             Height = picture.Height,
             Orientation =
                 picture.Contains("orientation") && picture.Get("orientation") is int code and >= 1 and <= 8 ? code : 1,
-            Taken = DateTime.TryParseExact(
-                taken,
-                TiffDirectory.TimeFormat,
-                CultureInfo.InvariantCulture,
-                default,
-                out var time
-            )
-                ? time
-                : null,
-            FromCamera = picture.Contains("exif-ifd0-Make"),
+            Taken = TiffDirectory.TimeIn(taken),
+            FromCamera = picture.Contains("exif-ifd0-Make") && picture.Text("exif-ifd0-Software") != CreditWriter.Software,
         };
     }
 }

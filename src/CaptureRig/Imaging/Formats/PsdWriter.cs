@@ -22,7 +22,7 @@ internal sealed record PsdLayer(string Name, int Left, int Top, int Width, int H
 }
 
 /// <summary>Writes layered 16-bit RGB, as Adobe's "Photoshop File Formats Specification" lays it out.</summary>
-internal sealed class PsdWriter(Stream file)
+internal sealed class PsdWriter(Stream file, Credits credits)
 {
     public const int LongestSide = 30_000;
 
@@ -37,13 +37,14 @@ internal sealed class PsdWriter(Stream file)
     /// <param name="path">The file.</param>
     /// <param name="layers">From the bottom up.</param>
     /// <param name="flattened">The whole picture, for programs that do not read layers.</param>
-    public static void Write(string path, IReadOnlyList<PsdLayer> layers, PsdLayer flattened)
+    /// <param name="credits">The picture's.</param>
+    public static void Write(string path, IReadOnlyList<PsdLayer> layers, PsdLayer flattened, Credits credits)
     {
         if (Math.Max(flattened.Width, flattened.Height) > LongestSide)
             throw new CaptureRigException(
                 $"{path}: a PSD has at most {LongestSide} pixels a side. Use a smaller background."
             );
-        AtomicFile.Write(path, stream => new PsdWriter(stream).WriteAll(layers, flattened));
+        AtomicFile.Write(path, stream => new PsdWriter(stream, credits).WriteAll(layers, flattened));
     }
 
     /// <summary>Each channel's 16-bit codes.</summary>
@@ -117,10 +118,18 @@ internal sealed class PsdWriter(Stream file)
     private void WriteResources()
     {
         const short IccProfile = 1039,
+            Exif = 1058,
             NoName = 0;
-        Text("8BIM");
-        Shorts(IccProfile, NoName);
-        Section(() => file.Write(IccWriter.Srgb));
+        void Resource(short kind, byte[] bytes)
+        {
+            Text("8BIM");
+            Shorts(kind, NoName);
+            Section(() => file.Write(bytes), alignment: 2);
+        }
+
+        Resource(IccProfile, IccWriter.Srgb);
+        if (!credits.IsEmpty)
+            Resource(Exif, CreditWriter.Exif(TiffFile.Empty, credits));
     }
 
     private void WriteLayers(IReadOnlyList<PsdLayer> layers)

@@ -5,40 +5,48 @@ using CaptureRig.Imaging.Formats;
 
 namespace CaptureRig.Imaging.Video;
 
-/// <summary>A video, or a folder of numbered frames. Frames are handed over one at a time, and none is kept.</summary>
-internal sealed partial class Clip
+/// <summary>
+/// A video, an animated picture, or a folder of numbered frames. Frames are handed over one at a time, and none is kept.
+/// </summary>
+/// <param name="Path">Its file or folder.</param>
+/// <param name="Length">Its frames. Of a video, what it says of itself, which may be a little off.</param>
+/// <param name="Playback">Uneven times are not known here, but come with the frames.</param>
+internal sealed partial record Clip(string Path, int Length, Playback Playback)
 {
-    public const string UsualRate = "24";
+    /// <summary>Each is good until the next is asked for. A video that breaks off throws after its last whole frame.</summary>
+    public required Func<CancellationToken, IEnumerable<ClipFrame>> Frames { get; init; }
 
-    private readonly VideoInfo? video;
-    private readonly List<string> files;
+    /// <summary>Null for a silent clip. Its start is counted from the frames' <see cref="ClipFrame.ClipStart"/>.</summary>
+    public Soundtrack? Sound { get; init; }
 
-    private Clip(string path, VideoInfo? video, List<string> files)
-    {
-        Path = path;
-        this.video = video;
-        this.files = files;
-    }
+    public static bool IsClip(string path) => Directory.Exists(path) || IsFilm(path);
 
-    public string Path { get; }
+    /// <summary>Whether it is one file with many frames.</summary>
+    public static bool IsFilm(string path) => VideoInfo.IsVideo(path) || Animation.IsIn(path);
 
-    /// <summary>Of a video, what it says of itself, which may be a little off.</summary>
-    public int Length => video?.Frames ?? files.Count;
-
-    /// <summary>Frames a second, as ffmpeg takes it; null if nothing tells.</summary>
-    public string? Rate => video?.Rate ?? ClipNote.Read(Path)?.Rate;
-
-    public static bool IsClip(string path) => Directory.Exists(path) || VideoInfo.IsVideo(path);
-
-    /// <param name="path">A video or a folder.</param>
+    /// <param name="path">A film or a folder.</param>
     /// <param name="tell">Told of each file that is no frame.</param>
     public static Clip Open(string path, Action<string> tell)
     {
-        if (!Directory.Exists(path))
-            return new(path, VideoInfo.Probe(path), []);
-        List<string> files = PictureFolder.List(path, tell);
-        RequireNoGap(files);
-        return new(path, null, files);
+        if (Directory.Exists(path))
+            return OfFolder(path, tell);
+        if (Animation.Open(path) is { } animation)
+            return new(path, animation.Delays.Length, new(animation.Rate)) { Frames = cancel => Drawn(animation, cancel) };
+        VideoInfo video = VideoInfo.Probe(path);
+        return new(path, video.Frames, new(video.Rate, video.PixelShape))
+        {
+            Frames = cancel => Decoded(video, cancel),
+            Sound = video.Sounds.Count > 0 ? new(path, video.Sounds, Start: 0) : null,
+        };
+    }
+
+    /// <summary>The same frames at another, even rate. Sound would no longer fit them.</summary>
+    public Clip AtRate(string rate)
+    {
+        var playback = new Playback(rate, Playback.PixelShape);
+        if (Playback.Rate is not null && Math.Abs(playback.FramesPerSecond / Playback.FramesPerSecond - 1) < 1e-4)
+            return this;
+        return new(Path, Length, playback) { Frames = cancel => Frames(cancel).Select(frame => Timed(frame, playback)) };
     }
 
     /// <summary>The last number in a file's name.</summary>
@@ -47,9 +55,23 @@ internal sealed partial class Clip
             ? long.Parse(found.Value, CultureInfo.InvariantCulture)
             : null;
 
-    /// <summary>Each is good until the next is asked for. A video that breaks off throws after its last whole frame.</summary>
-    public IEnumerable<ClipFrame> Frames(CancellationToken cancel) =>
-        video is null ? Files(cancel) : Decoded(video, cancel);
+    private static Clip OfFolder(string path, Action<string> tell)
+    {
+        List<string> files = PictureFolder.List(path, tell);
+        RequireNoGap(files);
+        Playback playback = ClipNote.Read(path)?.Playback ?? new(Rate: null);
+        return new(path, files.Count, playback)
+        {
+            Frames = cancel => Files(files, cancel).Select(frame => Timed(frame, playback)),
+            Sound = Soundtrack.In(path),
+        };
+    }
+
+    private static ClipFrame Timed(ClipFrame frame, Playback playback) =>
+        frame with
+        {
+            Shown = (playback.TimeOf(frame.Index), playback.TimeOf(frame.Index + 1)),
+        };
 
     private static void RequireNoGap(List<string> files)
     {
@@ -81,7 +103,7 @@ internal sealed partial class Clip
         return (Math.Max(header.Width, header.Height), Math.Min(header.Width, header.Height));
     }
 
-    private IEnumerable<ClipFrame> Files(CancellationToken cancel)
+    private static IEnumerable<ClipFrame> Files(List<string> files, CancellationToken cancel)
     {
         var first = SizeOf(files[0]);
         foreach (var (index, file) in files.Index())
@@ -95,13 +117,52 @@ internal sealed partial class Clip
         }
     }
 
-    private IEnumerable<ClipFrame> Decoded(VideoInfo film, CancellationToken cancel)
+    private static ClipFrame FrameOf(string film, int index) =>
+        new(index, $"{System.IO.Path.GetFileNameWithoutExtension(film)}.{index + 1:D4}", $"{film}, frame {index + 1}");
+
+    private static IEnumerable<ClipFrame> Drawn(Animation animation, CancellationToken cancel)
     {
-        string stem = System.IO.Path.GetFileNameWithoutExtension(Path);
-        foreach (var (index, picture) in VideoReader.Frames(film, every: 1, cancel).Index())
+        long shown = 0;
+        foreach (var (index, bytes) in animation.Frames().Index())
         {
-            using (picture)
-                yield return new(index, $"{stem}.{index + 1:D4}", $"{Path}, frame {index + 1}") { Planes = picture };
+            cancel.ThrowIfCancellationRequested();
+            double from = shown / 1000.0;
+            shown += animation.Delays[index];
+            yield return FrameOf(animation.Path, index) with { Encoded = bytes, Shown = (from, shown / 1000.0) };
         }
+    }
+
+    /// <summary>One frame is read ahead, since only the next tells how long a frame shows.</summary>
+    private static IEnumerable<ClipFrame> Decoded(VideoInfo film, CancellationToken cancel)
+    {
+        using var decoded = VideoReader.Frames(film, every: 1, cancel).GetEnumerator();
+        BrokenVideoException? broken = null;
+        bool HasNext()
+        {
+            try
+            {
+                return decoded.MoveNext();
+            }
+            catch (BrokenVideoException error)
+            {
+                broken = error;
+                return false;
+            }
+        }
+
+        bool hasMore = HasNext();
+        double start = decoded.Current.Seconds;
+        double from = 0;
+        for (int index = 0; hasMore; index++)
+        {
+            using VideoPicture picture = decoded.Current.Picture;
+            hasMore = HasNext();
+            double next = hasMore ? decoded.Current.Seconds - start : 0;
+            double until = next > from ? next : from + 1 / film.FramesPerSecond;
+            yield return FrameOf(film.Path, index) with { Planes = picture, Shown = (from, until), ClipStart = start };
+            from = until;
+        }
+        if (broken is not null)
+            throw broken;
     }
 }

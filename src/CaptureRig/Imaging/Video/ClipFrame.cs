@@ -8,13 +8,24 @@ namespace CaptureRig.Imaging.Video;
 /// <param name="Source">Its file; or, in a video, what to call it in a message.</param>
 internal sealed record ClipFrame(int Index, string Name, string Source)
 {
-    /// <summary>Null for a file.</summary>
+    /// <summary>Only of a video's frame.</summary>
     public VideoPicture? Planes { get; init; }
+
+    /// <summary>Only of an animated picture's frame, as a file's bytes.</summary>
+    public byte[]? Encoded { get; init; }
+
+    public bool IsFile => Planes is null && Encoded is null;
+
+    /// <summary>Seconds from the clip's first frame at which it appears, and at which the next does.</summary>
+    public (double From, double Until) Shown { get; init; }
+
+    /// <summary>Seconds into its file at which the clip's first frame appears.</summary>
+    public double ClipStart { get; init; }
 
     public Image Load(Action<string>? warn)
     {
         if (Planes is null)
-            return ImageFile.Load(Source, warn);
+            return Encoded is null ? ImageFile.Load(Source, warn) : ImageFile.Decode(Encoded, Source, warn);
         using Photograph codes = ToPhotograph(peak: 1);
         using Mat? alpha = Planes.Alpha();
         var (width, area) = (codes.Width, codes.Width * codes.Height);
@@ -31,7 +42,7 @@ internal sealed record ClipFrame(int Index, string Name, string Source)
     public Photograph ToPhotograph(float peak = StandardRange.UsualPeak)
     {
         if (Planes is null)
-            return Photograph.Load(Source);
+            return Encoded is null ? Photograph.Load(Source) : Photograph.Decode(Encoded, Source);
         Mat codes = VideoPicture.Codes([Planes]);
         if (Planes.Space != ColourSpace.Standard)
             StandardRange.Recode(codes, Planes.Space, Planes.Space.IsHdr ? peak : 1);

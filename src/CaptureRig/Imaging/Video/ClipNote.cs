@@ -4,37 +4,46 @@ using CaptureRig.Files;
 namespace CaptureRig.Imaging.Video;
 
 /// <summary>Kept beside a clip's frames as they are written.</summary>
-/// <param name="Rate">Frames a second, if the source had a rate.</param>
+/// <param name="Playback">As the source had it.</param>
 /// <param name="Job">A checksum of all that the frames follow from.</param>
 /// <param name="Done">How many are finished.</param>
-internal sealed record ClipNote(string? Rate, string Job, int Done)
+internal sealed record ClipNote(Playback Playback, string Job, int Done)
 {
     private const string Name = ".clip.json";
-    private const int Version = 1;
+
+    /// <summary>Version 2 adds a pixel shape and uneven times.</summary>
+    private const int Version = 2;
 
     public static ClipNote? Read(string folder)
     {
         if (!File.Exists(Path.Combine(folder, Name)))
             return null;
         JsonField json = JsonField.Load(Path.Combine(folder, Name)).Versioned(Version);
+        string rate = json["rate"].Text("");
+        var playback = new Playback(VideoInfo.Fraction(rate) > 0 ? rate : null, json["pixelShape"].Number(0.1, 10, 1))
+        {
+            Times = json["times"].Present ? [.. json["times"].Items().Select(time => time.Number(0, 1e6))] : null,
+        };
         return new(
-            json["rate"].Text("") is [_, ..] rate ? rate : null,
+            playback.Times is [] ? playback with { Times = null } : playback,
             json["job"].Text(""),
             json["done"].Int(0, int.MaxValue, 0)
         );
     }
 
-    public void Write(string folder) =>
-        AtomicFile.WriteText(
-            Path.Combine(folder, Name),
-            JsonField.Format(
-                new JsonObject
-                {
-                    ["version"] = Version,
-                    ["rate"] = Rate ?? "",
-                    ["job"] = Job,
-                    ["done"] = Done,
-                }
-            )
-        );
+    public void Write(string folder)
+    {
+        var json = new JsonObject
+        {
+            ["version"] = Playback is { PixelShape: 1, Times: null } ? 1 : Version,
+            ["rate"] = Playback.Rate ?? "",
+            ["job"] = Job,
+            ["done"] = Done,
+        };
+        if (Playback.PixelShape != 1)
+            json["pixelShape"] = Playback.PixelShape;
+        if (Playback.Times is { } times)
+            json["times"] = new JsonArray([.. times.Select(time => (JsonNode)Math.Round(time, 6))]);
+        AtomicFile.WriteText(Path.Combine(folder, Name), JsonField.Format(json));
+    }
 }

@@ -1,57 +1,13 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using System.Text.RegularExpressions;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
 
 namespace CaptureRig.Imaging.Video;
 
-/// <summary>How a film's planes of samples are laid out.</summary>
-/// <param name="IsRgb">Green, blue and red; otherwise luma and two chromas.</param>
-/// <param name="ChromaStepX">Pixels across for each chroma sample.</param>
-/// <param name="ChromaStepY">And down.</param>
-/// <param name="Bits">Of a sample.</param>
-/// <param name="HasAlpha">Whether a fourth plane follows.</param>
-internal sealed partial record PlaneLayout(bool IsRgb, int ChromaStepX, int ChromaStepY, int Bits, bool HasAlpha)
-{
-    public int SampleBytes => Bits > 8 ? 2 : 1;
-
-    /// <summary>The name under which ffmpeg hands such planes over unchanged.</summary>
-    public string Name { get; private init; } = "";
-
-    /// <summary>The film's own, if it is planar; and otherwise RGB, to which ffmpeg converts it.</summary>
-    public static PlaneLayout For(string pixelFormat)
-    {
-        if (Planar().Match(pixelFormat) is not { Success: true } own)
-        {
-            bool hasAlpha = Regex.IsMatch(pixelFormat, "^(yuva|gbrap|ya|a[rb]g|rgba|bgra)");
-            return new(IsRgb: true, 1, 1, 16, hasAlpha) { Name = hasAlpha ? "gbrap16le" : "gbrp16le" };
-        }
-        string sampling = own.Groups["sampling"].Value;
-        int bits = own.Groups["bits"].Success ? int.Parse(own.Groups["bits"].Value, CultureInfo.InvariantCulture) : 8;
-        return new(
-            IsRgb: false,
-            sampling == "444" ? 1 : 2,
-            sampling == "420" ? 2 : 1,
-            bits,
-            own.Groups["kind"].Value == "a"
-        )
-        {
-            Name = pixelFormat,
-        };
-    }
-
-    [GeneratedRegex("^yuv(?<kind>[ja]?)(?<sampling>420|422|444)p((?<bits>10|12|16)le)?$")]
-    private static partial Regex Planar();
-}
-
 /// <summary>A video's film, as its tags describe it.</summary>
 internal sealed record VideoInfo(string Path, int Stream, int Width, int Height, PlaneLayout Planes)
 {
-    public const string Program = "ffmpeg";
-    public const string ProbeProgram = "ffprobe";
-    public const string HowToInstall = "On Debian, run \"sudo apt-get install ffmpeg\".";
-
     /// <summary>Enough to reach the second packet of a transport stream.</summary>
     private const int HeaderBytes = 200;
 
@@ -74,13 +30,22 @@ internal sealed record VideoInfo(string Path, int Stream, int Width, int Height,
     /// <summary>Exif's code for how it is to be turned.</summary>
     public int Orientation { get; private init; } = 1;
 
+    /// <summary>The width of an upright pixel, as a multiple of its height.</summary>
+    public double PixelShape { get; private init; } = 1;
+
+    /// <summary>Where the picture starts in a decoded frame, if the container crops that.</summary>
+    public (int Left, int Top)? Crop { get; private init; }
+
+    /// <summary>Null if only each frame can tell.</summary>
+    public bool? IsInterlaced { get; private init; }
+
+    /// <summary>Null for ffmpeg's own choice.</summary>
+    public string? Decoder { get; private init; }
+
+    /// <summary>The codec of each of the file's sound tracks.</summary>
+    public IReadOnlyList<string> Sounds { get; private init; } = [];
+
     public double FramesPerSecond => Fraction(Rate);
-
-    public static bool CanBeProbed => ExternalProgram.IsInstalled(Program) && ExternalProgram.IsInstalled(ProbeProgram);
-
-    /// <summary>Makes ffmpeg open this one file, whatever its name, and nothing that it may refer to.</summary>
-    public static string[] Input(string path) =>
-        ["-protocol_whitelist", "file", "-i", $"file:{System.IO.Path.GetFullPath(path)}"];
 
     /// <summary>Judged by content: ffmpeg would also open playlists, which can name other files and addresses.</summary>
     public static bool IsVideo(string path)
@@ -104,45 +69,85 @@ internal sealed record VideoInfo(string Path, int Stream, int Width, int Height,
     public static void RequireVideo(string path)
     {
         InputFile.Open(path, long.MaxValue).Dispose();
-        if (!IsVideo(path))
-            throw Unreadable(path);
+        if (!IsVideo(path) && !Animation.IsIn(path))
+            throw new CaptureRigException(
+                $"{path} is not a video that can be read. Use an MP4, MOV, MKV, WebM, AVI or MTS file, or a folder of pictures."
+            );
     }
-
-    public static CaptureRigException Unreadable(string path) =>
-        new(
-            $"{path} is not a video that can be read, or is cut off. Use a whole MP4, MOV, AVI or MKV file, or a folder of photographs."
-        );
 
     /// <summary>The largest stream that moves. A cover picture or a thumbnail is not the film.</summary>
     public static VideoInfo Probe(string path)
     {
         RequireVideo(path);
-        const string Fields =
-            "stream=index,width,height,pix_fmt,color_range,color_space,color_transfer,color_primaries,chroma_location,"
-            + "r_frame_rate,avg_frame_rate,nb_frames:stream_disposition=attached_pic:stream_tags=encoder:stream_side_data=rotation:format=duration";
-        ProgramResult result = ExternalProgram.Run(
-            [
-                ProbeProgram,
-                "-v",
-                "quiet",
-                "-of",
-                "json",
-                "-select_streams",
-                "v",
-                "-show_entries",
-                Fields,
-                .. Input(path),
-            ],
-            TimeSpan.FromMinutes(1),
-            $"{path} is a video, and needs it. {HowToInstall}"
-        );
-        JsonNode? probed = result.ExitCode == 0 ? JsonNode.Parse(result.Output) : null;
-        JsonNode film = (probed?["streams"]?.AsArray() ?? [])
-            .Where(stream => (int?)stream!["disposition"]?["attached_pic"] != 1 && (int?)stream["width"] > 0)
-            .MaxBy(stream => ((string?)stream!["nb_frames"] != "1", (long)stream["width"]! * (long)stream["height"]!))
-            ?? throw Unreadable(path);
+        Ffmpeg.Require(path);
+        JsonNode probed = Probed(path);
+        JsonNode film = StreamsOf(probed, "video")
+            .Where(stream => (int?)stream["disposition"]?["attached_pic"] != 1 && (int?)stream["width"] > 0)
+            .MaxBy(stream => ((string?)stream["nb_frames"] != "1", (long)stream["width"]! * (long)stream["height"]!))
+            ?? throw new CaptureRigException($"{path} holds no moving picture. Check that it is the right file.");
         Limits.CheckSize(path, (long)film["width"]!, (long)film["height"]!);
-        return Describe(path, film, Fraction((string?)probed!["format"]?["duration"] ?? ""));
+        VideoInfo video = Describe(path, film, Fraction((string?)probed["format"]?["duration"] ?? ""));
+        return video.Cropped(film).WithHiddenAlpha(film) with { Sounds = SoundsOf(probed) };
+    }
+
+    /// <summary>Of any file that ffmpeg reads.</summary>
+    public static IReadOnlyList<string> SoundsIn(string path) => SoundsOf(Probed(path));
+
+    private static List<string> SoundsOf(JsonNode probed) =>
+        [.. StreamsOf(probed, "audio").Select(stream => (string?)stream["codec_name"] ?? "")];
+
+    private static IEnumerable<JsonNode> StreamsOf(JsonNode probed, string kind) =>
+        (probed["streams"]?.AsArray() ?? []).OfType<JsonNode>().Where(stream => (string?)stream["codec_type"] == kind);
+
+    private static JsonNode Probed(string path)
+    {
+        using var probe = new PipedProgram(
+            [Ffmpeg.ProbeProgram, "-v", "error", "-of", "json", "-show_streams", "-show_format", .. Ffmpeg.Input(path)],
+            Ffmpeg.HowToInstall
+        );
+        using var reader = new StreamReader(probe.Output);
+        string json = reader.ReadToEnd();
+        ProgramResult result = probe.Finish();
+        return result.ExitCode == 0 && json.Length > 0
+            ? JsonNode.Parse(json)!
+            : throw Ffmpeg.Failure(Ffmpeg.ProbeProgram, path, result);
+    }
+
+    private static double? SideData(JsonNode film, string name) =>
+        film["side_data_list"]?.AsArray().Select(side => (double?)side![name]).FirstOrDefault(value => value is not null);
+
+    private VideoInfo Cropped(JsonNode film)
+    {
+        int Side(string name) => (int)(SideData(film, $"crop_{name}") ?? 0);
+        var (across, down) = (Side("left") + Side("right"), Side("top") + Side("bottom"));
+        return across + down > 0 && across < Width && down < Height
+            ? this with
+            {
+                Width = Width - across,
+                Height = Height - down,
+                Crop = (Side("left"), Side("top")),
+            }
+            : this;
+    }
+
+    /// <summary>WebM keeps alpha beside the picture, where only the decoders of libvpx look.</summary>
+    private VideoInfo WithHiddenAlpha(JsonNode film)
+    {
+        bool IsAlphaMark(KeyValuePair<string, JsonNode?> tag) =>
+            tag.Key.Equals("alpha_mode", StringComparison.OrdinalIgnoreCase) && (string?)tag.Value == "1";
+        string? codec = (string?)film["codec_name"];
+        if (codec is not ("vp8" or "vp9") || film["tags"]?.AsObject().Any(IsAlphaMark) != true)
+            return this;
+        string decoder = codec == "vp9" ? "libvpx-vp9" : "libvpx";
+        return Ffmpeg.CanDecode(decoder)
+            ? this with
+            {
+                Decoder = decoder,
+                Planes = PlaneLayout.For("yuva420p"),
+            }
+            : throw new CaptureRigException(
+                $"{Path} has alpha, and this ffmpeg lacks the decoder {decoder}, which reads that. Install a full build of ffmpeg."
+            );
     }
 
     private static VideoInfo Describe(string path, JsonNode film, double seconds)
@@ -151,11 +156,9 @@ internal sealed record VideoInfo(string Path, int Stream, int Width, int Height,
         var planes = PlaneLayout.For(Tag("pix_fmt"));
         string rate = new[] { Tag("avg_frame_rate"), Tag("r_frame_rate") }.FirstOrDefault(text => Fraction(text) > 0)
             ?? "25/1";
-        double turn = film["side_data_list"]
-            ?.AsArray()
-            .Select(side => (double?)side!["rotation"])
-            .FirstOrDefault(angle => angle is not null)
-            ?? 0;
+        // ffprobe gives the angle anticlockwise.
+        int quarterTurns = (int)Math.Round((SideData(film, "rotation") ?? 0) / 90) & 3;
+        double shape = Fraction(Tag("sample_aspect_ratio").Replace(':', '/')) is > 0 and var given ? given : 1;
         Vector2 centred = (new Vector2(planes.ChromaStepX, planes.ChromaStepY) - Vector2.One) / 2;
         return new(path, (int)film["index"]!, (int)film["width"]!, (int)film["height"]!, planes)
         {
@@ -196,8 +199,14 @@ internal sealed record VideoInfo(string Path, int Stream, int Width, int Height,
                     _ => CodePoints.Unspecified,
                 }
             ),
-            // ffprobe gives the angle anticlockwise.
-            Orientation = ((int)Math.Round(turn / 90) & 3) switch
+            PixelShape = quarterTurns % 2 == 0 ? shape : 1 / shape,
+            IsInterlaced = Tag("field_order") switch
+            {
+                "progressive" => false,
+                "tt" or "bb" or "tb" or "bt" => true,
+                _ => planes.IsRgb ? false : null,
+            },
+            Orientation = quarterTurns switch
             {
                 1 => 8,
                 2 => 3,
@@ -211,7 +220,7 @@ internal sealed record VideoInfo(string Path, int Stream, int Width, int Height,
         ((string?)film["tags"]?["encoder"] ?? "").StartsWith("Lavc", StringComparison.Ordinal);
 
     /// <summary>0 if it is no number.</summary>
-    private static double Fraction(string text)
+    public static double Fraction(string text)
     {
         double[] parts =
         [

@@ -35,7 +35,7 @@ internal sealed class Reel
         {
             foreach (ClipFrame frame in clip.Frames(cancel))
             {
-                frames.Add(frame.Planes is null ? frame : Unpacked(frame));
+                frames.Add(frame.IsFile ? frame : Unpacked(frame));
                 progress?.Report(new("Reading the clip", frames.Count, Math.Max(frames.Count, clip.Length)));
             }
         }

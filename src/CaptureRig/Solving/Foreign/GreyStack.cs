@@ -21,7 +21,7 @@ internal sealed class GreyStack(int count)
     /// <summary>Each is longer than a picture by a vector, so that whole vectors can be read to its end.</summary>
     public ArraySegment<short>[] Planes { get; private set; } = [];
 
-    /// <summary>The pictures in a folder, in show order.</summary>
+    /// <summary>The pictures in a folder, in the order of their names.</summary>
     public static List<string> PicturesIn(string folder) => [.. InputFile.List(folder).Where(ImageHeader.IsPicture)];
 
     /// <summary>Fills a plane with a photograph's codes. Safe from several threads.</summary>

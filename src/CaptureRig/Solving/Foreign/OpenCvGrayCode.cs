@@ -89,7 +89,7 @@ internal static class OpenCvGrayCode
 
     private static List<string> FilesOf(string folder, StripeCode code)
     {
-        List<string> files = GreyStack.PicturesIn(folder);
+        List<string> files = ShootingOrder.Of(GreyStack.PicturesIn(folder));
         if (files.Count == 2 * code.Bits || files.Count == 2 * code.Bits + 2)
             return files;
         throw new CaptureRigException(

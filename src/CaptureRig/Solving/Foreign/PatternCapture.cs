@@ -34,7 +34,7 @@ internal sealed class PatternCapture
     {
         this.folder = folder;
         this.patternFolder = patternFolder;
-        files = GreyStack.PicturesIn(folder);
+        files = ShootingOrder.Of(GreyStack.PicturesIn(folder));
     }
 
     public static SourceMap Decode(
