@@ -19,4 +19,6 @@ export default [
       ],
     },
   },
+  // Chromium 61 is the oldest that runs modules, and televisions have little newer.
+  { files: ["**/backdrop.js"], languageOptions: { ecmaVersion: 2017 } },
 ];

@@ -72,7 +72,11 @@ internal sealed class ClipRun
     }
 
     /// <returns>When each frame appears, and then the clip's end; and where in its file the clip starts.</returns>
-    private (List<double> Times, double Start) MakeAll(Clip clip, Action<ClipFrame> make, IProgress<Progression> progress)
+    private (List<double> Times, double Start) MakeAll(
+        Clip clip,
+        Action<ClipFrame> make,
+        IProgress<Progression> progress
+    )
     {
         List<double> times = [0];
         double start = 0;

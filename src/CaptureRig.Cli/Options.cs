@@ -34,7 +34,10 @@ internal static class Options
     public static Option<bool> Json() => Flag("--json", "Print the result as JSON.");
 
     public static Option<bool> KeepLocation() =>
-        Flag("--keep-location", "Keep where a photograph was taken. By default only its copyright, artist and camera are kept.");
+        Flag(
+            "--keep-location",
+            "Keep where a photograph was taken. By default only its copyright, artist and camera are kept."
+        );
 
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 
@@ -75,7 +78,12 @@ internal static class Options
     public static Argument<string> Input(string name, string description) => new(name) { Description = description };
 
     public static Argument<string[]> Inputs(string name, string description) =>
-        new(name) { Description = description, Arity = ArgumentArity.OneOrMore };
+        new(name)
+        {
+            Description = description,
+            Arity = ArgumentArity.OneOrMore,
+            CustomParser = given => [.. given.Tokens.SelectMany(token => Wildcards.Expand(token.Value))],
+        };
 
     /// <summary>A number option's value, read alike under every locale.</summary>
     public static double? Number(this ParseResult parsed, Option<string> option, double min, double max) =>

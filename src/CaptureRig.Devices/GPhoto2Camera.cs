@@ -24,6 +24,10 @@ internal sealed class GPhoto2Camera : ICamera, IViewfinder
     public const string Program = "gphoto2";
     public const string HowToInstall = "On Debian, run \"sudo apt-get install gphoto2\".";
 
+    /// <summary>How gphoto2 reports GP_ERROR_NOT_SUPPORTED, and a setting that this make calls otherwise.</summary>
+    private const string Unsupported = "*** Error (-6:",
+        UnknownName = "not found in configuration tree";
+
     /// <summary>Each key of the rig file, and what cameras of different makes call it.</summary>
     private static readonly (string Key, string[] Names)[] Settings =
     [
@@ -89,21 +93,22 @@ internal sealed class GPhoto2Camera : ICamera, IViewfinder
         throw new CameraFaultException(Explain(result));
     }
 
+    /// <summary>Null only if the camera has no live view, since the shutter is then fired in its place.</summary>
     public Photograph? Peek(CancellationToken cancel)
     {
-        ProgramResult result = Run("capture-preview", cancel);
-        List<string> files = shell!.Downloads;
-        try
+        const int Tries = 3;
+        for (int tried = 1; ; tried++)
         {
-            if (result.ExitCode == 0)
-                return files is [var picture, ..] ? Photograph.Load(picture) : null;
+            ProgramResult result = Run("capture-preview", cancel);
+            if (result.Output.Contains(Unsupported, StringComparison.Ordinal))
+                return null;
+            if (shell!.Downloads is [_, ..] files)
+                return TakePreview(files);
+            if (result.ExitCode == 0 && tried < Tries)
+                continue;
+            Reconnect();
+            throw new CameraFaultException(Failed(result) ? Explain(result) : "the live view gave no picture");
         }
-        finally
-        {
-            files.ForEach(File.Delete);
-        }
-        Reconnect();
-        throw new CameraFaultException(Explain(result));
     }
 
     public void Dispose()
@@ -119,11 +124,33 @@ internal sealed class GPhoto2Camera : ICamera, IViewfinder
         [
             .. names.Select(name => Run($"set-config-value {name}={setting.Text()}", default)).TakeWhile(Failed),
         ];
-        if (tries.Length == names.Length)
-            throw setting.Fault(
-                $"could not be set to {setting.Text()}: {Explain(tries[0])}. Put the camera in manual mode; "
-                    + $"\"gphoto2 --get-config {names[0]}\" lists what it takes"
-            );
+        if (tries.Length < names.Length)
+            return;
+        int own = Math.Max(
+            0,
+            Array.FindIndex(tries, tried => !tried.Output.Contains(UnknownName, StringComparison.Ordinal))
+        );
+        throw setting.Fault(
+            $"could not be set to {setting.Text()}: {Explain(tries[own])}. Put the camera in manual mode; "
+                + $"\"gphoto2 --get-config {names[own]}\" lists what it takes"
+        );
+    }
+
+    /// <summary>Null for a file without a picture, which is what an old Canon's preview is.</summary>
+    private static Photograph? TakePreview(List<string> files)
+    {
+        try
+        {
+            return Photograph.Load(files[0]);
+        }
+        catch (CaptureRigException)
+        {
+            return null;
+        }
+        finally
+        {
+            files.ForEach(File.Delete);
+        }
     }
 
     /// <returns>How many files there were.</returns>
@@ -131,7 +158,7 @@ internal sealed class GPhoto2Camera : ICamera, IViewfinder
     {
         List<string> files = shell?.Downloads ?? [];
         foreach (string file in files)
-            File.Move(file, Path.Combine(folder, Path.GetFileName(file)));
+            Renaming.Move(file, Path.Combine(folder, Path.GetFileName(file)), replace: false);
         return files.Count;
     }
 

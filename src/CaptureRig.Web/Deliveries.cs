@@ -32,10 +32,10 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
     /// The small matte. The brush's marks stay in it, so that they can be restored at once; but nothing that is marked
     /// may cast a shadow.
     /// </summary>
-    public byte[] ViewerMatte(string name)
+    public byte[] ViewerMatte(string name, bool isNear)
     {
         Look look = looks.Current;
-        return ViewerData.Pack(LiveLook.Of(look, look.Floor.IsDrawn ? Brushed(name) : shelf.Preview(name)));
+        return ViewerData.Pack(LiveLook.Of(look, look.Floor.IsDrawn ? Brushed(name) : shelf.Preview(name)), isNear);
     }
 
     /// <summary>The picture's shape, and how the small matte lies on it.</summary>

@@ -65,6 +65,7 @@ internal static class Http
             ".png" => "image/png",
             ".jpg" or ".jpeg" => "image/jpeg",
             ".exr" => "image/x-exr",
+            ".mp4" => "video/mp4",
             ".zip" => "application/zip",
             _ => "application/octet-stream",
         };

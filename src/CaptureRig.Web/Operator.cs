@@ -95,8 +95,8 @@ internal sealed class Operator : IDisposable
             ["spins"] = Shelf.UnfinishedSpins(),
         };
 
-    public JsonObject Aim(Vector2 loupe, CancellationToken cancel) =>
-        viewfinder.Look(Rig, Screen.Projector(cancel), loupe, () => job.IsFree, cancel) ?? throw job.Busy();
+    public JsonObject Aim(Vector2 loupe, bool exposes, CancellationToken cancel) =>
+        viewfinder.Look(Rig, Screen.Projector(cancel), loupe, exposes, () => job.IsFree, cancel) ?? throw job.Busy();
 
     public void Calibrate(bool withStand) => Start(RigJob.Calibration, (shoot, cancel) =>
         {

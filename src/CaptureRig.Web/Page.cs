@@ -8,5 +8,13 @@ internal static class Page
 
     public static string[] Files => typeof(Page).Assembly.GetManifestResourceNames();
 
+    public static byte[] Bytes(string file)
+    {
+        using var copy = new MemoryStream();
+        using (Stream embedded = typeof(Page).Assembly.GetManifestResourceStream(file)!)
+            embedded.CopyTo(copy);
+        return copy.ToArray();
+    }
+
     public static string Read(string file) => CaptureRig.Files.EmbeddedText.Read(typeof(Page), file);
 }

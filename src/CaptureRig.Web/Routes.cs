@@ -48,9 +48,9 @@ internal sealed class Routes(WebApplication app, Operator session, Func<HttpCont
         int.TryParse(Value(context, "frame"), CultureInfo.InvariantCulture, out int number) ? number - 1 : -1;
 
     /// <summary>From 0 to 1 each way; by default the middle.</summary>
-    private static Vector2 PlaceIn(JsonField body)
+    private static Vector2 PlaceIn(JsonField body, params string[] otherKeys)
     {
-        body.Allow("x", "y");
+        body.Allow(["x", "y", .. otherKeys]);
         return new((float)body["x"].Number(0, 1, 0.5), (float)body["y"].Number(0, 1, 0.5));
     }
 
@@ -74,7 +74,9 @@ internal sealed class Routes(WebApplication app, Operator session, Func<HttpCont
         Answer("GET", "calibration", (_, _) =>
             CalibrationPlots.Describe(session.Calibration ?? throw new Refusal(404, "There is no calibration yet."))
         );
-        Answer("POST", "aim", (context, body) => session.Aim(PlaceIn(body), context.RequestAborted));
+        Answer("POST", "aim", (context, body) =>
+            session.Aim(PlaceIn(body, "exposes"), body["exposes"].Bool(false), context.RequestAborted)
+        );
         Do("calibrate", body => session.Calibrate(body["stand"].Bool(false)));
         Do("shoot", body =>
             session.Shoot(
@@ -142,7 +144,11 @@ internal sealed class Routes(WebApplication app, Operator session, Func<HttpCont
             session.SetWhite(ShotOf(context), PlaceIn(body));
             return null;
         });
-        Offer("viewer.bin", shot => (deliveries.ViewerMatte(shot), Bytes));
+        app.MapGet("/api/shots/{shot}/viewer.bin", context =>
+        {
+            bool isNear = context.Connection.RemoteIpAddress is { } peer && System.Net.IPAddress.IsLoopback(peer);
+            return Send(context, Bytes, deliveries.ViewerMatte(ShotOf(context), isNear));
+        });
         Offer("thumbnail.jpg", shot => (deliveries.Thumbnail(shot), "image/jpeg"));
         Offer("background", deliveries.Background);
         Offer("garbage.png", shot => (shelf.Garbage(shot), "image/png"));
@@ -195,7 +201,11 @@ internal sealed class Routes(WebApplication app, Operator session, Func<HttpCont
         foreach (string file in Page.Files)
         {
             app.MapGet(file == "index.html" ? "/" : $"/{file}", context =>
-                Send(context, $"{TypeOf(file)}; charset=utf-8", Encoding.UTF8.GetBytes(Page.Read(file)))
+                Send(
+                    context,
+                    TypeOf(file) is var type && type == "video/mp4" ? type : $"{type}; charset=utf-8",
+                    Page.Bytes(file)
+                )
             );
         }
     }

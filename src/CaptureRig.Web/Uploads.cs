@@ -41,7 +41,7 @@ internal sealed class Uploads(string root, Notices notices)
         try
         {
             await Store(body, partial, cancel);
-            File.Move(partial, path);
+            Renaming.Move(partial, path, replace: false);
         }
         catch (Exception error)
             when (error

@@ -12,13 +12,21 @@ internal static class ViewerData
     private const float LargestHalf = 65504;
 
     /// <summary>Gzipped and little-endian: the size and counts, then each object pixel followed by its lobes.</summary>
-    public static byte[] Pack(LiveLook shown)
+    /// <param name="shown">The matte.</param>
+    /// <param name="isNear">Whether it stays on this computer, where squeezing it takes longer than sending it.</param>
+    public static byte[] Pack(LiveLook shown, bool isNear = false)
     {
         Matte matte = shown.Matte;
         using var packed = new MemoryStream();
         using (
             var writer = new BinaryWriter(
-                new BufferedStream(new GZipStream(packed, CompressionLevel.Fastest, leaveOpen: true))
+                new BufferedStream(
+                    new GZipStream(
+                        packed,
+                        isNear ? CompressionLevel.NoCompression : CompressionLevel.Fastest,
+                        leaveOpen: true
+                    )
+                )
             )
         )
         {
@@ -60,7 +68,9 @@ internal static class ViewerData
 
     private static void WriteHalves(BinaryWriter writer, params ReadOnlySpan<float> values)
     {
-        foreach (float value in values)
-            writer.Write((Half)Math.Clamp(value, -LargestHalf, LargestHalf));
+        Span<Half> halves = stackalloc Half[values.Length];
+        for (int n = 0; n < values.Length; n++)
+            halves[n] = (Half)float.ClampNative(values[n], -LargestHalf, LargestHalf);
+        writer.Write(System.Runtime.InteropServices.MemoryMarshal.AsBytes(halves));
     }
 }

@@ -33,9 +33,17 @@ internal sealed class Viewfinder : IDisposable
     /// <param name="current">The rig, whose screen may have changed since the last look.</param>
     /// <param name="screen">What stands in for its monitor, if anything does.</param>
     /// <param name="loupe">Where to magnify, from 0 to 1 across the picture.</param>
+    /// <param name="exposes">Whether to take a photograph although the camera has a live view.</param>
     /// <param name="isFree">Asked while the hardware cannot change hands.</param>
     /// <param name="cancel">Set when the page stops waiting.</param>
-    public JsonObject? Look(Rig current, IProjector? screen, Vector2 loupe, Func<bool> isFree, CancellationToken cancel)
+    public JsonObject? Look(
+        Rig current,
+        IProjector? screen,
+        Vector2 loupe,
+        bool exposes,
+        Func<bool> isFree,
+        CancellationToken cancel
+    )
     {
         lock (gate)
         {
@@ -49,9 +57,11 @@ internal sealed class Viewfinder : IDisposable
                     throw new CaptureRigException(
                         "The pattern window was closed. Start the live view again to bring it back."
                     );
-                Photograph? peeked = (hardware.Camera as IViewfinder)?.Peek(cancel);
+                Photograph? peeked = exposes ? null : (hardware.Camera as IViewfinder)?.Peek(cancel);
                 using Photograph photo = peeked ?? hardware.Camera.Glimpse(tag, reader, cancel);
-                JsonObject described = Describe(photo, Aim.Assess(photo, reader), loupe);
+                Aim aim = Aim.Assess(photo, reader);
+                JsonObject described = Describe(photo, peeked is null ? aim : aim.OfLiveView(), loupe);
+                described["peeked"] = peeked is not null;
                 described["exposed"] = peeked is null && hardware.Camera is not ILiveView;
                 return described;
             }

@@ -3,7 +3,7 @@ import { byId, hint, pointIn, reason, svg } from "./dom.js";
 
 /**
  * @typedef {{width: number, height: number, picture: string, loupe: string, histogram: number[], backdrop: number[][],
- *   markers: {seen: boolean, outline: number[][]}[], blur: number | null, blurLimit: number, white: number, exposed: boolean, advice: string | null}} Glimpse
+ *   markers: {seen: boolean, outline: number[][]}[], blur: number | null, blurLimit: number, white: number, exposed: boolean, peeked: boolean, advice: string | null}} Glimpse
  */
 
 const loupeSide = 128;
@@ -11,6 +11,7 @@ const loupeSide = 128;
 export function aimView() {
   const live = byId("live", SVGSVGElement);
   const button = byId("look", HTMLButtonElement);
+  const check = byId("check-exposure", HTMLButtonElement);
   const verdict = byId("verdict", HTMLElement);
   const picture = svg("image");
   const marks = svg("g");
@@ -61,7 +62,11 @@ export function aimView() {
         ? "No markers to measure."
         : `Blur is ${blur.toFixed(2)} px. Keep it under ${glimpse.blurLimit.toFixed(1)}.`;
     Object.assign(byId("loupe", HTMLImageElement), { src: glimpse.loupe, hidden: false });
-    judge(glimpse.advice ? "warning" : "ok", glimpse.advice ?? "Ready.");
+    const ready = glimpse.peeked
+      ? "Aim and focus are right. A live view may brighten itself, so check the exposure."
+      : "Ready.";
+    judge(glimpse.advice ? "warning" : "ok", glimpse.advice ?? ready);
+    if (glimpse.peeked) check.hidden = false;
   }
 
   function label() {
@@ -86,6 +91,7 @@ export function aimView() {
       await new Promise((resolve) => setTimeout(resolve, 1200));
       paused ||= wanted;
       if (wanted) judge("error", reason(error));
+      if (wanted && streams) check.hidden = false;
     }
     looking = false;
     label();
@@ -95,6 +101,12 @@ export function aimView() {
     paused = streams && !paused;
     label();
     if (!paused) look();
+  };
+  check.onclick = async () => {
+    paused = true;
+    label();
+    while (looking) await new Promise((resolve) => setTimeout(resolve, 60));
+    await post("aim", { ...spot, exposes: true }).then(show, (error) => judge("error", reason(error)));
   };
   live.onclick = (event) => {
     const [at, box] = [pointIn(live, event), live.viewBox.baseVal];

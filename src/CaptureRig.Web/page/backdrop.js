@@ -1,17 +1,21 @@
 // Makes this browser the rig's projector: it draws each frame on the screen's own pixels, and confirms it.
-import { post, request } from "./api.js";
-import { byId, html, reason } from "./dom.js";
+// Televisions have old browsers, so it stands alone, keeps to ES2017, and asks for what came later.
+export {};
 
-const canvas = byId("frame", HTMLCanvasElement);
+const part = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const canvas = /** @type {HTMLCanvasElement} */ (part("frame"));
 const isWide = matchMedia("(color-gamut: p3)").matches;
 /** A wide screen is driven in its own primaries. A browser that cannot be asked for those leaves the codes alone. */
 const colorSpace = isWide ? "display-p3" : "srgb";
 const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { alpha: false, colorSpace }));
-const welcome = byId("welcome", HTMLElement);
+const [welcome, join, trouble] = ["welcome", "join", "trouble"].map(part);
 const page = String(Math.random());
 
 /** Milliseconds for the screen to reach its full size, and between two tries at a server that is away. */
 const settling = 400;
+
+/** The console's own refusal. Any other failure is the network's, and passes. */
+class Refusal extends Error {}
 
 let drawn = -1;
 let isBackdrop = false;
@@ -19,17 +23,25 @@ let isBackdrop = false;
 const wait = (/** @type {number} */ milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 const nextPaint = () => new Promise(requestAnimationFrame);
 
-/** Tells the console how this screen is, and waits for the number of a frame to draw. @param {boolean} joins */
-function report(joins = false) {
-  const display = { width: canvas.width, height: canvas.height, gamut: isWide ? "p3" : "srgb" };
-  return post("backdrop", { page, display, drawn, joins, awake: !document.hidden });
+/** @param {string} route @param {RequestInit} [options] */
+async function request(route, options) {
+  const response = await fetch(`api/${route}`, Object.assign({ credentials: "same-origin" }, options));
+  if (!response.ok) throw new Refusal((await response.json().catch(() => ({}))).error || response.statusText);
+  return response;
 }
 
-/** Gives the canvas one pixel for each of the screen's. @param {ResizeObserverEntry[]} entries */
-function fit([{ devicePixelContentBoxSize, contentRect }]) {
-  const [width, height] = [contentRect.width, contentRect.height].map((side) => side * devicePixelRatio);
+/** Tells the console how this screen is, and waits for the number of a frame to draw. @param {boolean} joins */
+async function report(joins = false) {
+  const display = { width: canvas.width, height: canvas.height, gamut: isWide ? "p3" : "srgb" };
+  const body = JSON.stringify({ page, display, drawn, joins, awake: !document.hidden });
+  return (await request("backdrop", { method: "POST", body })).json();
+}
+
+/** Gives the canvas one pixel for each of the screen's. @param {ResizeObserverSize} [told] */
+function fit(told) {
+  const box = canvas.getBoundingClientRect();
+  const [width, height] = [box.width, box.height].map((side) => side * devicePixelRatio);
   // Only the browser knows how it rounds, and not every one tells.
-  const told = devicePixelContentBoxSize?.[0];
   const isExact = told && Math.abs(told.inlineSize - width) <= 1;
   [canvas.width, canvas.height] = isExact ? [told.inlineSize, told.blockSize] : [Math.round(width), Math.round(height)];
   drawn = -1;
@@ -40,7 +52,8 @@ function fit([{ devicePixelContentBoxSize, contentRect }]) {
 function paint(frame) {
   if (!isWide) return pen.drawImage(frame, 0, 0);
   const { width, height } = frame;
-  const plain = /** @type {CanvasRenderingContext2D} */ (html("canvas", { width, height }).getContext("2d"));
+  const copy = Object.assign(document.createElement("canvas"), { width, height });
+  const plain = /** @type {CanvasRenderingContext2D} */ (copy.getContext("2d"));
   plain.drawImage(frame, 0, 0);
   const codes = pen.createImageData(width, height);
   codes.data.set(plain.getImageData(0, 0, width, height).data);
@@ -58,41 +71,82 @@ async function draw({ frame, blank }) {
   drawn = frame;
 }
 
-/** The wake lock needs an encrypted connection. Without one, a playing video keeps most screens on. */
-async function keepAwake() {
-  if (await navigator.wakeLock?.request("screen").catch(() => null)) return;
-  const source = html("canvas", { width: 2, height: 2 });
-  setInterval(() => source.getContext("2d")?.fillRect(0, 0, 2, 2), 1000);
-  const video = Object.assign(html("video", { playsinline: "" }), { muted: true, srcObject: source.captureStream?.() });
+/**
+ * The wake lock needs an encrypted connection, so a video plays too. WebKit stays awake only for one that has an
+ * unmuted sound track and does not loop. This one is ten seconds of black and silence, and is wound back as it plays.
+ */
+function makeVideo() {
+  const video = document.createElement("video");
+  video.setAttribute("playsinline", "");
+  video.ontimeupdate = () => video.currentTime > 5 && (video.currentTime = 0);
+  fetch("awake.mp4", { credentials: "same-origin" })
+    .then(async (response) => (video.src = URL.createObjectURL(await response.blob())))
+    .catch(() => {});
   canvas.before(video);
+  return video;
+}
+
+const video = makeVideo();
+
+function keepAwake() {
   video.play().catch(() => {});
+  if (navigator.wakeLock) navigator.wakeLock.request("screen").catch(() => {});
+}
+
+/** An iPhone has no full screen for pages, and uses its window. */
+async function fillScreen() {
+  const root = /** @type {HTMLElement & {webkitRequestFullscreen?: () => void}} */ (document.documentElement);
+  if (root.requestFullscreen) await Promise.resolve(root.requestFullscreen({ navigationUI: "hide" })).catch(() => {});
+  else if (root.webkitRequestFullscreen) root.webkitRequestFullscreen();
 }
 
 async function serve() {
   let wanted = await report(true);
   [isBackdrop, welcome.hidden] = [true, true];
   for (;;) {
-    if (document.hidden) await wait(settling);
-    else if (wanted.frame !== drawn) await draw(wanted);
-    wanted = await report();
+    try {
+      if (document.hidden) await wait(settling);
+      else if (wanted.frame !== drawn) await draw(wanted);
+      wanted = await report();
+    } catch (error) {
+      if (error instanceof Refusal) throw error;
+      await wait(settling);
+      // Nothing is drawn until the console has said again what it wants.
+      wanted = { frame: drawn };
+    }
   }
 }
 
-byId("join", HTMLButtonElement).onclick = async () => {
+join.onclick = async () => {
   if (isBackdrop) return;
-  // An iPhone has no full screen for pages, and uses its window.
-  await document.documentElement.requestFullscreen?.({ navigationUI: "hide" }).catch(() => {});
-  await keepAwake();
+  // Both must begin while the press still counts.
+  keepAwake();
+  await fillScreen();
   await wait(settling);
-  await serve().catch((error) => (byId("trouble", HTMLElement).textContent = reason(error)));
+  await serve().catch((error) => {
+    trouble.textContent =
+      error instanceof Refusal ? error.message : "The console is not answering. Check that it is still running.";
+  });
   [isBackdrop, welcome.hidden] = [false, false];
+  video.pause();
 };
-canvas.onclick = () => document.documentElement.requestFullscreen?.({ navigationUI: "hide" }).catch(() => {});
+canvas.onclick = () => {
+  keepAwake();
+  fillScreen();
+};
 document.addEventListener("visibilitychange", () => {
   if (!isBackdrop) return;
   report().catch(() => {});
-  if (!document.hidden) navigator.wakeLock?.request("screen").catch(() => {});
+  if (!document.hidden) keepAwake();
 });
-new ResizeObserver(fit).observe(canvas);
+if (typeof ResizeObserver === "function")
+  new ResizeObserver(([entry]) => fit((entry.devicePixelContentBoxSize || [])[0])).observe(canvas);
+else {
+  addEventListener("resize", () => fit());
+  fit();
+}
 // The token is in a cookie by now, and need not stay in the address bar.
 history.replaceState(null, "", location.pathname);
+trouble.textContent = "";
+join.removeAttribute("disabled");
+join.focus();

@@ -20,6 +20,13 @@ internal sealed record Aim(
     /// <summary>The first thing to change, or null when ready.</summary>
     public string? Advice => Checks.Select(check => check.Advice).FirstOrDefault(advice => advice is not null);
 
+    /// <summary>The same for a live view, which may set its own brightness, and so says nothing of a photograph's.</summary>
+    public Aim OfLiveView() =>
+        this with
+        {
+            Checks = [.. Checks.Where(check => check.Name is not ("exposure" or "room light"))],
+        };
+
     /// <summary>The frame to aim at: white gives the most light and shows the object's outline.</summary>
     public static (Frame Frame, Tag Tag) Target(Rigs.Stage stage)
     {

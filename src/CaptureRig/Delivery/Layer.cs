@@ -26,7 +26,10 @@ internal sealed record Layer(Box Whole, Func<Box?> Bounds, Func<Image, Mapping, 
             return picture;
         }
 
-        return new(new(0, 0, matte.Width, matte.Height), () => frame?.On(matte) ?? matte.Bounds.Value, Draw) { Credits = Credits.InNotes(matte.Notes) };
+        return new(new(0, 0, matte.Width, matte.Height), () => frame?.On(matte) ?? matte.Bounds.Value, Draw)
+        {
+            Credits = Credits.InNotes(matte.Notes),
+        };
     }
 
     public static Layer Of(Image cutout, PorterDuffOperator how)

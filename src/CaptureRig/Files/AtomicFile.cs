@@ -30,7 +30,7 @@ internal static class AtomicFile
         {
             Directory.CreateDirectory(folder);
             write(partial);
-            File.Move(partial, full, replace);
+            Renaming.Move(partial, full, replace);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

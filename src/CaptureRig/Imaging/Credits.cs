@@ -40,7 +40,8 @@ internal sealed record Credits(IReadOnlyDictionary<Credit, string> Texts)
 
     public bool IsEmpty => Texts.Count + KeptLocation.Count == 0;
 
-    public IEnumerable<KeyValuePair<string, string>> Notes => Texts.Select(text => KeyValuePair.Create(text.Key.Note, text.Value));
+    public IEnumerable<KeyValuePair<string, string>> Notes =>
+        Texts.Select(text => KeyValuePair.Create(text.Key.Note, text.Value));
 
     /// <param name="find">Gives null or nothing for one that is not there.</param>
     public static Credits From(Func<Credit, string?> find) =>

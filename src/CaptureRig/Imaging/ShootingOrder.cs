@@ -13,7 +13,9 @@ internal static partial class ShootingOrder
     {
         List<string> counted = ByCounter(files);
         List<DateTime?> times = [.. counted.Select(TimeOf).TakeWhile(time => time is not null)];
-        return times.Count < counted.Count ? counted : [.. counted.Zip(times).OrderBy(pair => pair.Second).Select(pair => pair.First)];
+        return times.Count < counted.Count
+            ? counted
+            : [.. counted.Zip(times).OrderBy(pair => pair.Second).Select(pair => pair.First)];
     }
 
     /// <summary>A counter of four digits goes on from 9999 to 0001, so in a folder the highest numbers may be the first.</summary>

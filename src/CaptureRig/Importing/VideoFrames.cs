@@ -94,7 +94,10 @@ internal sealed class VideoFrames(
 
     private IEnumerable<Sample> Frames(VideoInfo video, int every, int shrink)
     {
-        using IEnumerator<VideoPicture> pictures = VideoReader.Frames(video, every, cancel).Select(frame => frame.Picture).GetEnumerator();
+        using IEnumerator<VideoPicture> pictures = VideoReader
+            .Frames(video, every, cancel)
+            .Select(frame => frame.Picture)
+            .GetEnumerator();
         for (int index = 0; HasNext(pictures); index += every)
         {
             progress?.Report(new("Reading the video", index + 1, Math.Max(index + 1, video.Frames)));

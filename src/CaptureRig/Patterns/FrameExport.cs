@@ -2,8 +2,8 @@ using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
 using CaptureRig.Numerics;
 using OpenCvSharp;
-using Ffmpeg = CaptureRig.Imaging.Video.Ffmpeg;
 using static System.FormattableString;
+using Ffmpeg = CaptureRig.Imaging.Video.Ffmpeg;
 
 namespace CaptureRig.Patterns;
 

@@ -117,7 +117,9 @@ public sealed partial class Shot
 
     /// <summary>As its first photograph has them.</summary>
     internal Imaging.Credits Credits() =>
-        Photos is [var first, ..] ? Imaging.Formats.CreditReader.Read(InputFile.ReadBytes(PathOf(first))) : Imaging.Credits.None;
+        Photos is [var first, ..]
+            ? Imaging.Formats.CreditReader.Read(InputFile.ReadBytes(PathOf(first)))
+            : Imaging.Credits.None;
 
     internal Shot With(IEnumerable<ShotPhoto> photos) =>
         new(Folder, Sequence, Camera, Created, [.. photos.OrderBy(p => p.Frame)]);

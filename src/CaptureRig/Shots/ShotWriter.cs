@@ -226,7 +226,7 @@ internal sealed class ShotWriter : IDisposable
                 using var file = new FileStream(from, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite);
                 file.Flush(flushToDisk: true);
             }
-            File.Move(from, to, overwrite: false);
+            Renaming.Move(from, to, replace: false);
             return to;
         });
 

@@ -199,7 +199,7 @@ internal sealed class SolveJob(string folder, string target, SolveRequest reques
     private void SetMarksAside()
     {
         string marks = new Brush(folder).Path;
-        File.Move(marks, Path.ChangeExtension(marks, ".other-view.png"), overwrite: true);
+        Renaming.Move(marks, Path.ChangeExtension(marks, ".other-view.png"), replace: true);
     }
 
     /// <summary>A shot on a card or a server that cannot be written to can still be solved.</summary>

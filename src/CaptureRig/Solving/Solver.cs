@@ -14,7 +14,7 @@ public static class Solver
     /// <summary>
     /// Raised whenever a release would solve the same shot differently, so that old mattes stop being up to date.
     /// </summary>
-    private const int Revision = 3;
+    private const int Revision = 4;
 
     /// <summary>Solves a complete shot on all cores, reading its photographs one at a time.</summary>
     public static Solution Solve(

@@ -45,6 +45,23 @@ internal static class Specks
         bool IsSpeck(int island) =>
             islands.Area(island) < LargestNoise * Math.Max(1, perBackdropPixel)
             || (islands.Area(island) < largestDust && 4 * islands.Pixels(island).Count(Bends) < islands.Area(island));
-        islands.Paint(touched, 0, IsSpeck);
+        islands.Paint(touched, 0, island => IsSpeck(island) || IsRinging(islands, island, scene, survey));
+    }
+
+    /// <summary>
+    /// A video codec's blocks straddle the backdrop's edge, and leave faint patches along it. They are strongest in PQ,
+    /// which has few codes for white.
+    /// </summary>
+    private static bool IsRinging(Islands islands, int island, Scene scene, Survey? survey)
+    {
+        // A share of the backdrop's width, and one of white.
+        const float WidestBlock = 0.035f,
+            Faint = 0.2f;
+        Registration.Grid grid = scene.Grid;
+        bool IsAtEdge(int pixel) =>
+            grid.DepthOf(new(pixel % grid.Width, pixel / grid.Width)) < WidestBlock * grid.Backdrop.Width;
+        bool IsPlain(int pixel) =>
+            Math.Abs(scene.Transmittance(pixel).Mean() - 1) < Faint && !(survey?[pixel].Offset.Length() > LeastBend);
+        return islands.Pixels(island).All(IsAtEdge) && 2 * islands.Pixels(island).Count(IsPlain) > islands.Area(island);
     }
 }

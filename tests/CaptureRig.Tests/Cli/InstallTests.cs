@@ -77,6 +77,17 @@ public sealed class InstallTests : Bench
             console.Kill();
         }
 
+        using (var packed = ZipFile.OpenRead(Assert.Single(Directory.GetFiles(At("packages"), "CaptureRig.Cli.*"))))
+        {
+            string[] owed =
+            [
+                "THIRD-PARTY-NOTICES.md",
+                "licences/LGPL-3.txt",
+                "licences/LGPL-2.1.txt",
+                "licences/libvips/THIRD-PARTY-NOTICES.md",
+            ];
+            Assert.All(owed, name => Assert.NotNull(packed.GetEntry(name)));
+        }
         using (var library = ZipFile.OpenRead(At($"packages/CaptureRig.{Version}.nupkg")))
             Assert.NotNull(library.GetEntry("lib/net10.0/CaptureRig.xml"));
         Write(

@@ -4,6 +4,7 @@ using CaptureRig.Simulation;
 
 namespace CaptureRig.Tests.Delivery;
 
+[Trait(Uses, "ffmpeg")]
 public class ClipTests : Bench
 {
     [Fact]

@@ -74,10 +74,7 @@ public sealed class ListingTests : Bench
         File.Copy(Stored("matte.exr"), At("verre é.exr"));
         Landscape.Paint(400, 300).Save(At("b.png"));
         string[] look = ["--over", At("b.png"), "--light", "bright-field", "--shadow", "0.5"];
-        Assert.Contains(
-            "composite",
-            Succeeds(["export", At("verre é.exr"), .. look, "--out", At("w.png")]).Errors
-        );
+        Assert.Contains("composite", Succeeds(["export", At("verre é.exr"), .. look, "--out", At("w.png")]).Errors);
         Succeeds(["composite", At("verre é.exr"), .. look, "--out", At("ours.png")]);
         string script = $"""
             (let* ((image (car (gimp-file-load 1 "{At("w.png/layers.psd")}" "layers")))

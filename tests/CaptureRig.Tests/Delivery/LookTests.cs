@@ -39,7 +39,10 @@ public sealed class LookTests : Bench
         Image picture = Composite(Stored("matte.exr"), $"--over white {Dressed}");
         AtLeast(55, Psnr(expected, picture));
         AtMost(40, Psnr(Composite(Stored("matte.exr"), "--over white"), picture));
-        Write("look.json", """{ "over": "white", "light": "bright-field", "weight": "0.7", "shadow": "0.5", "reflection": "0.3" }""");
+        Write(
+            "look.json",
+            """{ "over": "white", "light": "bright-field", "weight": "0.7", "shadow": "0.5", "reflection": "0.3" }"""
+        );
         Succeeds("composite", Stored("matte.exr"), "--look", At("look.json"), "--out", At("l.png"));
         Assert.Equal(picture.Samples, ImageFile.Load(At("l.png")).Samples);
     }
@@ -48,14 +51,21 @@ public sealed class LookTests : Bench
     public void A_look_of_version_1_opens_unchanged()
     {
         Succeeds("composite", Stored("matte.exr"), "--look", Stored("look.json", version: 2), "--out", At("l.png"));
-        const string Typed = "--over #f4e9d1 --crop --pad 10% --aspect 1:1 --pixels 300 --stand drop --surround background";
+        const string Typed =
+            "--over #f4e9d1 --crop --pad 10% --aspect 1:1 --pixels 300 --stand drop --surround background";
         Assert.Equal(Composite(Stored("matte.exr"), Typed).Samples, ImageFile.Load(At("l.png")).Samples);
     }
 
     [Fact]
     public void A_matte_left_in_its_file_gives_the_picture_of_one_in_memory()
     {
-        var look = new Look { Light = Look.DarkField, Shadow = "0.5", Reflection = "0.5", Crop = true };
+        var look = new Look
+        {
+            Light = Look.DarkField,
+            Shadow = "0.5",
+            Reflection = "0.5",
+            Crop = true,
+        };
         Image Of(int mostHeld) =>
             Layer.Compose(
                 [Layer.Of(look.Dress(MatteFile.Stream(Stored("matte.exr"), mostHeld), "it"))],
@@ -126,7 +136,10 @@ public sealed class LookTests : Bench
     {
         Block("block.exr", new(40, 220, 60, 50));
         Landscape.Paint(30, 20).ToRgba().Save(At("cutout.png"));
-        Assert.Matches(message, Fails(["composite", At(input), "--over", "black", .. options.Split(' '), "--out", At("c.png")]));
+        Assert.Matches(
+            message,
+            Fails(["composite", At(input), "--over", "black", .. options.Split(' '), "--out", At("c.png")])
+        );
         Assert.False(File.Exists(At("c.png")));
     }
 }

@@ -1,7 +1,9 @@
+using CaptureRig.Capture;
 using CaptureRig.Devices;
 using CaptureRig.Imaging;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
+using CaptureRig.Simulation;
 
 namespace CaptureRig.Tests.Devices;
 
@@ -41,6 +43,46 @@ public class GPhoto2Tests : CameraBench
         Assert.DoesNotContain("capture-image-and-download", Calls);
     }
 
+    [Theory]
+    [InlineData("echo \"*** Error (-6: 'Unsupported operation') ***\"; continue", false)]
+    [InlineData("echo 'no picture' > capture_preview.jpg; continue", false)]
+    [InlineData("[ -e .once ] || { touch .once; echo \"*** Error (-110: 'I/O in progress') ***\"; continue; }", true)]
+    public void Only_a_camera_without_a_live_view_falls_back_on_its_shutter(string beforePreview, bool hasOne)
+    {
+        Write("frame", "1");
+        using var camera = new GPhoto2Camera(Rig.Load(RigFile(Driver)).Camera, StandIn(beforePreview: beforePreview));
+        using Photograph view = camera.Peek(default);
+        Assert.Equal(hasOne, view is not null);
+    }
+
+    [Fact]
+    public void A_live_view_that_keeps_failing_is_named_in_the_cameras_words()
+    {
+        using var camera = new GPhoto2Camera(
+            Rig.Load(RigFile(Driver)).Camera,
+            StandIn(beforePreview: "fail 'Liveview cannot start'; continue")
+        );
+        Assert.Contains(
+            "Liveview cannot start",
+            Assert.Throws<CameraFaultException>(() => camera.Peek(default)).Message
+        );
+    }
+
+    [Fact]
+    public void A_live_views_brightness_gives_no_advice_on_exposure()
+    {
+        var (frame, _) = Aim.Target(Studio.Rig.Stage);
+        using Photograph bright = Photograph.Load(
+            Studio.Stage(flaws: Flaws.Dslr with { Exposure = 1.3f }).Save(frame, At("view"))
+        );
+        var aim = Aim.Assess(bright, new(new(Studio.Rig.Stage)));
+        Assert.Equal((Advice.Clipped, null), (aim.Advice, aim.OfLiveView().Advice));
+    }
+
+    [Fact]
+    public void A_refused_setting_is_explained_by_the_name_that_the_camera_knows() =>
+        Refused(() => Shoot($"{Driver}, \"aperture\": 99", StandIn()), "Choice 99 not found", "--get-config f-number");
+
     [Fact]
     public void The_real_shell_prompts_fails_and_downloads_as_the_stand_in_does()
     {
@@ -55,6 +97,8 @@ public class GPhoto2Tests : CameraBench
             command => Assert.Contains(command, help)
         );
         Assert.Contains("*** Error", shell.Run("capture-image-and-download", default).Output);
+        Assert.Contains("*** Error (-6:", shell.Run("capture-preview", default).Output);
+        Outside("sh", "-c", "grep -q 'not found in configuration tree' \"$(command -v gphoto2)\"");
         Assert.Equal(0, shell.Run("get a.jpg", default).ExitCode);
         Assert.Equal("a.jpg", Path.GetFileName(Assert.Single(shell.Downloads)));
     }
@@ -86,7 +130,7 @@ public class GPhoto2Tests : CameraBench
     /// A gphoto2 with one Nikon attached. Its shell prompts, reports an error and carries on as shell_prompt does in
     /// gphoto2/shell.c. Each file of a capture gets the next number, as in libgphoto2's camlibs/ptp2/library.c.
     /// </summary>
-    private string StandIn(string beforeCapture = "") =>
+    private string StandIn(string beforeCapture = "", string beforePreview = "") =>
         Script(
             "gphoto2",
             $$"""
@@ -96,6 +140,7 @@ public class GPhoto2Tests : CameraBench
               exit
             fi
             number=0
+            fail() { printf '*** Error ***\n%s\n' "$1" >&2; echo "*** Error (-1: 'Unspecified error') ***"; }
             save() { cp "$1" "$(printf 'capt%04d.%s' $number "$2")"; number=$((number + 1)); }
             while printf 'gphoto2: {%s} /> ' "$PWD" && read -r line; do
               echo "$line" | tee -a '{{At("calls")}}'
@@ -103,8 +148,11 @@ public class GPhoto2Tests : CameraBench
               photo="$(ls '{{Studio.Photos("solid")}}'/* | sed -n "${frame}p")"
               case "$line" in
                 exit) exit ;;
-                *aperture=*) echo "*** Error (-1: 'Unspecified error') ***" ;;
-                capture-preview) cp "$photo" capture_preview.jpg ;;
+                *aperture=*) fail 'aperture not found in configuration tree.' ;;
+                *f-number=99) fail 'Choice 99 not found within list of choices.' ;;
+                capture-preview)
+                  {{beforePreview}}
+                  cp "$photo" capture_preview.jpg ;;
                 capture-image-and-download)
                   {{beforeCapture}}
                   save "$photo" jpg

@@ -128,6 +128,7 @@ public class ImportTests : Bench
 
     [Fact]
     [Trait(Speed, Slow)]
+    [Trait(Uses, "ffmpeg")]
     public void An_upside_down_video_with_blended_transitions_is_averaged()
     {
         Film.Of(Studio.Photos(), At("phone.MOV"), "tmix=3,hflip,vflip,format=yuv420p", "-preset veryfast -crf 12");
@@ -143,26 +144,38 @@ public class ImportTests : Bench
 
     [Fact]
     [Trait(Speed, Slow)]
-    public void Without_a_codecs_loss_hlg_is_within_a_decibel_of_ordinary_video()
+    [Trait(Uses, "ffmpeg")]
+    public void Without_a_codecs_loss_hdr_is_within_a_decibel_of_ordinary_video()
     {
-        double Quality(string name, string coding, string tags)
+        (double Psnr, double ClearError) Score(string transfer, string format, string matrix)
         {
-            const string FromSrgb = "format=gbrp16le,zscale=tin=iec61966-2-1:pin=bt709:min=gbr:rin=full:r=limited";
-            Film.Of(
-                Studio.Photos(),
-                At($"{name}.mov"),
-                $"framestep=6,{FromSrgb}:{coding}",
-                $"-r 5 -preset ultrafast -qp 0 {tags}"
+            foreach (string photo in Directory.GetFiles(Studio.Photos()))
+                Film.SaveCoded(
+                    ImageFile.Load(photo),
+                    transfer,
+                    At($"{transfer}/{Path.GetFileNameWithoutExtension(photo)}.png")
+                );
+            string filters = $"framestep=6,{Film.Planes(format, transfer, matrix)}";
+            string film = Film.Of(
+                At(transfer),
+                At($"{transfer}.mov"),
+                filters,
+                $"-r 5 -preset ultrafast -qp 0 {Film.Tags(transfer, matrix)}"
             );
-            return Studio.Quality(Shot.Import(At($"{name}.mov"), Studio.Rig, At(name)));
+            return Studio.Truth().Score(Solver.Solve(Shot.Import(film, Studio.Rig, At($"{transfer} shot"))).Matte);
         }
 
-        double ordinary = Quality("sdr", "t=iec61966-2-1:p=bt709:m=bt709,format=yuv420p", "-colorspace bt709");
-        const string Hlg = "-colorspace bt2020nc -color_primaries bt2020 -color_trc arib-std-b67";
-        AtLeast(ordinary - 1, Quality("hlg", "t=arib-std-b67:p=bt2020:m=bt2020nc:npl=203,format=yuv420p10le", Hlg));
+        double ordinary = Score(Film.Ordinary, "yuv420p", "bt709").Psnr;
+        foreach (string transfer in new[] { Film.Hlg, Film.Pq })
+        {
+            var (psnr, clearError) = Score(transfer, "yuv420p10le", "bt2020nc");
+            AtLeast(ordinary - 1, psnr);
+            AtMost(2, clearError);
+        }
     }
 
     [Fact]
+    [Trait(Uses, "ffmpeg")]
     public void The_exported_video_holds_every_frame()
     {
         Succeeds("patterns", "--rig", RigFile(), "--sequence", "gray-rgb", "--video", At("tv.mp4"), "--every", "0.4");

@@ -11,8 +11,7 @@ public sealed class FloorTests : Bench
     private static readonly Image White = Image.FromColours(300, 200, (_, _) => Vector3.One);
 
     /// <summary>A block of green glass and one of red paint; with a mark on the stand, if asked.</summary>
-    private static Matte Blocks(bool marked = false) =>
-        Matte.Build(300, 200, (y, row) =>
+    private static Matte Blocks(bool marked = false) => Matte.Build(300, 200, (y, row) =>
         {
             if (marked && y == Foot + 5)
                 row.AddOnStand(80, y, default, new(0.5f));
@@ -51,7 +50,10 @@ public sealed class FloorTests : Bench
 
     [Fact]
     public void A_measured_layer_takes_their_place() =>
-        Assert.Equal(Blocks(marked: true).Over(White).Samples, Blocks(marked: true).WithFloor(1, 1).Over(White).Samples);
+        Assert.Equal(
+            Blocks(marked: true).Over(White).Samples,
+            Blocks(marked: true).WithFloor(1, 1).Over(White).Samples
+        );
 
     [Fact]
     public void A_stored_seam_parts_into_the_object_and_the_layer_that_were_joined() =>
@@ -60,16 +62,18 @@ public sealed class FloorTests : Bench
             drawn =>
             {
                 var (past, light, opacity) = drawn;
-                Matte With(float strength) =>
-                    Matte.Build(3, 1, (y, row) =>
-                        Seam.Join(
+                Matte With(float strength) => Matte.Build(3, 1, (y, row) => Seam.Join(
                             row,
-                            new() { X = 1, Foreground = new(0.2f), Confidence = 1 },
+                            new()
+                            {
+                                X = 1,
+                                Foreground = new(0.2f),
+                                Confidence = 1,
+                            },
                             [new(new(0.1f), new(2, 0), default), new(new(past), new(1, 0), default, Path: 1)],
                             new(strength * light),
                             new(strength * opacity)
-                        )
-                    );
+                        ));
                 Image grey = Image.FromColours(3, 1, (_, _) => new(0.5f));
                 With(1).Save(At("m.exr"));
                 foreach (float strength in new[] { 0, 0.5f, 1 })

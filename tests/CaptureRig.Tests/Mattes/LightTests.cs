@@ -18,8 +18,7 @@ public sealed class LightTests
         Image coverage = Studio.Truth(scene).Coverage();
         bool IsInside(Vector2 at) => coverage.Bilinear(at).X > 0.5f;
         bool Shows(Vector2 at) =>
-            Vector3.Abs(Srgb.EncodeClipped(picture.Bilinear(at).AsVector3()) - new Vector3(grey)).Largest()
-            > 20 / 255f;
+            Vector3.Abs(Srgb.EncodeClipped(picture.Bilinear(at).AsVector3()) - new Vector3(grey)).Largest() > 20 / 255f;
         IEnumerable<Vector2> Around(Vector2 at) => new Box((int)at.X - 1, (int)at.Y - 1, 3, 3).Pixels();
         return new Box(0, 0, picture.Width, picture.Height)
             .Pixels()
@@ -37,9 +36,8 @@ public sealed class LightTests
         Matte matte = Studio.Solved(scene: scene).Matte;
         Image picture = On(matte.WithLight(light), grey);
         AtLeast(0.97, SeenShare(picture, scene, grey));
-        Assert.All(
-            Enumerable.Range(0, picture.Area).Where(i => matte.IsClear(i % matte.Width, i / matte.Width)),
-            i => Assert.Equal(new Vector3(grey), picture.Rgb[i])
+        Assert.All(Enumerable.Range(0, picture.Area).Where(i => matte.IsClear(i % matte.Width, i / matte.Width)), i =>
+            Assert.Equal(new Vector3(grey), picture.Rgb[i])
         );
     }
 
@@ -55,8 +53,7 @@ public sealed class LightTests
     }
 
     /// <summary>A rod with a label on it, beside a pane that bends nothing.</summary>
-    private static Matte RodAndPane() =>
-        Matte.Build(300, 120, (y, row) =>
+    private static Matte RodAndPane() => Matte.Build(300, 120, (y, row) =>
         {
             if (y is < 10 or >= 110)
                 return;

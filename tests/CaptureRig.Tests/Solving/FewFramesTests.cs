@@ -43,6 +43,7 @@ public class FewFramesTests : Bench
     }
 
     [Fact]
+    [Trait(Uses, "ffmpeg")]
     public void A_film_of_the_ramp_gives_a_matte_a_frame_and_a_red_ball_is_called_coloured()
     {
         Studio.Calibration().Save(At("calibration"));

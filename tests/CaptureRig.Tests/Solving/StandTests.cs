@@ -70,7 +70,11 @@ public sealed class StandTests : Bench
     [InlineData("bottles", "plinth", MatteView.Backdrop)]
     public void The_outline_is_true_where_it_crosses_the_stand(string scene, string stand, MatteView view)
     {
-        var options = new SolveOptions { Calibration = stand == "mirror" ? OnMirror.Value : OnPlinth.Value, View = view };
+        var options = new SolveOptions
+        {
+            Calibration = stand == "mirror" ? OnMirror.Value : OnPlinth.Value,
+            View = view,
+        };
         Matte matte = Solver.Solve(Studio.Shot("phase", $"{scene}+{stand}"), options).Matte.WithStand(0);
         var faults = Studio.Truth(scene).OutlineFaults(matte, Studio.Truth(stand));
         // The camera's pixels are finer than the backdrop's, so the same fault spans more of them.

@@ -75,7 +75,8 @@ public abstract class BrowserBench : Bench, IAsyncLifetime
     /// <summary>Waits until the viewer has come to rest on a picture, to within some decibels.</summary>
     protected async Task CanvasBecomes(Image expected, double least)
     {
-        async Task<double> Match() => await Canvas() is var shown && shown.Area == expected.Area ? Psnr(expected, shown) : 0;
+        async Task<double> Match() =>
+            await Canvas() is var shown && shown.Area == expected.Area ? Psnr(expected, shown) : 0;
         for (int tries = 0; tries < 200 && await Match() < least; tries++)
             await Task.Delay(50);
         AtLeast(least, await Match());

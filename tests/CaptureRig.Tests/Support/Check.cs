@@ -14,6 +14,9 @@ internal static class Check
     public const string Speed = "Speed",
         Slow = "Slow";
 
+    /// <summary>The trait that names a program whose other releases a test should be run with too.</summary>
+    public const string Uses = "Uses";
+
     /// <summary>A file as the release with that version of the matte stored it. Copy it before changing it.</summary>
     public static string Stored(string name, int version = 1) =>
         Path.Combine(Repository, $"tests/CaptureRig.Tests/Fixtures/version-{version}", name);

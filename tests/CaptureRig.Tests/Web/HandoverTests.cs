@@ -30,9 +30,10 @@ public class HandoverTests : Bench
                 }
             })
             .Save(At("m.exr"));
-        Landscape.Paint(480, 300).Save(At("b.png"));
+        // Of another shape than the matte, so that the script must cut it.
+        Landscape.Paint(700, 300).Save(At("b.png"));
         Succeeds("export", At("m.exr"), "--over", At("b.png"), "--out", At("out"));
-        Succeeds("composite", At("m.exr"), "--over", At("b.png"), "--out", At("ours.png"));
+        Succeeds("composite", At("m.exr"), "--over", At("out/background.png"), "--out", At("ours.png"));
         Outside(
             "blender",
             "--background",
@@ -42,7 +43,7 @@ public class HandoverTests : Bench
             "--python",
             At("out/blender.py"),
             "--",
-            At("out/background.png"),
+            At("b.png"),
             At("theirs.png")
         );
         AtLeast(35, Psnr(ImageFile.Load(At("ours.png")), ImageFile.Load(At("theirs.png"))));

@@ -55,6 +55,13 @@ public sealed class RemoteDeviceTests : BrowserBench
         }
 
         Frame next = LastFrameOf("phase");
+        // What WebKit asks of a video that is to keep the screen on.
+        await tablet.WaitForFunctionAsync(
+            "() => (video => !video.paused && !video.muted && !video.loop && video.webkitAudioDecodedByteCount > 0)(document.querySelector('video'))"
+        );
+        await tablet.RouteAsync("**/api/backdrop**", route => route.AbortAsync(), new() { Times = 3 });
+        await Task.Run(() => server.Screen.Projector(default).Show(next));
+
         async Task Fault(Func<JsonNode, bool> isKnown, string cause)
         {
             await Task.Run(() => Eventually(() => isKnown(server.Screen.Describe())));

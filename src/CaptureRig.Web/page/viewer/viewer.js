@@ -134,14 +134,17 @@ export class Viewer {
 
   /** @param {Place} place */
   setPlace({ centre: [x, y], size }) {
-    if (this.#pointers.size > 0) return;
+    const isThere = x === this.#centre.x && y === this.#centre.y && size === 2 ** this.#size.valueAsNumber;
+    if (isThere || this.#pointers.size > 0) return;
     this.#size.valueAsNumber = Math.log2(size);
     this.#change(() => (this.#centre = { x, y }));
   }
 
   /** @param {number} weight @param {number} softness Both from 0 to 1. @param {boolean} isDragged */
   setLight(weight, softness, isDragged) {
-    this.#change(() => (this.#renderer.flagged = flaggedShares(weight, softness)), isDragged);
+    const flagged = flaggedShares(weight, softness);
+    if (flagged.every((share, step) => share === this.#renderer.flagged[step])) return;
+    this.#change(() => (this.#renderer.flagged = flagged), isDragged);
   }
 
   /** @param {HTMLElement[]} controls */

@@ -10,10 +10,11 @@ import os
 import sys
 
 import bpy
+import numpy
 
 HERE = os.path.dirname(os.path.abspath(__file__))
 ARGUMENTS = [os.path.abspath(path) for path in sys.argv[sys.argv.index("--") + 1:]] if "--" in sys.argv else []
-# Blender 5 keeps the compositor in a node group, shares the shader's Mix node, and turns settings into inputs.
+# Blender 5 keeps the compositor in a node group, and shares the shader's Mix node.
 IS_GROUP = bpy.app.version >= (5, 0, 0)
 
 scene = bpy.context.scene
@@ -41,15 +42,26 @@ def image(path, row, data=True):
     return made.outputs[0]
 
 
-def filling_the_frame(picture):
-    made = node("CompositorNodeScale", 1, 0)
-    if IS_GROUP:
-        made.inputs["Type"].default_value = "Render Size"
-        made.inputs["Frame Type"].default_value = "Crop"
-    else:
-        made.space, made.frame_method = "RENDER_SIZE", "CROP"
-    tree.links.new(picture, made.inputs[0])
-    return made.outputs[0]
+def filling_the_frame(socket, width, height):
+    """Cuts and scales the picture itself: Blender 5's Scale node cuts nothing off, and Map UV would squeeze it all in."""
+    picture = socket.node.image
+    across, down = picture.size
+    if (across, down) == (width, height):
+        return socket
+    pixels = numpy.empty(across * down * 4, numpy.float32)
+    picture.pixels.foreach_get(pixels)
+    scale = min(across / width, down / height)
+    columns, rows = max(1, round(width * scale)), max(1, round(height * scale))
+    left, bottom = (across - columns) // 2, (down - rows) // 2
+    middle = pixels.reshape(down, across, 4)[bottom:bottom + rows, left:left + columns]
+    cut = bpy.data.images.new("Background", columns, rows, alpha=True, float_buffer=picture.is_float)
+    if not picture.is_float:
+        cut.colorspace_settings.name = picture.colorspace_settings.name
+    cut.pixels.foreach_set(numpy.ascontiguousarray(middle).ravel())
+    cut.scale(width, height)
+    cut.pack()
+    socket.node.image = cut
+    return socket.node.outputs[0]
 
 
 def refract(picture, stmap):
@@ -80,7 +92,8 @@ scene.render.resolution_percentage = 100
 scene.render.dither_intensity = 0
 scene.view_settings.view_transform = "Standard"
 
-background = filling_the_frame(image(ARGUMENTS[0] if ARGUMENTS else "background.png", 0, data=False))
+chosen = image(ARGUMENTS[0] if ARGUMENTS else "background.png", 0, data=False)
+background = filling_the_frame(chosen, *stmap.node.image.size)
 tinted = mix("MULTIPLY", 3, refract(background, stmap), image("transmittance.exr", 2))
 lit = mix("ADD", 4, tinted, image("foreground.exr", 3))
 # Map UV softens even where nothing is bent, so the background is passed through away from the object.

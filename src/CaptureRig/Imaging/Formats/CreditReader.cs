@@ -26,14 +26,18 @@ internal static class CreditReader
             Array.Find(fields, name => Regex.IsMatch(name, $"^png-comment-[0-9]+-{credit.InPng}$")) is { } field
                 ? header!.Get(field) as string
                 : null;
-        return Credits.From(credit => tagged.Texts.GetValueOrDefault(credit) ?? InXmp(xmp, credit) ?? InPng(credit)) with
+        return Credits.From(credit =>
+            tagged.Texts.GetValueOrDefault(credit) ?? InXmp(xmp, credit) ?? InPng(credit)
+        ) with
         {
             Location = tagged.Location,
         };
     }
 
     public static Credits In(ExrHeader header) =>
-        Credits.From(credit => credit.InExr.Select(name => header.Texts.GetValueOrDefault(name)).OfType<string>().FirstOrDefault());
+        Credits.From(credit =>
+            credit.InExr.Select(name => header.Texts.GetValueOrDefault(name)).OfType<string>().FirstOrDefault()
+        );
 
     private static Credits InExif(byte[] exif)
     {

@@ -21,7 +21,10 @@ internal static class CreditWriter
 
     public static byte[] Exif(TiffFile into, Credits credits) =>
         into.With(
-            [.. credits.Texts.Select(text => TiffField.Of(text.Key.Tag, text.Value)), TiffField.Of(TiffTag.Software, Software)],
+            [
+                .. credits.Texts.Select(text => TiffField.Of(text.Key.Tag, text.Value)),
+                TiffField.Of(TiffTag.Software, Software),
+            ],
             credits.KeptLocation
         );
 
@@ -48,7 +51,13 @@ internal static class CreditWriter
         IEnumerable<byte> texts = credits.Texts.SelectMany(text =>
             Chunk("iTXt", Encoding.UTF8.GetBytes($"{text.Key.InPng}\0\0\0\0\0{text.Value}"))
         );
-        return [.. file.AsSpan(0, AfterHeader), .. Chunk("eXIf", Exif(TiffFile.Empty, credits)), .. texts, .. file.AsSpan(AfterHeader)];
+        return
+        [
+            .. file.AsSpan(0, AfterHeader),
+            .. Chunk("eXIf", Exif(TiffFile.Empty, credits)),
+            .. texts,
+            .. file.AsSpan(AfterHeader),
+        ];
     }
 
     private static byte[] Chunk(string type, byte[] body)

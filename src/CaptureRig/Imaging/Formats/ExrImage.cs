@@ -67,17 +67,13 @@ internal static class ExrImage
         int n = image.Channels;
         var whole = new ExrWindow(0, 0, image.Width, image.Height);
         ExrChannel[] channels = [.. (n == 1 ? ["Y"] : Rgba[..n]).Select(name => new ExrChannel(name, ExrType.Float))];
-        ExrWriter.Write(
-            path,
-            new(whole, whole, channels) { Texts = CreditWriter.ForExr(image.Credits) },
-            (y, rows) =>
+        ExrWriter.Write(path, new(whole, whole, channels) { Texts = CreditWriter.ForExr(image.Credits) }, (y, rows) =>
+        {
+            for (int x = 0; x < image.Width; x++)
             {
-                for (int x = 0; x < image.Width; x++)
-                {
-                    for (int c = 0; c < n; c++)
-                        rows[c][x] = image.Samples[(y * image.Width + x) * n + c];
-                }
+                for (int c = 0; c < n; c++)
+                    rows[c][x] = image.Samples[(y * image.Width + x) * n + c];
             }
-        );
+        });
     }
 }

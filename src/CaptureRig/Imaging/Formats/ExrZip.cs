@@ -1,7 +1,10 @@
 using System.Buffers;
 using System.IO.Compression;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Imaging.Formats;
 
@@ -51,13 +54,51 @@ internal static class ExrZip
             if (inflate.ReadByte() >= 0)
                 throw new InvalidDataException();
         }
-        byte value = 128;
-        for (int start = 0, i = 0; start < 2; start++)
-        {
-            for (int to = start; to < block.Length; to += 2)
-                block[to] = value = (byte)(value + deltas[i++] - 128);
-        }
+        Accumulate(deltas.AsSpan(0, block.Length));
+        Interleave(deltas.AsSpan(0, block.Length), block);
         ArrayPool<byte>.Shared.Return(deltas);
+    }
+
+    /// <summary>A running sum, in which each difference has an offset of 128. Within a vector it doubles its reach four times.</summary>
+    [MethodImpl(Kernel.Hot)]
+    private static void Accumulate(Span<byte> deltas)
+    {
+        const byte Offset = 128;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Vector128<byte> Later(Vector128<byte> values, byte by) =>
+            Vector128.Shuffle(values, Vector128<byte>.Indices - Vector128.Create(by));
+        Span<Vector128<byte>> vectors = MemoryMarshal.Cast<byte, Vector128<byte>>(deltas);
+        var carried = Vector128.Create(Offset);
+        foreach (ref Vector128<byte> vector in vectors)
+        {
+            Vector128<byte> sums = vector ^ Vector128.Create(Offset);
+            sums += Later(sums, 1);
+            sums += Later(sums, 2);
+            sums += Later(sums, 4);
+            sums += Later(sums, 8);
+            vector = sums + carried;
+            carried = Vector128.Shuffle(vector, Vector128.Create((byte)15));
+        }
+        byte value = carried[0];
+        foreach (ref byte delta in deltas[(vectors.Length * Vector128<byte>.Count)..])
+            delta = value = (byte)(value + delta - Offset);
+    }
+
+    /// <summary>The first half are the even bytes.</summary>
+    [MethodImpl(Kernel.Hot)]
+    private static void Interleave(ReadOnlySpan<byte> split, Span<byte> block)
+    {
+        int half = (split.Length + 1) / 2;
+        var evens = MemoryMarshal.Cast<byte, Vector<byte>>(split[..half]);
+        var odds = MemoryMarshal.Cast<byte, Vector<byte>>(split[half..]);
+        var words = MemoryMarshal.Cast<byte, Vector<ushort>>(block);
+        for (int n = 0; n < odds.Length; n++)
+        {
+            words[2 * n] = Vector.WidenLower(evens[n]) | Vector.WidenLower(odds[n]) << 8;
+            words[2 * n + 1] = Vector.WidenUpper(evens[n]) | Vector.WidenUpper(odds[n]) << 8;
+        }
+        for (int to = 2 * odds.Length * Vector<byte>.Count; to < block.Length; to++)
+            block[to] = split[to / 2 + to % 2 * half];
     }
 
     private static void ExpandRuns(ReadOnlySpan<byte> packed, Span<byte> rest)

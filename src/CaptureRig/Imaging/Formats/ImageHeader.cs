@@ -163,7 +163,8 @@ internal sealed record ImageHeader(ImageFormat Format)
             Orientation =
                 picture.Contains("orientation") && picture.Get("orientation") is int code and >= 1 and <= 8 ? code : 1,
             Taken = TiffDirectory.TimeIn(taken),
-            FromCamera = picture.Contains("exif-ifd0-Make") && picture.Text("exif-ifd0-Software") != CreditWriter.Software,
+            FromCamera =
+                picture.Contains("exif-ifd0-Make") && picture.Text("exif-ifd0-Software") != CreditWriter.Software,
         };
     }
 }

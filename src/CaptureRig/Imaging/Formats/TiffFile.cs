@@ -129,7 +129,8 @@ internal sealed class TiffFile(byte[] bytes)
         return value;
     }
 
-    private ReadOnlySpan<byte> Slice(long start, long length) => bytes.AsSpan(checked((int)start), checked((int)length));
+    private ReadOnlySpan<byte> Slice(long start, long length) =>
+        bytes.AsSpan(checked((int)start), checked((int)length));
 
     private long Number(long at, int size) => (long)new BigInteger(Slice(at, size), isUnsigned: true, !IsLittleEndian);
 }

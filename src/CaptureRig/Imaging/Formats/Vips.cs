@@ -205,11 +205,19 @@ internal static unsafe class Vips
         // A file of several pictures gives out-1.png and so on.
         string? first = new[] { scratch["out.png"], scratch["out-1.png"] }.FirstOrDefault(File.Exists);
         if (result.ExitCode != 0 || first is null)
-            throw new CaptureRigException(
-                $"{name}: {HeicProgram} could not decode it ({result.LastWords}). Copy it again, or export it as a JPEG."
-            );
+            throw HeicFailure(name, result);
         return Decoding(name, () => Load(File.ReadAllBytes(first), ImageFormat.Png))
             .Then(png => png.Mutate(turned => turned.Set(GValue.GIntType, "orientation", 1)));
+    }
+
+    private static CaptureRigException HeicFailure(string name, ProgramResult result)
+    {
+        // What libheif says before 1.18, of a whole photograph from iOS 18.
+        bool isTooOld = result.Output.Contains("Too many auxiliary image references", StringComparison.Ordinal);
+        string wayOut = isTooOld
+            ? "The file is sound, but needs libheif 1.18 or later, which Debian 12 has in its backports. Install that, or export it as a JPEG."
+            : "If it opens elsewhere, install a newer libheif or export it as a JPEG. If not, copy it again.";
+        return new($"{HeicProgram} could not decode {name}, and said: \"{result.LastWords}\". {wayOut}");
     }
 
     private static VipsImage DecodeBmp(byte[] file, string name)

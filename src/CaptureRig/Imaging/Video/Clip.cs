@@ -31,7 +31,10 @@ internal sealed partial record Clip(string Path, int Length, Playback Playback)
         if (Directory.Exists(path))
             return OfFolder(path, tell);
         if (Animation.Open(path) is { } animation)
-            return new(path, animation.Delays.Length, new(animation.Rate)) { Frames = cancel => Drawn(animation, cancel) };
+            return new(path, animation.Delays.Length, new(animation.Rate))
+            {
+                Frames = cancel => Drawn(animation, cancel),
+            };
         VideoInfo video = VideoInfo.Probe(path);
         return new(path, video.Frames, new(video.Rate, video.PixelShape))
         {
@@ -46,7 +49,10 @@ internal sealed partial record Clip(string Path, int Length, Playback Playback)
         var playback = new Playback(rate, Playback.PixelShape);
         if (Playback.Rate is not null && Math.Abs(playback.FramesPerSecond / Playback.FramesPerSecond - 1) < 1e-4)
             return this;
-        return new(Path, Length, playback) { Frames = cancel => Frames(cancel).Select(frame => Timed(frame, playback)) };
+        return new(Path, Length, playback)
+        {
+            Frames = cancel => Frames(cancel).Select(frame => Timed(frame, playback)),
+        };
     }
 
     /// <summary>The last number in a file's name.</summary>
@@ -128,7 +134,11 @@ internal sealed partial record Clip(string Path, int Length, Playback Playback)
             cancel.ThrowIfCancellationRequested();
             double from = shown / 1000.0;
             shown += animation.Delays[index];
-            yield return FrameOf(animation.Path, index) with { Encoded = bytes, Shown = (from, shown / 1000.0) };
+            yield return FrameOf(animation.Path, index) with
+            {
+                Encoded = bytes,
+                Shown = (from, shown / 1000.0),
+            };
         }
     }
 
@@ -159,7 +169,12 @@ internal sealed partial record Clip(string Path, int Length, Playback Playback)
             hasMore = HasNext();
             double next = hasMore ? decoded.Current.Seconds - start : 0;
             double until = next > from ? next : from + 1 / film.FramesPerSecond;
-            yield return FrameOf(film.Path, index) with { Planes = picture, Shown = (from, until), ClipStart = start };
+            yield return FrameOf(film.Path, index) with
+            {
+                Planes = picture,
+                Shown = (from, until),
+                ClipStart = start,
+            };
             from = until;
         }
         if (broken is not null)

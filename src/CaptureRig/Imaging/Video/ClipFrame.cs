@@ -8,6 +8,8 @@ namespace CaptureRig.Imaging.Video;
 /// <param name="Source">Its file; or, in a video, what to call it in a message.</param>
 internal sealed record ClipFrame(int Index, string Name, string Source)
 {
+    private static readonly float[] LightOfLevel = Srgb.Table(ushort.MaxValue + 1, Srgb.Decode);
+
     /// <summary>Only of a video's frame.</summary>
     public VideoPicture? Planes { get; init; }
 
@@ -29,13 +31,19 @@ internal sealed record ClipFrame(int Index, string Name, string Source)
         using Photograph codes = ToPhotograph(peak: 1);
         using Mat? alpha = Planes.Alpha();
         var (width, area) = (codes.Width, codes.Width * codes.Height);
-        Vector3 Light(int x, int y) => codes.LightAt(new(x, y), ToneCurve.Standard);
+        Vector3 Light(int x, int y) => Decoded(codes.CodeAt(x, y));
         if (alpha is null)
             return Image.FromColours(width, codes.Height, Light);
         alpha.ConvertTo(alpha, MatType.CV_32F, alpha.Depth() == MatType.CV_16U ? 1.0 / ushort.MaxValue : 1);
         return Image.FromRgba(width, codes.Height, (x, y) =>
             new Vector4(Light(x, y), 1) * alpha.AsSpan<float>(area)[y * width + x]
         );
+    }
+
+    private static Vector3 Decoded(Vector3 code)
+    {
+        Vector3 levels = code * ushort.MaxValue + new Vector3(0.5f);
+        return new(LightOfLevel[(int)levels.X], LightOfLevel[(int)levels.Y], LightOfLevel[(int)levels.Z]);
     }
 
     /// <param name="peak">The light of HDR, in reference whites, that becomes the top of the scale.</param>

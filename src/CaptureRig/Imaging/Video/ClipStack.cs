@@ -46,10 +46,14 @@ internal sealed class ClipStack
 
     private IEnumerable<ClipFrame> Play(Clip leader, Clip? heard, CancellationToken cancel)
     {
-        var others = clips.Where(clip => clip != leader).ToDictionary(clip => clip, clip => clip.Frames(cancel).GetEnumerator());
+        var others = clips
+            .Where(clip => clip != leader)
+            .ToDictionary(clip => clip, clip => clip.Frames(cancel).GetEnumerator());
         Clip? Behind(int index, double seconds) =>
             others.Keys.FirstOrDefault(clip =>
-                !Reach(others[clip], own => clip.Playback.Rate is null ? own.Index < index : own.Shown.Until <= seconds + Early)
+                !Reach(others[clip], own =>
+                    clip.Playback.Rate is null ? own.Index < index : own.Shown.Until <= seconds + Early
+                )
             );
         try
         {
@@ -58,13 +62,18 @@ internal sealed class ClipStack
             {
                 if (Behind(frame.Index, frame.Shown.From) is { } ended)
                 {
-                    warn($"{leader.Path} is longer than {ended.Path}, so the result ends after {frame.Index} of its frames.");
+                    warn(
+                        $"{leader.Path} is longer than {ended.Path}, so the result ends after {frame.Index} of its frames."
+                    );
                     yield break;
                 }
                 showing[leader] = last = frame;
                 foreach (var (clip, frames) in others)
                     showing[clip] = frames.Current;
-                yield return frame with { ClipStart = showing[heard ?? leader].ClipStart };
+                yield return frame with
+                {
+                    ClipStart = showing[heard ?? leader].ClipStart,
+                };
             }
             foreach (var (clip, frames) in others)
             {

@@ -26,7 +26,8 @@ internal static partial class Ffmpeg
     public static string[] Uncropped => HasOption("apply_cropping") ? ["-apply_cropping", "codec"] : [];
 
     /// <summary>Makes ffmpeg open this one file, whatever its name, and nothing that it may refer to.</summary>
-    public static string[] Input(string path) => ["-protocol_whitelist", "file", "-i", $"file:{Path.GetFullPath(path)}"];
+    public static string[] Input(string path) =>
+        ["-protocol_whitelist", "file", "-i", $"file:{Path.GetFullPath(path)}"];
 
     public static bool CanEncode(string codec) => Lists("-encoders", codec);
 

@@ -22,7 +22,10 @@ internal sealed partial record PlaneLayout(bool IsRgb, int ChromaStepX, int Chro
         if (Planar().Match(pixelFormat) is not { Success: true } own)
         {
             bool hasAlpha = Regex.IsMatch(pixelFormat, "^(yuva|gbrap|ya|a[rb]g|rgba|bgra|pal8)");
-            return new(IsRgb: true, 1, 1, 16, hasAlpha) { Name = hasAlpha ? "gbrap16le" : "gbrp16le" };
+            // ffmpeg does not widen 8 bits to 16 exactly.
+            bool isShallow = Regex.IsMatch(pixelFormat, "^([rgba0]{4}|(rgb|bgr)24|gbra?p|pal8)$");
+            string name = (hasAlpha ? "gbrap" : "gbrp") + (isShallow ? "" : "16le");
+            return new(IsRgb: true, 1, 1, isShallow ? 8 : 16, hasAlpha) { Name = name };
         }
         string sampling = own.Groups["sampling"].Value;
         int bits = own.Groups["bits"].Success ? int.Parse(own.Groups["bits"].Value, CultureInfo.InvariantCulture) : 8;

@@ -24,7 +24,10 @@ internal sealed record Playback(string? Rate, double PixelShape = 1)
     /// <summary>With these times, which are kept only if they are uneven.</summary>
     public Playback At(IReadOnlyList<double> times)
     {
-        bool isEven = times.SkipLast(1).Index().All(time => Math.Abs(time.Item - time.Index / FramesPerSecond) < Rounding);
+        bool isEven = times
+            .SkipLast(1)
+            .Index()
+            .All(time => Math.Abs(time.Item - time.Index / FramesPerSecond) < Rounding);
         return this with { Times = isEven ? null : times };
     }
 }

@@ -28,8 +28,19 @@ internal sealed record Soundtrack(string Path, IReadOnlyList<string> Codecs, dou
         }
         AtomicFile.Produce(path, ".mov", replace: true, partial =>
         {
-            string[] command = [.. Ffmpeg.Command, .. sound.Input(seconds), .. sound.Output(0, ".mov"), $"file:{partial}"];
-            ProgramResult result = ExternalProgram.Run(command, TimeSpan.FromHours(1), Ffmpeg.HowToInstall, cancel: cancel);
+            string[] command =
+            [
+                .. Ffmpeg.Command,
+                .. sound.Input(seconds),
+                .. sound.Output(0, ".mov"),
+                $"file:{partial}",
+            ];
+            ProgramResult result = ExternalProgram.Run(
+                command,
+                TimeSpan.FromHours(1),
+                Ffmpeg.HowToInstall,
+                cancel: cancel
+            );
             if (result.ExitCode != 0)
                 throw Ffmpeg.Failure(Ffmpeg.Program, $"the sound of {sound.Path}", result);
         });
@@ -37,21 +48,43 @@ internal sealed record Soundtrack(string Path, IReadOnlyList<string> Codecs, dou
 
     /// <summary>ffmpeg's options that open so many seconds of it.</summary>
     public string[] Input(double seconds) =>
-        ["-itsoffset", Invariant($"{-Start:0.######}"), "-t", Invariant($"{Start + seconds:0.######}"), .. Ffmpeg.Input(Path)];
+        [
+            "-itsoffset",
+            Invariant($"{-Start:0.######}"),
+            "-t",
+            Invariant($"{Start + seconds:0.######}"),
+            .. Ffmpeg.Input(Path),
+        ];
 
     /// <summary>ffmpeg's options that put it into a kind of file: unchanged, if that can hold it.</summary>
     public string[] Output(int input, string extension)
     {
-        string[] maps = [.. Enumerable.Range(0, Codecs.Count).Where(IsKnown).SelectMany(track => new[] { "-map", $"{input}:a:{track}" })];
+        string[] maps =
+        [
+            .. Enumerable
+                .Range(0, Codecs.Count)
+                .Where(IsKnown)
+                .SelectMany(track => new[] { "-map", $"{input}:a:{track}" }),
+        ];
         bool fits = Codecs.Where((_, track) => IsKnown(track)).All(codec => Fits(codec, extension));
-        return [.. maps, "-map_metadata", "-1", "-c:a", fits ? "copy" : EncoderFor(extension)];
+        // ffmpeg's own encoder of Opus, which a build without libopus falls back on, counts as experimental.
+        return
+        [
+            .. maps,
+            "-map_metadata",
+            "-1",
+            "-strict",
+            "experimental",
+            "-c:a",
+            fits ? "copy" : EncoderFor(extension),
+        ];
     }
 
     public static string EncoderFor(string extension) =>
         extension switch
         {
             ".mov" => "pcm_s24le",
-            ".webm" => "libopus",
+            ".webm" => Ffmpeg.CanEncode("libopus") ? "libopus" : "opus",
             _ => "aac",
         };
 

@@ -114,7 +114,10 @@ internal sealed record VideoInfo(string Path, int Stream, int Width, int Height,
     }
 
     private static double? SideData(JsonNode film, string name) =>
-        film["side_data_list"]?.AsArray().Select(side => (double?)side![name]).FirstOrDefault(value => value is not null);
+        film["side_data_list"]
+            ?.AsArray()
+            .Select(side => (double?)side![name])
+            .FirstOrDefault(value => value is not null);
 
     private VideoInfo Cropped(JsonNode film)
     {

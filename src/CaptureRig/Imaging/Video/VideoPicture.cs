@@ -151,17 +151,17 @@ internal sealed class VideoPicture : IDisposable
     /// <summary>From the three planes and a constant, to blue, green and red (ITU-T H.273).</summary>
     private static float[,] ToBgr(VideoInfo video)
     {
-        if (video.Planes.IsRgb)
-            return new float[,]
-            {
-                { 0, 1, 0, 0 },
-                { 1, 0, 0, 0 },
-                { 0, 0, 1, 0 },
-            };
         const float NeutralChroma = 1 << 15;
         float raised = 1 << (16 - video.Planes.Bits);
         var (black, range) = LumaScale(video);
         float luma = (float)(ushort.MaxValue / range / raised);
+        if (video.Planes.IsRgb)
+            return new float[,]
+            {
+                { 0, luma, 0, 0 },
+                { luma, 0, 0, 0 },
+                { 0, 0, luma, 0 },
+            };
         float chroma = video.IsFullRange ? luma : luma * 219 / 224;
         var (red, blue) = video.Matrix;
         float green = 1 - red - blue;

@@ -29,7 +29,9 @@ internal static partial class VideoReader
         {
             if (Time().Match(line) is not { Success: true } found)
                 return line == "timed=1";
-            times.Add(long.TryParse(found.Groups[1].Value, CultureInfo.InvariantCulture, out long micro) ? micro / 1e6 : null);
+            times.Add(
+                long.TryParse(found.Groups[1].Value, CultureInfo.InvariantCulture, out long micro) ? micro / 1e6 : null
+            );
             return true;
         }
 
@@ -39,7 +41,9 @@ internal static partial class VideoReader
         for (; VideoPicture.Read(video, ffmpeg.Output) is { } picture; count++)
         {
             if (!times.TryTake(out double? seconds, (int)Patience.TotalMilliseconds, cancel))
-                throw new CaptureRigException($"ffmpeg gave no times for the frames of {video.Path}. Install another build of it.");
+                throw new CaptureRigException(
+                    $"ffmpeg gave no times for the frames of {video.Path}. Install another build of it."
+                );
             yield return (picture, seconds ?? count * every / video.FramesPerSecond);
         }
         ProgramResult result = ffmpeg.Finish();
@@ -59,7 +63,9 @@ internal static partial class VideoReader
     {
         string?[] filters =
         [
-            video.IsInterlaced is false ? null : $"bwdif=mode=send_frame:deint={(video.IsInterlaced is true ? "all" : "interlaced")}",
+            video.IsInterlaced is false
+                ? null
+                : $"bwdif=mode=send_frame:deint={(video.IsInterlaced is true ? "all" : "interlaced")}",
             every > 1 ? $"framestep={every}" : null,
             video.Crop is var (left, top) ? $"crop={video.Width}:{video.Height}:{left}:{top}:exact=1" : null,
             PrintTimes,
@@ -69,7 +75,18 @@ internal static partial class VideoReader
         string[] chosen = ["-map", $"0:{video.Stream}", "-vf", string.Join(',', filters.OfType<string>())];
         // In the coarse time base of a frame rate, uneven frames would collide.
         string[] timing = [.. Ffmpeg.EveryFrame, "-enc_time_base", "1/1000000"];
-        return [.. Ffmpeg.Command, .. input, .. chosen, .. timing, "-f", "rawvideo", "-pix_fmt", video.Planes.Name, "pipe:1"];
+        return
+        [
+            .. Ffmpeg.Command,
+            .. input,
+            .. chosen,
+            .. timing,
+            "-f",
+            "rawvideo",
+            "-pix_fmt",
+            video.Planes.Name,
+            "pipe:1",
+        ];
     }
 
     [GeneratedRegex(@"frame:[0-9]+ +pts:(\S+)")]

@@ -22,7 +22,11 @@ internal sealed record VideoWriter(string Folder, int Frames, Playback Playback,
     private static readonly Dictionary<string, Kind> Kinds = new()
     {
         // H.264 as players take it has even sides.
-        [".mp4"] = new("libx264", $"crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0,{Matrix},format=yuv420p", "-crf 16 -movflags +faststart"),
+        [".mp4"] = new(
+            "libx264",
+            $"crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0,{Matrix},format=yuv420p",
+            "-crf 16 -movflags +faststart"
+        ),
         [".mov"] = new("prores_ks", $"{Matrix},format=yuva444p10le", "-profile:v 4444"),
         [".webm"] = new("libvpx-vp9", $"{Matrix},format=yuva420p", "-crf 18 -b:v 0 -cpu-used 4"),
     };
@@ -36,7 +40,9 @@ internal sealed record VideoWriter(string Folder, int Frames, Playback Playback,
     {
         Ffmpeg.Require(path);
         string extension = ExtensionOf(path);
-        string[] needed = hasSound ? [Kinds[extension].Encoder, Soundtrack.EncoderFor(extension)] : [Kinds[extension].Encoder];
+        string[] needed = hasSound
+            ? [Kinds[extension].Encoder, Soundtrack.EncoderFor(extension)]
+            : [Kinds[extension].Encoder];
         if (needed.FirstOrDefault(encoder => !Ffmpeg.CanEncode(encoder)) is { } missing)
             throw new CaptureRigException(
                 $"{path} needs the encoder {missing}, which this ffmpeg lacks. "
@@ -71,11 +77,30 @@ internal sealed record VideoWriter(string Folder, int Frames, Playback Playback,
         string[] frames = isEven
             ? ["-framerate", Playback.Rate ?? Playback.UsualRate, "-i", "%06d.png"]
             : ["-f", "ivf", "-i", "pipe:0"];
-        string filters = Invariant($"trim=end_frame={Frames},{kind.Filters},setsar=r={Playback.PixelShape:R}:max=10000");
-        string[] picture = ["-map", "0:v", "-vf", filters, "-c:v", kind.Encoder, .. $"{kind.Options} {Tags}".Split(' ')];
+        string filters = Invariant(
+            $"trim=end_frame={Frames},{kind.Filters},setsar=r={Playback.PixelShape:R}:max=10000"
+        );
+        string[] picture =
+        [
+            "-map",
+            "0:v",
+            "-vf",
+            filters,
+            "-c:v",
+            kind.Encoder,
+            .. $"{kind.Options} {Tags}".Split(' '),
+        ];
         string[] timing = isEven ? [] : [.. Ffmpeg.EveryFrame, "-enc_time_base:v", $"1/{Ticks}"];
         string[] inputs = [.. frames, .. Sound?.Input(Playback.TimeOf(Frames)) ?? []];
-        return [.. Ffmpeg.Command, .. inputs, .. picture, .. timing, .. Sound?.Output(1, ExtensionOf(file)) ?? [], $"file:{file}"];
+        return
+        [
+            .. Ffmpeg.Command,
+            .. inputs,
+            .. picture,
+            .. timing,
+            .. Sound?.Output(1, ExtensionOf(file)) ?? [],
+            $"file:{file}",
+        ];
     }
 
     /// <summary>As IVF, the simplest container that gives each frame a time of its own.</summary>
