@@ -3,6 +3,7 @@ using CaptureRig.Imaging;
 using CaptureRig.Imaging.Video;
 using CaptureRig.Keying;
 using CaptureRig.Keying.Clips;
+using CaptureRig.Numerics;
 
 namespace CaptureRig.Cli.Commands;
 
@@ -171,6 +172,7 @@ internal sealed class PullCommand(Terminal terminal)
         PullOptions options = shared with
         {
             Trimap = trimapFile is null ? null : Trimap.Load(trimapFile),
+            Warn = warning => terminal.Warn($"{item.Input}: {warning}"),
             Plate = plateFile is null ? null : ImageFile.Load(plateFile, terminal.Warn),
         };
 
@@ -178,7 +180,10 @@ internal sealed class PullCommand(Terminal terminal)
             terminal.Warn(
                 $"{trimapFile} has no grey, so the edge stays as hard as it was painted. Paint a grey band over the edge."
             );
-        Batch.Naming([item.Input, plateFile], () => Keyer.Pull(photo, options)).Save(item.Output, bits: 16);
+        LargeArray.Reclaim(photo.Area);
+        Image cutout = Batch.Naming([item.Input, plateFile], () => Keyer.Pull(photo, options));
+        LargeArray.Reclaim(photo.Area);
+        cutout.Save(item.Output, bits: 16);
     }
 
     private PullOptions OptionsIn(ParseResult parsed) =>

@@ -33,6 +33,10 @@ internal sealed class TriangulateCommand(Terminal terminal)
         "keep",
         "drop"
     );
+    private readonly Option<bool> exact = Options.Flag(
+        "--exact",
+        "Keep every alpha as measured. By default, what only reflects the backings' light is made opaque."
+    );
     private readonly Option<string> garbage = Options.Garbage();
     private readonly Option<string> flags = Options.Text(
         "--flags",
@@ -50,6 +54,7 @@ internal sealed class TriangulateCommand(Terminal terminal)
             backing,
             perChannel,
             shadows,
+            exact,
             garbage,
             flags,
             output,
@@ -83,10 +88,13 @@ internal sealed class TriangulateCommand(Terminal terminal)
         var options = new TriangulateOptions
         {
             DropShadows = parsed.GetValue(shadows) == "drop",
+            IsExact = parsed.GetValue(exact),
             Garbage = item.Companion(inputs.Garbage),
         };
         Triangulated result = Batch.Naming(inputs.Backings, () => Triangulator.Solve(shots, options));
         WarnOfUndecided(item, result);
+        foreach (string warning in result.Warnings)
+            terminal.Warn($"{item.Input}: {warning}");
         if (parsed.GetValue(flags) is { } map)
         {
             bool isFolder = Directory.Exists(inputs.Photos[0]);

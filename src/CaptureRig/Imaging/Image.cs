@@ -61,6 +61,9 @@ public sealed class Image
     internal static Image FromRgba(int width, int height, Func<int, int, Vector4> colour) =>
         Generate(width, height, 4, colour);
 
+    /// <summary>A picture of this size, with a value for each pixel's index.</summary>
+    internal Image Map(Func<int, float> value) => FromValues(Width, Height, (x, y) => value(y * Width + x));
+
     internal Image Like(int channels = 0) => new(Width, Height, channels == 0 ? Channels : channels);
 
     internal Image Clone()

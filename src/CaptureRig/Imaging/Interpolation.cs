@@ -26,6 +26,14 @@ internal static class Interpolation
         return a + (b - a) * (at.Y - y);
     }
 
+    /// <summary>Reads a picture as if it had been resized to another's size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector4 Scaled(this Image image, int x, int y, Image size) =>
+        image.Bilinear(
+            new Vector2(x + 0.5f, y + 0.5f) * new Vector2(image.Width, image.Height) / new Vector2(size.Width, size.Height)
+                - new Vector2(0.5f)
+        );
+
     /// <summary>Reads a table whose outer samples lie on the outer edges of a grid of another size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector4 Stretched(this Image table, int x, int y, int width, int height) =>

@@ -41,6 +41,18 @@ internal static unsafe class MatMemory
             Cv2.GaussianBlur(from, to, default, sigma, sigma, BorderTypes.Replicate)
         );
 
+    /// <summary>Of each square of 3 or 5 pixels a side.</summary>
+    public static Image Median(this Image image, int side) =>
+        image.Through(image.Like(), (from, to) => Cv2.MedianBlur(from, to, side));
+
+    /// <summary>The picture itself if it is no larger; or else a smaller copy.</summary>
+    public static Image Fitted(this Image image, int longestSide)
+    {
+        double scale = longestSide / (double)Math.Max(image.Width, image.Height);
+        int Scaled(int side) => Math.Max(1, (int)Math.Round(side * scale));
+        return scale >= 1 ? image : image.Resize(Scaled(image.Width), Scaled(image.Height));
+    }
+
     /// <summary>Erodes, dilates, opens or closes. A wide square is much quicker than a wide disc.</summary>
     public static Image Morph(
         this Image image,

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
+using CaptureRig.Rigs;
 
 namespace CaptureRig.Keying;
 
@@ -20,34 +21,67 @@ internal sealed class ForegroundEstimation
     private const int SmallSide = 64;
     private const int PassesIfSmall = 20;
     private const int Passes = 4;
+    private const int Tile = 256;
 
     private readonly Image photo;
     private readonly float[] alpha;
     private readonly Image front;
     private readonly Image back;
 
-    private ForegroundEstimation(Image photo, Image alpha)
+    private ForegroundEstimation(Image photo, Image alpha, Image front, Image back)
     {
         this.photo = photo;
         this.alpha = alpha.Samples;
-        bool isCoarsest = Math.Max(photo.Width, photo.Height) <= 2;
-        ForegroundEstimation? coarser = isCoarsest ? null : new(Halved(photo), Halved(alpha));
-        front = (coarser?.front ?? photo.Clone()).Resize(photo.Width, photo.Height);
-        back = (coarser?.back ?? photo.Clone()).Resize(photo.Width, photo.Height);
-        int passes = photo.Area < SmallSide * SmallSide ? PassesIfSmall : Passes;
-        for (int pass = 0; pass < passes; pass++)
-            Cores.Rows(photo.Height, y => RelaxRow(y, pass));
+        this.front = front;
+        this.back = back;
     }
 
     /// <summary>The premultiplied cutout of a linear photograph with this alpha.</summary>
     public static Image Cutout(Image photo, Image alpha)
     {
-        Image foreground = new ForegroundEstimation(photo, alpha).front;
-        return Image.FromRgba(photo.Width, photo.Height, (x, y) =>
+        ForegroundEstimation coarse = Whole(Halved(photo), Halved(alpha));
+        LargeArray.Reclaim(photo.Area);
+        var cutout = new Image(photo.Width, photo.Height, 4, zeroed: false);
+        Box[] tiles = [.. new Box(0, 0, photo.Width, photo.Height).Tiles(Tile)];
+        Cores.For(tiles.Length, tile => coarse.FillTile(photo, alpha, tiles[tile], cutout));
+        return cutout;
+    }
+
+    private static ForegroundEstimation Whole(Image photo, Image alpha)
+    {
+        bool isCoarsest = Math.Max(photo.Width, photo.Height) <= 2;
+        ForegroundEstimation? coarser = isCoarsest ? null : Whole(Halved(photo), Halved(alpha));
+        Image Start(Image? coarse) => (coarse ?? photo).Resize(photo.Width, photo.Height);
+        return new ForegroundEstimation(photo, alpha, Start(coarser?.front), Start(coarser?.back)).Relaxed();
+    }
+
+    /// <summary>The finest level goes tile by tile, since its two colours would take twice the photograph's memory.</summary>
+    private void FillTile(Image finePhoto, Image fineAlpha, Box tile, Image cutout)
+    {
+        Box box = tile.Grow(Passes).Within(finePhoto.Width, finePhoto.Height);
+        Image Part(Image image) => image.Crop(box.X, box.Y, box.Width, box.Height);
+        Image Start(Image coarse) =>
+            Image.FromColours(box.Width, box.Height, (x, y) => coarse.Scaled(box.X + x, box.Y + y, finePhoto).AsVector3());
+        Image shares = Part(fineAlpha);
+        bool isMixed = shares.Data.ContainsAnyExcept(0, 1);
+        Image? fronts = isMixed ? new ForegroundEstimation(Part(finePhoto), shares, Start(front), Start(back)).Relaxed().front : null;
+        for (int y = tile.Y; y < tile.Bottom; y++)
         {
-            float share = alpha.Samples[y * photo.Width + x];
-            return new(share >= 1 ? photo.Colour(x, y) : share * foreground.Colour(x, y), share);
-        });
+            for (int x = tile.X; x < tile.Right; x++)
+            {
+                float share = fineAlpha.Samples[y * cutout.Width + x];
+                Vector3 colour = share is > 0 and < 1 ? fronts!.Colour(x - box.X, y - box.Y) : finePhoto.Colour(x, y);
+                cutout.Rgba[y * cutout.Width + x] = new(Math.Clamp(share, 0, 1) * colour, share);
+            }
+        }
+    }
+
+    private ForegroundEstimation Relaxed()
+    {
+        int passes = photo.Area < SmallSide * SmallSide ? PassesIfSmall : Passes;
+        for (int pass = 0; pass < passes; pass++)
+            Cores.Rows(photo.Height, y => RelaxRow(y, pass));
+        return this;
     }
 
     private static Image Halved(Image image) => image.Resize((image.Width + 1) / 2, (image.Height + 1) / 2);

@@ -25,7 +25,7 @@ internal sealed class KeyJob
             photo.RequireSameSize(options.Plate, "The plate", "the photograph");
         Image? plate = options.Plate is null ? null : Erasure.Mended(options.Plate);
         Photo = Erasure.PaintedOver(photo, plate);
-        Plate = plate is null ? null : PlateMatch.Match(plate, Photo);
+        Plate = plate is null ? null : CleanPlate.For(plate, Photo, options);
     }
 
     public Image Photo { get; }
@@ -42,7 +42,7 @@ internal sealed class KeyJob
         Options.Trimap
         ?? (
             Plate is null
-                ? AutomaticTrimap.FromScreen(Photo, Screen)
+                ? AutomaticTrimap.FromScreen(Photo, Screen, Options)
                 : AutomaticTrimap.FromDifference(Photo, DifferenceKey.Alpha(Photo, Plate))
         );
 
@@ -54,6 +54,13 @@ internal sealed class KeyJob
     /// in linear light, where that is exact.
     /// </summary>
     public Image Compared => IsNatural ? Photo.Encoded() : Photo;
+
+    /// <summary>The same for one colour. A screen is brought to full brightness, so that one tolerance suits them all.</summary>
+    public Func<Vector3, Vector3> Coding()
+    {
+        float gain = !IsNatural && Plate is null && Screen.IsColoured ? 1 / Screen.Colour.Largest() : 1;
+        return IsNatural ? Srgb.EncodeClipped : colour => colour * gain;
+    }
 
     /// <summary>
     /// A cutout from each pixel's colour and backing. The matting equation then gives the subject's colour.

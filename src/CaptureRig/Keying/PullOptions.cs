@@ -38,4 +38,7 @@ public sealed record PullOptions
     /// From 0 to 1: how much of the screen's spill to take off the subject. By default 1 for Vlahos, and otherwise 0.
     /// </summary>
     public float? Spill { get; init; }
+
+    /// <summary>Told of what may have spoilt the cutout.</summary>
+    internal Action<string>? Warn { get; init; }
 }

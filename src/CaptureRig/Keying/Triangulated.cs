@@ -21,6 +21,9 @@ public sealed class Triangulated
     /// <summary>1 where the backings were too alike to tell alpha, so that it was filled in from around.</summary>
     public Image Undecided { get; }
 
+    /// <summary>What may have spoilt it, in words for the user.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
     /// <summary>The same with an alpha for each channel, for coloured glass and gels.</summary>
     public Matte PerChannel => perChannel.Value;
 }

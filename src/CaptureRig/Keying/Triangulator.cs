@@ -1,6 +1,8 @@
 using CaptureRig.Imaging;
 using CaptureRig.Keying.Plates;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
+using static System.FormattableString;
 
 namespace CaptureRig.Keying;
 
@@ -22,13 +24,47 @@ public static class Triangulator
         var stack = BackingStack.Align([.. shots.Select(WithoutErasures)]);
         Image undecided = Undecided(stack);
         Image presence = stack.Presence();
-        Image alpha = Alpha(stack, presence, undecided);
+        Image measured = Alpha(stack, presence, undecided);
+        float spill = options?.IsExact == true ? 0 : BackingSpill.Ratio(stack, measured);
+        Image alpha = spill > 0 ? BackingSpill.Without(stack, measured, spill) : measured;
+        string?[] warnings = [Moved(stack, presence), Spilt(measured, alpha)];
         Image? garbage = options?.Garbage is { } path ? GarbageMatte.Load(path, alpha.Width, alpha.Height).Paint : null;
         Image? shadow = options?.DropShadows == true ? CastShadow.Find(stack, alpha) : null;
         Image cutout = Cutout(stack, alpha, presence, garbage, shadow);
         foreach (Backed shot in shots)
             Erasure.Repeat(shot.Photo, cutout);
-        return new(cutout.MadeFrom(shots[0].Photo), undecided, () => PerChannel(stack, alpha, cutout, undecided));
+        return new(cutout.MadeFrom(shots[0].Photo), undecided, () => PerChannel(stack, alpha, cutout, undecided))
+        {
+            Warnings = [.. warnings.OfType<string>()],
+        };
+    }
+
+    private static string? Moved(BackingStack stack, Image presence)
+    {
+        // In linear light, and a share of the subject.
+        const float Unexplained = 0.05f,
+            Notable = 0.02f;
+        float least = Math.Max(Unexplained, 6 * stack.Noise);
+        float share = Statistics
+            .Spread(presence.Area)
+            .Where(pixel => presence.Samples[pixel] >= 1)
+            .Select(pixel => stack.Misfit(pixel) > least ? 1f : 0)
+            .DefaultIfEmpty()
+            .Average();
+        return share < Notable
+            ? null
+            : Invariant($"After they were aligned, the photographs still disagree on {100 * share:0}% of the subject. ")
+                + "It or the camera has moved or turned, or the light has changed; which, cannot be told. Shoot it again from a tripod.";
+    }
+
+    private static string? Spilt(Image measured, Image alpha)
+    {
+        const float Visible = 0.05f;
+        float most = Statistics.Spread(alpha.Area).Select(pixel => alpha.Samples[pixel] - measured.Samples[pixel]).Quantile(0.99);
+        return most < Visible
+            ? null
+            : Invariant($"The subject's lit parts all seemed to let up to {100 * most:0}% through, as they do when the backings' light spills on them, and were made opaque. ")
+                + "If it really is a dense veil, add --exact.";
     }
 
     private static Backed WithoutErasures(Backed shot)
@@ -95,7 +131,8 @@ public static class Triangulator
                     continue;
                 // What was cleared, dropped or filled changes all three channels alike.
                 float kept = Math.Min(1, cutout.Alpha(pixel) / alpha.Samples[pixel]);
-                Vector3 through = stack.Transmittances(pixel, 1 - alpha.Samples[pixel]).Clip();
+                bool isOpaque = alpha.Samples[pixel] >= 1;
+                Vector3 through = isOpaque ? default : stack.Transmittances(pixel, 1 - alpha.Samples[pixel]).Clip();
                 var straight = new Lobe(Vector3.Lerp(Vector3.One, through, kept), new(x, y), default);
                 row.Add(x, stack.Own(pixel, through) * kept, 1 - undecided.Samples[pixel], straight);
             }

@@ -77,6 +77,38 @@ public sealed class Trimap
         return new(width, height, regions, name);
     }
 
+    /// <summary>Itself if it has that size.</summary>
+    internal Trimap Enlarged(int width, int height) =>
+        (width, height) == (Width, Height)
+            ? this
+            : From(width, height, Name, pixel =>
+                Regions[(int)((long)(pixel / width) * Height / height) * Width + (int)((long)(pixel % width) * Width / width)]
+            );
+
+    /// <summary>A thin stroke of foreground or background must survive, so a known pixel outvotes unknown ones.</summary>
+    internal Trimap Halved()
+    {
+        int width = (Width + 1) / 2;
+        bool Holds(int pixel, Region region)
+        {
+            var (top, left) = (pixel / width * 2, pixel % width * 2);
+            var (bottom, right) = (Math.Min(top + 1, Height - 1), Math.Min(left + 1, Width - 1));
+            return Regions[top * Width + left] == region
+                || Regions[top * Width + right] == region
+                || Regions[bottom * Width + left] == region
+                || Regions[bottom * Width + right] == region;
+        }
+
+        return From(width, (Height + 1) / 2, Name, pixel =>
+            (Holds(pixel, Region.Background), Holds(pixel, Region.Foreground)) switch
+            {
+                (true, false) => Region.Background,
+                (false, true) => Region.Foreground,
+                _ => Region.Unknown,
+            }
+        );
+    }
+
     internal int Count(Region region) =>
         System.Runtime.InteropServices.MemoryMarshal.AsBytes(Regions.AsSpan()).Count((byte)region);
 

@@ -47,6 +47,16 @@ internal readonly record struct Box(int X, int Y, int Width, int Height)
         }
     }
 
+    /// <summary>The squares that cover it, cut off at its edges.</summary>
+    public IEnumerable<Box> Tiles(int side)
+    {
+        for (int y = Y; y < Bottom; y += side)
+        {
+            for (int x = X; x < Right; x += side)
+                yield return new(x, y, Math.Min(side, Right - x), Math.Min(side, Bottom - y));
+        }
+    }
+
     public Box Grow(int by) => new(X - by, Y - by, Width + 2 * by, Height + 2 * by);
 }
 

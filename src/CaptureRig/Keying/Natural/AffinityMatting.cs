@@ -1,5 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
+using CaptureRig.Rigs;
 
 namespace CaptureRig.Keying.Natural;
 
@@ -9,9 +10,10 @@ namespace CaptureRig.Keying.Natural;
 internal static class AffinityMatting
 {
     /// <summary>
-    /// Unknown pixels solved at once. A larger picture is solved at half size first, and then sharpened tile by tile.
+    /// Unknown pixels, and pixels in all, that are solved at once. A larger picture is solved at half size first, and then sharpened tile by tile.
     /// </summary>
     private const int MostUnknowns = 400_000,
+        MostPixels = 8_000_000,
         Tile = 512,
         Overlap = 16;
 
@@ -36,36 +38,27 @@ internal static class AffinityMatting
     /// <summary>Known pixels this near the unknown ones take part in mixtures.</summary>
     private const int Band = 4;
 
-    public static Image Pull(KeyJob job) => ForegroundEstimation.Cutout(job.Photo, Alpha(job.Compared, job.Trimap));
-
-    /// <param name="photo">Three channels, in whatever coding colours are to be compared and mixed.</param>
-    /// <param name="trimap">Its regions.</param>
-    public static Image Alpha(Image photo, Trimap trimap)
+    public static Image Pull(KeyJob job)
     {
-        if (trimap.Count(Region.Unknown) <= MostUnknowns)
-            return Whole(photo, trimap);
-        var width = (trimap.Width + 1) / 2;
-        var height = (trimap.Height + 1) / 2;
-        // A thin stroke of foreground or background must survive, so a known pixel outvotes unknown ones.
-        Trimap half = Trimap.From(width, height, trimap.Name, i =>
-        {
-            int seen = 0;
-            for (int k = 0; k < 4; k++)
-                seen |=
-                    1
-                    << (int)
-                        trimap.Regions[
-                            Math.Min(i / width * 2 + k / 2, trimap.Height - 1) * trimap.Width
-                                + Math.Min(i % width * 2 + k % 2, trimap.Width - 1)
-                        ];
-            return (seen & 5) switch
-            {
-                1 => Region.Background,
-                4 => Region.Foreground,
-                _ => Region.Unknown,
-            };
-        });
-        return Sharpen(photo, trimap, Alpha(photo.Resize(width, height), half).Resize(trimap.Width, trimap.Height));
+        Image alpha = Alpha(job.Photo, job.Trimap, job.Coding());
+        LargeArray.Reclaim(alpha.Area);
+        return ForegroundEstimation.Cutout(job.Photo, alpha);
+    }
+
+    /// <param name="photo">Three channels of light.</param>
+    /// <param name="trimap">Its regions.</param>
+    /// <param name="coding">Gives the values in which colours are compared and mixed.</param>
+    private static Image Alpha(Image photo, Trimap trimap, Func<Vector3, Vector3> coding)
+    {
+        if (trimap.Count(Region.Unknown) <= MostUnknowns && photo.Area <= MostPixels)
+            return Whole(Image.FromColours(photo.Width, photo.Height, (x, y) => coding(photo.Colour(x, y))), trimap);
+        Trimap half = trimap.Halved();
+        Image soft = Alpha(photo.Resize(half.Width, half.Height), half, coding);
+        LargeArray.Reclaim(photo.Area);
+        Image alpha = trimap.ToAlpha();
+        Box[] tiles = [.. new Box(0, 0, photo.Width, photo.Height).Tiles(Tile)];
+        Cores.For(tiles.Length, tile => Sharpen(new(photo, trimap, coding, soft), tiles[tile], alpha), atOnce: 8);
+        return alpha;
     }
 
     private static Image Whole(Image colours, Trimap painted)
@@ -97,45 +90,30 @@ internal static class AffinityMatting
         return alpha;
     }
 
-    /// <summary>Fits an enlarged alpha to the photograph's own edges.</summary>
-    private static Image Sharpen(Image photo, Trimap trimap, Image soft)
+    /// <summary>Fits one tile of an enlarged alpha to the photograph's own edges.</summary>
+    private static void Sharpen(Level level, Box tile, Image alpha)
     {
-        Image alpha = trimap.ToAlpha();
-        int across = (trimap.Width + Tile - 1) / Tile;
-        Cores.For(
-            across * ((trimap.Height + Tile - 1) / Tile),
-            tile =>
-            {
-                int left = Math.Max(0, tile % across * Tile - Overlap);
-                int top = Math.Max(0, tile / across * Tile - Overlap);
-                int width = Math.Min(trimap.Width, (tile % across + 1) * Tile + Overlap) - left;
-                int height = Math.Min(trimap.Height, (tile / across + 1) * Tile + Overlap) - top;
-                int Outer(int i) => (top + i / width) * trimap.Width + left + i % width;
-                var system = new AlphaSystem(Trimap.From(width, height, trimap.Name, i => trimap.Regions[Outer(i)]));
-                if (system.Pixels.Length == 0)
-                    return;
-                Image part = Image.FromValues(width, height, (x, y) => soft.Samples[Outer(y * width + x)]);
-                for (int slot = 0; slot < system.Pixels.Length; slot++)
-                    system.Expect(
-                        slot,
-                        part.Samples[system.Pixels[slot]],
-                        part.Samples[system.Pixels[slot]] is 0 or 1 ? 10 : 0.3f
-                    );
-                MattingLaplacian.Add(
-                    system,
-                    Image.FromColours(width, height, (x, y) => photo.Colour(left + x, top + y)),
-                    ridge: 1e-6f
-                );
-                system.Solve(part, mostSteps: 20, tolerance: 1e-4f);
-                foreach (
-                    int i in system.Pixels.Where(i =>
-                        (left + i % width) / Tile + (top + i / width) / Tile * across == tile
-                    )
-                )
-                    alpha.Samples[Outer(i)] = part.Samples[i];
-            },
-            atOnce: 8
-        );
-        return alpha;
+        // How firmly a pixel is held to the enlarged alpha: where that is clear or solid, and where it is between.
+        const float Firmly = 10,
+            Loosely = 0.3f;
+        var (photo, trimap, coding, soft) = level;
+        Box box = tile.Grow(Overlap).Within(photo.Width, photo.Height);
+        Vector2 PlaceOf(int inner) => new(box.X + inner % box.Width, box.Y + inner / box.Width);
+        int Outer(int inner) => (box.Y + inner / box.Width) * photo.Width + box.X + inner % box.Width;
+        Trimap regions = Trimap.From(box.Width, box.Height, trimap.Name, inner => trimap.Regions[Outer(inner)]);
+        if (regions.Count(Region.Unknown) == 0)
+            return;
+        var system = new AlphaSystem(regions);
+        Image part = Image.FromValues(box.Width, box.Height, (x, y) => soft.Scaled(box.X + x, box.Y + y, photo).X);
+        foreach (var (slot, inner) in system.Pixels.Index())
+            system.Expect(slot, part.Samples[inner], part.Samples[inner] is 0 or 1 ? Firmly : Loosely);
+        Image colours = Image.FromColours(box.Width, box.Height, (x, y) => coding(photo.Colour(box.X + x, box.Y + y)));
+        MattingLaplacian.Add(system, colours, ridge: 1e-6f);
+        system.Solve(part, mostSteps: 20, tolerance: 1e-4f);
+        foreach (int inner in system.Pixels.Where(inner => tile.Contains(PlaceOf(inner))))
+            alpha.Samples[Outer(inner)] = part.Samples[inner];
     }
+
+    /// <summary>A picture at one size, and its alpha at half of that.</summary>
+    private sealed record Level(Image Photo, Trimap Trimap, Func<Vector3, Vector3> Coding, Image Soft);
 }

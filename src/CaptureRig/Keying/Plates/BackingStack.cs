@@ -37,7 +37,7 @@ internal sealed class BackingStack
     public static BackingStack Align(IReadOnlyList<Backed> shots)
     {
         Image[] photos = [.. shots.Select(s => s.Photo)];
-        Image[] plates = [.. shots.Select(s => PlateMatch.Match(s.Plate, s.Photo))];
+        Image[] plates = [.. shots.Select(s => PlateMatch.Match(s.Plate, s.Photo).Plate)];
         Image photo = photos[0].Blur(1);
         Image plate = plates[0].Blur(1);
         for (int n = 1; n < photos.Length; n++)
@@ -51,11 +51,7 @@ internal sealed class BackingStack
     }
 
     /// <summary>A picture of one value for each pixel.</summary>
-    public Image Map(Func<int, float> value)
-    {
-        int width = photos[0].Width;
-        return Image.FromValues(width, photos[0].Height, (x, y) => value(y * width + x));
-    }
+    public Image Map(Func<int, float> value) => photos[0].Map(value);
 
     /// <summary>Whether noise would move alpha by more than about a quarter.</summary>
     public bool BackingsAgree(int pixel) =>
@@ -72,6 +68,27 @@ internal sealed class BackingStack
         const float LeastDoubt = 1e-5f;
         float doubt = ChannelNoises * ChannelNoises * Noise * Noise + LeastDoubt;
         return (together + new Vector3(doubt * common)) / (spread + new Vector3(doubt));
+    }
+
+    /// <summary>The subject's own light in the channels that the backings differ in, which is what could reflect their difference.</summary>
+    public float Reflecting(int pixel)
+    {
+        Vector3 spread = Moments(pixel).Spread;
+        return Vector3.Dot(Own(pixel, new(Transmittance(pixel))), spread) / (Vector3.Sum(spread) + 1e-12f);
+    }
+
+    /// <summary>How far the photographs differ in a way that no transmittance from 0 to 1 explains, in any channel.</summary>
+    public float Misfit(int pixel)
+    {
+        float most = 0;
+        for (int n = 1; n < photos.Length; n++)
+        {
+            Vector3 seen = photos[n].Rgb[pixel] - photos[0].Rgb[pixel];
+            Vector3 behind = plates[n].Rgb[pixel] - plates[0].Rgb[pixel];
+            Vector3 possible = Vector3.Clamp(seen, Vector3.Min(behind, default), Vector3.Max(behind, default));
+            most = Math.Max(most, Vector3.Abs(seen - possible).Largest());
+        }
+        return most;
     }
 
     public Vector3 Own(int pixel, Vector3 transmittance) =>

@@ -5,7 +5,7 @@ using OpenCvSharp;
 
 namespace CaptureRig.Keying.Plates;
 
-/// <summary>Undoes the small shifts and the exposure drift between photographs that ought to agree.</summary>
+/// <summary>Undoes the camera's moves and the exposure drift between photographs that ought to agree.</summary>
 internal static class PlateMatch
 {
     /// <summary>Pixels across the small copies from which the first gain comes.</summary>
@@ -29,13 +29,23 @@ internal static class PlateMatch
     private const float ClearlyBetter = 0.96f;
 
     /// <summary>Exposure drifts by less than this factor. A larger ratio is the subject.</summary>
-    private const float MostDrift = 2;
+    private const float MostDrift = 4.5f;
 
     /// <summary>Ratios this close are the same but for noise.</summary>
     private const float SameRatio = 0.08f;
 
-    /// <summary>A plate moved and scaled to agree with a photograph's backing.</summary>
-    public static Image Match(Image plate, Image photo)
+    /// <summary>A plate moved and recoloured to agree with a photograph's backing.</summary>
+    /// <returns>With it, the flow that it was moved by, if the camera has turned.</returns>
+    public static (Image Plate, Image? Flow) Match(Image plate, Image photo)
+    {
+        if (PlateWarp.Find(plate, photo) is not { } flow)
+            return (Shifted(plate, photo), null);
+        Image moved = plate.Along(flow, InterpolationFlags.Lanczos4);
+        return (Moved(moved, default, Gain(moved.Blur(1), photo.Blur(1))), flow);
+    }
+
+    /// <summary>For a backing with too few features to follow, or one that has hardly moved.</summary>
+    private static Image Shifted(Image plate, Image photo)
     {
         Image softPhoto = photo.Blur(1);
         Image softPlate = plate.Blur(1);
@@ -64,7 +74,7 @@ internal static class PlateMatch
     }
 
     /// <summary>
-    /// The offset, of up to a hundredth of the picture, at which <paramref name="misfit"/> is least on the edges of
+    /// The offset, of up to a thirtieth of the picture, at which <paramref name="misfit"/> is least on the edges of
     /// <paramref name="detail"/>. It is zero unless that is clearly better, since resampling softens.
     /// </summary>
     /// <param name="detail">Where to look.</param>
@@ -72,10 +82,10 @@ internal static class PlateMatch
     /// <param name="counts">Which pixels to use; by default all.</param>
     public static Vector2 FindShift(Image detail, Func<int, Vector2, float> misfit, Func<int, bool>? counts = null)
     {
-        const int CoarseSteps = 4;
+        const int CoarseSteps = 8;
         const float Tiny = 1e-4f;
         int width = detail.Width;
-        int reach = Math.Max(CoarseSteps, Math.Max(width, detail.Height) / 100);
+        int reach = Math.Max(CoarseSteps / 2, Math.Max(width, detail.Height) / 30);
         int[] edges = Edges(detail, reach, counts ?? (_ => true));
         if (edges.Length < FewestEdges)
             return default;

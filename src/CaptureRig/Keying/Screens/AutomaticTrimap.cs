@@ -14,12 +14,11 @@ internal static class AutomaticTrimap
     /// </summary>
     private const float SureDistance = 0.35f;
 
-    /// <summary>Rough alphas: the least of the sure subject, and the most of a shadow on the screen.</summary>
-    private const float SureAlpha = 0.95f;
-    private const float DeepestShadow = 0.45f;
+    /// <summary>Such a screen is within this rough alpha of its usual colour, along at least this share of the picture's edge.</summary>
+    private const float Even = 0.25f,
+        LeastOfEdge = 0.4f;
 
-    /// <summary>The cosine of the angle, under two degrees, within which a colour has the screen's hue.</summary>
-    private const float SameHue = 0.9995f;
+    private const string Name = "The automatic trimap";
 
     /// <summary>The least and the most rough alpha that bare screen can have.</summary>
     private const float CleanestScreen = 0.002f;
@@ -30,24 +29,22 @@ internal static class AutomaticTrimap
     /// </summary>
     private const float RimFraction = 400;
 
-    /// <summary>From Vlahos's key; or, for a screen without a hue, from the distance to its colour.</summary>
-    public static Trimap FromScreen(Image photo, Screen screen)
+    /// <summary>By its hue; or, for a screen without one, by the distance from its colour.</summary>
+    public static Trimap FromScreen(Image photo, Screen screen, PullOptions options)
     {
-        const float Tiny = 1e-6f;
-        Image rough = RoughKey(photo, screen);
+        if (screen.IsColoured)
+            return Checked(ScreenTrimap.Make(photo, screen, options, Name) ?? throw NoScreen());
+        Vector3 codes = Srgb.EncodeClipped(screen.Colour);
+        Image rough = photo.Map(pixel => Vector3.Distance(Srgb.EncodeClipped(photo.Colour(pixel)), codes) / SureDistance);
         float floor = ScreenNoise(rough);
-        Vector3 hue = Vector3.Normalize(screen.Colour + new Vector3(Tiny));
-        // An unevenly lit screen, or a shadow on it, is darker but keeps its hue.
-        bool IsShadedScreen(int pixel) =>
-            screen.IsColoured
-            && rough.Samples[pixel] < DeepestShadow
-            && Vector3.Dot(Vector3.Normalize(photo.Colour(pixel)), hue) > SameHue;
-        bool IsScreen(int pixel) => rough.Samples[pixel] <= floor || IsShadedScreen(pixel);
-        return From(photo, IsScreen, pixel => rough.Samples[pixel] >= SureAlpha, measuresAlpha: screen.IsColoured);
+        float ofEdge = Screen.Border(photo.Width, photo.Height).Average(pixel => rough.Samples[pixel] < Even ? 1f : 0);
+        if (options.Screen is null && ofEdge < LeastOfEdge)
+            throw NoScreen();
+        return From(photo, pixel => rough.Samples[pixel] <= floor, pixel => rough.Samples[pixel] >= 1);
     }
 
     public static Trimap FromDifference(Image photo, Image key) =>
-        From(photo, i => key.Samples[i] <= 0, i => key.Samples[i] >= 1, measuresAlpha: false);
+        From(photo, i => key.Samples[i] <= 0, i => key.Samples[i] >= 1);
 
     /// <summary>The rough alpha that the bare screen reaches, by noise and uneven light.</summary>
     public static float ScreenNoise(Image rough)
@@ -60,22 +57,10 @@ internal static class AutomaticTrimap
         return Math.Clamp(middle + 3 * bare.Select(a => a - middle).Sigma(), CleanestScreen, WorstScreen);
     }
 
-    private static Image RoughKey(Image photo, Screen screen)
-    {
-        var controls = new VlahosControls();
-        Vector3 asBlue = screen.AsBlue(screen.Colour);
-        Vector3 codes = Srgb.EncodeClipped(screen.Colour);
-        float AlphaOf(Vector3 colour) =>
-            screen.IsColoured
-                ? Vlahos.Alpha(screen.AsBlue(colour), asBlue, controls)
-                : Vector3.Distance(Srgb.EncodeClipped(colour), codes) / SureDistance;
-        return Image.FromValues(photo.Width, photo.Height, (x, y) => AlphaOf(photo.Colour(x, y)));
-    }
-
-    private static Trimap From(Image photo, Func<int, bool> background, Func<int, bool> foreground, bool measuresAlpha)
+    private static Trimap From(Image photo, Func<int, bool> background, Func<int, bool> foreground)
     {
         Trimap rough = Trimap
-            .From(photo.Width, photo.Height, "The automatic trimap", i => background(i) ? Region.Background
+            .From(photo.Width, photo.Height, Name, i => background(i) ? Region.Background
                 : foreground(i) ? Region.Foreground
                 : Region.Unknown)
             .Through(mat => OpenCvSharp.Cv2.MedianBlur(mat, mat, 3));
@@ -83,18 +68,24 @@ internal static class AutomaticTrimap
         float[] fromFront = rough.DistanceFrom(r => r != Region.Foreground);
         float[] fromBack = rough.DistanceFrom(r => r != Region.Background);
         // A mere difference from the backing is there at any alpha, so only what lies well inside it is sure.
-        float depth = measuresAlpha ? rim : Math.Clamp(fromFront.Max() / 2, rim, 6 * rim);
+        float depth = Math.Clamp(fromFront.Max() / 2, rim, 6 * rim);
         var trimap = Trimap.From(photo.Width, photo.Height, rough.Name, i => fromFront[i] > depth ? Region.Foreground
             : fromBack[i] > rim ? Region.Background
             : Region.Unknown);
-        return trimap.Count(Region.Foreground) > 0 && trimap.Count(Region.Background) > 0
-            ? trimap
-            : throw new CaptureRigException(
-                trimap.Count(Region.Foreground) == 0
-                    ? "No foreground stands out from the backing. "
-                        + "Check the screen's colour or the plate, or paint a trimap."
-                    : "No background is found: there is no even screen around the subject. "
-                        + "Name the screen's colour, or paint a trimap."
-            );
+        return Checked(trimap);
     }
+
+    private static Trimap Checked(Trimap trimap) =>
+        trimap.Count(Region.Background) == 0 ? throw NoScreen()
+        : trimap.Count(Region.Foreground) == 0
+            ? throw new CaptureRigException(
+                "No foreground stands out from the backing. Check the screen's colour or the plate, or paint a trimap."
+            )
+        : trimap;
+
+    private static CaptureRigException NoScreen() =>
+        new(
+            "No background is found: there is no even screen around the subject. "
+                + "Name the screen's colour, give a plate of the background alone, or paint a trimap."
+        );
 }

@@ -1,7 +1,6 @@
-using CaptureRig.Imaging;
 using OpenCvSharp;
 
-namespace CaptureRig.Keying.Clips;
+namespace CaptureRig.Imaging;
 
 /// <summary>Optical flow: two channels that say how far each pixel of one frame has moved in another.</summary>
 internal static class Flow

@@ -1,0 +1,111 @@
+using CaptureRig.Imaging;
+using CaptureRig.Keying;
+using CaptureRig.Numerics;
+using CaptureRig.Simulation;
+
+namespace CaptureRig.Tests.Keying;
+
+/// <summary>Photographs as people take them, keyed with no settings.</summary>
+public class RealScreenTests : Bench
+{
+    private const int Width = 400,
+        Height = 300;
+
+    /// <summary>A round subject with a soft edge, and an arm six pixels thick.</summary>
+    private static float Alpha(int x, int y) =>
+        y is >= 147 and < 153 && x is > 200 and < 360
+            ? 1
+            : Math.Clamp((90 - Vector2.Distance(new(x, y), new(190, 150))) / 6, 0, 1);
+
+    /// <summary>Skin, white cloth and fine checks.</summary>
+    private static Vector3 Own(int x, int y) =>
+        y < 130 ? new(0.62f, 0.38f, 0.27f)
+        : y < 170 ? new(0.75f)
+        : new(0.7f * (x % 8 < 3 ? 0.3f : 1) * (y % 8 < 3 ? 0.3f : 1));
+
+    private static Image Before(Func<int, int, Vector3> backing, Vector3 light, int shift = 0) =>
+        Noisy((x, y) => Vector3.Lerp(backing(x, y), Own(x - shift, y) * light, Alpha(x - shift, y)));
+
+    private static Image Noisy(Func<int, int, Vector3> colour) =>
+        Image.FromColours(Width, Height, (x, y) =>
+            Srgb.Decode(Srgb.EncodeClipped(colour(x, y)) + new Vector3(0.012f * (Statistics.Scatter((y * Width + x) * 7919 % 100_003).X - 0.5f)))
+        );
+
+    private static void IsTrue(Image cutout, double mostError)
+    {
+        var all = Enumerable.Range(0, cutout.Area).Select(i => (True: Alpha(i % Width, i / Width), Found: cutout.Alpha(i)));
+        AtMost(0.01, all.Where(pixel => pixel.True == 1).Average(pixel => pixel.Found < 0.9 ? 1 : 0));
+        AtMost(0.002, all.Where(pixel => pixel.True == 0).Average(pixel => pixel.Found > 0.1 ? 1 : 0));
+        AtMost(mostError, all.Where(pixel => pixel.True is > 0 and < 1).Average(pixel => Math.Abs(pixel.Found - pixel.True)));
+    }
+
+    /// <summary>A scene with corners all over it, from any place.</summary>
+    private static Vector3 Scene(Vector2 at, int seed = 0)
+    {
+        Vector2 cell = at / 14 + 0.4f * Vector2.Sin(new Vector2(at.Y, at.X) / 23);
+        var random = new Random((int)MathF.Floor(cell.X) * 7919 + (int)MathF.Floor(cell.Y) * 104_729 + seed);
+        return new(0.02f + 0.1f * random.NextSingle(), 0.05f + 0.3f * random.NextSingle(), 0.25f + 0.3f * random.NextSingle());
+    }
+
+    [Theory]
+    [InlineData("#d8e634")]
+    [InlineData("#1ea096")]
+    [InlineData("#78beeb")]
+    [InlineData("#5fa046")]
+    [InlineData("#d030b0")]
+    public void Any_screen_with_folds_a_dark_side_and_spill_leaves_the_subject_solid(string name)
+    {
+        Vector3 screen = ColourText.Parse(name).Value;
+        Vector3 Folded(int x, int y) => screen * (1 - 0.5f * x / Width + 0.08f * MathF.Sin(x / 9f + y / 60f));
+        IsTrue(Keyer.Pull(Before(Folded, new Vector3(0.88f) + 0.12f * screen / screen.Mean())), 0.12);
+    }
+
+    [Fact]
+    public void A_picture_without_a_screen_is_refused() =>
+        Refused(() => Keyer.Pull(Before((x, y) => Scene(new(x, y)) is var c && x % 100 < 50 ? c : new(c.Z, c.X, c.Y), Vector3.One)), "no even screen", "trimap");
+
+    [Fact]
+    public void A_hand_held_plate_is_aligned_and_matched_in_exposure_and_white_balance()
+    {
+        Matrix3x2 turn = Matrix3x2.CreateRotation(0.025f, new(150, 100)) * Matrix3x2.CreateScale(1.02f) * Matrix3x2.CreateTranslation(-14, 9);
+        static Image Soft(Func<int, int, Vector2> place) =>
+            Image.FromColours(3 * Width, 3 * Height, (x, y) => Scene(place(x, y))).Resize(Width, Height).Blur(0.8);
+        Image behind = Soft((x, y) => new Vector2(x, y) / 3);
+        Image moved = Soft((x, y) => Vector2.Transform(new Vector2(x, y) / 3, turn));
+        Image plate = Noisy((x, y) => moved.Colour(x, y) * new Vector3(1.5f, 1.3f, 1.1f));
+        IsTrue(Keyer.Pull(Before(behind.Colour, Vector3.One), new() { Plate = plate, Warn = Assert.Fail }), 0.15);
+    }
+
+    [Fact]
+    public void A_plate_of_another_scene_is_named()
+    {
+        Before((x, y) => Scene(new(x, y)), Vector3.One).Save(At("photo.png"));
+        Landscape.Paint(Width, Height).Save(At("other.png"));
+        Assert.Matches("other.png.*another scene", Fails("pull", At("photo.png"), "--plate", At("other.png"), "--out", At("c.png")));
+    }
+
+    private static Backed Shot(Vector3 backing, float spill, int shift = 0) =>
+        new(Before((_, _) => backing, new Vector3(0.9f) + spill * backing, shift), Noisy((_, _) => backing));
+
+    [Fact]
+    public void In_triangulation_what_reflects_the_backings_stays_opaque()
+    {
+        Backed[] shots = [Shot(new(0.02f, 0.05f, 0.8f), spill: 0.15f), Shot(new(0.03f, 0.7f, 0.05f), spill: 0.15f)];
+        Triangulated result = Triangulator.Solve(shots);
+        IsTrue(result.Cutout, 0.08);
+        Assert.Contains("--exact", Assert.Single(result.Warnings));
+        Assert.Equal(1 - 0.15 * 0.75, Triangulator.Solve(shots, new() { IsExact = true }).Cutout.Premultiplied(190, 150).W, 0.02);
+    }
+
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(8, false)]
+    [InlineData(40, true)]
+    public void An_object_that_moved_is_aligned_or_named(int shift, bool isNamed)
+    {
+        Triangulated result = Triangulator.Solve([Shot(new(0.02f, 0.05f, 0.8f), 0), Shot(new(0.03f, 0.7f, 0.05f), 0, shift)]);
+        Assert.Equal(isNamed, result.Warnings.Any(warning => warning.Contains("has moved")));
+        if (!isNamed)
+            IsTrue(result.Cutout, 0.05);
+    }
+}
