@@ -45,6 +45,7 @@ public sealed class DoorTests
             "Floor",
             "LineUp",
             "LiveLook",
+            "PixelShapes",
         ],
         ["View"] = ["MatteRow", "ObjectPixel"],
         ["Report"] = ["Figure", "Optics", "Geometry", "Region"],

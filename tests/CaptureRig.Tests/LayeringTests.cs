@@ -45,7 +45,9 @@ public sealed class LayeringTests
     public void The_quick_tests_touch_every_room()
     {
         static bool IsSlow(MemberInfo member) =>
-            member.CustomAttributes.Any(mark => mark.AttributeType == typeof(TraitAttribute));
+            member.CustomAttributes.Any(mark =>
+                mark.AttributeType == typeof(TraitAttribute) && Equals(mark.ConstructorArguments[0].Value, Speed)
+            );
         var rooms = typeof(LayeringTests)
             .Assembly.GetTypes()
             .SelectMany(type => type.GetMethods())

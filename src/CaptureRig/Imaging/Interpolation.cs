@@ -30,7 +30,9 @@ internal static class Interpolation
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector4 Scaled(this Image image, int x, int y, Image size) =>
         image.Bilinear(
-            new Vector2(x + 0.5f, y + 0.5f) * new Vector2(image.Width, image.Height) / new Vector2(size.Width, size.Height)
+            new Vector2(x + 0.5f, y + 0.5f)
+                * new Vector2(image.Width, image.Height)
+                / new Vector2(size.Width, size.Height)
                 - new Vector2(0.5f)
         );
 

@@ -1,6 +1,7 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Video;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 using OpenCvSharp;
@@ -24,6 +25,9 @@ internal sealed class VideoFrames(
     /// so alike that more would add time and nothing else.
     /// </summary>
     private const double PixelsPerSecond = 42e6;
+
+    /// <summary>ffmpeg would otherwise stand still while a hold is averaged and written.</summary>
+    private const int FramesAhead = 3;
 
     /// <summary>A hold needs a frame between its two ends.</summary>
     private const int FewestFrames = 3;
@@ -97,6 +101,7 @@ internal sealed class VideoFrames(
         using IEnumerator<VideoPicture> pictures = VideoReader
             .Frames(video, every, cancel)
             .Select(frame => frame.Picture)
+            .Prefetched(FramesAhead)
             .GetEnumerator();
         for (int index = 0; HasNext(pictures); index += every)
         {

@@ -21,7 +21,9 @@ internal sealed class ForegroundEstimation
     private const int SmallSide = 64;
     private const int PassesIfSmall = 20;
     private const int Passes = 4;
-    private const int Tile = 256;
+
+    /// <summary>Pixels across. The pictures of a larger tile would count as large objects, which are collected late.</summary>
+    private const int Tile = 72;
 
     private readonly Image photo;
     private readonly float[] alpha;
@@ -52,7 +54,8 @@ internal sealed class ForegroundEstimation
         bool isCoarsest = Math.Max(photo.Width, photo.Height) <= 2;
         ForegroundEstimation? coarser = isCoarsest ? null : Whole(Halved(photo), Halved(alpha));
         Image Start(Image? coarse) => (coarse ?? photo).Resize(photo.Width, photo.Height);
-        return new ForegroundEstimation(photo, alpha, Start(coarser?.front), Start(coarser?.back)).Relaxed();
+        int passes = photo.Area < SmallSide * SmallSide ? PassesIfSmall : Passes;
+        return new ForegroundEstimation(photo, alpha, Start(coarser?.front), Start(coarser?.back)).Relaxed(passes);
     }
 
     /// <summary>The finest level goes tile by tile, since its two colours would take twice the photograph's memory.</summary>
@@ -61,10 +64,14 @@ internal sealed class ForegroundEstimation
         Box box = tile.Grow(Passes).Within(finePhoto.Width, finePhoto.Height);
         Image Part(Image image) => image.Crop(box.X, box.Y, box.Width, box.Height);
         Image Start(Image coarse) =>
-            Image.FromColours(box.Width, box.Height, (x, y) => coarse.Scaled(box.X + x, box.Y + y, finePhoto).AsVector3());
+            Image.FromColours(box.Width, box.Height, (x, y) =>
+                coarse.Scaled(box.X + x, box.Y + y, finePhoto).AsVector3()
+            );
         Image shares = Part(fineAlpha);
         bool isMixed = shares.Data.ContainsAnyExcept(0, 1);
-        Image? fronts = isMixed ? new ForegroundEstimation(Part(finePhoto), shares, Start(front), Start(back)).Relaxed().front : null;
+        Image? fronts = isMixed
+            ? new ForegroundEstimation(Part(finePhoto), shares, Start(front), Start(back)).Relaxed(Passes).front
+            : null;
         for (int y = tile.Y; y < tile.Bottom; y++)
         {
             for (int x = tile.X; x < tile.Right; x++)
@@ -76,9 +83,8 @@ internal sealed class ForegroundEstimation
         }
     }
 
-    private ForegroundEstimation Relaxed()
+    private ForegroundEstimation Relaxed(int passes)
     {
-        int passes = photo.Area < SmallSide * SmallSide ? PassesIfSmall : Passes;
         for (int pass = 0; pass < passes; pass++)
             Cores.Rows(photo.Height, y => RelaxRow(y, pass));
         return this;

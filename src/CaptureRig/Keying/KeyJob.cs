@@ -41,9 +41,7 @@ internal sealed class KeyJob
     public Trimap Trimap =>
         Options.Trimap
         ?? (
-            Plate is null
-                ? AutomaticTrimap.FromScreen(Photo, Screen, Options)
-                : AutomaticTrimap.FromDifference(Photo, DifferenceKey.Alpha(Photo, Plate))
+            Plate is null ? AutomaticTrimap.FromScreen(Photo, Screen, Options) : AutomaticTrimap.FromPlate(Photo, Plate)
         );
 
     /// <summary>Whether nothing is known of the background but what the trimap shows.</summary>

@@ -60,11 +60,15 @@ public static class Triangulator
     private static string? Spilt(Image measured, Image alpha)
     {
         const float Visible = 0.05f;
-        float most = Statistics.Spread(alpha.Area).Select(pixel => alpha.Samples[pixel] - measured.Samples[pixel]).Quantile(0.99);
+        float most = Statistics
+            .Spread(alpha.Area)
+            .Select(pixel => alpha.Samples[pixel] - measured.Samples[pixel])
+            .Quantile(0.99);
         return most < Visible
             ? null
-            : Invariant($"The subject's lit parts all seemed to let up to {100 * most:0}% through, as they do when the backings' light spills on them, and were made opaque. ")
-                + "If it really is a dense veil, add --exact.";
+            : Invariant(
+                $"The subject's lit parts all seemed to let up to {100 * most:0}% through, as they do when the backings' light spills on them, and were made opaque. "
+            ) + "If it really is a dense veil, add --exact.";
     }
 
     private static Backed WithoutErasures(Backed shot)

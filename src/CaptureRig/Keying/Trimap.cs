@@ -82,7 +82,10 @@ public sealed class Trimap
         (width, height) == (Width, Height)
             ? this
             : From(width, height, Name, pixel =>
-                Regions[(int)((long)(pixel / width) * Height / height) * Width + (int)((long)(pixel % width) * Width / width)]
+                Regions[
+                    (int)((long)(pixel / width) * Height / height) * Width
+                        + (int)((long)(pixel % width) * Width / width)
+                ]
             );
 
     /// <summary>A thin stroke of foreground or background must survive, so a known pixel outvotes unknown ones.</summary>

@@ -28,15 +28,23 @@ public class RealScreenTests : Bench
 
     private static Image Noisy(Func<int, int, Vector3> colour) =>
         Image.FromColours(Width, Height, (x, y) =>
-            Srgb.Decode(Srgb.EncodeClipped(colour(x, y)) + new Vector3(0.012f * (Statistics.Scatter((y * Width + x) * 7919 % 100_003).X - 0.5f)))
+            Srgb.Decode(
+                Srgb.EncodeClipped(colour(x, y))
+                    + new Vector3(0.012f * (Statistics.Scatter((y * Width + x) * 7919 % 100_003).X - 0.5f))
+            )
         );
 
     private static void IsTrue(Image cutout, double mostError)
     {
-        var all = Enumerable.Range(0, cutout.Area).Select(i => (True: Alpha(i % Width, i / Width), Found: cutout.Alpha(i)));
+        var all = Enumerable
+            .Range(0, cutout.Area)
+            .Select(i => (True: Alpha(i % Width, i / Width), Found: cutout.Alpha(i)));
         AtMost(0.01, all.Where(pixel => pixel.True == 1).Average(pixel => pixel.Found < 0.9 ? 1 : 0));
         AtMost(0.002, all.Where(pixel => pixel.True == 0).Average(pixel => pixel.Found > 0.1 ? 1 : 0));
-        AtMost(mostError, all.Where(pixel => pixel.True is > 0 and < 1).Average(pixel => Math.Abs(pixel.Found - pixel.True)));
+        AtMost(
+            mostError,
+            all.Where(pixel => pixel.True is > 0 and < 1).Average(pixel => Math.Abs(pixel.Found - pixel.True))
+        );
     }
 
     /// <summary>A scene with corners all over it, from any place.</summary>
@@ -44,7 +52,11 @@ public class RealScreenTests : Bench
     {
         Vector2 cell = at / 14 + 0.4f * Vector2.Sin(new Vector2(at.Y, at.X) / 23);
         var random = new Random((int)MathF.Floor(cell.X) * 7919 + (int)MathF.Floor(cell.Y) * 104_729 + seed);
-        return new(0.02f + 0.1f * random.NextSingle(), 0.05f + 0.3f * random.NextSingle(), 0.25f + 0.3f * random.NextSingle());
+        return new(
+            0.02f + 0.1f * random.NextSingle(),
+            0.05f + 0.3f * random.NextSingle(),
+            0.25f + 0.3f * random.NextSingle()
+        );
     }
 
     [Theory]
@@ -62,18 +74,32 @@ public class RealScreenTests : Bench
 
     [Fact]
     public void A_picture_without_a_screen_is_refused() =>
-        Refused(() => Keyer.Pull(Before((x, y) => Scene(new(x, y)) is var c && x % 100 < 50 ? c : new(c.Z, c.X, c.Y), Vector3.One)), "no even screen", "trimap");
+        Refused(
+            () =>
+                Keyer.Pull(
+                    Before((x, y) => Scene(new(x, y)) is var c && x % 100 < 50 ? c : new(c.Z, c.X, c.Y), Vector3.One)
+                ),
+            "no even screen",
+            "trimap"
+        );
 
     [Fact]
     public void A_hand_held_plate_is_aligned_and_matched_in_exposure_and_white_balance()
     {
-        Matrix3x2 turn = Matrix3x2.CreateRotation(0.025f, new(150, 100)) * Matrix3x2.CreateScale(1.02f) * Matrix3x2.CreateTranslation(-14, 9);
+        Matrix3x2 turn =
+            Matrix3x2.CreateRotation(0.025f, new(150, 100))
+            * Matrix3x2.CreateScale(1.02f)
+            * Matrix3x2.CreateTranslation(-14, 9);
         static Image Soft(Func<int, int, Vector2> place) =>
             Image.FromColours(3 * Width, 3 * Height, (x, y) => Scene(place(x, y))).Resize(Width, Height).Blur(0.8);
         Image behind = Soft((x, y) => new Vector2(x, y) / 3);
         Image moved = Soft((x, y) => Vector2.Transform(new Vector2(x, y) / 3, turn));
         Image plate = Noisy((x, y) => moved.Colour(x, y) * new Vector3(1.5f, 1.3f, 1.1f));
-        IsTrue(Keyer.Pull(Before(behind.Colour, Vector3.One), new() { Plate = plate, Warn = Assert.Fail }), 0.15);
+        double ErrorWith(Image some) =>
+            Keyer.Pull(Before(behind.Colour, Vector3.One), new() { Plate = some, Warn = Assert.Fail }) is var cutout
+                ? Enumerable.Range(0, cutout.Area).Average(i => Math.Abs(cutout.Alpha(i) - Alpha(i % Width, i / Width)))
+                : 0;
+        AtMost(Math.Min(0.004, 1.25 * ErrorWith(Noisy(behind.Colour))), ErrorWith(plate));
     }
 
     [Fact]
@@ -81,7 +107,10 @@ public class RealScreenTests : Bench
     {
         Before((x, y) => Scene(new(x, y)), Vector3.One).Save(At("photo.png"));
         Landscape.Paint(Width, Height).Save(At("other.png"));
-        Assert.Matches("other.png.*another scene", Fails("pull", At("photo.png"), "--plate", At("other.png"), "--out", At("c.png")));
+        Assert.Matches(
+            "other.png.*another scene",
+            Fails("pull", At("photo.png"), "--plate", At("other.png"), "--out", At("c.png"))
+        );
     }
 
     private static Backed Shot(Vector3 backing, float spill, int shift = 0) =>
@@ -94,7 +123,11 @@ public class RealScreenTests : Bench
         Triangulated result = Triangulator.Solve(shots);
         IsTrue(result.Cutout, 0.08);
         Assert.Contains("--exact", Assert.Single(result.Warnings));
-        Assert.Equal(1 - 0.15 * 0.75, Triangulator.Solve(shots, new() { IsExact = true }).Cutout.Premultiplied(190, 150).W, 0.02);
+        Assert.Equal(
+            1 - 0.15 * 0.75,
+            Triangulator.Solve(shots, new() { IsExact = true }).Cutout.Premultiplied(190, 150).W,
+            0.02
+        );
     }
 
     [Theory]
@@ -103,7 +136,10 @@ public class RealScreenTests : Bench
     [InlineData(40, true)]
     public void An_object_that_moved_is_aligned_or_named(int shift, bool isNamed)
     {
-        Triangulated result = Triangulator.Solve([Shot(new(0.02f, 0.05f, 0.8f), 0), Shot(new(0.03f, 0.7f, 0.05f), 0, shift)]);
+        Triangulated result = Triangulator.Solve([
+            Shot(new(0.02f, 0.05f, 0.8f), 0),
+            Shot(new(0.03f, 0.7f, 0.05f), 0, shift),
+        ]);
         Assert.Equal(isNamed, result.Warnings.Any(warning => warning.Contains("has moved")));
         if (!isNamed)
             IsTrue(result.Cutout, 0.05);

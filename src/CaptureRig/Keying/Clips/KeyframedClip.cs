@@ -7,13 +7,13 @@ namespace CaptureRig.Keying.Clips;
 internal sealed class KeyframedClip
 {
     /// <summary>Frames each way whose alphas are averaged along the motion.</summary>
-    private const int Reach = 3;
+    private const int Reach = 5;
 
     /// <summary>Times the plate's usual error: a pixel that is nearer to it is background.</summary>
     private const float LikePlate = 1.6f;
 
     /// <summary>In sRGB's codes: cutouts that differ by more have not been brought together by the flow.</summary>
-    private const float Alike = 0.25f;
+    private const float Alike = 0.1f;
 
     /// <summary>Averaging leaves a trace of each frame's stray specks, which is taken off.</summary>
     private const float Haze = 0.01f;

@@ -35,10 +35,13 @@ internal static class BackingSpill
             where inside.Samples[pixel] > 2 && stack.Reflecting(pixel) > Lit
             select stack.Transmittance(pixel) / stack.Reflecting(pixel),
         ];
-        return ratios.Length >= Fewest && ratios.Quantile(SurelyOpaque) is > Least and < MostRatio and var ratio ? ratio : 0;
+        return ratios.Length >= Fewest && ratios.Quantile(SurelyOpaque) is > Least and < MostRatio and var ratio
+            ? ratio
+            : 0;
     }
 
-    public static Image Without(BackingStack stack, Image alpha, float ratio) => alpha.Map(pixel =>
+    public static Image Without(BackingStack stack, Image alpha, float ratio) =>
+        alpha.Map(pixel =>
         {
             float through = 1 - alpha.Samples[pixel];
             float spill = Math.Min(ratio * stack.Reflecting(pixel), MostThrough / Opaque) + 1e-6f;

@@ -14,10 +14,10 @@ internal static class CleanPlate
 
     public static Image For(Image plate, Image photo, PullOptions options)
     {
-        var (moved, flow) = PlateMatch.Match(plate, photo);
-        // Thin smoke may lie over all of the picture, and would be taken for a change of exposure.
+        // Thin smoke may lie over all of the picture, and would be taken for a move or a change of colour.
         if (options.Method == KeyMethod.Smoke)
-            return moved;
+            return PlateMatch.Shifted(plate, photo);
+        var (moved, flow) = PlateMatch.Match(plate, photo);
         Image matched = PlateColour.Fit(moved, photo);
         Check(Agreement(matched, photo), options.Warn);
         return flow is null ? matched : Forgiving(matched, photo, flow);
@@ -44,7 +44,9 @@ internal static class CleanPlate
         const float Alike = 0.05f;
         const int Side = 400;
         var (one, other) = (plate.Fitted(Side).Blur(1).Encoded(), photo.Fitted(Side).Blur(1).Encoded());
-        return Screen.Border(one.Width, one.Height).Average(pixel => Vector3.Distance(one.Rgb[pixel], other.Rgb[pixel]) < Alike ? 1f : 0);
+        return Screen
+            .Border(one.Width, one.Height)
+            .Average(pixel => Vector3.Distance(one.Rgb[pixel], other.Rgb[pixel]) < Alike ? 1f : 0);
     }
 
     /// <summary>
@@ -64,12 +66,18 @@ internal static class CleanPlate
         float usual = Screen.Border(photo.Width, photo.Height).Select(pixel => difference.Samples[pixel]).Quantile(0.4);
         float noise = Math.Max(Least, Noises * usual);
         var inside = new Rigs.Box(0, 0, plate.Width, plate.Height).Grow(-4);
-        Image reached = photo.Map(pixel => inside.Contains(flow.Xy[pixel] + new Vector2(pixel % photo.Width, pixel / photo.Width)) ? 1 : 0);
-        Image differs = photo.Map(pixel => difference.Samples[pixel] > noise + OfContrast * contrast.Samples[pixel] ? 1 : 0).Median(5);
+        Image reached = photo.Map(pixel =>
+            inside.Contains(flow.Xy[pixel] + new Vector2(pixel % photo.Width, pixel / photo.Width)) ? 1 : 0
+        );
+        Image differs = photo
+            .Map(pixel => difference.Samples[pixel] > noise + OfContrast * contrast.Samples[pixel] ? 1 : 0)
+            .Median(5);
         Image carried = differs.MeanNearby(reached, 2);
         Image subject = photo
             .Map(pixel => (reached.Samples[pixel] > 0 ? differs : carried).Samples[pixel] > 0.5f ? 1 : 0)
             .Morph(MorphTypes.Dilate, 1);
-        return Image.FromColours(photo.Width, photo.Height, (x, y) => (subject.Colour(x, y).X > 0 ? plate : photo).Colour(x, y));
+        return Image.FromColours(photo.Width, photo.Height, (x, y) =>
+            (subject.Colour(x, y).X > 0 ? plate : photo).Colour(x, y)
+        );
     }
 }

@@ -25,7 +25,9 @@ internal static class PlateColour
         int[] pixels = [.. Statistics.Spread(photo.Area, 8000)];
         double[][] fit = [.. Enumerable.Range(0, 3).Select(_ => new double[Terms])];
         float[] Misses() =>
-            Array.ConvertAll(pixels, pixel => Vector3.Distance(Changed(plate, pixel, fit), Srgb.EncodeClipped(photo.Colour(pixel))));
+            Array.ConvertAll(pixels, pixel =>
+                Vector3.Distance(Changed(plate, pixel, fit), Srgb.EncodeClipped(photo.Colour(pixel)))
+            );
         // The subject may hide more than half of the plate.
         static float Usual(float[] misses) => misses.Quantile(0.3);
         float before = Usual(Misses());
@@ -39,7 +41,9 @@ internal static class PlateColour
             fit = [.. Enumerable.Range(0, 3).Select(channel => FitChannel(plate, photo, alike, channel, most))];
         }
         return Usual(Misses()) < ClearlyBetter * before
-            ? Image.FromColours(plate.Width, plate.Height, (x, y) => Srgb.Decode(Changed(plate, y * plate.Width + x, fit).Positive()))
+            ? Image.FromColours(plate.Width, plate.Height, (x, y) =>
+                Srgb.Decode(Changed(plate, y * plate.Width + x, fit).Positive())
+            )
             : plate;
     }
 
@@ -74,8 +78,20 @@ internal static class PlateColour
     private static void Fill(Span<double> terms, Image plate, int pixel, Vector3 code, int channel)
     {
         float own = code[channel];
-        var place = new Vector2(pixel % plate.Width / (float)plate.Width, pixel / plate.Width / (float)plate.Height) - new Vector2(0.5f);
-        ReadOnlySpan<double> all = [1, code.X, code.Y, code.Z, own * own, own * own * own, own * place.X, own * place.Y];
+        var place =
+            new Vector2(pixel % plate.Width / (float)plate.Width, pixel / plate.Width / (float)plate.Height)
+            - new Vector2(0.5f);
+        ReadOnlySpan<double> all =
+        [
+            1,
+            code.X,
+            code.Y,
+            code.Z,
+            own * own,
+            own * own * own,
+            own * place.X,
+            own * place.Y,
+        ];
         all.CopyTo(terms);
     }
 }

@@ -28,8 +28,9 @@ internal static class PlateMatch
     /// <summary>The share of the misfit that a true shift leaves at most. Fitting noise gains less.</summary>
     private const float ClearlyBetter = 0.96f;
 
-    /// <summary>Exposure drifts by less than this factor. A larger ratio is the subject.</summary>
-    private const float MostDrift = 4.5f;
+    /// <summary>Exposure drifts by less than the first factor, and a larger ratio is the subject; unless that leaves little else.</summary>
+    private const float UsualDrift = 2,
+        MostDrift = 5;
 
     /// <summary>Ratios this close are the same but for noise.</summary>
     private const float SameRatio = 0.08f;
@@ -45,7 +46,7 @@ internal static class PlateMatch
     }
 
     /// <summary>For a backing with too few features to follow, or one that has hardly moved.</summary>
-    private static Image Shifted(Image plate, Image photo)
+    public static Image Shifted(Image plate, Image photo)
     {
         Image softPhoto = photo.Blur(1);
         Image softPlate = plate.Blur(1);
@@ -142,12 +143,10 @@ internal static class PlateMatch
         const int TryEvery = 40;
         const float Tiny = 1e-6f;
         Vector3 Ratio(int i) => (photo.Colour(i) + new Vector3(Dim)) / (plate.Colour(i).Positive() + new Vector3(Dim));
-        int[] edge =
-        [
-            .. Screen
-                .Border(photo.Width, photo.Height)
-                .Where(i => Ratio(i).Smallest() > 1 / MostDrift && Ratio(i).Largest() < MostDrift),
-        ];
+        int[] border = Screen.Border(photo.Width, photo.Height);
+        int[] Within(float drift) =>
+            [.. border.Where(i => Ratio(i).Smallest() > 1 / drift && Ratio(i).Largest() < drift)];
+        int[] edge = Within(UsualDrift) is var near && near.Length > border.Length / 4 ? near : Within(MostDrift);
         if (edge.Length == 0)
             return Vector3.One;
         IEnumerable<int> Like(int a) => edge.Where(b => Vector3.Distance(Ratio(a), Ratio(b)) < SameRatio);

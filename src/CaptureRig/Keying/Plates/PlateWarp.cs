@@ -50,7 +50,9 @@ internal static class PlateWarp
     private static Image? Turn(Mat seen, Mat alone, Image size)
     {
         using var detector = ORB.Create(Features, edgeThreshold: 16, patchSize: 21, fastThreshold: 10);
-        using Mat here = new(), there = new(), agreeing = new();
+        using Mat here = new(),
+            there = new(),
+            agreeing = new();
         detector.DetectAndCompute(seen, null, out KeyPoint[] from, here);
         detector.DetectAndCompute(alone, null, out KeyPoint[] to, there);
         using var matcher = new BFMatcher(NormTypes.Hamming, crossCheck: true);
@@ -67,12 +69,14 @@ internal static class PlateWarp
         );
         if (homography.Empty() || Cv2.CountNonZero(agreeing) < Math.Max(FewestMatches, matches.Length / 10))
             return null;
-        Vector3 Row(int row) => new([.. Enumerable.Range(0, 3).Select(column => (float)homography.At<double>(row, column))]);
+        Vector3 Row(int row) =>
+            new([.. Enumerable.Range(0, 3).Select(column => (float)homography.At<double>(row, column))]);
         var (across, down, depth) = (Row(0), Row(1), Row(2));
         return Flow.Of(size, (x, y) =>
         {
             var place = new Vector3(x, y, 1);
-            return new Vector2(Vector3.Dot(across, place), Vector3.Dot(down, place)) / Vector3.Dot(depth, place) - new Vector2(x, y);
+            return new Vector2(Vector3.Dot(across, place), Vector3.Dot(down, place)) / Vector3.Dot(depth, place)
+                - new Vector2(x, y);
         });
     }
 
@@ -90,7 +94,9 @@ internal static class PlateWarp
         float most = 2 * errors.Where((_, n) => status[n] != 0).Quantile(0.4) + 1;
         var moves = new Image(size.Width / Cell + 1, size.Height / Cell + 1, 2);
         Image weights = moves.Like(1);
-        foreach (var (n, corner) in corners.Index().Where(corner => status[corner.Index] != 0 && errors[corner.Index] < most))
+        foreach (
+            var (n, corner) in corners.Index().Where(corner => status[corner.Index] != 0 && errors[corner.Index] < most)
+        )
         {
             var move = new Vector2(corner.X - found[n].X, corner.Y - found[n].Y);
             int cell = (int)corner.Y / Cell * moves.Width + (int)corner.X / Cell;
@@ -100,7 +106,8 @@ internal static class PlateWarp
         Image smooth = moves.MeanNearby(weights, Reach);
         for (int round = 0; round < 2; round++)
         {
-            float Agreement(int cell) => 1 / (1 + 100 * MathF.Pow(Vector2.DistanceSquared(moves.Xy[cell], smooth.Xy[cell]), 2));
+            float Agreement(int cell) =>
+                1 / (1 + 100 * MathF.Pow(Vector2.DistanceSquared(moves.Xy[cell], smooth.Xy[cell]), 2));
             smooth = moves.MeanNearby(weights.Map(cell => weights.Samples[cell] * Agreement(cell)), Reach);
         }
         return Flow.Of(size, (x, y) => smooth.Scaled(x, y, size).AsVector2());

@@ -35,16 +35,25 @@ internal static class AutomaticTrimap
         if (screen.IsColoured)
             return Checked(ScreenTrimap.Make(photo, screen, options, Name) ?? throw NoScreen());
         Vector3 codes = Srgb.EncodeClipped(screen.Colour);
-        Image rough = photo.Map(pixel => Vector3.Distance(Srgb.EncodeClipped(photo.Colour(pixel)), codes) / SureDistance);
+        Image rough = photo.Map(pixel =>
+            Vector3.Distance(Srgb.EncodeClipped(photo.Colour(pixel)), codes) / SureDistance
+        );
         float floor = ScreenNoise(rough);
         float ofEdge = Screen.Border(photo.Width, photo.Height).Average(pixel => rough.Samples[pixel] < Even ? 1f : 0);
         if (options.Screen is null && ofEdge < LeastOfEdge)
             throw NoScreen();
-        return From(photo, pixel => rough.Samples[pixel] <= floor, pixel => rough.Samples[pixel] >= 1);
+        return From(rough, pixel => rough.Samples[pixel] <= floor, pixel => rough.Samples[pixel] >= 1);
     }
 
-    public static Trimap FromDifference(Image photo, Image key) =>
-        From(photo, i => key.Samples[i] <= 0, i => key.Samples[i] >= 1);
+    public static Trimap FromPlate(Image photo, Image plate)
+    {
+        Image key = DifferenceKey.Alpha(photo, plate);
+        return From(
+            DifferenceKey.Difference(photo, plate),
+            pixel => key.Samples[pixel] <= 0,
+            pixel => key.Samples[pixel] >= 1
+        );
+    }
 
     /// <summary>The rough alpha that the bare screen reaches, by noise and uneven light.</summary>
     public static float ScreenNoise(Image rough)
@@ -57,22 +66,25 @@ internal static class AutomaticTrimap
         return Math.Clamp(middle + 3 * bare.Select(a => a - middle).Sigma(), CleanestScreen, WorstScreen);
     }
 
-    private static Trimap From(Image photo, Func<int, bool> background, Func<int, bool> foreground)
+    private static Trimap From(Image departure, Func<int, bool> background, Func<int, bool> foreground)
     {
+        var (width, height) = (departure.Width, departure.Height);
         Trimap rough = Trimap
-            .From(photo.Width, photo.Height, Name, i => background(i) ? Region.Background
-                : foreground(i) ? Region.Foreground
+            .From(width, height, Name, pixel => background(pixel) ? Region.Background
+                : foreground(pixel) ? Region.Foreground
                 : Region.Unknown)
             .Through(mat => OpenCvSharp.Cv2.MedianBlur(mat, mat, 3));
-        float rim = Math.Max(2, Math.Max(photo.Width, photo.Height) / RimFraction);
-        float[] fromFront = rough.DistanceFrom(r => r != Region.Foreground);
-        float[] fromBack = rough.DistanceFrom(r => r != Region.Background);
+        float rim = Math.Max(2, Math.Max(width, height) / RimFraction);
+        float[] inside = rough.DistanceFrom(region => region != Region.Foreground);
+        float[] outside = rough.DistanceFrom(region => region != Region.Background);
         // A mere difference from the backing is there at any alpha, so only what lies well inside it is sure.
-        float depth = Math.Clamp(fromFront.Max() / 2, rim, 6 * rim);
-        var trimap = Trimap.From(photo.Width, photo.Height, rough.Name, i => fromFront[i] > depth ? Region.Foreground
-            : fromBack[i] > rim ? Region.Background
-            : Region.Unknown);
-        return Checked(trimap);
+        float depth = Math.Clamp(inside.Max() / 2, rim, 6 * rim);
+        Func<int, bool> isMiddle = ThinParts.Middles(departure, departure.Map(pixel => inside[pixel]), depth);
+        return Checked(Trimap.From(width, height, Name, pixel => inside[pixel] > depth
+                || (inside[pixel] > rim && isMiddle(pixel))
+                    ? Region.Foreground
+                : outside[pixel] > rim ? Region.Background
+                : Region.Unknown));
     }
 
     private static Trimap Checked(Trimap trimap) =>

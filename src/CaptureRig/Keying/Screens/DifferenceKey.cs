@@ -20,16 +20,19 @@ internal static class DifferenceKey
         return ForegroundEstimation.Cutout(job.Photo, job.Held(Alpha(job.Photo, plate)));
     }
 
+    public static Image Difference(Image photo, Image plate) =>
+        photo
+            .Map(pixel =>
+                Vector3.Distance(Srgb.EncodeClipped(photo.Colour(pixel)), Srgb.EncodeClipped(plate.Colour(pixel)))
+            )
+            .Blur(0.6);
+
     /// <summary>
     /// 0 up to three times the usual difference, and 1 from twice that, or from a difference that anyone would see.
     /// </summary>
     public static Image Alpha(Image photo, Image plate)
     {
-        Image difference = Image
-            .FromValues(photo.Width, photo.Height, (x, y) =>
-                Vector3.Distance(Srgb.EncodeClipped(photo.Colour(x, y)), Srgb.EncodeClipped(plate.Colour(x, y)))
-            )
-            .Blur(0.6);
+        Image difference = Difference(photo, plate);
         float clear =
             3
             * Math.Max(

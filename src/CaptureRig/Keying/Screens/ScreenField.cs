@@ -48,10 +48,15 @@ internal sealed record ScreenField(Image Light, Image Open)
             float Miss(int pixel) => Vector3.Distance(Screen.Hue(photo.Rgb[pixel]), Screen.Hue(light.Rgb[pixel]));
             if (round > 0)
             {
-                float usual = Statistics.Spread(photo.Area).Where(pixel => open.Samples[pixel] > 0).Select(Miss).Median();
+                float usual = Statistics
+                    .Spread(photo.Area)
+                    .Where(pixel => open.Samples[pixel] > 0)
+                    .Select(Miss)
+                    .Median();
                 tolerance = Math.Clamp(5 * usual, LeastHue, RoughHue);
             }
-            bool IsLike(int pixel) => Miss(pixel) < tolerance && photo.Rgb[pixel].Mean() > Darkest * screen.Colour.Mean();
+            bool IsLike(int pixel) =>
+                Miss(pixel) < tolerance && photo.Rgb[pixel].Mean() > Darkest * screen.Colour.Mean();
             Image depth = photo.Map(pixel => IsLike(pixel) ? 1 : 0).Median(3).DepthAbove(0);
             open = photo.Map(pixel => depth.Samples[pixel] > Math.Max(1, Clearance * side) ? 1 : 0);
             if (open.Samples.Sum() < LeastShare * open.Area)

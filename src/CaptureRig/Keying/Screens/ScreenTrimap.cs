@@ -1,6 +1,5 @@
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
-using OpenCvSharp;
 
 namespace CaptureRig.Keying.Screens;
 
@@ -13,7 +12,6 @@ internal sealed class ScreenTrimap
 {
     /// <summary>Pixels along the longer side at which it is made.</summary>
     private const int LongestSide = 1600;
-
 
     /// <summary>Shares of the longer side: how deep hair may be, and how far from a faint strand the screen is doubted.</summary>
     private const float SoftDepth = 0.03f,
@@ -32,10 +30,6 @@ internal sealed class ScreenTrimap
     /// <summary>Rough alphas: of what is solid if it lies deep inside, and of what depth is measured from.</summary>
     private const float DeepAlpha = 0.8f,
         ThinAlpha = 0.5f;
-
-    /// <summary>The middle of a thin part has these shares of the greatest departure and the greatest depth near it.</summary>
-    private const float CoreDeparture = 0.85f,
-        CoreDepth = 0.6f;
 
     /// <summary>A screen is in the open along at least this share of the picture's edge. A sky or a lawn has less.</summary>
     private const float LeastOfEdge = 0.3f;
@@ -83,17 +77,19 @@ internal sealed class ScreenTrimap
         Image bare = Bare(departure);
         Image toSomething = bare.DepthAbove(0);
         Image rough = photo.Map(RoughAlpha).Median(3);
-        Image toScreen = photo.Map(pixel => bare.Samples[pixel] > 0 || rough.Samples[pixel] < ThinAlpha ? 0 : 1).DepthAbove(0);
+        Image toScreen = photo
+            .Map(pixel => bare.Samples[pixel] > 0 || rough.Samples[pixel] < ThinAlpha ? 0 : 1)
+            .DepthAbove(0);
         float rim = Math.Max(2, Rim * Side);
         Image toDoubt = rough.DepthAbove(DeepAlpha);
-        Image core = Core(departure, rough, toScreen);
+        Func<int, bool> isMiddle = ThinParts.Middles(departure, toScreen, SoftDepth * Side);
         bool IsSubject(int pixel) =>
-            toDoubt.Samples[pixel] > rim && (toScreen.Samples[pixel] > SoftDepth * Side || core.Samples[pixel] > 0);
-        return Trimap.From(photo.Width, photo.Height, name, pixel =>
-            toSomething.Samples[pixel] > rim ? Region.Background
+            toDoubt.Samples[pixel] > rim
+            && (toScreen.Samples[pixel] > SoftDepth * Side || (rough.Samples[pixel] >= 1 && isMiddle(pixel)));
+        return Trimap.From(photo.Width, photo.Height, name, pixel => toSomething.Samples[pixel] > rim
+                ? Region.Background
             : IsSubject(pixel) ? Region.Foreground
-            : Region.Unknown
-        );
+            : Region.Unknown);
     }
 
     /// <summary>1 where there is only screen. A crease departs from the smooth field, but lies in the open.</summary>
@@ -102,27 +98,10 @@ internal sealed class ScreenTrimap
         var open = Statistics.Spread(photo.Area).Where(pixel => field.Open.Samples[pixel] > 0);
         float least = Math.Max(LeastDeparture, Noises * open.Select(pixel => departure.Samples[pixel]).Median());
         Image toOther = field.Open.DepthAbove(0);
-        return photo.Map(pixel => departure.Samples[pixel] < least || toOther.Samples[pixel] > SoftDepth * Side ? 1 : 0);
-    }
-
-    /// <summary>
-    /// 1 in the middle of a part that is too thin to have any depth, such as a finger: it is as unlike the screen as
-    /// anything near it. Hair is not, since it grows denser inwards.
-    /// </summary>
-    private Image Core(Image departure, Image rough, Image toScreen)
-    {
-        int reach = (int)Math.Max(2, SoftDepth * Side);
-        Image most = departure.Morph(MorphTypes.Dilate, reach, MorphShapes.Rect);
-        Image deepest = toScreen.Morph(MorphTypes.Dilate, reach, MorphShapes.Rect);
         return photo.Map(pixel =>
-            rough.Samples[pixel] >= 1
-            && departure.Samples[pixel] > CoreDeparture * most.Samples[pixel]
-            && toScreen.Samples[pixel] > CoreDepth * deepest.Samples[pixel]
-                ? 1
-                : 0
+            departure.Samples[pixel] < least || toOther.Samples[pixel] > SoftDepth * Side ? 1 : 0
         );
     }
-
 
     /// <summary>A chroma key with a narrow wedge, and room for spill. It is 1 for most colours that are only partly subject.</summary>
     private float RoughAlpha(int pixel)
