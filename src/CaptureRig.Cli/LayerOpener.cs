@@ -8,6 +8,9 @@ namespace CaptureRig.Cli;
 /// <summary>Makes <c>composite</c>'s layers of the files that it is given, in a look.</summary>
 internal sealed class LayerOpener(Terminal terminal, Look look, PorterDuffOperator how)
 {
+    /// <summary>What side screens show, each as NAME=PICTURE or NAME=COLOUR.</summary>
+    public IReadOnlyList<string> Sides { get; init; } = [];
+
     /// <summary>The light and the floor are for a picture's mattes, so there must be one among its layers.</summary>
     public void RequireMatte(string[] layers)
     {
@@ -39,11 +42,26 @@ internal sealed class LayerOpener(Terminal terminal, Look look, PorterDuffOperat
 
     private MatteRows Dressed(string path) =>
         how == PorterDuffOperator.Over
-            ? look.Dress(ShotMatte.Open(path, cancel: terminal.Cancel), path)
+            ? look.Dress(Sides.Count > 0 ? WithSides(path) : ShotMatte.Open(path, cancel: terminal.Cancel), path)
             : throw new CaptureRigException(
                 $"{path} is an environment matte, which can only go over. "
                     + "For other operators, use the cutout that \"export\" writes."
             );
+
+    private MatteRows WithSides(string path)
+    {
+        Matte matte = ShotMatte.Load(path, cancel: terminal.Cancel);
+        foreach (string side in Sides)
+        {
+            if (side.Split('=', 2) is not [var name, [_, ..] shown])
+                throw new CaptureRigException(
+                    $"--side is \"{side}\". Give a screen's name and a picture or a colour, as in left=window.jpg."
+                );
+            Scenery scenery = Scenery.Open(shown, terminal.Warn);
+            matte = Batch.Naming([path], () => matte.WithSide(name, scenery.Picture ?? scenery.Fill(1, 1)));
+        }
+        return MatteRows.Of(matte);
+    }
 
     private Layer Cutout(string path)
     {
@@ -59,6 +77,10 @@ internal sealed class LayerOpener(Terminal terminal, Look look, PorterDuffOperat
             throw new CaptureRigException(
                 $"{cutout} is a cutout, which has no map of where its rays land, so it cannot be lit afterwards. "
                     + "Give the matte that \"solve\" wrote, or leave out --light."
+            );
+        if (Sides.Count > 0)
+            throw new CaptureRigException(
+                $"{cutout} is a cutout, which mirrors no side screens. Give the matte that \"solve\" wrote, or leave out --side."
             );
         if (look.Floor.IsDrawn)
             throw new CaptureRigException(

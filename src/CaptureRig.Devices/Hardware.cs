@@ -39,9 +39,7 @@ internal sealed record Hardware(IProjector Projector, ICamera Camera) : IDisposa
         ICamera camera = OpenCamera(rig, tell, emptyStage);
         try
         {
-            return camera is IProjector simulated && screen is not null
-                ? new(new Both(screen, simulated), camera)
-                : new(screen ?? camera as IProjector ?? new PatternWindow(rig), camera);
+            return new(Screens.Open(rig, screen, camera as IProjector), camera);
         }
         catch
         {
@@ -57,18 +55,6 @@ internal sealed record Hardware(IProjector Projector, ICamera Camera) : IDisposa
     {
         Projector.Dispose();
         Camera.Dispose();
-    }
-
-    /// <summary>A simulated camera cannot see a real screen, so it is shown the same frames.</summary>
-    private sealed class Both(IProjector screen, IProjector simulated) : IProjector
-    {
-        public void Show(Patterns.Frame frame)
-        {
-            screen.Show(frame);
-            simulated.Show(frame);
-        }
-
-        public void Dispose() => screen.Dispose();
     }
 }
 

@@ -11,7 +11,7 @@ namespace CaptureRig.Devices;
 /// <param name="tell">Told what the operator has to do, and of retakes.</param>
 internal sealed class LiveShoot(Rig rig, Action<string> tell)
 {
-    /// <summary>Shows the frames in place of the rig's monitor.</summary>
+    /// <summary>A browser that shows the frames in place of the rig's monitor, or of a side screen.</summary>
     public IProjector? Screen { get; init; }
 
     public Shot Run(
@@ -49,7 +49,7 @@ internal sealed class LiveShoot(Rig rig, Action<string> tell)
     /// <summary>Shows a whole sequence on a timer, for a camera that is not connected.</summary>
     public void Show(Sequence sequence, TimeSpan hold, IProgress<Progression> progress, CancellationToken cancel)
     {
-        using IProjector projector = Screen ?? new PatternWindow(rig);
+        using IProjector projector = Screens.Open(rig, Screen);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel, projector.Closed);
         for (int frame = 0; frame < sequence.Count; frame++)
         {
@@ -63,14 +63,16 @@ internal sealed class LiveShoot(Rig rig, Action<string> tell)
     /// <summary>Steps through frames in the rig's window: on a timer, or at a key.</summary>
     public void Play(Sequence sequence, IReadOnlyList<int> frames, TimeSpan? every, CancellationToken cancel)
     {
+        Screens.Require(rig, browser: null);
         using var window = new PatternWindow(rig);
+        var screens = new AllScreens(window, window.Sides);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel, window.Closed);
         int at = 0;
         try
         {
             while (at < frames.Count)
             {
-                window.Show(sequence.Render(frames[at]));
+                screens.Show(sequence.Render(frames[at]));
                 tell($"Frame {frames[at] + 1} of {sequence.Count}.");
                 at = Math.Max(0, at + window.WaitForStep(every ?? Timeout.InfiniteTimeSpan, stop.Token));
             }

@@ -3,7 +3,6 @@ using CaptureRig.Capture;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 using SDL;
-using Silk.NET.OpenGL;
 using static SDL.SDL3;
 
 namespace CaptureRig.Devices;
@@ -13,21 +12,39 @@ internal sealed record Screen(int Index, string Name, int Width, int Height);
 
 /// <summary>
 /// A fullscreen OpenGL window that shows frames pixel for pixel. It lives on a thread of its own, which pumps
-/// events however long an exposure takes. This is the only file that knows SDL.
+/// events however long an exposure takes. Only this and <see cref="Pane"/> know SDL.
 /// </summary>
 internal sealed unsafe class PatternWindow : IProjector
 {
-    private readonly BlockingCollection<(Frame Frame, TaskCompletionSource Shown)> requests = [];
+    private readonly BlockingCollection<(int Pane, Frame Frame, TaskCompletionSource Shown)> requests = [];
     private readonly BlockingCollection<int> steps = [];
     private readonly CancellationTokenSource closed = new();
     private readonly Thread thread;
 
+    /// <summary>With one more window for each side screen that is a monitor.</summary>
     public PatternWindow(Rig rig)
     {
+        PaneRequest main = new(rig.File, "display", rig.Monitor, rig.Stage.Width, rig.Stage.Height);
+        var sides = rig.Sides.Zip(rig.SideMonitors).Where(side => side.Second is not null).ToList();
+        PaneRequest[] panes =
+        [
+            main,
+            .. sides.Select(side => new PaneRequest(
+                rig.File,
+                "sides",
+                side.Second!.Value,
+                side.First.Width,
+                side.First.Height
+            )),
+        ];
+        Sides = [.. sides.Select((side, n) => (side.First, (IProjector)new SidePane(this, n + 1)))];
         var opened = new TaskCompletionSource();
-        (thread = new(() => Run(rig, opened)) { IsBackground = true, Name = "pattern window" }).Start();
+        (thread = new(() => Run(panes, opened)) { IsBackground = true, Name = "pattern window" }).Start();
         opened.Task.GetAwaiter().GetResult();
     }
+
+    /// <summary>They close with this.</summary>
+    public IReadOnlyList<(SideScreen Screen, IProjector Projector)> Sides { get; }
 
     public CancellationToken Closed => closed.Token;
 
@@ -44,12 +61,7 @@ internal sealed unsafe class PatternWindow : IProjector
         }
     }
 
-    public void Show(Frame frame)
-    {
-        var shown = new TaskCompletionSource();
-        requests.Add((frame, shown));
-        shown.Task.Wait(Closed);
-    }
+    public void Show(Frame frame) => Show(pane: 0, frame);
 
     /// <summary>Waits for a key: 1 for onwards and −1 for back, or 1 when the time is up.</summary>
     public int WaitForStep(TimeSpan timeout, CancellationToken cancel) =>
@@ -59,6 +71,13 @@ internal sealed unsafe class PatternWindow : IProjector
     {
         closed.Cancel();
         thread.Join();
+    }
+
+    private void Show(int pane, Frame frame)
+    {
+        var shown = new TaskCompletionSource();
+        requests.Add((pane, frame, shown));
+        shown.Task.Wait(Closed);
     }
 
     private static void Start()
@@ -99,149 +118,17 @@ internal sealed unsafe class PatternWindow : IProjector
         );
     }
 
-    private static SDL_Window* Open(Rig rig)
-    {
-        SDL_DisplayID[] displays = Displays();
-        if (rig.Monitor >= displays.Length)
-            throw new CaptureRigException(
-                $"{rig.File}: \"display.monitor\" is {rig.Monitor}, but the monitors are numbered 0 to "
-                    + $"{displays.Length - 1}. \"doctor\" lists them."
-            );
-        foreach (
-            var colour in new[]
-            {
-                SDL_GLAttr.SDL_GL_RED_SIZE,
-                SDL_GLAttr.SDL_GL_GREEN_SIZE,
-                SDL_GLAttr.SDL_GL_BLUE_SIZE,
-            }
-        )
-            SDL_GL_SetAttribute(colour, 8);
-        SDL_GL_SetAttribute(SDL_GLAttr.SDL_GL_FRAMEBUFFER_SRGB_CAPABLE, 0);
-        SDL_GL_SetAttribute(SDL_GLAttr.SDL_GL_CONTEXT_MAJOR_VERSION, 3);
-        SDL_GL_SetAttribute(SDL_GLAttr.SDL_GL_CONTEXT_MINOR_VERSION, 0);
-        SDL_Rect bounds;
-        SDL_GetDisplayBounds(displays[rig.Monitor], &bounds);
-        SDL_Window* window = SDL_CreateWindow(
-            "CaptureRig"u8,
-            bounds.w,
-            bounds.h,
-            SDL_WindowFlags.SDL_WINDOW_OPENGL
-                | SDL_WindowFlags.SDL_WINDOW_BORDERLESS
-                | SDL_WindowFlags.SDL_WINDOW_HIGH_PIXEL_DENSITY
-                | SDL_WindowFlags.SDL_WINDOW_HIDDEN
-        );
-        if (window is null || SDL_GL_CreateContext(window) is null)
-            throw new CaptureRigException(
-                $"OpenGL 3 is not available ({SDL_GetError()}). Install the graphics driver; "
-                    + "on Debian, the packages libgl1 and libgl1-mesa-dri."
-            );
-        SDL_SetWindowPosition(window, bounds.x, bounds.y);
-        SDL_SetWindowFullscreen(window, true);
-        SDL_ShowWindow(window);
-        SDL_SyncWindow(window);
-        SDL_HideCursor();
-        SDL_DisableScreenSaver();
-        SDL_GL_SetSwapInterval(1);
-
-        int width,
-            height;
-        SDL_GetWindowSizeInPixels(window, &width, &height);
-        if (SDL_GetDisplayForWindow(window) != displays[rig.Monitor])
-            throw new CaptureRigException(
-                $"The desktop put the pattern window on another monitor than {rig.Monitor}, as Wayland may. "
-                    + "Start the command from that monitor, or use an X11 session."
-            );
-        return width >= rig.Stage.Width && height >= rig.Stage.Height
-            ? window
-            : throw new CaptureRigException(
-                $"{rig.File} has a {rig.Stage.Width}x{rig.Stage.Height} display, but monitor {rig.Monitor} is "
-                    + $"{width}x{height}, and patterns are never scaled. Correct \"display\", or run \"init\"."
-            );
-    }
-
-    /// <summary>
-    /// Copies the frame to the middle of the screen. A blit has no shader and no filter that could change a value.
-    /// </summary>
-    private static void Draw(GL gl, SDL_Window* window, Stage stage)
-    {
-        int width,
-            height;
-        SDL_GetWindowSizeInPixels(window, &width, &height);
-        int left = (width - stage.Width) / 2;
-        int top = height - (height - stage.Height) / 2;
-        gl.Clear(ClearBufferMask.ColorBufferBit);
-        gl.BlitFramebuffer(
-            0,
-            0,
-            stage.Width,
-            stage.Height,
-            left,
-            top,
-            left + stage.Width,
-            top - stage.Height,
-            ClearBufferMask.ColorBufferBit,
-            BlitFramebufferFilter.Nearest
-        );
-        SDL_GL_SwapWindow(window);
-        gl.Finish();
-    }
-
-    private void Run(Rig rig, TaskCompletionSource opened)
+    private void Run(IReadOnlyList<PaneRequest> wanted, TaskCompletionSource opened)
     {
         bool started = false;
         try
         {
             Start();
             started = true;
-            SDL_Window* window = Open(rig);
-            using GL gl = GL.GetApi(name => SDL_GL_GetProcAddress(name));
-            gl.Disable(EnableCap.Dither);
-            gl.Disable(EnableCap.FramebufferSrgb);
-            gl.PixelStore(PixelStoreParameter.UnpackAlignment, 1);
-            uint texture = gl.GenTexture();
-            gl.BindTexture(TextureTarget.Texture2D, texture);
-            gl.TexImage2D(
-                TextureTarget.Texture2D,
-                0,
-                InternalFormat.Rgb8,
-                (uint)rig.Stage.Width,
-                (uint)rig.Stage.Height,
-                0,
-                PixelFormat.Rgb,
-                PixelType.UnsignedByte,
-                (ReadOnlySpan<byte>)new byte[3 * rig.Stage.Width * rig.Stage.Height]
-            );
-            gl.BindFramebuffer(FramebufferTarget.ReadFramebuffer, gl.GenFramebuffer());
-            gl.FramebufferTexture2D(
-                FramebufferTarget.ReadFramebuffer,
-                FramebufferAttachment.ColorAttachment0,
-                TextureTarget.Texture2D,
-                texture,
-                0
-            );
+            // The monitor's is opened last, so that it has the keyboard.
+            List<Pane> panes = [.. wanted.Reverse().Select(pane => Pane.Open(pane, Displays())).Reverse()];
             opened.SetResult();
-            while (!Closed.IsCancellationRequested)
-            {
-                if (Pump())
-                    Draw(gl, window, rig.Stage);
-                if (!requests.TryTake(out var request, 10))
-                    continue;
-                gl.TexSubImage2D(
-                    TextureTarget.Texture2D,
-                    0,
-                    0,
-                    0,
-                    (uint)rig.Stage.Width,
-                    (uint)rig.Stage.Height,
-                    PixelFormat.Rgb,
-                    PixelType.UnsignedByte,
-                    (ReadOnlySpan<Imaging.Rgb8>)request.Frame.Pixels
-                );
-                // Twice: the second swap cannot finish until the first has reached the screen.
-                Draw(gl, window, rig.Stage);
-                Draw(gl, window, rig.Stage);
-                request.Shown.SetResult();
-            }
+            Serve(panes);
         }
         catch (Exception error) when (!opened.Task.IsCompleted)
         {
@@ -251,6 +138,19 @@ internal sealed unsafe class PatternWindow : IProjector
         {
             if (started)
                 SDL_Quit();
+        }
+    }
+
+    private void Serve(List<Pane> panes)
+    {
+        while (!Closed.IsCancellationRequested)
+        {
+            if (Pump())
+                panes.ForEach(pane => pane.Draw());
+            if (!requests.TryTake(out var request, 10))
+                continue;
+            panes[request.Pane].Show(request.Frame);
+            request.Shown.SetResult();
         }
     }
 
@@ -281,5 +181,12 @@ internal sealed unsafe class PatternWindow : IProjector
                 steps.Add(-1);
         }
         return stale;
+    }
+
+    private sealed class SidePane(PatternWindow owner, int pane) : IProjector
+    {
+        public void Show(Frame frame) => owner.Show(pane, frame);
+
+        public void Dispose() { }
     }
 }

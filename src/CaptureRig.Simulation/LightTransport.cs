@@ -16,14 +16,14 @@ internal sealed class LightTransport
     private readonly Image straight;
     private readonly (int X, Vector3 Own, LightPath[] Paths)[][] rows;
 
-    public LightTransport(Body[] bodies, Stage stage, Viewpoint view)
+    public LightTransport(Body[] bodies, Stage stage, Viewpoint view, IReadOnlyList<SideScreen> sides)
     {
         straight = new(view.Width, view.Height, 2);
         Coverage = straight.Like(1);
         rows = new (int, Vector3, LightPath[])[view.Height][];
         Cores.For(view.Height, y =>
         {
-            var tracer = new Tracer(bodies, view, stage, y);
+            var tracer = new Tracer(bodies, view, stage, y) { Sides = [.. sides.Select(SidePanel.Of)] };
             Material?[] met = new Material?[view.Width + 2];
             for (int x = 0; x < view.Width; x++)
             {
@@ -45,7 +45,9 @@ internal sealed class LightTransport
     public Image Coverage { get; }
 
     /// <summary>What reaches the sensor, before the lens's blur, from a display that gives this light.</summary>
-    public Image Radiance(Image display)
+    /// <param name="display">The monitor's.</param>
+    /// <param name="onSide">Gives a side screen's; null if that is dark.</param>
+    public Image Radiance(Image display, Func<SideScreen, Image?>? onSide = null)
     {
         var sensor = straight.Like(3);
         straight.Through(sensor, (map, to) =>
@@ -67,7 +69,14 @@ internal sealed class LightTransport
             {
                 Vector3 light = own;
                 foreach (LightPath path in paths)
-                    light += path.Weight * display.Bilinear(path.Display).AsVector3();
+                    light +=
+                        path.Weight
+                        * (
+                            (path.Side is null ? display : onSide?.Invoke(path.Side))
+                                ?.Bilinear(path.Display)
+                                .AsVector3()
+                            ?? default
+                        );
                 sensor.Rgb[y * sensor.Width + x] = light;
             }
         });
@@ -90,14 +99,21 @@ internal sealed class LightTransport
         foreach (LightPath path in tracer.Paths)
         {
             int near = merged.Count - 1;
-            while (near >= 0 && Vector2.Distance(merged[near].Display, path.Display) > SamePlace)
+            while (
+                near >= 0
+                && (merged[near].Side != path.Side || Vector2.Distance(merged[near].Display, path.Display) > SamePlace)
+            )
                 near--;
             Vector3 weight = path.Weight * share;
             Vector3 sum = weight + (near < 0 ? default : merged[near].Weight);
             if (near < 0)
-                merged.Add(new(path.Display, weight));
+                merged.Add(path with { Weight = weight });
             else
-                merged[near] = new(Vector2.Lerp(merged[near].Display, path.Display, weight.Mean() / sum.Mean()), sum);
+                merged[near] = new(
+                    Vector2.Lerp(merged[near].Display, path.Display, weight.Mean() / sum.Mean()),
+                    sum,
+                    path.Side
+                );
         }
         return (x, tracer.Own * share, [.. merged]);
     }

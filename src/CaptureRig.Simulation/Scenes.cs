@@ -39,6 +39,11 @@ internal static class Scenes
                 ),
             ],
             ["pane"] = [Block(new(0, 0, -0.08f), Upright, new(1.5f), wedge: 0, side: 0.12f, thickness: 0.001f)],
+            ["polished"] =
+            [
+                Ball(new(-0.14f, 0, -0.16f), 0.11f, new(Mirror: new(0.8f))),
+                Ball(new(0.14f, 0, -0.16f), 0.11f, new(1.6f, new(1, 0.3f, 0.5f))),
+            ],
             ["vases"] = Vases(),
             ["bottles"] = Bottles.InARow(),
             ["empty"] = [],

@@ -16,7 +16,8 @@ internal sealed class SimulatedMonitor(Flaws flaws, LightTransport transport, Ch
     public Image Shine(Frame frame)
     {
         Image screen = Defocused(Dusty(Emit(frame)));
-        Image both = transport.Radiance(screen);
+        Image? aside = frame.Aside is { } shown ? Emit(shown.Render()) : null;
+        Image both = transport.Radiance(screen, side => side.Name == frame.Aside?.Screen.Name ? aside : null);
         if (flaws is { BandDepth: 0, Moire: 0, Sheen: 0, RoomFlicker: 0 })
             return both;
         Image unlit = transport.Radiance(screen.Like());

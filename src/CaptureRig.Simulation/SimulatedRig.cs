@@ -32,6 +32,8 @@ internal sealed class SimulatedRig : IProjector, ICamera, ILiveView
 
     public Viewpoint View { get; }
 
+    public IReadOnlyList<SideScreen> Sides { get; init; } = [];
+
     /// <summary>How far the camera has been knocked, in sensor pixels.</summary>
     public Vector2 Knock { get; set; }
 
@@ -56,11 +58,14 @@ internal sealed class SimulatedRig : IProjector, ICamera, ILiveView
             {
                 Gamut = rig.Gamut ?? Gamut.Srgb,
             }
-        );
+        )
+        {
+            Sides = rig.Sides,
+        };
     }
 
     /// <summary>Puts other objects on the stage, or the same ones elsewhere.</summary>
-    public void Place(Body[] scene) => transport = new(() => new(scene, Stage, View));
+    public void Place(Body[] scene) => transport = new(() => new(scene, Stage, View, Sides));
 
     public void Show(Frame frame) => shown = frame;
 

@@ -2,8 +2,8 @@ using CaptureRig.Rigs;
 
 namespace CaptureRig.Simulation;
 
-/// <summary>Light that a pixel gets from one place on the display.</summary>
-internal readonly record struct LightPath(Vector2 Display, Vector3 Weight);
+/// <summary>Light that a pixel gets from one place on the display, or on a side screen.</summary>
+internal readonly record struct LightPath(Vector2 Display, Vector3 Weight, SideScreen? Side = null);
 
 /// <summary>
 /// Follows a ray through refraction and Fresnel reflection, to the display or into the room. One per thread.
@@ -19,6 +19,8 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
     private static readonly Vector3 TowardsLamp = Vector3.Normalize(new(-0.5f, 0.6f, -0.7f));
 
     private readonly Random random = new(seed);
+
+    public IReadOnlyList<SidePanel> Sides { get; init; } = [];
 
     /// <summary>The display's share of what has been traced since <see cref="Clear"/>.</summary>
     public List<LightPath> Paths { get; } = [];
@@ -101,6 +103,13 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
 
     private void Escape(Vector3 origin, Vector3 direction, Vector3 weight)
     {
+        foreach (SidePanel side in Sides)
+        {
+            if (side.Hit(origin, direction) is not { } onSide)
+                continue;
+            Paths.Add(new(onSide, weight * side.Screen.Brightness, side.Screen));
+            return;
+        }
         bool IsOnScreen(Vector2 at) =>
             at.X > -0.5f && at.Y > -0.5f && at.X < stage.Width - 0.5f && at.Y < stage.Height - 0.5f;
         if (view.OnDisplay(origin, direction) is { } place && IsOnScreen(place))

@@ -25,6 +25,9 @@ internal sealed class Truth(SimulatedRig rig)
     /// <summary>How much of each backdrop pixel the objects cover.</summary>
     public Image Coverage() => coverage ??= OnBackdrop(rig.Transport.Coverage.ToRgb(), 1);
 
+    /// <summary>What the side screens show; by default nothing.</summary>
+    public Func<Rigs.SideScreen, Image?>? OnSides { get; init; }
+
     /// <summary>The objects before a backdrop-size picture, on a perfect monitor with a dark margin.</summary>
     public Image Before(Image picture, double scale = 1) => OnBackdrop(InCamera(picture), scale);
 
@@ -33,7 +36,9 @@ internal sealed class Truth(SimulatedRig rig)
     {
         Vector3 Shown(int x, int y) =>
             Backdrop.Contains(new(x, y)) ? picture.Colour(x - Backdrop.X, y - Backdrop.Y) : default;
-        return rig.Transport.Radiance(Image.FromColours(rig.Stage.Width, rig.Stage.Height, Shown)).Blur(rig.Flaws.Blur);
+        return rig
+            .Transport.Radiance(Image.FromColours(rig.Stage.Width, rig.Stage.Height, Shown), OnSides)
+            .Blur(rig.Flaws.Blur);
     }
 
     /// <summary>

@@ -63,8 +63,11 @@ internal sealed class Operator : IDisposable
     /// <summary>Null if there is none for the screen that is in use.</summary>
     public RigCalibration? Calibration => CalibrationFor(Rig.Stage);
 
-    /// <summary>The rig file's, with a browser's screen in place of its monitor if one has joined.</summary>
-    private Rig Rig => Screen.Stage is { } stage ? settings.Rig.On(stage, Screen.Gamut) : settings.Rig;
+    /// <summary>The rig file's, with a browser's screen in place of its monitor or of a side screen, if one has joined.</summary>
+    private Rig Rig =>
+        Screen.Stage is not { } stage ? settings.Rig
+        : settings.Rig.SideMonitors.Contains(null) ? settings.Rig.WithBrowserSide(stage.Width, stage.Height)
+        : settings.Rig.On(stage, Screen.Gamut);
 
     private Dictionary<string, Sequence> Sequences =>
         sequences.GetOrAdd(Rig.Stage, stage =>

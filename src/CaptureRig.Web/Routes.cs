@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using System.Text.Json.Nodes;
 using CaptureRig.Delivery;
 using CaptureRig.Files;

@@ -63,7 +63,7 @@ public sealed class DoorTests
             "View",
             "Warp",
         ],
-        ["Shoot"] = ["Shoot", "ShotWriter", "CameraTrial", "Trial", "FoundFlaw"],
+        ["Shoot"] = ["Shoot", "AllScreens", "ShotWriter", "CameraTrial", "Trial", "FoundFlaw"],
         ["Stream"] = ["StreamCamera", "IVideoFeed", "ILiveView", "IViewfinder", "VideoFrames"],
         ["Render"] = ["Grid"],
     };

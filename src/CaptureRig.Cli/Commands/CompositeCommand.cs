@@ -46,6 +46,11 @@ internal sealed class CompositeCommand(Terminal terminal)
         "S",
         "The layer's size; 1, the default, just fits the background. Once, or once for each layer."
     );
+    private readonly Option<string[]> side = Options.Repeated(
+        "--side",
+        "NAME=IMAGE|COLOUR",
+        "What one of the matte's side screens shows. By default each continues the background."
+    );
     private readonly Option<string> combine = Options.Choice(
         "--operator",
         "NAME",
@@ -78,6 +83,7 @@ internal sealed class CompositeCommand(Terminal terminal)
             look.Pixels,
             at,
             size,
+            side,
             combine,
             look.File,
             output,
@@ -101,7 +107,7 @@ internal sealed class CompositeCommand(Terminal terminal)
         Placement[] places = [.. Enumerable.Range(0, paths.Length).Select(layer => PlaceOf(parsed, layer))];
         var how = (PorterDuffOperator)Array.IndexOf(Operators, parsed.GetValue(combine) ?? "over");
         string target = parsed.GetRequiredValue(output);
-        var opener = new LayerOpener(terminal, chosen, how);
+        var opener = new LayerOpener(terminal, chosen, how) { Sides = parsed.GetValue(side) ?? [] };
         opener.RequireMatte(paths);
         if (ClipComposite.IsCalledFor(paths, chosen.Over, target))
         {

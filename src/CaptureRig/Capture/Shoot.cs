@@ -44,6 +44,10 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
                 $"{folder} was started with {started.Stage}, but {rig.File} has {rig.Stage}. "
                     + "Resume with the rig file that it was started with."
             );
+        if (started.Recipe.Sides.Count > 0 && !started.Recipe.Sides.SequenceEqual(rig.Sides))
+            throw new CaptureRigException(
+                $"{folder} was started with other side screens than {rig.File} has. Resume with the rig file that it was started with."
+            );
         if (sequence is not null && Sequence.For(rig, sequence).Number != started.Number)
             throw new CaptureRigException(
                 $"{folder} was started with the sequence \"{started.Name}\", not \"{sequence}\". "

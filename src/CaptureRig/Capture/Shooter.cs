@@ -14,6 +14,9 @@ public sealed record ShootOptions
     /// <summary>Whether a shot that is already in the folder is finished. Otherwise it is refused.</summary>
     public bool Resume { get; init; }
 
+    /// <summary>A projector for each of the rig file's side screens, by its name. They stay the caller's to dispose.</summary>
+    public IReadOnlyDictionary<string, IProjector> Sides { get; init; } = new Dictionary<string, IProjector>();
+
     /// <summary>Told of each frame that is taken again, and why, in words for the user.</summary>
     public Action<string>? Remark { get; init; }
 }
@@ -44,6 +47,22 @@ public static class Shooter
     {
         options ??= new();
         Action<string> remark = options.Remark ?? (_ => { });
+        // The simulated stage is its own camera, and has its own side screens.
+        if (
+            !ReferenceEquals(projector, camera)
+            && rig.Sides.FirstOrDefault(side => !options.Sides.ContainsKey(side.Name)) is { } lacking
+        )
+            throw new CaptureRigException(
+                $"{rig.File} has the side screen \"{lacking.Name}\". Give a projector for it in the options' Sides."
+            );
+        projector = new AllScreens(
+            projector,
+            [
+                .. rig
+                    .Sides.Where(side => options.Sides.ContainsKey(side.Name))
+                    .Select(side => (side, options.Sides[side.Name])),
+            ]
+        );
         using ShotWriter writer = Shoot.Open(rig, folder, options.Sequence, options.Resume, remark);
         return new Shoot(writer, projector, camera, rig.Camera) { Remark = remark }.Run(progress, cancel);
     }

@@ -26,6 +26,8 @@ internal static class SequenceFinder
     {
         if (wanted is not null && tagged.Contains(wanted.Number))
             return wanted;
+        if (wanted?.WithoutSides() is { } plain && tagged.Contains(plain.Number))
+            return plain;
         double ShareOf(Sequence sequence) => FramesIn(tagged[sequence.Number]) / (double)sequence.Count;
         List<Sequence> found = [.. Known(rig).Where(known => tagged.Contains(known.Number)).OrderByDescending(ShareOf)];
         if (found.Count == 0)
@@ -64,5 +66,6 @@ internal static class SequenceFinder
             .Names(rig.Folder)
             .Append(Recipe.UsualFor(rig))
             .Select(name => Sequence.For(rig, name))
+            .SelectMany(sequence => new[] { sequence, sequence.WithoutSides() })
             .DistinctBy(sequence => sequence.Number);
 }

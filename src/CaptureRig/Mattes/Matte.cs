@@ -38,7 +38,12 @@ public sealed class Matte
     /// <summary>How it was shot and solved, as the file's header keeps it.</summary>
     public IReadOnlyDictionary<string, string> Notes { get; internal set; } = new Dictionary<string, string>();
 
+    /// <summary>The names of the side screens whose reflections it has.</summary>
+    public IReadOnlyList<string> SideNames => [.. Sides.Select(side => side.Screen.Name)];
+
     internal MatteRow[] Rows { get; }
+
+    internal IReadOnlyList<SideLayer> Sides { get; set; } = [];
 
     /// <summary>The largest major and the largest minor axis of any footprint.</summary>
     internal Footprint Widest { get; }
@@ -139,7 +144,12 @@ public sealed class Matte
                 change(pixel, y, Rows[y].LobesOf(pixel), rows[y]);
             rows[y].Trim();
         });
-        return new(Width, rows) { Notes = Notes, Error = Error };
+        return new(Width, rows)
+        {
+            Notes = Notes,
+            Error = Error,
+            Sides = Sides,
+        };
     }
 
     /// <summary>A larger matte that has this one in a window. This one's rows are taken over.</summary>

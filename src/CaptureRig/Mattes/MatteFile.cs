@@ -9,8 +9,8 @@ namespace CaptureRig.Mattes;
 /// <summary>A matte as one OpenEXR file, with its version and notes in the header.</summary>
 internal static class MatteFile
 {
-    /// <summary>Version 2 adds the stand's layer. A matte without one is written as version 1.</summary>
-    public const int Version = 2;
+    /// <summary>Version 2 adds the stand's layer, and 3 the side screens'. A matte is written as the first that holds it.</summary>
+    public const int Version = 3;
     private const string Prefix = "capturerig:",
         VersionKey = Prefix + "version";
 
@@ -35,12 +35,23 @@ internal static class MatteFile
         var texts = matte.Notes.ToDictionary(note => Prefix + note.Key, note => note.Value);
         foreach (var (name, text) in CreditWriter.ForExr(Credits.InNotes(matte.Notes)))
             texts[name] = text;
-        texts[VersionKey] = $"{(channels.HasStand ? Version : 1)}";
+        texts[VersionKey] =
+            matte.Sides.Count > 0 ? "3"
+            : channels.HasStand ? "2"
+            : "1";
+        if (matte.Sides.Count > 0)
+            texts[SideChannels.Key] = SideChannels.Describe(matte.Sides);
         texts[StFrame.SizeKey] = $"{matte.Width}x{matte.Height}";
         var whole = new ExrWindow(0, 0, matte.Width, matte.Height);
         ExrWindow data = matte.Notes.GetValueOrDefault(Matte.ViewNote) == Matte.CameraView ? WindowOf(matte) : whole;
-        var layout = new ExrLayout(whole, data, channels.All) { Texts = texts };
-        ExrWriter.Write(path, layout, (y, rows) => channels.Spread(matte, y, data, rows), progress, cancel);
+        ExrChannel[] all = [.. channels.All, .. matte.Sides.SelectMany(side => SideChannels.Of(side.Screen))];
+        void Spread(int y, float[][] rows)
+        {
+            channels.Spread(matte, y, data, rows);
+            SideChannels.Spread(matte.Sides, y, rows.AsSpan(channels.All.Count));
+        }
+
+        ExrWriter.Write(path, new(whole, data, all) { Texts = texts }, Spread, progress, cancel);
     }
 
     public static Matte Read(string path)
@@ -59,7 +70,12 @@ internal static class MatteFile
         }
 
         ReadRows(file, path, _ => true, Take);
-        return new(file.Width, rows) { Error = error, Notes = NotesOf(file.Header) };
+        return new(file.Width, rows)
+        {
+            Error = error,
+            Notes = NotesOf(file.Header),
+            Sides = [.. SideChannels.ScreensIn(file.Header, path).Select(screen => SideChannels.Read(file, screen))],
+        };
     }
 
     /// <summary>A large matte is left in its file, which is read again whenever its rows are needed.</summary>
@@ -67,7 +83,11 @@ internal static class MatteFile
     {
         ExrHeader header = HeaderOf(path);
         var (whole, data) = (header.Display, header.Data);
-        if ((long)data.Width * data.Height <= mostHeld || header.Unusual is not null)
+        if (
+            (long)data.Width * data.Height <= mostHeld
+            || header.Unusual is not null
+            || header.Texts.ContainsKey(SideChannels.Key)
+        )
             return MatteRows.Of(Read(path));
         void ReadAgain(Func<int, bool> isWanted, RowVisit visit)
         {
@@ -161,7 +181,8 @@ internal static class MatteFile
     private static Dictionary<string, string> NotesOf(ExrHeader header) =>
         header
             .Texts.Where(text =>
-                text.Key.StartsWith(Prefix, StringComparison.Ordinal) && text.Key is not (VersionKey or StFrame.SizeKey)
+                text.Key.StartsWith(Prefix, StringComparison.Ordinal)
+                && text.Key is not (VersionKey or StFrame.SizeKey or SideChannels.Key)
             )
             .ToDictionary(text => text.Key[Prefix.Length..], text => text.Value);
 }

@@ -33,8 +33,10 @@ internal sealed record MatteRows(int Width, int Height, Box? Reach, Action<Func<
 
     private bool IsChanged { get; init; }
 
+    /// <summary>Its side screens, if it has any, continue the background.</summary>
     public static MatteRows Of(Matte matte)
     {
+        matte = SideLayer.ContinueBackground(matte);
         Box? bounds = matte.Bounds;
         void Read(Func<int, bool> isWanted, RowVisit visit) => Cores.Rows(bounds?.Height ?? 0, n =>
             {

@@ -7,8 +7,11 @@ namespace CaptureRig.Mattes;
 internal static class Recolouring
 {
     /// <summary>Converts the object's own light, and the colour that white has through it, to other primaries.</summary>
-    public static void Convert(Matte matte, Matrix4x4 conversion) =>
-        Cores.Rows(conversion.IsIdentity ? 0 : matte.Height, y => Convert(matte.Rows[y], conversion));
+    public static void Convert(Matte matte, Matrix4x4 conversion)
+    {
+        foreach (MatteRow[] rows in matte.Sides.Select(side => side.Rows).Prepend(matte.Rows))
+            Cores.Rows(conversion.IsIdentity ? 0 : rows.Length, y => Convert(rows[y], conversion));
+    }
 
     /// <summary>Multiplies each channel of the object's own light.</summary>
     public static void ScaleOwnLight(Matte matte, Vector3 scale) =>

@@ -27,6 +27,9 @@ public sealed class Frame
 
     internal Rgb8[] Pixels { get; }
 
+    /// <summary>What a side screen shows meanwhile. All others are black.</summary>
+    internal Aside? Aside { get; init; }
+
     /// <summary>A copy in OpenCV's channel order.</summary>
     internal Mat ToMat()
     {

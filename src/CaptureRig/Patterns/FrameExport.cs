@@ -27,6 +27,15 @@ internal static class FrameExport
             return picture.ImEncode(".png");
         }
 
+        void Write(int index)
+        {
+            AtomicFile.Write(Path.Combine(folder, Name(index)), Png(index));
+            if (sequence.Patterns[index] is not Aside aside)
+                return;
+            using Mat picture = aside.Render().ToMat();
+            AtomicFile.Write(Path.Combine(folder, aside.Screen.Name, Name(index)), picture.ImEncode(".png"));
+        }
+
         // A shot's photographs have these very names, so only a file that is the frame itself may be replaced.
         var own = Enumerable.Range(0, sequence.Count).ToDictionary(Name);
         if (
@@ -46,13 +55,7 @@ internal static class FrameExport
                     + "be shown among them or replaced. Choose an empty folder."
             );
         }
-        Cores.Tracked(
-            "Drawing frames",
-            frames.Count,
-            progress,
-            i => AtomicFile.Write(Path.Combine(folder, Name(frames[i])), Png(frames[i])),
-            cancel: cancel
-        );
+        Cores.Tracked("Drawing frames", frames.Count, progress, i => Write(frames[i]), cancel: cancel);
     }
 
     /// <summary>
@@ -70,6 +73,10 @@ internal static class FrameExport
     {
         if (!path.EndsWith(".mp4", StringComparison.OrdinalIgnoreCase))
             throw new CaptureRigException($"{path}: the video is an MP4 file. End the name with .mp4.");
+        if (sequence.Recipe.Sides.Count > 0)
+            throw new CaptureRigException(
+                $"{path}: one video cannot drive side screens. Export pictures with --out, or use a rig file without \"sides\"."
+            );
         if (File.Exists(path))
             throw new CaptureRigException(
                 $"{path} exists, and may be footage. Choose another name, or remove it first."

@@ -4,17 +4,11 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Patterns;
 
-/// <summary>
-/// Sinusoids along one direction, with periods spaced evenly on a log scale from 0 (the whole backdrop) to 1 (the
-/// finest).
-/// </summary>
-internal sealed record WaveSet(double Angle, int Count, double From, double To);
-
 /// <summary>A sequence's description, independent of any backdrop size: one file in <c>patterns/</c>.</summary>
 internal sealed record Recipe(string Name, Code Code)
 {
-    /// <summary>Version 2 adds the charts. A recipe without them is written as version 1.</summary>
-    public const int Version = 2;
+    /// <summary>Version 2 adds the charts, and 3 the side screens. A recipe is written as the first that holds it.</summary>
+    public const int Version = 3;
 
     /// <summary>For a script that names no sequence, in a rig file that names none.</summary>
     public const string DefaultName = "phase";
@@ -45,6 +39,7 @@ internal sealed record Recipe(string Name, Code Code)
         "rgb",
         "finest",
         "waves",
+        "sides",
     ];
 
     public static IEnumerable<string> BuiltInNames =>
@@ -71,6 +66,14 @@ internal sealed record Recipe(string Name, Code Code)
     public int Finest { get; init; }
 
     public IReadOnlyList<WaveSet> Waves { get; init; } = [];
+
+    /// <summary>The rig's, whose frames follow the code's own.</summary>
+    public IReadOnlyList<Rigs.SideScreen> Sides { get; init; } = [];
+
+    public int LeastVersion =>
+        Sides.Count > 0 ? 3
+        : Charts ? 2
+        : 1;
 
     /// <summary>Only black and white.</summary>
     public static Recipe Plain(string name) => new(name, CodeNamed("solid"));
@@ -111,6 +114,7 @@ internal sealed record Recipe(string Name, Code Code)
             Charts = ReadCharts(json["charts"], code),
             Description = json["description"].Text(""),
             Colours = json["colours"].Present ? ReadColours(json["colours"], code) : BlackAndWhite,
+            Sides = Rigs.SideScreen.ReadAll(json["sides"]),
             Finest = json["finest"].Int(0, WidestFinest, 0),
         };
         return code.Complete(recipe, json);
@@ -142,6 +146,8 @@ internal sealed record Recipe(string Name, Code Code)
         // Stored photographs carry the numbers that their recipes had without this key.
         if (Charts)
             definition["charts"] = true;
+        if (Sides.Count > 0)
+            definition["sides"] = Rigs.SideScreen.ToJson(Sides);
         return definition;
     }
 

@@ -20,7 +20,13 @@ internal sealed class Sequence
         var colours = recipe.Colours.Where(colour => colour != Rgb8.Black).Select(colour => new Solid(colour));
         Pattern[] opening = recipe.Code.HasOpening ? [new Dark(), new Solid(Rgb8.Black), .. colours] : [];
         IEnumerable<Chart> charts = recipe.Charts ? Chart.For(stage.Backdrop) : [];
-        Patterns = [.. opening, .. charts, .. recipe.Code.Frames(recipe, stage.Backdrop)];
+        Patterns =
+        [
+            .. opening,
+            .. charts,
+            .. recipe.Code.Frames(recipe, stage.Backdrop),
+            .. recipe.Sides.SelectMany(Aside.For),
+        ];
         Number = Tag.SequenceNumber(
             Encoding.UTF8.GetBytes(recipe.Definition().ToJsonString() + stage.ToJson().ToJsonString())
         );
@@ -48,8 +54,17 @@ internal sealed class Sequence
     /// </summary>
     public int Number { get; }
 
-    public static Sequence For(Rig rig, string? name) =>
-        new(Recipe.Find(name ?? Recipe.UsualFor(rig), rig.Folder), rig.Stage) { Gamut = rig.Gamut };
+    public static Sequence For(Rig rig, string? name)
+    {
+        Recipe recipe = Recipe.Find(name ?? Recipe.UsualFor(rig), rig.Folder);
+        // A side's light is measured against the black frame, and only an object can mirror it.
+        bool takesSides = recipe.Code is { HasOpening: true, IsForEmptyStage: false };
+        return new(recipe with { Sides = takesSides ? rig.Sides : [] }, rig.Stage) { Gamut = rig.Gamut };
+    }
+
+    /// <summary>As it is shot before a rig gets its side screens.</summary>
+    public Sequence WithoutSides() =>
+        Recipe.Sides.Count == 0 ? this : new(Recipe with { Sides = [] }, Stage) { Gamut = Gamut };
 
     /// <summary>A name that sorts in show order. People count frames from 1.</summary>
     public string FrameName(int index) => $"{index + 1:D4}-{Patterns[index].Label}";
@@ -82,6 +97,6 @@ internal sealed class Sequence
 
         Cores.Rows(box.Height, Draw);
         Margin.Draw(pixels, new(Number, index), pattern is Dark ? Dark.Dimming : 1);
-        return new(Stage.Width, Stage.Height, pixels);
+        return new(Stage.Width, Stage.Height, pixels) { Aside = pattern as Aside };
     }
 }

@@ -9,13 +9,15 @@ public sealed class Rig
 
     private Rig(JsonField json, string folder)
     {
-        json.Versioned(Version).Allow("version", "display", "backdrop", "sequence", "camera", "turntable");
+        json.Versioned(Version).Allow("version", "display", "backdrop", "sequence", "camera", "turntable", "sides");
         Turntable = TurntableSettings.Read(json["turntable"]);
         Stage = Stage.Read(json);
         Monitor = json["display"]["monitor"].Int(0, 63, 0);
         Gamut = Gamut.Read(json["display"]["gamut"]);
         Sequence = json["sequence"].Present ? json["sequence"].Text() : null;
         Camera = CameraSettings.Read(json["camera"]);
+        Sides = SideScreen.ReadAll(json["sides"], "monitor");
+        SideMonitors = [.. Sides.Select((_, n) => MonitorIn(json["sides"].Items()[n]["monitor"], usual: n + 1))];
         Folder = folder;
         File = json.File;
     }
@@ -35,6 +37,11 @@ public sealed class Rig
 
     internal int Monitor { get; }
 
+    internal IReadOnlyList<SideScreen> Sides { get; private set; }
+
+    /// <summary>For each of <see cref="Sides"/>; null for the browser that has joined the console.</summary>
+    internal IReadOnlyList<int?> SideMonitors { get; }
+
     internal CameraSettings Camera { get; }
 
     internal string File { get; }
@@ -53,6 +60,20 @@ public sealed class Rig
         other.Gamut = gamut;
         return other;
     }
+
+    /// <summary>The same rig, once the browser that is a side screen has told its size.</summary>
+    internal Rig WithBrowserSide(int width, int height)
+    {
+        var other = (Rig)MemberwiseClone();
+        other.Sides =
+        [
+            .. Sides.Select((side, n) => SideMonitors[n] is null ? side with { Width = width, Height = height } : side),
+        ];
+        return other;
+    }
+
+    private static int? MonitorIn(JsonField json, int usual) =>
+        json.Text("").Equals("browser", StringComparison.OrdinalIgnoreCase) ? null : json.Int(0, 63, usual);
 
     internal static Rig Parse(string json, string? folder = null) =>
         new(JsonField.Parse(json, "rig.json"), folder ?? Directory.GetCurrentDirectory());

@@ -18,8 +18,8 @@ internal sealed record ShotPhoto(int Frame, string File, string Sha256, bool Spa
 /// <summary>A folder of untouched photographs, with a manifest that says what each shows and on what rig.</summary>
 public sealed partial class Shot
 {
-    /// <summary>Version 2 adds the gamut and the charts. A shot with neither is written as version 1.</summary>
-    internal const int Version = 2;
+    /// <summary>Version 2 adds the gamut and the charts, and 3 the side screens. A shot is written as the first that holds it.</summary>
+    internal const int Version = 3;
     internal const string ManifestName = "shot.json",
         PhotosName = "photos";
 
@@ -156,14 +156,14 @@ public sealed partial class Shot
     {
         JsonObject recipe = Sequence.Recipe.Definition();
         recipe.Insert(0, "name", Sequence.Name);
-        recipe.Insert(0, "version", Sequence.Recipe.Charts ? Recipe.Version : 1);
+        recipe.Insert(0, "version", Sequence.Recipe.LeastVersion);
         JsonObject rig = Sequence.Stage.ToJson();
         if (Sequence.Gamut is { } gamut)
             rig["display"]!["gamut"] = gamut.ToJson();
         return JsonField.Format(
             new JsonObject
             {
-                ["version"] = Sequence.Recipe.Charts || Sequence.Gamut is not null ? Version : 1,
+                ["version"] = Math.Max(Sequence.Recipe.LeastVersion, Sequence.Gamut is null ? 1 : 2),
                 ["created"] = Created.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
                 ["camera"] = Camera,
                 ["rig"] = rig,

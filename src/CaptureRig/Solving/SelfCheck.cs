@@ -8,7 +8,7 @@ using CaptureRig.Registration;
 
 namespace CaptureRig.Solving;
 
-/// <summary>Predicts the photograph of the last frame, which the solver has not seen, from the matte.</summary>
+/// <summary>Predicts the photograph of the check frame, which the solver has not seen, from the matte.</summary>
 internal sealed class SelfCheck(Sequence sequence)
 {
     /// <summary>
@@ -62,14 +62,14 @@ internal sealed class SelfCheck(Sequence sequence)
             }
         }
 
-        foreach (DevelopedFrame frame in shot.Read([sequence.Count - 1], scene.Mask.Tiles))
+        foreach (DevelopedFrame frame in shot.Read([sequence.FramesOf<CheckPicture>().Last().Frame], scene.Mask.Tiles))
             Cores.Ranges(scene.Mask.Pixels.Length, PixelsAtOnce, (from, to) => Compare(frame.Light, from, to));
         return error;
     }
 
     private static Rgb8[]? Paint(Sequence sequence)
     {
-        if (sequence.Patterns[^1] is not CheckPicture check)
+        if (sequence.Patterns.OfType<CheckPicture>().LastOrDefault() is not { } check)
             return null;
         int width = sequence.Stage.Backdrop.Width;
         var colours = new Rgb8[width * sequence.Stage.Backdrop.Height];

@@ -5,6 +5,7 @@ using CaptureRig.Mattes;
 using CaptureRig.Shots;
 using CaptureRig.Solving.Codes;
 using CaptureRig.Solving.Enlarging;
+using CaptureRig.Solving.Sides;
 using CaptureRig.Solving.Stands;
 
 namespace CaptureRig.Solving;
@@ -56,10 +57,11 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
     {
         var (shot, framing, garbage, warnings) = studied;
         var log = new FrameLog(shot.Sequence, progress);
-        var (matte, found) = Fit(shot.SeenBy(log.Add), framing, log);
+        var (matte, sides, found) = Fit(shot.SeenBy(log.Add), framing, log);
         matte = framing.Finish(matte);
-        Recolour(matte, shot);
         matte = garbage?.Clean(matte) ?? matte;
+        matte.Sides = [.. sides.Select(side => side with { Rows = SidePlacing.On(matte, framing, side.Rows) })];
+        Recolour(matte, shot);
 
         double? psnr = SelfCheck.Psnr(matte);
         IEnumerable<string> ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, log);
@@ -67,8 +69,12 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. found]) { ColourError = colourError };
     }
 
-    /// <summary>The matte on the fine grid, in the monitor's primaries; and what the operator should know of it.</summary>
-    private (Matte Matte, List<string> Warnings) Fit(DevelopedShot shot, Framing framing, FrameLog log)
+    /// <summary>The matte on the fine grid, in the monitor's primaries; its sides on the coarse one; and what the operator should know.</summary>
+    private (Matte Matte, List<SideLayer> Sides, List<string> Warnings) Fit(
+        DevelopedShot shot,
+        Framing framing,
+        FrameLog log
+    )
     {
         var selfCheck = new SelfCheck(shot.Sequence);
         using Photograph? lit = options.Beauty is { } path ? BeautyPhotograph.Load(path, shot.Photos) : null;
@@ -89,8 +95,19 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         matte = stand?.Apply(matte) ?? matte;
         Recolouring.ScaleOwnLight(matte, new(log.RoomScale()));
         beauty?.Relight(matte, framing, stand, cancel);
-        return (matte, [.. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null)]);
+        List<string> warnings = [.. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null)];
+        List<SideLayer> sides = FitSides(shot, scene);
+        var unseen = shot.Sequence.Recipe.Sides.Except(sides.Select(side => side.Screen));
+        return (matte, sides, [.. warnings, .. unseen.Select(SolveWarnings.Unmirrored)]);
     }
+
+    private List<SideLayer> FitSides(DevelopedShot shot, Scene scene) =>
+        [
+            .. from screen in shot.Sequence.Recipe.Sides
+            let rows = SideFit.Fit(shot, scene, screen, progress, cancel)
+            where rows is not null
+            select new SideLayer(screen, rows),
+        ];
 
     private void Recolour(Matte matte, DevelopedShot shot)
     {

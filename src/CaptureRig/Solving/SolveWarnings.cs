@@ -53,6 +53,10 @@ internal static class SolveWarnings
         return Invariant($"The self-check is only {psnr:0.0} dB: {cause}");
     }
 
+    public static string Unmirrored(Rigs.SideScreen side) =>
+        $"The object does not mirror the side screen \"{side.Name}\", or that stayed dark, so the matte has no layer for it. "
+        + "Check that it shows the patterns, and move it nearer or turn it towards the object; or take it out of the rig file.";
+
     private static string CutOff(float share) =>
         Invariant($"The object's colour reaches an end of the camera's scale, on {100 * share:0}% of it. ")
         + "It could not be measured there, and may be off. Lower the picture style's saturation and the exposure, or shoot RAW.";

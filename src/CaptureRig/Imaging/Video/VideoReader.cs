@@ -29,9 +29,8 @@ internal static partial class VideoReader
         {
             if (Time().Match(line) is not { Success: true } found)
                 return line == "timed=1";
-            times.Add(
-                long.TryParse(found.Groups[1].Value, CultureInfo.InvariantCulture, out long micro) ? micro / 1e6 : null
-            );
+            bool isKnown = long.TryParse(found.Groups[1].Value, CultureInfo.InvariantCulture, out long micro);
+            times.Add(isKnown ? micro / 1e6 : null, CancellationToken.None);
             return true;
         }
 

@@ -23,11 +23,6 @@ internal sealed class WaveCode : Code, ISolvable
     /// </summary>
     private const double UsualPeriods = 96;
 
-    /// <summary>
-    /// The coarsest wave is a quarter longer than the backdrop, so that its two edges cannot be confused.
-    /// </summary>
-    private const double LongestShare = 1.25;
-
     private const int Channels = 3;
 
     public override string Name => "waves";
@@ -52,7 +47,7 @@ internal sealed class WaveCode : Code, ISolvable
     {
         double usualFinest = Math.Max(ShortestUsualPeriod, Math.Max(backdrop.Width, backdrop.Height) / UsualPeriods);
         double finest = recipe.Finest > 0 ? recipe.Finest : usualFinest;
-        var sets = recipe.Waves.Select(set => WavesOf(set, backdrop, finest).ToList()).ToList();
+        var sets = recipe.Waves.Select(set => set.WavesOn(backdrop, finest).ToList()).ToList();
         Vector2[] frequencies = recipe.Rgb
             ? Dealt(sets)
             : [.. sets.SelectMany(set => set).OrderBy(wave => wave.Fineness).Select(wave => wave.Frequency)];
@@ -81,22 +76,6 @@ internal sealed class WaveCode : Code, ISolvable
             .. sets.SelectMany(set => set.Chunk(Channels))
                 .SelectMany(three => new[] { three[1].Frequency, three[2].Frequency, three[0].Frequency }),
         ];
-
-    private static IEnumerable<(double Fineness, Vector2 Frequency)> WavesOf(WaveSet set, Box backdrop, double finest)
-    {
-        var (sin, cos) = double.SinCosPi(set.Angle / 180);
-        double coarsest = LongestShare * (Math.Abs(cos) * backdrop.Width + Math.Abs(sin) * backdrop.Height);
-        for (int n = 0; n < set.Count; n++)
-        {
-            double fineness = set.From + (set.To - set.From) * n / Math.Max(1, set.Count - 1);
-            double period = coarsest * Math.Pow(finest / coarsest, fineness);
-            // Rounded, so that waves which are meant to be as fine keep the recipe's order.
-            yield return (
-                Math.Round(fineness, 6),
-                new((float)(Math.Tau / period * cos), (float)(Math.Tau / period * sin))
-            );
-        }
-    }
 
     private static List<WaveSet> ReadSets(JsonField json)
     {

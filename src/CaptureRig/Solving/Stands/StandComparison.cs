@@ -1,7 +1,6 @@
 using CaptureRig.Calibration;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
-using CaptureRig.Numerics;
 using CaptureRig.Registration;
 using OpenCvSharp;
 
