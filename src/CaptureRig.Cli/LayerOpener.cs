@@ -22,6 +22,23 @@ internal sealed class LayerOpener(Terminal terminal, Look look, PorterDuffOperat
     public Layer Open(string path, LineUp? frame) =>
         ShotMatte.IsMatte(path) ? Layer.Of(Dressed(path), frame) : Cutout(path);
 
+    public Layer Relit(string path, string normals, Vector3[] lamps, float ambient) =>
+        ShotMatte.IsMatte(path)
+            ? throw new CaptureRigException(
+                $"{path} is an environment matte, which has no surface colours to light. Use --light, or give a cutout."
+            )
+            : Layer.Of(
+                Batch.Naming([path, normals], () =>
+                    Relighting.Shade(
+                        ImageFile.Load(path, terminal.Warn),
+                        Relighting.LoadNormals(normals),
+                        lamps,
+                        ambient
+                    )
+                ),
+                how
+            );
+
     /// <summary>For many, so a matte is kept in memory.</summary>
     public Layer Load(string path) =>
         ShotMatte.IsMatte(path) ? Layer.Of(MatteRows.Of(Dressed(path).ToMatte())) : Cutout(path);

@@ -55,6 +55,7 @@ internal static class Tool
             MergeCommand.Create(terminal),
             new BlurCommand(terminal).Create(),
             ShadowCommand.Create(terminal),
+            new AnimateCommand(terminal).Create(),
             ConsoleCommand.Create(terminal),
             CompletionCommand.Create(terminal),
         };

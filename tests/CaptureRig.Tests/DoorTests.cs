@@ -16,7 +16,23 @@ public sealed class DoorTests
     private static readonly Dictionary<string, string[]> Doors = new()
     {
         ["Solve"] = ["SolveJob", "SolveRequest", "SolveOutcome", "SolveMemory", "Brush", "Preview", "RampClip"],
-        ["Clips"] = ["Reel", "KeyframedClip", "AlternatingClip", "ShadowPlates", "LensBlur"],
+        ["Clips"] =
+        [
+            "Reel",
+            "KeyframedClip",
+            "AlternatingClip",
+            "ShadowPlates",
+            "LensBlur",
+            "ShadowScan",
+            "ScanFile",
+            "MovingObject",
+            "SpillLayer",
+            "StereoPair",
+            "Relighting",
+            "LivingStill",
+            "StillLayers",
+            "Wind",
+        ],
         ["Import"] = ["Importer", "ImportReport"],
         ["Decode"] = ["PatternCapture", "OpenCvGrayCode", "GreyStack", "SourceMap"],
         ["Store"] =
@@ -45,6 +61,7 @@ public sealed class DoorTests
             "Floor",
             "LineUp",
             "LiveLook",
+            "FlagMap",
             "PixelShapes",
         ],
         ["View"] = ["MatteRow", "ObjectPixel"],

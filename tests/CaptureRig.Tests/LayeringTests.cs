@@ -22,6 +22,7 @@ public sealed class LayeringTests
         ["Compositing"],
         ["Solving"],
         ["Keying"],
+        ["Animating"],
         ["Delivery"],
     ];
 

@@ -23,6 +23,9 @@ internal sealed class CompositeCommand(Terminal terminal)
         "atop",
         "dst-atop",
         "xor",
+        "add",
+        "subtract",
+        "multiply",
     ];
 
     /// <summary>Far past any use: pixels from the background's corner, and times its size.</summary>
@@ -51,10 +54,25 @@ internal sealed class CompositeCommand(Terminal terminal)
         "NAME=IMAGE|COLOUR",
         "What one of the matte's side screens shows. By default each continues the background."
     );
+    private readonly Option<string> normals = Options.Text(
+        "--normals",
+        "IMAGE",
+        "The first layer's surface normals, to light it anew with --lamp; or a folder of them, by name."
+    );
+    private readonly Option<string[]> lamp = Options.Repeated(
+        "--lamp",
+        "X,Y,Z[,STRENGTH]",
+        "Where a lamp is: to the right, up, and towards the camera."
+    );
+    private readonly Option<string> ambient = Options.Text(
+        "--ambient",
+        "N",
+        "With --normals, the light from all around; by default 0."
+    );
     private readonly Option<string> combine = Options.Choice(
         "--operator",
         "NAME",
-        "The Porter-Duff operator for cutouts; by default over.",
+        "How cutouts are combined with what is behind them; by default over.",
         Operators
     );
     private readonly Option<string> output = Options.Out(
@@ -84,6 +102,9 @@ internal sealed class CompositeCommand(Terminal terminal)
             at,
             size,
             side,
+            normals,
+            lamp,
+            ambient,
             combine,
             look.File,
             output,
@@ -109,8 +130,19 @@ internal sealed class CompositeCommand(Terminal terminal)
         string target = parsed.GetRequiredValue(output);
         var opener = new LayerOpener(terminal, chosen, how) { Sides = parsed.GetValue(side) ?? [] };
         opener.RequireMatte(paths);
+        Vector3[] lamps = Array.ConvertAll(parsed.GetValue(lamp) ?? [], LampOf);
+        float? around = (float?)parsed.Number(ambient, 0, Largest);
+        string? surface = parsed.GetValue(normals);
+        if (surface is null != (lamps.Length == 0 && around is null))
+            throw new CaptureRigException(
+                "Relighting needs both the layer's normals and some light. Give --normals with --lamp or --ambient."
+            );
         if (ClipComposite.IsCalledFor(paths, chosen.Over, target))
         {
+            if (surface is not null)
+                throw new CaptureRigException(
+                    $"{surface} cannot light a clip. Light its frames first, from a folder into a folder, with --over none."
+                );
             var run = new ClipRun(terminal, parsed, target, [chosen.Over, parsed.GetValue(look.File), .. paths]);
             string? fps = parsed.Number(rate, 1, 1000)?.ToString(System.Globalization.CultureInfo.InvariantCulture);
             new ClipComposite(
@@ -133,14 +165,43 @@ internal sealed class CompositeCommand(Terminal terminal)
             opener.RequireMatte(files);
             Layer[] stack =
             [
-                .. files.Select((file, n) => opener.Open(file, n == 0 ? frame : null) with { Placement = places[n] }),
+                .. files.Select(
+                    (file, n) =>
+                        (
+                            n == 0 && surface is not null
+                                ? opener.Relit(file, item.Companion(surface), lamps, around ?? 0)
+                                : opener.Open(file, n == 0 ? frame : null)
+                        ) with
+                        {
+                            Placement = places[n],
+                        }
+                ),
             ];
             Scenery scenery = Handover.SceneryOf(item.Companion(chosen.Over), stack[0].Whole, terminal.Warn);
             scenery.Save(Layer.Compose(stack, chosen, scenery), item.Output, stack, parsed.GetValue(keepLocation));
         }
 
         var names = chosen.Name.Length == 0 ? null : new NamePattern(chosen.Name, parsed.Extension(format));
-        Batch.Run(terminal, paths[0], target, parsed.Extension(format), [chosen.Over, .. paths], Composite, new(names));
+        Batch.Run(
+            terminal,
+            paths[0],
+            target,
+            parsed.Extension(format),
+            [chosen.Over, surface, .. paths],
+            Composite,
+            new(names)
+        );
+    }
+
+    private Vector3 LampOf(string text)
+    {
+        double[] given = Options.Numbers(text, lamp, text.Count(',') == 3 ? 4 : 3, -Largest, Largest);
+        var towards = new Vector3((float)given[0], (float)given[1], (float)given[2]);
+        return towards == default || given is [_, _, _, < 0]
+            ? throw new CaptureRigException(
+                $"--lamp is \"{text}\". Give a direction and, if you like, a strength above 0, as in -1,1,1,0.8."
+            )
+            : Vector3.Normalize(towards) * (given is [_, _, _, var strength] ? (float)strength : 1);
     }
 
     private Placement PlaceOf(ParseResult parsed, int layer)

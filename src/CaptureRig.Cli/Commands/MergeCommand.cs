@@ -20,19 +20,38 @@ internal static class MergeCommand
             "Z",
             "Its depth, smaller being nearer: a grey picture, or an EXR with a Z channel."
         );
+        var stereo = Options.Text(
+            "--stereo",
+            "PIXELS",
+            "Make two eyes' views, side by side, in which the far distance is so far apart. One layer is then enough."
+        );
+        var screen = Options.Text(
+            "--screen",
+            "DEPTH",
+            "With --stereo, the depth at which the views agree. By default the first layer's median."
+        );
         var output = Options.Out("IMAGE", "The result; or a folder.");
         var format = Options.Format();
-        return new Command("merge", "Lay pictures over one another by their depth at each pixel.")
+        return new Command(
+            "merge",
+            "Lay pictures over one another by their depth at each pixel, or make a stereo pair."
+        )
         {
             layer,
             depth,
+            stereo,
+            screen,
             output,
             format,
         }.Does(parsed =>
         {
             string[] layers = parsed.GetValue(layer) ?? [];
             string[] depths = parsed.GetValue(depth) ?? [];
-            if (layers.Length < 2 || layers.Length != depths.Length)
+            float? apart = (float?)parsed.Number(stereo, 0, StereoPair.Widest);
+            float? agreed = (float?)parsed.Number(screen, 1e-6, 1e9);
+            if (agreed is not null && apart is null)
+                throw new CaptureRigException("--screen is for a stereo pair. Add --stereo, or leave it out.");
+            if (layers.Length < (apart is null ? 2 : 1) || layers.Length != depths.Length)
                 throw new CaptureRigException(
                     $"There are {layers.Length} layers and {depths.Length} depths. "
                         + "Give two or more pairs of --layer and --depth."
@@ -52,7 +71,9 @@ internal static class MergeCommand
                         ),
                     ];
                     Batch
-                        .Naming(layers.Concat(depths).Select(item.Companion), () => DepthMerge.Merge(loaded))
+                        .Naming(layers.Concat(depths).Select(item.Companion), () =>
+                            apart is { } pixels ? StereoPair.Of(loaded, pixels, agreed) : DepthMerge.Merge(loaded)
+                        )
                         .MadeFrom(loaded[0].Item1)
                         .Save(item.Output, 16);
                 }

@@ -36,6 +36,11 @@ internal sealed class SolveCommand(Terminal terminal)
         "X,Y",
         "A white or grey place on the object, in the matte's pixels. The object's own colours are balanced to it."
     );
+    private readonly Option<string> plate = Options.Text(
+        "--plate",
+        "PHOTO",
+        "For the sequence texture: its frame, photographed without the object."
+    );
     private readonly Option<string> garbage = Options.Garbage();
     private readonly Option<string> output = Options.Out(
         "MATTE.exr|DIR",
@@ -58,6 +63,7 @@ internal sealed class SolveCommand(Terminal terminal)
             scale,
             beauty,
             white,
+            plate,
             garbage,
             output,
             force,
@@ -81,6 +87,7 @@ internal sealed class SolveCommand(Terminal terminal)
                 parsed.GetValue(white) is { } place && Options.Numbers(place, white, 2, 0, Files.Limits.Side) is var xy
                     ? new((float)xy[0], (float)xy[1])
                     : null,
+            Plate = parsed.GetValue(plate),
             Force = parsed.GetValue(force),
             Fresh = parsed.GetValue(fresh),
         };

@@ -37,6 +37,26 @@ internal sealed class TriangulateCommand(Terminal terminal)
         "--exact",
         "Keep every alpha as measured. By default, what only reflects the backings' light is made opaque."
     );
+    private readonly Option<string> moving = Options.Text(
+        "--moving",
+        "CLIP",
+        "In place of --photo: a rigid object that crosses one varied --backing."
+    );
+    private readonly Option<string> spillLayer = Options.Text(
+        "--spill-layer",
+        "CUTOUT",
+        "Take the backings' light off the subject, and write it here as a layer of its own."
+    );
+    private readonly Option<string> spillColour = Options.Text(
+        "--spill-colour",
+        "COLOUR",
+        "That layer's colour. By default the first backing's."
+    );
+    private readonly Option<string> trimap = Options.Text(
+        "--trimap",
+        "T",
+        "For that layer: white where the subject is opaque. By default that is guessed."
+    );
     private readonly Option<string> garbage = Options.Garbage();
     private readonly Option<string> flags = Options.Text(
         "--flags",
@@ -55,6 +75,10 @@ internal sealed class TriangulateCommand(Terminal terminal)
             perChannel,
             shadows,
             exact,
+            moving,
+            spillLayer,
+            spillColour,
+            trimap,
             garbage,
             flags,
             output,
@@ -66,6 +90,22 @@ internal sealed class TriangulateCommand(Terminal terminal)
     {
         string[] photos = parsed.GetValue(photo) ?? [];
         string[] backings = parsed.GetValue(backing) ?? [];
+        if (
+            parsed.GetValue(spillLayer) is null
+            && (parsed.GetValue(spillColour) ?? parsed.GetValue(trimap)) is not null
+        )
+            throw new CaptureRigException(
+                "--spill-colour and --trimap are for a layer of spill. Name its file with --spill-layer."
+            );
+        if (parsed.GetValue(spillLayer) is not null && parsed.GetValue(perChannel))
+            throw new CaptureRigException(
+                "A layer of spill needs one alpha for all channels. Leave out --per-channel or --spill-layer."
+            );
+        if (parsed.GetValue(moving) is { } clip)
+        {
+            SolveMoving(parsed, clip, photos, backings);
+            return;
+        }
         if (photos.Length < 2 || photos.Length != backings.Length)
         {
             throw new CaptureRigException(
@@ -77,6 +117,52 @@ internal sealed class TriangulateCommand(Terminal terminal)
         string extension = parsed.GetValue(perChannel) ? ".exr" : parsed.Extension(format);
         string target = Options.Cutout(parsed.GetRequiredValue(output));
         Batch.Run(terminal, photos[0], target, extension, inputs.All, item => Triangulate(parsed, inputs, item));
+    }
+
+    private void SolveMoving(ParseResult parsed, string path, string[] photos, string[] backings)
+    {
+        bool hasMore =
+            parsed.GetValue(perChannel)
+            || (parsed.GetValue(shadows) ?? parsed.GetValue(garbage) ?? parsed.GetValue(spillLayer)) is not null;
+        if (photos.Length > 0 || backings.Length != 1 || hasMore)
+            throw new CaptureRigException(
+                "--moving takes one --backing, which is a photograph without the object, and of the other options only --flags."
+            );
+        string target = OutputGuard.Check(Options.Cutout(parsed.GetRequiredValue(output)), path, backings[0]);
+        ImageFile.CheckExtension(target);
+        var clip = Imaging.Video.Clip.Open(path, terminal.Tell);
+        Image plate = ImageFile.Load(backings[0], terminal.Warn).ToRgb();
+        Triangulated result = Batch.Naming([path, backings[0]], () =>
+            Keying.Clips.MovingObject.Solve(
+                clip.Frames(terminal.Cancel).Select(frame => frame.Load(null).ToRgb()),
+                plate
+            )
+        );
+        WarnOfUndecided(new(path, target), result);
+        foreach (string warning in result.Warnings)
+            terminal.Warn($"{path}: {warning}");
+        if (parsed.GetValue(flags) is { } map)
+            result.Undecided.Save(OutputGuard.Check(map, target, path, backings[0]));
+        result.Cutout.KeepingLocation(parsed.GetValue(keepLocation)).Save(target, bits: 16);
+        terminal.Say($"Wrote {target}.");
+    }
+
+    private Image WithoutSpill(ParseResult parsed, Triangulated result, Backed first, BatchItem item, string file)
+    {
+        Vector3? colour = parsed.GetValue(spillColour) is { } text
+            ? ColourText.Parse(text)
+                ?? throw new CaptureRigException($"--spill-colour is \"{text}\". Give {ColourText.Forms}.")
+            : null;
+        Image measured = result.Measured!();
+        var spill = item.Companion(parsed.GetValue(trimap)) is { } painted
+            ? Keying.Plates.SpillLayer.Within(measured, Trimap.Load(painted))
+            : Keying.Plates.SpillLayer.Between(measured, result.Cutout);
+        if (spill.Shares.Samples.Average(share => share > Keying.Plates.SpillLayer.MostShare ? 1 : 0) > WorthMentioning)
+            terminal.Warn(
+                $"{item.Input}: parts of the subject show almost only the backing, so their own colour cannot be told. Leave them out of the trimap's white."
+            );
+        spill.In((x, y) => colour ?? first.Plate.Colour(x, y)).Save(file, bits: 16);
+        return spill.Subject;
     }
 
     private void Triangulate(ParseResult parsed, Inputs inputs, BatchItem item)
@@ -95,16 +181,22 @@ internal sealed class TriangulateCommand(Terminal terminal)
         WarnOfUndecided(item, result);
         foreach (string warning in result.Warnings)
             terminal.Warn($"{item.Input}: {warning}");
+        string Beside(string path) =>
+            OutputGuard.Check(
+                Directory.Exists(inputs.Photos[0])
+                    ? Path.Combine(path, Path.GetFileNameWithoutExtension(item.Output) + ".png")
+                    : path,
+                [item.Output, parsed.GetValue(trimap), .. files, .. inputs.All]
+            );
         if (parsed.GetValue(flags) is { } map)
-        {
-            bool isFolder = Directory.Exists(inputs.Photos[0]);
-            string target = isFolder ? Path.Combine(map, Path.GetFileNameWithoutExtension(item.Output) + ".png") : map;
-            result.Undecided.Save(OutputGuard.Check(target, [item.Output, .. files, .. inputs.All]));
-        }
+            result.Undecided.Save(Beside(map));
+        Image cutout = parsed.GetValue(spillLayer) is { } layer
+            ? WithoutSpill(parsed, result, shots[0], item, Beside(Options.Cutout(layer)))
+            : result.Cutout;
         if (parsed.GetValue(perChannel))
             result.PerChannel.Save(item.Output);
         else
-            result.Cutout.KeepingLocation(parsed.GetValue(keepLocation)).Save(item.Output, bits: 16);
+            cutout.KeepingLocation(parsed.GetValue(keepLocation)).Save(item.Output, bits: 16);
     }
 
     private Backed[] Load(string[] files, string[] backings, BatchItem item)

@@ -5,8 +5,8 @@ namespace CaptureRig.Compositing;
 
 /// <summary>
 /// Motion blur and depth of field after the render (Bridson 2011, section 1.6). Each is the mean of many views, one for
-/// each moment of the shutter or point of the aperture. In each, the nearer pixel hides the further, and what is
-/// uncovered is filled from the further side, so that neither side of an edge bleeds where it should not.
+/// each moment of the shutter or point of the aperture. Each is a <see cref="ShiftedView"/>, so neither side of an
+/// edge bleeds where it should not.
 /// </summary>
 internal static class LensBlur
 {
@@ -86,7 +86,7 @@ internal static class LensBlur
         Image sum = source.Like();
         Cores.For(views, view =>
         {
-            int[] seen = View(picture.Width, depths, shiftIn(view));
+            int[] seen = ShiftedView.Of(picture.Width, depths, shiftIn(view));
             lock (sum)
             {
                 for (int pixel = 0; pixel < seen.Length; pixel++)
@@ -94,47 +94,5 @@ internal static class LensBlur
             }
         });
         return (picture.Channels < 4 ? sum.ToRgb() : sum).MadeFrom(picture);
-    }
-
-    /// <summary>For each pixel of one view, the picture's pixel that is seen there.</summary>
-    private static int[] View(int width, float[] depths, Func<int, Vector2> shift)
-    {
-        var size = new Vector2(width, depths.Length / width);
-        int? IndexOf(Vector2 at) =>
-            Vector2.Round(at) is var whole
-            && Vector2.GreaterThanOrEqualAll(whole, default)
-            && Vector2.LessThanAll(whole, size)
-                ? (int)whole.Y * width + (int)whole.X
-                : null;
-        Vector2 PlaceOf(int pixel) => new(pixel % width, pixel / width);
-        int[] landed = new int[depths.Length];
-        Array.Fill(landed, -1);
-        for (int pixel = 0; pixel < depths.Length; pixel++)
-        {
-            if (
-                IndexOf(PlaceOf(pixel) + shift(pixel)) is { } to
-                && (landed[to] < 0 || depths[pixel] < depths[landed[to]])
-            )
-                landed[to] = pixel;
-        }
-
-        int FirstFrom(int hole, Vector2 step)
-        {
-            for (Vector2 at = PlaceOf(hole); IndexOf(at += step) is { } pixel; )
-            {
-                if (landed[pixel] >= 0)
-                    return landed[pixel];
-            }
-            return hole;
-        }
-
-        int Uncovered(int hole)
-        {
-            Vector2 step = Vector2.Normalize(shift(hole));
-            var (ahead, behind) = (FirstFrom(hole, step), FirstFrom(hole, -step));
-            return depths[ahead] > depths[behind] ? ahead : behind;
-        }
-
-        return [.. landed.Select((from, pixel) => from >= 0 ? from : Uncovered(pixel))];
     }
 }

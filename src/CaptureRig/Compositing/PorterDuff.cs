@@ -2,7 +2,7 @@ using CaptureRig.Imaging;
 
 namespace CaptureRig.Compositing;
 
-/// <summary>The twelve ways to combine a source with a destination (Porter and Duff 1984).</summary>
+/// <summary>The twelve ways to combine a source with a destination (Porter and Duff 1984), and three that mix their light.</summary>
 public enum PorterDuffOperator
 {
     /// <summary>Neither.</summary>
@@ -40,6 +40,15 @@ public enum PorterDuffOperator
 
     /// <summary>Each, where the other is not.</summary>
     Xor,
+
+    /// <summary>The light of both.</summary>
+    Add,
+
+    /// <summary>The destination's light less the source's, in the destination's shape.</summary>
+    Subtract,
+
+    /// <summary>The destination, as seen through the source's colour.</summary>
+    Multiply,
 }
 
 /// <summary>The compositing algebra on premultiplied pictures: Fa · source + Fb · destination.</summary>
@@ -54,7 +63,24 @@ public static class PorterDuff
         );
     }
 
-    internal static Vector4 Combine(Vector4 a, Vector4 b, PorterDuffOperator how)
+    /// <summary>Whether an opaque destination stays opaque, whatever the source.</summary>
+    internal static bool KeepsOpaque(this PorterDuffOperator how) =>
+        how
+            is PorterDuffOperator.Over
+                or PorterDuffOperator.Add
+                or PorterDuffOperator.Subtract
+                or PorterDuffOperator.Multiply;
+
+    internal static Vector4 Combine(Vector4 a, Vector4 b, PorterDuffOperator how) =>
+        how switch
+        {
+            PorterDuffOperator.Add => new((a + b).AsVector3(), Math.Min(1, a.W + b.W)),
+            PorterDuffOperator.Subtract => new((b - a).AsVector3(), b.W),
+            PorterDuffOperator.Multiply => a * b + Weighted(a, b, PorterDuffOperator.Xor),
+            _ => Weighted(a, b, how),
+        };
+
+    private static Vector4 Weighted(Vector4 a, Vector4 b, PorterDuffOperator how)
     {
         var (fa, fb) = how switch
         {

@@ -38,7 +38,7 @@ internal sealed record Layer(Box Whole, Func<Box?> Bounds, Func<Image, Mapping, 
         {
             Image placed = Resampler.Place(cutout.ToRgba(), mapping, picture.Width, picture.Height);
             Image result = PorterDuff.Combine(placed, picture, how);
-            return how == PorterDuffOperator.Over && picture.Channels < 4 ? result.ToRgb() : result;
+            return how.KeepsOpaque() && picture.Channels < 4 ? result.ToRgb() : result;
         }
 
         return new(new(0, 0, cutout.Width, cutout.Height), () => BoundsOf(cutout), Draw) { Credits = cutout.Credits };

@@ -7,6 +7,8 @@ internal static class Limits
     public const int Side = 65_500;
     public const int DisplaySide = 16_384;
     public const int Frames = 2_000;
+    public const int SweepFrames = 10_000;
+    public const int LoopSeconds = 600;
     public const int JsonBytes = 4 << 20;
     public const int JsonDepth = 16;
     public const long FileBytes = 2_000_000_000;

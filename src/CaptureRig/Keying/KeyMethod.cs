@@ -38,4 +38,7 @@ public enum KeyMethod
 
     /// <summary>A medium of one colour before a clean plate.</summary>
     Smoke,
+
+    /// <summary>Bayesian matting, with a cost for an alpha that differs from its like-coloured neighbours'.</summary>
+    SmoothBayesian,
 }

@@ -14,6 +14,7 @@ public static class Keyer
     {
         [KeyMethod.Affinity] = AffinityMatting.Pull,
         [KeyMethod.Bayesian] = BayesianMatting.Pull,
+        [KeyMethod.SmoothBayesian] = BayesianMatting.PullSmooth,
         [KeyMethod.Vlahos] = Vlahos.Pull,
         [KeyMethod.Linear] = LinearKey.Pull,
         [KeyMethod.Mishima] = Mishima.Pull,

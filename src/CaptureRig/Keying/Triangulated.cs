@@ -24,6 +24,9 @@ public sealed class Triangulated
     /// <summary>What may have spoilt it, in words for the user.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
+    /// <summary>The cutout with every alpha as it was measured.</summary>
+    internal Func<Image>? Measured { get; init; }
+
     /// <summary>The same with an alpha for each channel, for coloured glass and gels.</summary>
     public Matte PerChannel => perChannel.Value;
 }

@@ -36,6 +36,7 @@ public static class Triangulator
         return new(cutout.MadeFrom(shots[0].Photo), undecided, () => PerChannel(stack, alpha, cutout, undecided))
         {
             Warnings = [.. warnings.OfType<string>()],
+            Measured = () => Cutout(stack, measured, presence, garbage, shadow).MadeFrom(shots[0].Photo),
         };
     }
 

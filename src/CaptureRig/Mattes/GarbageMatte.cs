@@ -7,9 +7,6 @@ namespace CaptureRig.Mattes;
 /// </summary>
 internal sealed class GarbageMatte
 {
-    /// <summary>Paint this near to none or to full counts as that, which allows for JPEG and off-black.</summary>
-    private const float Slack = 0.06f;
-
     /// <summary>Less than this share of a pixel is neither removed nor kept.</summary>
     private const float Trace = 1e-3f;
 
@@ -26,14 +23,7 @@ internal sealed class GarbageMatte
                 $"{path} is {painted.Width}x{painted.Height}, which is not the shape of the {width}x{height} "
                     + "matte. Paint it over an export of the same object, without cropping."
             );
-        bool isLayer = painted.Channels == 4 && Enumerable.Range(0, painted.Area).Any(i => painted.Alpha(i) < 0.5f);
-        float Strength(int x, int y)
-        {
-            float paint = isLayer ? painted.Alpha(y * painted.Width + x) : painted.Colour(x, y).Largest();
-            return Math.Clamp((paint - Slack) / (1 - 2 * Slack), 0, 1);
-        }
-
-        return new(Image.FromValues(painted.Width, painted.Height, Strength).Resize(width, height));
+        return new(Mask.Of(painted).Resize(width, height));
     }
 
     /// <summary>Whether a mask of one size can be stretched over a matte of another.</summary>

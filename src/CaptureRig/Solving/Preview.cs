@@ -67,10 +67,9 @@ internal sealed class Preview : IProgress<Progression>, IDisposable
     private Solution Follow()
     {
         Shot shot = WaitFor(StudiedFrames - 1, known: null);
-        Solution solution =
-            shot.Sequence.Recipe.Code is Codes.RampCode
-                ? Ramps.RampSolver.Solve(ShotPhotos.Of(shot), Framing.OfPreview, options, stop.Token)
-                : DevelopAsTaken(ref shot);
+        Solution solution = shot.Sequence.Recipe.Code is Codes.ISingleFrame single
+            ? single.Solve(ShotPhotos.Of(shot), Framing.OfPreview, options, stop.Token)
+            : DevelopAsTaken(ref shot);
         solution.Matte.Notes = Solver.Notes(shot, options, solution);
         return solution;
     }

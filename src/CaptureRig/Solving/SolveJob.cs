@@ -45,6 +45,9 @@ internal sealed record SolveRequest(
     /// <inheritdoc cref="SolveOptions.White"/>
     public Vector2? White { get; init; }
 
+    /// <inheritdoc cref="SolveOptions.Plate"/>
+    public string? Plate { get; init; }
+
     /// <summary>Whether to solve even if the matte is up to date.</summary>
     public bool Force { get; init; }
 
@@ -61,6 +64,7 @@ internal sealed record SolveRequest(
             View = ChoosesGrid ? View ?? MatteView.Backdrop : last.View,
             Scale = ChoosesGrid ? Scale ?? 1 : last.Scale,
             Beauty = Beauty ?? last.Beauty,
+            Plate = Plate ?? last.Plate,
             // A mask is painted for one view, and a point is given in one grid's pixels.
             Garbage = Garbage ?? (!ChoosesGrid || (View ?? MatteView.Backdrop) == last.View ? last.Garbage : null),
             White = White
@@ -78,6 +82,7 @@ internal sealed record SolveRequest(
             ("view", View is null && used.View != MatteView.Backdrop),
             ("scale", Scale is null && used.Scale != 1),
             ("beauty photograph", Beauty is null && used.Beauty is not null),
+            ("plate", Plate is null && used.Plate is not null),
             ("white point", White is null && used.White is not null),
             ("garbage mask", Garbage is null && used.Garbage is not null),
         }
@@ -106,7 +111,7 @@ internal sealed class SolveJob(string folder, string target, SolveRequest reques
     {
         Shot shot = Shot.Open(folder);
         shot.RequireComplete();
-        OutputGuard.Check(target, request.Garbage, request.Beauty);
+        OutputGuard.Check(target, request.Garbage, request.Beauty, request.Plate);
         string directory = Path.GetDirectoryName(Path.GetFullPath(target))!;
         using FileStream? claim = FolderLock.Try(
             Shot.Inside(directory, $".{Path.GetFileName(target)}.lock"),

@@ -11,7 +11,7 @@ namespace CaptureRig.Solving;
 /// </summary>
 internal sealed class SolveMemory
 {
-    /// <summary>Version 2 adds the white point. A record without one is written as version 1.</summary>
+    /// <summary>Version 2 adds the white point and the plate. A record without them is written as version 1.</summary>
     public const int Version = 2;
     public const string FileName = "solve.json";
     private const string CopiesName = "solved-with";
@@ -47,6 +47,7 @@ internal sealed class SolveMemory
             Beauty = Copy(like.Beauty),
             Garbage = Copy(like.Garbage),
             White = like.White,
+            Plate = Copy(like.Plate),
         };
     }
 
@@ -62,7 +63,8 @@ internal sealed class SolveMemory
             options.Scale,
             Keep(options.Beauty),
             Keep(options.Garbage),
-            options.White
+            options.White,
+            Keep(options.Plate)
         );
         if (entries.LastOrDefault() == entry)
             return;
@@ -70,7 +72,7 @@ internal sealed class SolveMemory
         entries.Add(entry);
         var json = new JsonObject
         {
-            ["version"] = entries.Exists(each => each.White is not null) ? Version : 1,
+            ["version"] = entries.Exists(each => each.White is not null || each.Plate.Length > 0) ? Version : 1,
             ["mattes"] = new JsonArray([.. entries.Select(each => each.ToJson())]),
         };
         AtomicFile.WriteText(FilePath, JsonField.Format(json));
@@ -109,7 +111,8 @@ internal sealed class SolveMemory
         double Scale = 1,
         string Beauty = "",
         string Garbage = "",
-        Vector2? White = null
+        Vector2? White = null,
+        string Plate = ""
     )
     {
         public static Entry Read(JsonField json)
@@ -122,7 +125,8 @@ internal sealed class SolveMemory
                 json["scale"].Number(SolveOptions.SmallestScale, SolveOptions.LargestScale, 1),
                 Name("beauty"),
                 Name("garbage"),
-                json["white"].Present ? new Vector2(json["white"].Floats(2, 0, Limits.Side)) : null
+                json["white"].Present ? new Vector2(json["white"].Floats(2, 0, Limits.Side)) : null,
+                Name("plate")
             );
         }
 
@@ -139,6 +143,8 @@ internal sealed class SolveMemory
             };
             if (White is { } point)
                 json["white"] = JsonField.Array([point.X, point.Y]);
+            if (Plate.Length > 0)
+                json["plate"] = Plate;
             return json;
         }
     }

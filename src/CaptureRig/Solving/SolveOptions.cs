@@ -35,6 +35,9 @@ public sealed record SolveOptions
     /// </summary>
     public string? Beauty { get; init; }
 
+    /// <summary>For the sequence <c>texture</c>: the path of a photograph of its frame without the object.</summary>
+    public string? Plate { get; init; }
+
     /// <summary>
     /// A place on the object that is white or grey, in the matte's pixels. The object's own light is balanced so that
     /// it comes out neutral there.

@@ -26,16 +26,19 @@ public static class Solver
     {
         options ??= new();
         Framing? onBackdrop = BackdropFraming(shot, options);
-        bool isRamp = shot.Sequence.Recipe.Code is Codes.RampCode;
-        if (!isRamp)
+        var single = shot.Sequence.Recipe.Code as Codes.ISingleFrame;
+        if (single is null)
             SolveRun.CodeOf(shot);
+        if (options.Plate is not null && single is not Codes.TextureCode)
+            throw new CaptureRigException(
+                $"{shot.Folder}: only the sequence \"texture\" is solved with a plate. Leave out {options.Plate}."
+            );
         shot.RequireComplete();
         var photos = ShotPhotos.Of(shot);
         var run = new SolveRun(options, progress, cancel);
         Framing FramingOf(ShotPhotos registered) => onBackdrop ?? Framing.OfCamera(registered);
-        Solution solution = isRamp
-            ? Ramps.RampSolver.Solve(photos, FramingOf, options, cancel)
-            : run.Solve(run.Study(photos, FramingOf));
+        Solution solution = single?.Solve(photos, FramingOf, options, cancel)
+            ?? run.Solve(run.Study(photos, FramingOf));
         solution.Matte.Notes = Notes(shot, options, solution);
         return solution;
     }
@@ -48,7 +51,9 @@ public static class Solver
         string view = options.View == MatteView.Camera ? " camera" : "";
         return Shot.Checksum(
             Invariant($"{Revision} {shot.Fingerprint} {calibration} {options.Scale} {ChecksumOf(options.Garbage)}")
-                + Invariant($"{view}{ChecksumOf(options.Beauty)} {options.White} {shot.Sequence.Gamut}")
+                + Invariant(
+                    $"{view}{ChecksumOf(options.Beauty)} {options.White} {shot.Sequence.Gamut}{ChecksumOf(options.Plate)}"
+                )
         );
     }
 

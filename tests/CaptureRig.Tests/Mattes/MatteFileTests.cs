@@ -93,7 +93,15 @@ public class MatteFileTests : Bench
         Landscape.Paint(8, 8).Save(At("picture.exr"));
         Refused(() => Matte.Load(At("picture.exr")), "not an environment matte");
         Tiny.Save(At("m.exr"));
-        Outside("oiiotool", At("m.exr"), "--sattrib", "capturerig:version", "3", "-o", At("later.exr"));
+        Outside(
+            "oiiotool",
+            At("m.exr"),
+            "--sattrib",
+            "capturerig:version",
+            $"{MatteFile.Version + 1}",
+            "-o",
+            At("later.exr")
+        );
         Refused(() => Matte.Load(At("later.exr")), "Update CaptureRig");
     }
 

@@ -46,7 +46,6 @@ public sealed class SideTests : Bench
                 .Score(matte)
                 .Psnr
         );
-        Console.WriteLine($"SIDES {psnr} {without}");
 
         other.Save(At("other.exr"));
         behind.Save(At("behind.exr"));
@@ -75,8 +74,8 @@ public sealed class SideTests : Bench
         Quadric[] faces =
         [
             Quadric.Sphere(0.12f),
-            Quadric.Before(Vector3.UnitZ, 0.002f),
-            Quadric.Before(-Vector3.UnitZ, 0.002f),
+            Quadric.Before(Vector3.UnitZ, 0.0001f),
+            Quadric.Before(-Vector3.UnitZ, 0.0001f),
         ];
         Body mirror = Body.Convex(
             new(0, 0, -0.3f),
@@ -136,7 +135,7 @@ public sealed class SideTests : Bench
                 "--rig",
                 Write(
                     "rig.json",
-                    $$"""{ "sides": [{{sides}}], "camera": { "driver": "command", "command": ["true"] } }"""
+                    $$"""{ "sides": [{{sides}}], "camera": { "driver": "command", "command": ["true", "{folder}"] } }"""
                 ),
                 "--out",
                 At("shot")

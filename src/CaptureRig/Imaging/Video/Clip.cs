@@ -43,6 +43,20 @@ internal sealed partial record Clip(string Path, int Length, Playback Playback)
         };
     }
 
+    /// <summary>Frames that are yet to be drawn, named after a picture.</summary>
+    public static Clip Blank(string picture, int length, Playback playback) =>
+        new(picture, length, playback)
+        {
+            Frames = cancel =>
+                Enumerable
+                    .Range(0, length)
+                    .Select(index =>
+                    {
+                        cancel.ThrowIfCancellationRequested();
+                        return Timed(FrameOf(picture, index), playback);
+                    }),
+        };
+
     /// <summary>The same frames at another, even rate. Sound would no longer fit them.</summary>
     public Clip AtRate(string rate)
     {

@@ -39,12 +39,14 @@ internal sealed class BayesianMatting
         back;
     private readonly Image? plate;
     private readonly ColourCluster? screen;
+    private readonly bool smooth;
 
     /// <summary>The layer of the onion in which each pixel is solved; 0 for the known ones.</summary>
     private readonly int[] layers;
 
-    private BayesianMatting(Image photo, Trimap trimap, Image? plate, bool constant)
+    private BayesianMatting(Image photo, Trimap trimap, Image? plate, bool constant, bool smooth)
     {
+        this.smooth = smooth;
         this.photo = photo;
         this.plate = plate;
         alpha = trimap.ToAlpha();
@@ -73,15 +75,22 @@ internal sealed class BayesianMatting
     public static Image Pull(KeyJob job) =>
         ForegroundEstimation.Cutout(job.Photo, Alpha(job.Compared, job.Trimap, job.Plate, constant: !job.IsNatural));
 
+    public static Image PullSmooth(KeyJob job) =>
+        ForegroundEstimation.Cutout(
+            job.Photo,
+            Alpha(job.Compared, job.Trimap, job.Plate, constant: !job.IsNatural, smooth: true)
+        );
+
     /// <param name="photo">Three channels.</param>
     /// <param name="trimap">Its regions.</param>
     /// <param name="plate">The background alone, if it was photographed.</param>
     /// <param name="constant">
     /// Whether the background is one colour; otherwise, and without a plate, it is modelled as the foreground is.
     /// </param>
-    public static Image Alpha(Image photo, Trimap trimap, Image? plate, bool constant)
+    /// <param name="smooth">Whether to add an <see cref="AlphaPrior"/>.</param>
+    public static Image Alpha(Image photo, Trimap trimap, Image? plate, bool constant, bool smooth = false)
     {
-        var matting = new BayesianMatting(photo, trimap, plate, constant);
+        var matting = new BayesianMatting(photo, trimap, plate, constant, smooth);
         // A layer draws only on those before it, so its pixels can go in parallel.
         foreach (
             int[] layer in trimap
@@ -102,9 +111,11 @@ internal sealed class BayesianMatting
         Vector3 colour,
         ColourCluster f,
         ColourCluster b,
-        float alpha
+        float alpha,
+        AlphaPrior prior = default
     )
     {
+        float lambda = Noise * Noise * prior.Weight;
         Symmetric3 frontSpread = f.Covariance.Ridged(Noise * Noise);
         Symmetric3 backSpread = b.Covariance.Ridged(Noise * Noise);
         for (int step = 1; ; step++)
@@ -117,12 +128,13 @@ internal sealed class BayesianMatting
             Vector3 front = (f.Mean + alpha * (frontSpread * share)).Positive();
             Vector3 back = (b.Mean + (1 - alpha) * (backSpread * share)).Positive();
             float next = Math.Clamp(
-                Vector3.Dot(colour - back, front - back) / (Vector3.DistanceSquared(front, back) + 1e-9f),
+                (Vector3.Dot(colour - back, front - back) + lambda * prior.Mean)
+                    / (Vector3.DistanceSquared(front, back) + lambda + 1e-9f),
                 0,
                 1
             );
             if (step == Steps || Math.Abs(next - alpha) < 2e-4f)
-                return (next, front, back, Vector3.Dot(miss, share));
+                return (next, front, back, Vector3.Dot(miss, share) + prior.CostOf(next));
             alpha = next;
         }
     }
@@ -141,12 +153,14 @@ internal sealed class BayesianMatting
         else
             backs = backs[..ColourClusters.Find(Gather(pixel, foreground: false, samples, out _), Tight, backs)];
 
+        AlphaPrior prior = smooth ? AlphaPrior.Around(pixel, photo, alpha, layers) : default;
+        start = prior.Weight > 0 ? prior.Mean : start;
         float least = float.MaxValue;
         foreach (ColourCluster f in fronts)
         {
             foreach (ColourCluster b in backs)
             {
-                if (MostProbable(photo.Rgb[pixel], f, b, start) is var fit && fit.Cost < least)
+                if (MostProbable(photo.Rgb[pixel], f, b, start, prior) is var fit && fit.Cost < least)
                     (alpha.Samples[pixel], front.Rgb[pixel], back.Rgb[pixel], least) = fit;
             }
         }

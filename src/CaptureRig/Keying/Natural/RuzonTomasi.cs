@@ -4,7 +4,7 @@ namespace CaptureRig.Keying.Natural;
 
 /// <summary>
 /// Ruzon and Tomasi (2000): each side is a few axis-aligned Gaussians, and alpha is how far each pair must be blended for
-/// the colour to be likeliest. Every pair counts, where they reject those that cross.
+/// the colour to be likeliest. Pairs that <see cref="PairRejection">conflict</see> are left out.
 /// </summary>
 internal static class RuzonTomasi
 {
@@ -21,11 +21,9 @@ internal static class RuzonTomasi
         SampledCutout.Make(job, depth: Radius, side: 12, (colours, front, back, pixel) =>
         {
             ColourCluster[] backgrounds = Clusters(colours, back, pixel);
-            Pair[] pairs =
-            [
-                .. Clusters(colours, front, pixel)
-                    .SelectMany(_ => backgrounds, (foreground, background) => new Pair(foreground, background)),
-            ];
+            var all = Clusters(colours, front, pixel)
+                .SelectMany(_ => backgrounds, (foreground, background) => new Pair(foreground, background));
+            Pair[] pairs = [.. PairRejection.Accepted(all, pair => new(pair.Back.Mean, pair.Front.Mean))];
             return seen => Unmix(seen, pairs);
         });
 

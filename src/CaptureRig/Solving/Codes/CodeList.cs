@@ -14,6 +14,12 @@ internal interface ISolvable
     IReadOnlyList<Enlarging.Witness> Witnesses(Sequence sequence) => [];
 }
 
+/// <summary>A code of one frame, which has no solid frames to study the camera by, and so solves its shots by itself.</summary>
+internal interface ISingleFrame
+{
+    Solution Solve(ShotPhotos photos, Func<ShotPhotos, Framing> frame, SolveOptions options, CancellationToken cancel);
+}
+
 internal static class CodeList
 {
     [ModuleInitializer]
@@ -25,6 +31,7 @@ internal static class CodeList
             new BitCode("gray", gray: true),
             new WaveCode(),
             new RampCode(),
+            new TextureCode(),
             new CalibrationCode(),
         ];
 }

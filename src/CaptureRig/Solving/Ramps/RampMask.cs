@@ -79,22 +79,9 @@ internal sealed class RampMask
         Cv2.MorphologyEx(touched, touched, MorphTypes.Close, disc);
         // Glass that looks straight through, under a reflection that makes up its loss, leaves a small hole.
         using Mat clear = touched.Equals(0);
-        int[] large = Components(clear, HoleShare * smallest);
+        int[] large = Regions.Label(clear, HoleShare * smallest);
         foreach (var (pixel, region) in large.Index())
             touched.AsSpan<byte>(large.Length)[pixel] = (byte)(region == 0 ? 1 : 0);
-        return Components(touched, smallest);
-    }
-
-    /// <summary>Each pixel's connected region; 0 outside all, and in one that is too small.</summary>
-    private static int[] Components(Mat touched, int smallest)
-    {
-        using var labelled = new Mat();
-        int[] sizes = new int[Cv2.ConnectedComponents(touched, labelled)];
-        int[] labels = labelled.AsSpan<int>(touched.Width * touched.Height).ToArray();
-        foreach (int label in labels)
-            sizes[label]++;
-        foreach (ref int label in labels.AsSpan())
-            label = sizes[label] < smallest ? 0 : label;
-        return labels;
+        return Regions.Label(touched, smallest);
     }
 }

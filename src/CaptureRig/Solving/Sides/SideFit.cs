@@ -42,7 +42,12 @@ internal static class SideFit
         var layout = new WaveLayout([.. cosines.Select(wave => wave.Frequency)], frames[1].Frame, PerPair: 1);
         Matte fitted = new WaveDecoder(shot, layout).Decode(aside, progress, cancel);
         return Matte
-            .Build(fitted.Width, fitted.Height, (y, row) => AddOnScreen(fitted.Rows[y], aside.Grid, screen, row), cancel: cancel)
+            .Build(
+                fitted.Width,
+                fitted.Height,
+                (y, row) => AddOnScreen(fitted.Rows[y], aside.Grid, screen, row),
+                cancel: cancel
+            )
             .Rows;
     }
 
