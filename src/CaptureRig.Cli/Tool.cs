@@ -11,18 +11,23 @@ namespace CaptureRig.Cli;
 internal static class Tool
 {
     public const string Name = "capture-rig";
+    private const string Purpose =
+        "Shoots glass in front of a monitor, and makes an environment matte that refracts any new picture.";
     private const int Failed = 1,
         Misused = 2,
         Interrupted = 130;
 
     public static int Run(string[] args, Terminal terminal)
     {
-        Command root = Commands(terminal);
+        var groups = Groups(terminal);
         if (args is [] or ["--help" or "-h" or "help"])
         {
-            terminal.Output.Write(Overview(root));
+            terminal.Output.Write(Overview(groups));
             return 0;
         }
+        var root = new Command(Name, Purpose) { new HelpOption(), new VersionOption() };
+        foreach (var group in groups)
+            Array.ForEach(group.Commands, root.Add);
         // Without response files, so that a name may begin with @.
         ParseResult parsed = CommandLineParser.Parse(root, args, new() { ResponseFileTokenReplacer = null });
         if (Misuse(parsed) is { } misuse)
@@ -33,32 +38,45 @@ internal static class Tool
         return Invoke(parsed, terminal);
     }
 
-    private static Command Commands(Terminal terminal) =>
-        new(Name, "Shoots glass in front of a monitor, and makes an environment matte that refracts any new picture.")
-        {
-            new HelpOption(),
-            new VersionOption(),
-            new DemoCommand(terminal).Create(),
-            InitCommand.Create(terminal),
-            DoctorCommand.Create(terminal),
-            new PatternsCommand(terminal).Create(),
-            new CalibrateCommand(terminal).Create(),
-            new CaptureCommand(terminal).Create(),
-            new ImportCommand(terminal).Create(),
-            new SolveCommand(terminal).Create(),
-            new CompositeCommand(terminal).Create(),
-            new ExportCommand(terminal).Create(),
-            new SpinCommand(terminal).Create(),
-            new DecodeCommand(terminal).Create(),
-            new TriangulateCommand(terminal).Create(),
-            new PullCommand(terminal).Create(),
-            MergeCommand.Create(terminal),
-            new BlurCommand(terminal).Create(),
-            ShadowCommand.Create(terminal),
-            new AnimateCommand(terminal).Create(),
-            ConsoleCommand.Create(terminal),
-            CompletionCommand.Create(terminal),
-        };
+    /// <summary>Under their headings, with the main job first.</summary>
+    private static (string Heading, Command[] Commands)[] Groups(Terminal terminal) =>
+        [
+            (
+                "Shooting",
+                [
+                    new DemoCommand(terminal).Create(),
+                    ConsoleCommand.Create(terminal),
+                    InitCommand.Create(terminal),
+                    DoctorCommand.Create(terminal),
+                    new PatternsCommand(terminal).Create(),
+                    new CalibrateCommand(terminal).Create(),
+                    new CaptureCommand(terminal).Create(),
+                    new ImportCommand(terminal).Create(),
+                    new SolveCommand(terminal).Create(),
+                ]
+            ),
+            (
+                "Delivering",
+                [
+                    new CompositeCommand(terminal).Create(),
+                    new ExportCommand(terminal).Create(),
+                    new SpinCommand(terminal).Create(),
+                ]
+            ),
+            (
+                "Other methods, for ordinary photographs, renders and other rigs",
+                [
+                    new PullCommand(terminal).Create(),
+                    new TriangulateCommand(terminal).Create(),
+                    ShadowCommand.Create(terminal),
+                    new AnimateCommand(terminal).Create(),
+                    MergeCommand.Create(terminal),
+                    new BlurCommand(terminal).Create(),
+                    new DecodeCommand(terminal).Create(),
+                ]
+            ),
+            ("The shell", [CompletionCommand.Create(terminal)]),
+        ];
 
     private static int Invoke(ParseResult parsed, Terminal terminal)
     {
@@ -96,11 +114,15 @@ internal static class Tool
     /// <summary>
     /// The first thing that anyone runs. The parser's own help takes longer to lay out than the runtime takes to start.
     /// </summary>
-    private static string Overview(Command root)
+    private static string Overview((string Heading, Command[] Commands)[] groups)
     {
-        string text = $"{root.Description}\n\nUsage: {Name} COMMAND [options]\n\n";
-        foreach (Command command in root.Subcommands)
-            text += $"  {command.Name.PadRight(13)}{command.Description}\n";
+        string text = $"{Purpose}\n\nUsage: {Name} COMMAND [options]\n";
+        foreach (var (heading, commands) in groups)
+        {
+            text += $"\n{heading}:\n";
+            foreach (Command command in commands)
+                text += $"  {command.Name.PadRight(13)}{command.Description}\n";
+        }
         return $"{text}\nStart with \"{Name} demo\". "
             + $"\"{Name} COMMAND --help\" gives a command's options, and \"{Name} --version\" the version.\n";
     }

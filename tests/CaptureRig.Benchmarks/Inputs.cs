@@ -185,7 +185,7 @@ internal static class Inputs
                 .Save(Path.Combine(folder, "trimap.png"));
         });
 
-    private static string Once(string name, Action<string> make)
+    public static string Once(string name, Action<string> make)
     {
         if (!Directory.Exists(At(name)))
         {

@@ -32,6 +32,7 @@ var parts = new Dictionary<string, Action>
     ["start"] = Speed.StartUp,
     ["scaling"] = Speed.Scaling,
     ["pull"] = Speed.LargePull,
+    ["animate"] = Lakeside.Animate,
     ["loops"] = Loops.Run,
 };
 if (args.Except(parts.Keys).Any())
