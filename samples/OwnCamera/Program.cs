@@ -1,7 +1,8 @@
-// Shoots with a camera of its own, solves the shot, and composites the glass over stripes.
+// Shoots with the hardware that a rig file names, and again with a camera of its own. Then it solves and composites.
 using CaptureRig;
 using CaptureRig.Capture;
 using CaptureRig.Compositing;
+using CaptureRig.Devices;
 using CaptureRig.Imaging;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
@@ -17,6 +18,20 @@ using var timeLimit = new CancellationTokenSource(TimeSpan.FromMinutes(10));
 var progress = new Progress<Progression>(step => Console.Error.WriteLine($"{step.Activity} {step.Done}/{step.Total}"));
 
 var options = new ShootOptions { Resume = true, Remark = Console.Error.WriteLine };
+using (var hardware = Hardware.Open(rig, Console.Error.WriteLine))
+{
+    ShootOptions brief = options with { Sequence = "solid" };
+    Shot first = Shooter.Capture(
+        rig,
+        hardware.Projector,
+        hardware.Camera,
+        "rig-shot",
+        brief,
+        progress,
+        timeLimit.Token
+    );
+    Console.WriteLine($"The rig's own camera has filled {first.Folder}.");
+}
 Shot shot = Shooter.Capture(rig, stage, camera, "own-shot", options, progress, timeLimit.Token);
 
 Solution solution = Solver.Solve(shot, progress: progress, cancel: timeLimit.Token);

@@ -25,7 +25,7 @@ internal sealed class LookOptions(string aboutBackground)
     public Option<string> Surround { get; } =
         Options.Text(
             "--surround",
-            $"{Look.AsShot}|{Look.Continued}|COLOUR",
+            "shot|background|COLOUR",
             "What rays that missed the backdrop see: the studio as shot (the default), the background, or a colour."
         );
 
@@ -34,9 +34,9 @@ internal sealed class LookOptions(string aboutBackground)
             "--light",
             "NAME",
             "Draws the glass's edges as a studio does: dark ones for a light background, or light ones for a dark.",
-            Look.BrightField,
-            Look.DarkField,
-            Look.Unlit
+            "bright-field",
+            "dark-field",
+            "none"
         );
 
     public Option<string> Weight { get; } =
@@ -58,7 +58,7 @@ internal sealed class LookOptions(string aboutBackground)
         Options.Flag("--line-up", "Give a folder's shots one baseline and one scale, which keeps their true sizes.");
 
     public Option<string> Preset { get; } =
-        Options.Choice("--preset", "NAME", "A shop's crop, padding, shape and size.", [.. Canvas.Presets.Keys]);
+        Options.Choice("--preset", "NAME", "A shop's crop, padding, shape and size.", [.. Look.Presets]);
 
     public Option<bool> Crop { get; } = Options.Flag("--crop", "Cut the picture to the object.");
 
@@ -80,7 +80,7 @@ internal sealed class LookOptions(string aboutBackground)
             "For a folder of shots: the files' names, such as {shot}-white.jpg or {n:3}.png."
         );
 
-    public Look In(ParseResult parsed, Action<string> warn)
+    public Look In(ParseResult parsed)
     {
         string? Given(Option<string> option) =>
             parsed.CommandResult.Command.Options.Contains(option) ? parsed.GetValue(option) : null;
@@ -104,15 +104,11 @@ internal sealed class LookOptions(string aboutBackground)
             Pixels = Given(Pixels) ?? saved.Pixels,
             Name = Given(Name) ?? saved.Name,
         };
-        if (
-            look.Checked().Lighting is null
-            && new[] { Weight, Softness }.FirstOrDefault(option => Given(option) is not null) is { } control
-        )
-            throw new CaptureRigException(
-                $"{control.Name} has no light to change. Add {Light.Name} {Look.BrightField} or {Look.DarkField}."
+        bool isLit = look.Light.Length > 0 && !look.Light.Equals("none", StringComparison.OrdinalIgnoreCase);
+        if (!isLit && new[] { Weight, Softness }.FirstOrDefault(option => Given(option) is not null) is { } control)
+            throw new UsageException(
+                $"{control.Name} has no light to change. Add {Light.Name} bright-field or dark-field."
             );
-        if (look.Doubt() is { } doubt)
-            warn(doubt);
         return look;
     }
 }

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
 using CaptureRig.Files;
-using CaptureRig.Patterns;
+using CaptureRig.Imaging;
+using CaptureRig.Jobs;
 using CaptureRig.Rigs;
-using CaptureRig.Shots;
 
 namespace CaptureRig.Cli;
 
@@ -16,18 +16,16 @@ internal static class Options
         Text("--rig", "FILE", $"The rig file. By default ./{UsualRig}, or the simulated rig if there is none.");
 
     public static Rig LoadRig(this ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is { } path ? Rig.Load(path)
-        : File.Exists(UsualRig) ? Rig.Load(UsualRig)
-        : Rig.Default;
+        parsed.GetValue(option) is { } path ? Rig.Load(path) : UsualRigHere();
 
-    public static Option<string> Sequence(string byDefault = $"the rig file's, or else {Recipe.DefaultName}")
+    public static Option<string> Sequence(string byDefault = "the rig file's, or else phase")
     {
         var option = Text(
             "--sequence",
             "NAME",
             $"A sequence's name, or a recipe's .json file. By default {byDefault}."
         );
-        option.CompletionSources.Add(_ => Recipe.Names("."));
+        option.CompletionSources.Add(_ => PatternJob.Sequences(UsualRigHere()).Select(sequence => sequence.Name));
         return option;
     }
 
@@ -85,54 +83,48 @@ internal static class Options
             CustomParser = given => [.. given.Tokens.SelectMany(token => Wildcards.Expand(token.Value))],
         };
 
-    /// <summary>A number option's value, read alike under every locale.</summary>
-    public static double? Number(this ParseResult parsed, Option<string> option, double min, double max) =>
-        parsed.GetValue(option) is { } text ? Numbers(text, option, 1, min, max)[0] : null;
+    /// <summary>A number option's value, read alike under every locale. Its range is the library's to check.</summary>
+    public static double? Number(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } text ? Numbers(text, option, 1)[0] : null;
 
-    public static double[] Numbers(string text, Option option, int count, double min, double max, char separator = ',')
+    public static float? Single(this ParseResult parsed, Option<string> option) => (float?)parsed.Number(option);
+
+    public static int? Whole(this ParseResult parsed, Option<string> option) => (int?)parsed.Number(option);
+
+    public static float[] Singles(string text, Option option, int count) =>
+        Array.ConvertAll(Numbers(text, option, count), number => (float)number);
+
+    public static double[] Numbers(string text, Option option, int count, char separator = ',')
     {
-        double[] values =
-        [
-            .. text.ToLowerInvariant()
-                .Split(separator)
-                .Select(part =>
-                    double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double v)
-                        ? v
-                        : double.NaN
-                ),
-        ];
-        return values.Length == count && values.All(v => v >= min && v <= max)
+        static double Read(string part) =>
+            double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                ? value
+                : double.NaN;
+        double[] values = Array.ConvertAll(text.ToLowerInvariant().Split(separator), Read);
+        return values.Length == count && values.All(double.IsFinite)
             ? values
-            : throw new CaptureRigException(
-                FormattableString.Invariant($"{option.Name} is \"{text}\". Give {option.HelpName}: ")
-                    + FormattableString.Invariant(
-                        $"{(count == 1 ? "a number" : $"{count} numbers")} from {min} to {max}, with a "
-                    )
-                    + "point for decimals."
+            : throw new UsageException(
+                $"{option.Name} is \"{text}\". Give {option.HelpName}: {(count == 1 ? "a number" : $"{count} numbers")}, with a point for decimals."
             );
     }
+
+    public static Vector3? Colour(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is { } text
+            ? ColourText.Parse(text)
+                ?? throw new UsageException($"{option.Name} is \"{text}\". Give {ColourText.Forms}.")
+            : null;
 
     public static Option<string> Format() =>
         Choice("--format", "TYPE", "What a folder's results are saved as; by default png.", "png", "exr", "tif");
 
-    /// <summary>What <see cref="Format"/> chose, with its dot.</summary>
-    public static string Extension(this ParseResult parsed, Option<string> format) =>
-        $".{parsed.GetValue(format) ?? "png"}";
-
-    /// <summary>The frames that an option lists; by default all.</summary>
-    public static List<int> Frames(this ParseResult parsed, Option<string> only, Sequence sequence) =>
-        FrameList.Parse(parsed.GetValue(only) ?? $"1-{sequence.Count}", sequence.Count);
+    /// <summary>What <see cref="Format"/> chose.</summary>
+    public static string FormatOf(this ParseResult parsed, Option<string> format) => parsed.GetValue(format) ?? "png";
 
     public static Option<string> Garbage() =>
         Text("--garbage", "MASK", "A painted mask: white, or any paint on a transparent layer, is removed.");
 
     public static Option<string> CutoutOut() =>
         Out("CUTOUT", "A straight-alpha .png or .tif, or a premultiplied .exr; or a folder.");
-
-    public static string Cutout(string path) =>
-        Path.GetExtension(path).ToUpperInvariant() is ".JPG" or ".JPEG"
-            ? throw new CaptureRigException($"{path}: a JPEG cannot hold alpha. End the name with .png, .tif or .exr.")
-            : path;
 
     public static Command With(this Command command, IEnumerable<Option> options)
     {
@@ -146,4 +138,6 @@ internal static class Options
         command.SetAction(action);
         return command;
     }
+
+    private static Rig UsualRigHere() => File.Exists(UsualRig) ? Rig.Load(UsualRig) : Rig.Default;
 }

@@ -1,6 +1,8 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using CaptureRig.Calibration;
-using CaptureRig.Files;
+using CaptureRig.Jobs;
 using Spectre.Console;
 using static System.FormattableString;
 
@@ -12,6 +14,13 @@ namespace CaptureRig.Cli;
 /// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter errors, bool interactive, CancellationToken cancel)
 {
+    private static readonly JsonSerializerOptions JsonStyle = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
+
     private IAnsiConsole? live;
 
     public TextWriter Output => output;
@@ -23,7 +32,14 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
     /// <summary>Whether any error has been reported, which makes the exit code 1.</summary>
     public bool HasFailed { get; private set; }
 
-    public void Say(string line) => output.WriteLine(Plain(line));
+    public void Say(string line)
+    {
+        // The bars would be drawn over it.
+        if (live is not null && !Console.IsOutputRedirected)
+            Tell(line);
+        else
+            output.WriteLine(Plain(line));
+    }
 
     public void Tell(string line)
     {
@@ -36,7 +52,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
         }
     }
 
-    public void Warn(string line) => Tell($"warning: {line}");
+    public void Warn(Warning warning) =>
+        Tell(warning.Kind == WarningKind.Skipped ? warning.Text : $"warning: {warning.Text}");
 
     public void Fail(string line)
     {
@@ -44,9 +61,12 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
         Tell($"error: {line}");
     }
 
-    public void Json(JsonNode result) => output.Write(JsonField.Format(result));
+    public void Json(JsonNode result) => output.Write(result.ToJsonString(JsonStyle) + "\n");
 
     public static JsonArray List(IEnumerable<string> lines) => [.. lines.Select(line => (JsonNode)line)];
+
+    public static JsonArray List(IEnumerable<Warning> warnings) =>
+        List(warnings.Where(warning => warning.Kind != WarningKind.Skipped).Select(warning => warning.Text));
 
     public void Table(IEnumerable<Figure> figures)
     {
@@ -54,23 +74,29 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
             Say(Invariant($"{figure.Label, -36}{figure.Value, 8} {figure.Unit}").TrimEnd());
     }
 
-    /// <summary>Does one item of a batch. If it fails, that is reported and the batch goes on.</summary>
-    public string? Attempt(Action work)
+    /// <summary>Runs a job, and shows its progress, its warnings, and what failed on the way.</summary>
+    public TResult Run<TRequest, TResult>(
+        Func<TRequest, IProgress<Progression>?, CancellationToken, TResult> job,
+        TRequest request
+    )
+        where TRequest : JobRequest
+        where TResult : JobResult
     {
-        try
-        {
-            work();
-            return null;
-        }
-        catch (Exception error) when (Tool.Explain(error) is { } message)
-        {
-            Fail(message);
-            return message;
-        }
+        TResult result = Track(progress => job(request with { Warn = Warn }, progress, cancel));
+        foreach (string failure in result.Failures)
+            Fail(failure);
+        return result;
     }
 
+    /// <summary>The same, and says what it did.</summary>
+    public void Do<TRequest>(
+        Func<TRequest, IProgress<Progression>?, CancellationToken, FilesResult> job,
+        TRequest request
+    )
+        where TRequest : JobRequest => Say(Run(job, request).Summary);
+
     /// <summary>Shows a job's progress: as bars on a terminal, and as a few lines in a log.</summary>
-    public T Track<T>(Func<IProgress<Progression>, T> work) =>
+    private T Track<T>(Func<IProgress<Progression>, T> work) =>
         interactive
             ? TrackLive(work)
             : work(

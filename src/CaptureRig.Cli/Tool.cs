@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using CaptureRig.Cli.Commands;
-using CaptureRig.Devices;
 using CaptureRig.Files;
 
 namespace CaptureRig.Cli;
@@ -45,9 +44,9 @@ internal static class Tool
                 "Shooting",
                 [
                     new DemoCommand(terminal).Create(),
-                    ConsoleCommand.Create(terminal),
-                    InitCommand.Create(terminal),
-                    DoctorCommand.Create(terminal),
+                    new ConsoleCommand(terminal).Create(),
+                    new InitCommand(terminal).Create(),
+                    new DoctorCommand(terminal).Create(),
                     new PatternsCommand(terminal).Create(),
                     new CalibrateCommand(terminal).Create(),
                     new CaptureCommand(terminal).Create(),
@@ -70,7 +69,7 @@ internal static class Tool
                     new TriangulateCommand(terminal).Create(),
                     ShadowCommand.Create(terminal),
                     new AnimateCommand(terminal).Create(),
-                    MergeCommand.Create(terminal),
+                    new MergeCommand(terminal).Create(),
                     new BlurCommand(terminal).Create(),
                     new DecodeCommand(terminal).Create(),
                 ]
@@ -100,7 +99,7 @@ internal static class Tool
         }
         catch (Exception error)
         {
-            terminal.Fail(Explain(error) ?? OwnFault(error));
+            terminal.Fail((error as UsageException)?.Message ?? CaptureRigException.Explain(error) ?? OwnFault(error));
             return Failed;
         }
     }
@@ -146,16 +145,4 @@ internal static class Tool
         string help = string.Join(' ', [Name, .. commands, "--help"]);
         return $"{cause} See \"{help}\".";
     }
-
-    /// <summary>The user's message for an error, or null if it is a fault of the tool's own.</summary>
-    public static string? Explain(Exception error) =>
-        error switch
-        {
-            CaptureRigException => error.Message,
-            OutOfMemoryException =>
-                "There is not enough memory for this. Close other programs, or use a smaller size or scale.",
-            IOException or UnauthorizedAccessException =>
-                $"{error.Message.TrimEnd('.')}. Check the path, its permissions and the free space.",
-            _ => NativeLibraries.Explain(error),
-        };
 }

@@ -23,8 +23,9 @@ internal interface ICameraDriver
     ICamera Open(CameraRequest request);
 }
 
-/// <summary>A rig's projector and camera, open and ready.</summary>
-internal sealed record Hardware(IProjector Projector, ICamera Camera) : IDisposable
+/// <summary>The projector and the camera that a rig file names, open and ready for <see cref="Shooter"/>.</summary>
+/// <example><code>using var hardware = Hardware.Open(Rig.Load("rig.json"));</code></example>
+public sealed class Hardware : IDisposable
 {
     private static readonly Dictionary<string, ICameraDriver> Drivers = typeof(Hardware)
         .Assembly.GetTypes()
@@ -32,9 +33,27 @@ internal sealed record Hardware(IProjector Projector, ICamera Camera) : IDisposa
         .Select(type => (ICameraDriver)Activator.CreateInstance(type)!)
         .ToDictionary(driver => driver.Name);
 
-    public static ICameraDriver DriverOf(CameraKind kind) => Drivers[kind.Name];
+    private Hardware(IProjector projector, ICamera camera)
+    {
+        Projector = projector;
+        Camera = camera;
+    }
 
-    public static Hardware Open(Rig rig, Action<string> tell, bool emptyStage = false, IProjector? screen = null)
+    /// <summary>The fullscreen window on the rig's monitor, with its side screens. It closes with this.</summary>
+    public IProjector Projector { get; }
+
+    /// <summary>The camera. It closes with this.</summary>
+    public ICamera Camera { get; }
+
+    /// <summary>Opens the camera, and then the window.</summary>
+    /// <param name="rig">Names them.</param>
+    /// <param name="remark">Told what the operator has to do, and of settings that did not take.</param>
+    public static Hardware Open(Rig rig, Action<string>? remark = null) =>
+        Open(rig, remark ?? (_ => { }), emptyStage: false, screen: null);
+
+    internal static ICameraDriver DriverOf(CameraKind kind) => Drivers[kind.Name];
+
+    internal static Hardware Open(Rig rig, Action<string> tell, bool emptyStage, IProjector? screen)
     {
         ICamera camera = OpenCamera(rig, tell, emptyStage);
         try
@@ -48,9 +67,10 @@ internal sealed record Hardware(IProjector Projector, ICamera Camera) : IDisposa
         }
     }
 
-    public static ICamera OpenCamera(Rig rig, Action<string> tell, bool emptyStage = false) =>
+    internal static ICamera OpenCamera(Rig rig, Action<string> tell, bool emptyStage = false) =>
         DriverOf(rig.Camera.Kind).Open(new(rig, tell, emptyStage));
 
+    /// <summary>Closes both.</summary>
     public void Dispose()
     {
         Projector.Dispose();

@@ -64,7 +64,7 @@ internal sealed class LiveShoot(Rig rig, Action<string> tell)
     public void Play(Sequence sequence, IReadOnlyList<int> frames, TimeSpan? every, CancellationToken cancel)
     {
         Screens.Require(rig, browser: null);
-        using var window = new PatternWindow(rig);
+        using var window = PatternWindow.Open(rig);
         var screens = new AllScreens(window, window.Sides);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel, window.Closed);
         int at = 0;

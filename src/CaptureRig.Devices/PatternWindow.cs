@@ -7,58 +7,49 @@ using static SDL.SDL3;
 
 namespace CaptureRig.Devices;
 
-/// <summary>A connected monitor, and its size in real pixels.</summary>
-internal sealed record Screen(int Index, string Name, int Width, int Height);
-
 /// <summary>
 /// A fullscreen OpenGL window that shows frames pixel for pixel. It lives on a thread of its own, which pumps
-/// events however long an exposure takes. Only this and <see cref="Pane"/> know SDL.
+/// events however long an exposure takes. Only this, <see cref="Pane"/> and <see cref="Monitors"/> know SDL.
 /// </summary>
 internal sealed unsafe class PatternWindow : IProjector
 {
     private readonly BlockingCollection<(int Pane, Frame Frame, TaskCompletionSource Shown)> requests = [];
     private readonly BlockingCollection<int> steps = [];
     private readonly CancellationTokenSource closed = new();
-    private readonly Thread thread;
+    private readonly TaskCompletionSource ended = new();
+    private readonly IReadOnlyList<SideScreen> sides;
 
-    /// <summary>With one more window for each side screen that is a monitor.</summary>
-    public PatternWindow(Rig rig)
-    {
-        PaneRequest main = new(rig.File, "display", rig.Monitor, rig.Stage.Width, rig.Stage.Height);
-        var sides = rig.Sides.Zip(rig.SideMonitors).Where(side => side.Second is not null).ToList();
-        PaneRequest[] panes =
-        [
-            main,
-            .. sides.Select(side => new PaneRequest(
-                rig.File,
-                "sides",
-                side.Second!.Value,
-                side.First.Width,
-                side.First.Height
-            )),
-        ];
-        Sides = [.. sides.Select((side, n) => (side.First, (IProjector)new SidePane(this, n + 1)))];
-        var opened = new TaskCompletionSource();
-        (thread = new(() => Run(panes, opened)) { IsBackground = true, Name = "pattern window" }).Start();
-        opened.Task.GetAwaiter().GetResult();
-    }
+    private PatternWindow(IReadOnlyList<SideScreen> sides) => this.sides = sides;
 
     /// <summary>They close with this.</summary>
-    public IReadOnlyList<(SideScreen Screen, IProjector Projector)> Sides { get; }
+    public IReadOnlyList<(SideScreen Screen, IProjector Projector)> Sides =>
+        [.. sides.Select((side, n) => (side, (IProjector)new SidePane(this, n + 1)))];
 
     public CancellationToken Closed => closed.Token;
 
-    public static List<Screen> Screens()
+    /// <summary>With one more window for each side screen that is a monitor.</summary>
+    public static PatternWindow Open(Rig rig)
     {
-        Start();
-        try
-        {
-            return [.. Displays().Select(Describe)];
-        }
-        finally
-        {
-            SDL_Quit();
-        }
+        var sides = rig
+            .Sides.Zip(rig.SideMonitors, (screen, monitor) => (Screen: screen, Monitor: monitor))
+            .Where(side => side.Monitor is not null)
+            .ToList();
+        PaneRequest[] panes =
+        [
+            new(rig.File, "display", rig.Monitor, rig.Stage.Width, rig.Stage.Height),
+            .. sides.Select(side => new PaneRequest(
+                rig.File,
+                "sides",
+                side.Monitor!.Value,
+                side.Screen.Width,
+                side.Screen.Height
+            )),
+        ];
+        var window = new PatternWindow(sides.ConvertAll(side => side.Screen));
+        var opened = new TaskCompletionSource();
+        new Thread(() => window.Run(panes, opened)) { IsBackground = true, Name = "pattern window" }.Start();
+        opened.Task.GetAwaiter().GetResult();
+        return window;
     }
 
     public void Show(Frame frame) => Show(pane: 0, frame);
@@ -70,7 +61,7 @@ internal sealed unsafe class PatternWindow : IProjector
     public void Dispose()
     {
         closed.Cancel();
-        thread.Join();
+        ended.Task.Wait();
     }
 
     private void Show(int pane, Frame frame)
@@ -80,53 +71,15 @@ internal sealed unsafe class PatternWindow : IProjector
         shown.Task.Wait(Closed);
     }
 
-    private static void Start()
-    {
-        SDL_SetHint("SDL_NO_SIGNAL_HANDLERS"u8, "1"u8);
-        SDL_SetHint("SDL_VIDEO_MINIMIZE_ON_FOCUS_LOSS"u8, "0"u8);
-        // Probing for a Wayland session that is not there prints errors.
-        if (OperatingSystem.IsLinux() && Environment.GetEnvironmentVariable("WAYLAND_DISPLAY") is null)
-            SDL_SetHint("SDL_VIDEO_DRIVER"u8, "x11,kmsdrm"u8);
-        // With no desktop, SDL would quietly draw into memory.
-        if (SDL_Init(SDL_InitFlags.SDL_INIT_VIDEO) && SDL_GetCurrentVideoDriver() is not ("offscreen" or "dummy"))
-            return;
-        SDL_Quit();
-        throw new CaptureRigException(
-            "There is no display to show patterns on. "
-                + "Run this on the desktop (check DISPLAY), or export the frames with \"patterns\" and show them "
-                + "elsewhere."
-        );
-    }
-
-    private static SDL_DisplayID[] Displays()
-    {
-        int count;
-        SDL_DisplayID* list = SDL_GetDisplays(&count);
-        SDL_DisplayID[] displays = new ReadOnlySpan<SDL_DisplayID>(list, count).ToArray();
-        SDL_free(list);
-        return displays;
-    }
-
-    private static Screen Describe(SDL_DisplayID display, int index)
-    {
-        SDL_DisplayMode* mode = SDL_GetDesktopDisplayMode(display);
-        return new(
-            index,
-            SDL_GetDisplayName(display) ?? "monitor",
-            (int)MathF.Round(mode->w * mode->pixel_density),
-            (int)MathF.Round(mode->h * mode->pixel_density)
-        );
-    }
-
     private void Run(IReadOnlyList<PaneRequest> wanted, TaskCompletionSource opened)
     {
         bool started = false;
         try
         {
-            Start();
+            Monitors.Start();
             started = true;
             // The monitor's is opened last, so that it has the keyboard.
-            List<Pane> panes = [.. wanted.Reverse().Select(pane => Pane.Open(pane, Displays())).Reverse()];
+            List<Pane> panes = [.. wanted.Reverse().Select(pane => Pane.Open(pane, Monitors.Displays())).Reverse()];
             opened.SetResult();
             Serve(panes);
         }
@@ -138,6 +91,7 @@ internal sealed unsafe class PatternWindow : IProjector
         {
             if (started)
                 SDL_Quit();
+            ended.SetResult();
         }
     }
 
@@ -160,27 +114,30 @@ internal sealed unsafe class PatternWindow : IProjector
         bool stale = false;
         for (SDL_Event e; SDL_PollEvent(&e); )
         {
-            bool key = e.Type == SDL_EventType.SDL_EVENT_KEY_DOWN && !e.key.repeat;
             stale |=
                 e.Type is SDL_EventType.SDL_EVENT_WINDOW_EXPOSED or SDL_EventType.SDL_EVENT_WINDOW_PIXEL_SIZE_CHANGED;
-            if (
-                e.Type is SDL_EventType.SDL_EVENT_QUIT or SDL_EventType.SDL_EVENT_WINDOW_CLOSE_REQUESTED
-                || (key && e.key.key == SDL_Keycode.SDLK_ESCAPE)
-            )
+            if (e.Type is SDL_EventType.SDL_EVENT_QUIT or SDL_EventType.SDL_EVENT_WINDOW_CLOSE_REQUESTED)
                 closed.Cancel();
-            else if (
-                key
-                && e.key.key
-                    is SDL_Keycode.SDLK_SPACE
-                        or SDL_Keycode.SDLK_RETURN
-                        or SDL_Keycode.SDLK_RIGHT
-                        or SDL_Keycode.SDLK_PAGEDOWN
-            )
-                steps.Add(1);
-            else if (key && e.key.key is SDL_Keycode.SDLK_LEFT or SDL_Keycode.SDLK_PAGEUP or SDL_Keycode.SDLK_BACKSPACE)
-                steps.Add(-1);
+            else if (e.Type == SDL_EventType.SDL_EVENT_KEY_DOWN && !e.key.repeat)
+                Press(e.key.key);
         }
         return stale;
+    }
+
+    private void Press(SDL_Keycode key)
+    {
+        if (key is SDL_Keycode.SDLK_ESCAPE)
+            closed.Cancel();
+        else if (
+            key
+            is SDL_Keycode.SDLK_SPACE
+                or SDL_Keycode.SDLK_RETURN
+                or SDL_Keycode.SDLK_RIGHT
+                or SDL_Keycode.SDLK_PAGEDOWN
+        )
+            steps.Add(1);
+        else if (key is SDL_Keycode.SDLK_LEFT or SDL_Keycode.SDLK_PAGEUP or SDL_Keycode.SDLK_BACKSPACE)
+            steps.Add(-1);
     }
 
     private sealed class SidePane(PatternWindow owner, int pane) : IProjector

@@ -20,7 +20,7 @@ internal static class Screens
         Require(rig, browser);
         if (backdrop is not null)
             return backdrop;
-        var window = new PatternWindow(rig);
+        var window = PatternWindow.Open(rig);
         return new AllScreens(window, [.. window.Sides, .. browserSide]);
     }
 

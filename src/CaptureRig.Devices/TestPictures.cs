@@ -1,6 +1,7 @@
 using CaptureRig.Capture;
-using CaptureRig.Developing;
+using CaptureRig.Developing.Reporting;
 using CaptureRig.Imaging;
+using CaptureRig.Jobs;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 using CaptureRig.Rigs;
@@ -17,31 +18,28 @@ internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken
     private const int WhitePictures = 4;
 
     private readonly FrameReader reader = new(new(rig.Stage));
-    private readonly List<Aim> aims = [];
 
-    public string Size { get; private set; } = "";
-
-    /// <summary>Whether the aim found the margin readable and unclipped.</summary>
-    public bool CanBeStudied => aims[^1].Sight is { Clipped: false, Reading.Tag: not null };
-
-    public List<Finding> CheckAim()
+    /// <returns>With the findings, the photographs' size, and whether the margin was readable and unclipped.</returns>
+    public (List<Finding> Findings, string Size, bool CanBeStudied) CheckAim()
     {
+        List<Aim> aims = [];
+        string size = "";
         var (frame, tag) = Aim.Target(rig.Stage);
         while (aims.Count < WhitePictures)
         {
             using Photograph photo = aims.Count == 0 ? Take(frame, tag) : hardware.Camera.Glimpse(tag, reader, cancel);
             aims.Add(Aim.Assess(photo, reader));
-            Size = $"{photo.Width}x{photo.Height}";
+            size = $"{photo.Width}x{photo.Height}";
         }
         List<Finding> findings =
         [
             .. aims[^1].Checks.Select(check => Judge(check.Name, check.Advice, Describe(aims[^1], check.Name))),
         ];
-        if (Flicker() is { } flicker)
+        if (Flicker(aims) is { } flicker)
             findings.Add(
                 Judge("flicker", Advice.Flicker(flicker), Invariant($"{100 * flicker:0.0}% between photographs"))
             );
-        return findings;
+        return (findings, size, aims[^1].Sight is { Clipped: false, Reading.Tag: not null });
     }
 
     /// <summary>What <c>solve</c> would correct is a note, since the rig can be used as it is.</summary>
@@ -77,7 +75,7 @@ internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken
             _ => "dark enough",
         };
 
-    private float? Flicker()
+    private static float? Flicker(List<Aim> aims)
     {
         List<float> whites = [.. aims.Select(aim => aim.Sight?.White.Mean()).OfType<float>()];
         return whites.Count > 1 ? (whites.Max() - whites.Min()) / whites.Average() / 2 : null;

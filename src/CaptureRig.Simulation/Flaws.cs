@@ -1,3 +1,5 @@
+using CaptureRig.Simulation.Cameras;
+
 namespace CaptureRig.Simulation;
 
 /// <summary>How a simulated monitor and camera fall short. The defaults are flawless but for a little blur.</summary>

@@ -3,6 +3,7 @@ using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
+using CaptureRig.Simulation.Cameras;
 using OpenCvSharp;
 
 namespace CaptureRig.Simulation;

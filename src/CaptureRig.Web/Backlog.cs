@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace CaptureRig.Web;
 
 /// <summary>Work that ends with its warnings, and a line that says what was done.</summary>
-internal delegate (IReadOnlyList<string> Warnings, string Done) Work(
+internal delegate (IReadOnlyList<Warning> Warnings, string Done) Work(
     IProgress<Progression> progress,
     CancellationToken cancel
 );

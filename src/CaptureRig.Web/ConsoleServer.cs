@@ -17,18 +17,19 @@ namespace CaptureRig.Web;
 /// <param name="Calibration">Where its calibration is kept.</param>
 /// <param name="Port">0 takes any free one.</param>
 /// <param name="Listen">An address to serve on in place of loopback, which then needs a token.</param>
-internal sealed record ConsoleSettings(Rig Rig, string Shots, string Calibration, int Port, IPAddress? Listen = null);
+public sealed record ConsoleSettings(Rig Rig, string Shots, string Calibration, int Port, IPAddress? Listen = null);
 
 /// <summary>The operator's console: one page, and the routes behind it.</summary>
-internal sealed class ConsoleServer : IDisposable
+public sealed class ConsoleServer : IDisposable
 {
     /// <summary>The largest request, but for pictures and videos. It is a garbage mask's PNG.</summary>
-    public const int UploadLimit = 16 << 20;
+    internal const int UploadLimit = 16 << 20;
 
     private readonly WebApplication app;
     private readonly Operator session;
     private readonly string[] origins = [];
 
+    /// <summary>Starts to serve.</summary>
     public ConsoleServer(ConsoleSettings settings)
     {
         string? token = settings.Listen is null ? null : Gate.NewToken();
@@ -71,8 +72,9 @@ internal sealed class ConsoleServer : IDisposable
     public IReadOnlyList<string> Addresses { get; } = [];
 
     /// <summary>The browser that serves as the backdrop, if one does.</summary>
-    public RemoteScreen Screen => session.Screen;
+    internal RemoteScreen Screen => session.Screen;
 
+    /// <summary>Stops any shoot cleanly, and then the server.</summary>
     public void Dispose()
     {
         session.Dispose();

@@ -4,9 +4,10 @@ using System.Text.Json.Nodes;
 using CaptureRig.Delivery;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
+using CaptureRig.Jobs;
 using CaptureRig.Mattes;
 using CaptureRig.Shots;
-using CaptureRig.Solving;
+using CaptureRig.Solving.Storing;
 
 namespace CaptureRig.Web;
 
@@ -124,7 +125,15 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
     public void Exports(string name, string zip)
     {
         using var scratch = new ScratchFolder();
-        Handover.Export(Export(name), scratch["exports"], inputs: [], progress: null, default);
+        backlog.WaitFor(name);
+        DeliverJob.Export(
+            new()
+            {
+                Matte = shelf.SolvedFolder(name),
+                Look = looks.Current,
+                Output = scratch["exports"],
+            }
+        );
         ZipFile.CreateFromDirectory(scratch["exports"], zip, CompressionLevel.Fastest, includeBaseDirectory: false);
     }
 
@@ -132,21 +141,29 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
     public byte[] Viewer(string name)
     {
         bool HasShot(Spin spin) => spin.IsComplete && spin.Folders.Any(folder => Path.GetFileName(folder) == name);
+        Look look = looks.Current;
         if (shelf.Spins().FirstOrDefault(HasShot) is not { } spin)
         {
-            MatteExport export = Export(name);
-            return Handover.Viewer([export.Matte], export.Scenery, name);
+            Matte matte = look.Dress(Matte(name), name);
+            return ViewerPage.Of(
+                [matte],
+                Scenery.For(look.Over, new(0, 0, matte.Width, matte.Height), warn: null),
+                name
+            );
         }
         string[] names = [.. spin.Folders.Select(folder => Path.GetFileName(folder))];
         Array.ForEach(names, backlog.WaitFor);
-        return Handover.Spin(
-            [.. names.Select(shelf.SolvedFolder)],
-            looks.Current,
-            Path.GetFileName(spin.Stem),
-            null,
-            null,
-            default
+        using var scratch = new ScratchFolder();
+        string page = scratch[$"{Path.GetFileName(spin.Stem)}.html"];
+        DeliverJob.Spin(
+            new()
+            {
+                Views = [.. names.Select(shelf.SolvedFolder)],
+                Look = look,
+                Output = page,
+            }
         );
+        return File.ReadAllBytes(page);
     }
 
     private Matte Brushed(string name, bool keep = true) =>
@@ -172,22 +189,18 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
         string path,
         IProgress<Progression>? progress = null,
         CancellationToken cancel = default
-    )
-    {
-        var layer = Layer.Of(
-            look.Dress(ShotMatte.Open(shelf.SolvedFolder(name), progress, cancel), name),
-            FrameOf(look)
+    ) =>
+        DeliverJob.Composite(
+            new()
+            {
+                Layers = [shelf.SolvedFolder(name)],
+                Look = look,
+                Frame = FrameOf(look),
+                Output = path,
+            },
+            progress,
+            cancel
         );
-        Scenery scenery = Handover.SceneryOf(look.Over, layer.Whole, warn: null);
-        scenery.Save(Layer.Compose([layer], look, scenery), path, [layer]);
-    }
-
-    private MatteExport Export(string name)
-    {
-        Look look = looks.Current;
-        Matte matte = look.Dress(Matte(name), name);
-        return new(matte, Handover.SceneryOf(look.Over, new(0, 0, matte.Width, matte.Height), warn: null), name);
-    }
 
     private List<(string Shot, string Path)> Pictures(Look look)
     {
@@ -202,7 +215,7 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
         IEnumerable<string> shots = look.LineUp ? shelf.Names() : [shot];
         IEnumerable<string> mattes = shots
             .Select(shelf.Folder)
-            .SelectMany(folder => new[] { Path.Combine(folder, SolveJob.UsualName), new Brush(folder).Path });
+            .SelectMany(folder => new[] { Path.Combine(folder, ShotSolve.UsualName), new Brush(folder).Path });
         // A shot that is taken away gives its number to the next, and its room in the frame to the others.
         string[] others = look.LineUp || look.Name.Contains("{n", StringComparison.Ordinal) ? [shelf.Root] : [];
         string[] sources = [looks.FilePath, .. mattes, .. others];

@@ -51,11 +51,8 @@ internal sealed class LookStore(string root)
         {
             if (small is { } kept && kept.Over == key)
                 return kept.Scenery;
-            Scenery full = Handover.SceneryOf(look.Over, matte, warn: null);
-            small = (
-                key,
-                full.Picture is null ? full : new(full.Small(matte.Width, matte.Height, Handover.BackgroundSide))
-            );
+            Scenery full = Scenery.For(look.Over, matte, warn: null);
+            small = (key, full.Picture is null ? full : new(full.Small(matte.Width, matte.Height, Scenery.ViewedSide)));
             return small.Value.Scenery;
         }
     }

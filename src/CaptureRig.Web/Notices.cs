@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using CaptureRig.Capture;
-using CaptureRig.Devices;
+using CaptureRig.Files;
 
 namespace CaptureRig.Web;
 
@@ -37,7 +37,7 @@ internal sealed class Notices
         {
             cancel.ThrowIfCancellationRequested();
             var (warnings, done) = chore.Run(progress, cancel);
-            string text = string.Join(' ', warnings.Prepend(done));
+            string text = string.Join(' ', warnings.Select(warning => warning.Text).Prepend(done));
             lock (gate)
             {
                 if (!isBehind || last?.Kind != "error")

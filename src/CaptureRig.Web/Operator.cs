@@ -2,11 +2,14 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using CaptureRig.Calibration;
+using CaptureRig.Capture;
 using CaptureRig.Devices;
+using CaptureRig.Jobs;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
 using CaptureRig.Solving;
+using CaptureRig.Solving.Storing;
 
 namespace CaptureRig.Web;
 
@@ -101,16 +104,17 @@ internal sealed class Operator : IDisposable
     public JsonObject Aim(Vector2 loupe, bool exposes, CancellationToken cancel) =>
         viewfinder.Look(Rig, Screen.Projector(cancel), loupe, exposes, () => job.IsFree, cancel) ?? throw job.Busy();
 
-    public void Calibrate(bool withStand) => Start(RigJob.Calibration, (shoot, cancel) =>
+    public void Calibrate(bool withStand) => Start(RigJob.Calibration, (screen, cancel) =>
         {
-            CalibrationFile.RequireWritable(settings.Calibration);
-            Shot shot = shoot.Calibration(settings.Calibration, job, cancel);
-            RigCalibration measured = withStand
-                ? RigCalibration.MeasureWithStand(shot, job, cancel)
-                : RigCalibration.Measure(shot, job, cancel);
-            measured.Save(settings.Calibration);
+            var request = new CalibrateRequest
+            {
+                Rig = Rig,
+                Output = settings.Calibration,
+                WithStand = withStand,
+            };
+            CalibrateResult measured = CaptureJob.CalibrateOn(screen, request, job.Remark, job, cancel);
             calibration = RigCalibration.Load(settings.Calibration);
-            return (measured.Advice, "Calibrated. Put the object on the stage.");
+            return (measured.Warnings, "Calibrated. Put the object on the stage.");
         });
 
     public void Shoot(string name, string sequence, bool isSpin)
@@ -122,7 +126,7 @@ internal sealed class Operator : IDisposable
         if (isSpin)
             StartSpin(new Turntable(Rig).Open(folder, known, resume: false));
         else
-            Start(name, (shoot, cancel) => ShootOne(shoot, folder, known, cancel));
+            Start(name, (screen, cancel) => ShootOne(screen, folder, known, cancel));
     }
 
     /// <summary>Takes the frames that a shot or a spin lacks, if any, and solves it.</summary>
@@ -136,18 +140,18 @@ internal sealed class Operator : IDisposable
         string folder = Shelf.Folder(name);
         Notices.Dismiss();
         if (Shot.Open(folder).IsComplete)
-            SolveLater(folder);
+            SolveLater(RequestFor(folder));
         else
-            Start(name, (shoot, cancel) => ShootOne(shoot, folder, sequence: null, cancel));
+            Start(name, (screen, cancel) => ShootOne(screen, folder, sequence: null, cancel));
     }
 
     /// <summary>Shows a sequence on a timer, for a camera without a cable.</summary>
     public void Play(string sequence)
     {
         Sequence shown = Known(sequence).Value;
-        Start(sequence, (shoot, cancel) =>
+        Start(sequence, (screen, cancel) =>
         {
-            shoot.Show(shown, Hold, job, cancel);
+            new LiveShoot(Rig, job.Remark) { Screen = screen }.Show(shown, Hold, job, cancel);
             return ([], "All frames were shown. Upload the photographs or the video.");
         });
     }
@@ -160,8 +164,8 @@ internal sealed class Operator : IDisposable
         Notices.Dismiss();
         Backlog.Add(new(name, (progress, cancel) =>
             {
-                IReadOnlyList<string> remarks = Uploads.Import(name, rig, folder, progress, cancel);
-                var (warnings, done) = Solve(folder, progress, cancel);
+                IReadOnlyList<Warning> remarks = Uploads.Import(name, rig, folder, progress, cancel);
+                var (warnings, done) = Solve(RequestFor(folder), progress, cancel);
                 return ([.. remarks, .. warnings], done);
             }));
     }
@@ -170,15 +174,17 @@ internal sealed class Operator : IDisposable
     public void SetWhite(string name, Vector2 place)
     {
         string folder = Shelf.SolvedFolder(name);
-        string matte = Shot.Inside(folder, SolveJob.UsualName);
+        string matte = Shot.Inside(folder, ShotSolve.UsualName);
         var (width, height) = Shelf.MatteSize(name);
-        var solve = new SolveJob(
-            folder,
-            matte,
-            new() { White = Vector2.Round(place * new Vector2(width - 1, height - 1)) }
-        );
         Notices.Dismiss();
-        Backlog.Add(new(name, (progress, cancel) => Worded(folder, solve.Run(progress, cancel))));
+        SolveLater(
+            new()
+            {
+                Shots = [folder],
+                Output = matte,
+                White = Vector2.Round(place * new Vector2(width - 1, height - 1)),
+            }
+        );
     }
 
     public void Cancel()
@@ -215,19 +221,19 @@ internal sealed class Operator : IDisposable
             ? new(sequence, known)
             : throw new Refusal(422, "There is no such sequence.");
 
-    private void Start(string subject, Func<LiveShoot, CancellationToken, (IReadOnlyList<string>, string)> work) =>
+    private void Start(string subject, Func<IProjector?, CancellationToken, (IReadOnlyList<Warning>, string)> work) =>
         job.Start(new(subject, (_, cancel) =>
             {
                 viewfinder.Close();
-                return work(new(Rig, job.Remark) { Screen = Screen.Projector(cancel) }, cancel);
+                return work(Screen.Projector(cancel), cancel);
             }));
 
-    private void StartSpin(Spin spin) => Start(Path.GetFileName(spin.Folders[spin.Position]), (shoot, cancel) =>
+    private void StartSpin(Spin spin) => Start(Path.GetFileName(spin.Folders[spin.Position]), (screen, cancel) =>
         {
             void Take(string folder)
             {
                 job.Rename(Path.GetFileName(folder));
-                ShootOne(shoot, folder, Shot.Exists(folder) ? null : spin.Sequence, cancel);
+                ShootOne(screen, folder, Shot.Exists(folder) ? null : spin.Sequence, cancel);
             }
 
             new Turntable(Rig).Run(spin, Take, cancel);
@@ -235,45 +241,59 @@ internal sealed class Operator : IDisposable
         });
 
     /// <summary>Ends with a preview. The full solve follows in the background.</summary>
-    private (IReadOnlyList<string>, string) ShootOne(
-        LiveShoot shoot,
+    private (IReadOnlyList<Warning>, string) ShootOne(
+        IProjector? screen,
         string folder,
         string? sequence,
         CancellationToken cancel
     )
     {
         var clock = Stopwatch.StartNew();
-        using var preview = new Preview(folder, Calibration, job, cancel);
-        Shot shot = shoot.Run(folder, sequence, resume: sequence is null, preview, cancel);
-        secondsPerFrame = sequence is null ? secondsPerFrame : clock.Elapsed.TotalSeconds / shot.Sequence.Count;
-        job.Remark("Leave the object where it is until the self-check is in.");
-        SolveOutcome outcome = preview.Finish();
-        SolveLater(folder);
-        return (outcome.Warnings, $"\"{Path.GetFileName(folder)}\" is {outcome.Summary}. The next object can go on.");
+        var request = new CaptureRequest
+        {
+            Rig = Rig,
+            Output = folder,
+            Sequence = sequence,
+            Resume = sequence is null,
+            Preview = true,
+            Calibration = Calibration,
+            Remark = job.Remark,
+            Screen = screen,
+        };
+        TakenShot taken = CaptureJob.Run(request, job, cancel).Shots[0];
+        secondsPerFrame = sequence is null ? secondsPerFrame : clock.Elapsed.TotalSeconds / taken.Frames;
+        SolveLater(RequestFor(folder));
+        return (
+            taken.Preview!.Warnings,
+            $"\"{Path.GetFileName(folder)}\" is {taken.Preview.Summary}. The next object can go on."
+        );
     }
 
-    private void SolveLater(string folder)
-    {
-        SolveJob solve = JobFor(folder);
-        Backlog.Add(new(Path.GetFileName(folder), (progress, cancel) => Worded(folder, solve.Run(progress, cancel))));
-    }
-
-    private (IReadOnlyList<string>, string) Solve(
-        string folder,
-        IProgress<Progression> progress,
-        CancellationToken cancel
-    ) => Worded(folder, JobFor(folder).Run(progress, cancel));
+    private void SolveLater(SolveRequest request) =>
+        Backlog.Add(new(Path.GetFileName(request.Shots[0]), (progress, cancel) => Solve(request, progress, cancel)));
 
     /// <summary>With the calibration of this moment, unless the shot remembers how it was solved.</summary>
-    private SolveJob JobFor(string folder)
+    private SolveRequest RequestFor(string folder)
     {
-        bool remembers = File.Exists(Path.Combine(folder, SolveMemory.FileName));
-        SolveRequest request = remembers
-            ? new()
-            : new(CalibrationFor(Shot.Open(folder).Sequence.Stage), MatteView.Camera);
-        return new(folder, Shot.Inside(folder, SolveJob.UsualName), request);
+        var request = new SolveRequest { Shots = [folder], Output = Shot.Inside(folder, ShotSolve.UsualName) };
+        return File.Exists(Path.Combine(folder, SolveMemory.FileName))
+            ? request
+            : request with
+            {
+                Calibration = CalibrationFor(Shot.Open(folder).Sequence.Stage),
+                View = MatteView.Camera,
+            };
     }
 
-    private static (IReadOnlyList<string>, string) Worded(string folder, SolveOutcome outcome) =>
-        (outcome.Warnings, $"\"{Path.GetFileName(folder)}\" is {outcome.Summary}.");
+    private static (IReadOnlyList<Warning>, string) Solve(
+        SolveRequest request,
+        IProgress<Progression> progress,
+        CancellationToken cancel
+    )
+    {
+        SolveOutcome outcome = SolveJob.Run(request, progress, cancel).Shots[0];
+        return outcome.Error is { } error
+            ? throw new CaptureRigException(error)
+            : (outcome.Warnings, $"\"{Path.GetFileName(outcome.Shot)}\" is {outcome.Summary}.");
+    }
 }

@@ -1,20 +1,28 @@
+using System.Reflection;
+using CaptureRig.Delivery;
+
 namespace CaptureRig.Web;
 
-/// <summary>The files of <c>page/</c>, embedded in the tool.</summary>
+/// <summary>The files of <c>page/</c>: the console's own, and the viewer's, which the library has.</summary>
 internal static class Page
 {
     /// <summary>The page that makes a browser the backdrop.</summary>
     public const string Backdrop = "backdrop.html";
 
-    public static string[] Files => typeof(Page).Assembly.GetManifestResourceNames();
+    private static readonly Dictionary<string, Assembly> Owners = (
+        from owner in new[] { typeof(Page).Assembly, typeof(ViewerPage).Assembly }
+        from name in owner.GetManifestResourceNames()
+        where name.StartsWith(ViewerPage.Folder, StringComparison.Ordinal)
+        select (name[ViewerPage.Folder.Length..], owner)
+    ).ToDictionary();
+
+    public static IEnumerable<string> Files => Owners.Keys;
 
     public static byte[] Bytes(string file)
     {
         using var copy = new MemoryStream();
-        using (Stream embedded = typeof(Page).Assembly.GetManifestResourceStream(file)!)
+        using (Stream embedded = Owners[file].GetManifestResourceStream(ViewerPage.Folder + file)!)
             embedded.CopyTo(copy);
         return copy.ToArray();
     }
-
-    public static string Read(string file) => CaptureRig.Files.EmbeddedText.Read(typeof(Page), file);
 }

@@ -5,7 +5,6 @@ using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
-using CaptureRig.Simulation;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using QRCoder;

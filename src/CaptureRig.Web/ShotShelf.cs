@@ -8,6 +8,7 @@ using CaptureRig.Imaging.Formats;
 using CaptureRig.Mattes;
 using CaptureRig.Shots;
 using CaptureRig.Solving;
+using CaptureRig.Solving.Storing;
 
 namespace CaptureRig.Web;
 
@@ -49,11 +50,11 @@ internal sealed class ShotShelf(string root)
         Shots().FirstOrDefault(shot => shot.Name == name)?.FullName
         ?? throw new Refusal(404, "There is no shot of that name.");
 
-    public string SolvedFolder(string name) => Path.GetDirectoryName(Existing(name, SolveJob.UsualName))!;
+    public string SolvedFolder(string name) => Path.GetDirectoryName(Existing(name, ShotSolve.UsualName))!;
 
-    public (int Width, int Height) MatteSize(string name) => MatteFile.SizeOf(Existing(name, SolveJob.UsualName));
+    public (int Width, int Height) MatteSize(string name) => MatteFile.SizeOf(Existing(name, ShotSolve.UsualName));
 
-    public bool IsSolved(string name) => File.Exists(Shot.Inside(Folder(name), SolveJob.UsualName));
+    public bool IsSolved(string name) => File.Exists(Shot.Inside(Folder(name), ShotSolve.UsualName));
 
     public string NewFolder(string name)
     {
@@ -165,7 +166,7 @@ internal sealed class ShotShelf(string root)
 
     /// <summary>The preview, unless another program has written the matte since; null if there is neither.</summary>
     private static string? Shown(string folder) =>
-        new[] { SolveJob.PreviewName, SolveJob.UsualName }
+        new[] { ShotSolve.PreviewName, ShotSolve.UsualName }
             .Select(file => Shot.Inside(folder, file))
             .Where(File.Exists)
             .MaxBy(File.GetLastWriteTimeUtc);
@@ -188,7 +189,7 @@ internal sealed class ShotShelf(string root)
     private static string Stamp(string folder) =>
         string.Join(
             '-',
-            new[] { Shot.ManifestName, SolveJob.UsualName, SolveJob.PreviewName, Brush.FileName }
+            new[] { Shot.ManifestName, ShotSolve.UsualName, ShotSolve.PreviewName, Brush.FileName }
                 .Select(file => new FileInfo(Path.Combine(folder, file)))
                 .Select(file => file.Exists ? $"{file.LastWriteTimeUtc.Ticks}.{file.Length}" : "")
         );
@@ -202,14 +203,14 @@ internal sealed class ShotShelf(string root)
         summary["garbage"] = new Brush(shot.Folder).Exists;
         if (Shown(shot.Folder) is not { } file || MatteFile.Peek(file) is not { } notes)
             return;
-        var outcome = SolveOutcome.FromNotes("", notes);
+        var outcome = SolveOutcome.FromNotes(SolveStatus.UpToDate, notes);
         summary["shown"] = $"{File.GetLastWriteTimeUtc(file).Ticks}";
-        summary["solved"] = File.Exists(Path.Combine(shot.Folder, SolveJob.UsualName))
+        summary["solved"] = File.Exists(Path.Combine(shot.Folder, ShotSolve.UsualName))
             ? notes.GetValueOrDefault("inputs", "yes")
             : null;
         summary["selfCheck"] = outcome.SelfCheck;
         summary["colourError"] = outcome.ColourError;
-        summary["warnings"] = JsonField.Array(outcome.Warnings);
+        summary["warnings"] = JsonField.Array(outcome.Warnings.Select(warning => warning.Text));
     }
 
     private string Existing(string name, string file) =>

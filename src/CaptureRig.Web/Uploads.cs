@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using CaptureRig.Files;
-using CaptureRig.Importing;
+using CaptureRig.Jobs;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
 using Microsoft.AspNetCore.Http;
@@ -67,7 +67,7 @@ internal sealed class Uploads(string root, Notices notices)
     }
 
     /// <returns>What the operator should know of it.</returns>
-    public IReadOnlyList<string> Import(
+    public IReadOnlyList<Warning> Import(
         string shot,
         Rig rig,
         string folder,
@@ -79,21 +79,35 @@ internal sealed class Uploads(string root, Notices notices)
         string Plain(string text) =>
             text.Replace(source + Path.DirectorySeparatorChar, "", StringComparison.Ordinal)
                 .Replace(source, "The upload", StringComparison.Ordinal);
-        ImportReport report;
+        ImportResult report;
         try
         {
-            report = Importer.Import(source, rig, folder, null, resume: true, progress, cancel);
+            report = ImportJob.Run(
+                new()
+                {
+                    Source = source,
+                    Rig = rig,
+                    Output = folder,
+                    Resume = true,
+                },
+                progress,
+                cancel
+            );
         }
         catch (CaptureRigException error)
         {
             throw new CaptureRigException(Plain(error.Message), error);
         }
         PutAway(shot, report.Shot);
-        string[] remarks = [.. report.Warnings.Concat(report.Skipped.Select(line => $"Skipped {line}")).Select(Plain)];
+        var skipped = report.Skipped.Select(line => new Warning(WarningKind.Skipped, $"Skipped {line}"));
+        Warning[] remarks =
+        [
+            .. report.Warnings.Concat(skipped).Select(warning => warning with { Text = Plain(warning.Text) }),
+        ];
         return report.Shot.IsComplete
             ? remarks
             : throw new CaptureRigException(
-                $"\"{shot}\" lacks frames {FrameList.Format(report.Shot.Missing)}. Upload them under the same name. {string.Join(' ', remarks)}"
+                $"\"{shot}\" lacks frames {FrameList.Format(report.Shot.Missing)}. Upload them under the same name. {string.Join<Warning>(' ', remarks)}"
             );
     }
 

@@ -2,12 +2,12 @@ using System.Diagnostics;
 using CaptureRig.Capture;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Formats.Exr;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
-using CaptureRig.Simulation;
 using CaptureRig.Solving;
+using CaptureRig.Solving.Storing;
 using OpenCvSharp;
 
 namespace CaptureRig.Benchmarks;
@@ -28,7 +28,7 @@ internal static class FullResolution
     public static void Composite()
     {
         using var scratch = new ScratchFolder();
-        string matte = Path.Combine(SolvedShots(), "shot", SolveJob.UsualName);
+        string matte = Path.Combine(SolvedShots(), "shot", ShotSolve.UsualName);
         string background = scratch["background.jpg"];
         var (width, height) = MatteFile.SizeOf(matte);
         Landscape.Paint(1500, 1000).Resize(width, height).Save(background);

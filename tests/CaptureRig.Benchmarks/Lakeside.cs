@@ -1,6 +1,5 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging;
-using CaptureRig.Simulation;
 using OpenCvSharp;
 
 namespace CaptureRig.Benchmarks;

@@ -26,7 +26,7 @@ public class Loops
         Side = 512;
     private const float Scale = 2.45f;
 
-    private readonly Image background = Simulation.Landscape.Paint(Width, Height),
+    private readonly Image background = Landscape.Paint(Width, Height),
         map = new(Width, Height, 2),
         rectified = new(Side, Side, 3);
     private readonly Matte sharp,

@@ -1,10 +1,13 @@
+using System.Reflection;
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
+using System.Runtime.CompilerServices;
 
 namespace CaptureRig.Tests;
 
 /// <summary>
-/// The compiler opens all of the library to the projects around it. These are the parts that they may use.
+/// The command line has only the public library. The compiler opens all of it to the console, the devices and the
+/// simulator, and these are the parts that they may use.
 /// </summary>
 public sealed class DoorTests
 {
@@ -15,26 +18,8 @@ public sealed class DoorTests
 
     private static readonly Dictionary<string, string[]> Doors = new()
     {
-        ["Solve"] = ["SolveJob", "SolveRequest", "SolveOutcome", "SolveMemory", "Brush", "Preview", "RampClip"],
-        ["Clips"] =
-        [
-            "Reel",
-            "KeyframedClip",
-            "AlternatingClip",
-            "ShadowPlates",
-            "LensBlur",
-            "ShadowScan",
-            "ScanFile",
-            "MovingObject",
-            "SpillLayer",
-            "StereoPair",
-            "Relighting",
-            "LivingStill",
-            "StillLayers",
-            "Wind",
-        ],
-        ["Import"] = ["Importer", "ImportReport"],
-        ["Decode"] = ["PatternCapture", "OpenCvGrayCode", "GreyStack", "SourceMap"],
+        ["Job"] = ["Journal", "Require"],
+        ["Shelf"] = ["ShotSolve", "SolveMemory", "Brush"],
         ["Store"] =
         [
             "OutputGuard",
@@ -46,26 +31,22 @@ public sealed class DoorTests
             "Reduction",
             "Spin",
         ],
-        ["Deliver"] =
+        ["View"] =
         [
             "ShotMatte",
-            "Look",
             "Canvas",
             "Layout",
             "Scenery",
             "Layer",
             "NamePattern",
-            "MatteExport",
             "MatteRows",
-            "Lighting",
             "Floor",
             "LineUp",
             "LiveLook",
-            "FlagMap",
-            "PixelShapes",
+            "ViewerData",
+            "ViewerPage",
         ],
-        ["View"] = ["MatteRow", "ObjectPixel"],
-        ["Report"] = ["Figure", "Optics", "Geometry", "Region"],
+        ["Report"] = ["Optics", "Geometry"],
         ["Aim"] =
         [
             "Aim",
@@ -80,15 +61,39 @@ public sealed class DoorTests
             "View",
             "Warp",
         ],
-        ["Shoot"] = ["Shoot", "AllScreens", "ShotWriter", "CameraTrial", "Trial", "FoundFlaw"],
+        ["Shoot"] = ["Shoot", "AllScreens", "ShotWriter", "CameraTrial", "Trial", "FoundFlaw", "Preview"],
         ["Stream"] = ["StreamCamera", "IVideoFeed", "ILiveView", "IViewfinder", "VideoFrames"],
-        ["Render"] = ["Grid"],
+        ["Render"] = ["Grid", "OutputGuard", "MatteExport", "Scenery"],
     };
 
+    [Fact]
+    public void The_command_line_is_no_friend_of_any_project() =>
+        Assert.All(
+            [
+                typeof(CaptureRigException),
+                typeof(CaptureRig.Devices.Hardware),
+                typeof(CaptureRig.Simulation.SimulatedStage),
+                typeof(CaptureRig.Web.ConsoleServer),
+            ],
+            type =>
+                Assert.DoesNotContain(type.Assembly.GetCustomAttributes<InternalsVisibleToAttribute>(), friend =>
+                    friend.AssemblyName == "CaptureRig.Cli"
+                )
+        );
+
+    [Fact]
+    public void Only_the_command_console_calls_the_web_project() =>
+        Assert.Equal(
+            ["ConsoleCommand.cs"],
+            Directory
+                .GetFiles(Path.Combine(Repository, "src/CaptureRig.Cli"), "*.cs", SearchOption.AllDirectories)
+                .Where(file => File.ReadAllText(file).Contains("CaptureRig.Web"))
+                .Select(Path.GetFileName)
+        );
+
     [Theory]
-    [InlineData("Cli", "Solve", "Clips", "Import", "Decode", "Store", "Deliver", "Report")]
-    [InlineData("Web", "Solve", "Import", "Store", "Deliver", "View", "Report", "Aim")]
-    [InlineData("Devices", "Store", "Aim", "Shoot", "Stream")]
+    [InlineData("Web", "Shelf", "Store", "View", "Report", "Aim")]
+    [InlineData("Devices", "Job", "Store", "Aim", "Shoot", "Stream")]
     [InlineData("Simulation", "Stream", "Render")]
     public void A_project_comes_in_only_by_its_doors(string project, params string[] doors)
     {

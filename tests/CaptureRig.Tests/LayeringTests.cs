@@ -21,9 +21,11 @@ public sealed class LayeringTests
         ["Mattes"],
         ["Compositing"],
         ["Solving"],
+        ["Decoding"],
         ["Keying"],
         ["Animating"],
         ["Delivery"],
+        ["Jobs"],
     ];
 
     private static string Library => Path.Combine(Repository, "src/CaptureRig");
@@ -41,6 +43,15 @@ public sealed class LayeringTests
             select $"{file} uses {above}";
         Assert.Empty(upwards);
     }
+
+    [Fact]
+    public void No_folder_has_more_than_twenty_loose_source_files() =>
+        Assert.DoesNotContain(
+            Directory
+                .GetFiles(Path.Combine(Repository, "src"), "*.cs", SearchOption.AllDirectories)
+                .GroupBy(Path.GetDirectoryName),
+            folder => folder.Count() > 20
+        );
 
     [Fact]
     public void The_quick_tests_touch_every_room()

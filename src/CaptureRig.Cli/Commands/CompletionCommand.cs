@@ -57,7 +57,7 @@ internal static class CompletionCommand
                     capture-rig completion powershell --line "$command$(if (-not $word) { ' ' })"
                 }
                 """,
-            _ => throw new CaptureRigException(
+            _ => throw new UsageException(
                 $"There is no completion for \"{shell}\". Choose bash, zsh, fish or powershell."
             ),
         };

@@ -71,7 +71,7 @@ internal static class CalibrationFile
             ),
             Blur = json["blur"].Float(0, 100),
             Figures = [.. json["figures"].Items().Select(ReadFigure)],
-            Advice = [.. json["advice"].Items().Select(line => line.Text())],
+            Warnings = [.. json["advice"].Items().Select(line => new Warning(WarningKind.Unknown, line.Text()))],
         };
     }
 

@@ -1,4 +1,5 @@
 using CaptureRig.Developing;
+using CaptureRig.Developing.Reporting;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
@@ -68,23 +69,23 @@ internal sealed class CalibrationReport(DevelopedShot shot, FrameLog log, DenseM
         ];
     }
 
-    public string[] Advice()
+    public Warning[] Warnings()
     {
         Sequence sequence = shot.Sequence;
         int white = sequence.FramesOf<Solid>().First(solid => solid.Pattern.Colour == Rgb8.White).Frame;
         float whiteCode = Srgb.Encode(log.Lights[white].Gain.Mean());
-        string?[] advice =
+        Warning?[] warnings =
         [
-            .. ColourReport.Faults(shot.Camera, sequence).Select(flaw => flaw.Text),
-            .. ColourReport.Doubts(shot.Camera, sequence).Select(flaw => flaw.Text),
-            Focus(Blur, shot.Grid.Width),
-            Exposure(whiteCode),
-            Room(BlackLevels.Quantile(0.9)),
-            Moire(stage.Moire),
-            Framing(shot.Photos.Reference.Warp.ScaleAt(sequence.Stage.Backdrop.Centre)),
-            .. FlawReport.Of(shot.Camera, sequence, shot.Camera.Frames).Select(flaw => flaw.Text),
+            .. ColourReport.Faults(shot.Camera, sequence).Select(flaw => flaw.ColourWarning),
+            .. ColourReport.Doubts(shot.Camera, sequence).Select(flaw => flaw.ColourWarning),
+            Warning.Of(WarningKind.Flaw, Focus(Blur, shot.Grid.Width)),
+            Warning.Of(WarningKind.Exposure, Exposure(whiteCode)),
+            Warning.Of(WarningKind.Flaw, Room(BlackLevels.Quantile(0.9))),
+            Warning.Of(WarningKind.Flaw, Moire(stage.Moire)),
+            Warning.Of(WarningKind.Flaw, Framing(shot.Photos.Reference.Warp.ScaleAt(sequence.Stage.Backdrop.Centre))),
+            .. FlawReport.Of(shot.Camera, sequence, shot.Camera.Frames).Select(flaw => flaw.Warning),
         ];
-        return [.. advice.OfType<string>()];
+        return [.. warnings.OfType<Warning>()];
     }
 
     private float White(int pixel) => stage.Plate.Range.Rgb[pixel].Mean();

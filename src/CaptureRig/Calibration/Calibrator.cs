@@ -58,7 +58,7 @@ internal static class Calibrator
             Noise = stage.Noise,
             Blur = report.Blur,
             Figures = report.Figures(),
-            Advice = report.Advice(),
+            Warnings = report.Warnings(),
         };
     }
 

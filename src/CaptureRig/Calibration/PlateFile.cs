@@ -1,7 +1,7 @@
 using CaptureRig.Developing;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Formats.Exr;
 using CaptureRig.Rigs;
 
 namespace CaptureRig.Calibration;

@@ -12,7 +12,9 @@ public sealed class RigCalibration
     internal RigCalibration() { }
 
     /// <summary>What to change for better mattes, in a photographer's words. Empty if all is well.</summary>
-    public IReadOnlyList<string> Advice { get; internal init; } = [];
+    public IReadOnlyList<string> Advice => [.. Warnings.Select(warning => warning.Text)];
+
+    internal IReadOnlyList<Warning> Warnings { get; init; } = [];
 
     internal Stage Stage { get; init; } = null!;
 

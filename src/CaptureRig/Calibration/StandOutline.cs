@@ -1,4 +1,5 @@
 using CaptureRig.Developing;
+using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using OpenCvSharp;

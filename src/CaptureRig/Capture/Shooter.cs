@@ -47,9 +47,10 @@ public static class Shooter
     {
         options ??= new();
         Action<string> remark = options.Remark ?? (_ => { });
-        // The simulated stage is its own camera, and has its own side screens.
+        // The simulated stage is its own camera, and has its own side screens; so has a rig's own hardware.
         if (
             !ReferenceEquals(projector, camera)
+            && projector is not AllScreens
             && rig.Sides.FirstOrDefault(side => !options.Sides.ContainsKey(side.Name)) is { } lacking
         )
             throw new CaptureRigException(

@@ -1,5 +1,6 @@
 using CaptureRig.Compositing;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Mattes;
 using CaptureRig.Rigs;
 

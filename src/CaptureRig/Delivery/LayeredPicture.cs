@@ -1,6 +1,7 @@
 using CaptureRig.Compositing;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Mattes;
 using CaptureRig.Rigs;
 

@@ -12,58 +12,74 @@ namespace CaptureRig.Delivery;
 /// How mattes become delivered pictures. Its values are kept as they were typed, in <c>composite</c>'s options or the
 /// console's fields; empty text is the default.
 /// </summary>
-internal sealed record Look
+public sealed record Look
 {
     /// <summary>Version 2 adds the light, the floor and the line-up.</summary>
-    public const int Version = 2;
-    public const string AsShot = "shot";
-    public const string Continued = "background";
-    public const string BrightField = "bright-field";
-    public const string DarkField = "dark-field";
-    public const string Unlit = "none";
+    internal const int Version = 2;
+    internal const string AsShot = "shot";
+    internal const string Continued = "background";
+    internal const string BrightField = "bright-field";
+    internal const string DarkField = "dark-field";
+    internal const string Unlit = "none";
 
     /// <summary>Far past any use: times the picture's size.</summary>
     private const double Furthest = 1000;
 
-    /// <summary>A colour, or a picture's path.</summary>
+    /// <summary>The names that <see cref="Preset"/> takes.</summary>
+    public static IReadOnlyCollection<string> Presets => [.. Canvas.Presets.Keys];
+
+    /// <summary>The background: a colour, a picture's or a clip's path, or <c>none</c>. By default a painted landscape.</summary>
     public string Over { get; init; } = "";
 
+    /// <summary>One of <see cref="Presets"/>: a shop's crop, padding, shape and size.</summary>
     public string Preset { get; init; } = "";
 
+    /// <summary>Whether the picture is cut to the object.</summary>
     public bool Crop { get; init; }
 
+    /// <summary>The share of the picture to leave on each side, as in <c>5%</c>.</summary>
     public string Pad { get; init; } = "";
 
+    /// <summary>The picture's shape, as in <c>1:1</c>.</summary>
     public string Aspect { get; init; } = "";
 
+    /// <summary>The picture's longer side, or its size, as in <c>2000x1500</c>.</summary>
     public string Pixels { get; init; } = "";
 
+    /// <summary>The measured reflection on a stand: <c>keep</c>, <c>drop</c>, or a strength from 0 to 1.</summary>
     public string Stand { get; init; } = "";
 
+    /// <summary>What rays that missed the backdrop see: <c>shot</c>, <c>background</c>, or a colour.</summary>
     public string Surround { get; init; } = "";
 
+    /// <summary><c>bright-field</c>, <c>dark-field</c> or <c>none</c>.</summary>
     public string Light { get; init; } = "";
 
+    /// <summary>How heavy the light's edges are, from 0 to 1.</summary>
     public string Weight { get; init; } = "";
 
+    /// <summary>How soft they are, from 0 to 1.</summary>
     public string Softness { get; init; } = "";
 
+    /// <summary>The strength of a drawn contact shadow, from 0 to 1.</summary>
     public string Shadow { get; init; } = "";
 
+    /// <summary>The strength of a drawn reflection in the floor, from 0 to 1.</summary>
     public string Reflection { get; init; } = "";
 
-    /// <summary>Whether several shots share one <see cref="Delivery.LineUp"/>.</summary>
+    /// <summary>Whether several shots share one baseline and one scale.</summary>
     public bool LineUp { get; init; }
 
     /// <summary>Where the object's centre goes, from 0 to 1 across the picture.</summary>
     public Vector2 Centre { get; init; } = new(0.5f);
 
+    /// <summary>The object's size; 1 just fits the picture.</summary>
     public float Size { get; init; } = 1;
 
-    /// <summary>A <see cref="NamePattern"/>.</summary>
+    /// <summary>For several shots, their files' names, as in <c>{shot}-white.jpg</c>.</summary>
     public string Name { get; init; } = "";
 
-    public Canvas Canvas
+    internal Canvas Canvas
     {
         get
         {
@@ -75,7 +91,7 @@ internal sealed record Look
         }
     }
 
-    public float StandStrength =>
+    internal float StandStrength =>
         Stand.ToLowerInvariant() switch
         {
             "" or "keep" => 1,
@@ -89,7 +105,7 @@ internal sealed record Look
         };
 
     /// <summary>Null for the light as it was shot.</summary>
-    public Lighting? Lighting
+    internal Lighting? Lighting
     {
         get
         {
@@ -107,10 +123,10 @@ internal sealed record Look
         }
     }
 
-    public Floor Floor => new(Share(Shadow, "shadow", 0), Share(Reflection, "reflection", 0));
+    internal Floor Floor => new(Share(Shadow, "shadow", 0), Share(Reflection, "reflection", 0));
 
     /// <summary>The same without what makes no difference to where the object lies.</summary>
-    public Look ForFraming => this with { Light = "", Surround = "" };
+    internal Look ForFraming => this with { Light = "", Surround = "" };
 
     /// <summary>Null if missed rays are not given anything of their own to see.</summary>
     private Func<Matte, Matte>? Surrounding =>
@@ -142,7 +158,7 @@ internal sealed record Look
         }
     }
 
-    public static Look Read(JsonField json)
+    internal static Look Read(JsonField json)
     {
         json.Versioned(Version).Allow([.. new Look().ToJson().Select(entry => entry.Key)]);
         string Text(string key) => json[key].Text("").Trim();
@@ -168,7 +184,7 @@ internal sealed record Look
         };
     }
 
-    public JsonObject ToJson() =>
+    internal JsonObject ToJson() =>
         new()
         {
             ["version"] = Version,
@@ -192,7 +208,7 @@ internal sealed record Look
         };
 
     /// <summary>Names a mistyped value now, before any long work.</summary>
-    public Look Checked()
+    internal Look Checked()
     {
         _ = (Canvas, StandStrength, Lighting, Floor, Surrounding, new NamePattern(Name));
         return this;
@@ -201,17 +217,17 @@ internal sealed record Look
     /// <summary>The matte with its stand's layer, surround, light and floor as chosen.</summary>
     /// <param name="matte">The object.</param>
     /// <param name="name">What to call it in a message.</param>
-    public MatteRows Dress(MatteRows matte, string name)
+    internal MatteRows Dress(MatteRows matte, string name)
     {
         MatteRows staged = Stage(matte);
         MatteRows lit = Lighting?.Apply(staged, name) ?? staged;
         return Floor.Under(lit)?.AddTo(lit) ?? lit;
     }
 
-    public Matte Dress(Matte matte, string name) => Dress(MatteRows.Of(matte), name).ToMatte();
+    internal Matte Dress(Matte matte, string name) => Dress(MatteRows.Of(matte), name).ToMatte();
 
     /// <summary>The matte with its stand's layer and its surround as chosen.</summary>
-    public MatteRows Stage(MatteRows matte)
+    internal MatteRows Stage(MatteRows matte)
     {
         if (StandStrength == 1 && Surrounding is null)
             return matte;
@@ -220,7 +236,7 @@ internal sealed record Look
     }
 
     /// <summary>A warning if the light can hardly be seen on the background; or else null.</summary>
-    public string? Doubt()
+    internal string? Doubt()
     {
         const float Dark = 0.05f,
             Pale = 0.6f;

@@ -1,6 +1,7 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Mattes;
 
 namespace CaptureRig.Delivery;
@@ -16,8 +17,18 @@ internal sealed record MatteExport(Matte Matte, Scenery Scenery, string Title)
 
     private Credits Credits => Credits.InNotes(Matte.Notes);
 
+    /// <returns>How many files were written.</returns>
+    public int Write(string folder, string[] inputs, IProgress<Progression>? progress, CancellationToken cancel)
+    {
+        Dictionary<string, Action<string>> files = Files();
+        string[] paths = [.. files.Keys.Select(name => Shots.OutputGuard.Check(Path.Combine(folder, name), inputs))];
+        Action<string>[] writers = [.. files.Values];
+        Numerics.Cores.Tracked("Exporting", paths.Length, progress, i => writers[i](paths[i]), atOnce: 2, cancel);
+        return paths.Length;
+    }
+
     /// <summary>By name, what writes each file to a path.</summary>
-    public Dictionary<string, Action<string>> Files() =>
+    private Dictionary<string, Action<string>> Files() =>
         new()
         {
             ["layers.psd"] = SaveLayers,
@@ -34,6 +45,7 @@ internal sealed record MatteExport(Matte Matte, Scenery Scenery, string Title)
             ["blender.py"] = SaveScript,
             ["composite.nk"] = SaveScript,
             ["flow.flo"] = path => FlowFile.Write(path, Matte.Width, Matte.Height, Matte.Source),
+            ["viewer.html"] = path => AtomicFile.Write(path, ViewerPage.Of([Matte], Scenery, Title)),
         };
 
     private void SaveLayers(string path) =>

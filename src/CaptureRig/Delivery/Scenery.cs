@@ -1,10 +1,14 @@
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Origins;
 
 namespace CaptureRig.Delivery;
 
 /// <summary>What goes behind the object: a picture, or one colour.</summary>
 internal sealed class Scenery
 {
+    /// <summary>The longer side of a background that is only viewed, in pixels.</summary>
+    public const int ViewedSide = 2400;
+
     private readonly Vector3 colour;
 
     public Scenery(Vector3 colour) => this.colour = colour;
@@ -15,6 +19,18 @@ internal sealed class Scenery
     public Image? Picture { get; }
 
     public Credits Credits => Picture?.Credits ?? Credits.None;
+
+    /// <summary>A look's background, of which "none" is clear; without one, a painted landscape of the matte's size.</summary>
+    public static Scenery For(string over, Rigs.Box matte, Action<string>? warn)
+    {
+        if (over.Equals("none", StringComparison.OrdinalIgnoreCase) && !Path.Exists(over))
+            return new(new Image(matte.Width, matte.Height, 4));
+        if (over.Length > 0)
+            return Open(over, warn);
+        float shrink = Math.Min(1, ViewedSide / (float)Math.Max(matte.Width, matte.Height));
+        int Shrunk(int side) => Math.Max(1, (int)(side * shrink));
+        return new(Landscape.Paint(Shrunk(matte.Width), Shrunk(matte.Height)).Resize(matte.Width, matte.Height));
+    }
 
     /// <summary>A file if there is one of that name, and otherwise a colour.</summary>
     public static Scenery Open(string text, Action<string>? warn)

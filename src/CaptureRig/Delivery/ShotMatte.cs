@@ -1,6 +1,6 @@
 using CaptureRig.Mattes;
 using CaptureRig.Shots;
-using CaptureRig.Solving;
+using CaptureRig.Solving.Storing;
 
 namespace CaptureRig.Delivery;
 
@@ -11,7 +11,7 @@ internal static class ShotMatte
     public static string? ShotOf(string path)
     {
         string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        string folder = Path.GetFileName(full) == SolveJob.UsualName ? Path.GetDirectoryName(full)! : full;
+        string folder = Path.GetFileName(full) == ShotSolve.UsualName ? Path.GetDirectoryName(full)! : full;
         return Shot.Exists(folder) ? folder : null;
     }
 
@@ -37,7 +37,7 @@ internal static class ShotMatte
     {
         if (ShotOf(path) is not { } shot)
             return path;
-        string file = Shot.Inside(shot, SolveJob.UsualName);
+        string file = Shot.Inside(shot, ShotSolve.UsualName);
         return File.Exists(file)
             ? file
             : throw new CaptureRigException($"{shot} has not been solved. Run \"solve\" on it first.");
@@ -69,7 +69,7 @@ internal static class ShotMatte
         string file = FileOf(path);
         if (ShotOf(path) is not { } shot)
             return MatteFile.Stream(file).Reduced();
-        string preview = Shot.Inside(shot, SolveJob.PreviewName);
+        string preview = Shot.Inside(shot, ShotSolve.PreviewName);
         static string? InputsOf(string matte) => MatteFile.Peek(matte)?.GetValueOrDefault("inputs");
         bool isCurrent = File.Exists(preview) && InputsOf(preview) == InputsOf(file);
         return new Brush(shot).Clean(MatteFile.Stream(isCurrent ? preview : file).Reduced());
@@ -85,7 +85,7 @@ internal static class ShotMatte
         var brush = new Brush(shot);
         string applied = MatteFile.Peek(file)?.GetValueOrDefault(Brush.Note) ?? "";
         if (applied.Length > 0 && applied != brush.Checksum)
-            new SolveJob(shot, file, new()).Run(progress, cancel);
+            new ShotSolve(shot, file, new()).Run(progress, cancel);
         return applied.Length == 0 && brush.Exists ? brush : null;
     }
 

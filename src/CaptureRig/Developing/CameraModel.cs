@@ -1,4 +1,5 @@
 using CaptureRig.Developing.Measuring;
+using CaptureRig.Developing.Metering;
 
 namespace CaptureRig.Developing;
 

@@ -1,3 +1,4 @@
+using CaptureRig.Developing.Metering;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 

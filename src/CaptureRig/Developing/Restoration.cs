@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using CaptureRig.Developing.Flaws;
+using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 

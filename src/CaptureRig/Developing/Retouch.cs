@@ -1,3 +1,4 @@
+using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 
 namespace CaptureRig.Developing;

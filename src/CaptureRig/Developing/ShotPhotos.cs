@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 using CaptureRig.Shots;

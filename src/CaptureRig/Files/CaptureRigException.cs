@@ -5,4 +5,19 @@ public sealed class CaptureRigException : Exception
 {
     internal CaptureRigException(string message, Exception? cause = null)
         : base(message, cause) { }
+
+    /// <summary>
+    /// The message to show a user for an error that the library let through, such as a full disk or a missing native
+    /// library. Null if it is a fault in the program.
+    /// </summary>
+    public static string? Explain(Exception error) =>
+        error switch
+        {
+            CaptureRigException => error.Message,
+            OutOfMemoryException =>
+                "There is not enough memory for this. Close other programs, or use a smaller size or scale.",
+            IOException or UnauthorizedAccessException =>
+                $"{error.Message.TrimEnd('.')}. Check the path, its permissions and the free space.",
+            _ => Files.NativeLibraries.Explain(error),
+        };
 }

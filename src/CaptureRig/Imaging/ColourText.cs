@@ -3,8 +3,9 @@ using System.Globalization;
 namespace CaptureRig.Imaging;
 
 /// <summary>Colours as people type them.</summary>
-internal static class ColourText
+public static class ColourText
 {
+    /// <summary>What <see cref="Parse"/> takes, in words for a message.</summary>
     public static string Forms => $"R,G,B, grey, {Rgb8.Forms}";
 
     /// <summary>

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CaptureRig.Files;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Numerics;
 
 namespace CaptureRig.Imaging;

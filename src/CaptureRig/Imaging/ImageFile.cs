@@ -1,5 +1,6 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Formats.Exr;
 
 namespace CaptureRig.Imaging;
 

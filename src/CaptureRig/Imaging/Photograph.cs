@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Numerics;
 using OpenCvSharp;
 

@@ -1,5 +1,6 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Origins;
 
 namespace CaptureRig.Importing;
 
@@ -29,7 +30,7 @@ internal sealed class Card(string folder, List<string> files)
             );
         }
         var card = new Card(folder, files);
-        Imaging.ShootingOrder.ByCounter(files).ForEach(card.Sort);
+        ShootingOrder.ByCounter(files).ForEach(card.Sort);
         return card;
     }
 

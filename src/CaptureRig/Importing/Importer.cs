@@ -12,7 +12,7 @@ internal sealed record ImportReport(
     Shot Shot,
     IReadOnlyList<(int Frame, string File)> Used,
     IReadOnlyList<string> Skipped,
-    IReadOnlyList<string> Warnings
+    IReadOnlyList<Warning> Warnings
 );
 
 /// <summary>
@@ -26,7 +26,7 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
 
     private readonly List<(int Frame, string File)> used = [];
     private readonly List<string> skipped = [];
-    private readonly List<string> warnings = [];
+    private readonly List<Warning> warnings = [];
 
     public static ImportReport Import(
         string source,
@@ -53,21 +53,20 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
         ILookup<int, Exposure> tagged = ReadTags(pictures, reader);
         Sequence sequence = SequenceFinder.Recognise(source, tagged, wanted, isExact: resume, rig);
         List<Exposure> exposures = OfOneKind(OfSequence(tagged, sequence));
-        var brackets = new TakeSorter(source, sequence, Skip, warnings.Add).Sort(exposures);
+        var brackets = new TakeSorter(source, sequence, Skip, Warn).Sort(exposures);
         WarnOfClipping(brackets.Values);
-        using var writer = resume
-            ? ShotWriter.Resume(folder, warnings.Add)
-            : ShotWriter.Create(folder, sequence, "import");
+        using var writer = resume ? ShotWriter.Resume(folder, Warn) : ShotWriter.Create(folder, sequence, "import");
         Copy(brackets, writer);
         return Report(writer.Shot, scratch.Path);
     }
+
+    private void Warn(string text) => warnings.Add(new(WarningKind.Input, text));
 
     private void Skip(Exposure exposure, string why) => skipped.Add($"{exposure.Path}: {why}.");
 
     private List<string> Pictures(string shot, FrameReader reader, string scratch)
     {
-        List<string> Extract(string video) =>
-            new VideoFrames(video, reader, warnings.Add, progress, cancel).Extract(scratch);
+        List<string> Extract(string video) => new VideoFrames(video, reader, Warn, progress, cancel).Extract(scratch);
         if (!Directory.Exists(source))
             return Extract(source);
         var card = Card.List(source, except: shot);
@@ -137,8 +136,11 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
         if (brackets.FirstOrDefault(bracket => bracket.All(step => step.IsSpoiltByClipping)) is not [var clipped, ..])
             return;
         warnings.Add(
-            $"{clipped.Path}: the monitor's white is clipped, so the matte will be wrong. "
-                + "Lower the exposure and shoot again."
+            new(
+                WarningKind.Exposure,
+                $"{clipped.Path}: the monitor's white is clipped, so the matte will be wrong. "
+                    + "Lower the exposure and shoot again."
+            )
         );
     }
 
@@ -163,7 +165,7 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
             shot,
             [.. used.Select(photo => (photo.Frame, Shown(photo.File)))],
             [.. skipped.Select(Shown)],
-            [.. warnings.Select(Shown)]
+            [.. warnings.Select(warning => warning with { Text = Shown(warning.Text) })]
         );
     }
 }

@@ -1,5 +1,6 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Imaging.Video;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;

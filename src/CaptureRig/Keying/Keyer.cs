@@ -10,7 +10,7 @@ namespace CaptureRig.Keying;
 /// </example>
 public static class Keyer
 {
-    private static readonly Dictionary<KeyMethod, Func<KeyJob, Image>> Methods = new()
+    private static readonly Dictionary<KeyMethod, Func<KeyInput, Image>> Methods = new()
     {
         [KeyMethod.Affinity] = AffinityMatting.Pull,
         [KeyMethod.Bayesian] = BayesianMatting.Pull,
@@ -31,14 +31,14 @@ public static class Keyer
     public static Image Pull(Image photo, PullOptions? options = null)
     {
         options ??= new();
-        var job = new KeyJob(photo, options);
+        var job = new KeyInput(photo, options);
         KeyMethod method = options.Method ?? (options.Plate is null ? KeyMethod.Affinity : KeyMethod.Bayesian);
         var pull = Methods.GetValueOrDefault(method) ?? throw new ArgumentOutOfRangeException(nameof(options));
         return Finish(pull(job), photo, options, job);
     }
 
     /// <summary>Takes off the spill, and clears what was erased.</summary>
-    internal static Image Finish(Image cutout, Image photo, PullOptions options, KeyJob? job = null)
+    internal static Image Finish(Image cutout, Image photo, PullOptions options, KeyInput? job = null)
     {
         float spill = options.Spill ?? (options.Method == KeyMethod.Vlahos ? 1 : 0);
         if (spill > 0 && (job ?? new(photo, options)).Screen is { IsColoured: true } screen)

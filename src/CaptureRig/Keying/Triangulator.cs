@@ -27,7 +27,7 @@ public static class Triangulator
         Image measured = Alpha(stack, presence, undecided);
         float spill = options?.IsExact == true ? 0 : BackingSpill.Ratio(stack, measured);
         Image alpha = spill > 0 ? BackingSpill.Without(stack, measured, spill) : measured;
-        string?[] warnings = [Moved(stack, presence), Spilt(measured, alpha)];
+        string?[] warnings = [Moved(stack, presence), options?.SpillIsApart == true ? null : Spilt(measured, alpha)];
         Image? garbage = options?.Garbage is { } path ? GarbageMatte.Load(path, alpha.Width, alpha.Height).Paint : null;
         Image? shadow = options?.DropShadows == true ? CastShadow.Find(stack, alpha) : null;
         Image cutout = Cutout(stack, alpha, presence, garbage, shadow);

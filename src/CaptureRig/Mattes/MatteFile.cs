@@ -2,6 +2,8 @@ using System.Globalization;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Formats.Exr;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Rigs;
 
 namespace CaptureRig.Mattes;

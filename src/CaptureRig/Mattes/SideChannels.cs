@@ -1,5 +1,5 @@
 using CaptureRig.Files;
-using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Formats.Exr;
 using CaptureRig.Rigs;
 
 namespace CaptureRig.Mattes;

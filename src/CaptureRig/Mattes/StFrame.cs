@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Formats.Exr;
 using CaptureRig.Numerics;
 
 namespace CaptureRig.Mattes;

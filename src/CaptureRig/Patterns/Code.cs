@@ -1,4 +1,5 @@
 using CaptureRig.Files;
+using CaptureRig.Patterns.Codes;
 using CaptureRig.Rigs;
 
 namespace CaptureRig.Patterns;
@@ -6,8 +7,16 @@ namespace CaptureRig.Patterns;
 /// <summary>A way of telling the backdrop's points apart: what a recipe's <c>code</c> names.</summary>
 internal abstract class Code
 {
-    /// <summary>Every code. They are listed above the solver, since each holds its decoder too.</summary>
-    public static IReadOnlyList<Code> All { get; set; } = [];
+    public static IReadOnlyList<Code> All { get; } =
+    [
+        new SolidCode(),
+        new BitCode("binary", gray: false),
+        new BitCode("gray", gray: true),
+        new WaveCode(),
+        new RampCode(),
+        new TextureCode(),
+        new CalibrationCode(),
+    ];
 
     public abstract string Name { get; }
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using CaptureRig.Files;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 
@@ -116,10 +117,10 @@ public sealed partial class Shot
     internal string PathOf(ShotPhoto photo) => Inside(Folder, PhotosName, photo.File);
 
     /// <summary>As its first photograph has them.</summary>
-    internal Imaging.Credits Credits() =>
+    internal Credits Credits() =>
         Photos is [var first, ..]
             ? Imaging.Formats.CreditReader.Read(InputFile.ReadBytes(PathOf(first)))
-            : Imaging.Credits.None;
+            : Imaging.Origins.Credits.None;
 
     internal Shot With(IEnumerable<ShotPhoto> photos) =>
         new(Folder, Sequence, Camera, Created, [.. photos.OrderBy(p => p.Frame)]);

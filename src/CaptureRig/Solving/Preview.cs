@@ -3,6 +3,7 @@ using CaptureRig.Calibration;
 using CaptureRig.Developing;
 using CaptureRig.Patterns;
 using CaptureRig.Shots;
+using CaptureRig.Solving.Storing;
 
 namespace CaptureRig.Solving;
 
@@ -52,8 +53,12 @@ internal sealed class Preview : IProgress<Progression>, IDisposable
     {
         news.Add(0);
         Solution solution = solving.GetAwaiter().GetResult();
-        solution.Matte.Save(Shot.Inside(folder, SolveJob.PreviewName));
-        return SolveOutcome.FromNotes("previewed", solution.Matte.Notes);
+        solution.Matte.Save(Shot.Inside(folder, ShotSolve.PreviewName));
+        return SolveOutcome.FromNotes(SolveStatus.Previewed, solution.Matte.Notes) with
+        {
+            Shot = folder,
+            Matte = Shot.Inside(folder, ShotSolve.PreviewName),
+        };
     }
 
     public void Dispose()
@@ -66,17 +71,22 @@ internal sealed class Preview : IProgress<Progression>, IDisposable
 
     private Solution Follow()
     {
-        Shot shot = WaitFor(StudiedFrames - 1, known: null);
-        Solution solution = shot.Sequence.Recipe.Code is Codes.ISingleFrame single
-            ? single.Solve(ShotPhotos.Of(shot), Framing.OfPreview, options, stop.Token)
-            : DevelopAsTaken(ref shot);
+        Shot started = WaitFor(StudiedFrames - 1, known: null);
+        if (started.Sequence.IsForEmptyStage)
+            throw new CaptureRigException(
+                $"{folder} is a shot of the empty stage, which has no preview. Leave out --preview."
+            );
+        var (solution, shot) = Decoders.OfOneFrame(started.Sequence.Recipe.Code) is { } solve
+            ? (solve(ShotPhotos.Of(started), Framing.OfPreview, options, stop.Token), started)
+            : DevelopAsTaken(started);
         solution.Matte.Notes = Solver.Notes(shot, options, solution);
         return solution;
     }
 
-    private Solution DevelopAsTaken(ref Shot shot)
+    /// <returns>With the solution, the finished shot.</returns>
+    private (Solution Solution, Shot Shot) DevelopAsTaken(Shot started)
     {
-        shot = WaitFor(StudiedFrames + shot.Sequence.FramesOf<Chart>().Count() - 1, shot);
+        Shot shot = WaitFor(StudiedFrames + started.Sequence.FramesOf<Chart>().Count() - 1, started);
         var run = new SolveRun(options, progress: null, stop.Token);
         StudiedShot studied = run.Study(ShotPhotos.Of(shot), Framing.OfPreview);
         var developer = Developer.For(studied.Shot.Photos, studied.Shot.Camera, studied.Shot.Grid, detailed: []);
@@ -89,7 +99,7 @@ internal sealed class Preview : IProgress<Progression>, IDisposable
                 ready[index] = frame with { Light = frame.Light.Clone() };
         }
         ReadFrames fromMemory = (frames, _) => frames.Select(index => ready[index]);
-        return run.Solve(studied with { Shot = studied.Shot with { Read = fromMemory } });
+        return (run.Solve(studied with { Shot = studied.Shot with { Read = fromMemory } }), shot);
     }
 
     /// <summary>The shot, once it has all frames up to this one.</summary>

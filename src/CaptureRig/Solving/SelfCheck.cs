@@ -5,6 +5,7 @@ using CaptureRig.Mattes;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving;
 

@@ -5,11 +5,11 @@ namespace CaptureRig.Solving;
 /// <summary>A solved shot.</summary>
 public sealed class Solution
 {
-    internal Solution(Matte matte, double? selfCheck, IReadOnlyList<string> warnings)
+    internal Solution(Matte matte, double? selfCheck, IReadOnlyList<Warning> warnings)
     {
         Matte = matte;
         SelfCheck = selfCheck;
-        Warnings = warnings;
+        TypedWarnings = warnings;
     }
 
     /// <summary>The environment matte.</summary>
@@ -28,5 +28,7 @@ public sealed class Solution
     public double? ColourError { get; internal init; }
 
     /// <summary>What the operator should know before striking the set.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => [.. TypedWarnings.Select(warning => warning.Text)];
+
+    internal IReadOnlyList<Warning> TypedWarnings { get; }
 }

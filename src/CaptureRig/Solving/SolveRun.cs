@@ -1,10 +1,12 @@
 using CaptureRig.Developing;
 using CaptureRig.Developing.Measuring;
+using CaptureRig.Developing.Reporting;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Shots;
-using CaptureRig.Solving.Codes;
+using CaptureRig.Solving.Colouring;
 using CaptureRig.Solving.Enlarging;
+using CaptureRig.Solving.Finding;
 using CaptureRig.Solving.Sides;
 using CaptureRig.Solving.Stands;
 
@@ -19,25 +21,18 @@ internal sealed record StudiedShot(
     DevelopedShot Shot,
     Framing Framing,
     GarbageMatte? Garbage,
-    IReadOnlyList<string> Warnings
+    IReadOnlyList<Warning> Warnings
 );
 
 /// <summary>The steps of one solve: <see cref="Study"/>, and then <see cref="Solve"/>.</summary>
 internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? progress, CancellationToken cancel)
 {
-    public static ISolvable CodeOf(Shot shot) =>
-        shot.Sequence.Recipe.Code as ISolvable
-        ?? throw new CaptureRigException(
-            $"{shot.Folder} is a shot of the sequence \"{shot.Sequence.Name}\", which has no object. "
-                + "Give it to \"calibrate --photos\"."
-        );
-
     /// <summary>Measures the camera from a few photographs. The shot need not have its later ones yet.</summary>
     /// <param name="photos">The shot.</param>
     /// <param name="frame">Chooses the grids, once the photographs' geometry is settled.</param>
     public StudiedShot Study(ShotPhotos photos, Func<ShotPhotos, Framing> frame)
     {
-        List<string> warnings = [];
+        List<Warning> warnings = [];
         options.Calibration?.RequireSameRig(photos);
         CalibrationCheck? check = options.Calibration is { } known ? new(known.Optics, warnings.Add) : null;
         photos = photos with { Geometry = check?.GeometryFor(photos) ?? photos.Geometry };
@@ -64,13 +59,13 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         Recolour(matte, shot);
 
         double? psnr = SelfCheck.Psnr(matte);
-        IEnumerable<string> ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, log);
+        IEnumerable<Warning> ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, log);
         double? colourError = shot.Camera.Colour.Error is { } error ? Math.Round(error, 2) : null;
         return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. found]) { ColourError = colourError };
     }
 
     /// <summary>The matte on the fine grid, in the monitor's primaries; its sides on the coarse one; and what the operator should know.</summary>
-    private (Matte Matte, List<SideLayer> Sides, List<string> Warnings) Fit(
+    private (Matte Matte, List<SideLayer> Sides, List<Warning> Warnings) Fit(
         DevelopedShot shot,
         Framing framing,
         FrameLog log
@@ -82,20 +77,20 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
             framing.Step > 1 ? new(shot, framing, WitnessesOf(shot.Photos.Shot, framing)) : null;
         shot = fine is null ? shot : shot.SeenBy(fine.Keep);
 
-        IDecoder decoder = CodeOf(shot.Photos.Shot).Decoder(shot, cancel);
         var solids = Triangulation.Read(shot);
-        Scene scene = SceneFinder.Find(shot, solids, decoder.Look(solids), options.Calibration);
+        var (survey, fitLobes) = Decoders.Read(shot, solids, cancel);
+        Scene scene = SceneFinder.Find(shot, solids, survey, options.Calibration);
         BeautyPhotograph? beauty = lit is null ? null : BeautyPhotograph.Register(lit, shot, scene, log);
 
         fine?.AimAt(scene);
-        Matte matte = decoder.Decode(scene, progress, cancel);
+        Matte matte = fitLobes(scene, progress, cancel);
         matte.Error = selfCheck.Error(shot, scene, matte);
         matte = fine is null ? matte : new Enlarger(fine, scene, matte).Run(progress, cancel);
         StandRemoval? stand = scene.Stand?.Removal(scene.Mask, framing.Step);
         matte = stand?.Apply(matte) ?? matte;
         Recolouring.ScaleOwnLight(matte, new(log.RoomScale()));
         beauty?.Relight(matte, framing, stand, cancel);
-        List<string> warnings = [.. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null)];
+        List<Warning> warnings = [.. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null)];
         List<SideLayer> sides = FitSides(shot, scene);
         var unseen = shot.Sequence.Recipe.Sides.Except(sides.Select(side => side.Screen));
         return (matte, sides, [.. warnings, .. unseen.Select(SolveWarnings.Unmirrored)]);
@@ -121,5 +116,5 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
     private static int[] FramesOf(Witness witness) => [witness.CosineFrame, witness.CosineFrame + 1];
 
     private static IReadOnlyList<Witness> WitnessesOf(Shot shot, Framing framing) =>
-        framing.Step > 1 ? CodeOf(shot).Witnesses(shot.Sequence) : [];
+        framing.Step > 1 ? Decoders.Witnesses(shot.Sequence) : [];
 }

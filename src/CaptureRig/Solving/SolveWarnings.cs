@@ -1,5 +1,8 @@
 using CaptureRig.Capture;
 using CaptureRig.Developing;
+using CaptureRig.Developing.Reporting;
+using CaptureRig.Solving.Colouring;
+using CaptureRig.Solving.Finding;
 using static System.FormattableString;
 
 namespace CaptureRig.Solving;
@@ -15,28 +18,35 @@ internal static class SolveWarnings
     /// <summary>A share of the object. Glints and colour fringes make up less.</summary>
     private const float NotableOffScale = 0.03f;
 
-    public static IEnumerable<string> For(DevelopedShot shot, FrameLog log, Scene scene, bool hasWhitePoint)
+    public static IEnumerable<Warning> For(DevelopedShot shot, FrameLog log, Scene scene, bool hasWhitePoint)
     {
         float ownBlur = MathF.Sqrt(scene.OwnBlurVariance);
-        string?[] warnings =
+        Warning?[] warnings =
         [
-            log.IsClipped ? Advice.Clipped : null,
-            scene.Mask.Pixels.Length == 0 ? "No object was found in front of the backdrop." : null,
-            .. ColourReport.Faults(shot.Camera, shot.Sequence).Select(flaw => flaw.Text),
-            OffScale.ShareOf(shot, scene) is > NotableOffScale and var lost ? CutOff(lost) : null,
-            .. ColourReport.Doubts(shot.Camera, shot.Sequence, hasWhitePoint).Select(flaw => flaw.Text),
-            Advice.Focus(ownBlur * Math.Min(1, scene.Grid.Scale.X), scene.Grid.Backdrop.Width),
-            scene.Defocus.Sigma > 0 ? Defocused(scene.Defocus) : null,
-            Advice.Moire(scene.Moire),
-            .. FlawReport.Of(shot.Camera, shot.Sequence, log.Lights).Select(flaw => flaw.Text),
-            scene.DustSpecks > 0 ? Dusty(scene.DustSpecks) : null,
+            log.IsClipped ? new(WarningKind.Exposure, Advice.Clipped) : null,
+            scene.Mask.Pixels.Length == 0
+                ? new(WarningKind.Subject, "No object was found in front of the backdrop.")
+                : null,
+            .. ColourReport.Faults(shot.Camera, shot.Sequence).Select(flaw => flaw.ColourWarning),
+            OffScale.ShareOf(shot, scene) is > NotableOffScale and var lost
+                ? new(WarningKind.Colour, CutOff(lost))
+                : null,
+            .. ColourReport.Doubts(shot.Camera, shot.Sequence, hasWhitePoint).Select(flaw => flaw.ColourWarning),
+            Warning.Of(
+                WarningKind.Flaw,
+                Advice.Focus(ownBlur * Math.Min(1, scene.Grid.Scale.X), scene.Grid.Backdrop.Width)
+            ),
+            scene.Defocus.Sigma > 0 ? new(WarningKind.Corrected, Defocused(scene.Defocus)) : null,
+            Warning.Of(WarningKind.Flaw, Advice.Moire(scene.Moire)),
+            .. FlawReport.Of(shot.Camera, shot.Sequence, log.Lights).Select(flaw => flaw.Warning),
+            scene.DustSpecks > 0 ? new(WarningKind.Corrected, Dusty(scene.DustSpecks)) : null,
         ];
-        return warnings.OfType<string>();
+        return warnings.OfType<Warning>();
     }
 
     /// <summary>None if it is passable.</summary>
-    public static IEnumerable<string> OfSelfCheck(double? psnr, CameraModel camera, FrameLog log) =>
-        psnr < SelfCheck.Passable ? [PoorSelfCheck(psnr.Value, camera, log.IsClipped)] : [];
+    public static IEnumerable<Warning> OfSelfCheck(double? psnr, CameraModel camera, FrameLog log) =>
+        psnr < SelfCheck.Passable ? [new(WarningKind.SelfCheck, PoorSelfCheck(psnr.Value, camera, log.IsClipped))] : [];
 
     private static string PoorSelfCheck(double psnr, CameraModel camera, bool clipped)
     {
@@ -53,9 +63,12 @@ internal static class SolveWarnings
         return Invariant($"The self-check is only {psnr:0.0} dB: {cause}");
     }
 
-    public static string Unmirrored(Rigs.SideScreen side) =>
-        $"The object does not mirror the side screen \"{side.Name}\", or that stayed dark, so the matte has no layer for it. "
-        + "Check that it shows the patterns, and move it nearer or turn it towards the object; or take it out of the rig file.";
+    public static Warning Unmirrored(Rigs.SideScreen side) =>
+        new(
+            WarningKind.Subject,
+            $"The object does not mirror the side screen \"{side.Name}\", or that stayed dark, so the matte has no layer for it. "
+                + "Check that it shows the patterns, and move it nearer or turn it towards the object; or take it out of the rig file."
+        );
 
     private static string CutOff(float share) =>
         Invariant($"The object's colour reaches an end of the camera's scale, on {100 * share:0}% of it. ")

@@ -26,18 +26,12 @@ public static class Solver
     {
         options ??= new();
         Framing? onBackdrop = BackdropFraming(shot, options);
-        var single = shot.Sequence.Recipe.Code as Codes.ISingleFrame;
-        if (single is null)
-            SolveRun.CodeOf(shot);
-        if (options.Plate is not null && single is not Codes.TextureCode)
-            throw new CaptureRigException(
-                $"{shot.Folder}: only the sequence \"texture\" is solved with a plate. Leave out {options.Plate}."
-            );
+        RequireSolvable(shot, options);
         shot.RequireComplete();
         var photos = ShotPhotos.Of(shot);
         var run = new SolveRun(options, progress, cancel);
         Framing FramingOf(ShotPhotos registered) => onBackdrop ?? Framing.OfCamera(registered);
-        Solution solution = single?.Solve(photos, FramingOf, options, cancel)
+        Solution solution = Decoders.OfOneFrame(shot.Sequence.Recipe.Code)?.Invoke(photos, FramingOf, options, cancel)
             ?? run.Solve(run.Study(photos, FramingOf));
         solution.Matte.Notes = Notes(shot, options, solution);
         return solution;
@@ -57,6 +51,7 @@ public static class Solver
         );
     }
 
+    /// <summary>What the matte's header says of how it was made.</summary>
     internal static Dictionary<string, string> Notes(Shot shot, SolveOptions options, Solution solution) =>
         new(solution.Matte.Notes.Concat(shot.Credits().Notes))
         {
@@ -71,8 +66,21 @@ public static class Solver
             ["selfCheck"] = Invariant($"{solution.SelfCheck}"),
             ["colourError"] = Invariant($"{solution.ColourError}"),
             ["warnings"] = string.Join('\n', solution.Warnings),
+            [SolveOutcome.KindsNote] = string.Join(' ', solution.TypedWarnings.Select(warning => warning.Kind)),
             ["inputs"] = Inputs(shot, options),
         };
+
+    private static void RequireSolvable(Shot shot, SolveOptions options)
+    {
+        if (shot.Sequence.IsForEmptyStage)
+            throw new CaptureRigException(
+                $"{shot.Folder} is a shot of the sequence \"{shot.Sequence.Name}\", which has no object. Give it to \"calibrate --photos\"."
+            );
+        if (options.Plate is not null && shot.Sequence.Recipe.Code is not Patterns.Codes.TextureCode)
+            throw new CaptureRigException(
+                $"{shot.Folder}: only the sequence \"texture\" is solved with a plate. Leave out {options.Plate}."
+            );
+    }
 
     /// <summary>Null for the camera's view, which the photographs decide.</summary>
     private static Framing? BackdropFraming(Shot shot, SolveOptions options)

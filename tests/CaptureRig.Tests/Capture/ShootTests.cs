@@ -1,5 +1,6 @@
 using CaptureRig.Capture;
 using CaptureRig.Files;
+using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;

@@ -141,7 +141,7 @@ public sealed class CommandLineTests : Bench
     [Fact]
     public void Composite_places_a_matte_and_keeps_its_backgrounds_size_and_depth()
     {
-        Simulation.Landscape.Paint(500, 300).Save(At("back.png"), 16);
+        Landscape.Paint(500, 300).Save(At("back.png"), 16);
         Succeeds(
             "composite",
             Stored("matte.exr"),

@@ -14,22 +14,19 @@ public sealed class InstallTests : Bench
     [Fact]
     public async Task The_tool_runs_demo_init_and_console_and_the_library_runs_the_manuals_example_and_the_sample()
     {
-        foreach (string project in new[] { "CaptureRig.Cli", "CaptureRig", "CaptureRig.Simulation" })
-        {
-            Outside(
-                "dotnet",
-                "pack",
-                Path.Combine(Repository, "src", project),
-                "-c",
-                Configuration,
-                "--no-build",
-                "--disable-build-servers",
-                $"-p:PackageVersion={Version}",
-                "-p:PublishReadyToRun=false",
-                "-o",
-                At("packages")
-            );
-        }
+        Outside(
+            "dotnet",
+            "pack",
+            Path.Combine(Repository, "CaptureRig.sln"),
+            "-c",
+            Configuration,
+            "--no-build",
+            "--disable-build-servers",
+            $"-p:PackageVersion={Version}",
+            "-p:PublishReadyToRun=false",
+            "-o",
+            At("packages")
+        );
         Outside(
             "dotnet",
             "tool",
@@ -90,17 +87,7 @@ public sealed class InstallTests : Bench
         }
         using (var library = ZipFile.OpenRead(At($"packages/CaptureRig.{Version}.nupkg")))
             Assert.NotNull(library.GetEntry("lib/net10.0/CaptureRig.xml"));
-        Write(
-            "example/Program.cs",
-            Regex
-                .Match(
-                    File.ReadAllText(Path.Combine(Repository, "docs/library.md")),
-                    "```csharp\n(.*?)```",
-                    RegexOptions.Singleline
-                )
-                .Groups[1]
-                .Value
-        );
+        WriteExamples();
         string sample = Copy(Path.Combine(Repository, "samples/OwnCamera"), "sample");
         File.Copy(Path.Combine(sample, "OwnCamera.csproj"), At("example/Example.csproj"));
         // The dependencies come from this machine's cache, which the test's own packages stay out of.
@@ -131,6 +118,31 @@ public sealed class InstallTests : Bench
             InStudio("dotnet", "run", "--project", sample, "--disable-build-servers")
         );
         Assert.Equal(360, ImageFile.Load(At("studio/own-glass.png")).Width);
+        Assert.True(CaptureRig.Shots.Shot.Open(At("studio/rig-shot")).IsComplete);
         AtMost(79, File.ReadLines(Path.Combine(sample, "Program.cs")).Count());
+    }
+
+    /// <summary>The manual's first example is the program. Each later one is a method, under the lines of the second.</summary>
+    private void WriteExamples()
+    {
+        string manual = File.ReadAllText(Path.Combine(Repository, "docs/library.md"));
+        string[] blocks =
+        [
+            .. Regex
+                .Matches(manual, "```csharp\n(.*?)```", RegexOptions.Singleline)
+                .Select(found => found.Groups[1].Value),
+        ];
+        Write("example/Program.cs", blocks[0]);
+        var methods = blocks[2..].Select((body, n) => $"public static void Example{n}() {{ {body} }}");
+        Write("example/Entries.cs", $"{blocks[1]} static class Entries {{ {string.Concat(methods)} }}");
+        var entries = new[]
+        {
+            typeof(CaptureRig.Jobs.SolveJob),
+            typeof(CaptureRig.Jobs.CheckJob),
+            typeof(CaptureRig.Jobs.DemoJob),
+        }.SelectMany(type => type.Assembly.GetExportedTypes());
+        Assert.All(entries.Where(type => type.Name.EndsWith("Job", StringComparison.Ordinal)), job =>
+            Assert.Contains($"{job.Name}.", string.Concat(blocks))
+        );
     }
 }

@@ -1,6 +1,5 @@
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Video;
-using CaptureRig.Simulation;
 
 namespace CaptureRig.Tests.Delivery;
 

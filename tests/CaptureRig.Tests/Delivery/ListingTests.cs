@@ -2,7 +2,6 @@ using CaptureRig.Delivery;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Rigs;
-using CaptureRig.Simulation;
 using CsCheck;
 
 namespace CaptureRig.Tests.Delivery;

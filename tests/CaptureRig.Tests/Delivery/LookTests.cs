@@ -3,7 +3,6 @@ using CaptureRig.Delivery;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Rigs;
-using CaptureRig.Simulation;
 
 namespace CaptureRig.Tests.Delivery;
 

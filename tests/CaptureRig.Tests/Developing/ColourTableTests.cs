@@ -1,5 +1,5 @@
 using CaptureRig.Developing;
-using CaptureRig.Developing.Measuring;
+using CaptureRig.Developing.Measuring.Colours;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CsCheck;

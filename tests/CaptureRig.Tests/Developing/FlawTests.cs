@@ -132,7 +132,7 @@ public class FlawTests : Bench
         ImportReport imported = Importer.Import(card, Studio.Rig, At("shot"), sequenceName: null);
         Solution solution = Solver.Solve(imported.Shot);
         var (psnr, clearError) = Studio.Truth().Score(solution.Matte);
-        Assert.Empty(imported.Skipped.Concat(imported.Warnings));
+        Assert.Empty(imported.Skipped.Concat(imported.Warnings.Select(warning => warning.Text)));
         AtLeast(Studio.Truth().Score(Studio.Solved().Matte).Psnr - mostLoss, psnr);
         AtMost(1, clearError);
         string warning = Assert.Single(solution.Warnings);

@@ -1,4 +1,5 @@
 using CaptureRig.Devices;
+using CaptureRig.Files;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
 

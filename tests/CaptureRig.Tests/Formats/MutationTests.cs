@@ -2,11 +2,11 @@ using System.Text;
 using System.Text.Json.Nodes;
 using CaptureRig.Calibration;
 using CaptureRig.Compositing;
+using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
-using CaptureRig.Simulation;
 using CaptureRig.Solving;
 
 namespace CaptureRig.Tests.Formats;

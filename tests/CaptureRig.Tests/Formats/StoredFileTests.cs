@@ -1,5 +1,6 @@
 using CaptureRig.Calibration;
 using CaptureRig.Compositing;
+using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;

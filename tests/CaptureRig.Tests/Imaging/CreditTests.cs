@@ -1,4 +1,5 @@
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
 

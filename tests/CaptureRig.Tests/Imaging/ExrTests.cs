@@ -1,5 +1,5 @@
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Formats.Exr;
 using CsCheck;
 
 namespace CaptureRig.Tests.Imaging;

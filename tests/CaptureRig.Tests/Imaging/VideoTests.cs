@@ -1,4 +1,5 @@
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Imaging.Video;
 using OpenCvSharp;
 

@@ -1,6 +1,5 @@
 using CaptureRig.Imaging;
 using CaptureRig.Keying;
-using CaptureRig.Simulation;
 
 namespace CaptureRig.Tests.Keying;
 

@@ -2,7 +2,6 @@ using CaptureRig.Imaging;
 using CaptureRig.Keying;
 using CaptureRig.Keying.Natural;
 using CaptureRig.Keying.Screens;
-using CaptureRig.Simulation;
 using CsCheck;
 
 namespace CaptureRig.Tests.Keying;

@@ -1,7 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Keying;
 using CaptureRig.Numerics;
-using CaptureRig.Simulation;
 
 namespace CaptureRig.Tests.Keying;
 

@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using CaptureRig.Compositing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Simulation;
 
 namespace CaptureRig.Tests.Mattes;
 

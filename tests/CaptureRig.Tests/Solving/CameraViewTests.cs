@@ -1,11 +1,11 @@
 using CaptureRig.Compositing;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
-using CaptureRig.Simulation;
 using CaptureRig.Solving;
 using CsCheck;
 

@@ -4,7 +4,6 @@ using CaptureRig.Delivery;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Rigs;
-using CaptureRig.Simulation;
 using CaptureRig.Web;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;

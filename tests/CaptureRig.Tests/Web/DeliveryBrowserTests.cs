@@ -3,7 +3,6 @@ using CaptureRig.Compositing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Rigs;
-using CaptureRig.Simulation;
 using CaptureRig.Web;
 using static Microsoft.Playwright.Assertions;
 

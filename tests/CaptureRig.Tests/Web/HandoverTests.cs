@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Simulation;
 
 namespace CaptureRig.Tests.Web;
 

@@ -1,6 +1,6 @@
 using CaptureRig.Files;
-using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Formats.Exr;
 using CaptureRig.Mattes;
 
 namespace CaptureRig.Compositing.Scanning;

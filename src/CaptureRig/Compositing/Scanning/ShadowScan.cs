@@ -42,15 +42,14 @@ internal sealed record ShadowScan(Image Steps, Image Confidence)
             );
         Sweep Read(Clip clip, string activity)
         {
-            Image Grey(ClipFrame frame)
+            Image Grey(Image frame)
             {
-                progress?.Report(new(activity, frame.Index + 1, Math.Max(frame.Index + 1, clip.Length)));
-                Image grey = frame.Load(warn: null).ToGrey();
-                grey.RequireSameSize(mask, plane, frame.Source);
-                return grey;
+                frame.RequireSameSize(mask, plane, clip.Path);
+                return frame.ToGrey();
             }
 
-            return Sweep.Of(ShadowTimes.Measure(clip.Frames(cancel).Select(Grey)), ground, $"{clip.Path} and {plane}");
+            var times = ShadowTimes.Measure(clip.Pictures(activity, progress, cancel).Select(Grey));
+            return Sweep.Of(times, ground, $"{clip.Path} and {plane}");
         }
 
         return Cross(Read(first, "First sweep"), Read(second, "Second sweep"))

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 
 namespace CaptureRig.Developing.Flaws;

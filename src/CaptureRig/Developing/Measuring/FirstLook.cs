@@ -1,4 +1,5 @@
 using CaptureRig.Developing.Flaws;
+using CaptureRig.Developing.Measuring.Edges;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using CaptureRig.Developing.Measuring.Colours;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;

@@ -1,4 +1,6 @@
 using CaptureRig.Developing.Flaws;
+using CaptureRig.Developing.Measuring.Colours;
+using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 
 namespace CaptureRig.Developing.Measuring;

@@ -1,3 +1,4 @@
+using CaptureRig.Developing.Measuring.Colours;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 

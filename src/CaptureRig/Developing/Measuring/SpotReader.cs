@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CaptureRig.Developing.Flaws;
+using CaptureRig.Developing.Measuring.Colours;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;

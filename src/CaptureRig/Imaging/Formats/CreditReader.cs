@@ -1,6 +1,8 @@
 using System.Net;
 using System.Text;
 using System.Text.RegularExpressions;
+using CaptureRig.Imaging.Formats.Exr;
+using CaptureRig.Imaging.Origins;
 using VipsImage = NetVips.Image;
 
 namespace CaptureRig.Imaging.Formats;

@@ -1,4 +1,5 @@
 using System.Text;
+using CaptureRig.Imaging.Origins;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace CaptureRig.Imaging.Formats;

@@ -1,3 +1,5 @@
+using CaptureRig.Imaging.Formats.Exr;
+using CaptureRig.Imaging.Origins;
 using OpenCvSharp;
 
 namespace CaptureRig.Imaging.Formats;

@@ -1,3 +1,5 @@
+using CaptureRig.Imaging.Formats.Exr;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Numerics;
 using NetVips;
 using static System.Buffers.Binary.BinaryPrimitives;

@@ -1,4 +1,5 @@
 using CaptureRig.Files;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Numerics;
 using NetVips;
 using VipsImage = NetVips.Image;

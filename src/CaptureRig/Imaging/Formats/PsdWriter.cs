@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text;
 using CaptureRig.Files;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Numerics;
 
 namespace CaptureRig.Imaging.Formats;

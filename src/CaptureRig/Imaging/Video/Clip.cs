@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Origins;
 
 namespace CaptureRig.Imaging.Video;
 
@@ -67,6 +68,16 @@ internal sealed partial record Clip(string Path, int Length, Playback Playback)
         {
             Frames = cancel => Frames(cancel).Select(frame => Timed(frame, playback)),
         };
+    }
+
+    /// <summary>Its frames, decoded one at a time, and again each time that they are gone through.</summary>
+    public IEnumerable<Image> Pictures(string activity, IProgress<Progression>? progress, CancellationToken cancel)
+    {
+        foreach (ClipFrame frame in Frames(cancel))
+        {
+            progress?.Report(new(activity, frame.Index + 1, Math.Max(frame.Index + 1, Length)));
+            yield return frame.Load(warn: null);
+        }
     }
 
     /// <summary>The last number in a file's name.</summary>

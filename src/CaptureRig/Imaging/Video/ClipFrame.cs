@@ -1,3 +1,4 @@
+using CaptureRig.Imaging.Origins;
 using OpenCvSharp;
 
 namespace CaptureRig.Imaging.Video;

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
+using CaptureRig.Imaging.Origins;
 
 namespace CaptureRig.Imaging.Video;
 

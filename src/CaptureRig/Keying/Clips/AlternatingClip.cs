@@ -7,7 +7,7 @@ namespace CaptureRig.Keying.Clips;
 /// A subject that moves before two backings in turn. Each frame's neighbours are brought onto it by optical flow and
 /// triangulated with it; where they do not fit, the screen keyer's answer stands.
 /// </summary>
-internal sealed class AlternatingClip(Reel reel, PullOptions options)
+internal sealed class AlternatingClip(Reel reel, PullOptions options, Action<string> warn)
 {
     /// <summary>Of white: backings that are nearer cannot be triangulated.</summary>
     private const float LeastApart = 0.15f;
@@ -17,6 +17,9 @@ internal sealed class AlternatingClip(Reel reel, PullOptions options)
 
     /// <summary>Noise leaves an alpha this near to either end.</summary>
     private const float Haze = 0.02f;
+
+    private readonly Dictionary<int, Vector3> backings = [];
+    private bool hasWarned;
 
     public Image Cutout(int frame)
     {
@@ -32,7 +35,7 @@ internal sealed class AlternatingClip(Reel reel, PullOptions options)
             throw new CaptureRigException(
                 $"{reel.Path}: {reel.NameOf(frame)} has no neighbour with another backing. Film with the backing changing on every frame, or leave out --alternating."
             );
-        Image? keyed = Keyed(photo);
+        Image? keyed = Keyed(photo, frame);
         (Image Alpha, Image Misfit)[] pairs = [.. neighbours.Select(other => Triangulate(photo, backing, other))];
         Vector4 Blend(int x, int y)
         {
@@ -54,19 +57,27 @@ internal sealed class AlternatingClip(Reel reel, PullOptions options)
     }
 
     /// <summary>Null where the subject is too like its backing for the screen keyer, which triangulation does not mind.</summary>
-    private Image? Keyed(Image photo)
+    private Image? Keyed(Image photo, int frame)
     {
         try
         {
             return Keyer.Pull(photo, options with { Spill = 0 });
         }
-        catch (CaptureRigException)
+        catch (CaptureRigException refusal)
         {
+            if (!hasWarned)
+                warn(
+                    $"{reel.Path}: {reel.NameOf(frame)}, and any frame like it, is only triangulated, so fast motion may tear. The screen keyer said: {refusal.Message}"
+                );
+            hasWarned = true;
             return null;
         }
     }
 
-    private Vector3 BackingOf(int frame) => Screen.Find(reel.Light(frame).ToRgb()).Colour;
+    private Vector3 BackingOf(int frame) =>
+        backings.TryGetValue(frame, out Vector3 known)
+            ? known
+            : backings[frame] = Screen.Find(reel.Light(frame).ToRgb()).Colour;
 
     private (Image Alpha, Image Misfit) Triangulate(Image photo, Vector3 backing, int other)
     {

@@ -4,7 +4,13 @@ using CaptureRig.Numerics;
 namespace CaptureRig.Keying.Clips;
 
 /// <summary>Video matting (Chuang et al. 2002): carried trimaps, a plate from the clip, and an alpha that is steady in time.</summary>
-internal sealed class KeyframedClip
+internal sealed class KeyframedClip(
+    Reel reel,
+    Keyframes keys,
+    TrimapCarrier trimaps,
+    ClipPlate plates,
+    PullOptions options
+)
 {
     /// <summary>Frames each way whose alphas are averaged along the motion.</summary>
     private const int Reach = 5;
@@ -18,26 +24,10 @@ internal sealed class KeyframedClip
     /// <summary>Averaging leaves a trace of each frame's stray specks, which is taken off.</summary>
     private const float Haze = 0.01f;
 
-    private readonly Reel reel;
-    private readonly Keyframes keys;
-    private readonly TrimapCarrier trimaps;
-    private readonly ClipPlate plates;
-    private readonly PullOptions options;
-
-    public KeyframedClip(
-        Reel reel,
-        string keyframes,
-        PullOptions options,
-        Action<string> warn,
-        IProgress<Progression>? progress,
-        CancellationToken cancel
-    )
+    public static KeyframedClip Of(Reel reel, Keyframes keys, PullOptions options, CancellationToken cancel)
     {
-        this.reel = reel;
-        this.options = options;
-        keys = new(keyframes, reel, warn, progress, cancel);
-        trimaps = new(reel, keys, cancel);
-        plates = new(reel, keys, trimaps.At);
+        var trimaps = new TrimapCarrier(reel, keys, cancel);
+        return new(reel, keys, trimaps, new(reel, keys, trimaps.At), options);
     }
 
     public Image Cutout(int frame)

@@ -1,11 +1,15 @@
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Imaging.Video;
 using CaptureRig.Numerics;
 
 namespace CaptureRig.Keying.Clips;
 
 /// <summary>A clip's painted trimaps, and the scenes that they may be carried through.</summary>
-internal sealed class Keyframes
+/// <param name="files">By their frames.</param>
+/// <param name="starts">The first frame of each scene.</param>
+/// <param name="count">The clip's frames.</param>
+internal sealed class Keyframes(SortedDictionary<int, string> files, List<int> starts, int count)
 {
     /// <summary>Pixels across the small copies in which cuts are looked for.</summary>
     private const int GlanceWidth = 160;
@@ -13,13 +17,7 @@ internal sealed class Keyframes
     /// <summary>In sRGB's codes: the median difference that flow cannot explain within one scene.</summary>
     private const float CutMismatch = 0.045f;
 
-    private readonly SortedDictionary<int, string> files = [];
-
-    /// <summary>The first frame of each scene.</summary>
-    private readonly List<int> starts = [0];
-    private readonly int count;
-
-    public Keyframes(
+    public static Keyframes Find(
         string folder,
         Reel reel,
         Action<string> warn,
@@ -27,13 +25,15 @@ internal sealed class Keyframes
         CancellationToken cancel
     )
     {
-        count = reel.Count;
+        int count = reel.Count;
+        SortedDictionary<int, string> files = [];
+        List<int> starts = [0];
         if (PictureFolder.Pictures(folder).Count == 0)
             throw new CaptureRigException(
                 $"{folder} holds no keyframe. Paint a trimap for at least one frame, named as that frame is: {reel.NameOf(0)}.png."
             );
         foreach (string file in PictureFolder.List(folder, warn))
-            Add(file, reel);
+            Add(file, reel, files);
         foreach (var (frame, file) in files)
             Trimap.Load(file).Check(reel.Light(frame));
         for (int frame = 1; frame < count; frame++)
@@ -45,6 +45,7 @@ internal sealed class Keyframes
         }
         foreach (int start in starts.Skip(1))
             warn($"{reel.Path} cuts to another scene at {reel.NameOf(start)}. Nothing is carried across the cut.");
+        return new(files, starts, count);
     }
 
     public bool Has(int frame) => files.ContainsKey(frame);
@@ -72,9 +73,9 @@ internal sealed class Keyframes
     private int SceneOf(int frame) => starts.FindLastIndex(start => start <= frame);
 
     /// <summary>By its name, or else by its number alone.</summary>
-    private void Add(string file, Reel reel)
+    private static void Add(string file, Reel reel, SortedDictionary<int, string> files)
     {
-        List<string> names = [.. Enumerable.Range(0, count).Select(reel.NameOf)];
+        List<string> names = [.. Enumerable.Range(0, reel.Count).Select(reel.NameOf)];
         int frame = names.FindIndex(name =>
             name.Equals(Path.GetFileNameWithoutExtension(file), StringComparison.OrdinalIgnoreCase)
         );

@@ -7,20 +7,27 @@ namespace CaptureRig.Keying.Clips;
 /// A clip's frames in any order, and what has been worked out from them. All is on disk but the few pictures last asked
 /// for, so that memory does not grow with the clip, and a job that was killed finds its work again.
 /// </summary>
-internal sealed class Reel
+/// <param name="path">The clip's.</param>
+/// <param name="frames">Each is a file.</param>
+/// <param name="folder">For what is worked out.</param>
+/// <param name="warn">Told of a frame whose colours are only assumed.</param>
+internal sealed class Reel(string path, IReadOnlyList<ClipFrame> frames, string folder, Action<string> warn)
 {
     /// <summary>Bytes of pictures that are kept in memory, and the least and most of them.</summary>
     private const long Memory = 400_000_000;
     private const int FewestKept = 6,
         MostKept = 24;
 
-    private readonly string folder;
-    private readonly Action<string> warn;
-    private readonly List<ClipFrame> frames = [];
     private readonly List<(string Key, Image Picture)> recent = [];
 
+    public string Path => path;
+
+    public int Count => frames.Count;
+
+    public bool IsCutShort { get; private init; }
+
     /// <summary>A video is unpacked first. If a fault cuts the clip short, the reel has the frames before it.</summary>
-    public Reel(
+    public static Reel Unwind(
         Clip clip,
         string folder,
         Action<string> warn,
@@ -28,29 +35,22 @@ internal sealed class Reel
         CancellationToken cancel
     )
     {
-        this.folder = folder;
-        this.warn = warn;
-        Path = clip.Path;
+        List<ClipFrame> frames = [];
         try
         {
             foreach (ClipFrame frame in clip.Frames(cancel))
             {
-                frames.Add(frame.IsFile ? frame : Unpacked(frame));
+                frames.Add(frame.IsFile ? frame : Unpacked(frame, folder, warn));
                 progress?.Report(new("Reading the clip", frames.Count, Math.Max(frames.Count, clip.Length)));
             }
+            return new(clip.Path, frames, folder, warn);
         }
         catch (Exception error) when (error is BrokenVideoException or CaptureRigException && frames.Count > 0)
         {
             // Whoever goes through the clip for its results meets the same fault, after the same frames.
-            IsCutShort = true;
+            return new(clip.Path, frames, folder, warn) { IsCutShort = true };
         }
     }
-
-    public string Path { get; }
-
-    public int Count => frames.Count;
-
-    public bool IsCutShort { get; }
 
     public string NameOf(int index) => frames[index].Name;
 
@@ -71,12 +71,15 @@ internal sealed class Reel
     }
 
     /// <summary>Values from 0 to 1, made only once. They are read back even then, so that a resumed job gives the same.</summary>
-    public Image Stored(string key, Func<Image> make) => Remembered(key, () =>
-        {
-            if (!Has(key))
-                Store(key, make());
-            return ImageFile.LoadPainted(FileOf(key));
-        });
+    public Image Stored(string key, Func<Image> make)
+    {
+        if (!Has(key))
+            Store(key, make());
+        return Read(key);
+    }
+
+    /// <summary>What has been stored.</summary>
+    public Image Read(string key) => Remembered(key, () => ImageFile.LoadPainted(FileOf(key)));
 
     public bool Has(string key) => File.Exists(FileOf(key));
 
@@ -84,11 +87,11 @@ internal sealed class Reel
 
     private string FileOf(string key) => System.IO.Path.Combine(folder, $"{key}.png");
 
-    private ClipFrame Unpacked(ClipFrame frame)
+    private static ClipFrame Unpacked(ClipFrame frame, string folder, Action<string> warn)
     {
-        string key = $"frame-{frame.Index}";
-        if (!Has(key))
-            frame.Load(warn).Save(FileOf(key), bits: 16);
-        return new(frame.Index, frame.Name, FileOf(key));
+        string file = System.IO.Path.Combine(folder, $"frame-{frame.Index}.png");
+        if (!File.Exists(file))
+            frame.Load(warn).Save(file, bits: 16);
+        return new(frame.Index, frame.Name, file);
     }
 }

@@ -57,20 +57,26 @@ internal sealed class TrimapCarrier(Reel reel, Keyframes keys, CancellationToken
 
     private static string KeyOf(int key, int frame) => $"carried-{key}-{frame}";
 
+    private static Image AlphaOf(Image photo, Trimap trimap)
+    {
+        Image cutout = Keyer.Pull(photo, new() { Trimap = trimap });
+        return cutout.Map(cutout.Alpha);
+    }
+
     /// <summary>Red is the trimap, and green its doubt.</summary>
     private Image Carried(int key, int frame)
     {
         if (!reel.Has(KeyOf(key, frame)))
             Carry(key, Math.Sign(frame - key));
-        return reel.Stored(KeyOf(key, frame), () => throw new InvalidOperationException("It was just carried."));
+        return reel.Read(KeyOf(key, frame));
     }
 
     /// <summary>The steps are joined, and the painted trimap is moved once, so that it does not blur on the way.</summary>
     private void Carry(int key, int direction)
     {
-        Image painted = keys.Load(key).ToAlpha();
-        Image keyed = Keyer.Pull(reel.Light(key), new() { Trimap = keys.Load(key) });
-        Image alpha = Image.FromValues(keyed.Width, keyed.Height, (x, y) => keyed.Premultiplied(x, y).W);
+        Trimap trimap = keys.Load(key);
+        Image painted = trimap.ToAlpha();
+        Image alpha = reel.Stored($"alpha-{key}", () => AlphaOf(reel.Light(key), trimap)).ToGrey();
         Image toKey = painted.Like(2);
         Image doubt = painted.Like();
         for (int frame = key + direction; keys.AreInOneScene(key, frame) && !keys.Has(frame); frame += direction)

@@ -38,7 +38,7 @@ internal static class AffinityMatting
     /// <summary>Known pixels this near the unknown ones take part in mixtures.</summary>
     private const int Band = 4;
 
-    public static Image Pull(KeyJob job)
+    public static Image Pull(KeyInput job)
     {
         Image alpha = Alpha(job.Photo, job.Trimap, job.Coding());
         LargeArray.Reclaim(alpha.Area);

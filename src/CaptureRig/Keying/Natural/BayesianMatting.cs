@@ -72,10 +72,10 @@ internal sealed class BayesianMatting
         screen = one[0];
     }
 
-    public static Image Pull(KeyJob job) =>
+    public static Image Pull(KeyInput job) =>
         ForegroundEstimation.Cutout(job.Photo, Alpha(job.Compared, job.Trimap, job.Plate, constant: !job.IsNatural));
 
-    public static Image PullSmooth(KeyJob job) =>
+    public static Image PullSmooth(KeyInput job) =>
         ForegroundEstimation.Cutout(
             job.Photo,
             Alpha(job.Compared, job.Trimap, job.Plate, constant: !job.IsNatural, smooth: true)

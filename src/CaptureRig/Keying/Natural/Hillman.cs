@@ -8,7 +8,7 @@ internal static class Hillman
     /// <summary>Pixels past the nearest known one from which colours are taken.</summary>
     private const float Radius = 12;
 
-    public static Image Pull(KeyJob job) =>
+    public static Image Pull(KeyInput job) =>
         SampledCutout.Make(job, depth: Radius, side: 4, (colours, front, back, pixel) =>
         {
             var (foregrounds, backgrounds) = (Segment(colours, front, pixel), Segment(colours, back, pixel));

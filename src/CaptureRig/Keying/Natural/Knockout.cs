@@ -5,7 +5,7 @@ namespace CaptureRig.Keying.Natural;
 /// <summary>Knockout, as Chuang's thesis describes it from Berman's patents: each side's edge colours are carried inwards.</summary>
 internal static class Knockout
 {
-    public static Image Pull(KeyJob job) =>
+    public static Image Pull(KeyInput job) =>
         SampledCutout.Make(job, depth: 1.5f, side: 1, (colours, front, back, pixel) =>
         {
             var (foreground, background) = (Extrapolated(colours, front, pixel), Extrapolated(colours, back, pixel));

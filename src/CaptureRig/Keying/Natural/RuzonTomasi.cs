@@ -17,7 +17,7 @@ internal static class RuzonTomasi
     private const float NoiseVariance = 5e-5f,
         Tight = 5e-4f;
 
-    public static Image Pull(KeyJob job) =>
+    public static Image Pull(KeyInput job) =>
         SampledCutout.Make(job, depth: Radius, side: 12, (colours, front, back, pixel) =>
         {
             ColourCluster[] backgrounds = Clusters(colours, back, pixel);

@@ -11,7 +11,7 @@ internal static class SampledCutout
     /// <param name="side">Of the squares of pixels that share a model.</param>
     /// <param name="model">From the foreground, the background and a square's middle, to what unmixes a colour.</param>
     public static Image Make(
-        KeyJob job,
+        KeyInput job,
         float depth,
         int side,
         Func<Image, Perimeter, Perimeter, int, Func<Vector3, (Vector3 Front, Vector3 Back, float Alpha)>> model

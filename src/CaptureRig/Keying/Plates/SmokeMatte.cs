@@ -12,7 +12,7 @@ internal static class SmokeMatte
     /// <summary>Of white, squared. Where the plate has the smoke's colour, nothing can be told, and alpha goes to 0.</summary>
     private const float LeastContrast = 1e-4f;
 
-    public static Image Pull(KeyJob job)
+    public static Image Pull(KeyInput job)
     {
         Image plate = job.Plate
             ?? throw new CaptureRigException(

@@ -5,9 +5,9 @@ namespace CaptureRig.Keying.Screens;
 /// <summary>What one photograph can say about alpha for certain (Smith and Blinn 1996).</summary>
 internal static class AlphaBounds
 {
-    public static Image PullLower(KeyJob job) => job.Key(Lower, clearNoise: false);
+    public static Image PullLower(KeyInput job) => job.Key(Lower, clearNoise: false);
 
-    public static Image PullUpper(KeyJob job)
+    public static Image PullUpper(KeyInput job)
     {
         float a2 = job.Options.Vlahos.A2;
         Screen screen = job.ColouredScreen(new() { Form = 1, A2 = a2 });

@@ -11,7 +11,7 @@ internal static class DifferenceKey
     /// <summary>Differences are taken in sRGB, where a camera's noise is about even. This is one 8-bit step.</summary>
     private const float LeastNoise = 1 / 255f;
 
-    public static Image Pull(KeyJob job)
+    public static Image Pull(KeyInput job)
     {
         Image plate = job.Plate
             ?? throw new CaptureRigException(

@@ -13,7 +13,7 @@ internal static class LinearKey
     /// </summary>
     private const float LeastMiss = 0.02f;
 
-    public static Image Pull(KeyJob job)
+    public static Image Pull(KeyInput job)
     {
         Vector4 condition = job.Options.Condition ?? Condition(job.Options.Subject, job.Screen.Colour);
         float miss = Math.Abs(Vector4.Dot(condition, new(job.Screen.Colour, 1)));

@@ -29,7 +29,7 @@ internal sealed class Mishima
         outer = Radii(foreground, Strays, foreground.Select(Distance).Median());
     }
 
-    public static Image Pull(KeyJob job)
+    public static Image Pull(KeyInput job)
     {
         const int MostSamples = 50_000;
         Trimap trimap = job.Trimap;

@@ -8,7 +8,7 @@ namespace CaptureRig.Keying.Screens;
 /// </summary>
 internal static class Vlahos
 {
-    public static Image Pull(KeyJob job)
+    public static Image Pull(KeyInput job)
     {
         VlahosControls controls = job.Options.Vlahos;
         Screen screen = job.ColouredScreen(controls);

@@ -3,6 +3,7 @@ using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Enlarging;
 

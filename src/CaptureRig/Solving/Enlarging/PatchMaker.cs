@@ -1,6 +1,7 @@
 using CaptureRig.Developing;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Enlarging;
 

@@ -1,5 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Registration;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Enlarging;
 

@@ -4,6 +4,7 @@ using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
 using CaptureRig.Registration;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Enlarging;
 

@@ -5,7 +5,11 @@ using OpenCvSharp;
 namespace CaptureRig.Solving.Ramps;
 
 /// <summary>Where a photograph of the ramp departs from the empty stage: the objects, each with its number.</summary>
-internal sealed class RampMask
+/// <param name="Objects">For each pixel, its object's number; 0 if it is clear.</param>
+/// <param name="Depth">Each pixel's distance from the nearest clear one.</param>
+/// <param name="Noise">Of one pixel's hue, as a share of white.</param>
+/// <param name="IsRippled">Whether the clear backdrop is so uneven that it hides glass.</param>
+internal sealed record RampMask(int[] Objects, Image Depth, float Noise, bool IsRippled)
 {
     /// <summary>Of white: the least change of brightness and of hue that mean an object, however low the noise.</summary>
     private const float LeastDimming = 0.03f,
@@ -24,7 +28,7 @@ internal sealed class RampMask
     /// <summary>Of white: the least change of hue that could be told, past which glass goes unseen.</summary>
     private const float MostRipple = 0.08f;
 
-    public RampMask(RampStage stage, Image light)
+    public static RampMask Find(RampStage stage, Image light)
     {
         Image excess = Image.FromColours(light.Width, light.Height, (x, y) =>
             light.Colour(x, y) - stage.Empty.Colour(x, y)
@@ -32,11 +36,10 @@ internal sealed class RampMask
         int[] sample = [.. Statistics.Spread(light.Area, 4000).Where(pixel => stage.Judged.Samples[pixel] > 0)];
         // The lower quartile, doubled, since the object may cover half of them.
         float Usual(Func<int, float> departure) => 2 * sample.Select(departure).Quantile(0.25);
-        Noise = Usual(pixel => Hue(excess.Rgb[pixel]));
+        float noise = Usual(pixel => Hue(excess.Rgb[pixel]));
         excess = excess.Blur(1);
         float mostDimming = Math.Max(LeastDimming, Clearly * Usual(pixel => Dimming(excess.Rgb[pixel])));
         float mostHue = Math.Max(LeastHue, Clearly * Usual(pixel => Hue(excess.Rgb[pixel])));
-        IsRippled = mostHue > MostRipple;
         using var touched = new Mat(light.Height, light.Width, MatType.CV_8UC1);
         Cores.Rows(light.Height, y =>
         {
@@ -50,24 +53,13 @@ internal sealed class RampMask
                         : 0
                 );
         });
-        Objects = Label(touched, (int)(FewestPixels * stage.Grid.Scale.X * stage.Grid.Scale.Y));
-        Depth = light.Like(1);
-        Depth.Through(Depth, (_, to) =>
+        int[] objects = Label(touched, (int)(FewestPixels * stage.Grid.Scale.X * stage.Grid.Scale.Y));
+        Image depth = light.Like(1);
+        depth.Through(depth, (_, to) =>
             Cv2.DistanceTransform(touched, to, DistanceTypes.L2, DistanceTransformMasks.Mask5)
         );
+        return new(objects, depth, noise, IsRippled: mostHue > MostRipple);
     }
-
-    /// <summary>For each pixel, its object's number; 0 if it is clear.</summary>
-    public int[] Objects { get; }
-
-    /// <summary>Whether the clear backdrop is so uneven that it hides glass.</summary>
-    public bool IsRippled { get; }
-
-    /// <summary>Each pixel's distance from the nearest clear one.</summary>
-    public Image Depth { get; }
-
-    /// <summary>Of one pixel's hue, as a share of white.</summary>
-    public float Noise { get; }
 
     private static float Dimming(Vector3 excess) => Math.Abs(Vector3.Dot(excess, RampReader.Normal));
 

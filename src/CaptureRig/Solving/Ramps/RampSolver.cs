@@ -1,5 +1,6 @@
 using CaptureRig.Calibration;
 using CaptureRig.Developing;
+using CaptureRig.Developing.Reporting;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
@@ -8,7 +9,13 @@ using CaptureRig.Registration;
 namespace CaptureRig.Solving.Ramps;
 
 /// <summary>Solves photographs of the ramp: a shot's one, or each frame of a clip in turn.</summary>
-internal sealed class RampSolver
+internal sealed class RampSolver(
+    RigCalibration calibration,
+    Sequence sequence,
+    Framing framing,
+    RampStage stage,
+    GarbageMatte? garbage
+)
 {
     private const string Coloured =
         "The object shifts the ramp's hue all one way: it is too coloured for \"ramp\", or else a prism. "
@@ -21,26 +28,21 @@ internal sealed class RampSolver
     private const string OnStand =
         "With \"ramp\", whatever is before the stand is left out, since no backdrop is behind it.";
 
-    private readonly RigCalibration calibration;
-    private readonly Sequence sequence;
-    private readonly Framing framing;
-    private readonly RampStage stage;
-    private readonly GarbageMatte? garbage;
     private View? lastView;
 
-    private RampSolver(SolveOptions options, Framing framing, Sequence sequence, string name)
+    private static RampSolver For(SolveOptions options, Framing framing, Sequence sequence, string name)
     {
-        calibration = CalibrationIn(options, name);
+        RigCalibration calibration = CalibrationIn(options, name);
         if (options.Beauty is not null)
             throw new CaptureRigException($"{name}: a beauty photograph cannot be used with \"ramp\". Leave it out.");
         if (options.White is not null)
             throw new CaptureRigException(
                 $"{name}: \"ramp\" measures no colour, so it takes no white point. Leave it out."
             );
-        this.sequence = sequence;
-        this.framing = framing;
-        stage = new(calibration, framing.Fine);
-        garbage = options.Garbage is { } mask ? GarbageMatte.Load(mask, framing.Width, framing.Height) : null;
+        GarbageMatte? garbage = options.Garbage is { } mask
+            ? GarbageMatte.Load(mask, framing.Width, framing.Height)
+            : null;
+        return new(calibration, sequence, framing, new(calibration, framing.Fine), garbage);
     }
 
     public static Solution Solve(
@@ -50,12 +52,12 @@ internal sealed class RampSolver
         CancellationToken cancel
     )
     {
-        List<string> warnings = [];
+        List<Warning> warnings = [];
         RigCalibration calibration = CalibrationIn(options, photos.Shot.Folder);
         calibration.RequireSameRig(photos);
         photos = photos with { Geometry = new CalibrationCheck(calibration.Optics, warnings.Add).GeometryFor(photos) };
         using Registered photograph = photos.OpenBest(0);
-        var solver = new RampSolver(options, frame(photos), photos.Shot.Sequence, photos.Shot.Folder);
+        var solver = For(options, frame(photos), photos.Shot.Sequence, photos.Shot.Folder);
         return solver.Solve(photograph, photos.Geometry, warnings, cancel);
     }
 
@@ -67,7 +69,7 @@ internal sealed class RampSolver
             ? throw new CaptureRigException(
                 $"{clip} is a clip, whose mattes have the backdrop's view. Leave out --view."
             )
-            : new(
+            : For(
                 options,
                 Framing.OfBackdrop(rig.Backdrop, options.Scale, clip),
                 new(Recipe.Find("ramp", "."), rig),
@@ -94,18 +96,23 @@ internal sealed class RampSolver
             $"{name}: one frame of \"ramp\" cannot be solved without a calibration. Run \"calibrate\" on the empty stage, and give --calibration."
         );
 
-    private Solution Solve(Registered photograph, Geometry geometry, List<string> warnings, CancellationToken cancel)
+    private Solution Solve(Registered photograph, Geometry geometry, List<Warning> warnings, CancellationToken cancel)
     {
-        var map = new RampMap(stage, stage.Develop(photograph, geometry));
+        var map = RampMap.Read(stage, stage.Develop(photograph, geometry));
         if (stage.IsClipped(photograph, geometry))
-            warnings.Add("The ramp is clipped, so the matte will be wrong. Lower the exposure and shoot again.");
-        else if (map.IsRippled)
-            warnings.Add(Rippled);
+            warnings.Add(
+                new(
+                    WarningKind.Exposure,
+                    "The ramp is clipped, so the matte will be wrong. Lower the exposure and shoot again."
+                )
+            );
+        else if (map.Mask.IsRippled)
+            warnings.Add(new(WarningKind.Flaw, Rippled));
         else if (map.LooksColoured())
-            warnings.Add(Coloured);
+            warnings.Add(new(WarningKind.Subject, Coloured));
         if (calibration.HasStand)
-            warnings.Add(OnStand);
-        Matte matte = framing.Finish(map.ToMatte(cancel));
+            warnings.Add(new(WarningKind.Result, OnStand));
+        Matte matte = framing.Finish(new RampLobes(stage, map).ToMatte(cancel));
         return new(garbage?.Clean(matte) ?? matte, null, warnings);
     }
 }

@@ -4,6 +4,7 @@ using CaptureRig.Mattes;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
 using CaptureRig.Rigs;
+using CaptureRig.Solving.Finding;
 using CaptureRig.Solving.Waves;
 
 namespace CaptureRig.Solving.Sides;

@@ -1,6 +1,7 @@
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Registration;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Stands;
 

@@ -2,6 +2,7 @@ using CaptureRig.Calibration;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Registration;
+using CaptureRig.Solving.Finding;
 using OpenCvSharp;
 
 namespace CaptureRig.Solving.Stands;

@@ -1,6 +1,7 @@
 using CaptureRig.Calibration;
 using CaptureRig.Imaging;
 using CaptureRig.Registration;
+using CaptureRig.Solving.Finding;
 using OpenCvSharp;
 
 namespace CaptureRig.Solving.Stands;

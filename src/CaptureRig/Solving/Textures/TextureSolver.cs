@@ -1,5 +1,6 @@
 using CaptureRig.Calibration;
 using CaptureRig.Developing;
+using CaptureRig.Developing.Reporting;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
@@ -24,7 +25,7 @@ internal static class TextureSolver
     )
     {
         Require(options, photos.Shot.Folder);
-        List<string> warnings = [];
+        List<Warning> warnings = [];
         options.Calibration?.RequireSameRig(photos);
         if (options.Calibration is { } calibration)
             photos = photos with
@@ -47,10 +48,13 @@ internal static class TextureSolver
         var map = TextureMap.Of(pair, PatchSearch.Run(pair, cancel));
         if (map.MatchedShare < LeastMatched)
             warnings.Add(
-                FormattableString.Invariant(
-                    $"The texture was recognised through only {100 * map.MatchedShare:0}% of the object, and the rest of its matte is a blur. "
+                new(
+                    WarningKind.Subject,
+                    FormattableString.Invariant(
+                        $"The texture was recognised through only {100 * map.MatchedShare:0}% of the object, and the rest of its matte is a blur. "
+                    )
+                        + "It is coloured, frosted or opaque, or the photograph is out of focus; which, cannot be told. Shoot it with \"standard\"."
                 )
-                    + "It is coloured, frosted or opaque, or the photograph is out of focus; which, cannot be told. Shoot it with \"standard\"."
             );
         Matte matte = framing.Finish(map.ToMatte(grid, framing.Fine, cancel));
         return new(garbage?.Clean(matte) ?? matte, null, warnings);

@@ -1,4 +1,5 @@
 using CaptureRig.Mattes;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Waves;
 

@@ -1,5 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Waves;
 

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Waves;
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Waves;
 

@@ -1,6 +1,7 @@
 using CaptureRig.Developing;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Waves;
 
@@ -8,17 +9,17 @@ namespace CaptureRig.Solving.Waves;
 /// The two finest waves along each axis are read for the whole backdrop, to find the object; all others only where
 /// it is, so that memory follows the object and not the frames.
 /// </summary>
-internal sealed class WaveDecoder(DevelopedShot shot, WaveLayout layout) : IDecoder
+internal sealed class WaveDecoder(DevelopedShot shot, WaveLayout layout)
 {
     private readonly WaveHarmonics monitor = WaveHarmonics.Of(shot.Photometry);
 
-    /// <summary>Each pair's cosine and then its sine.</summary>
-    private readonly WaveSamples?[] samples = new WaveSamples[layout.FrameCount];
-
-    public Survey? Look(Triangulation solids)
+    public CodeReading Look(Triangulation solids)
     {
+        // Each pair's cosine and then its sine.
+        var samples = new WaveSamples?[layout.FrameCount];
         int[][] finest = [layout.FinestAlong(0), layout.FinestAlong(1)];
         Read(
+            samples,
             finest
                 .SelectMany(waves => waves)
                 .SelectMany(wave => new[] { layout.CosineOf(wave), layout.CosineOf(wave) + 1 })
@@ -33,13 +34,24 @@ internal sealed class WaveDecoder(DevelopedShot shot, WaveLayout layout) : IDeco
                 samples[layout.CosineOf(wave) + 1]!,
                 layout.IsColoured ? Vector3.Zero.WithElement(wave % layout.PerPair, 1) : Noise.Brightness
             ));
-        return WaveSurvey.Take([.. finest.Select(ProbesOf)], solids.Slope, shot.Grid, monitor);
+        Survey? survey = WaveSurvey.Take([.. finest.Select(ProbesOf)], solids.Slope, shot.Grid, monitor);
+        return new(survey, (scene, progress, cancel) => Decode(samples, scene, progress, cancel));
     }
 
-    public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel)
+    /// <summary>For an object that has been found without these waves.</summary>
+    public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel) =>
+        Decode(new WaveSamples?[layout.FrameCount], scene, progress, cancel);
+
+    /// <summary>The samples that have been read are cut down to the object in place, and the others are added.</summary>
+    private Matte Decode(
+        WaveSamples?[] samples,
+        Scene scene,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
-        KeepOnly(scene.Mask, cancel);
-        Read(Enumerable.Range(0, samples.Length).Where(n => samples[n] is null), scene.Solids, scene.Mask);
+        KeepOnly(samples, scene.Mask, cancel);
+        Read(samples, Enumerable.Range(0, samples.Length).Where(n => samples[n] is null), scene.Solids, scene.Mask);
 
         var backdrop = new Vector2(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height);
         Frequencies NewWaves() =>
@@ -69,13 +81,13 @@ internal sealed class WaveDecoder(DevelopedShot shot, WaveLayout layout) : IDeco
         return new(scene.Grid.Width, rows);
     }
 
-    private void KeepOnly(ObjectMask mask, CancellationToken cancel)
+    private void KeepOnly(WaveSamples?[] samples, ObjectMask mask, CancellationToken cancel)
     {
         Cores.For(samples.Length, n => samples[n] = samples[n]?.Only(mask.Pixels), cancel: cancel);
         LargeArray.Reclaim(shot.Grid.Area);
     }
 
-    private void Read(IEnumerable<int> wanted, Triangulation solids, ObjectMask? only)
+    private void Read(WaveSamples?[] samples, IEnumerable<int> wanted, Triangulation solids, ObjectMask? only)
     {
         foreach (DevelopedFrame frame in shot.Read([.. wanted.Select(n => layout.FirstFrame + n)], only?.Tiles))
             samples[frame.Index - layout.FirstFrame] = WaveSamples.Take(frame.Light, solids.Black, only?.Pixels);

@@ -3,6 +3,7 @@ using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Registration;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Waves;
 

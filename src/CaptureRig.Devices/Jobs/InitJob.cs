@@ -1,0 +1,72 @@
+using CaptureRig.Devices;
+using CaptureRig.Files;
+using CaptureRig.Rigs;
+using CaptureRig.Shots;
+
+namespace CaptureRig.Jobs;
+
+/// <summary>The rig file to write.</summary>
+public sealed record InitRequest : JobRequest
+{
+    /// <summary>Its path.</summary>
+    public string Output { get; init; } = "rig.json";
+
+    /// <summary>Whether one that is there is replaced. That is kept, with <c>.bak</c> added to its name.</summary>
+    public bool Replace { get; init; }
+}
+
+/// <summary>A new rig file.</summary>
+public sealed record InitResult : JobResult
+{
+    internal InitResult() { }
+
+    /// <summary>What it says.</summary>
+    public Rig Rig { get; internal init; } = null!;
+}
+
+/// <summary>Writes a commented rig file for this machine's monitors and cameras, as <c>init</c> does.</summary>
+public static class InitJob
+{
+    /// <summary>Looks for them, and writes the file and its schema.</summary>
+    public static InitResult Run(
+        InitRequest request,
+        IProgress<Progression>? progress = null,
+        CancellationToken cancel = default
+    )
+    {
+        var journal = new Journal(request, progress, cancel);
+        string path = OutputGuard.Check(request.Output);
+        if (File.Exists(path) && !request.Replace)
+            throw new CaptureRigException(
+                $"{path} exists. Edit it, name another file with --rig, or replace it with --force."
+            );
+        var tethered = ExternalProgram.IsInstalled(GPhoto2Camera.Program) ? GPhoto2Camera.Detect() : [];
+        string text = RigTemplate.Write(FindMonitors(journal), Edid.All(), tethered, Webcam.Detect());
+        cancel.ThrowIfCancellationRequested();
+        if (File.Exists(path))
+            AtomicFile.Write($"{path}.bak", File.ReadAllBytes(path));
+        AtomicFile.WriteText(
+            Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, RigTemplate.SchemaName),
+            RigTemplate.Schema
+        );
+        AtomicFile.WriteText(path, text);
+        var rig = Rig.Load(path);
+        return journal.Close(
+            new InitResult { Rig = rig },
+            $"Wrote {path}: {rig.Stage}, and the camera \"{rig.Camera.Driver}\"."
+        );
+    }
+
+    private static List<Screen> FindMonitors(Journal journal)
+    {
+        try
+        {
+            return Monitors.List();
+        }
+        catch (CaptureRigException)
+        {
+            journal.Skip("No display was found, so the rig is the simulated one.");
+            return [];
+        }
+    }
+}

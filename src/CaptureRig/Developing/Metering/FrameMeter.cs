@@ -1,0 +1,92 @@
+using CaptureRig.Developing.Flaws;
+using CaptureRig.Developing.Measuring;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+
+namespace CaptureRig.Developing.Metering;
+
+/// <summary>What differs from one photograph to the next.</summary>
+/// <param name="Gain">The light recorded for the monitor's white.</param>
+/// <param name="Bands">Where its bands lie.</param>
+/// <param name="Room">The room's light against the monitor's, as a multiple of the usual.</param>
+/// <param name="Clipped">Whether the backdrop is past the top of the camera's scale.</param>
+internal sealed record FrameLight(Vector3 Gain, BandPattern? Bands, float Room, bool Clipped);
+
+/// <summary>Measures each photograph against what its frame showed.</summary>
+internal sealed class FrameMeter(Sequence sequence, Geometry geometry, CameraModel camera)
+{
+    /// <summary>
+    /// A spot with this share of its pixels at the top of the scale has lost light, and so many such spots spoil a
+    /// frame.
+    /// </summary>
+    private const float ClippedSpot = 0.25f,
+        ClippedFrame = 0.05f;
+
+    /// <summary>So many spots on the backdrop give a gain to a thousandth, and bands to a fifth of a per cent.</summary>
+    private const int MostOnBackdrop = 400;
+
+    public OpenExposure Measure(int frame, Registered photograph)
+    {
+        camera.Flaws.HotPixels?.Heal(photograph.Photo);
+        var restoration = Restoration.For(photograph.Photo, camera);
+        return new(photograph, Measure(frame, photograph, restoration), restoration);
+    }
+
+    private FrameLight Measure(int frame, Registered photograph, Restoration restoration)
+    {
+        var reader = new SpotReader(
+            photograph,
+            geometry,
+            sequence.Stage.Backdrop,
+            camera.Photometry.Camera,
+            camera.Flaws.Sharpening
+        );
+        SpotLight? Read(Spot spot) =>
+            reader.Read(spot, sequence.Patterns[frame]) is { } seen
+                ? seen with
+                {
+                    Light = restoration.Apply(seen.Light, seen.Photo),
+                }
+                : null;
+        List<Comparison> spots = Compare(frame, Read);
+        Exposed exposed = FrameFit.Solve(spots, camera.Flaws.Bands)
+            ?? Overexposed(spots)
+            ?? throw FirstLook.Covered(photograph.Photo.Name);
+        float room = camera.Flaws.Room?.Strength(spot =>
+            Read(spot) is { IsWhole: true } seen ? (seen.Light / exposed.Gain).Mean() : null
+        )
+            ?? 1;
+        var onBackdrop = spots.Where(spot => spot.Clear.Spot.Patch is null).ToList();
+        List<Comparison> judged = onBackdrop.Count > 0 || frame <= Sequence.BlackIndex ? onBackdrop : spots;
+        bool clipped = judged.Count(spot => spot.Seen.Clipped > ClippedSpot) > ClippedFrame * judged.Count;
+        return new(exposed.Gain, exposed.Bands, room, clipped);
+    }
+
+    /// <summary>Where all that is lit is clipped, the gain is at least what the clipped spots show.</summary>
+    private static Exposed? Overexposed(List<Comparison> spots) =>
+        FrameFit.Solve([.. spots.Select(spot => spot with { Seen = spot.Seen with { Clipped = 0 } })], bands: null);
+
+    private List<Comparison> Compare(int frame, Func<Spot, SpotLight?> read)
+    {
+        var shown = new ShownFrame(sequence.Patterns[frame], sequence.Stage, camera.Photometry);
+        List<Comparison> spots = [];
+        var sides = camera.ClearSpots.ToLookup(clear => clear.Spot.Patch is null);
+        foreach (ClearSpot clear in sides[false].Concat(sides[true].Take(MostOnBackdrop)))
+        {
+            if (!clear.Spot.Suits(sequence.Patterns[frame]) || read(clear.Spot) is not { } seen)
+                continue;
+            Expected expected = shown.At(clear.Spot);
+            spots.Add(
+                new(
+                    clear,
+                    expected with
+                    {
+                        Light = Vector3.Transform(expected.Light, camera.Photometry.Crosstalk),
+                    },
+                    seen
+                )
+            );
+        }
+        return spots;
+    }
+}

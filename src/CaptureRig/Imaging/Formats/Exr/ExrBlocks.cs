@@ -1,0 +1,57 @@
+using System.Buffers;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using static System.Buffers.Binary.BinaryPrimitives;
+
+namespace CaptureRig.Imaging.Formats.Exr;
+
+/// <summary>Reads and unpacks the blocks of one OpenEXR part, from any thread.</summary>
+internal sealed class ExrBlocks(Stream file, ExrHeader header)
+{
+    /// <summary>Deflate, the tightest of the codecs, expands at most 1,032 times.</summary>
+    private const long MostExpansion = 1100;
+
+    /// <returns>A pooled array, which starts with the block's bytes.</returns>
+    public byte[] Read(int index, int tile, int band, int columns, int rows, int pixelBytes)
+    {
+        int size = checked(columns * rows * pixelBytes);
+        ArraySegment<byte> packed = ReadPacked(
+            index,
+            header.IsTiled ? [tile, band, 0, 0] : [header.Data.Top + band * header.Block.Height],
+            size
+        );
+        // Pooled, as all blocks are: fresh ones add a tenth to compositing's time, and a fifth to its memory.
+        byte[] block = ArrayPool<byte>.Shared.Rent(size);
+        if (packed.Count == size)
+            packed.CopyTo(block);
+        else if (header.Compression == ExrCompression.Piz)
+            ExrPiz.Unpack(packed, block.AsSpan(0, size), header.Channels, columns, rows);
+        else
+            ExrZip.Unpack(packed, block.AsSpan(0, size), header.Compression == ExrCompression.Rle);
+        ArrayPool<byte>.Shared.Return(packed.Array!);
+        return block;
+    }
+
+    /// <param name="index">The block's place in the table of offsets.</param>
+    /// <param name="place">The coordinates that it must start with.</param>
+    /// <param name="size">Its bytes once unpacked.</param>
+    private ArraySegment<byte> ReadPacked(int index, ReadOnlySpan<int> place, int size)
+    {
+        Span<byte> offset = stackalloc byte[sizeof(long)];
+        Span<int> head = stackalloc int[place.Length + 1];
+        lock (file)
+        {
+            file.Position = header.Length + (long)offset.Length * index;
+            file.ReadExactly(offset);
+            file.Position = ReadInt64LittleEndian(offset);
+            file.ReadExactly(MemoryMarshal.AsBytes(head));
+            int length = head[^1];
+            bool isPossible = length <= size && size <= length * MostExpansion && length <= file.Length - file.Position;
+            if (!head[..^1].SequenceEqual(place) || !isPossible)
+                throw new InvalidDataException();
+            var packed = new ArraySegment<byte>(ArrayPool<byte>.Shared.Rent(length), 0, length);
+            file.ReadExactly(packed);
+            return packed;
+        }
+    }
+}

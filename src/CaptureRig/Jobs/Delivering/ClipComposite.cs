@@ -1,0 +1,94 @@
+using CaptureRig.Delivery;
+using CaptureRig.Imaging;
+using CaptureRig.Imaging.Origins;
+using CaptureRig.Imaging.Video;
+using CaptureRig.Shots;
+
+namespace CaptureRig.Jobs;
+
+/// <summary>Composites layers and a background of which any may move. Clips run side by side from their first frames.</summary>
+internal sealed class ClipComposite(CompositeRequest request, LayerOpener opener, Journal journal)
+{
+    private readonly Look look = request.Look;
+    private readonly IReadOnlyList<string> layers = request.Layers;
+
+    /// <summary>Folders alone into a folder are a batch, whose pictures are paired by name.</summary>
+    public static bool IsCalledFor(CompositeRequest request)
+    {
+        string[] all = [.. request.Layers, request.Look.Over];
+        return VideoWriter.IsNamedAsVideo(request.Output)
+            || all.Any(Clip.IsFilm)
+            || !Moves(all[0]) && all.Any(Moves) && !PictureFolder.IsNamedAsPicture(request.Output);
+    }
+
+    public FilesResult Run()
+    {
+        if (request.Normals is not null)
+            throw new CaptureRigException(
+                $"{request.Normals} cannot light a clip. Light its frames first, from a folder into a folder, with --over none."
+            );
+        var run = ClipRun.Open(
+            journal,
+            request.Output,
+            [look.Over, .. layers, .. request.Sides.Values],
+            [.. request.Placements, .. request.Sides]
+        );
+        Clip?[] clips = OpenClips(request.FramesPerSecond?.ToString(System.Globalization.CultureInfo.InvariantCulture));
+        var stack = new ClipStack([.. clips.OfType<Clip>()], warning => journal.Warn(WarningKind.Result, warning));
+        var shapes = PixelShapes.For(clips, look);
+        Layer?[] stills = [.. layers.Select((path, n) => clips[n] is null ? opener.Load(path) : null)];
+        Layer Moving(Clip clip) =>
+            stack.Showing(clip) is { IsFile: true } frame && shapes.Keeps(clip)
+                ? opener.Load(frame.Source)
+                : Layer.Of(shapes.Working(stack.Showing(clip).Load(journal.WarnOfInput), clip), request.Operator);
+        Scenery? still = null;
+        void Write(ClipFrame _, string file)
+        {
+            Layer[] all = [.. stills.Select((layer, n) => opener.Placed(layer ?? Moving(clips[n]!), n))];
+            Image? behind = clips[^1] is { } film ? stack.Showing(film).Load(journal.WarnOfInput) : null;
+            Scenery scenery = behind is null
+                ? (still ??= Scenery.For(look.Over, all[0].Whole, journal.WarnOfInput)).Copy()
+                : new(shapes.Working(behind, clips[^1]!));
+            Image result = shapes.Stored(Layer.Compose(all, look, scenery), behind);
+            if (run.IsVideo)
+                result.MadeFrom(null).Save(file, bits: 16);
+            else
+                scenery.Save(result, file, all);
+        }
+
+        Clip together = stack.Together();
+        return run.Run(
+            together with
+            {
+                Playback = together.Playback with { PixelShape = shapes.Result },
+            },
+            request.Extension,
+            Write
+        );
+    }
+
+    private static bool Moves(string path) => Clip.IsClip(path) && !Shot.Exists(path);
+
+    /// <summary>One for each layer and then the background's; null for what is still.</summary>
+    private Clip?[] OpenClips(string? rate)
+    {
+        Clip?[] clips =
+        [
+            .. layers.Append(look.Over).Select(path => Moves(path) ? Clip.Open(path, journal.Skip) : null),
+        ];
+        int nearest = Array.FindIndex(clips, clip => clip is not null);
+        if (nearest < 0)
+            throw new CaptureRigException(
+                "Nothing moves, so there is no video to make. Give a clip as a layer or as the background, or name a picture with --out."
+            );
+        if (look.Canvas.Crop && clips[0] is not null)
+            throw new CaptureRigException(
+                $"{layers[0]} moves, so a crop to it would jump from frame to frame. Leave out --crop and --preset."
+            );
+        Clip own = clips[nearest]!;
+        clips[nearest] = rate is null ? own : own.AtRate(rate);
+        if (own.Sound is not null && clips[nearest]!.Sound is null)
+            journal.Warn(WarningKind.Result, $"--fps changes the speed of {own.Path}, so its sound is left out.");
+        return clips;
+    }
+}

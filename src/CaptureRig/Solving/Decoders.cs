@@ -1,0 +1,61 @@
+using CaptureRig.Developing;
+using CaptureRig.Imaging;
+using CaptureRig.Mattes;
+using CaptureRig.Patterns;
+using CaptureRig.Patterns.Codes;
+using CaptureRig.Solving.Enlarging;
+using CaptureRig.Solving.Finding;
+using CaptureRig.Solving.Ramps;
+using CaptureRig.Solving.Striped;
+using CaptureRig.Solving.Textures;
+using CaptureRig.Solving.Waves;
+
+namespace CaptureRig.Solving;
+
+/// <summary>Finds the lobes of the object's pixels, once it is known which those are.</summary>
+internal delegate Matte FitLobes(Scene scene, IProgress<Progression>? progress, CancellationToken cancel);
+
+/// <summary>Solves a shot of one frame, which has no solid frames to study the camera by.</summary>
+internal delegate Solution SolveOneFrame(
+    ShotPhotos photos,
+    Func<ShotPhotos, Framing> frame,
+    SolveOptions options,
+    CancellationToken cancel
+);
+
+/// <summary>A first reading of the coded frames.</summary>
+/// <param name="Survey">Enough to tell where the object is. Null for a code that does not measure sources.</param>
+/// <param name="Fit">Goes on from what was read.</param>
+internal sealed record CodeReading(Survey? Survey, FitLobes Fit);
+
+/// <summary>Which decoder reads which <see cref="Code"/>.</summary>
+internal static class Decoders
+{
+    public static CodeReading Read(DevelopedShot shot, Triangulation solids, CancellationToken cancel) =>
+        shot.Sequence.Recipe.Code switch
+        {
+            WaveCode => new WaveDecoder(shot, WaveLayout.Of(shot.Sequence)).Look(solids),
+            BitCode => new StripeDecoder(shot).Look(solids, cancel),
+            SolidCode => new(Survey: null, StraightBack),
+            var other => throw new InvalidOperationException($"The code {other.Name} has no decoder."),
+        };
+
+    /// <summary>Null for a code of several frames.</summary>
+    public static SolveOneFrame? OfOneFrame(Code code) =>
+        code switch
+        {
+            RampCode => RampSolver.Solve,
+            TextureCode => TextureSolver.Solve,
+            _ => null,
+        };
+
+    /// <summary>Waves by which a sequence's lobes can be tested at full resolution.</summary>
+    public static IReadOnlyList<Witness> Witnesses(Sequence sequence) =>
+        sequence.Recipe.Code is WaveCode ? WaveLayout.Of(sequence).Witnesses : [];
+
+    private static Matte StraightBack(Scene scene, IProgress<Progression>? progress, CancellationToken cancel) =>
+        scene.WithOneLobe(
+            (x, y, pixel) => (new(scene.Transmittance(pixel).Clip(), new(x, y), default), Confidence: 1),
+            cancel
+        );
+}

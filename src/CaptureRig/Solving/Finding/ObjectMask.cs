@@ -1,0 +1,134 @@
+using CaptureRig.Developing;
+using CaptureRig.Imaging;
+using CaptureRig.Registration;
+using OpenCvSharp;
+
+namespace CaptureRig.Solving.Finding;
+
+/// <summary>
+/// The pixels that an object touches; all others become exactly clear. A pixel counts if any cue departs from the
+/// empty stage by more than its noise allows. Thin flat glass bends nothing, and is kept by the 8% that it reflects.
+/// </summary>
+internal sealed class ObjectMask
+{
+    /// <summary>
+    /// The least change in transmittance that means an object. It allows for a plate that has drifted, or was only
+    /// estimated.
+    /// </summary>
+    private const float CalibratedFloor = 0.018f,
+        EstimatedFloor = 0.028f;
+
+    /// <summary>Local tone mapping leaves faint halos around all that is bright or dark. Glass loses more than this.</summary>
+    private const float ToneMappedFloor = 0.05f;
+
+    /// <summary>Pixels across the gaps that are closed: where glass happens to look straight.</summary>
+    private const int WidestGap = 5;
+
+    /// <summary>Backdrop pixels. A smaller hole is thin glass that noise or moiré has hidden.</summary>
+    private const int LargestPinhole = 150;
+
+    private readonly int[] rowStarts;
+
+    private ObjectMask(ReadOnlySpan<byte> touched, Grid grid)
+    {
+        Pixels = new int[touched.Length - touched.Count((byte)0)];
+        Tiles = new bool[grid.TileCount];
+        rowStarts = new int[grid.Height + 1];
+        int slot = 0;
+        for (int y = 0; y < grid.Height; y++)
+        {
+            for (int x = 0; x < grid.Width; x++)
+            {
+                if (touched[grid.IndexOf(x, y)] == 0)
+                    continue;
+                Pixels[slot++] = grid.IndexOf(x, y);
+                Tiles[grid.TileOf(x, y)] = true;
+            }
+            rowStarts[y + 1] = slot;
+        }
+    }
+
+    /// <summary>Their indices on the grid, ascending. A pixel's place in this list is its slot.</summary>
+    public int[] Pixels { get; }
+
+    /// <summary>Which of the grid's tiles hold any.</summary>
+    public bool[] Tiles { get; }
+
+    /// <param name="scene">The shot so far.</param>
+    /// <param name="survey">The coded frames' cues, if there are any.</param>
+    /// <param name="clear">A sample of the pixels that are surely clear.</param>
+    /// <param name="plateIsSure">Whether the plate was measured on the empty stage, and still holds.</param>
+    public static ObjectMask Find(Scene scene, Survey? survey, int[] clear, bool plateIsSure)
+    {
+        using var touched = new Mat(scene.Grid.Height, scene.Grid.Width, MatType.CV_8UC1, Scalar.All(0));
+        var test = new CueTest(scene, clear, touched);
+        MarkLight(
+            test,
+            scene,
+            scene.ToneDoubt > 0 ? ToneMappedFloor
+                : plateIsSure ? CalibratedFloor
+                : EstimatedFloor
+        );
+        if (survey is not null)
+            MarkSources(test, scene, survey);
+        Specks.Drop(touched, scene, survey);
+        scene.Stand?.MarkObject(touched);
+        CloseGaps(touched);
+        FillPinholes(touched, scene.Grid);
+        if (scene.Outline is { } outline)
+            outline.Extend(touched, scene.Edge);
+        else
+            ExtendToEdge(touched, scene.Edge);
+        return new(touched.AsSpan<byte>(scene.Grid.Area), scene.Grid);
+    }
+
+    /// <summary>The slots of a row's pixels.</summary>
+    public (int From, int To) Row(int y) => (rowStarts[y], rowStarts[y + 1]);
+
+    /// <summary>Colour is no cue: a tint costs brightness too, and JPEG smears colour far past a silhouette.</summary>
+    private static void MarkLight(CueTest test, Scene scene, float floor)
+    {
+        Vector4 Departure(int x, int y)
+        {
+            int pixel = scene.Grid.IndexOf(x, y);
+            return new(
+                Noise.BrightnessOf(scene.Transmittance(pixel)) - 1,
+                Noise.BrightnessOf(scene.Foreground(pixel)),
+                0,
+                0
+            );
+        }
+
+        test.Mark(Departure, new(floor, floor / 2, 1, 1));
+    }
+
+    private static void MarkSources(CueTest test, Scene scene, Survey survey)
+    {
+        Grid grid = scene.Grid;
+        test.Mark(
+            (x, y) => survey[grid.IndexOf(x, y)].Packed - scene.UsualCues.Stretched(x, y, grid.Width, grid.Height),
+            survey.Floors.Packed
+        );
+    }
+
+    private static void CloseGaps(Mat touched)
+    {
+        using Mat disc = Cv2.GetStructuringElement(MorphShapes.Ellipse, new(WidestGap, WidestGap));
+        Cv2.MorphologyEx(touched, touched, MorphTypes.Close, disc);
+    }
+
+    private static void FillPinholes(Mat touched, Grid grid)
+    {
+        using Mat clear = touched.Equals(0);
+        using var holes = new Islands(clear);
+        holes.Paint(touched, 1, hole => holes.Area(hole) < LargestPinhole * grid.Scale.X * grid.Scale.Y);
+    }
+
+    /// <summary>Pixels at the edge cannot be judged, so each is what the nearest one that can be is.</summary>
+    private static void ExtendToEdge(Mat touched, int edge)
+    {
+        using Mat inner = touched[edge, touched.Height - edge, edge, touched.Width - edge];
+        using Mat copy = inner.Clone();
+        Cv2.CopyMakeBorder(copy, touched, edge, edge, edge, edge, BorderTypes.Replicate);
+    }
+}

@@ -1,0 +1,171 @@
+using System.Runtime.CompilerServices;
+using CaptureRig.Developing;
+using CaptureRig.Imaging;
+using CaptureRig.Mattes;
+using CaptureRig.Numerics;
+using CaptureRig.Registration;
+
+namespace CaptureRig.Solving.Finding;
+
+/// <summary>What is known of a shot before its lobes are: the plate, the noise, and where the object is.</summary>
+/// <param name="Grid">The matte's pixels.</param>
+/// <param name="Solids">The solid frames.</param>
+/// <param name="Plate">The empty stage.</param>
+internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
+{
+    /// <summary>Backdrop pixels: a sharp lens's, for a code that cannot measure it.</summary>
+    public const float UsualBlur = 0.7f;
+
+    /// <summary>
+    /// A pixel's view of the backdrop has a flatter top than a Gaussian. The Gaussian that damps the waves alike is
+    /// wider than the one that blurs a picture alike, and is narrowed by this.
+    /// </summary>
+    private const float FlatTop = 0.92f;
+
+    /// <summary>Standard deviations of blur that the dark margin reaches into the backdrop.</summary>
+    private const float EdgeSigmas = 2.5f;
+
+    /// <summary>
+    /// A transmittance under this many standard deviations of noise, or this share of white, is none.
+    /// </summary>
+    private const float OpaqueSigmas = 4.5f,
+        LeastTransmittance = 0.003f;
+
+    /// <summary>One pixel's noise.</summary>
+    public Noise Noise { get; init; }
+
+    /// <summary>The RMS ripple of the clear backdrop beyond its noise, as a share of white.</summary>
+    public float Moire { get; init; }
+
+    /// <summary>
+    /// The share of its own light by which a pixel may differ between the black frame and the white one, because local
+    /// tone mapping is never undone exactly.
+    /// </summary>
+    public float ToneDoubt { get; init; }
+
+    /// <summary>A table of the cues that clear pixels have. Their offsets are what registration missed.</summary>
+    public Image UsualCues { get; init; } = new(2, 2, 4);
+
+    /// <summary>A clear pixel's footprint, in backdrop pixels.</summary>
+    public float Blur { get; init; } = UsualBlur;
+
+    /// <summary>
+    /// The part of <see cref="Blur"/> that is the monitor's alone, because the lens is focused on the object.
+    /// </summary>
+    public Defocus Defocus { get; init; }
+
+    /// <summary>The variance of the rest of the blur.</summary>
+    public float OwnBlurVariance => Blur * Blur - Defocus.Variance;
+
+    /// <summary>Null where the backdrop's edge is the grid's.</summary>
+    public BackdropEdge? Outline { get; init; }
+
+    /// <summary>What the object does to the stand, if the calibration has one.</summary>
+    public Stands.StandDifference? Stand { get; init; }
+
+    /// <summary>How many specks of dust have been put into the plate.</summary>
+    public int DustSpecks { get; init; }
+
+    /// <summary>Where the object is.</summary>
+    public ObjectMask Mask { get; init; } = null!;
+
+    /// <summary>Pixels at the backdrop's edge that the lens blurs together with the dark margin.</summary>
+    public int Edge =>
+        Math.Min(
+            Math.Min(Grid.Width, Grid.Height) / 4,
+            (int)MathF.Ceiling((1 + EdgeSigmas * Blur) * Grid.Scale.X + 0.5f)
+        );
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector3 Transmittance(int pixel) => Solids.Slope.Rgb[pixel] / Plate.Range.Rgb[pixel];
+
+    /// <summary>
+    /// The object's own light. The monitor's black comes through the glass like any other backdrop, and is taken off.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector3 Foreground(int pixel) =>
+        (Solids.Own.Rgb[pixel] - Transmittance(pixel) * Plate.Black.Rgb[pixel]) / Plate.Range.Rgb[pixel];
+
+    /// <summary>What a pixel mirrors of the margin; none if that could be noise.</summary>
+    public Vector3 MarginLight(int pixel)
+    {
+        Vector3 light = (Solids.Black.Rgb[pixel] - Solids.Own.Rgb[pixel]) / Plate.Range.Rgb[pixel];
+        float doubt = OpaqueSigmas * NoiseAt(pixel, 0) + ToneDoubt * Noise.BrightnessOf(Foreground(pixel));
+        return Noise.BrightnessOf(light) > doubt ? light : default;
+    }
+
+    /// <summary>Whether a pixel would show the plain backdrop on the empty stage.</summary>
+    public bool SeesBackdrop(int pixel) => Outline?.IsInside(pixel, Edge) != false && Stand?.Covers(pixel) != true;
+
+    /// <summary>The noise of a pixel before a backdrop of this brightness.</summary>
+    public float NoiseAt(int pixel, float backdrop)
+    {
+        Vector3 light = Solids.Black.Rgb[pixel] + backdrop * Solids.Slope.Rgb[pixel];
+        return Noise.At(Noise.BrightnessOf(light / Plate.Range.Rgb[pixel]));
+    }
+
+    /// <summary>Whether so little of the backdrop comes through that it is noise.</summary>
+    public bool IsOpaque(int pixel) =>
+        Noise.BrightnessOf(Transmittance(pixel) - ToneDoubt * Foreground(pixel).Positive())
+        < Math.Max(LeastTransmittance, OpaqueSigmas * NoiseAt(pixel, 0));
+
+    /// <summary>The backdrop point straight behind a pixel.</summary>
+    public Vector2 Behind(int x, int y) =>
+        Grid.ToBackdrop(new(x, y)) + UsualCues.Stretched(x, y, Grid.Width, Grid.Height).AsVector2();
+
+    /// <summary>A matte with one lobe wherever the object is not opaque.</summary>
+    /// <param name="decode">Takes a pixel's x, y and index.</param>
+    /// <param name="cancel">Stops it.</param>
+    public Matte WithOneLobe(Func<int, int, int, (Lobe Lobe, float Confidence)> decode, CancellationToken cancel)
+    {
+        void Fill(int y, MatteRow row)
+        {
+            var (from, to) = Mask.Row(y);
+            foreach (int pixel in Mask.Pixels.AsSpan(from..to))
+            {
+                int x = pixel % Grid.Width;
+                if (IsOpaque(pixel))
+                {
+                    row.Add(x, Foreground(pixel).Positive(), confidence: 1);
+                    continue;
+                }
+                var (lobe, confidence) = decode(x, y, pixel);
+                row.Add(x, Foreground(pixel).Positive(), confidence, lobe);
+            }
+        }
+
+        return Matte.Build(Grid.Width, Grid.Height, Fill, cancel);
+    }
+
+    /// <summary>A lobe on the matte's grid, from a source and a covariance on the backdrop.</summary>
+    public Lobe Lobe(int x, int y, Vector3 transmittance, Vector2 source, Symmetric2 covariance, int path)
+    {
+        Vector2 self = new(x, y);
+        Vector2 moved = source - Behind(x, y);
+        if (Grid.Window is null)
+            return new(
+                transmittance,
+                self + moved * Grid.Scale,
+                Footprint.FromCovariance(Grid.FromBackdrop(covariance)),
+                path
+            );
+        // A background on the camera's grid has none of the display's pixels, whose blur was measured with the rest.
+        Symmetric2 own = covariance.Scaled(new(FlatTop)).Widened(-Defocus.DisplayPixel);
+        var (inside, spread) = OnBackdropOnly(Grid.ToBackdrop(self) + moved, own);
+        return new(transmittance, Grid.FromBackdrop(inside), Footprint.FromCovariance(Grid.FromBackdrop(spread)), path);
+    }
+
+    /// <summary>
+    /// All that a lobe carries came from the backdrop, but a Gaussian's tails reach past it; and in the camera's view
+    /// something else is there. So they are drawn in.
+    /// </summary>
+    private (Vector2 Source, Symmetric2 Covariance) OnBackdropOnly(Vector2 source, Symmetric2 covariance)
+    {
+        const float Tail = 2.5f;
+        var last = new Vector2(Grid.Backdrop.Width - 1, Grid.Backdrop.Height - 1);
+        source = Vector2.Clamp(source, default, last);
+        Vector2 room = Vector2.Min(source, last - source) + new Vector2(0.5f);
+        Vector2 sigma = Vector2.SquareRoot(Vector2.Max(new(covariance.XX, covariance.YY), new(1e-6f)));
+        return (source, covariance.Scaled(Vector2.Min(Vector2.One, room / (Tail * sigma))));
+    }
+}

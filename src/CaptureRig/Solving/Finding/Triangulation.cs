@@ -1,0 +1,41 @@
+using CaptureRig.Developing;
+using CaptureRig.Imaging;
+using CaptureRig.Patterns;
+
+namespace CaptureRig.Solving.Finding;
+
+/// <summary>
+/// The solid frames, solved per channel by least squares (Smith and Blinn's triangulation; Zongker 1998, section 3.1):
+/// a pixel's light is Black + Slope × the backdrop's. All are in units of the margin's white, before the clean plate.
+/// </summary>
+/// <param name="Slope">What a white backdrop adds.</param>
+/// <param name="Black">The light before a black backdrop, with the margin lit as in every other frame.</param>
+/// <param name="Own">The same with the margin's light cancelled.</param>
+internal sealed record Triangulation(Image Slope, Image Black, Image Own)
+{
+    /// <summary>How the margin's light was cancelled.</summary>
+    public DarkFrame DarkFrame { get; private init; }
+
+    public static Triangulation Read(DevelopedShot shot)
+    {
+        Dictionary<int, LineWeights> weights = LineWeights.OfSolids(shot);
+        var slope = new Image(shot.Grid.Width, shot.Grid.Height, 3);
+        Image black = slope.Like();
+        Image dark = slope.Like();
+        Vector3 dimming = shot.Photometry.Emitted(Rgb8.White.Dimmed(Dark.Dimming));
+        foreach (var (frame, light, photographs) in shot.Read([Sequence.DarkIndex, .. weights.Keys]))
+        {
+            if (frame == Sequence.DarkIndex)
+            {
+                light.Rgb.CopyTo(dark.Rgb);
+                dimming /= photographs.First.Measured.Room;
+                continue;
+            }
+            LineWeights.Accumulate(slope.Rgb, light.Rgb, weights[frame].ForSlope);
+            LineWeights.Accumulate(black.Rgb, light.Rgb, weights[frame].ForBlack);
+        }
+        var darkFrame = DarkFrame.Measure(dark, black, dimming);
+        darkFrame.CancelMargin(dark.Rgb, black.Rgb, own: dark.Rgb);
+        return new(slope, black, Own: dark) { DarkFrame = darkFrame };
+    }
+}

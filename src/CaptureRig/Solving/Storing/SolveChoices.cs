@@ -1,0 +1,60 @@
+using CaptureRig.Calibration;
+
+namespace CaptureRig.Solving.Storing;
+
+/// <summary>The options that were given. What is null is as the shot was last solved.</summary>
+internal sealed record SolveChoices(
+    RigCalibration? Calibration = null,
+    MatteView? View = null,
+    double? Scale = null,
+    string? Beauty = null,
+    string? Garbage = null
+)
+{
+    /// <inheritdoc cref="SolveOptions.White"/>
+    public Vector2? White { get; init; }
+
+    /// <inheritdoc cref="SolveOptions.Plate"/>
+    public string? Plate { get; init; }
+
+    /// <summary>Whether to solve even if the matte is up to date.</summary>
+    public bool Force { get; init; }
+
+    /// <summary>Whether what is null takes its default instead.</summary>
+    public bool Fresh { get; init; }
+
+    /// <summary>A scale belongs to the backdrop's view, so either one replaces both.</summary>
+    private bool ChoosesGrid => View is not null || Scale is not null;
+
+    public SolveOptions Over(SolveOptions last) =>
+        new()
+        {
+            Calibration = Calibration ?? last.Calibration,
+            View = ChoosesGrid ? View ?? MatteView.Backdrop : last.View,
+            Scale = ChoosesGrid ? Scale ?? 1 : last.Scale,
+            Beauty = Beauty ?? last.Beauty,
+            Plate = Plate ?? last.Plate,
+            // A mask is painted for one view, and a point is given in one grid's pixels.
+            Garbage = Garbage ?? (!ChoosesGrid || (View ?? MatteView.Backdrop) == last.View ? last.Garbage : null),
+            White = White
+                ?? (
+                    !ChoosesGrid || (View ?? MatteView.Backdrop, Scale ?? 1) == (last.View, last.Scale)
+                        ? last.White
+                        : null
+                ),
+        };
+
+    public IEnumerable<string> NotGivenOf(SolveOptions used) =>
+        new (string Name, bool IsRemembered)[]
+        {
+            ("calibration", Calibration is null && used.Calibration is not null),
+            ("view", View is null && used.View != MatteView.Backdrop),
+            ("scale", Scale is null && used.Scale != 1),
+            ("beauty photograph", Beauty is null && used.Beauty is not null),
+            ("plate", Plate is null && used.Plate is not null),
+            ("white point", White is null && used.White is not null),
+            ("garbage mask", Garbage is null && used.Garbage is not null),
+        }
+            .Where(option => option.IsRemembered)
+            .Select(option => option.Name);
+}

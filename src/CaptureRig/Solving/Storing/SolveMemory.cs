@@ -1,0 +1,151 @@
+using System.Text.Json.Nodes;
+using CaptureRig.Calibration;
+using CaptureRig.Files;
+using CaptureRig.Shots;
+
+namespace CaptureRig.Solving.Storing;
+
+/// <summary>
+/// How a shot was last solved. The calibration and the pictures that were used are copied into the shot, which so
+/// names nothing outside its folder, and solves alike after the rig has been calibrated again.
+/// </summary>
+internal sealed class SolveMemory
+{
+    /// <summary>Version 2 adds the white point and the plate. A record without them is written as version 1.</summary>
+    public const int Version = 2;
+    public const string FileName = "solve.json";
+    private const string CopiesName = "solved-with";
+
+    /// <summary>Hexadecimal digits of a checksum in a copy's name.</summary>
+    private const int NameDigits = 16;
+
+    private readonly string shot;
+    private readonly List<Entry> entries;
+
+    public SolveMemory(string shot)
+    {
+        this.shot = shot;
+        entries = File.Exists(FilePath)
+            ? JsonField.Load(FilePath).Versioned(Version)["mattes"].Items().ConvertAll(Entry.Read)
+            : [];
+    }
+
+    private string FilePath => Shot.Inside(shot, FileName);
+
+    /// <summary>As that file was last solved; or else as the shot's own matte was, with the latest calibration.</summary>
+    public SolveOptions Recall(string target)
+    {
+        Entry? same = entries.Find(entry => entry.Matte == KeyOf(target));
+        Entry like = same ?? entries.Find(entry => entry.Matte == ShotSolve.UsualName) ?? new("");
+        string calibration = (same ?? entries.LastOrDefault())?.Calibration ?? "";
+        string? Copy(string name) => name.Length == 0 ? null : Shot.Inside(shot, CopiesName, name);
+        return new()
+        {
+            Calibration = Copy(calibration) is { } folder ? RigCalibration.Load(folder) : null,
+            View = like.View,
+            Scale = like.Scale,
+            Beauty = Copy(like.Beauty),
+            Garbage = Copy(like.Garbage),
+            White = like.White,
+            Plate = Copy(like.Plate),
+        };
+    }
+
+    /// <summary>A shot that has only been solved plainly is left untouched.</summary>
+    public void Remember(string target, SolveOptions options)
+    {
+        if (entries.Count == 0 && options == new SolveOptions())
+            return;
+        var entry = new Entry(
+            KeyOf(target),
+            Keep(options.Calibration),
+            options.View,
+            options.Scale,
+            Keep(options.Beauty),
+            Keep(options.Garbage),
+            options.White,
+            Keep(options.Plate)
+        );
+        if (entries.LastOrDefault() == entry)
+            return;
+        entries.RemoveAll(earlier => earlier.Matte == entry.Matte);
+        entries.Add(entry);
+        var json = new JsonObject
+        {
+            ["version"] = entries.Exists(each => each.White is not null || each.Plate.Length > 0) ? Version : 1,
+            ["mattes"] = new JsonArray([.. entries.Select(each => each.ToJson())]),
+        };
+        AtomicFile.WriteText(FilePath, JsonField.Format(json));
+    }
+
+    /// <summary>It only tells files apart, and is never opened.</summary>
+    private string KeyOf(string target) => Path.GetRelativePath(shot, target).Replace('\\', '/');
+
+    private string Keep(RigCalibration? calibration)
+    {
+        if (calibration is null)
+            return "";
+        string name = $"calibration-{calibration.Fingerprint[..NameDigits]}";
+        if (Shot.Inside(shot, CopiesName, name) is var folder && !CalibrationFile.Exists(folder))
+            calibration.Save(folder);
+        return name;
+    }
+
+    private string Keep(string? picture)
+    {
+        if (picture is null)
+            return "";
+        byte[] bytes = InputFile.ReadBytes(picture);
+        string extension = string.Concat(Path.GetExtension(picture).Where(char.IsAsciiLetterOrDigit));
+        string name = $"{Shot.Checksum(bytes)[..NameDigits]}.{extension}".TrimEnd('.');
+        if (Shot.Inside(shot, CopiesName, name) is var copy && !File.Exists(copy))
+            AtomicFile.Write(copy, bytes);
+        return name;
+    }
+
+    /// <summary>One matte's options. Copies are given by name, and none is empty text.</summary>
+    private sealed record Entry(
+        string Matte,
+        string Calibration = "",
+        MatteView View = MatteView.Backdrop,
+        double Scale = 1,
+        string Beauty = "",
+        string Garbage = "",
+        Vector2? White = null,
+        string Plate = ""
+    )
+    {
+        public static Entry Read(JsonField json)
+        {
+            string Name(string key) => json[key].Text("").Length == 0 ? "" : Shot.PlainName(json[key], CopiesName);
+            return new(
+                json["matte"].Text(),
+                Name("calibration"),
+                Enum.Parse<MatteView>(json["view"].Choice(Enum.GetNames<MatteView>(), nameof(MatteView.Backdrop))),
+                json["scale"].Number(SolveOptions.SmallestScale, SolveOptions.LargestScale, 1),
+                Name("beauty"),
+                Name("garbage"),
+                json["white"].Present ? new Vector2(json["white"].Floats(2, 0, Limits.Side)) : null,
+                Name("plate")
+            );
+        }
+
+        public JsonObject ToJson()
+        {
+            JsonObject json = new()
+            {
+                ["matte"] = Matte,
+                ["calibration"] = Calibration,
+                ["view"] = View.ToString().ToLowerInvariant(),
+                ["scale"] = Scale,
+                ["beauty"] = Beauty,
+                ["garbage"] = Garbage,
+            };
+            if (White is { } point)
+                json["white"] = JsonField.Array([point.X, point.Y]);
+            if (Plate.Length > 0)
+                json["plate"] = Plate;
+            return json;
+        }
+    }
+}
