@@ -94,7 +94,7 @@ public sealed class StoredFileTests : Bench
     public void Built_in_sequences_keep_the_numbers_in_their_tags() =>
         Assert.Equal(
             "binary=11995 binary-hamming=4847 calibration=15684 calibration-plain=14853 gray=6083 "
-                + "gray-hamming=6097 gray-rgb=15577 multipath=5274 phase=7239 quick=3855 ramp=3525 solid=4589 standard=8925 triangulation=12856",
+                + "gray-hamming=6097 gray-rgb=15577 multipath=5274 phase=7239 quick=3855 ramp=3525 solid=4589 standard=8925 texture=11248 triangulation=12856",
             string.Join(' ', Recipe.BuiltInNames.Select(name => $"{name}={Sequence.For(Rig.Default, name).Number}"))
         );
 }
