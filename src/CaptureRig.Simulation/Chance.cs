@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
 
 namespace CaptureRig.Simulation;
@@ -14,6 +15,7 @@ internal sealed class Chance(int seed)
     private readonly Random random = new(seed);
 
     /// <summary>Three standard normal values, the nth three from a place that <see cref="Start"/> gave.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector3 Normals(int start, int n) =>
         Interpolation.Load(Gaussian, (start + 3 * n) & (TableLength - 1)).AsVector3();
 

@@ -16,6 +16,9 @@ internal sealed class LightTransport
     private readonly Image straight;
     private readonly (int X, Vector3 Own, LightPath[] Paths)[][] rows;
 
+    private Image? unlit;
+    private Image? white;
+
     public LightTransport(Body[] bodies, Stage stage, Viewpoint view, IReadOnlyList<SideScreen> sides)
     {
         straight = new(view.Width, view.Height, 2);
@@ -44,6 +47,13 @@ internal sealed class LightTransport
     /// <summary>How much of each sensor pixel the objects cover.</summary>
     public Image Coverage { get; }
 
+    /// <summary>What reaches the sensor from the room alone, and with a display that is white all over.</summary>
+    public (Image Unlit, Image White) Ends(int width, int height) =>
+        (
+            unlit ??= Radiance(new(width, height, 3)),
+            white ??= Radiance(Image.FromColours(width, height, (_, _) => Vector3.One))
+        );
+
     /// <summary>What reaches the sensor, before the lens's blur, from a display that gives this light.</summary>
     /// <param name="display">The monitor's.</param>
     /// <param name="onSide">Gives a side screen's; null if that is dark.</param>
@@ -65,19 +75,16 @@ internal sealed class LightTransport
         );
         Cores.Rows(sensor.Height, y =>
         {
+            Span<Vector3> line = sensor.Rgb.Slice(y * sensor.Width, sensor.Width);
             foreach (var (x, own, paths) in rows[y])
             {
-                Vector3 light = own;
-                foreach (LightPath path in paths)
-                    light +=
-                        path.Weight
-                        * (
-                            (path.Side is null ? display : onSide?.Invoke(path.Side))
-                                ?.Bilinear(path.Display)
-                                .AsVector3()
-                            ?? default
-                        );
-                sensor.Rgb[y * sensor.Width + x] = light;
+                var light = new Vector4(own, 0);
+                foreach (ref readonly LightPath path in paths.AsSpan())
+                {
+                    if ((path.Side is null ? display : onSide?.Invoke(path.Side)) is { } screen)
+                        light += path.Weight.AsVector4Unsafe() * screen.Bilinear(path.Display);
+                }
+                line[x] = light.AsVector3();
             }
         });
         return sensor;

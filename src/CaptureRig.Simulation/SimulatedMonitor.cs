@@ -20,18 +20,14 @@ internal sealed class SimulatedMonitor(Flaws flaws, LightTransport transport, Ch
         Image both = transport.Radiance(screen, side => side.Name == frame.Aside?.Screen.Name ? aside : null);
         if (flaws is { BandDepth: 0, Moire: 0, Sheen: 0, RoomFlicker: 0 })
             return both;
-        Image unlit = transport.Radiance(screen.Like());
-        Image room =
-            flaws.Sheen > 0
-                ? transport.Radiance(Image.FromColours(frame.Width, frame.Height, (_, _) => new(flaws.Sheen)))
-                : unlit;
+        var (unlit, white) = transport.Ends(frame.Width, frame.Height);
         float lamps = 1 + flaws.RoomFlicker * chance.Normal();
         float bandPhase = chance.Uniform();
         float beatPhase = chance.Normal() * flaws.Shake;
         Vector3 Light(int x, int y)
         {
             Vector3 fromMonitor = (both.Colour(x, y) - unlit.Colour(x, y)) * Band(y, bandPhase) * Beat(x, y, beatPhase);
-            return fromMonitor + lamps * room.Colour(x, y);
+            return fromMonitor + lamps * Vector3.Lerp(unlit.Colour(x, y), white.Colour(x, y), flaws.Sheen);
         }
 
         return Image.FromColours(both.Width, both.Height, Light);
@@ -48,8 +44,17 @@ internal sealed class SimulatedMonitor(Flaws flaws, LightTransport transport, Ch
                 : 0;
         float allowed = 1 / (1 + load * flaws.Limiter / (1 - flaws.Limiter));
         Matrix4x4 toSrgb = Matrix4x4.CreateScale(allowed * flaws.Tint) * flaws.Gamut.ToSrgb;
-        Vector3 Light(Rgb8 colour) => Vector3.Transform(new(curve[colour.R], curve[colour.G], curve[colour.B]), toSrgb);
-        return Image.FromColours(frame.Width, frame.Height, (x, y) => Light(frame.Pixels[y * frame.Width + x]));
+        var light = new Image(frame.Width, frame.Height, 3, zeroed: false);
+        Span<Vector3> pixels = light.Rgb;
+        Vector3 red = toSrgb.X.AsVector3();
+        Vector3 green = toSrgb.Y.AsVector3();
+        Vector3 blue = toSrgb.Z.AsVector3();
+        for (int pixel = 0; pixel < pixels.Length; pixel++)
+        {
+            Rgb8 colour = frame.Pixels[pixel];
+            pixels[pixel] = curve[colour.R] * red + curve[colour.G] * green + curve[colour.B] * blue;
+        }
+        return light;
     }
 
     /// <summary>Specks of one to three pixels' radius, which take a third to two thirds of the light.</summary>
@@ -104,6 +109,8 @@ internal sealed class SimulatedMonitor(Flaws flaws, LightTransport transport, Ch
     /// </summary>
     private Vector3 Beat(int x, int y, float phase)
     {
+        if (flaws.Moire == 0)
+            return Vector3.One;
         float clear = 1 - transport.Coverage.Samples[y * transport.Coverage.Width + x];
         float turns = (x + 0.4f * y) / flaws.MoirePeriod * (1 + 0.3f * x / transport.Coverage.Width);
         return Vector3.One + flaws.Moire * clear * Vector3.Sin(SubpixelPhases + new Vector3(MathF.Tau * turns + phase));

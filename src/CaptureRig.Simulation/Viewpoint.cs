@@ -1,3 +1,4 @@
+using CaptureRig.Imaging;
 using CaptureRig.Rigs;
 
 namespace CaptureRig.Simulation;
@@ -41,6 +42,9 @@ internal sealed class Viewpoint
     public int Width { get; }
 
     public int Height { get; }
+
+    /// <summary><see cref="RadiusSquared"/> for each pixel.</summary>
+    public Image RadiiSquared => field ??= Image.FromValues(Width, Height, (x, y) => RadiusSquared(new(x, y)));
 
     /// <summary>The squared distance from the sensor's centre, which is 1 in the corners.</summary>
     public float RadiusSquared(Vector2 sensor) => Vector2.DistanceSquared(sensor, centre) / centre.LengthSquared();

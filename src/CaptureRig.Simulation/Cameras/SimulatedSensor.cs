@@ -30,20 +30,13 @@ internal sealed class SimulatedSensor(Flaws flaws, Viewpoint view, Chance chance
         Matrix4x4 mixing = Mixing(flaws.Crosstalk);
         int[] starts = [.. Enumerable.Range(0, view.Height).Select(_ => chance.Start())];
         var raw = new Image(view.Width, view.Height, 3, zeroed: false);
-        [MethodImpl(Kernel.Hot)]
+        Image falloff = view.RadiiSquared;
+        float vignette = flaws.Vignette;
         void ReadRow(int y)
         {
-            Span<Vector3> row = raw.Rgb.Slice(y * view.Width, view.Width);
-            for (int x = 0; x < row.Length; x++)
-                row[x] = radiance.Bilinear(new Vector2(x, y) - displacement).AsVector3();
-            for (int x = 0; x < row.Length; x++)
-                row[x] =
-                    Vector3.Transform(row[x], mixing) * (gain * (1 - flaws.Vignette * view.RadiusSquared(new(x, y))));
-            for (int x = 0; x < row.Length; x++)
-            {
-                Vector3 variance = (row[x].Positive() + new Vector3(ReadNoise * grain)) * grain;
-                row[x] += Chance.Normals(starts[y], x) * Vector3.SquareRoot(variance);
-            }
+            Span<Vector3> row = raw.Rgb.Slice(y * raw.Width, raw.Width);
+            Shifted(radiance, y, displacement, row);
+            Expose(row, falloff.Samples.AsSpan(y * raw.Width, raw.Width), mixing * gain, vignette, grain, starts[y]);
         }
 
         Cores.Rows(view.Height, ReadRow);
@@ -54,6 +47,48 @@ internal sealed class SimulatedSensor(Flaws flaws, Viewpoint view, Chance chance
             raw.Rgb[y * view.Width + x] += Vector3.Zero.WithElement(x % 2 + y % 2, HotLevel);
         }
         return flaws.Mosaic ? Demosaiced(raw) : raw;
+    }
+
+    /// <summary>One row of a picture that has moved. All its pixels lie alike between the old ones.</summary>
+    [MethodImpl(Kernel.Hot)]
+    private static void Shifted(Image picture, int y, Vector2 by, Span<Vector3> row)
+    {
+        int left = (int)MathF.Floor(-by.X);
+        int top = (int)MathF.Floor(-by.Y);
+        Vector2 share = -by - new Vector2(left, top);
+        Span<Vector3> Line(int line) =>
+            picture.Rgb.Slice(Math.Clamp(line, 0, picture.Height - 1) * picture.Width, picture.Width);
+        Span<Vector3> upper = Line(y + top);
+        Span<Vector3> lower = Line(y + top + 1);
+        Vector3 previous = default;
+        for (int x = -1; x < row.Length; x++)
+        {
+            int from = Math.Clamp(x + left + 1, 0, upper.Length - 1);
+            Vector3 next = upper[from] + (lower[from] - upper[from]) * share.Y;
+            if (x >= 0)
+                row[x] = previous + (next - previous) * share.X;
+            previous = next;
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static void Expose(
+        Span<Vector3> row,
+        ReadOnlySpan<float> radiiSquared,
+        Matrix4x4 mixing,
+        float vignette,
+        float grain,
+        int start
+    )
+    {
+        var floor = new Vector4(ReadNoise * grain);
+        for (int x = 0; x < row.Length; x++)
+        {
+            Vector4 light =
+                (row[x].X * mixing.X + row[x].Y * mixing.Y + row[x].Z * mixing.Z) * (1 - vignette * radiiSquared[x]);
+            Vector4 variance = (Vector4.MaxNative(light, default) + floor) * grain;
+            row[x] = light.AsVector3() + Chance.Normals(start, x) * Vector4.SquareRoot(variance).AsVector3();
+        }
     }
 
     /// <summary>Green lies between the others, and leaks to both alike.</summary>

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 
@@ -20,8 +22,8 @@ internal sealed class MarkerTemplate
 
     private static readonly ConcurrentDictionary<int, MarkerTemplate> Made = [];
 
-    /// <summary>Brightness, and its slope along x and y.</summary>
-    private readonly Vector3[] grid = new Vector3[Side * Side];
+    /// <summary>Brightness, its slope along x and y, and 1.</summary>
+    private readonly Vector4[] grid = [.. Enumerable.Repeat(Vector4.UnitW, Side * Side)];
 
     private MarkerTemplate(Marker marker)
     {
@@ -49,7 +51,7 @@ internal sealed class MarkerTemplate
             {
                 Vector2 x = bands[column][i % Side];
                 Vector2 y = bands[row][i / Side];
-                grid[i] += new Vector3(x.X * y.X, x.Y * y.X, x.X * y.Y);
+                grid[i] += new Vector4(x.X * y.X, x.Y * y.X, x.X * y.Y, 0);
             }
         }
     }
@@ -125,43 +127,48 @@ internal sealed class MarkerTemplate
         return samples;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector4 At(Vector2 at)
+    {
+        int x = float.ConvertToIntegerNative<int>(at.X);
+        int y = float.ConvertToIntegerNative<int>(at.Y);
+        int i = y * Side + x;
+        Vector4 upper = grid[i] + (grid[i + 1] - grid[i]) * (at.X - x);
+        Vector4 lower = grid[i + Side] + (grid[i + Side + 1] - grid[i + Side]) * (at.X - x);
+        return upper + (lower - upper) * (at.Y - y);
+    }
+
     private (Vector2 Step, float Likeness)? Step(List<Vector3> samples, Vector2 shift)
     {
-        double n = 0;
-        double sumT = 0;
-        double sumI = 0;
-        double tt = 0;
-        double ti = 0;
-        double ii = 0;
-        Vector2 slope = default;
-        Vector2 slopeT = default;
-        Vector2 slopeI = default;
-        Vector3 hessian = default;
-        foreach (Vector3 sample in samples)
+        // The sums of the template's four numbers: alone, and times its brightness, the photograph's, and its slope along x.
+        Vector4 alone = default;
+        Vector4 byTemplate = default;
+        Vector4 byPhoto = default;
+        Vector4 bySlope = default;
+        Vector2 squares = default;
+        Vector2 corner = new Vector2(Reach) - shift;
+        foreach (Vector3 sample in CollectionsMarshal.AsSpan(samples))
         {
-            Vector2 at = (sample.AsVector2() - shift + new Vector2(Reach)) * PerCell;
+            Vector2 at = (sample.AsVector2() + corner) * PerCell;
             if (!(at.X >= 0 && at.Y >= 0 && at.X < Side - 2 && at.Y < Side - 2))
                 continue;
-            int x = (int)at.X;
-            int y = (int)at.Y;
-            int i = y * Side + x;
-            Vector3 t = Vector3.Lerp(
-                Vector3.Lerp(grid[i], grid[i + 1], at.X - x),
-                Vector3.Lerp(grid[i + Side], grid[i + Side + 1], at.X - x),
-                at.Y - y
-            );
-            var g = new Vector2(t.Y, t.Z);
-            n = n + 1;
-            sumT = sumT + t.X;
-            sumI = sumI + sample.Z;
-            tt = tt + t.X * t.X;
-            ti = ti + t.X * sample.Z;
-            ii = ii + sample.Z * sample.Z;
-            slope = slope + g;
-            slopeT = slopeT + g * t.X;
-            slopeI = slopeI + g * sample.Z;
-            hessian += new Vector3(g.X * g.X, g.X * g.Y, g.Y * g.Y);
+            Vector4 t = At(at);
+            alone += t;
+            byTemplate += t * t.X;
+            byPhoto += t * sample.Z;
+            bySlope += t * t.Y;
+            squares += new Vector2(t.Z * t.Z, sample.Z * sample.Z);
         }
+        double n = alone.W;
+        double sumT = alone.X;
+        double sumI = byPhoto.W;
+        double tt = byTemplate.X;
+        double ti = byPhoto.X;
+        double ii = squares.Y;
+        var slope = new Vector2(alone.Y, alone.Z);
+        var slopeT = new Vector2(byTemplate.Y, byTemplate.Z);
+        var slopeI = new Vector2(byPhoto.Y, byPhoto.Z);
+        var hessian = new Vector3(bySlope.Y, bySlope.Z, squares.X);
         double covariance = ti - sumT * sumI / n;
         double spreadT = tt - sumT * sumT / n;
         double gain = covariance / spreadT;

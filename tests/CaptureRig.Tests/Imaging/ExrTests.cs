@@ -6,25 +6,22 @@ namespace CaptureRig.Tests.Imaging;
 
 public class ExrTests : Bench
 {
-    public static TheoryData<string, string, string> Kinds()
+    [Fact]
+    public void What_oiiotool_writes_is_read_exactly()
     {
-        TheoryData<string, string, string> kinds = [];
-        foreach (string compression in new[] { "none", "rle", "zips", "zip", "piz" })
-        {
-            kinds.Add(compression, "half", "--scanline");
-            kinds.Add(compression, "float", "--tile 32 16");
-        }
-        kinds.Add("piz", "float", "--scanline");
-        kinds.Add("piz", "half", "--tile 64 64");
-        kinds.Add("zip", "half", "--attrib openexr:lineOrder decreasingY");
-        return kinds;
-    }
-
-    [Theory]
-    [MemberData(nameof(Kinds))]
-    [Trait(Speed, Slow)]
-    public void What_oiiotool_writes_is_read_exactly(string compression, string type, string layout)
-    {
+        string[] kinds =
+        [
+            .. "none rle zips zip piz"
+                .Split(' ')
+                .SelectMany(compression =>
+                    new[] { $"{compression} -d half --scanline", $"{compression} -d float --tile 32 16" }
+                ),
+            "piz -d float --scanline",
+            "piz -d half --tile 64 64",
+            "zip -d half --scanline --attrib openexr:lineOrder decreasingY",
+        ];
+        // It is slow to start, so one run writes them all, and one compares them.
+        var written = kinds.SelectMany((kind, n) => $"--compression {kind} -o".Split(' ').Append(At($"theirs{n}.exr")));
         Outside([
             "oiiotool",
             "--pattern",
@@ -33,17 +30,17 @@ public class ExrTests : Bench
             "4",
             "--fill:color=0.25,0.5,1,1",
             "90x30+11+9",
-            "-d",
-            type,
-            "--compression",
-            compression,
-            .. layout.Split(' '),
-            "-o",
-            At("theirs.exr"),
+            .. written,
         ]);
-        ImageFile.Load(At("theirs.exr")).Save(At("ours.exr"));
-        Assert.Contains("PASS", Outside("oiiotool", At("theirs.exr"), At("ours.exr"), "--fail", "0", "--diff"));
-        Assert.Equal(new(0.25f, 0.5f, 1, 1), ImageFile.Load(At("theirs.exr")).Premultiplied(11, 9));
+        List<string> compared = [];
+        foreach (int n in Enumerable.Range(0, kinds.Length))
+        {
+            Image read = ImageFile.Load(At($"theirs{n}.exr"));
+            Assert.Equal(new(0.25f, 0.5f, 1, 1), read.Premultiplied(11, 9));
+            read.Save(At($"ours{n}.exr"));
+            compared.AddRange([At($"theirs{n}.exr"), At($"ours{n}.exr"), "--fail", "0", "--diff"]);
+        }
+        Assert.Equal(kinds.Length, Outside(["oiiotool", .. compared]).Split("PASS").Length - 1);
     }
 
     [Theory]

@@ -55,11 +55,14 @@ internal static class Film
             c.X * new Vector3(0.6274f, 0.0691f, 0.0164f)
             + c.Y * new Vector3(0.3293f, 0.9195f, 0.0880f)
             + c.Z * new Vector3(0.0433f, 0.0114f, 0.8956f);
-        Func<double, double> curve = transfer == Pq ? ToPq : ToHlg;
+        // By the root of the light, in which both curves are nearly straight.
+        float[] table = Srgb.Table(8192, root =>
+            (float)(transfer == Pq ? ToPq(1000 * root * root) : ToHlg(1000 * root * root))
+        );
+        float Curve(float nits) => CaptureRig.Numerics.Curves1D.At(table, MathF.Sqrt(nits / 1000));
         Vector3 Coded(int x, int y) =>
             transfer == Ordinary ? Srgb.EncodeClipped(light.Colour(x, y))
-            : 203 * Wide(light.Colour(x, y)) is var nits
-                ? new((float)curve(nits.X), (float)curve(nits.Y), (float)curve(nits.Z))
+            : 203 * Wide(light.Colour(x, y)) is var nits ? new(Curve(nits.X), Curve(nits.Y), Curve(nits.Z))
             : default;
         ImageFile.SaveCodes(Image.FromColours(light.Width, light.Height, Coded), file, 16);
     }
