@@ -24,7 +24,7 @@ internal sealed record Sprite(Image Cutout, Box Box, Box Body)
                     .Where(pixel => cutout.Alpha(pixel) > alpha)
                     .Select(pixel => new Vector2(pixel % cutout.Width, pixel / cutout.Width))
             );
-        Box box = Grown(Above(Trace), 1, cutout);
+        Box box = Above(Trace).Grow(1).Within(cutout.Width, cutout.Height);
         Image part = cutout.Crop(box.X, box.Y, box.Width, box.Height);
         foreach (ref Vector4 pixel in part.Rgba)
             pixel = pixel.W > Trace ? pixel : default;
@@ -36,7 +36,7 @@ internal sealed record Sprite(Image Cutout, Box Box, Box Body)
     /// <param name="moved">For a pixel of the frame, how far what it shows has moved.</param>
     public void Draw(Image frame, float reach, Func<Vector2, Vector2> moved)
     {
-        Box swept = Grown(Box, (int)reach + 1, frame);
+        Box swept = Box.Grow((int)reach + 1).Within(frame.Width, frame.Height);
         var corner = new Vector2(Box.X, Box.Y);
         Cores.Rows(swept.Height, row =>
         {
@@ -49,17 +49,5 @@ internal sealed record Sprite(Image Cutout, Box Box, Box Body)
                 line[x] = front.AsVector3() + (1 - front.W) * line[x];
             }
         });
-    }
-
-    private static Box Grown(Box box, int by, Image within)
-    {
-        int left = Math.Max(0, box.X - by);
-        int top = Math.Max(0, box.Y - by);
-        return new(
-            left,
-            top,
-            Math.Min(within.Width, box.Right + by) - left,
-            Math.Min(within.Height, box.Bottom + by) - top
-        );
     }
 }

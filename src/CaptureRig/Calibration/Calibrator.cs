@@ -37,12 +37,12 @@ internal static class Calibrator
 
         DevelopedShot byMarkers = Developed(photos);
         var map = DenseMap.Read(byMarkers);
-        StandOutline? stand = withStand ? new(new(byMarkers), map.Measured, shot.Folder) : null;
+        StandOutline? stand = withStand ? StandOutline.Find(new(byMarkers), map.Measured, shot.Folder) : null;
         map = stand is null ? map : new(stand.Behind(map.Measured, ShiftError), map.Modulation);
 
         DevelopedShot byMap = Developed(photos with { Geometry = photos.Geometry with { Shift = map.Smooth } });
         var pictures = new StagePictures(byMap);
-        var stage = new EmptyStage(pictures, stand);
+        var stage = EmptyStage.Measure(pictures, stand);
         RequireUnclipped(shot, log);
         if (stand is null)
             stage.RequireEmpty(shot, map);

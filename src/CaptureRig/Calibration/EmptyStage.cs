@@ -8,7 +8,7 @@ using OpenCvSharp;
 namespace CaptureRig.Calibration;
 
 /// <summary>The stage without an object, from two photographs each of black and white.</summary>
-internal sealed class EmptyStage
+internal sealed class EmptyStage(Image black, Image range, int[] sample, CleanPlate plate, Noise noise, float moire)
 {
     /// <summary>Backdrop pixels at the edge, which the lens blurs together with the dark margin.</summary>
     private const int Edge = 4;
@@ -31,12 +31,9 @@ internal sealed class EmptyStage
         OddLight = 0.1f,
         OddShift = 1;
 
-    private readonly Image black,
-        range;
-
     /// <param name="pictures">Its photographs.</param>
     /// <param name="stand">Where a stand hides it, if there is one.</param>
-    public EmptyStage(StagePictures pictures, StandOutline? stand)
+    public static EmptyStage Measure(StagePictures pictures, StandOutline? stand)
     {
         const float WhiteError = 0.006f,
             BlackError = 0.002f;
@@ -44,28 +41,37 @@ internal sealed class EmptyStage
         Image[] whites = pictures.Whites;
         int width = blacks[0].Width;
         int height = blacks[0].Height;
-        black = stand?.Behind(pictures.Black, BlackError) ?? pictures.Black;
-        range = WithoutDust(stand?.Behind(pictures.Range, WhiteError) ?? pictures.Range);
-        Sample = [.. Statistics.Spread(black.Area).Where(pixel => !(stand?.Cover.Samples[pixel] > 0))];
-        Plate = new(range.Blur(Smoothing), black.Blur(Smoothing));
-        Noise = Noise.Measure(Errors(blacks), Errors(whites));
-        Image even = Plate.WithoutRipple().Range.Resize(width, height);
+        Image black = stand?.Behind(pictures.Black, BlackError) ?? pictures.Black;
+        Image range = WithoutDust(stand?.Behind(pictures.Range, WhiteError) ?? pictures.Range);
+        int[] sample = [.. Statistics.Spread(black.Area).Where(pixel => !(stand?.Cover.Samples[pixel] > 0))];
+        CleanPlate plate = new(range.Blur(Smoothing), black.Blur(Smoothing));
+
+        // Two photographs of one frame differ by the noise of both.
+        List<Vector3> Errors(Image[] pair) =>
+            [
+                .. sample.Select(pixel =>
+                    (pair[0].Rgb[pixel] - pair[1].Rgb[pixel]) / plate.Range.Rgb[pixel] / MathF.Sqrt(2)
+                ),
+            ];
+        Noise noise = Noise.Measure(Errors(blacks), Errors(whites));
+        Image even = plate.WithoutRipple().Range.Resize(width, height);
         List<Vector3> unevenness =
         [
-            .. Sample.Select(pixel => whites[0].Rgb[pixel] / (even.Rgb[pixel] + black.Rgb[pixel]) - Vector3.One),
+            .. sample.Select(pixel => whites[0].Rgb[pixel] / (even.Rgb[pixel] + black.Rgb[pixel]) - Vector3.One),
         ];
-        Moire = Noise.Ripple(unevenness, Noise.White * Noise.CoarseColour);
+        float moire = Noise.Ripple(unevenness, noise.White * Noise.CoarseColour);
+        return new(black, range, sample, plate, noise, moire);
     }
 
     /// <summary>Some pixels that show the backdrop.</summary>
-    public int[] Sample { get; }
+    public int[] Sample { get; } = sample;
 
-    public CleanPlate Plate { get; }
+    public CleanPlate Plate { get; } = plate;
 
-    public Noise Noise { get; }
+    public Noise Noise { get; } = noise;
 
     /// <summary>The RMS ripple of the white beyond its noise, as a share of it.</summary>
-    public float Moire { get; }
+    public float Moire { get; } = moire;
 
     /// <summary>A noisy camera gets more room than the limit, but not so much that an object could hide in it.</summary>
     public static float Beyond(float limit, IEnumerable<float> misses) =>
@@ -122,10 +128,6 @@ internal sealed class EmptyStage
             (specks.Colour(x, y).X > 0 ? closed : white).Colour(x, y)
         );
     }
-
-    /// <summary>Two photographs of one frame differ by the noise of both.</summary>
-    private List<Vector3> Errors(Image[] pair) =>
-        [.. Sample.Select(pixel => (pair[0].Rgb[pixel] - pair[1].Rgb[pixel]) / Plate.Range.Rgb[pixel] / MathF.Sqrt(2))];
 
     /// <summary>A pixel far enough down and to the right to be across a blurred edge.</summary>
     private int Across(int pixel)

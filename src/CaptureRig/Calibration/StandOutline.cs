@@ -7,7 +7,7 @@ using OpenCvSharp;
 namespace CaptureRig.Calibration;
 
 /// <summary>Finds where a stand hides the backdrop, and continues the empty stage behind it.</summary>
-internal sealed class StandOutline
+internal sealed class StandOutline(Image cover)
 {
     /// <summary>Of the brightest white. Vignetting leaves more, and a mirror or an opaque stand less.</summary>
     private const float DimmestBackdrop = 0.55f;
@@ -24,7 +24,7 @@ internal sealed class StandOutline
     /// <summary>How freely a surface may bend behind the stand: see <see cref="SmoothField.Fit"/>.</summary>
     private const float Suppleness = 3;
 
-    public StandOutline(StagePictures stage, Image measuredShift, string source)
+    public static StandOutline Find(StagePictures stage, Image measuredShift, string source)
     {
         Image white = stage.Range.Blur(1).ToGrey();
         Image own = stage.Black.Blur(1).ToGrey();
@@ -41,18 +41,19 @@ internal sealed class StandOutline
             Departs(pixel => shift.Xy[pixel].X, EmptyStage.OddShift),
             Departs(pixel => shift.Xy[pixel].Y, EmptyStage.OddShift),
         ];
-        Cover = Tidy(
+        Image cover = Tidy(
             Image.FromValues(white.Width, white.Height, (x, y) => tests.Any(odd => odd(y * white.Width + x)) ? 1 : 0)
         );
-        if (Cover.Samples.Average() > MostHidden)
+        if (cover.Samples.Average() > MostHidden)
             throw new CaptureRigException(
-                $"{source}: the stand hides {100 * Cover.Samples.Average():0}% of the backdrop, and too little is left "
+                $"{source}: the stand hides {100 * cover.Samples.Average():0}% of the backdrop, and too little is left "
                     + "to measure. Lower the stand or raise the monitor, and calibrate again."
             );
+        return new(cover);
     }
 
     /// <summary>1 on the stand and just around it, and 0 elsewhere.</summary>
-    public Image Cover { get; }
+    public Image Cover { get; } = cover;
 
     public bool IsEmpty => !Cover.Samples.Contains(1);
 

@@ -37,7 +37,6 @@ public static class SideLighting
         }
 
         Matte lit = matte.Change(y => !side.Rows[y].Pixels.IsEmpty, Light);
-        lit.Sides = [.. matte.Sides.Where(other => other != side)];
-        return lit;
+        return lit.With(sides: [.. matte.Sides.Where(other => other != side)]);
     }
 }

@@ -48,7 +48,7 @@ internal static class OpenCvGrayCode
         );
 
         var bits = new SoftBits(code, swings.Width, swings.Height, swings.Planes);
-        var surface = new SurfaceSettling(contrast);
+        var surface = SurfaceSettling.For(contrast);
         StripeMap alone = bits.Decode(cancel, surface.MayBeLit);
         var (sources, confidence) = surface.Settle(
             alone,

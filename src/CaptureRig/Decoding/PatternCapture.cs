@@ -57,10 +57,10 @@ internal sealed class PatternCapture
             contrast = ContrastOf(photos, frames);
         }
         PatternModel model = capture.Explain(
-            new(patterns, photos, capture.BrightPixels(contrast), frames, Responses.Neutral)
+            PatternModel.Fit(patterns, photos, capture.BrightPixels(contrast), frames, Responses.Neutral)
         );
 
-        var surface = new SurfaceSettling(contrast);
+        var surface = SurfaceSettling.For(contrast);
         StripeMap alone = new PixelDecoder(model, surface.MayBeLit).Decode(progress, cancel);
         var (sources, confidence) = surface.Settle(
             alone,

@@ -20,7 +20,7 @@ internal sealed record Precision(float Scatter, float Misfit)
 /// Turns what each pixel decoded alone into a map of surfaces: pixels that agree with their neighbours are smoothed,
 /// those too dim to decode are decided by the surface around them, and all others are unknown.
 /// </summary>
-internal sealed class SurfaceSettling
+internal sealed class SurfaceSettling(Image contrast, Image nearContrast, Image wideContrast, float faintest)
 {
     /// <summary>Standard deviations past which a neighbour is on another surface.</summary>
     private const float Outlier = 4;
@@ -53,24 +53,19 @@ internal sealed class SurfaceSettling
     private const float Borrowed = 0.25f,
         LeastConfidence = 0.01f;
 
-    private readonly Image contrast,
-        nearContrast,
-        wideContrast;
-    private readonly float faintest;
-
     /// <param name="contrast">How much each pixel changes with the patterns.</param>
-    public SurfaceSettling(Image contrast)
+    public static SurfaceSettling For(Image contrast)
     {
-        this.contrast = contrast;
-        nearContrast = contrast.Blur(1);
+        Image nearContrast = contrast.Blur(1);
         Image coarse = contrast.Resize(
             (contrast.Width + FlareReach - 1) / FlareReach,
             (contrast.Height + FlareReach - 1) / FlareReach
         );
-        wideContrast = coarse.Resize(contrast.Width, contrast.Height);
-        faintest =
+        Image wideContrast = coarse.Resize(contrast.Width, contrast.Height);
+        float faintest =
             Faintest
             * Statistics.Spread(contrast.Area, 4000).Select(pixel => nearContrast.Samples[pixel]).Quantile(0.95);
+        return new(contrast, nearContrast, wideContrast, faintest);
     }
 
     public bool MayBeLit(int pixel) => nearContrast.Samples[pixel] > faintest;

@@ -11,24 +11,17 @@ namespace CaptureRig.Delivery;
 /// A composite as a retoucher's layers. Photoshop blends sRGB codes and not light, so each layer holds what takes the
 /// codes below it to the next step of F + T × (the refracted background).
 /// </summary>
-internal sealed class LayeredPicture
+internal sealed class LayeredPicture(Image background, Box box, Image composite, Image own, Image onWhite)
 {
     /// <summary>Below this, light or a code is too small to divide by.</summary>
     private const float Faint = 0.002f;
 
-    private readonly Image background;
-    private readonly Box box;
-    private readonly Image composite;
-    private readonly Image own;
-    private readonly Image onWhite;
-
     /// <summary>The matte is centred and fitted, as <c>composite</c> has it.</summary>
-    public LayeredPicture(MatteRows matte, Image background)
+    public static LayeredPicture Of(MatteRows matte, Image background)
     {
-        this.background = background;
         Mapping mapping = default(Placement).Resolve(matte.Width, matte.Height, background);
-        box = Compositor.Reach(matte, mapping, background) ?? new(0, 0, 1, 1);
-        composite = matte.DrawPart(background, mapping, box);
+        Box box = Compositor.Reach(matte, mapping, background) ?? new(0, 0, 1, 1);
+        Image composite = matte.DrawPart(background, mapping, box);
         // Over one colour, refraction changes nothing, so the object's own rectangle is all that is needed.
         Image Over(float light)
         {
@@ -37,8 +30,9 @@ internal sealed class LayeredPicture
             return even;
         }
 
-        own = Over(0);
-        onWhite = Over(1);
+        Image own = Over(0);
+        Image onWhite = Over(1);
+        return new(background, box, composite, own, onWhite);
     }
 
     public void Save(string path, string title, Credits credits)

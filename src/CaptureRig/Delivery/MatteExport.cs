@@ -49,10 +49,9 @@ internal sealed record MatteExport(Matte Matte, Scenery Scenery, string Title)
         };
 
     private void SaveLayers(string path) =>
-        new LayeredPicture(
-            MatteRows.Of(Matte),
-            (Scenery.Picture ?? Scenery.Fill(Matte.Width, Matte.Height)).ToRgb()
-        ).Save(path, Title, Credits.Of([Credits, Scenery.Credits]));
+        LayeredPicture
+            .Of(MatteRows.Of(Matte), (Scenery.Picture ?? Scenery.Fill(Matte.Width, Matte.Height)).ToRgb())
+            .Save(path, Title, Credits.Of([Credits, Scenery.Credits]));
 
     private void SaveScript(string path) =>
         AtomicFile.WriteText(

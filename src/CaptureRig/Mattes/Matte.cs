@@ -36,20 +36,20 @@ public sealed class Matte
     public int Height => Rows.Length;
 
     /// <summary>How it was shot and solved, as the file's header keeps it.</summary>
-    public IReadOnlyDictionary<string, string> Notes { get; internal set; } = new Dictionary<string, string>();
+    public IReadOnlyDictionary<string, string> Notes { get; internal init; } = new Dictionary<string, string>();
 
     /// <summary>The names of the side screens whose reflections it has.</summary>
     public IReadOnlyList<string> SideNames => [.. Sides.Select(side => side.Screen.Name)];
 
     internal MatteRow[] Rows { get; }
 
-    internal IReadOnlyList<SideLayer> Sides { get; set; } = [];
+    internal IReadOnlyList<SideLayer> Sides { get; init; } = [];
 
     /// <summary>The largest major and the largest minor axis of any footprint.</summary>
     internal Footprint Widest { get; }
 
     /// <summary>How far the self-check's prediction was from its photograph, in sRGB units of 0..1.</summary>
-    internal Image? Error { get; set; }
+    internal Image? Error { get; init; }
 
     /// <summary>The least rectangle outside which all is clear; null if all is.</summary>
     internal Box? Bounds
@@ -92,10 +92,10 @@ public sealed class Matte
 
     /// <summary>The matte as if the rays that missed the backdrop had met one colour, and not the studio.</summary>
     /// <param name="colour">In linear light.</param>
-    public Matte WithSurround(Vector3 colour) => new Surround(this).Paint(colour);
+    public Matte WithSurround(Vector3 colour) => Surround.Of(this).Paint(colour);
 
     /// <summary>The matte as if the background went on all around the object.</summary>
-    public Matte WithBackgroundAround() => new Surround(this).ContinueBackground();
+    public Matte WithBackgroundAround() => Surround.Of(this).ContinueBackground();
 
     /// <summary>
     /// The matte as if it had been shot between dark flags or lit strips, which only the glass sees. Rays that missed
@@ -151,6 +151,19 @@ public sealed class Matte
             Sides = Sides,
         };
     }
+
+    /// <summary>The same pixels, with whichever of these are given.</summary>
+    internal Matte With(
+        IReadOnlyDictionary<string, string>? notes = null,
+        Image? error = null,
+        IReadOnlyList<SideLayer>? sides = null
+    ) =>
+        new(Width, Rows)
+        {
+            Notes = notes ?? Notes,
+            Error = error ?? Error,
+            Sides = sides ?? Sides,
+        };
 
     /// <summary>A larger matte that has this one in a window. This one's rows are taken over.</summary>
     internal Matte MovedInto(int width, int height, Box window)

@@ -16,8 +16,10 @@ internal static class Reduction
             return matte;
         Matte reduced = lattice.Sample(MatteRows.Of(matte));
         if (matte.Error is { } error)
-            reduced.Error = Image.FromValues(reduced.Width, reduced.Height, (x, y) =>
-                error.Colour(lattice.Column(x), lattice.Row(y)).X
+            reduced = reduced.With(
+                error: Image.FromValues(reduced.Width, reduced.Height, (x, y) =>
+                    error.Colour(lattice.Column(x), lattice.Row(y)).X
+                )
             );
         return reduced;
     }

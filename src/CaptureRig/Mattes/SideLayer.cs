@@ -36,8 +36,7 @@ internal sealed record SideLayer(SideScreen Screen, MatteRow[] Rows)
         }
 
         Matte continued = matte.Change(_ => true, Add);
-        continued.Sides = [];
-        return continued;
+        return continued.With(sides: []);
     }
 
     public ReadOnlySpan<Lobe> LobesAt(int x, int y) => Rows[y].Find(x) is { } pixel ? Rows[y].LobesOf(pixel) : [];

@@ -9,7 +9,7 @@ namespace CaptureRig.Mattes;
 /// that, so it is taken to be what a pixel of glass lets through less than the clearest glass near it. Paint is left
 /// alone: it is opaque and either wide, or brighter than the dark studio.
 /// </summary>
-internal sealed class Surround
+internal sealed class Surround(Matte matte, float cell, Image ceiling, Vector3 studio)
 {
     /// <summary>A matte has this note once its missed rays have been given something to see.</summary>
     private const string Note = "surrounded";
@@ -30,32 +30,31 @@ internal sealed class Surround
     /// <summary>A continued background is seen this share of the matte's width to the side, and as widely.</summary>
     private const float Sideways = 0.06f;
 
-    private readonly Matte matte;
-    private readonly float cell;
-
     /// <summary>For each cell, what would come through if no ray missed; zero on paint.</summary>
-    private readonly Image ceiling;
+    private readonly Image ceiling = ceiling;
 
     /// <summary>The light of the studio that missed rays met.</summary>
-    private readonly Vector3 studio;
+    private readonly Vector3 studio = studio;
 
-    public Surround(Matte matte)
+    public static Surround Of(Matte matte)
     {
-        this.matte = matte;
-        cell = Math.Max(1, Math.Max(matte.Width, matte.Height) / (float)Cells);
-        Image covered = Sample((x, y) => new(IsObject(x, y) ? 1 : 0));
-        Image through = Sample(matte.Transmittance);
-        Image own = Sample(matte.Foreground);
+        float cell = Math.Max(1, Math.Max(matte.Width, matte.Height) / (float)Cells);
+        bool IsObject(int x, int y) =>
+            matte.Rows[y].Find(x) is { } pixel && matte.Rows[y].IsSubstance(pixel, y, slack: cell);
+        Image covered = Sample(matte, cell, (x, y) => new(IsObject(x, y) ? 1 : 0));
+        Image through = Sample(matte, cell, matte.Transmittance);
+        Image own = Sample(matte, cell, matte.Foreground);
         Image paint = FindPaint(through, own);
         Image body = Body(through, covered.Morph(MorphTypes.Erode, 3));
-        ceiling = Image.FromColours(through.Width, through.Height, (x, y) =>
+        Image ceiling = Image.FromColours(through.Width, through.Height, (x, y) =>
             (body.Colour(x, y) / ClearGlass).Clip() * (1 - paint.Colour(x, y).X)
         );
-        studio = Enumerable
+        Vector3 studio = Enumerable
             .Range(0, ceiling.Area)
             .Where(i => covered.Rgb[i].X > 0 && (ceiling.Rgb[i] - through.Rgb[i]).Mean() > 0.5f)
             .Select(i => own.Rgb[i])
             .Median();
+        return new(matte, cell, ceiling, studio);
     }
 
     /// <summary>The matte, noted as one whose missed rays are to see what they do now.</summary>
@@ -130,10 +129,8 @@ internal sealed class Surround
         return AsShot(matte.Change(_ => true, Each));
     }
 
-    private bool IsObject(int x, int y) =>
-        matte.Rows[y].Find(x) is { } pixel && matte.Rows[y].IsSubstance(pixel, y, slack: cell);
-
-    private Image Sample(Func<int, int, Vector3> value)
+    /// <summary>A value at the middle of each cell.</summary>
+    private static Image Sample(Matte matte, float cell, Func<int, int, Vector3> value)
     {
         int Pixel(int n, int length) => Math.Min(length - 1, (int)((n + 0.5f) * cell));
         int across = (int)MathF.Ceiling(matte.Width / cell);

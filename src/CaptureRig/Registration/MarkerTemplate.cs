@@ -10,7 +10,7 @@ namespace CaptureRig.Registration;
 /// Finds a marker to a hundredth of a pixel by aligning all of its edges with a softened copy (Lucas-Kanade).
 /// Blur and bloom push opposite edges opposite ways, so they do not move the result as they move a corner.
 /// </summary>
-internal sealed class MarkerTemplate
+internal sealed class MarkerTemplate(Vector4[] grid)
 {
     /// <summary>
     /// Cells from the marker's centre to the edge of the window, which stops short of its neighbours.
@@ -23,10 +23,11 @@ internal sealed class MarkerTemplate
     private static readonly ConcurrentDictionary<int, MarkerTemplate> Made = [];
 
     /// <summary>Brightness, its slope along x and y, and 1.</summary>
-    private readonly Vector4[] grid = [.. Enumerable.Repeat(Vector4.UnitW, Side * Side)];
+    private readonly Vector4[] grid = grid;
 
-    private MarkerTemplate(Marker marker)
+    private static MarkerTemplate Of(Marker marker)
     {
+        Vector4[] grid = [.. Enumerable.Repeat(Vector4.UnitW, Side * Side)];
         static Vector2 Edge(double t) =>
             new(
                 (float)MathNet.Numerics.SpecialFunctions.Erf(t / SoftnessCells / Math.Sqrt(2)) / 2,
@@ -54,6 +55,7 @@ internal sealed class MarkerTemplate
                 grid[i] += new Vector4(x.X * y.X, x.Y * y.X, x.X * y.Y, 0);
             }
         }
+        return new(grid);
     }
 
     /// <summary>
@@ -69,7 +71,7 @@ internal sealed class MarkerTemplate
     {
         if (guess.Bounds(marker.Box.Centre, new(Reach * cell)) is not { } box)
             return null;
-        var template = Made.GetOrAdd(marker.Id, _ => new(marker));
+        var template = Made.GetOrAdd(marker.Id, _ => Of(marker));
         List<Vector3> samples = Sample(photo, box, marker.Box.Centre, cell, guess, channels);
         Vector2 shift = default;
         for (int round = 0; round < 12; round++)

@@ -79,8 +79,7 @@ internal sealed class Preview : IProgress<Progression>, IDisposable
         var (solution, shot) = Decoders.OfOneFrame(started.Sequence.Recipe.Code) is { } solve
             ? (solve(ShotPhotos.Of(started), Framing.OfPreview, options, stop.Token), started)
             : DevelopAsTaken(started);
-        solution.Matte.Notes = Solver.Notes(shot, options, solution);
-        return solution;
+        return Solver.Noted(solution, shot, options);
     }
 
     /// <returns>With the solution, the finished shot.</returns>

@@ -55,7 +55,7 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         var (matte, sides, found) = Fit(shot.SeenBy(log.Add), framing, log);
         matte = framing.Finish(matte);
         matte = garbage?.Clean(matte) ?? matte;
-        matte.Sides = [.. sides.Select(side => side with { Rows = SidePlacing.On(matte, framing, side.Rows) })];
+        matte = WithSides(matte, sides, framing);
         Recolour(matte, shot);
 
         double? psnr = SelfCheck.Psnr(matte);
@@ -77,24 +77,32 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
             framing.Step > 1 ? new(shot, framing, WitnessesOf(shot.Photos.Shot, framing)) : null;
         shot = fine is null ? shot : shot.SeenBy(fine.Keep);
 
+        // Where is the object?
         var solids = Triangulation.Read(shot);
         var (survey, fitLobes) = Decoders.Read(shot, solids, cancel);
         Scene scene = SceneFinder.Find(shot, solids, survey, options.Calibration);
         BeautyPhotograph? beauty = lit is null ? null : BeautyPhotograph.Register(lit, shot, scene, log);
 
+        // Where does each of its pixels look? From here on, the fine photographs are kept only around the object.
         fine?.AimAt(scene);
-        Matte matte = fitLobes(scene, progress, cancel);
-        matte.Error = selfCheck.Error(shot, scene, matte);
-        matte = fine is null ? matte : new Enlarger(fine, scene, matte).Run(progress, cancel);
+        Matte fitted = fitLobes(scene, progress, cancel);
+        Matte coarse = fitted.With(error: selfCheck.Error(shot, scene, fitted));
+        Matte matte = fine is null ? coarse : new Enlarger(fine, scene, coarse).Run(progress, cancel);
+
+        // What is the object's own, and what is the stand's or the room's?
         StandRemoval? stand = scene.Stand?.Removal(scene.Mask, framing.Step);
         matte = stand?.Apply(matte) ?? matte;
         Recolouring.ScaleOwnLight(matte, new(log.RoomScale()));
         beauty?.Relight(matte, framing, stand, cancel);
+
         List<Warning> warnings = [.. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null)];
         List<SideLayer> sides = FitSides(shot, scene);
         var unseen = shot.Sequence.Recipe.Sides.Except(sides.Select(side => side.Screen));
         return (matte, sides, [.. warnings, .. unseen.Select(SolveWarnings.Unmirrored)]);
     }
+
+    private static Matte WithSides(Matte matte, List<SideLayer> coarse, Framing framing) =>
+        matte.With(sides: [.. coarse.Select(side => side with { Rows = SidePlacing.On(matte, framing, side.Rows) })]);
 
     private List<SideLayer> FitSides(DevelopedShot shot, Scene scene) =>
         [

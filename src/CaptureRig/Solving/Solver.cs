@@ -33,8 +33,7 @@ public static class Solver
         Framing FramingOf(ShotPhotos registered) => onBackdrop ?? Framing.OfCamera(registered);
         Solution solution = Decoders.OfOneFrame(shot.Sequence.Recipe.Code)?.Invoke(photos, FramingOf, options, cancel)
             ?? run.Solve(run.Study(photos, FramingOf));
-        solution.Matte.Notes = Notes(shot, options, solution);
-        return solution;
+        return Noted(solution, shot, options);
     }
 
     /// <summary>A checksum of all that a matte follows from.</summary>
@@ -51,8 +50,14 @@ public static class Solver
         );
     }
 
-    /// <summary>What the matte's header says of how it was made.</summary>
-    internal static Dictionary<string, string> Notes(Shot shot, SolveOptions options, Solution solution) =>
+    /// <summary>With what the matte's header is to say of how it was made.</summary>
+    internal static Solution Noted(Solution solution, Shot shot, SolveOptions options) =>
+        new(solution.Matte.With(Notes(shot, options, solution)), solution.SelfCheck, solution.TypedWarnings)
+        {
+            ColourError = solution.ColourError,
+        };
+
+    private static Dictionary<string, string> Notes(Shot shot, SolveOptions options, Solution solution) =>
         new(solution.Matte.Notes.Concat(shot.Credits().Notes))
         {
             ["sequence"] = shot.Sequence.Name,

@@ -25,7 +25,7 @@ public sealed class LookTests : Bench
             for (int x = box.X; x < box.Right && y >= box.Y && y < box.Bottom; x++)
                 row.Add(x, default, 1);
         });
-        matte.Notes = new Dictionary<string, string> { [Matte.ZoomNote] = zoom };
+        matte = matte.With(new Dictionary<string, string> { [Matte.ZoomNote] = zoom });
         matte.Save(At(name));
         return At(name);
     }

@@ -10,7 +10,7 @@ public sealed class SurroundTests
     private static readonly Vector3 Ruby = new(0.92f, 0.23f, 0.23f);
 
     /// <summary>Columns of clear glass and of ruby, each with a rim that sees the studio, and a black label.</summary>
-    private static readonly Matte Objects = Matte.Build(400, 60, (y, row) =>
+    private readonly Matte objects = Matte.Build(400, 60, (y, row) =>
     {
         void Column(int left, Vector3 body)
         {
@@ -31,7 +31,7 @@ public sealed class SurroundTests
     public void Rims_see_the_surround_in_their_glasss_tint_and_paint_does_not()
     {
         var blue = new Vector3(0.2f, 0.4f, 1);
-        Matte lit = Objects.WithSurround(blue);
+        Matte lit = objects.WithSurround(blue);
         Near(blue, lit.Foreground(23, 30), 0.03f);
         Near(blue * Ruby / 0.92f, lit.Foreground(163, 30), 0.03f);
         Assert.Equal(Studio, lit.Foreground(302, 30));
@@ -42,7 +42,7 @@ public sealed class SurroundTests
     public void Clear_glass_vanishes_in_an_even_background_that_goes_all_around()
     {
         Image grey = Image.FromColours(400, 60, (_, _) => new(0.5f));
-        Image composite = Objects.WithBackgroundAround().Over(grey);
+        Image composite = objects.WithBackgroundAround().Over(grey);
         Assert.All(Enumerable.Range(10, 80), x => Near(new Vector3(0.5f), composite.Colour(x, 30), 0.02f));
     }
 }

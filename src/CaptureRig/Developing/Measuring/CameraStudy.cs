@@ -10,7 +10,7 @@ namespace CaptureRig.Developing.Measuring;
 /// Measures the responses and the flaws together, from the clear backdrop and the margin. Each alone would be
 /// mistaken for another: glare for a black level, a phone's tone mapping for its response, bands for vignetting.
 /// </summary>
-internal sealed class CameraStudy
+internal sealed class CameraStudy(SpecimenSet set, LightFit fit)
 {
     /// <summary>
     /// Steps before tone mapping is allowed, which could explain anything while the black level is unknown; before the
@@ -40,14 +40,10 @@ internal sealed class CameraStudy
     /// <summary>A smaller share cannot be told from JPEG's rounding, and is left alone.</summary>
     private const float WeakestGlare = 0.004f;
 
-    private readonly SpecimenSet set;
-    private readonly LightFit fit;
-
-    private CameraStudy(SpecimenSet set)
+    private static CameraStudy Begin(SpecimenSet set)
     {
-        this.set = set;
-        fit = new(
-            new(set.Camera, set.Monitor, set.Spots, [.. set.Specimens.Select(RoughGain)])
+        var fit = LightFit.For(
+            new(set.Camera, set.Monitor, set.Spots, [.. set.Specimens.Select(specimen => RoughGain(specimen, set))])
             {
                 IsSharpened = set.Look.Sharpening is not null,
             },
@@ -55,9 +51,10 @@ internal sealed class CameraStudy
             set.Specimens
         );
         // Glare and local tone show only in how the margin answers a change of the backdrop, and colours are not fitted.
-        Model.AllowsGlare = set.Specimens.Any(specimen =>
+        fit.Model.AllowsGlare = set.Specimens.Any(specimen =>
             specimen.Readings[set.Spots.Length - 1]?.Shown is { IsGrey: true, Light.X: > 0 }
         );
+        return new(set, fit);
     }
 
     private LightModel Model => fit.Model;
@@ -68,7 +65,7 @@ internal sealed class CameraStudy
     /// <param name="known">A calibration's responses, which the photographs may refine.</param>
     public static CameraModel Measure(StudySource source, Photometry? known)
     {
-        var study = new CameraStudy(SpecimenSet.Collect(source, known));
+        var study = Begin(SpecimenSet.Collect(source, known));
         study.LookAround();
         study.Improve(FirstSteps);
         study.Model.AllowsTone = study.Model.AllowsGlare;
@@ -85,7 +82,7 @@ internal sealed class CameraStudy
         return study.Conclude(known);
     }
 
-    private float RoughGain(Specimen specimen)
+    private static float RoughGain(Specimen specimen, SpecimenSet set)
     {
         var patches = specimen.Readings.Take(set.Spots.Count(spot => spot.Patch is not null)).OfType<Reading>();
         var lit = patches.Where(reading =>

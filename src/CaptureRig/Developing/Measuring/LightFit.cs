@@ -6,7 +6,14 @@ namespace CaptureRig.Developing.Measuring;
 /// Fits a <see cref="LightModel"/> to some photographs by Gauss-Newton steps. Where the object is, is not known:
 /// a spot that follows the pattern is trusted, and one that does not is given less and less weight.
 /// </summary>
-internal sealed class LightFit
+internal sealed class LightFit(
+    (int Photograph, int Spot)[][] groups,
+    IReadOnlyList<Specimen> specimens,
+    int strips,
+    LightModel model,
+    GroupOffset[] offsets,
+    float[] trust
+)
 {
     /// <summary>
     /// How uneven a screen is, as a share. A group further off than this is let go: it is behind a pane.
@@ -32,43 +39,39 @@ internal sealed class LightFit
     private const double SurelyClear = 0.25;
 
     /// <summary>For each group, the photographs and spots at which it has a whole, grey reading.</summary>
-    private readonly (int Photograph, int Spot)[][] groups;
-
-    private readonly IReadOnlyList<Specimen> specimens;
-    private readonly int strips;
+    private readonly (int Photograph, int Spot)[][] groups = groups;
 
     /// <summary>
     /// How many times their tolerance the clear readings miss by. It starts high, and falls as the fit closes in.
     /// </summary>
     private float roughness = 10;
 
-    public LightFit(LightModel model, Spot[] spots, IReadOnlyList<Specimen> specimens)
+    public static LightFit For(LightModel model, Spot[] spots, IReadOnlyList<Specimen> specimens)
     {
-        Model = model;
-        this.specimens = specimens;
-        strips = spots.Where(spot => spot.Patch is not null).Max(spot => spot.Group) + 1;
+        int strips = spots.Where(spot => spot.Patch is not null).Max(spot => spot.Group) + 1;
         IEnumerable<(int, int)> Usable(int spot) =>
             Enumerable
                 .Range(0, specimens.Count)
                 .Where(photograph => specimens[photograph].Readings[spot] is { Seen.IsWhole: true, Shown.IsGrey: true })
                 .Select(photograph => (photograph, spot));
-        groups =
+        (int Photograph, int Spot)[][] groups =
         [
             .. Enumerable
                 .Range(0, spots.Length)
                 .GroupBy(spot => spots[spot].Group)
                 .Select(group => group.SelectMany(Usable).ToArray()),
         ];
-        Offsets = new GroupOffset[groups.Length];
-        Trust = new float[groups.Length];
+        GroupOffset[] offsets = new GroupOffset[groups.Length];
+        float[] trust = new float[groups.Length];
+        return new(groups, specimens, strips, model, offsets, trust);
     }
 
-    public LightModel Model { get; }
+    public LightModel Model { get; } = model;
 
-    public GroupOffset[] Offsets { get; }
+    public GroupOffset[] Offsets { get; } = offsets;
 
     /// <summary>For each group, from 0 where the object is to 1 where the pattern is plainly seen.</summary>
-    public float[] Trust { get; }
+    public float[] Trust { get; } = trust;
 
     /// <summary>The usual miss of a clear reading, in units of white.</summary>
     public float Residual =>

@@ -9,7 +9,16 @@ namespace CaptureRig.Keying.Natural;
 /// like an onion. Each pixel's foreground and background are modelled as oriented Gaussians from a neighbourhood that
 /// includes earlier results, and the most probable F, B and alpha are found by alternating between colours and alpha.
 /// </summary>
-internal sealed class BayesianMatting
+internal sealed class BayesianMatting(
+    Image photo,
+    Image alpha,
+    Image front,
+    Image back,
+    Image? plate,
+    ColourCluster? screen,
+    bool smooth,
+    int[] layers
+)
 {
     private const int MostSamples = 1024,
         Radius = 12;
@@ -33,30 +42,25 @@ internal sealed class BayesianMatting
         .. Enumerable.Range(-Radius, 2 * Radius + 1).Select(d => MathF.Exp(-d * d / (2 * Falloff * Falloff))),
     ];
 
-    private readonly Image photo,
-        alpha,
-        front,
-        back;
-    private readonly Image? plate;
-    private readonly ColourCluster? screen;
-    private readonly bool smooth;
+    private readonly Image alpha = alpha;
 
     /// <summary>The layer of the onion in which each pixel is solved; 0 for the known ones.</summary>
-    private readonly int[] layers;
+    private readonly int[] layers = layers;
 
-    private BayesianMatting(Image photo, Trimap trimap, Image? plate, bool constant, bool smooth)
+    private static BayesianMatting For(Image photo, Trimap trimap, Image? plate, bool constant, bool smooth)
     {
-        this.smooth = smooth;
-        this.photo = photo;
-        this.plate = plate;
-        alpha = trimap.ToAlpha();
-        front = photo.Clone();
-        back = photo.Clone();
-        layers = Array.ConvertAll(trimap.DistanceFrom(region => region != Region.Unknown), distance =>
+        Image alpha = trimap.ToAlpha();
+        Image front = photo.Clone();
+        Image back = photo.Clone();
+        int[] layers = Array.ConvertAll(trimap.DistanceFrom(region => region != Region.Unknown), distance =>
             (int)MathF.Ceiling(distance)
         );
-        if (plate is null && !constant)
-            return;
+        ColourCluster? screen = plate is null && !constant ? null : SpreadOfBackground(photo, trimap, plate);
+        return new(photo, alpha, front, back, plate, screen, smooth, layers);
+    }
+
+    private static ColourCluster SpreadOfBackground(Image photo, Trimap trimap, Image? plate)
+    {
         // The whole background's spread about its mean colour, or about the plate.
         int[] known = trimap.Where(Region.Background);
         Span<ColourCluster> one = stackalloc ColourCluster[1];
@@ -69,7 +73,7 @@ internal sealed class BayesianMatting
             0,
             one
         );
-        screen = one[0];
+        return one[0];
     }
 
     public static Image Pull(KeyInput job) =>
@@ -90,7 +94,7 @@ internal sealed class BayesianMatting
     /// <param name="smooth">Whether to add an <see cref="AlphaPrior"/>.</param>
     public static Image Alpha(Image photo, Trimap trimap, Image? plate, bool constant, bool smooth = false)
     {
-        var matting = new BayesianMatting(photo, trimap, plate, constant, smooth);
+        var matting = For(photo, trimap, plate, constant, smooth);
         // A layer draws only on those before it, so its pixels can go in parallel.
         foreach (
             int[] layer in trimap

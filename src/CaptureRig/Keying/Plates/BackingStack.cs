@@ -42,10 +42,9 @@ internal sealed class BackingStack
         Image plate = plates[0].Blur(1);
         for (int n = 1; n < photos.Length; n++)
         {
-            var match = new PhotoMatch(photo, plate, photos[n].Blur(1), plates[n].Blur(1));
-            match.Fit();
-            photos[n] = PlateMatch.Moved(photos[n], match.Shift, new(match.Gain));
-            plates[n] = PlateMatch.Moved(plates[n], match.Shift, new(match.Gain));
+            var (gain, shift) = new PhotoMatch(photo, plate, photos[n].Blur(1), plates[n].Blur(1)).Fit();
+            photos[n] = PlateMatch.Moved(photos[n], shift, new(gain));
+            plates[n] = PlateMatch.Moved(plates[n], shift, new(gain));
         }
         return new(photos, plates);
     }

@@ -18,33 +18,33 @@ internal sealed class PhotoMatch(Image photo, Image plate, Image otherPhoto, Ima
     private const int FewestPixels = 100;
     private const int Rounds = 2;
 
-    public float Gain { get; private set; } = 1;
-
-    public Vector2 Shift { get; private set; }
-
-    /// <summary>Each of the two needs the other, so they take turns.</summary>
-    public void Fit()
+    /// <summary>
+    /// What the other photograph is multiplied by, and the offset at which it is read. Each of the two needs the other,
+    /// so they take turns.
+    /// </summary>
+    public (float Gain, Vector2 Shift) Fit()
     {
-        FitGain();
+        Vector2 shift = default;
+        float gain = Refined(gain: 1, shift);
         for (int round = 0; round < Rounds; round++)
         {
-            Shift = PlateMatch.FindShift(photo, (pixel, at) => Across(pixel, at).Distance, IsSubject);
-            FitGain();
+            shift = PlateMatch.FindShift(photo, (pixel, at) => Across(pixel, at, gain).Distance, IsSubject);
+            gain = Refined(gain, shift);
         }
+        return (gain, shift);
     }
 
-    private void FitGain()
+    private float Refined(float gain, Vector2 shift)
     {
         List<float> ratios =
         [
             .. from pixel in Statistics.Spread(photo.Area)
             where IsSubject(pixel)
-            let pair = Across(pixel, new Vector2(pixel % photo.Width, pixel / photo.Width) + Shift)
+            let pair = Across(pixel, new Vector2(pixel % photo.Width, pixel / photo.Width) + shift, gain)
             where pair.Here.Length() > Distinct && pair.Distance < MostDifference * pair.Here.Length()
             select pair.Here.LengthSquared() / Vector3.Dot(pair.Here, pair.There),
         ];
-        if (ratios.Count >= FewestPixels)
-            Gain *= ratios.Median();
+        return ratios.Count >= FewestPixels ? gain * ratios.Median() : gain;
     }
 
     private bool IsSubject(int pixel) => Vector3.Distance(photo.Colour(pixel), plate.Colour(pixel)) > Distinct;
@@ -52,13 +52,13 @@ internal sealed class PhotoMatch(Image photo, Image plate, Image otherPhoto, Ima
     /// <summary>
     /// A pixel of the first photograph and a place in the other, without what the backings can change.
     /// </summary>
-    private ColourPair Across(int pixel, Vector2 at)
+    private ColourPair Across(int pixel, Vector2 at, float gain)
     {
         const float Tiny = 1e-4f;
-        Vector3 along = otherPlate.Bilinear(at).AsVector3() * Gain - plate.Colour(pixel);
+        Vector3 along = otherPlate.Bilinear(at).AsVector3() * gain - plate.Colour(pixel);
         Vector3 Flattened(Vector3 colour) =>
             colour - along * Vector3.Dot(colour, along) / (along.LengthSquared() + Tiny);
-        return new(Flattened(photo.Colour(pixel)), Flattened(otherPhoto.Bilinear(at).AsVector3() * Gain));
+        return new(Flattened(photo.Colour(pixel)), Flattened(otherPhoto.Bilinear(at).AsVector3() * gain));
     }
 
     private readonly record struct ColourPair(Vector3 Here, Vector3 There)

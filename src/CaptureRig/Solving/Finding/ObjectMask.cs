@@ -9,7 +9,7 @@ namespace CaptureRig.Solving.Finding;
 /// The pixels that an object touches; all others become exactly clear. A pixel counts if any cue departs from the
 /// empty stage by more than its noise allows. Thin flat glass bends nothing, and is kept by the 8% that it reflects.
 /// </summary>
-internal sealed class ObjectMask
+internal sealed class ObjectMask(int[] rowStarts, int[] pixels, bool[] tiles)
 {
     /// <summary>
     /// The least change in transmittance that means an object. It allows for a plate that has drifted, or was only
@@ -27,13 +27,11 @@ internal sealed class ObjectMask
     /// <summary>Backdrop pixels. A smaller hole is thin glass that noise or moiré has hidden.</summary>
     private const int LargestPinhole = 150;
 
-    private readonly int[] rowStarts;
-
-    private ObjectMask(ReadOnlySpan<byte> touched, Grid grid)
+    private static ObjectMask Of(ReadOnlySpan<byte> touched, Grid grid)
     {
-        Pixels = new int[touched.Length - touched.Count((byte)0)];
-        Tiles = new bool[grid.TileCount];
-        rowStarts = new int[grid.Height + 1];
+        int[] pixels = new int[touched.Length - touched.Count((byte)0)];
+        bool[] tiles = new bool[grid.TileCount];
+        int[] rowStarts = new int[grid.Height + 1];
         int slot = 0;
         for (int y = 0; y < grid.Height; y++)
         {
@@ -41,18 +39,19 @@ internal sealed class ObjectMask
             {
                 if (touched[grid.IndexOf(x, y)] == 0)
                     continue;
-                Pixels[slot++] = grid.IndexOf(x, y);
-                Tiles[grid.TileOf(x, y)] = true;
+                pixels[slot++] = grid.IndexOf(x, y);
+                tiles[grid.TileOf(x, y)] = true;
             }
             rowStarts[y + 1] = slot;
         }
+        return new(rowStarts, pixels, tiles);
     }
 
     /// <summary>Their indices on the grid, ascending. A pixel's place in this list is its slot.</summary>
-    public int[] Pixels { get; }
+    public int[] Pixels { get; } = pixels;
 
     /// <summary>Which of the grid's tiles hold any.</summary>
-    public bool[] Tiles { get; }
+    public bool[] Tiles { get; } = tiles;
 
     /// <param name="scene">The shot so far.</param>
     /// <param name="survey">The coded frames' cues, if there are any.</param>
@@ -79,7 +78,7 @@ internal sealed class ObjectMask
             outline.Extend(touched, scene.Edge);
         else
             ExtendToEdge(touched, scene.Edge);
-        return new(touched.AsSpan<byte>(scene.Grid.Area), scene.Grid);
+        return Of(touched.AsSpan<byte>(scene.Grid.Area), scene.Grid);
     }
 
     /// <summary>The slots of a row's pixels.</summary>

@@ -4,6 +4,7 @@ using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Registration;
+using CaptureRig.Solving.Stands;
 
 namespace CaptureRig.Solving.Finding;
 
@@ -54,7 +55,10 @@ internal static class SceneFinder
         if (survey is not null)
             scene = scene with { UsualCues = UsualCues(survey, IsClear) };
         if (cover is not null)
-            scene = scene with { Stand = new(scene, calibration!, cover, looksStraight, shot.Photos.Shot.Folder) };
+            scene = scene with
+            {
+                Stand = StandDifference.Find(scene, calibration!, cover, looksStraight, shot.Photos.Shot.Folder),
+            };
         scene = scene with { Mask = ObjectMask.Find(scene, survey, clear, plateIsSure: calibration is not null) };
         if (survey is not null && new Dust(scene, survey).Find() is var (dusty, specks))
             scene = scene with { Plate = dusty, DustSpecks = specks };

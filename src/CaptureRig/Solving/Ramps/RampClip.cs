@@ -14,11 +14,11 @@ internal sealed class RampClip(RampSolver solver, Action<Warning> warn)
         Solution solution = solver.SolveNext(photo, cancel);
         foreach (Warning warning in solution.TypedWarnings.Where(warned.Add))
             warn(warning.About(frame.Source));
-        solution.Matte.Notes = new Dictionary<string, string>
+        var notes = new Dictionary<string, string>
         {
             ["sequence"] = "ramp",
             ["warnings"] = string.Join('\n', solution.Warnings),
         };
-        solution.Matte.Save(matte);
+        solution.Matte.With(notes).Save(matte);
     }
 }

@@ -181,11 +181,7 @@ internal sealed class StandComparison
         using var marked = new Mat(scene.Grid.Height, scene.Grid.Width, MatType.CV_8UC1, Scalar.All(0));
         foreach (int pixel in Judged.Where(Differs))
             marked.AsSpan<byte>(scene.Grid.Area)[pixel] = 1;
-        using var labelled = new Mat();
-        int[] sizes = new int[Cv2.ConnectedComponents(marked, labelled)];
-        int[] labels = labelled.AsSpan<int>(scene.Grid.Area).ToArray();
-        Array.ForEach(labels, label => sizes[label]++);
-        return Array.ConvertAll(labels, label => label > 0 && sizes[label] >= Smallest);
+        return Array.ConvertAll(Regions.Label(marked, (int)MathF.Ceiling(Smallest)), label => label > 0);
     }
 
     /// <param name="Shot">Smoothed.</param>

@@ -11,7 +11,7 @@ namespace CaptureRig.Solving.Stands;
 /// has changed, that is either the object in front of it, or the object's reflection and shadow on it, which become the
 /// stand's layer.
 /// </summary>
-internal sealed class StandDifference
+internal sealed class StandDifference(Scene scene, StandComparison comparison, bool[] isObject, Image cover)
 {
     /// <summary>The layer fades out over this share of the backdrop's height, towards the edge where it ends.</summary>
     private const float FadingShare = 0.05f;
@@ -25,17 +25,12 @@ internal sealed class StandDifference
     /// <summary>Of white. Less of a layer than this is not carried on.</summary>
     private const float FaintestLayer = 0.002f;
 
-    private readonly Scene scene;
-    private readonly StandComparison comparison;
-    private readonly bool[] isObject;
-    private readonly Image cover;
-
     /// <param name="scene">The shot so far.</param>
     /// <param name="calibration">One with a stand.</param>
     /// <param name="cover">The stand's cover, on the scene's grid.</param>
     /// <param name="looksStraight">Whether a pixel's coded frames show the backdrop straight behind it.</param>
     /// <param name="shot">What to call the shot in a message.</param>
-    public StandDifference(
+    public static StandDifference Find(
         Scene scene,
         RigCalibration calibration,
         Image cover,
@@ -43,15 +38,14 @@ internal sealed class StandDifference
         string shot
     )
     {
-        this.scene = scene;
-        this.cover = cover;
-        comparison = new(scene, calibration.Stand!, cover);
+        StandComparison comparison = new(scene, calibration.Stand!, cover);
         if (comparison.HasMoved(looksStraight))
             throw new CaptureRigException(
                 $"{shot}: the stand is not where it was in {calibration.Name}. It has been moved or taken away, or the "
                     + "camera has moved. Calibrate again with --stand, without touching the stand or the camera."
             );
-        isObject = new ContactLine(scene.Grid, comparison).FindObject();
+        bool[] isObject = new ContactLine(scene.Grid, comparison).FindObject();
+        return new(scene, comparison, isObject, cover);
     }
 
     public bool Covers(int pixel) => comparison.Covers(pixel);

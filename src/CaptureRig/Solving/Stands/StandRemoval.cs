@@ -28,8 +28,7 @@ internal sealed record StandRemoval(Image Cover, Crossing Crossing, Appearances 
         }
 
         Matte removed = Matte.Build(matte.Width, matte.Height, Fill);
-        removed.Error = matte.Error;
-        return removed;
+        return removed.With(error: matte.Error);
     }
 
     /// <summary>How much of one of the matte's pixels is not stand. A finer matte has a sharper outline.</summary>

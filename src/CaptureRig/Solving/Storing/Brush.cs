@@ -24,7 +24,6 @@ internal sealed class Brush(string shot)
         if (!Exists)
             return matte;
         Matte cleaned = GarbageMatte.Load(Path, matte.Width, matte.Height).Clean(matte);
-        cleaned.Notes = new Dictionary<string, string>(matte.Notes) { [Note] = Checksum };
-        return cleaned;
+        return cleaned.With(notes: new Dictionary<string, string>(matte.Notes) { [Note] = Checksum });
     }
 }
