@@ -14,6 +14,9 @@ const page = String(Math.random());
 /** Milliseconds for the screen to reach its full size, and between two tries at a server that is away. */
 const settling = 400;
 
+/** Milliseconds after which a request is taken for lost. The console holds none for more than five seconds. */
+const patience = 8000;
+
 /** The console's own refusal. Any other failure is the network's, and passes. */
 class Refusal extends Error {}
 
@@ -25,7 +28,9 @@ const nextPaint = () => new Promise(requestAnimationFrame);
 
 /** @param {string} route @param {RequestInit} [options] */
 async function request(route, options) {
-  const response = await fetch(`api/${route}`, Object.assign({ credentials: "same-origin" }, options));
+  const asked = fetch(`api/${route}`, Object.assign({ credentials: "same-origin" }, options));
+  const response = await Promise.race([asked, wait(patience).then(() => null)]);
+  if (!response) throw new Error("The request was lost.");
   if (!response.ok) throw new Refusal((await response.json().catch(() => ({}))).error || response.statusText);
   return response;
 }

@@ -59,7 +59,16 @@ public sealed class RemoteDeviceTests : BrowserBench
         await tablet.WaitForFunctionAsync(
             "() => (video => !video.paused && !video.muted && !video.loop && video.webkitAudioDecodedByteCount > 0)(document.querySelector('video'))"
         );
-        await tablet.RouteAsync("**/api/backdrop**", route => route.AbortAsync(), new() { Times = 3 });
+        // One request is lost without a word, and three fail.
+        int requests = 0;
+        Task OnPoorNetwork(IRoute route) =>
+            Interlocked.Increment(ref requests) switch
+            {
+                1 => Task.CompletedTask,
+                <= 4 => route.AbortAsync(),
+                _ => route.ContinueAsync(),
+            };
+        await tablet.RouteAsync("**/api/backdrop**", OnPoorNetwork);
         await Task.Run(() => server.Screen.Projector(default).Show(next));
 
         async Task Fault(Func<JsonNode, bool> isKnown, string cause)
