@@ -14,7 +14,7 @@ internal sealed class LightTransport
     private const float SamePlace = 0.6f;
 
     private readonly Image straight;
-    private readonly (int X, Vector3 Own, LightPath[] Paths)[][] rows;
+    private readonly TracedRow[] rows;
 
     private Image? unlit;
     private Image? white;
@@ -23,7 +23,7 @@ internal sealed class LightTransport
     {
         straight = new(view.Width, view.Height, 2);
         Coverage = straight.Like(1);
-        rows = new (int, Vector3, LightPath[])[view.Height][];
+        rows = new TracedRow[view.Height];
         Cores.For(view.Height, y =>
         {
             var tracer = new Tracer(bodies, view, stage, y) { Sides = [.. sides.Select(SidePanel.Of)] };
@@ -34,13 +34,12 @@ internal sealed class LightTransport
                 met[x + 1] = tracer.Nearest(view.Eye, view.Ray(new(x, y - 0.4f)))?.Into
                     ?? tracer.Nearest(view.Eye, view.Ray(new(x, y + 0.4f)))?.Into;
             }
-            rows[y] =
-            [
-                .. Enumerable
-                    .Range(0, view.Width)
-                    .Where(x => (met[x] ?? met[x + 1] ?? met[x + 2]) is not null)
-                    .Select(x => TracePixel(tracer, view, x, y, met[x + 1]?.Frost > 0 ? 8 : 2)),
-            ];
+            var traced = Enumerable
+                .Range(0, view.Width)
+                .Where(x => (met[x] ?? met[x + 1] ?? met[x + 2]) is not null)
+                .Select(x => TracePixel(tracer, view, x, y, met[x + 1]?.Frost > 0 ? 8 : 2))
+                .ToList();
+            rows[y] = new([.. traced.Select(one => one.Pixel)], [.. traced.SelectMany(one => one.Paths)]);
         });
     }
 
@@ -59,7 +58,7 @@ internal sealed class LightTransport
     /// <param name="onSide">Gives a side screen's; null if that is dark.</param>
     public Image Radiance(Image display, Func<SideScreen, Image?>? onSide = null)
     {
-        var sensor = straight.Like(3);
+        var sensor = new Image(straight.Width, straight.Height, 3, zeroed: false);
         straight.Through(sensor, (map, to) =>
             display.Through(display, (from, _) =>
                 Cv2.Remap(
@@ -76,21 +75,23 @@ internal sealed class LightTransport
         Cores.Rows(sensor.Height, y =>
         {
             Span<Vector3> line = sensor.Rgb.Slice(y * sensor.Width, sensor.Width);
-            foreach (var (x, own, paths) in rows[y])
+            ReadOnlySpan<LightPath> paths = rows[y].Paths;
+            foreach (var (x, own, count) in rows[y].Pixels)
             {
                 var light = new Vector4(own, 0);
-                foreach (ref readonly LightPath path in paths.AsSpan())
+                foreach (ref readonly LightPath path in paths[..count])
                 {
                     if ((path.Side is null ? display : onSide?.Invoke(path.Side)) is { } screen)
                         light += path.Weight.AsVector4Unsafe() * screen.Bilinear(path.Display);
                 }
                 line[x] = light.AsVector3();
+                paths = paths[count..];
             }
         });
         return sensor;
     }
 
-    private (int, Vector3, LightPath[]) TracePixel(Tracer tracer, Viewpoint view, int x, int y, int side)
+    private (TracedPixel Pixel, List<LightPath> Paths) TracePixel(Tracer tracer, Viewpoint view, int x, int y, int side)
     {
         tracer.Clear();
         float share = 1f / (side * side);
@@ -122,6 +123,11 @@ internal sealed class LightTransport
                     path.Side
                 );
         }
-        return (x, tracer.Own * share, [.. merged]);
+        return (new(x, tracer.Own * share, merged.Count), merged);
     }
+
+    private readonly record struct TracedPixel(int X, Vector3 Own, int PathCount);
+
+    /// <summary>The pixels that meet an object, and all their paths in the same order.</summary>
+    private sealed record TracedRow(TracedPixel[] Pixels, LightPath[] Paths);
 }

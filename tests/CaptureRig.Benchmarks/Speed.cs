@@ -24,7 +24,7 @@ internal static class Speed
         Func<string[]> decode = () => [Environment.ProcessPath!, "only-decode", $"{Large}/card"];
         Compare(
             "solve, 24 MP, 1080p, a picture style",
-            () => [Tool, "solve", $"{Large}/shot", "--force", "--out", scratch["m.exr"]],
+            () => [Tool, "solve", $"{Large}/shot", "--force", "--fresh", "--out", scratch["m.exr"]],
             decode,
             3
         );

@@ -28,11 +28,10 @@ internal static class SimulatedProcessor
         if (flaws.LocalTone > 0)
             LiftShadows(raw, flaws);
         flaws.Style?.Apply(raw);
-        Image Rendered(float stops) => Encoded(raw, MathF.Pow(2, stops), flaws.Contrast);
-        raw =
-            flaws.FusedStops > 0
-                ? ExposureFusion.Fuse(Rendered(-flaws.FusedStops / 2), Rendered(flaws.FusedStops))
-                : Rendered(0);
+        if (flaws.FusedStops > 0)
+            raw = Fused(raw, flaws);
+        else
+            Encode(raw, stops: 0, flaws.Contrast);
         if (flaws.Sharpening > 0)
             Sharpen(raw, flaws);
         var codes = new Mat();
@@ -51,15 +50,24 @@ internal static class SimulatedProcessor
         );
     }
 
-    private static Image Encoded(Image raw, float gain, float contrast)
+    private static Image Fused(Image raw, Flaws flaws)
+    {
+        Image darker = raw.Clone();
+        Encode(darker, -flaws.FusedStops / 2, flaws.Contrast);
+        Encode(raw, flaws.FusedStops, flaws.Contrast);
+        return ExposureFusion.Fuse(darker, raw);
+    }
+
+    /// <summary>Turns light into codes, in place.</summary>
+    private static void Encode(Image raw, float stops, float contrast)
     {
         float Bent(float code) => code - contrast * MathF.Sin(MathF.Tau * code) / MathF.Tau;
         float[] tone = Curves.GetOrAdd(contrast, _ => Srgb.Table(ToneSteps, root => Bent(Srgb.Encode(root * root))));
-        var codes = new Image(raw.Width, raw.Height, 3, zeroed: false);
+        float gain = MathF.Pow(2, stops);
         void EncodeRow(int y)
         {
-            Span<float> row = codes.Samples.AsSpan(3 * y * raw.Width, 3 * raw.Width);
-            TensorPrimitives.Multiply(raw.Samples.AsSpan(3 * y * raw.Width, row.Length), gain, row);
+            Span<float> row = raw.Samples.AsSpan(3 * y * raw.Width, 3 * raw.Width);
+            TensorPrimitives.Multiply(row, gain, row);
             foreach (ref float value in row)
                 value = tone[
                     float.ConvertToIntegerNative<int>(
@@ -69,7 +77,6 @@ internal static class SimulatedProcessor
         }
 
         Cores.Rows(raw.Height, EncodeRow);
-        return codes;
     }
 
     /// <summary>Cameras sharpen the brightness alone, which leaves the noise in colour as it was.</summary>

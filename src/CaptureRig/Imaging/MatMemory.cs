@@ -37,7 +37,7 @@ internal static unsafe class MatMemory
     }
 
     public static Image Blur(this Image image, double sigma) =>
-        image.Through(image.Like(), (from, to) =>
+        image.Through(new(image.Width, image.Height, image.Channels, zeroed: false), (from, to) =>
             Cv2.GaussianBlur(from, to, default, sigma, sigma, BorderTypes.Replicate)
         );
 
@@ -84,7 +84,7 @@ internal static unsafe class MatMemory
 
     /// <summary>Averages areas to shrink, and interpolates to enlarge.</summary>
     public static Image Resize(this Image image, int width, int height) =>
-        image.Through(new(width, height, image.Channels), (from, to) =>
+        image.Through(new(width, height, image.Channels, zeroed: false), (from, to) =>
             Cv2.Resize(
                 from,
                 to,

@@ -36,7 +36,16 @@ public class CreditTests : Bench
             to,
         ]);
 
-    private static string Info(string file) => Outside("oiiotool", "--info", "-v", file);
+    /// <summary>One run serves for all, since oiiotool takes a second to start.</summary>
+    private static string[] Infos(params string[] files)
+    {
+        string[] infos = Outside(["oiiotool", "--info", "-v", .. files]).Split("Reading ")[1..];
+        Assert.Equal(files.Length, infos.Length);
+        return infos;
+    }
+
+    private static void AreCredited(params string[] files) =>
+        Assert.All(Infos(files), info => Assert.All(Said, line => Assert.Contains(line, info)));
 
     private string Photo(string name, params string[] more)
     {
@@ -49,20 +58,21 @@ public class CreditTests : Bench
         return At(name);
     }
 
-    [Theory]
-    [InlineData("jpg", "tif")]
-    [InlineData("tif", "png")]
-    [InlineData("png", "exr")]
-    [InlineData("exr", "tif")]
-    public void A_cutout_and_its_composite_keep_them_and_can_be_made_again(string from, string to)
+    [Fact]
+    public void A_cutout_and_its_composite_keep_them_and_can_be_made_again()
     {
-        string[] pull = ["pull", Photo($"in.{from}"), "--method", "vlahos", "--out", At($"cut.{to}")];
-        Succeeds(pull);
-        Succeeds(pull);
-        Succeeds("composite", At($"cut.{to}"), "--over", "white", "--out", At("last.jpg"));
-        Assert.All([Info(At($"cut.{to}")), Info(At("last.jpg"))], info =>
-            Assert.All(Said, line => Assert.Contains(line, info))
-        );
+        Photo("in.jpg", "-o", At("in.tif"), "-o", At("in.png"), "-o", At("in.exr"));
+        List<string> made = [];
+        foreach (var (from, to) in new[] { ("jpg", "tif"), ("tif", "png"), ("png", "exr"), ("exr", "tif") })
+        {
+            var (cutout, composite) = (At($"{from}-cut.{to}"), At($"{from}-last.jpg"));
+            string[] pull = ["pull", At($"in.{from}"), "--method", "vlahos", "--out", cutout];
+            Succeeds(pull);
+            Succeeds(pull);
+            Succeeds("composite", cutout, "--over", "white", "--out", composite);
+            made.AddRange(cutout, composite);
+        }
+        AreCredited([.. made]);
     }
 
     [Fact]
@@ -78,10 +88,11 @@ public class CreditTests : Bench
             "N"
         );
         Succeeds("composite", photo, "--over", "white", "--out", At("without.jpg"));
-        Assert.DoesNotContain("GPS", Info(At("without.jpg")));
         Succeeds("pull", photo, "--method", "vlahos", "--keep-location", "--out", At("cut.tif"));
         Succeeds("composite", At("cut.tif"), "--over", "white", "--keep-location", "--out", At("with.jpg"));
-        Assert.Contains("GPS:Latitude: 48, 51, 30", Info(At("with.jpg")));
+        string[] infos = Infos(At("without.jpg"), At("with.jpg"));
+        Assert.DoesNotContain("GPS", infos[0]);
+        Assert.Contains("GPS:Latitude: 48, 51, 30", infos[1]);
     }
 
     [Fact]
@@ -94,9 +105,7 @@ public class CreditTests : Bench
         Succeeds("solve", At("shot"));
         Succeeds("composite", At("shot"), "--over", "white", "--out", At("listing.jpg"));
         Succeeds("export", At("shot"), "--out", At("out"));
-        Assert.All(["shot/matte.exr", "listing.jpg", "out/cutout.png", "out/layers.psd"], file =>
-            Assert.All(Said, line => Assert.Contains(line, Info(At(file))))
-        );
+        AreCredited(At("shot/matte.exr"), At("listing.jpg"), At("out/cutout.png"), At("out/layers.psd"));
     }
 
     [Fact]
@@ -106,8 +115,9 @@ public class CreditTests : Bench
         List<string> byName = Named("0001 0002 9998 9999");
         byName.ForEach(file => new Image(8, 8, 3).Save(file));
         Assert.Equal(Named("9998 9999 0001 0002"), ShootingOrder.Of(byName));
-        foreach (var (file, second) in byName.Zip([5, 1, 9, 5]))
-            Outside("oiiotool", file, "--attrib", "Exif:DateTimeOriginal", $"2026:01:02 03:04:0{second}", "-o", file);
+        string[] Dated(string file, int second) =>
+            [file, "--attrib", "Exif:DateTimeOriginal", $"2026:01:02 03:04:0{second}", "-o", file];
+        Outside(["oiiotool", .. byName.Zip([5, 1, 9, 5], Dated).SelectMany(words => words)]);
         Assert.Equal(Named("0002 9999 0001 9998"), ShootingOrder.Of(byName));
     }
 }

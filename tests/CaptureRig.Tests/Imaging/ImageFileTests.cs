@@ -23,20 +23,18 @@ public class ImageFileTests : Bench
         );
     }
 
-    [Theory]
-    [InlineData("a.png", "uint8")]
-    [InlineData("a.PNG", "uint16")]
-    [InlineData("a.tif", "uint8")]
-    [InlineData("a.tif", "uint16")]
-    [InlineData("a.jpg", "uint8")]
-    [InlineData("a.bmp", "uint8")]
-    [InlineData("a.webp", "uint8")]
-    [InlineData("a.gif", "uint8")]
-    [Trait(Speed, Slow)]
-    public void Each_format_gives_the_same_light_and_is_refused_when_cut_off(string name, string type)
+    [Fact]
+    public void Each_format_gives_the_same_light_and_is_refused_when_cut_off()
     {
+        string[] names = ["8.png", "16.PNG", "8.tif", "16.tif", "8.jpg", "8.bmp", "8.webp", "8.gif"];
         Sample.Save(At("source.png"), 16);
-        Outside("oiiotool", At("source.png"), "-d", type, "-o", At(name));
+        string[] Written(string name) => ["-d", $"uint{Path.GetFileNameWithoutExtension(name)}", "-o", At(name)];
+        Outside(["oiiotool", At("source.png"), .. names.SelectMany(Written)]);
+        Assert.All(names, IsTheSampleUntilCutOff);
+    }
+
+    private void IsTheSampleUntilCutOff(string name)
+    {
         Near(Sample.Colour(5, 5), ImageFile.Load(At(name)).Colour(5, 5), 0.02f);
         using (var photo = Photograph.Load(At(name)))
             Near(Sample.Colour(40, 25), photo.LightAt(new(40, 25), photo.Nominal), 0.02f);

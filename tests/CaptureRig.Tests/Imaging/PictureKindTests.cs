@@ -16,20 +16,25 @@ public class PictureKindTests : Bench
 
     private string Source => At("source.png");
 
-    [Theory]
-    [InlineData("-d uint16 --planarconfig separate")]
-    [InlineData("-d uint16 --tile 16 16")]
-    [InlineData("-d uint8 --tile 16 16 --planarconfig separate")]
-    [InlineData("--attrib tiff:bigtiff 1")]
-    [InlineData("--colorconvert sRGB linear --attrib tiff:half 1 -d half")]
-    [InlineData("--colorconvert sRGB linear -d float")]
-    [InlineData("--attrib tiff:ColorSpace CMYK -d uint16")]
-    [InlineData("--attrib tiff:ColorSpace CMYK -d uint8")]
-    [Trait(Speed, Slow)]
-    public void Every_ordinary_tiff_is_the_picture(string options)
+    [Fact]
+    public void Every_ordinary_tiff_is_the_picture()
     {
-        Outside(["oiiotool", Source, "--eraseattrib", "ICCProfile.*", .. options.Split(' '), "-o", At("a.tif")]);
-        IsTheSample(At("a.tif"));
+        // These outlast the file that they were given for.
+        const string Reset = "--eraseattrib ICCProfile.* --scanline --planarconfig contig -d uint8";
+        string[] kinds =
+        [
+            "-d uint16 --planarconfig separate",
+            "-d uint16 --tile 16 16",
+            "-d uint8 --tile 16 16 --planarconfig separate",
+            "--attrib tiff:bigtiff 1",
+            "--colorconvert sRGB linear --attrib tiff:half 1 -d half",
+            "--colorconvert sRGB linear -d float",
+            "--attrib tiff:ColorSpace CMYK -d uint16",
+            "--attrib tiff:ColorSpace CMYK -d uint8",
+        ];
+        string[] Written(string kind, int n) => [Source, .. $"{Reset} {kind}".Split(' '), "-o", At($"{n}.tif")];
+        Outside(["oiiotool", .. kinds.SelectMany(Written)]);
+        Assert.All(kinds, (_, n) => IsTheSample(At($"{n}.tif")));
     }
 
     [Theory]

@@ -110,20 +110,20 @@ public class MatteFileTests : Bench
     {
         Matte whole = Studio.Solved().Matte;
         whole.Save(At("m.exr"));
-        Outside("oiiotool", At("m.exr"), "--cut", "300x200+40+10", "-o", At("cut.exr"));
-        Matte cut = Matte.Load(At("cut.exr"));
-        Assert.Equal((300, 200), (cut.Width, cut.Height));
         Landscape.Paint(whole.Width, whole.Height).Save(At("back.exr"));
-        Outside("oiiotool", At("back.exr"), "--cut", "300x200+40+10", "-o", At("back-cut.exr"));
         Succeeds("composite", At("m.exr"), "--over", At("back.exr"), "--out", At("a.exr"));
-        Succeeds("composite", At("cut.exr"), "--over", At("back-cut.exr"), "--out", At("b.exr"));
-        Outside("oiiotool", At("a.exr"), "--cut", "300x200+40+10", "-o", At("a-cut.exr"));
+        string[] Cut(string name) => [At($"{name}.exr"), "--cut", "300x200+40+10", "-o", At($"{name}-cut.exr")];
+        string[] resize = [At("m.exr"), "--resize", "50%", "-o", At("small.exr")];
+        Outside(["oiiotool", .. Cut("m"), .. Cut("back"), .. Cut("a"), .. resize]);
+
+        Matte cut = Matte.Load(At("m-cut.exr"));
+        Assert.Equal((300, 200), (cut.Width, cut.Height));
+        Succeeds("composite", At("m-cut.exr"), "--over", At("back-cut.exr"), "--out", At("b.exr"));
         AtLeast(
             38,
             Psnr(CaptureRig.Imaging.ImageFile.Load(At("a-cut.exr")), CaptureRig.Imaging.ImageFile.Load(At("b.exr")))
         );
 
-        Outside("oiiotool", At("m.exr"), "--resize", "50%", "-o", At("small.exr"));
         Refused(() => Matte.Load(At("small.exr")), "small.exr", "resized or cropped");
     }
 }
