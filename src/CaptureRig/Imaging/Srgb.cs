@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CaptureRig.Imaging;
 
 /// <summary>The sRGB transfer curve (IEC 61966-2-1).</summary>
@@ -13,14 +15,15 @@ internal static class Srgb
     public static float Encode(float v) => v <= 0.0031308f ? v * 12.92f : 1.055f * MathF.Pow(v, 1 / 2.4f) - 0.055f;
 
     /// <summary>Clips to 0..1 and encodes by table, closely enough that 16-bit values survive a round trip.</summary>
-    public static float EncodeClipped(float v)
+    public static float EncodeClipped(float v) => EncodeClipped(v, Encoded.Value);
+
+    /// <summary>The same for many values, in place.</summary>
+    [MethodImpl(Numerics.Kernel.Hot)]
+    public static void EncodeClipped(Span<float> values)
     {
-        if (!(v > 0.0032f))
-            return v > 0 ? Encode(v) : 0;
-        float at = MathF.Min(v, 1) * Steps;
-        int i = (int)at;
         float[] table = Encoded.Value;
-        return table[i] + (table[i + 1] - table[i]) * (at - i);
+        foreach (ref float value in values)
+            value = EncodeClipped(value, table);
     }
 
     public static Vector3 EncodeClipped(Vector3 c) => new(EncodeClipped(c.X), EncodeClipped(c.Y), EncodeClipped(c.Z));
@@ -32,5 +35,15 @@ internal static class Srgb
         for (int i = 0; i < levels; i++)
             table[i] = curve(i / (float)(levels - 1));
         return table;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float EncodeClipped(float v, float[] table)
+    {
+        if (!(v > 0.0032f))
+            return v > 0 ? Encode(v) : 0;
+        float at = float.MinNative(v, 1) * Steps;
+        int i = float.ConvertToIntegerNative<int>(at);
+        return table[i] + (table[i + 1] - table[i]) * (at - i);
     }
 }

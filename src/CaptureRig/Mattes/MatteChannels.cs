@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats.Exr;
@@ -114,6 +115,7 @@ internal sealed class MatteChannels
     }
 
     /// <summary>Fills an empty row from the columns that the file has data for.</summary>
+    [MethodImpl(Kernel.Hot)]
     public void Gather(float[][] from, int y, StFrame frame, Range columns, MatteRow row)
     {
         Span<Lobe> lobes = stackalloc Lobe[Lobe.MostInPixel];
@@ -228,6 +230,7 @@ internal sealed class MatteChannels
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector2 MainSource(float[][] from, int x, int y, StFrame frame)
     {
         Vector2 self = new(x, y);
@@ -239,6 +242,7 @@ internal sealed class MatteChannels
     }
 
     /// <returns>How many lobes the path has.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int GatherPath(float[][] from, int x, int path, Vector3 through, Vector2 source, Span<Lobe> lobes)
     {
         if (through == default)
@@ -265,6 +269,7 @@ internal sealed class MatteChannels
 
     private static string LobeLayer(int path) => $"lobe{path + 1}";
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lobe Make(Vector3 t, Vector2 source, Vector3 shape, int path) =>
         new(
             t,
@@ -273,8 +278,10 @@ internal sealed class MatteChannels
             path
         );
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector2 Two(float[][] rows, int first, int x) => new(rows[first][x], rows[first + 1][x]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector3 Three(float[][] rows, int first, int x) =>
         new(rows[first][x], rows[first + 1][x], rows[first + 2][x]);
 

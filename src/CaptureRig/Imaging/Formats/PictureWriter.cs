@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Origins;
 using CaptureRig.Numerics;
@@ -57,22 +58,48 @@ internal sealed class PictureWriter(Image image, string extension, int bits, Cod
     private T[] Quantise<T>()
         where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
     {
-        int channels = Channels;
-        float top = float.CreateTruncating(T.MaxValue);
-        T[] codes = LargeArray.Of<T>(image.Area * channels);
-        Cores.Rows(image.Height, y =>
+        int length = image.Width * Channels;
+        T[] codes = LargeArray.Of<T>(image.Height * length);
+        Cores.Ranges(image.Height, 16, (from, to) =>
         {
-            for (int pixel = y * image.Width; pixel < (y + 1) * image.Width; pixel++)
+            float[] values = new float[length];
+            for (int y = from; y < to; y++)
             {
-                Vector4 straight = Straight(pixel);
-                Vector3 colour =
-                    coding == Coding.Codes ? straight.AsVector3().Clip() : Srgb.EncodeClipped(straight.AsVector3());
-                Vector4 code = new Vector4(colour, straight.W) * top + new Vector4(0.5f);
-                for (int channel = 0; channel < channels; channel++)
-                    codes[pixel * channels + channel] = T.CreateTruncating((int)code[channel]);
+                ReadValues(y, values);
+                Round(values, codes.AsSpan(y * length, length));
             }
         });
         return codes;
+    }
+
+    /// <summary>A row as it is to be stored, from 0 to 1.</summary>
+    private void ReadValues(int y, Span<float> values)
+    {
+        if (coding == Coding.Light && image.Channels == 3)
+        {
+            image.Samples.AsSpan(y * values.Length, values.Length).CopyTo(values);
+            Srgb.EncodeClipped(values);
+            return;
+        }
+        int channels = Channels;
+        for (int x = 0; x < image.Width; x++)
+        {
+            Vector4 straight = Straight(y * image.Width + x);
+            Vector3 colour =
+                coding == Coding.Codes ? straight.AsVector3().Clip() : Srgb.EncodeClipped(straight.AsVector3());
+            var value = new Vector4(colour, straight.W);
+            for (int channel = 0; channel < channels; channel++)
+                values[x * channels + channel] = value[channel];
+        }
+    }
+
+    [MethodImpl(Kernel.Hot)]
+    private static void Round<T>(ReadOnlySpan<float> values, Span<T> codes)
+        where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
+    {
+        float top = float.CreateTruncating(T.MaxValue);
+        for (int i = 0; i < codes.Length; i++)
+            codes[i] = T.CreateTruncating(float.ConvertToIntegerNative<int>(values[i] * top + 0.5f));
     }
 
     /// <summary>Replaces the colours' sRGB codes with those of the profile that the picture came with.</summary>
