@@ -32,6 +32,8 @@ public sealed class ConsoleServer : IDisposable
     /// <summary>Starts to serve.</summary>
     public ConsoleServer(ConsoleSettings settings)
     {
+        session = new(settings);
+        session.Shelf.LoadNewest();
         string? token = settings.Listen is null ? null : Gate.NewToken();
         // The empty builder reads no configuration, so nothing in the environment can open another address.
         var builder = WebApplication.CreateEmptyBuilder(new());
@@ -45,7 +47,6 @@ public sealed class ConsoleServer : IDisposable
             });
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, CallersLifetime>();
         app = builder.Build();
-        session = new(settings);
         var gate = new Gate(token);
         app.Use((context, next) => Serve(context, gate, next));
         string query = token is null ? "" : $"?token={token}";

@@ -143,6 +143,14 @@ internal sealed class ShotShelf(string root)
         }
     }
 
+    /// <summary>Starts to load the shot that Review opens with. A fault in it is named when the page asks for it.</summary>
+    public void LoadNewest() =>
+        Task.Run(() =>
+        {
+            if (Names().FindLast(name => Shown(Folder(name)) is not null) is { } newest)
+                Preview(newest);
+        });
+
     /// <summary>Changes whenever the shot, its matte or its brush's marks do.</summary>
     public string StampOf(string name) => Stamp(Folder(name));
 
