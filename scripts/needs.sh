@@ -1,6 +1,8 @@
 # Sourced by the other scripts: finds the repository, and installs what they need.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 MSBUILDDISABLENODEREUSE=1
+# The SDK's own programs are too short-lived to gain from profiling themselves.
+export DOTNET_TieredPGO=0
 
 if ! dotnet --list-sdks 2>/dev/null | grep -E '^[1-9][0-9]+\.' >/dev/null; then
   echo "The .NET 10 SDK is missing: install it from https://dotnet.microsoft.com/download." >&2
@@ -33,8 +35,11 @@ need() {
 }
 
 # Builds a project for release, and speaks only if that fails. Other arguments go to dotnet build.
+# One compiler serves all the projects, and is stopped afterwards.
 build() {
-  local log
+  local log status=0
   echo "Building..." >&2
-  log=$(dotnet build "$root/$1" -c Release --disable-build-servers -v quiet "${@:2}" 2>&1) || { echo "$log" >&2; return 1; }
+  log=$(DOTNET_EnableWriteXorExecute=0 dotnet build "$root/$1" -c Release -v quiet "${@:2}" 2>&1) || { echo "$log" >&2; status=1; }
+  dotnet build-server shutdown --vbcscompiler >/dev/null || true
+  return $status
 }

@@ -65,6 +65,9 @@ internal static class FrameAverage
     {
         const int FullColour = 0x111111;
         const int SamplingFactor = 7;
+        // Left to itself, libpng tries five filters on each row.
+        const int Filter = 19;
+        const int LessLeftNeighbour = 16;
         if (mean.Width * mean.Height <= MostLossless)
         {
             int[] quickly =
@@ -73,6 +76,8 @@ internal static class FrameAverage
                 1,
                 (int)ImwriteFlags.PngStrategy,
                 (int)ImwritePNGFlags.StrategyHuffmanOnly,
+                Filter,
+                LessLeftNeighbour,
             ];
             return (mean.ImEncode(".png", quickly), ".png");
         }

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using CaptureRig.Calibration;
 using CaptureRig.Compositing;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Formats.Exr;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
@@ -66,12 +67,19 @@ public sealed class MutationTests : Bench
             ]);
         byte[] whole = File.ReadAllBytes(rewrite.Length > 0 ? At("whole.exr") : Stored("matte.exr"));
         var background = Landscape.Paint(60, 40);
-        Survives(
-            At("matte.exr"),
-            200,
-            () => Damage(whole, random.Next(2) == 0 ? 2000 : whole.Length),
-            () => Matte.Load(At("matte.exr")).Over(background)
-        );
+        int handedOn = 0;
+        void Use()
+        {
+            // A file that seems to be of an unusual kind goes to oiiotool, which is slow to start. One of them is enough.
+            using (FileStream file = File.OpenRead(At("matte.exr")))
+            {
+                if (ExrReader.ReadHeaders(file, file.Name)[0].Unusual is not null && ++handedOn > 1)
+                    return;
+            }
+            Matte.Load(At("matte.exr")).Over(background);
+        }
+
+        Survives(At("matte.exr"), 200, () => Damage(whole, random.Next(2) == 0 ? 2000 : whole.Length), Use);
     }
 
     [Fact]

@@ -86,46 +86,13 @@ internal sealed class PictureReader : IDisposable
                 decoded.Xres > 1 ? (decoded.Xres, decoded.Yres) : Provenance.Usual.PixelsPerMillimetre
             );
             byte[]? profile = UsableProfile(warn);
-            bool isPlain = profile is null || IsLikeSrgb(profile);
+            bool isPlain = profile is null || Profiles.IsLikeSrgb(profile);
             Image light = WithAlpha(isPlain ? FromCodes(Space) : FromProfile(), premultiply: true);
             light.Origin = ColourBands != 3 || IsFloat ? origin : WithProfile(origin, profile, isPlain);
             return light;
         });
 
     public void Dispose() => decoded.Dispose();
-
-    private static VipsImage Linear(VipsImage codes) =>
-        codes
-            .IccImport(embedded: true, pcs: Enums.PCS.Xyz, intent: Enums.Intent.Relative)
-            .Then(xyz => xyz.Colourspace(Enums.Interpretation.Scrgb));
-
-    /// <summary>Whether a profile leaves a spread of colours as sRGB has them, to within a level.</summary>
-    private static bool IsLikeSrgb(byte[] profile)
-    {
-        byte[] levels = [0, 12, 40, 100, 180, 255];
-        bool isGrey = profile.AsSpan(16).StartsWith("GRAY"u8);
-        byte[] probe = isGrey
-            ? levels
-            : [.. from r in levels from g in levels from b in levels from code in new[] { r, g, b } select code];
-        float[] light = new float[isGrey ? 3 * probe.Length : probe.Length];
-        Vips.Lend(probe.AsSpan(), light.Length / 3, 1, Enums.BandFormat.Uchar, lent =>
-        {
-            using VipsImage tagged = lent.Copy(
-                    interpretation: isGrey ? Enums.Interpretation.Bw : Enums.Interpretation.Srgb
-                )
-                .Then(codes => codes.Mutate(copy => copy.Set(GValue.BlobType, "icc-profile-data", profile)));
-            using VipsImage converted = Linear(tagged);
-            converted.CopyTo(light.AsSpan());
-            return true;
-        });
-        const float Slack = 0.002f;
-        return light
-            .Index()
-            .All(sample =>
-                Srgb.Decode(probe[isGrey ? sample.Index / 3 : sample.Index] / 255f) is var expected
-                && Math.Abs(sample.Item - expected) < Slack * (1 + expected)
-            );
-    }
 
     private Provenance WithProfile(Provenance origin, byte[]? profile, bool isPlain)
     {
@@ -210,7 +177,7 @@ internal sealed class PictureReader : IDisposable
 
     private Image FromProfile()
     {
-        using VipsImage linear = Colours().Then(Linear);
+        using VipsImage linear = Colours().Then(Profiles.Linear);
         return Floats(linear);
     }
 
