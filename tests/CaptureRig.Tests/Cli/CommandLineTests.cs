@@ -65,6 +65,7 @@ public sealed class CommandLineTests : Bench
         );
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Solve_goes_on_past_a_bad_shot_and_skips_what_is_up_to_date()
     {
         string[] shots = [Copy(Stored("shot"), "a"), Copy(Stored("shot"), "bad"), Copy(Stored("shot"), "c")];

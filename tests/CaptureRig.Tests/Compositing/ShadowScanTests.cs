@@ -24,6 +24,7 @@ public sealed class ShadowScanTests : Bench
     [InlineData("box", 80, 1.5f, 4)]
     [InlineData("dome", 45, 0, 1.5f)]
     [InlineData("box", 45, 3, 2)]
+    [Trait(Speed, Slow)]
     public void A_shadow_bends_over_a_shape_as_the_closed_form_says(
         string shape,
         int frames,
@@ -75,6 +76,7 @@ public sealed class ShadowScanTests : Bench
 
     [Fact]
     [Trait(Uses, "ffmpeg")]
+    [Trait(Speed, Slow)]
     public void Videos_scan_as_folders_do()
     {
         var scene = new SunlitScene("box");

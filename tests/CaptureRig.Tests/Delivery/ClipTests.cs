@@ -7,6 +7,7 @@ namespace CaptureRig.Tests.Delivery;
 public class ClipTests : Bench
 {
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_still_glass_refracts_a_film_at_its_rate_and_a_broken_film_keeps_its_frames()
     {
         Outside(

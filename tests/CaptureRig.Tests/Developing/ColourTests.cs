@@ -52,6 +52,7 @@ public class ColourTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Without_charts_a_style_is_named_and_a_calibrations_charts_stand_in()
     {
         Assert.Contains(Studio.Solved(flaws: "styled").Warnings, warning =>

@@ -51,6 +51,7 @@ public class FilmTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Uneven_times_and_wide_pixels_last_through_a_folder_of_frames()
     {
         string film = Make(
@@ -125,6 +126,7 @@ public class FilmTests : Bench
     [InlineData("gif")]
     [InlineData("webp")]
     [InlineData("png")]
+    [Trait(Speed, Slow)]
     public void An_animated_picture_is_a_clip_with_its_own_delays(string kind)
     {
         string[] Frame(string delay, string box) =>

@@ -31,6 +31,7 @@ public sealed class LightTests
     [InlineData("glass", StudioLight.DarkField, 0)]
     [InlineData("bottles", StudioLight.BrightField, 1)]
     [InlineData("bottles", StudioLight.DarkField, 0)]
+    [Trait(Speed, Slow)]
     public void The_whole_outline_shows_and_the_background_is_untouched(string scene, StudioLight light, float grey)
     {
         Matte matte = Studio.Solved(scene: scene).Matte;

@@ -26,6 +26,7 @@ public class PatternCaptureTests : Bench
     [InlineData("seven steps")]
     [InlineData("close periods")]
     [InlineData("a mix")]
+    [Trait(Speed, Slow)]
     public void Any_patterns_decode_to_a_fraction_of_a_pixel_and_a_shadow_stays_unknown(string kind)
     {
         Shoot(Named(kind), Folder("patterns"), Folder("photos"));

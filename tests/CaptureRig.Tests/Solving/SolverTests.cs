@@ -86,6 +86,7 @@ public class SolverTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void The_margin_that_glass_refracts_stays_out_of_its_own_light()
     {
         Matte matte = Studio.Solved("phase", "difficult", calibrated: true).Matte;
@@ -102,6 +103,7 @@ public class SolverTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void A_prism_gives_each_channel_its_own_source()
     {
         Matte matte = Studio.Solved("phase", "difficult", calibrated: true).Matte;
@@ -114,6 +116,7 @@ public class SolverTests : Bench
     }
 
     [Fact]
+    [Trait(Speed, Slow)]
     public void Frost_widens_the_footprint_and_a_lens_keeps_one_sharp_lobe()
     {
         Matte frosted = Studio.Solved("multipath", "difficult", calibrated: true).Matte;
