@@ -11,8 +11,11 @@ namespace CaptureRig.Calibration;
 /// <summary>A calibration's folder: its description in JSON, and the clean plate that the description names.</summary>
 internal static class CalibrationFile
 {
-    /// <summary>Version 2 adds the stand, and 3 the colour of the charts. Each is written as the first that holds it.</summary>
-    public const int Version = 3;
+    /// <summary>
+    /// Version 2 adds the stand, 3 the colour of the charts, and 4 the margin of side bands. Each is written as the
+    /// first that holds it.
+    /// </summary>
+    public const int Version = 4;
     public const string Name = "calibration.json";
 
     /// <summary>Markers and strips are numbered below this.</summary>
@@ -101,7 +104,8 @@ internal static class CalibrationFile
         JsonObject json = new()
         {
             ["version"] =
-                light.IsFromCharts ? Version
+                calibration.Stage.HasSideBands ? Version
+                : light.IsFromCharts ? 3
                 : calibration.Stand is null ? 1
                 : 2,
             ["rig"] = calibration.Stage.ToJson(),

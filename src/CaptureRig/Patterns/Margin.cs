@@ -12,29 +12,28 @@ internal sealed record Marker(int Id, Box Box, bool[,] Lit);
 
 internal sealed record Patch(Box Box, Pattern Pattern);
 
-/// <summary>Reference patches between two markers. The first and last are white and the fifth is black.</summary>
-internal sealed record PatchStrip(int After, int Before, Patch[] Patches)
+/// <summary>Eight reference patches. The first and last are white and the fifth is black.</summary>
+internal sealed record PatchStrip(Patch[] Patches)
 {
     public Vector2 Centre => (Patches[0].Box.Centre + Patches[^1].Box.Centre) / 2;
 }
 
-/// <summary>
-/// Where the markers, tags and reference patches of <c>calibration/margin.json</c> fall on a stage, in display pixels.
-/// </summary>
+/// <summary>The markers, tags and reference patches of a stage, in display pixels.</summary>
 internal sealed class Margin
 {
     public const int MarkerCells = 6;
     public const PredefinedDictionaryType Markings = PredefinedDictionaryType.Dict4X4_50;
-    private const int PatchCells = 4;
+    private const int PatchCells = MarginPlaces.PatchCells;
 
     public Margin(Stage stage)
     {
         Stage = stage;
         Cell = stage.Cell;
-        var json = JsonField.Embedded("margin.json");
-        Markers = [.. json["markers"].Items().Select(ReadMarker)];
-        Tags = [.. json["tags"].Items().Select(item => Between(item, Tag.Columns, Tag.Rows).Box)];
-        Strips = [.. json["strips"].Items().Select(item => ReadStrip(item, json["patches"]))];
+        var places = MarginPlaces.On(stage);
+        JsonField kinds = JsonField.Embedded("margin.json")["patches"];
+        Markers = [.. places.Markers.Select(MakeMarker)];
+        Tags = places.Tags;
+        Strips = [.. places.Strips.Select(strip => MakeStrip(strip.Box, kinds[strip.Kind]))];
     }
 
     public Stage Stage { get; }
@@ -90,59 +89,30 @@ internal sealed class Margin
         }
     }
 
-    private Marker ReadMarker(JsonField json, int id)
+    private static Marker MakeMarker(Box box, int id)
     {
-        Box ring = Stage.Inner.Grow(Cell * Stage.BandCells / 2);
-        int low = Stage.Inner.Bottom - 4 * Cell;
-        int half = MarkerCells * Cell / 2;
-        int x = ring.X + (int)(json["x"].Number(0, 1) * ring.Width);
-        int y = json["y"].Text() switch
-        {
-            "top" => ring.Y,
-            "middle" => (ring.Y + low) / 2,
-            "low" => low,
-            _ => ring.Bottom,
-        };
         using var dictionary = CvAruco.GetPredefinedDictionary(Markings);
         using var bits = new Mat();
         dictionary.GenerateImageMarker(id, MarkerCells, bits);
         bool[,] lit = new bool[MarkerCells, MarkerCells];
         for (int i = 0; i < lit.Length; i++)
             lit[i / MarkerCells, i % MarkerCells] = bits.At<byte>(i / MarkerCells, i % MarkerCells) == 0;
-        return new(id, new(x - half, y - half, 2 * half, 2 * half), lit);
+        return new(id, box, lit);
     }
 
-    private (Box Box, int After, int Before) Between(JsonField json, int alongCells, int acrossCells)
+    private PatchStrip MakeStrip(Box box, JsonField kind)
     {
-        int[] ids = [.. json["between"].Items().Select(id => id.Int(0, Markers.Length - 1))];
-        Box a = Markers[ids[0]].Box;
-        Box b = Markers[ids[1]].Box;
-        var (w, h) = a.Y == b.Y ? (alongCells * Cell, acrossCells * Cell) : (acrossCells * Cell, alongCells * Cell);
-        return (new((a.X + b.Right - w) / 2, (a.Y + b.Bottom - h) / 2, w, h), ids[0], ids[1]);
-    }
-
-    private PatchStrip ReadStrip(JsonField json, JsonField kinds)
-    {
-        var (box, after, before) = Between(json, 4 * PatchCells, 2 * PatchCells);
         int side = PatchCells * Cell;
-        return new(
-            after,
-            before,
-            [
-                .. kinds[json["patches"].Text()]
-                    .Items(8, 8)
-                    .Select(
-                        (item, i) =>
-                        {
-                            var (column, row) = box.Width > box.Height ? (i % 4, i / 4) : (i / 4, i % 4);
-                            string text = item.Text();
-                            Pattern pattern = Rgb8.Parse(text) is { } colour
-                                ? new Solid(colour)
-                                : new Halftone(int.Parse(text.Split('/')[0], CultureInfo.InvariantCulture));
-                            return new Patch(new(box.X + column * side, box.Y + row * side, side, side), pattern);
-                        }
-                    ),
-            ]
-        );
+        Patch MakePatch(JsonField item, int i)
+        {
+            var (column, row) = box.Width > box.Height ? (i % 4, i / 4) : (i / 4, i % 4);
+            string text = item.Text();
+            Pattern pattern = Rgb8.Parse(text) is { } colour
+                ? new Solid(colour)
+                : new Halftone(int.Parse(text.Split('/')[0], CultureInfo.InvariantCulture));
+            return new(new(box.X + column * side, box.Y + row * side, side, side), pattern);
+        }
+
+        return new([.. kind.Items(8, 8).Select(MakePatch)]);
     }
 }

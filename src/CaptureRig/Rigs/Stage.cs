@@ -3,63 +3,6 @@ using CaptureRig.Files;
 
 namespace CaptureRig.Rigs;
 
-/// <summary>A rectangle of whole pixels.</summary>
-internal readonly record struct Box(int X, int Y, int Width, int Height)
-{
-    public int Right => X + Width;
-
-    public int Bottom => Y + Height;
-
-    public Vector2 Centre => new(X + (Width - 1) / 2f, Y + (Height - 1) / 2f);
-
-    /// <summary>The least that holds the pixels in which some points lie. There must be one.</summary>
-    public static Box Around(IEnumerable<Vector2> points)
-    {
-        Vector2[] all = [.. points];
-        Vector2 first = Vector2.Round(all.Aggregate(Vector2.Min), MidpointRounding.ToNegativeInfinity);
-        Vector2 last = Vector2.Round(all.Aggregate(Vector2.Max), MidpointRounding.ToNegativeInfinity);
-        return new((int)first.X, (int)first.Y, (int)(last.X - first.X) + 1, (int)(last.Y - first.Y) + 1);
-    }
-
-    /// <summary>The least that holds both. Null stands for nothing.</summary>
-    public static Box? Union(Box? one, Box? other) =>
-        one is { } a && other is { } b
-            ? Around([new(a.X, a.Y), new(a.Right - 1, a.Bottom - 1), new(b.X, b.Y), new(b.Right - 1, b.Bottom - 1)])
-            : one ?? other;
-
-    public bool Contains(Vector2 point) => point.X >= X && point.Y >= Y && point.X < Right && point.Y < Bottom;
-
-    /// <summary>The part of it that is inside a picture of this size.</summary>
-    public Box Within(int width, int height)
-    {
-        int left = Math.Clamp(X, 0, width);
-        int top = Math.Clamp(Y, 0, height);
-        return new(left, top, Math.Clamp(Right, left, width) - left, Math.Clamp(Bottom, top, height) - top);
-    }
-
-    /// <summary>Its pixels, row by row.</summary>
-    public IEnumerable<Vector2> Pixels()
-    {
-        for (int y = Y; y < Bottom; y++)
-        {
-            for (int x = X; x < Right; x++)
-                yield return new(x, y);
-        }
-    }
-
-    /// <summary>The squares that cover it, cut off at its edges.</summary>
-    public IEnumerable<Box> Tiles(int side)
-    {
-        for (int y = Y; y < Bottom; y += side)
-        {
-            for (int x = X; x < Right; x += side)
-                yield return new(x, y, Math.Min(side, Right - x), Math.Min(side, Bottom - y));
-        }
-    }
-
-    public Box Grow(int by) => new(X - by, Y - by, Width + 2 * by, Height + 2 * by);
-}
-
 /// <summary>The display's size and the backdrop's place on it: all of a rig that its frames depend on.</summary>
 internal sealed record Stage(int Width, int Height, Box Backdrop)
 {
@@ -68,8 +11,18 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
         InnerWidthCells = 90,
         InnerHeightCells = 50;
 
+    /// <summary>The width and the least height of a side band, in cells.</summary>
+    public const int SideBandCells = 20,
+        SideHeightCells = 100;
+
     /// <summary>Display pixels; a camera cannot tell smaller cells apart.</summary>
     private const int SmallestCell = 2;
+
+    /// <summary>Side bands are the better margin on a display that is this many times as wide as it is high.</summary>
+    private const float WideShape = 1.3f;
+
+    /// <summary>Whether the backdrop has the display's whole height, and so its margin at the two sides only.</summary>
+    public bool HasSideBands => Backdrop.Y == 0 && Backdrop.Height == Height;
 
     /// <summary>
     /// The side of a marker's or tag's cell in display pixels: the largest that fits around the backdrop.
@@ -78,10 +31,10 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
     {
         get
         {
-            int margin = Math.Min(
-                Math.Min(Backdrop.X, Width - Backdrop.Right),
-                Math.Min(Backdrop.Y, Height - Backdrop.Bottom)
-            );
+            int atSides = Math.Min(Backdrop.X, Width - Backdrop.Right);
+            if (HasSideBands)
+                return Math.Min(atSides / SideBandCells, Height / SideHeightCells);
+            int margin = Math.Min(atSides, Math.Min(Backdrop.Y, Height - Backdrop.Bottom));
             int fitsDisplay = Math.Min(
                 Width / (InnerWidthCells + 2 * BandCells),
                 Height / (InnerHeightCells + 2 * BandCells)
@@ -102,6 +55,8 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
     {
         get
         {
+            if (HasSideBands)
+                return Backdrop;
             int band = Cell * BandCells;
             int w = Math.Max(Backdrop.Width, Cell * InnerWidthCells);
             int h = Math.Max(Backdrop.Height, Cell * InnerHeightCells);
@@ -114,8 +69,26 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
         }
     }
 
-    /// <summary>The largest backdrop that leaves a comfortable margin.</summary>
-    public static Stage ForDisplay(int width, int height)
+    /// <summary>The part of the display that the backdrop and the margin take together.</summary>
+    public Box Used =>
+        HasSideBands
+            ? new(Backdrop.X - Cell * SideBandCells, 0, Backdrop.Width + 2 * Cell * SideBandCells, Height)
+            : Inner.Grow(Cell * BandCells);
+
+    /// <summary>The best for a new rig. Products are tall, so on a wide display the backdrop has the whole height.</summary>
+    public static Stage ForDisplay(int width, int height) =>
+        width >= WideShape * height && height >= SmallestCell * SideHeightCells
+            ? WithSideBands(width, height)
+            : WithMarginAround(width, height);
+
+    private static Stage WithSideBands(int width, int height)
+    {
+        int band = Math.Max(SmallestCell, height / SideHeightCells) * SideBandCells;
+        return new(width, height, new(band, 0, width - 2 * band, height));
+    }
+
+    /// <summary>The largest backdrop that leaves a comfortable margin on all sides: what a rig file's defaults give.</summary>
+    public static Stage WithMarginAround(int width, int height)
     {
         int y = Math.Max(Math.Min(width, height) * 2 / 15, SmallestCell * BandCells);
         int x = Math.Max(y, Math.Min(width / 8, y * 3 / 2));
@@ -129,17 +102,13 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
         int width = display["width"].Int(SmallestCell * (InnerWidthCells + 2 * BandCells), Limits.DisplaySide, 960);
         int height = display["height"].Int(SmallestCell * (InnerHeightCells + 2 * BandCells), Limits.DisplaySide, 600);
         Limits.CheckSize(rig.File, width, height);
-        Box usual = ForDisplay(width, height).Backdrop;
+        Box usual = WithMarginAround(width, height).Backdrop;
         var (x, w) = Span(backdrop["x"], backdrop["width"], width, usual.X);
         var (y, h) = Span(backdrop["y"], backdrop["height"], height, usual.Y);
         var stage = new Stage(width, height, new(x, y, w, h));
         return stage.Cell >= SmallestCell && w >= 16 && h >= 16
             ? stage
-            : throw backdrop.Fault(
-                $"({w}x{h} at {x},{y}) leaves no margin for the markers on a {width}x{height} display. "
-                    + $"Leave at least {SmallestCell * BandCells} pixels on every side; "
-                    + $"a good choice is x {usual.X}, y {usual.Y}, width {usual.Width}, height {usual.Height}"
-            );
+            : throw backdrop.Fault($"({w}x{h} at {x},{y}) {stage.WantOfMargin()}");
     }
 
     public JsonObject ToJson() =>
@@ -157,6 +126,18 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
 
     public override string ToString() =>
         $"a {Backdrop.Width}x{Backdrop.Height} backdrop at {Backdrop.X},{Backdrop.Y} on a {Width}x{Height} display";
+
+    private string WantOfMargin()
+    {
+        bool couldHaveBands = HasSideBands && Height >= SmallestCell * SideHeightCells;
+        Box good = (couldHaveBands ? ForDisplay(Width, Height) : WithMarginAround(Width, Height)).Backdrop;
+        string fault = couldHaveBands
+            ? $"has the whole height of a {Width}x{Height} display, and its side bands are too narrow for the markers. "
+                + $"Leave at least {SmallestCell * SideBandCells} pixels on the left and on the right"
+            : $"leaves no margin for the markers on a {Width}x{Height} display. "
+                + $"Leave at least {SmallestCell * BandCells} pixels on every side";
+        return $"{fault}; a good choice is x {good.X}, y {good.Y}, width {good.Width}, height {good.Height}";
+    }
 
     private static (int Start, int Length) Span(JsonField start, JsonField length, int whole, int usualStart)
     {

@@ -19,8 +19,11 @@ internal sealed record ShotPhoto(int Frame, string File, string Sha256, bool Spa
 /// <summary>A folder of untouched photographs, with a manifest that says what each shows and on what rig.</summary>
 public sealed partial class Shot
 {
-    /// <summary>Version 2 adds the gamut and the charts, and 3 the side screens. A shot is written as the first that holds it.</summary>
-    internal const int Version = 3;
+    /// <summary>
+    /// Version 2 adds the gamut and the charts, 3 the side screens, and 4 the margin of side bands. A shot is written
+    /// as the first that holds it.
+    /// </summary>
+    internal const int Version = 4;
     internal const string ManifestName = "shot.json",
         PhotosName = "photos";
 
@@ -164,7 +167,7 @@ public sealed partial class Shot
         return JsonField.Format(
             new JsonObject
             {
-                ["version"] = Math.Max(Sequence.Recipe.LeastVersion, Sequence.Gamut is null ? 1 : 2),
+                ["version"] = Sequence.Stage.HasSideBands ? Version : Math.Max(Sequence.Recipe.LeastVersion, Sequence.Gamut is null ? 1 : 2),
                 ["created"] = Created.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
                 ["camera"] = Camera,
                 ["rig"] = rig,
