@@ -1,3 +1,5 @@
+using CaptureRig.Simulation.Lighting;
+
 namespace CaptureRig.Simulation;
 
 /// <summary>What a region of a body is made of.</summary>
@@ -7,14 +9,19 @@ namespace CaptureRig.Simulation;
 /// <param name="Frost">The spread of the surface's normals, in radians.</param>
 /// <param name="Paint">If set, it is opaque and of this colour.</param>
 /// <param name="Mirror">If set, it is opaque and reflects this much.</param>
+/// <param name="Matt">If set, it scatters the light that falls on it. Paint has a light of its own instead.</param>
 internal sealed record Material(
     float Index = 1.5f,
     Vector3 Absorption = default,
     float Dispersion = 0,
     float Frost = 0,
     Vector3? Paint = null,
-    Vector3? Mirror = null
+    Vector3? Mirror = null,
+    Matt? Matt = null
 );
+
+/// <summary>Where a ray passes from one material into another. Null is air, and the normal faces the ray.</summary>
+internal readonly record struct Hit(float Distance, Vector3 Normal, Material? From, Material? Into, Body Body);
 
 /// <summary>
 /// The region where Square · q² + Linear · q + Constant is negative, with q measured from the centre.
@@ -58,6 +65,12 @@ internal sealed record Body(
     /// <summary>Steps clear of the surface that a ray has just left.</summary>
     private const float Clearance = 2e-5f;
 
+    /// <summary>What casts its shadow on <see cref="Matt"/> surfaces.</summary>
+    public Drum[] Shade { get; init; } = [];
+
+    /// <summary>Whether it is one of the products or their tables, which are lit and cast shadows.</summary>
+    public bool IsLit => Shade.Length > 0 || MaterialOf((1 << Surfaces.Length) - 1)?.Matt is not null;
+
     /// <summary>A body that is inside all of its surfaces.</summary>
     public static Body Convex(
         Vector3 position,
@@ -67,8 +80,8 @@ internal sealed record Body(
         params Quadric[] surfaces
     ) => new(position, turn, radius, surfaces, inside => inside == (1 << surfaces.Length) - 1 ? material : null);
 
-    /// <summary>The first place along a ray where the material changes. The normal faces the ray.</summary>
-    public (float Distance, Vector3 Normal, Material? From, Material? Into)? Hit(Vector3 origin, Vector3 direction)
+    /// <summary>The first place along a ray where the material changes.</summary>
+    public Hit? Meet(Vector3 origin, Vector3 direction)
     {
         float closest = Vector3.Dot(Position - origin, direction);
         if (closest < -Radius || (origin + direction * closest - Position).LengthSquared() > Radius * Radius)
@@ -113,7 +126,7 @@ internal sealed record Body(
                     Turn
                 )
             );
-            return (skipped + at, Vector3.Dot(normal, direction) < 0 ? normal : -normal, from, into);
+            return new(skipped + at, Vector3.Dot(normal, direction) < 0 ? normal : -normal, from, into, this);
         }
         return null;
     }

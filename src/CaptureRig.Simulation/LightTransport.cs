@@ -1,6 +1,7 @@
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Rigs;
+using CaptureRig.Simulation.Lighting;
 using OpenCvSharp;
 
 namespace CaptureRig.Simulation;
@@ -72,13 +73,16 @@ internal sealed class LightTransport
                 )
             )
         );
+        Image panes = display.Resize(StageLight.PanesAcross, StageLight.PanesDown);
         Cores.Rows(sensor.Height, y =>
         {
             Span<Vector3> line = sensor.Rgb.Slice(y * sensor.Width, sensor.Width);
             ReadOnlySpan<LightPath> paths = rows[y].Paths;
-            foreach (var (x, own, count) in rows[y].Pixels)
+            foreach (var (x, own, count, scattered) in rows[y].Pixels)
             {
                 var light = new Vector4(own, 0);
+                for (int pane = 0; pane < scattered.Length; pane++)
+                    light += (scattered[pane] * panes.Rgb[pane]).AsVector4();
                 foreach (ref readonly LightPath path in paths[..count])
                 {
                     if ((path.Side is null ? display : onSide?.Invoke(path.Side)) is { } screen)
@@ -123,10 +127,12 @@ internal sealed class LightTransport
                     path.Side
                 );
         }
-        return (new(x, tracer.Own * share, merged.Count), merged);
+        bool isScattered = tracer.Panes.Any(weight => weight != default);
+        Vector3[] scattered = isScattered ? Array.ConvertAll(tracer.Panes, weight => weight * share) : [];
+        return (new(x, tracer.Own * share, merged.Count, scattered), merged);
     }
 
-    private readonly record struct TracedPixel(int X, Vector3 Own, int PathCount);
+    private readonly record struct TracedPixel(int X, Vector3 Own, int PathCount, Vector3[] Panes);
 
     /// <summary>The pixels that meet an object, and all their paths in the same order.</summary>
     private sealed record TracedRow(TracedPixel[] Pixels, LightPath[] Paths);

@@ -8,6 +8,9 @@ namespace CaptureRig.Simulation;
 /// </summary>
 internal static class Scenes
 {
+    /// <summary>The scene of the demonstration.</summary>
+    public const string ProductsName = "products";
+
     private static readonly Material Crystal = new(1.5f, new(0.5f, 0.2f, 0.3f));
     private static readonly Quaternion Upright = Quaternion.Identity;
 
@@ -46,16 +49,26 @@ internal static class Scenes
             ],
             ["vases"] = Vases(),
             ["bottles"] = Bottles.InARow(),
+            [ProductsName] = Products.Wine(),
+            ["groceries"] = Products.Groceries(),
             ["empty"] = [],
         };
 
-    /// <summary>What the objects may stand on. Its top is level with the feet of the scene <c>glass</c>.</summary>
+    /// <summary>
+    /// What the objects may stand on. The plinth and the mirror are level with the feet of <c>glass</c> and
+    /// <c>bottles</c>, and the tables with those of <c>products</c> and <c>groceries</c>.
+    /// </summary>
     public static IReadOnlyDictionary<string, Body[]> Stands { get; } =
         new Dictionary<string, Body[]>
         {
             ["none"] = [],
             ["plinth"] = [Slab(new(0.27f, 0.08f, 0.09f), depth: -0.12f, new(Paint: new(0.8f)))],
             ["mirror"] = [Slab(new(0.3f, 0.003f, 0.11f), depth: -0.12f, new(Mirror: new(0.5f)))],
+            ["card"] = [Products.Table(new(new(0.8f, 0.8f, 0.78f)))],
+            ["slate"] = [Products.Table(new(new(0.1f, 0.11f, 0.12f)))],
+            ["acrylic"] = [Products.Table(new(new(0.01f), IsGlossy: true))],
+            ["white-acrylic"] = [Products.Table(new(new(0.75f), IsGlossy: true))],
+            ["cloth"] = [Products.Table(new(new(0.8f)) { Print = Products.Gingham })],
         };
 
     /// <summary>Large glass, which fills a quarter of the photograph.</summary>

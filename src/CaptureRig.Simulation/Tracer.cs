@@ -1,4 +1,5 @@
 using CaptureRig.Rigs;
+using CaptureRig.Simulation.Lighting;
 
 namespace CaptureRig.Simulation;
 
@@ -16,14 +17,21 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
     /// <summary>The light on paint, in units of the monitor's white: from all around, and from a lamp.</summary>
     private const float Ambient = 0.06f;
     private const float Diffuse = 0.3f;
+    private const float Walls = 0.012f;
     private static readonly Vector3 TowardsLamp = Vector3.Normalize(new(-0.5f, 0.6f, -0.7f));
 
     private readonly Random random = new(seed);
+
+    /// <summary>A stage has lamps if there is anything on it that they could light.</summary>
+    private readonly StageLight? light = bodies.Any(body => body.IsLit) ? new(bodies, view, stage) : null;
 
     public IReadOnlyList<SidePanel> Sides { get; init; } = [];
 
     /// <summary>The display's share of what has been traced since <see cref="Clear"/>.</summary>
     public List<LightPath> Paths { get; } = [];
+
+    /// <summary>What matt surfaces have scattered of each of the display's panes.</summary>
+    public Vector3[] Panes { get; } = new Vector3[StageLight.Panes];
 
     /// <summary>The room's share.</summary>
     public Vector3 Own { get; private set; }
@@ -31,15 +39,16 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
     public void Clear()
     {
         Paths.Clear();
+        Array.Clear(Panes);
         Own = default;
     }
 
-    public (float Distance, Vector3 Normal, Material? From, Material? Into)? Nearest(Vector3 origin, Vector3 direction)
+    public Hit? Nearest(Vector3 origin, Vector3 direction)
     {
-        (float Distance, Vector3, Material?, Material?)? nearest = null;
+        Hit? nearest = null;
         foreach (Body body in bodies)
         {
-            if (body.Hit(origin, direction) is { } hit && !(nearest?.Distance < hit.Distance))
+            if (body.Meet(origin, direction) is { } hit && !(nearest?.Distance < hit.Distance))
                 nearest = hit;
         }
         return nearest;
@@ -54,7 +63,7 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
     {
         if (depth > Deepest || Vector3.LessThanAll(weight, new(Faintest)))
             return;
-        if (Nearest(origin, direction) is not var (distance, normal, from, into))
+        if (Nearest(origin, direction) is not var (distance, normal, from, into, body))
         {
             Escape(origin, direction, weight);
             return;
@@ -76,6 +85,13 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
             return;
         }
         Vector3 bounced = Vector3.Reflect(direction, normal);
+        if (into?.Matt is { } matt)
+        {
+            float gloss = matt.IsGlossy ? Refract(direction, normal, IndexOf(from, colour) / into.Index).Reflected : 0;
+            Scatter(new(body, origin, normal, matt.ColourAt(origin), matt.Through), weight * (1 - gloss));
+            Trace(origin, bounced, weight * gloss, depth + 1, colour);
+            return;
+        }
         if (into?.Mirror is { } mirror)
         {
             Trace(origin, bounced, weight * mirror, depth + 1, colour);
@@ -85,6 +101,13 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
         Trace(origin, bounced, weight * reflected, depth + 1, colour);
         if (reflected < 1)
             Trace(origin, bent, weight * (1 - reflected), depth + 1, colour);
+    }
+
+    private void Scatter(Surface surface, Vector3 weight)
+    {
+        Own += weight * light!.FromRoom(surface);
+        for (int pane = 0; pane < Panes.Length; pane++)
+            Panes[pane] += weight * light.FromPane(surface, pane);
     }
 
     private static float IndexOf(Material? material, int? colour) =>
@@ -115,7 +138,7 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
         if (view.OnDisplay(origin, direction) is { } place && IsOnScreen(place))
             Paths.Add(new(place, weight));
         else
-            Own += weight * Room(direction);
+            Own += weight * (light is null ? Room(direction) : new Vector3(Walls) + StageLight.LampSeen(direction));
     }
 
     /// <summary>A dim room, with a tall strip light on the left and a soft box high on the right.</summary>
@@ -124,7 +147,7 @@ internal sealed class Tracer(Body[] bodies, Viewpoint view, Stage stage, int see
         float around = MathF.Atan2(direction.X, -direction.Z);
         static float Within(float value, float centre, float half) =>
             Math.Clamp((half - Math.Abs(value - centre)) / 0.05f, 0, 1);
-        return new Vector3(0.012f)
+        return new Vector3(Walls)
             + new Vector3(7, 6.6f, 6) * Within(around, -1.15f, 0.17f) * Within(direction.Y, 0.2f, 0.55f)
             + new Vector3(3, 3.2f, 3.6f) * Within(around, 0.9f, 0.25f) * Within(direction.Y, 0.55f, 0.2f);
     }

@@ -21,7 +21,7 @@ internal sealed class Viewpoint
 
     public Viewpoint(Stage stage, Flaws flaws)
     {
-        Box seen = stage.Inner.Grow(stage.Cell * Stage.BandCells);
+        Box seen = stage.Used;
         Vector2 reach = Vector2.Abs(seen.Centre - stage.Backdrop.Centre) + new Vector2(seen.Width, seen.Height) / 2;
         Width = (int)(reach.X * 1.08f * flaws.Resolution) * 2;
         Height = (int)((reach.Y * 1.08f + reach.X * 0.03f) * flaws.Resolution) * 2;
@@ -66,11 +66,17 @@ internal sealed class Viewpoint
         return origin + new Vector2(at.X, -at.Y) * unit;
     }
 
+    /// <summary>Where a point of the display is.</summary>
+    public Vector3 OnStage(Vector2 display)
+    {
+        Vector2 plane = (display - origin) / unit;
+        return new(plane.X, -plane.Y, Depth(plane.X));
+    }
+
     /// <summary>The truth of the registration: where the sensor sees a point of the display.</summary>
     public Vector2 ToSensor(Vector2 display)
     {
-        Vector2 plane = (display - origin) / unit;
-        Vector3 toward = new Vector3(plane.X, -plane.Y, Depth(plane.X)) - Eye;
+        Vector3 toward = OnStage(display) - Eye;
         Vector2 straight =
             new Vector2(Vector3.Dot(toward, right), -Vector3.Dot(toward, up)) * focal / Vector3.Dot(toward, forward);
         Vector2 at = straight;
