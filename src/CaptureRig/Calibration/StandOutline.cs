@@ -16,10 +16,10 @@ internal sealed class StandOutline(Image cover)
     private const float LongestShift = 6;
 
     /// <summary>Backdrop pixels that the cover reaches past the stand, for the lens's blur and JPEG's colour.</summary>
-    private const int Rim = 4;
+    public const int Rim = 4;
 
     /// <summary>A stand may hide this share of the backdrop at most; the rest must give the plate.</summary>
-    private const float MostHidden = 0.6f;
+    public const float MostHidden = 0.6f;
 
     /// <summary>How freely a surface may bend behind the stand: see <see cref="SmoothField.Fit"/>.</summary>
     private const float Suppleness = 3;

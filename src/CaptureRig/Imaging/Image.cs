@@ -62,6 +62,9 @@ public sealed class Image
     internal static Image FromRgba(int width, int height, Func<int, int, Vector4> colour) =>
         Generate(width, height, 4, colour);
 
+    internal static Image FromPlaces(int width, int height, Func<int, int, Vector2> place) =>
+        Generate(width, height, 2, place);
+
     /// <summary>A picture of this size, with a value for each pixel's index.</summary>
     internal Image Map(Func<int, float> value) => FromValues(Width, Height, (x, y) => value(y * Width + x));
 

@@ -36,9 +36,11 @@ internal static unsafe class MatMemory
         return target;
     }
 
-    public static Image Blur(this Image image, double sigma) =>
+    public static Image Blur(this Image image, double sigma) => image.Blur(sigma, sigma);
+
+    public static Image Blur(this Image image, double across, double down) =>
         image.Through(new(image.Width, image.Height, image.Channels, zeroed: false), (from, to) =>
-            Cv2.GaussianBlur(from, to, default, sigma, sigma, BorderTypes.Replicate)
+            Cv2.GaussianBlur(from, to, default, across, down, BorderTypes.Replicate)
         );
 
     /// <summary>Of each square of 3 or 5 pixels a side.</summary>

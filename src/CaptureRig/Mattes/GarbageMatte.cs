@@ -18,12 +18,17 @@ internal sealed class GarbageMatte
     public static GarbageMatte Load(string path, int width, int height)
     {
         Image painted = ImageFile.LoadPainted(path);
+        RequireShape(painted, path, width, height);
+        return new(Mask.Of(painted).Resize(width, height));
+    }
+
+    public static void RequireShape(Image painted, string path, int width, int height)
+    {
         if (!HasShape(painted.Width, painted.Height, width, height))
             throw new CaptureRigException(
                 $"{path} is {painted.Width}x{painted.Height}, which is not the shape of the {width}x{height} "
                     + "matte. Paint it over an export of the same object, without cropping."
             );
-        return new(Mask.Of(painted).Resize(width, height));
     }
 
     /// <summary>Whether a mask of one size can be stretched over a matte of another.</summary>

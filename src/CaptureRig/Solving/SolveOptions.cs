@@ -12,6 +12,16 @@ public enum MatteView
     Camera,
 }
 
+/// <summary>What becomes of the table or the plinth that the object stands on.</summary>
+public enum TableChoice
+{
+    /// <summary>It is taken out. The object's shadow and reflection on it become the stand's layer.</summary>
+    Remove,
+
+    /// <summary>It stays, as part of the object.</summary>
+    Keep,
+}
+
 /// <summary>How to solve a shot.</summary>
 public sealed record SolveOptions
 {
@@ -48,4 +58,13 @@ public sealed record SolveOptions
     /// The path of a painted mask of what to remove: white on black, or any paint on a transparent layer.
     /// </summary>
     public string? Garbage { get; init; }
+
+    /// <summary>Whether a table that is found is removed.</summary>
+    public TableChoice Table { get; init; }
+
+    /// <summary>
+    /// The path of rough strokes that correct the outline on the table: white on the object and black on the table,
+    /// over a transparent or a middle grey ground.
+    /// </summary>
+    public string? Strokes { get; init; }
 }

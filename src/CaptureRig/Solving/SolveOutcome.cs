@@ -28,6 +28,10 @@ public sealed record SolveOutcome
     /// <summary>The matte's note that has the kind of each of its warnings.</summary>
     internal const string KindsNote = "warningKinds";
 
+    /// <summary>The note that says what became of the table, and its value if one was removed.</summary>
+    internal const string TableNote = "table",
+        Removed = "removed";
+
     internal SolveOutcome(SolveStatus status) => Status = status;
 
     /// <summary>Whether it was solved.</summary>
@@ -45,6 +49,9 @@ public sealed record SolveOutcome
     /// <inheritdoc cref="Solution.ColourError"/>
     public double? ColourError { get; private init; }
 
+    /// <inheritdoc cref="Solution.IsTableRemoved"/>
+    public bool IsTableRemoved { get; private init; }
+
     /// <inheritdoc cref="Solution.Warnings"/>
     public IReadOnlyList<Warning> Warnings { get; internal init; } = [];
 
@@ -57,6 +64,7 @@ public sealed record SolveOutcome
     /// <summary>The status and the figures, in a few words.</summary>
     public string Summary =>
         (Status == SolveStatus.UpToDate ? "up to date" : Status.ToString().ToLowerInvariant())
+        + (IsTableRemoved ? ", with the table removed" : "")
         + (SelfCheck is { } psnr ? Invariant($", self-check {psnr:0.0} dB") : "")
         + (ColourError is { } error ? Invariant($", colour error {error:0.0} ΔE") : "");
 
@@ -73,6 +81,7 @@ public sealed record SolveOutcome
         {
             SelfCheck = Figure("selfCheck"),
             ColourError = Figure("colourError"),
+            IsTableRemoved = notes.GetValueOrDefault(TableNote) == Removed,
             Warnings =
             [
                 .. notes

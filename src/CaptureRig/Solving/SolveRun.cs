@@ -8,7 +8,7 @@ using CaptureRig.Solving.Colouring;
 using CaptureRig.Solving.Enlarging;
 using CaptureRig.Solving.Finding;
 using CaptureRig.Solving.Sides;
-using CaptureRig.Solving.Stands;
+using CaptureRig.Solving.Tables;
 
 namespace CaptureRig.Solving;
 
@@ -22,7 +22,11 @@ internal sealed record StudiedShot(
     Framing Framing,
     GarbageMatte? Garbage,
     IReadOnlyList<Warning> Warnings
-);
+)
+{
+    /// <summary>What the user has said of the outline on the table.</summary>
+    public Strokes? Strokes { get; init; }
+}
 
 /// <summary>The steps of one solve: <see cref="Study"/>, and then <see cref="Solve"/>.</summary>
 internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? progress, CancellationToken cancel)
@@ -42,17 +46,18 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         GarbageMatte? garbage = options.Garbage is { } mask
             ? GarbageMatte.Load(mask, framing.Width, framing.Height)
             : null;
+        Strokes? strokes = options.Strokes is { } file ? Strokes.Load(file, framing.Width, framing.Height) : null;
         var source = StudySource.Of(photos, progress, cancel);
         CameraModel camera = check?.Measure(source) ?? CameraStudy.Measure(source, known: null);
         int[] detailed = [.. WitnessesOf(photos.Shot, framing).SelectMany(FramesOf)];
-        return new(DevelopedShot.Of(photos, camera, framing.Coarse, detailed, cancel), framing, garbage, warnings);
+        return new(DevelopedShot.Of(photos, camera, framing.Coarse, detailed, cancel), framing, garbage, warnings) { Strokes = strokes };
     }
 
     public Solution Solve(StudiedShot studied)
     {
         var (shot, framing, garbage, warnings) = studied;
         var log = new FrameLog(shot.Sequence, progress);
-        var (matte, sides, found) = Fit(shot.SeenBy(log.Add), framing, log);
+        var (matte, sides, found, isTableRemoved) = Fit(studied with { Shot = shot.SeenBy(log.Add) }, log);
         matte = framing.Finish(matte);
         matte = garbage?.Clean(matte) ?? matte;
         matte = WithSides(matte, sides, framing);
@@ -61,16 +66,13 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         double? psnr = SelfCheck.Psnr(matte);
         IEnumerable<Warning> ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, log);
         double? colourError = shot.Camera.Colour.Error is { } error ? Math.Round(error, 2) : null;
-        return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. found]) { ColourError = colourError };
+        return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. found]) { ColourError = colourError, IsTableRemoved = isTableRemoved };
     }
 
     /// <summary>The matte on the fine grid, in the monitor's primaries; its sides on the coarse one; and what the operator should know.</summary>
-    private (Matte Matte, List<SideLayer> Sides, List<Warning> Warnings) Fit(
-        DevelopedShot shot,
-        Framing framing,
-        FrameLog log
-    )
+    private (Matte Matte, List<SideLayer> Sides, List<Warning> Warnings, bool IsTableRemoved) Fit(StudiedShot studied, FrameLog log)
     {
+        var (shot, framing) = (studied.Shot, studied.Framing);
         var selfCheck = new SelfCheck(shot.Sequence);
         using Photograph? lit = options.Beauty is { } path ? BeautyPhotograph.Load(path, shot.Photos) : null;
         using FinePhotographs? fine =
@@ -80,7 +82,8 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         // Where is the object?
         var solids = Triangulation.Read(shot);
         var (survey, fitLobes) = Decoders.Read(shot, solids, cancel);
-        Scene scene = SceneFinder.Find(shot, solids, survey, options.Calibration);
+        var table = TableStep.Of(studied, SceneFinder.Find(shot, solids, survey, options.Calibration), survey, options);
+        Scene scene = SceneFinder.Complete(table.Scene, survey);
         BeautyPhotograph? beauty = lit is null ? null : BeautyPhotograph.Register(lit, shot, scene, log);
 
         // Where does each of its pixels look? From here on, the fine photographs are kept only around the object.
@@ -90,15 +93,14 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         Matte matte = fine is null ? coarse : new Enlarger(fine, scene, coarse).Run(progress, cancel);
 
         // What is the object's own, and what is the stand's or the room's?
-        StandRemoval? stand = scene.Stand?.Removal(scene.Mask, framing.Step);
-        matte = stand?.Apply(matte) ?? matte;
+        matte = table.Removal?.Apply(matte) ?? matte;
         Recolouring.ScaleOwnLight(matte, new(log.RoomScale()));
-        beauty?.Relight(matte, framing, stand, cancel);
+        beauty?.Relight(matte, framing, table.Removal, cancel);
 
-        List<Warning> warnings = [.. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null)];
+        List<Warning> warnings = [.. table.Warnings, .. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null)];
         List<SideLayer> sides = FitSides(shot, scene);
         var unseen = shot.Sequence.Recipe.Sides.Except(sides.Select(side => side.Screen));
-        return (matte, sides, [.. warnings, .. unseen.Select(SolveWarnings.Unmirrored)]);
+        return (matte, sides, [.. warnings, .. unseen.Select(SolveWarnings.Unmirrored)], table.Removal is not null);
     }
 
     private static Matte WithSides(Matte matte, List<SideLayer> coarse, Framing framing) =>

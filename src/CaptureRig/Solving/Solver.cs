@@ -14,7 +14,7 @@ public static class Solver
     /// <summary>
     /// Raised whenever a release would solve the same shot differently, so that old mattes stop being up to date.
     /// </summary>
-    private const int Revision = 4;
+    private const int Revision = 5;
 
     /// <summary>Solves a complete shot on all cores, reading its photographs one at a time.</summary>
     public static Solution Solve(
@@ -47,6 +47,7 @@ public static class Solver
                 + Invariant(
                     $"{view}{ChecksumOf(options.Beauty)} {options.White} {shot.Sequence.Gamut}{ChecksumOf(options.Plate)}"
                 )
+                + $" {options.Table} {ChecksumOf(options.Strokes)}"
         );
     }
 
@@ -55,6 +56,7 @@ public static class Solver
         new(solution.Matte.With(Notes(shot, options, solution)), solution.SelfCheck, solution.TypedWarnings)
         {
             ColourError = solution.ColourError,
+            IsTableRemoved = solution.IsTableRemoved,
         };
 
     private static Dictionary<string, string> Notes(Shot shot, SolveOptions options, Solution solution) =>
@@ -68,6 +70,7 @@ public static class Solver
             ["calibrated"] = options.Calibration is null ? "no" : "yes",
             [Matte.ViewNote] = options.View == MatteView.Camera ? Matte.CameraView : "backdrop",
             ["scale"] = Invariant($"{options.Scale}"),
+            [SolveOutcome.TableNote] = solution.IsTableRemoved ? SolveOutcome.Removed : "",
             ["selfCheck"] = Invariant($"{solution.SelfCheck}"),
             ["colourError"] = Invariant($"{solution.ColourError}"),
             ["warnings"] = string.Join('\n', solution.Warnings),

@@ -42,6 +42,16 @@ internal sealed class SolveCommand(Terminal terminal)
         "PHOTO",
         "For the sequence texture: its frame, photographed without the object."
     );
+    private readonly EnumChoice<TableChoice> table = new(
+        "--table",
+        "CHOICE",
+        "Whether the table that the object stands on is removed (the default), or kept as part of the object."
+    );
+    private readonly Option<string> strokes = Options.Text(
+        "--strokes",
+        "MASK",
+        "Rough strokes that correct the outline on the table: white on the object and black on the table, over transparency or grey."
+    );
     private readonly Option<string> garbage = Options.Garbage();
     private readonly Option<string> output = Options.Out(
         "MATTE.exr|DIR",
@@ -65,6 +75,8 @@ internal sealed class SolveCommand(Terminal terminal)
             beauty,
             white,
             plate,
+            table.Option,
+            strokes,
             garbage,
             output,
             force,
@@ -84,6 +96,8 @@ internal sealed class SolveCommand(Terminal terminal)
             Beauty = parsed.GetValue(beauty),
             Plate = parsed.GetValue(plate),
             White = parsed.GetValue(white) is { } place ? new(Options.Singles(place, white, 2)) : null,
+            Table = table.In(parsed),
+            Strokes = parsed.GetValue(strokes),
             Garbage = parsed.GetValue(garbage),
             Force = parsed.GetValue(force),
             Fresh = parsed.GetValue(fresh),
@@ -114,6 +128,7 @@ internal sealed class SolveCommand(Terminal terminal)
             ["matte"] = outcome.Matte,
             ["status"] =
                 outcome.Status == SolveStatus.UpToDate ? "up to date" : outcome.Status.ToString().ToLowerInvariant(),
+            ["tableRemoved"] = outcome.IsTableRemoved,
             ["selfCheck"] = outcome.SelfCheck,
             ["colourError"] = outcome.ColourError,
             ["warnings"] = Terminal.List(outcome.Warnings),

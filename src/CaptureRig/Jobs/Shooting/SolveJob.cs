@@ -39,6 +39,12 @@ public sealed record SolveRequest : JobRequest
     /// <inheritdoc cref="SolveOptions.Garbage"/>
     public string? Garbage { get; init; }
 
+    /// <inheritdoc cref="SolveOptions.Table"/>
+    public TableChoice? Table { get; init; }
+
+    /// <inheritdoc cref="SolveOptions.Strokes"/>
+    public string? Strokes { get; init; }
+
     /// <summary>Whether to solve a shot whose matte is up to date.</summary>
     public bool Force { get; init; }
 
@@ -89,6 +95,8 @@ public static class SolveJob
         {
             White = request.White,
             Plate = request.Plate,
+            Table = request.Table,
+            Strokes = request.Strokes,
             Force = request.Force,
             Fresh = request.Fresh,
         };

@@ -89,7 +89,7 @@ internal sealed class BeautyPhotograph
     }
 
     /// <summary>Replaces the own light of a matte on the fine grid. The stand's layer stays as it was shot.</summary>
-    public void Relight(Matte matte, Framing framing, Stands.StandRemoval? stand, CancellationToken cancel)
+    public void Relight(Matte matte, Framing framing, Tables.TableRemoval? stand, CancellationToken cancel)
     {
         Grid grid = framing.Fine;
         void RelightRows(int top, int bottom)

@@ -15,6 +15,13 @@ internal sealed class Islands : IDisposable
         Count = Cv2.ConnectedComponentsWithStats(mask, labels, statistics, centres) - 1;
     }
 
+    /// <summary>Of a picture of zeros and ones.</summary>
+    public static Islands Of(Image mask)
+    {
+        using Mat marked = Flow.Levels(mask);
+        return new(marked);
+    }
+
     public int Count { get; }
 
     private Span<int> Labels => labels.AsSpan<int>(labels.Width * labels.Height);

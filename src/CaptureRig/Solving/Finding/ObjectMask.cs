@@ -71,7 +71,6 @@ internal sealed class ObjectMask(int[] rowStarts, int[] pixels, bool[] tiles)
         if (survey is not null)
             MarkSources(test, scene, survey);
         Specks.Drop(touched, scene, survey);
-        scene.Stand?.MarkObject(touched);
         CloseGaps(touched);
         FillPinholes(touched, scene.Grid);
         if (scene.Outline is { } outline)
@@ -79,6 +78,24 @@ internal sealed class ObjectMask(int[] rowStarts, int[] pixels, bool[] tiles)
         else
             ExtendToEdge(touched, scene.Edge);
         return Of(touched.AsSpan<byte>(scene.Grid.Area), scene.Grid);
+    }
+
+    /// <summary>The part of it that passes a test.</summary>
+    public ObjectMask Where(Func<int, bool> isKept, Grid grid)
+    {
+        byte[] touched = new byte[grid.Area];
+        foreach (int pixel in Pixels.Where(isKept))
+            touched[pixel] = 1;
+        return Of(touched, grid);
+    }
+
+    /// <summary>As zeros and ones.</summary>
+    public Image ToImage(Grid grid)
+    {
+        var image = new Image(grid.Width, grid.Height, 1);
+        foreach (int pixel in Pixels)
+            image.Samples[pixel] = 1;
+        return image;
     }
 
     /// <summary>The slots of a row's pixels.</summary>

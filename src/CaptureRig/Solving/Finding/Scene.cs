@@ -60,9 +60,6 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// <summary>Null where the backdrop's edge is the grid's.</summary>
     public BackdropEdge? Outline { get; init; }
 
-    /// <summary>What the object does to the stand, if the calibration has one.</summary>
-    public Stands.StandDifference? Stand { get; init; }
-
     /// <summary>How many specks of dust have been put into the plate.</summary>
     public int DustSpecks { get; init; }
 
@@ -95,7 +92,7 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     }
 
     /// <summary>Whether a pixel would show the plain backdrop on the empty stage.</summary>
-    public bool SeesBackdrop(int pixel) => Outline?.IsInside(pixel, Edge) != false && Stand?.Covers(pixel) != true;
+    public bool SeesBackdrop(int pixel) => Outline?.IsInside(pixel, Edge) != false;
 
     /// <summary>The noise of a pixel before a backdrop of this brightness.</summary>
     public float NoiseAt(int pixel, float backdrop)

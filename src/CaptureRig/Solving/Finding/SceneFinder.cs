@@ -4,7 +4,6 @@ using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Registration;
-using CaptureRig.Solving.Stands;
 
 namespace CaptureRig.Solving.Finding;
 
@@ -54,12 +53,12 @@ internal static class SceneFinder
             scene = WithBlur(WithNoise(scene, clear), survey, clear);
         if (survey is not null)
             scene = scene with { UsualCues = UsualCues(survey, IsClear) };
-        if (cover is not null)
-            scene = scene with
-            {
-                Stand = StandDifference.Find(scene, calibration!, cover, looksStraight, shot.Photos.Shot.Folder),
-            };
-        scene = scene with { Mask = ObjectMask.Find(scene, survey, clear, plateIsSure: calibration is not null) };
+        return scene with { Mask = ObjectMask.Find(scene, survey, clear, plateIsSure: calibration is not null) };
+    }
+
+    /// <summary>Adds what can only be measured on the object, once its mask is settled.</summary>
+    public static Scene Complete(Scene scene, Survey? survey)
+    {
         if (survey is not null && new Dust(scene, survey).Find() is var (dusty, specks))
             scene = scene with { Plate = dusty, DustSpecks = specks };
         return scene with { Defocus = Defocus.Measure(scene, survey) };

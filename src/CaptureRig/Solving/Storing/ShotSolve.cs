@@ -27,7 +27,7 @@ internal sealed class ShotSolve(string folder, string target, SolveChoices reque
     {
         Shot shot = Shot.Open(folder);
         shot.RequireComplete();
-        OutputGuard.Check(target, request.Garbage, request.Beauty, request.Plate);
+        OutputGuard.Check(target, request.Garbage, request.Beauty, request.Plate, request.Strokes);
         string directory = Path.GetDirectoryName(Path.GetFullPath(target))!;
         using FileStream? claim = FolderLock.Try(
             Shot.Inside(directory, $".{Path.GetFileName(target)}.lock"),

@@ -17,6 +17,12 @@ internal sealed record SolveChoices(
     /// <inheritdoc cref="SolveOptions.Plate"/>
     public string? Plate { get; init; }
 
+    /// <inheritdoc cref="SolveOptions.Table"/>
+    public TableChoice? Table { get; init; }
+
+    /// <inheritdoc cref="SolveOptions.Strokes"/>
+    public string? Strokes { get; init; }
+
     /// <summary>Whether to solve even if the matte is up to date.</summary>
     public bool Force { get; init; }
 
@@ -34,8 +40,11 @@ internal sealed record SolveChoices(
             Scale = ChoosesGrid ? Scale ?? 1 : last.Scale,
             Beauty = Beauty ?? last.Beauty,
             Plate = Plate ?? last.Plate,
+            // Whoever gives strokes, or a calibration of the stand, means it to go.
+            Table = Table ?? (Strokes is not null || Calibration?.HasStand == true ? TableChoice.Remove : last.Table),
             // A mask is painted for one view, and a point is given in one grid's pixels.
-            Garbage = Garbage ?? (!ChoosesGrid || (View ?? MatteView.Backdrop) == last.View ? last.Garbage : null),
+            Garbage = Garbage ?? (KeepsView(last) ? last.Garbage : null),
+            Strokes = Strokes ?? (KeepsView(last) ? last.Strokes : null),
             White = White
                 ?? (
                     !ChoosesGrid || (View ?? MatteView.Backdrop, Scale ?? 1) == (last.View, last.Scale)
@@ -43,6 +52,8 @@ internal sealed record SolveChoices(
                         : null
                 ),
         };
+
+    private bool KeepsView(SolveOptions last) => !ChoosesGrid || (View ?? MatteView.Backdrop) == last.View;
 
     public IEnumerable<string> NotGivenOf(SolveOptions used) =>
         new (string Name, bool IsRemembered)[]
@@ -53,6 +64,8 @@ internal sealed record SolveChoices(
             ("beauty photograph", Beauty is null && used.Beauty is not null),
             ("plate", Plate is null && used.Plate is not null),
             ("white point", White is null && used.White is not null),
+            ("choice to keep the table", Table is null && used.Table == TableChoice.Keep),
+            ("stroke mask", Strokes is null && used.Strokes is not null),
             ("garbage mask", Garbage is null && used.Garbage is not null),
         }
             .Where(option => option.IsRemembered)

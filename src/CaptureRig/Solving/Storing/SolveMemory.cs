@@ -11,8 +11,8 @@ namespace CaptureRig.Solving.Storing;
 /// </summary>
 internal sealed class SolveMemory
 {
-    /// <summary>Version 2 adds the white point and the plate. A record without them is written as version 1.</summary>
-    public const int Version = 2;
+    /// <summary>Version 2 adds the white point and the plate, and 3 the table and its strokes.</summary>
+    public const int Version = 3;
     public const string FileName = "solve.json";
     private const string CopiesName = "solved-with";
 
@@ -36,12 +36,16 @@ internal sealed class SolveMemory
     public SolveOptions Recall(string target)
     {
         Entry? same = entries.Find(entry => entry.Matte == KeyOf(target));
-        Entry like = same ?? entries.Find(entry => entry.Matte == ShotSolve.UsualName) ?? new("");
+        Entry like = same ?? entries.Find(entry => entry.Matte == ShotSolve.UsualName) ?? new("") { Table = TableChoice.Remove };
         string calibration = (same ?? entries.LastOrDefault())?.Calibration ?? "";
         string? Copy(string name) => name.Length == 0 ? null : Shot.Inside(shot, CopiesName, name);
+        RigCalibration? measured = Copy(calibration) is { } folder ? RigCalibration.Load(folder) : null;
         return new()
         {
-            Calibration = Copy(calibration) is { } folder ? RigCalibration.Load(folder) : null,
+            Calibration = measured,
+            // Before version 3, only a calibration could remove a table.
+            Table = like.Table ?? (measured?.HasStand == true ? TableChoice.Remove : TableChoice.Keep),
+            Strokes = Copy(like.Strokes),
             View = like.View,
             Scale = like.Scale,
             Beauty = Copy(like.Beauty),
@@ -64,7 +68,9 @@ internal sealed class SolveMemory
             Keep(options.Beauty),
             Keep(options.Garbage),
             options.White,
-            Keep(options.Plate)
+            Keep(options.Plate),
+            options.Table,
+            Keep(options.Strokes)
         );
         if (entries.LastOrDefault() == entry)
             return;
@@ -72,7 +78,7 @@ internal sealed class SolveMemory
         entries.Add(entry);
         var json = new JsonObject
         {
-            ["version"] = entries.Exists(each => each.White is not null || each.Plate.Length > 0) ? Version : 1,
+            ["version"] = Version,
             ["mattes"] = new JsonArray([.. entries.Select(each => each.ToJson())]),
         };
         AtomicFile.WriteText(FilePath, JsonField.Format(json));
@@ -112,7 +118,9 @@ internal sealed class SolveMemory
         string Beauty = "",
         string Garbage = "",
         Vector2? White = null,
-        string Plate = ""
+        string Plate = "",
+        TableChoice? Table = null,
+        string Strokes = ""
     )
     {
         public static Entry Read(JsonField json)
@@ -126,7 +134,9 @@ internal sealed class SolveMemory
                 Name("beauty"),
                 Name("garbage"),
                 json["white"].Present ? new Vector2(json["white"].Floats(2, 0, Limits.Side)) : null,
-                Name("plate")
+                Name("plate"),
+                json["table"].Present ? Enum.Parse<TableChoice>(json["table"].Choice(Enum.GetNames<TableChoice>(), nameof(TableChoice.Remove))) : null,
+                Name("strokes")
             );
         }
 
@@ -145,6 +155,10 @@ internal sealed class SolveMemory
                 json["white"] = JsonField.Array([point.X, point.Y]);
             if (Plate.Length > 0)
                 json["plate"] = Plate;
+            if (Table is { } choice)
+                json["table"] = choice.ToString().ToLowerInvariant();
+            if (Strokes.Length > 0)
+                json["strokes"] = Strokes;
             return json;
         }
     }

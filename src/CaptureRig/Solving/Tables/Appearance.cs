@@ -1,6 +1,7 @@
 using CaptureRig.Imaging;
+using CaptureRig.Solving.Finding;
 
-namespace CaptureRig.Solving.Stands;
+namespace CaptureRig.Solving.Tables;
 
 /// <summary>What a pixel shows of the backdrop, and its own light.</summary>
 internal readonly record struct Appearance(Vector3 Through, Vector3 Own)
@@ -27,6 +28,18 @@ internal sealed record Appearances(Image Through, Image Own)
             Image.FromColours(width, height, (x, y) => at(y * width + x).Through),
             Image.FromColours(width, height, (x, y) => at(y * width + x).Own)
         );
+
+    /// <summary>A shot's, with the margin's light left in the own light, as a calibration has it.</summary>
+    public static Appearances Of(Scene scene)
+    {
+        Vector3 FromMargin(int pixel) =>
+            (scene.Solids.Black.Rgb[pixel] - scene.Solids.Own.Rgb[pixel]) / scene.Plate.Range.Rgb[pixel];
+        return Of(scene.Grid.Width, scene.Grid.Height, pixel =>
+            new(scene.Transmittance(pixel), scene.Foreground(pixel) + FromMargin(pixel))
+        );
+    }
+
+    public Appearances Each(Func<Image, Image> change) => new(change(Through), change(Own));
 
     public Appearance At(Vector2 place) => new(Through.Bilinear(place).AsVector3(), Own.Bilinear(place).AsVector3());
 

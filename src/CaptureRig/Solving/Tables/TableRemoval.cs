@@ -1,15 +1,31 @@
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
+using CaptureRig.Solving.Finding;
 
-namespace CaptureRig.Solving.Stands;
+namespace CaptureRig.Solving.Tables;
 
 /// <summary>Takes the stand out of a solved matte's outline, and lays the object's reflection and shadow behind it.</summary>
 /// <param name="Cover">Above zero where the stand is, on the grid that it was compared on.</param>
 /// <param name="Crossing">The outline there.</param>
 /// <param name="Layer">Its <see cref="Appearance.Through"/> is what the layer hides, and its own light what it adds.</param>
 /// <param name="Step">The matte's pixels along the side of one of that grid's.</param>
-internal sealed record StandRemoval(Image Cover, Crossing Crossing, Appearances Layer, int Step)
+internal sealed record TableRemoval(Image Cover, Crossing Crossing, Appearances Layer, int Step)
 {
+    public static TableRemoval Of(Scene scene, FoundTable table, Parting parting, int step)
+    {
+        Func<Image, Image> lay = table.View.ToGrid();
+        Image covered = lay(table.Shot.Cover);
+        Image cover = covered.Map(pixel => scene.Outline?.IsInside(pixel, 0) == false ? 0 : covered.Samples[pixel]);
+        Image objects = lay(parting.Objects);
+        Image hidden = scene.Mask.ToImage(scene.Grid);
+        bool IsObject(int pixel) => (cover.Samples[pixel] > 0 ? objects : hidden).Samples[pixel] > 0.5f;
+        var crossing = Crossing.Find(scene, parting.Bare.Look.Each(lay), cover, IsObject, table.View.Fineness);
+        return new(cover, crossing, parting.Layer.Each(lay), step);
+    }
+
+    /// <summary>Whether anything of the object can be at a pixel of the grid.</summary>
+    public bool Leaves(int pixel) => Cover.Samples[pixel] <= 0 || Crossing.Depth.Samples[pixel] > -Crossing.Reach;
+
     public Matte Apply(Matte matte)
     {
         void Fill(int y, MatteRow row)

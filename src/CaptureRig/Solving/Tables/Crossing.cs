@@ -3,28 +3,28 @@ using CaptureRig.Numerics;
 using CaptureRig.Registration;
 using CaptureRig.Solving.Finding;
 
-namespace CaptureRig.Solving.Stands;
+namespace CaptureRig.Solving.Tables;
 
 /// <summary>
 /// The object's outline where the stand is behind it. A pixel there is part object and part stand; giving it wholly to
 /// either leaves steps, and a dark seam of stand. So each is unmixed, between the object just inside the outline and
 /// the stand just outside it.
 /// </summary>
-/// <param name="Depth">How far each pixel lies inside the rough outline, in backdrop pixels. Outside, it is negative.</param>
+/// <param name="Depth">How far each pixel lies inside the rough outline, in the pixels that it was found on. Outside, it is negative.</param>
 /// <param name="Shares">How much of it the object covers.</param>
 /// <param name="Contrast">How the object nearby differs from the stand behind it.</param>
 internal sealed record Crossing(Image Depth, Image Shares, Appearances Contrast)
 {
-    /// <summary>Backdrop pixels: the true outline lies within this of the rough one.</summary>
+    /// <summary>Pixels: the true outline lies within this of the rough one.</summary>
     public const float Reach = 3.5f;
 
-    /// <summary>Backdrop pixels from the rough outline, beyond which a pixel is a fair sample of its side.</summary>
+    /// <summary>Pixels from the rough outline, beyond which a pixel is a fair sample of its side.</summary>
     private const float Sample = 2.6f;
 
-    /// <summary>Backdrop pixels over which the rough outline's steps are smoothed, and samples averaged.</summary>
+    /// <summary>Pixels over which the rough outline's steps are smoothed, and samples averaged.</summary>
     private const float Smoothing = 1.5f;
 
-    /// <summary>Backdrop pixels along the outline over which the shares are smoothed, each way.</summary>
+    /// <summary>Pixels along the outline over which the shares are smoothed, each way.</summary>
     private const float AlongOutline = 4;
 
     /// <summary>The object is uneven, so a pixel that has come this far on the way to it is all object.</summary>
@@ -33,34 +33,43 @@ internal sealed record Crossing(Image Depth, Image Shares, Appearances Contrast)
     /// <summary>A reflection varies by this share of itself towards the object, where it cannot be sampled.</summary>
     private const float UnevenLayer = 0.6f;
 
+    /// <summary>Of white: what the table may differ by from what its neighbours lead one to expect.</summary>
+    private const float LeastDoubt = 0.003f;
+
+    /// <summary>And this share of its contrast nearby, since its own edges are never placed exactly.</summary>
+    private const float Slip = 0.1f;
+
     /// <param name="scene">The shot.</param>
-    /// <param name="comparison">The same beside the bare stand.</param>
+    /// <param name="bare">The table without the object, on the same grid.</param>
+    /// <param name="cover">Above zero where the table is.</param>
     /// <param name="isObject">Roughly whether a pixel is, given its index.</param>
-    public static Crossing Find(Scene scene, StandComparison comparison, Func<int, bool> isObject)
+    /// <param name="scale">The grid's pixels along the side of one that the rough outline was found on.</param>
+    public static Crossing Find(Scene scene, Appearances bare, Image cover, Func<int, bool> isObject, float scale)
     {
         Grid grid = scene.Grid;
         Image Map(Func<int, float> value) =>
             Image.FromValues(grid.Width, grid.Height, (x, y) => value(grid.IndexOf(x, y)));
         Image inside = Map(pixel => isObject(pixel) ? 1 : 0).DepthAbove(0);
         Image outside = Map(pixel => isObject(pixel) ? 0 : 1).DepthAbove(0);
-        float scale = Math.Max(1, grid.Scale.X);
         float Signed(int pixel) => isObject(pixel) ? inside.Samples[pixel] - 0.5f : 0.5f - outside.Samples[pixel];
         Image depth = Map(pixel => Math.Clamp(Signed(pixel) / scale, -2 * Reach, 2 * Reach)).Blur(Smoothing * scale);
 
         Appearances Each(Func<int, Appearance> at) => Appearances.Of(grid.Width, grid.Height, at);
         Appearance Shot(int pixel) => new(scene.Transmittance(pixel), scene.Foreground(pixel));
         Image ofObject = Map(pixel => depth.Samples[pixel] > Sample ? 1 : 0);
-        Image ofStand = Map(pixel => depth.Samples[pixel] < -Sample && comparison.IsJudged(pixel) ? 1 : 0);
-        Appearances change = Each(pixel => Shot(pixel) - comparison.Sharp(pixel)).From(ofStand, Smoothing * scale);
-        Appearances stand = Each(pixel => comparison.Sharp(pixel) + change[pixel]);
+        Image ofStand = Map(pixel => depth.Samples[pixel] < -Sample && cover.Samples[pixel] > 0 ? 1 : 0);
+        Appearances change = Each(pixel => Shot(pixel) - bare[pixel]).From(ofStand, Smoothing * scale);
+        Appearances stand = Each(pixel => bare[pixel] + change[pixel]);
         Appearances body = Each(Shot).From(ofObject, Smoothing * scale);
         Appearances contrast = Each(pixel => body[pixel] - stand[pixel]);
+
+        Image ownEdges = Map(pixel => bare[pixel].Length()).Morph(OpenCvSharp.MorphTypes.Gradient, (int)MathF.Ceiling(scale));
 
         // At the stand's own edges little can be told, so there the outline is carried across from both sides.
         Vector3 WeightedShare(int x, int y)
         {
             int pixel = grid.IndexOf(x, y);
-            float doubt = comparison.Doubt(pixel);
+            float doubt = LeastDoubt + scene.NoiseAt(pixel, 1) / 2 + Slip * ownEdges.Samples[pixel];
             float departure = (Shot(pixel) - stand[pixel]).Length();
             float share = ShareOf(
                 depth.Samples[pixel],
@@ -68,9 +77,6 @@ internal sealed record Crossing(Image Depth, Image Shares, Appearances Contrast)
                 contrast[pixel].Length(),
                 doubt + UnevenLayer * change[pixel].Length()
             );
-            // At the backdrop's edge the bare stand was not measured, so it may only seem to have changed.
-            if (comparison.Covers(pixel) && !comparison.IsJudged(pixel))
-                share = Math.Min(share, ShareByPlace(depth.Samples[pixel]));
             return new Vector3(share, 1, 0) / (doubt * doubt);
         }
 
