@@ -15,8 +15,11 @@ internal static class Options
     public static Option<string> RigFile() =>
         Text("--rig", "FILE", $"The rig file. By default ./{UsualRig}, or the simulated rig if there is none.");
 
-    public static Rig LoadRig(this ParseResult parsed, Option<string> option) =>
-        parsed.GetValue(option) is { } path ? Rig.Load(path) : UsualRigHere();
+    /// <param name="parsed">The command line.</param>
+    /// <param name="option">The one that names the file.</param>
+    /// <param name="withoutFile">The rig where none is named and the folder has none. By default the simulated one.</param>
+    public static Rig LoadRig(this ParseResult parsed, Option<string> option, Rig? withoutFile = null) =>
+        parsed.GetValue(option) is { } path ? Rig.Load(path) : RigHere() ?? withoutFile ?? Rig.Default;
 
     public static Option<string> Sequence(string byDefault = "the rig file's, or else phase")
     {
@@ -25,7 +28,9 @@ internal static class Options
             "NAME",
             $"A sequence's name, or a recipe's .json file. By default {byDefault}."
         );
-        option.CompletionSources.Add(_ => PatternJob.Sequences(UsualRigHere()).Select(sequence => sequence.Name));
+        option.CompletionSources.Add(_ =>
+            PatternJob.Sequences(RigHere() ?? Rig.Default).Select(sequence => sequence.Name)
+        );
         return option;
     }
 
@@ -139,5 +144,5 @@ internal static class Options
         return command;
     }
 
-    private static Rig UsualRigHere() => File.Exists(UsualRig) ? Rig.Load(UsualRig) : Rig.Default;
+    private static Rig? RigHere() => File.Exists(UsualRig) ? Rig.Load(UsualRig) : null;
 }

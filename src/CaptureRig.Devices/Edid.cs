@@ -22,6 +22,12 @@ internal sealed record Edid(string Name, int Width, int Height, Gamut Gamut)
         DescriptorLength = 18,
         NameTag = 0xFC;
 
+    /// <summary>The screen's two sides in centimetres. If one is 0, the other is only a shape, as a projector gives.</summary>
+    private const int CentimetresAt = 21;
+
+    /// <summary>The screen's longer side; null if it does not say.</summary>
+    public int? Millimetres { get; init; }
+
     private static ReadOnlySpan<byte> Header => [0, 255, 255, 255, 255, 255, 255, 0];
 
     /// <summary>Null if it is damaged, or its primaries are not colours, as a virtual machine's are not.</summary>
@@ -45,6 +51,12 @@ internal sealed record Edid(string Name, int Width, int Height, Gamut Gamut)
                 mode[5] | mode[7] >> 4 << 8,
                 gamut.Rounded()
             )
+            {
+                Millimetres =
+                    data[CentimetresAt] > 0 && data[CentimetresAt + 1] > 0
+                        ? 10 * Math.Max(data[CentimetresAt], data[CentimetresAt + 1])
+                        : null,
+            }
             : null;
     }
 
@@ -67,11 +79,16 @@ internal sealed record Edid(string Name, int Width, int Height, Gamut Gamut)
         }
     }
 
+    public static Gamut? GamutOf(Screen screen, IReadOnlyList<Edid> known) => Agreed(screen, known, edid => edid.Gamut);
+
+    public static int? MillimetresOf(Screen screen, IReadOnlyList<Edid> known) =>
+        Agreed(screen, known, edid => edid.Millimetres);
+
     /// <summary>
     /// SDL names a screen after the model in its EDID, where that has one; otherwise the size must tell. Null unless
     /// all that could be the screen agree.
     /// </summary>
-    public static Gamut? GamutOf(Screen screen, IReadOnlyList<Edid> known)
+    private static T? Agreed<T>(Screen screen, IReadOnlyList<Edid> known, Func<Edid, T> fact)
     {
         bool IsNamed(Edid edid) =>
             edid.Name.Length > 0 && screen.Name.Contains(edid.Name, StringComparison.OrdinalIgnoreCase);
@@ -79,7 +96,7 @@ internal sealed record Edid(string Name, int Width, int Height, Gamut Gamut)
             (edid.Width, edid.Height) == (screen.Width, screen.Height)
             || (edid.Height, edid.Width) == (screen.Width, screen.Height);
         Func<Edid, bool> couldBeIt = known.Any(IsNamed) ? IsNamed : HasSize;
-        return known.Where(couldBeIt).Select(edid => edid.Gamut).Distinct().ToList() is [var only] ? only : null;
+        return known.Where(couldBeIt).Select(fact).Distinct().ToList() is [var only] ? only : default;
     }
 
     /// <summary>The kernel gives each connector a folder, whose file is empty while nothing is plugged in.</summary>

@@ -82,7 +82,7 @@ internal sealed class SimulatedDriver : ICameraDriver
 {
     public string Name => CameraKind.Simulated.Name;
 
-    public string Example => "";
+    public string Example => $"\"scene\": \"{Scenes.ProductsName}\"";
 
     public ICamera Open(CameraRequest request) => SimulatedRig.For(request.Rig, request.EmptyStage);
 }

@@ -54,7 +54,7 @@ internal static class RigTemplate
               // {{gamutNote}}
               "display": { "monitor": {{screen.Index}}, "width": {{screen.Width}}, "height": {{screen.Height}}{{gamutKey}} },
 
-              // Where the patterns go, in display pixels. The margin around it carries the markers.
+              // Where the patterns go, in display pixels. The rest of the screen carries the markers.
               "backdrop": { {{backdrop}} },
 
               // What is shot where no sequence is named. "patterns --list" shows the others.

@@ -72,6 +72,7 @@ internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken
             "markers" => Invariant($"{aim.Sight?.View.Markers.Count} found, to {aim.Sight?.View.Residual:0.00} px"),
             "exposure" => Invariant($"white is at {100 * aim.WhiteCode:0}% of the scale"),
             "focus" => Invariant($"blur of {aim.Blur:0.0} px"),
+            "object" => "nothing is cut off by the backdrop's edges",
             _ => "dark enough",
         };
 

@@ -39,7 +39,7 @@ public sealed record DemoResult : JobResult
 /// <summary>A whole shoot without hardware, as <c>demo</c> does it.</summary>
 public static class DemoJob
 {
-    /// <summary>Shoots a glass on the simulated rig, solves it, and composites and exports it.</summary>
+    /// <summary>Shoots products on a table of the simulated rig, solves it, and composites and exports it.</summary>
     public static DemoResult Run(
         DemoRequest request,
         IProgress<Progression>? progress = null,
@@ -60,9 +60,9 @@ public static class DemoJob
                 $"{files.Shot} already holds a shot, which will not be replaced. Choose another folder with --out."
             );
 
-        using var stage = new SimulatedStage(Rig.Default);
+        using var stage = new SimulatedStage(Rig.Demonstration);
         Shot shot = Shooter.Capture(
-            Rig.Default,
+            Rig.Demonstration,
             stage,
             stage,
             files.Shot,

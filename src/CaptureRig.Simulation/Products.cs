@@ -56,14 +56,23 @@ internal static class Products
         const float Widest = 0.075f;
         var half = new Vector3(0, height / 2, 0);
         Quadric[] centred = Array.ConvertAll(surfaces, surface => surface with { Centre = surface.Centre - half });
-        return new(new Vector3(x, Floor, z) + half, Quaternion.Identity, float.Hypot(half.Y, Widest), centred, materialOf);
+        return new(
+            new Vector3(x, Floor, z) + half,
+            Quaternion.Identity,
+            float.Hypot(half.Y, Widest),
+            centred,
+            materialOf
+        );
     }
 
     /// <summary>Gives it drums whose heights are from the table up.</summary>
     private static Body Casting(this Body body, params Drum[] drums)
     {
         float origin = body.Position.Y - TableTop;
-        return body with { Shade = [.. drums.Select(d => d with { Bottom = d.Bottom - origin, Top = d.Top - origin })] };
+        return body with
+        {
+            Shade = [.. drums.Select(d => d with { Bottom = d.Bottom - origin, Top = d.Top - origin })],
+        };
     }
 
     private static bool Has(this int inside, int bits) => (inside & bits) == bits;
@@ -129,7 +138,8 @@ internal static class Products
         bool IsLine(float height, float halfLength, float halfWeight) =>
             Math.Abs(at.Y - height) < halfWeight && Math.Abs(at.X) < halfLength;
         bool isSeal = Math.Abs(Vector2.Distance(at, new(0, 0.124f)) - 0.013f) < 0.0016f;
-        bool isWords = IsLine(0.097f, 0.025f, 0.0032f) || IsLine(0.083f, 0.018f, 0.001f) || IsLine(0.075f, 0.012f, 0.001f);
+        bool isWords =
+            IsLine(0.097f, 0.025f, 0.0032f) || IsLine(0.083f, 0.018f, 0.001f) || IsLine(0.075f, 0.012f, 0.001f);
         return isSeal || isWords ? new(0.2f, 0.04f, 0.05f) : Vector3.One;
     }
 
@@ -168,7 +178,11 @@ internal static class Products
         }
 
         return Standing(x, z, Height, surfaces, MaterialOf)
-            .Casting(new(0.04f, 0, 0.004f, ThinGlass), new(0.004f, 0, 0.1f, new(0.4f)), new(0.04f, 0.11f, 0.155f, new(0.3f, 0, 0)));
+            .Casting(
+                new(0.04f, 0, 0.004f, ThinGlass),
+                new(0.004f, 0, 0.1f, new(0.4f)),
+                new(0.04f, 0.11f, 0.155f, new(0.3f, 0, 0))
+            );
     }
 
     /// <summary>A tapering glass with a thick base.</summary>

@@ -174,7 +174,7 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
     {
         LineUp Measure(string folder)
         {
-            string stamp = $"{shelf.StampOf(Path.GetFileName(folder))} {look.StandStrength} {look.Floor}";
+            string stamp = $"{shelf.StampOf(Path.GetFileName(folder))} {look.Stand} {look.Floor}";
             if (!frames.TryGetValue(folder, out var known) || known.Stamp != stamp)
                 frames[folder] = known = (stamp, LineUp.Around(folder, look));
             return known.Frame;

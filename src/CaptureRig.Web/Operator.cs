@@ -66,11 +66,14 @@ internal sealed class Operator : IDisposable
     /// <summary>Null if there is none for the screen that is in use.</summary>
     public RigCalibration? Calibration => CalibrationFor(Rig.Stage);
 
-    /// <summary>The rig file's, with a browser's screen in place of its monitor or of a side screen, if one has joined.</summary>
+    /// <summary>
+    /// The rig file's, with a browser's screen in place of its monitor or of a side screen, if one has joined.
+    /// A screen keeps the margin that it was calibrated with.
+    /// </summary>
     private Rig Rig =>
         Screen.Stage is not { } stage ? settings.Rig
         : settings.Rig.SideMonitors.Contains(null) ? settings.Rig.WithBrowserSide(stage.Width, stage.Height)
-        : settings.Rig.On(stage, Screen.Gamut);
+        : settings.Rig.On(calibration?.Stage is { } measured && measured.IsOn(stage) ? measured : stage, Screen.Gamut);
 
     private Dictionary<string, Sequence> Sequences =>
         sequences.GetOrAdd(Rig.Stage, stage =>
@@ -173,18 +176,16 @@ internal sealed class Operator : IDisposable
     /// <summary>Solves a shot again, with the object's white taken from a place given from 0 to 1 across its matte.</summary>
     public void SetWhite(string name, Vector2 place)
     {
-        string folder = Shelf.SolvedFolder(name);
-        string matte = Shot.Inside(folder, ShotSolve.UsualName);
         var (width, height) = Shelf.MatteSize(name);
+        SolveAgain(name, request => request with { White = Vector2.Round(place * new Vector2(width - 1, height - 1)) });
+    }
+
+    /// <summary>As it was last solved, but for a change.</summary>
+    public void SolveAgain(string name, Func<SolveRequest, SolveRequest> change)
+    {
+        string folder = Shelf.SolvedFolder(name);
         Notices.Dismiss();
-        SolveLater(
-            new()
-            {
-                Shots = [folder],
-                Output = matte,
-                White = Vector2.Round(place * new Vector2(width - 1, height - 1)),
-            }
-        );
+        SolveLater(change(new() { Shots = [folder], Output = Shot.Inside(folder, ShotSolve.UsualName) }));
     }
 
     public void Cancel()
@@ -251,7 +252,7 @@ internal sealed class Operator : IDisposable
         var clock = Stopwatch.StartNew();
         var request = new CaptureRequest
         {
-            Rig = Rig,
+            Rig = sequence is null ? RigToResume(folder) : Rig,
             Output = folder,
             Sequence = sequence,
             Resume = sequence is null,
@@ -268,6 +269,14 @@ internal sealed class Operator : IDisposable
             $"\"{Path.GetFileName(folder)}\" is {taken.Preview.Summary}. The next object can go on."
         );
     }
+
+    /// <summary>A browser's screen has no rig file, so a shot goes on with the margin that it was begun with.</summary>
+    private Rig RigToResume(string folder) =>
+        Shot.Open(folder).Sequence.Stage is var begun
+        && Screen.Stage?.IsOn(begun) == true
+        && !settings.Rig.SideMonitors.Contains(null)
+            ? Rig.On(begun, Screen.Gamut)
+            : Rig;
 
     private void SolveLater(SolveRequest request) =>
         Backlog.Add(new(Path.GetFileName(request.Shots[0]), (progress, cancel) => Solve(request, progress, cancel)));

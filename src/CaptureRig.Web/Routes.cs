@@ -5,6 +5,7 @@ using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
+using CaptureRig.Solving;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using QRCoder;
@@ -32,6 +33,7 @@ internal sealed class Routes(WebApplication app, Operator session, Func<HttpCont
         MapScreen();
         MapUploads();
         MapShots();
+        MapTable();
         MapLook();
         MapDownloads();
         MapPage();
@@ -154,6 +156,23 @@ internal sealed class Routes(WebApplication app, Operator session, Func<HttpCont
         {
             shelf.SaveGarbage(ShotOf(context), await ReadBytes(context));
             await Send(context, new JsonObject());
+        });
+    }
+
+    private void MapTable()
+    {
+        Offer("strokes.png", shot => (shelf.Strokes(shot), "image/png"));
+        app.MapPut("/api/shots/{shot}/strokes.png", async context =>
+        {
+            string strokes = shelf.SaveStrokes(ShotOf(context), await ReadBytes(context));
+            session.SolveAgain(ShotOf(context), request => request with { Strokes = strokes });
+            await Send(context, new JsonObject());
+        });
+        Answer("POST", "shots/{shot}/table", (context, body) =>
+        {
+            TableChoice choice = body.Allow("keep")["keep"].Bool(false) ? TableChoice.Keep : TableChoice.Remove;
+            session.SolveAgain(ShotOf(context), request => request with { Table = choice });
+            return null;
         });
     }
 

@@ -18,7 +18,8 @@ namespace CaptureRig.Web;
 internal sealed class ShotShelf(string root)
 {
     private const int LongestName = 80;
-    private const string PicturesName = "_pictures";
+    private const string PicturesName = "_pictures",
+        StrokesName = "strokes.png";
 
     /// <summary>The page asks for the list every second, so a summary is kept until its files change.</summary>
     private readonly ConcurrentDictionary<string, (string Stamp, string Json)> summaries = [];
@@ -158,6 +159,31 @@ internal sealed class ShotShelf(string root)
 
     public void SaveGarbage(string name, byte[] png)
     {
+        RequireMask(name, png);
+        AtomicFile.Write(new Brush(Folder(name)).Path, png);
+    }
+
+    /// <summary>Those that the shot was last solved with.</summary>
+    public byte[] Strokes(string name) =>
+        ImageFile.Encode(
+            ImageFile.Load(Remembered(Folder(name)).Strokes ?? throw new Refusal(404, $"\"{name}\" has no strokes.")),
+            ".png",
+            bits: 8
+        );
+
+    /// <returns>Their file.</returns>
+    public string SaveStrokes(string name, byte[] png)
+    {
+        RequireMask(name, png);
+        string path = Shot.Inside(Folder(name), StrokesName);
+        AtomicFile.Write(path, png);
+        return path;
+    }
+
+    private static (string? Strokes, bool IsTableKept) Remembered(string folder) => new SolveMemory(folder).OfTable();
+
+    private void RequireMask(string name, byte[] png)
+    {
         Matte matte = Preview(name);
         var header = ImageHeader.Read(png, "The mask").Check("The mask");
         if (
@@ -169,7 +195,6 @@ internal sealed class ShotShelf(string root)
                 $"The mask must be a PNG of the matte's shape, such as {matte.Width}x{matte.Height}."
             );
         ImageFile.Decode(png, "The mask", null);
-        AtomicFile.Write(new Brush(Folder(name)).Path, png);
     }
 
     /// <summary>The preview, unless another program has written the matte since; null if there is neither.</summary>
@@ -197,7 +222,14 @@ internal sealed class ShotShelf(string root)
     private static string Stamp(string folder) =>
         string.Join(
             '-',
-            new[] { Shot.ManifestName, ShotSolve.UsualName, ShotSolve.PreviewName, Brush.FileName }
+            new[]
+            {
+                Shot.ManifestName,
+                ShotSolve.UsualName,
+                ShotSolve.PreviewName,
+                Brush.FileName,
+                SolveMemory.FileName,
+            }
                 .Select(file => new FileInfo(Path.Combine(folder, file)))
                 .Select(file => file.Exists ? $"{file.LastWriteTimeUtc.Ticks}.{file.Length}" : "")
         );
@@ -209,6 +241,9 @@ internal sealed class ShotShelf(string root)
         summary["taken"] = shot.Sequence.Count - shot.Missing.Count;
         summary["created"] = shot.Created.ToString("u", CultureInfo.InvariantCulture);
         summary["garbage"] = new Brush(shot.Folder).Exists;
+        var (strokes, isTableKept) = Remembered(shot.Folder);
+        summary["strokes"] = strokes is not null;
+        summary["tableKept"] = isTableKept;
         if (Shown(shot.Folder) is not { } file || MatteFile.Peek(file) is not { } notes)
             return;
         var outcome = SolveOutcome.FromNotes(SolveStatus.UpToDate, notes);

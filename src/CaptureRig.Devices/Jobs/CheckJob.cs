@@ -91,6 +91,10 @@ public static class CheckJob
             ),
             Try("display", DescribeScreens, withoutDisplay),
         ];
+        if (findings[^1].Verdict == Verdict.Ok && Monitors.List().ElementAtOrDefault(rig.Monitor) is { } screen)
+            findings.Add(
+                new("size", Verdict.Ok, ObjectRoom.Describe(rig.Stage, Edid.MillimetresOf(screen, Edid.All())))
+            );
         if (Webcam.Detect() is [_, ..] webcams)
             findings.Add(new("webcams", Verdict.Ok, string.Join(", ", webcams)));
         if (findings.TrueForAll(finding => finding.Verdict != Verdict.Fix))

@@ -41,7 +41,9 @@ public static class InitJob
                 $"{path} exists. Edit it, name another file with --rig, or replace it with --force."
             );
         var tethered = ExternalProgram.IsInstalled(GPhoto2Camera.Program) ? GPhoto2Camera.Detect() : [];
-        string text = RigTemplate.Write(FindMonitors(journal), Edid.All(), tethered, Webcam.Detect());
+        List<Screen> screens = FindMonitors(journal);
+        List<Edid> identities = Edid.All();
+        string text = RigTemplate.Write(screens, identities, tethered, Webcam.Detect());
         cancel.ThrowIfCancellationRequested();
         if (File.Exists(path))
             AtomicFile.Write($"{path}.bak", File.ReadAllBytes(path));
@@ -51,9 +53,11 @@ public static class InitJob
         );
         AtomicFile.WriteText(path, text);
         var rig = Rig.Load(path);
+        string room =
+            screens.Count > 0 ? $" {ObjectRoom.Describe(rig.Stage, Edid.MillimetresOf(screens[^1], identities))}" : "";
         return journal.Close(
             new InitResult { Rig = rig },
-            $"Wrote {path}: {rig.Stage}, and the camera \"{rig.Camera.Driver}\"."
+            $"Wrote {path}: {rig.Stage}, and the camera \"{rig.Camera.Driver}\".{room}"
         );
     }
 

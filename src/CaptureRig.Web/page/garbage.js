@@ -1,18 +1,15 @@
 import { request } from "./api.js";
 import { byId, html } from "./dom.js";
+import { pathBetween } from "./tools.js";
 
 /**
  * The brush that paints a shot's garbage matte: white on black, at the shown matte's size, saved after each stroke.
- * @param {import("./viewer/viewer.js").Viewer} viewer @param {import("./api.js").Attempt} attempt
+ * @param {import("./viewer/viewer.js").Viewer} viewer @param {import("./tools.js").Tools} tools @param {import("./api.js").Attempt} attempt
  */
-export function garbageBrush(viewer, attempt) {
+export function garbageBrush(viewer, tools, attempt) {
   const mask = html("canvas");
   const pen = /** @type {CanvasRenderingContext2D} */ (mask.getContext("2d"));
   const size = byId("brush-size", HTMLInputElement);
-  const tools = new Map([
-    [byId("brush", HTMLButtonElement), "#fff"],
-    [byId("eraser", HTMLButtonElement), "#000"],
-  ]);
   let route = "";
   let isPainted = false;
   let saving = Promise.resolve();
@@ -25,24 +22,18 @@ export function garbageBrush(viewer, attempt) {
     saving = saving.then(() => attempt(async () => request(target, { method: "PUT", body: await png })));
   }
 
-  for (const [button, colour] of tools) {
-    button.onclick = () => {
-      const on = button.ariaPressed !== "true";
-      for (const other of tools.keys()) other.ariaPressed = String(on && other === button);
-      viewer.brush = !on
-        ? null
-        : {
-            radius: () => size.valueAsNumber / 2,
-            stroke(from, to) {
-              Object.assign(pen, { strokeStyle: colour, lineWidth: size.valueAsNumber, lineCap: "round" });
-              // Not quite of no length, so that a click leaves a dot.
-              pen.stroke(new Path2D(`M${from.x + 0.5} ${from.y + 0.5}L${to.x + 0.51} ${to.y + 0.5}`));
-              viewer.setGarbage(mask);
-            },
-            lift: save,
-          };
-    };
-  }
+  /** @param {string} colour @returns {import("./viewer/viewer.js").Brush} */
+  const brush = (colour) => ({
+    radius: () => size.valueAsNumber / 2,
+    stroke(from, to) {
+      Object.assign(pen, { strokeStyle: colour, lineWidth: size.valueAsNumber, lineCap: "round" });
+      pen.stroke(new Path2D(pathBetween(from, to)));
+      viewer.setGarbage(mask);
+    },
+    lift: save,
+  });
+  tools.add(byId("brush", HTMLButtonElement), brush("#fff"));
+  tools.add(byId("eraser", HTMLButtonElement), brush("#000"));
 
   return {
     /** Ends when the server has every stroke. */

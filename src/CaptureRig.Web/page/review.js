@@ -2,6 +2,8 @@ import { changes, get, post, request, shotRoute } from "./api.js";
 import { byId, html } from "./dom.js";
 import { garbageBrush } from "./garbage.js";
 import { lookControls } from "./look.js";
+import { tableControls } from "./table.js";
+import { Tools } from "./tools.js";
 import { readMatte } from "./viewer/matte.js";
 import { Viewer } from "./viewer/viewer.js";
 import { whitePicker } from "./white.js";
@@ -69,7 +71,7 @@ async function download(route) {
 /** @param {import("./api.js").Attempt} attempt */
 export function reviewView(attempt) {
   const [listChanged, matteChanged, sceneChanged, placeChanged] = [changes(), changes(), changes(), changes()];
-  /** @type {{viewer: Viewer, brush: ReturnType<typeof garbageBrush>} | undefined} */
+  /** @type {{viewer: Viewer, brush: ReturnType<typeof garbageBrush>, table: ReturnType<typeof tableControls>} | undefined} */
   let parts;
   const look = lookControls(attempt, (...light) => parts?.viewer.setLight(...light));
   let loading = Promise.resolve();
@@ -78,8 +80,9 @@ export function reviewView(attempt) {
   function build() {
     const viewer = new Viewer(byId("viewer", HTMLElement));
     [viewer.onPlace, viewer.onPicture] = [look.place, look.choosePicture];
-    whitePicker(viewer, (place) => attempt(() => post(`${route}/white`, place)));
-    return { viewer, brush: garbageBrush(viewer, attempt) };
+    const tools = new Tools(viewer);
+    whitePicker(viewer, tools, (place) => attempt(() => post(`${route}/white`, place)));
+    return { viewer, brush: garbageBrush(viewer, tools, attempt), table: tableControls(viewer, tools, attempt) };
   }
 
   /** @param {import("./api.js").ShotSummary} shot */
@@ -92,13 +95,14 @@ export function reviewView(attempt) {
 
   /** @param {import("./api.js").ShotSummary} shot @param {Promise<import("./viewer/matte.js").Matte>} coming */
   async function showMatte(shot, coming) {
-    const { viewer, brush } = (parts ??= build());
+    const { viewer, brush, table } = (parts ??= build());
     const at = shotRoute(shot.name);
     const matte = await coming;
     await brush.saved();
     viewer.setMatte(matte);
     look.showLight();
     await brush.open(`${at}/garbage.png`, matte, !!shot.garbage);
+    await table.open(at, matte, shot);
     route = at;
     [byId("unsolved", HTMLElement).hidden, byId("handover", HTMLElement).hidden] = [true, false];
     byId("warnings", HTMLElement).textContent = shot.warnings.join(" ");

@@ -2,12 +2,10 @@ import { byId } from "./dom.js";
 
 /**
  * The button after which one click on the object says what is white.
- * @param {import("./viewer/viewer.js").Viewer} viewer
+ * @param {import("./viewer/viewer.js").Viewer} viewer @param {import("./tools.js").Tools} tools
  * @param {(place: {x: number, y: number}) => void} onPick Is given the place, from 0 to 1 across the matte.
  */
-export function whitePicker(viewer, onPick) {
-  const button = byId("pick-white", HTMLButtonElement);
-  const brushes = ["brush", "eraser"].map((id) => byId(id, HTMLButtonElement));
+export function whitePicker(viewer, tools, onPick) {
   const shareOf = (/** @type {number} */ at, /** @type {number} */ side) => Math.min(1, Math.max(0, at / (side - 1)));
   let place = { x: 0, y: 0 };
 
@@ -19,15 +17,10 @@ export function whitePicker(viewer, onPick) {
       place = { x: shareOf(x, width), y: shareOf(y, height) };
     },
     lift() {
-      [button.ariaPressed, viewer.brush] = ["false", null];
+      tools.putDown();
       onPick(place);
     },
   };
 
-  button.onclick = () => {
-    const on = button.ariaPressed !== "true";
-    for (const brush of brushes) brush.ariaPressed = "false";
-    [button.ariaPressed, viewer.brush] = [String(on), on ? pointer : null];
-  };
-  for (const brush of brushes) brush.addEventListener("click", () => (button.ariaPressed = "false"));
+  tools.add(byId("pick-white", HTMLButtonElement), pointer);
 }

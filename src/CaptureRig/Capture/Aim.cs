@@ -17,6 +17,9 @@ internal sealed record Aim(
     IReadOnlyList<(string Name, string? Advice)> Checks
 )
 {
+    /// <summary>Pixels across the copy in which the object is looked for. A glass's rim still shows in it.</summary>
+    private const int OutlineWidth = 360;
+
     /// <summary>The first thing to change, or null when ready.</summary>
     public string? Advice => Checks.Select(check => check.Advice).FirstOrDefault(advice => advice is not null);
 
@@ -60,7 +63,8 @@ internal sealed record Aim(
         string? markers =
             warp.Bounds(backdrop.Centre, new Vector2(backdrop.Width, backdrop.Height) / 2) is null
                 ? "Part of the backdrop is out of the picture. Zoom out."
-            : sight.Reading.Tag is null ? "Neither tag can be read. Uncover the margin's top left or bottom right."
+            : sight.Reading.Tag is null
+                ? "Neither tag can be read. Uncover the margin at the top left, and on the right."
             : Capture.Advice.Framing(warp.ScaleAt(backdrop.Centre));
         return new(
             sight,
@@ -71,6 +75,10 @@ internal sealed record Aim(
                 ("exposure", clipped ? Capture.Advice.Clipped : Capture.Advice.Exposure(white)),
                 ("focus", Capture.Advice.Focus(blur, backdrop.Width)),
                 ("room light", Capture.Advice.Room(black)),
+                (
+                    "object",
+                    markers is null ? Overhang.AdviceBefore(reader.Thumbnail(photo, sight, OutlineWidth)) : null
+                ),
             ]
         );
     }

@@ -229,9 +229,10 @@ public sealed record Look
     /// <summary>The matte with its stand's layer and its surround as chosen.</summary>
     internal MatteRows Stage(MatteRows matte)
     {
-        if (StandStrength == 1 && Surrounding is null)
+        float strength = Stand.Length == 0 && Floor.ReplacesLayer(matte.Notes) ? 0 : StandStrength;
+        if (strength == 1 && Surrounding is null)
             return matte;
-        Matte faded = matte.ToMatte().WithStand(StandStrength);
+        Matte faded = matte.ToMatte().WithStand(strength);
         return MatteRows.Of(Surrounding?.Invoke(faded) ?? faded);
     }
 

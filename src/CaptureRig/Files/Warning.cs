@@ -35,6 +35,9 @@ public enum WarningKind
 
     /// <summary>The result lacks something, or may not be what was meant.</summary>
     Result,
+
+    /// <summary>The object reaches an edge of the backdrop, and its matte lacks what lies beyond.</summary>
+    CutOff,
 }
 
 /// <summary>Something that the user should know, although the work went on.</summary>

@@ -22,6 +22,11 @@ public sealed class Matte
     /// <summary>In the camera's view, the note of how many of its pixels one of the backdrop's is.</summary>
     internal const string ZoomNote = "zoom";
 
+    /// <summary>The note that says how a table was removed, if one was; and its values.</summary>
+    internal const string TableNote = "table",
+        FoundTable = "found",
+        CalibratedTable = "calibrated";
+
     internal Matte(int width, MatteRow[] rows)
     {
         Width = width;
@@ -107,13 +112,14 @@ public sealed class Matte
     public Matte WithLight(StudioLight light, float weight = 0.5f, float softness = 0.5f) =>
         new Lighting(light, weight, softness).Apply(MatteRows.Of(this), "The matte").ToMatte();
 
-    /// <summary>The matte with a drawn shadow and reflection under it, unless it has measured ones on a stand.</summary>
+    /// <summary>The matte with a drawn shadow and reflection under it, unless it has those of a calibrated stand.</summary>
     /// <param name="shadow">From 0, for none, to 1.</param>
     /// <param name="reflection">Likewise.</param>
     public Matte WithFloor(float shadow, float reflection = 0)
     {
-        var rows = MatteRows.Of(this);
-        return (new Floor(shadow, reflection).Under(rows)?.AddTo(rows) ?? rows).ToMatte();
+        var floor = new Floor(shadow, reflection);
+        var rows = MatteRows.Of(floor.ReplacesLayer(Notes) ? WithStand(0) : this);
+        return (floor.Under(rows)?.AddTo(rows) ?? rows).ToMatte();
     }
 
     internal static Matte Build(int width, int height, Action<int, MatteRow> fill, CancellationToken cancel = default)
@@ -165,6 +171,9 @@ public sealed class Matte
             Sides = sides ?? Sides,
         };
 
+    internal Matte Noting(string note, string value) =>
+        With(notes: new Dictionary<string, string>(Notes) { [note] = value });
+
     /// <summary>A larger matte that has this one in a window. This one's rows are taken over.</summary>
     internal Matte MovedInto(int width, int height, Box window)
     {
@@ -179,7 +188,7 @@ public sealed class Matte
             rows[window.Y + y] = Rows[y];
             Error?.Samples.AsSpan(y * Width, Width).CopyTo(error!.Samples.AsSpan((window.Y + y) * width + window.X));
         });
-        return new(width, rows) { Error = error };
+        return new(width, rows) { Error = error, Notes = Notes };
     }
 
     internal static Vector3 Total(ReadOnlySpan<Lobe> lobes)

@@ -18,7 +18,17 @@ internal sealed class GridCut
         Inside = 1;
 
     /// <summary>The way back from the nth is the (n + 4)th.</summary>
-    private static readonly (int X, int Y)[] Steps = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
+    private static readonly (int X, int Y)[] Steps =
+    [
+        (1, 0),
+        (1, 1),
+        (0, 1),
+        (-1, 1),
+        (-1, 0),
+        (-1, -1),
+        (0, -1),
+        (1, -1),
+    ];
 
     private readonly int[] offsets;
     private readonly float[] room;
@@ -170,7 +180,8 @@ internal sealed class GridCut
     private void Adopt(int node)
     {
         sbyte side = tree[node];
-        bool Feeds(int way) => tree[node + offsets[way]] == side && room[Link(node + offsets[way], Back(way), side)] > 0;
+        bool Feeds(int way) =>
+            tree[node + offsets[way]] == side && room[Link(node + offsets[way], Back(way), side)] > 0;
         for (int way = 0; way < Ways; way++)
         {
             if (!Feeds(way) || !ReachesRoot(node + offsets[way]))

@@ -27,7 +27,12 @@ internal sealed record MarginPlaces(Box[] Markers, Box[] Tags, (Box Box, string 
             bool isLevel = ends[0].Y == ends[1].Y;
             int width = stage.Cell * (isLevel ? alongCells : acrossCells);
             int height = stage.Cell * (isLevel ? acrossCells : alongCells);
-            return new((ends[0].X + ends[1].Right - width) / 2, (ends[0].Y + ends[1].Bottom - height) / 2, width, height);
+            return new(
+                (ends[0].X + ends[1].Right - width) / 2,
+                (ends[0].Y + ends[1].Bottom - height) / 2,
+                width,
+                height
+            );
         }
 
         return new(

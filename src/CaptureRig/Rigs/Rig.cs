@@ -25,6 +25,9 @@ public sealed class Rig
     /// <summary>The simulated rig, which needs no hardware.</summary>
     public static Rig Default => Parse("{}");
 
+    /// <summary>The same with the scene of the demonstration: products on a table.</summary>
+    public static Rig Demonstration => Parse("""{ "camera": { "scene": "products" } }""");
+
     internal Stage Stage { get; private set; }
 
     /// <summary>Null if the file does not say. The monitor is then taken to be sRGB.</summary>

@@ -111,6 +111,9 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
             : throw backdrop.Fault($"({w}x{h} at {x},{y}) {stage.WantOfMargin()}");
     }
 
+    /// <summary>Whether it is on a display of the same size as another.</summary>
+    public bool IsOn(Stage other) => (Width, Height) == (other.Width, other.Height);
+
     public JsonObject ToJson() =>
         new()
         {

@@ -167,7 +167,9 @@ public sealed partial class Shot
         return JsonField.Format(
             new JsonObject
             {
-                ["version"] = Sequence.Stage.HasSideBands ? Version : Math.Max(Sequence.Recipe.LeastVersion, Sequence.Gamut is null ? 1 : 2),
+                ["version"] = Sequence.Stage.HasSideBands
+                    ? Version
+                    : Math.Max(Sequence.Recipe.LeastVersion, Sequence.Gamut is null ? 1 : 2),
                 ["created"] = Created.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
                 ["camera"] = Camera,
                 ["rig"] = rig,

@@ -62,10 +62,7 @@ internal sealed record Framing(Grid Coarse, Grid Fine, Box Window, int Width, in
     {
         if (Fine.Window is null)
             return matte;
-        Matte moved = matte.MovedInto(Width, Height, Window);
-        return moved.With(
-            notes: new Dictionary<string, string> { [Matte.ZoomNote] = Invariant($"{Fine.Scale.X:0.####}") }
-        );
+        return matte.MovedInto(Width, Height, Window).Noting(Matte.ZoomNote, Invariant($"{Fine.Scale.X:0.####}"));
     }
 
     /// <summary>A grid of about so many pixels around the backdrop, and the photograph's pixels under it.</summary>

@@ -28,7 +28,7 @@ public sealed class Solution
     public double? ColourError { get; internal init; }
 
     /// <summary>Whether the object stood on a table, which has been taken out of the matte.</summary>
-    public bool IsTableRemoved { get; internal init; }
+    public bool IsTableRemoved => Matte.Notes.ContainsKey(Matte.TableNote);
 
     /// <summary>What the operator should know before striking the set.</summary>
     public IReadOnlyList<string> Warnings => [.. TypedWarnings.Select(warning => warning.Text)];

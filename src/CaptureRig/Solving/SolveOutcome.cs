@@ -28,10 +28,6 @@ public sealed record SolveOutcome
     /// <summary>The matte's note that has the kind of each of its warnings.</summary>
     internal const string KindsNote = "warningKinds";
 
-    /// <summary>The note that says what became of the table, and its value if one was removed.</summary>
-    internal const string TableNote = "table",
-        Removed = "removed";
-
     internal SolveOutcome(SolveStatus status) => Status = status;
 
     /// <summary>Whether it was solved.</summary>
@@ -81,7 +77,7 @@ public sealed record SolveOutcome
         {
             SelfCheck = Figure("selfCheck"),
             ColourError = Figure("colourError"),
-            IsTableRemoved = notes.GetValueOrDefault(TableNote) == Removed,
+            IsTableRemoved = notes.ContainsKey(Mattes.Matte.TableNote),
             Warnings =
             [
                 .. notes

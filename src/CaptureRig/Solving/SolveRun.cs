@@ -50,14 +50,17 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         var source = StudySource.Of(photos, progress, cancel);
         CameraModel camera = check?.Measure(source) ?? CameraStudy.Measure(source, known: null);
         int[] detailed = [.. WitnessesOf(photos.Shot, framing).SelectMany(FramesOf)];
-        return new(DevelopedShot.Of(photos, camera, framing.Coarse, detailed, cancel), framing, garbage, warnings) { Strokes = strokes };
+        return new(DevelopedShot.Of(photos, camera, framing.Coarse, detailed, cancel), framing, garbage, warnings)
+        {
+            Strokes = strokes,
+        };
     }
 
     public Solution Solve(StudiedShot studied)
     {
         var (shot, framing, garbage, warnings) = studied;
         var log = new FrameLog(shot.Sequence, progress);
-        var (matte, sides, found, isTableRemoved) = Fit(studied with { Shot = shot.SeenBy(log.Add) }, log);
+        var (matte, sides, found) = Fit(studied with { Shot = shot.SeenBy(log.Add) }, log);
         matte = framing.Finish(matte);
         matte = garbage?.Clean(matte) ?? matte;
         matte = WithSides(matte, sides, framing);
@@ -66,11 +69,11 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         double? psnr = SelfCheck.Psnr(matte);
         IEnumerable<Warning> ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, log);
         double? colourError = shot.Camera.Colour.Error is { } error ? Math.Round(error, 2) : null;
-        return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. found]) { ColourError = colourError, IsTableRemoved = isTableRemoved };
+        return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. found]) { ColourError = colourError };
     }
 
     /// <summary>The matte on the fine grid, in the monitor's primaries; its sides on the coarse one; and what the operator should know.</summary>
-    private (Matte Matte, List<SideLayer> Sides, List<Warning> Warnings, bool IsTableRemoved) Fit(StudiedShot studied, FrameLog log)
+    private (Matte Matte, List<SideLayer> Sides, List<Warning> Warnings) Fit(StudiedShot studied, FrameLog log)
     {
         var (shot, framing) = (studied.Shot, studied.Framing);
         var selfCheck = new SelfCheck(shot.Sequence);
@@ -97,10 +100,14 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         Recolouring.ScaleOwnLight(matte, new(log.RoomScale()));
         beauty?.Relight(matte, framing, table.Removal, cancel);
 
-        List<Warning> warnings = [.. table.Warnings, .. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null)];
+        List<Warning> warnings =
+        [
+            .. table.Warnings,
+            .. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null),
+        ];
         List<SideLayer> sides = FitSides(shot, scene);
         var unseen = shot.Sequence.Recipe.Sides.Except(sides.Select(side => side.Screen));
-        return (matte, sides, [.. warnings, .. unseen.Select(SolveWarnings.Unmirrored)], table.Removal is not null);
+        return (matte, sides, [.. warnings, .. unseen.Select(SolveWarnings.Unmirrored)]);
     }
 
     private static Matte WithSides(Matte matte, List<SideLayer> coarse, Framing framing) =>

@@ -56,7 +56,6 @@ public static class Solver
         new(solution.Matte.With(Notes(shot, options, solution)), solution.SelfCheck, solution.TypedWarnings)
         {
             ColourError = solution.ColourError,
-            IsTableRemoved = solution.IsTableRemoved,
         };
 
     private static Dictionary<string, string> Notes(Shot shot, SolveOptions options, Solution solution) =>
@@ -70,7 +69,6 @@ public static class Solver
             ["calibrated"] = options.Calibration is null ? "no" : "yes",
             [Matte.ViewNote] = options.View == MatteView.Camera ? Matte.CameraView : "backdrop",
             ["scale"] = Invariant($"{options.Scale}"),
-            [SolveOutcome.TableNote] = solution.IsTableRemoved ? SolveOutcome.Removed : "",
             ["selfCheck"] = Invariant($"{solution.SelfCheck}"),
             ["colourError"] = Invariant($"{solution.ColourError}"),
             ["warnings"] = string.Join('\n', solution.Warnings),

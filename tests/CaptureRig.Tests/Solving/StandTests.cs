@@ -26,7 +26,9 @@ public sealed class StandTests : Bench
         var options = new SolveOptions { Calibration = RigCalibration.Load(At("calibration")) };
         Matte matte = Solver.Solve(Studio.Shot("phase", "glass+plinth"), options).Matte;
         Assert.Equal(0, Studio.Truth("glass").Score(matte).ClearError);
-        Refused(() => Solver.Solve(Studio.Shot(), options), "the stand is not where it was", "--stand");
+        Solution without = Solver.Solve(Studio.Shot(), options);
+        Assert.Matches("stand is not where it was.*--stand", Assert.Single(without.Warnings));
+        AtLeast(Studio.Truth().Score(Studio.Solved().Matte).Psnr - 0.3, Studio.Truth().Score(without.Matte).Psnr);
     }
 
     [Fact]

@@ -40,7 +40,7 @@ internal sealed class ConsoleCommand(Terminal terminal)
 
     private void Run(ParseResult parsed)
     {
-        Rig rig = parsed.LoadRig(rigFile);
+        Rig rig = parsed.LoadRig(rigFile, withoutFile: Rig.Demonstration);
         string rigFolder = Path.GetDirectoryName(Path.GetFullPath(parsed.GetValue(rigFile) ?? "rig.json"))!;
         string measured = parsed.GetValue(calibration) ?? Path.Combine(rigFolder, "calibration", "console");
         using var server = new ConsoleServer(

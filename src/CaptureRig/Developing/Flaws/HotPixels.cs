@@ -71,6 +71,37 @@ internal sealed record HotPixels(IReadOnlyList<(int X, int Y)> Places, (int Widt
         return places.Count is > 0 and <= Most ? new(places, (dark.Width, dark.Height)) : null;
     }
 
+    /// <summary>
+    /// Whether they are the sensor's. Those lie anywhere, and so many are before the clear backdrop; small glints can
+    /// look just like them, but lie only on the object.
+    /// </summary>
+    /// <param name="bright">A photograph of an even, bright backdrop.</param>
+    /// <param name="clear">Its usual brightness there, as a code.</param>
+    public bool AreScattered(Photograph bright, float clear)
+    {
+        // Codes, as shares of the usual one: what vignetting leaves, and what moiré changes within a few pixels.
+        const float Dimmest = 0.8f,
+            Even = 0.06f;
+        const int Parts = 4;
+        bool IsOnClear((int X, int Y) place)
+        {
+            float CodeAt(int dx, int dy) =>
+                Photograph.BrightnessOf(
+                    bright.CodeAt(
+                        Math.Clamp(place.X + dx, 0, bright.Width - 1),
+                        Math.Clamp(place.Y + dy, 0, bright.Height - 1)
+                    )
+                );
+            float[] codes =
+            [
+                .. from far in new[] { 2, 3, 5 } from at in Around select CodeAt(far * at.X, far * at.Y) / clear,
+            ];
+            return codes.Min() > Dimmest && codes.Quantile(0.97) - codes.Quantile(0.03) < 2 * Even;
+        }
+
+        return (bright.Width, bright.Height) != Size || Parts * Places.Count(IsOnClear) >= Places.Count;
+    }
+
     /// <summary>Paints them over, in the decoded picture, from the pixels around them.</summary>
     public void Heal(Photograph photo)
     {

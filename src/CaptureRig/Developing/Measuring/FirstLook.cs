@@ -59,7 +59,10 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
             {
                 Sharpening = sharpening,
                 Fringes = fringes,
-                HotPixels = hot,
+                HotPixels =
+                    hot?.AreScattered(opening[^1].Photo, UsualCode(opening[^1], margin.Stage.Backdrop)) == true
+                        ? hot
+                        : null,
             };
         }
         finally
@@ -83,6 +86,21 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
         ];
         var area = Rigs.Box.Around(corners.Select(view.Warp.ToPhoto));
         return Flaws.HotPixels.Find(dark, area, place => backdrop.Contains(view.Warp.ToDisplay(place)));
+    }
+
+    private static float UsualCode(Registered bright, Rigs.Box backdrop)
+    {
+        const int Samples = 200;
+        var last = new Vector2(bright.Photo.Width - 1, bright.Photo.Height - 1);
+        return Enumerable
+            .Range(0, Samples)
+            .Select(n =>
+                new Vector2(backdrop.X, backdrop.Y)
+                + Statistics.Scatter(n) * new Vector2(backdrop.Width, backdrop.Height)
+            )
+            .Select(place => Vector2.Clamp(bright.View.Warp.ToPhoto(place), default, last))
+            .Select(at => Photograph.BrightnessOf(bright.Photo.CodeAt((int)at.X, (int)at.Y)))
+            .Quantile(0.7);
     }
 
     /// <summary>From the margin's edges; or from the object's, if the monitor is too soft to show a halo.</summary>

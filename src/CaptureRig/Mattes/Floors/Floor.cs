@@ -23,6 +23,13 @@ internal sealed record Floor(float Shadow, float Reflection)
 
     public bool IsDrawn => Shadow > 0 || Reflection > 0;
 
+    /// <summary>
+    /// Whether it takes the place of a matte's measured layer. That of a calibrated stand was asked for, and stays; that
+    /// of a table which the solver found by itself was not.
+    /// </summary>
+    public bool ReplacesLayer(IReadOnlyDictionary<string, string> notes) =>
+        IsDrawn && notes.GetValueOrDefault(Matte.TableNote) == Matte.FoundTable;
+
     /// <summary>Null if there is nothing to draw, or if the matte has a measured layer in its place.</summary>
     public FloorLayer? Under(MatteRows matte)
     {

@@ -24,6 +24,6 @@ internal sealed class Brush(string shot)
         if (!Exists)
             return matte;
         Matte cleaned = GarbageMatte.Load(Path, matte.Width, matte.Height).Clean(matte);
-        return cleaned.With(notes: new Dictionary<string, string>(matte.Notes) { [Note] = Checksum });
+        return cleaned.Noting(Note, Checksum);
     }
 }

@@ -36,9 +36,10 @@ internal sealed class SolveMemory
     public SolveOptions Recall(string target)
     {
         Entry? same = entries.Find(entry => entry.Matte == KeyOf(target));
-        Entry like = same ?? entries.Find(entry => entry.Matte == ShotSolve.UsualName) ?? new("") { Table = TableChoice.Remove };
+        Entry like = same
+            ?? entries.Find(entry => entry.Matte == ShotSolve.UsualName)
+            ?? new("") { Table = TableChoice.Remove };
         string calibration = (same ?? entries.LastOrDefault())?.Calibration ?? "";
-        string? Copy(string name) => name.Length == 0 ? null : Shot.Inside(shot, CopiesName, name);
         RigCalibration? measured = Copy(calibration) is { } folder ? RigCalibration.Load(folder) : null;
         return new()
         {
@@ -54,6 +55,12 @@ internal sealed class SolveMemory
             Plate = Copy(like.Plate),
         };
     }
+
+    /// <summary>What was said of the table for the shot's own matte. No calibration is read.</summary>
+    public (string? Strokes, bool IsKept) OfTable() =>
+        entries.Find(entry => entry.Matte == ShotSolve.UsualName) is { } own
+            ? (Copy(own.Strokes), own.Table == TableChoice.Keep || (own.Table is null && own.Calibration.Length == 0))
+            : default;
 
     /// <summary>A shot that has only been solved plainly is left untouched.</summary>
     public void Remember(string target, SolveOptions options)
@@ -86,6 +93,8 @@ internal sealed class SolveMemory
 
     /// <summary>It only tells files apart, and is never opened.</summary>
     private string KeyOf(string target) => Path.GetRelativePath(shot, target).Replace('\\', '/');
+
+    private string? Copy(string name) => name.Length == 0 ? null : Shot.Inside(shot, CopiesName, name);
 
     private string Keep(RigCalibration? calibration)
     {
@@ -135,7 +144,11 @@ internal sealed class SolveMemory
                 Name("garbage"),
                 json["white"].Present ? new Vector2(json["white"].Floats(2, 0, Limits.Side)) : null,
                 Name("plate"),
-                json["table"].Present ? Enum.Parse<TableChoice>(json["table"].Choice(Enum.GetNames<TableChoice>(), nameof(TableChoice.Remove))) : null,
+                json["table"].Present
+                    ? Enum.Parse<TableChoice>(
+                        json["table"].Choice(Enum.GetNames<TableChoice>(), nameof(TableChoice.Remove))
+                    )
+                    : null,
                 Name("strokes")
             );
         }

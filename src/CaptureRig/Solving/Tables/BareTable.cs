@@ -53,12 +53,23 @@ internal sealed record BareTable(Appearances Look, Image Free, float TopDepth, b
         };
     }
 
+    /// <summary>Whether feet and reflections may still lie in what is taken to be free.</summary>
+    public bool IsRough { get; init; }
+
+    /// <summary>What a cue seldom passes on the free table. While that is rough, only its middle value can be trusted.</summary>
+    public float Reach(IEnumerable<float> cue)
+    {
+        const float PerMedian = 2;
+        const double Most = 0.93;
+        return IsRough ? PerMedian * cue.Median() : cue.Quantile(Most);
+    }
+
     /// <summary>A sample of the free pixels of the top.</summary>
     public int[] Samples(TableShot shot) =>
         [.. Statistics.Spread(Free.Area).Where(pixel => Free.Samples[pixel] > 0 && IsOnTop(shot.DepthOf(pixel)))];
 
     /// <summary>Whether a pixel so far below the back edge is on the top, and clear of both its edges.</summary>
-    public bool IsOnTop(float depth) => depth > Rim - 1 && depth < TopDepth;
+    public bool IsOnTop(float depth) => depth > Rim - 1 && depth < TopDepth - 2;
 
     public static float Log(Vector3 light) => MathF.Log(Math.Max(0, Noise.BrightnessOf(light)) + Dark);
 
@@ -89,8 +100,15 @@ internal sealed record BareTable(Appearances Look, Image Free, float TopDepth, b
         }
 
         Image[] steps = [StepsIn(shot.Seen.Through), StepsIn(shot.Seen.Own)];
-        bool Steps(IEnumerable<int> line) =>
-            steps.Any(step => line.Select(pixel => step.Samples[pixel]).Quantile(GoodPart) > LeastStep);
-        return lines.FirstOrDefault(Steps)?.Key + 1 ?? shot.Height - shot.Edge.Level;
+        (int Depth, float Step)[] profile =
+        [
+            .. lines.Select(line =>
+                (line.Key, steps.Max(step => line.Select(pixel => step.Samples[pixel]).Quantile(GoodPart)))
+            ),
+        ];
+        int first = Array.FindIndex(profile, line => line.Step > LeastStep);
+        return first < 0
+            ? shot.Height - shot.Edge.Level
+            : profile.Skip(first).Take(Far).MaxBy(line => line.Step).Depth + 1;
     }
 }

@@ -9,16 +9,16 @@ namespace CaptureRig.Solving.Tables;
 /// it, and is dimmer. Each foot's line is the one that shows this best along its whole length. Where the photographs
 /// show little, as under a dark bottle, it keeps to the arc that a round foot would make.
 /// </summary>
-internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Image unlike)
+internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Image change)
 {
     /// <summary>Rows to each side of the line that are compared.</summary>
     private const int Compared = 16;
 
     /// <summary>For each of the nearest of them. The first is blurred with the line itself.</summary>
-    private static readonly float[] DimmingWeights = [0.3f, 0.5f, 0.3f, 0.2f, 0.1f];
+    private static readonly float[] DimmingWeights = [0.8f, 1.1f, 0.6f, 0.3f, 0.2f];
 
     /// <summary>What a notch in one side is worth, for each column of the foot.</summary>
-    private const float PerNotch = 0.25f;
+    private const float PerNotch = 0.35f;
 
     /// <summary>The cost of leaving the arc by a row from one column to the next, and of being a row off it.</summary>
     private const float PerBend = 2,
@@ -34,15 +34,17 @@ internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Im
 
     /// <returns>1 on the objects alone.</returns>
     public static Image WithoutImages(TableShot shot, BareTable bare, Image inside) =>
-        new ContactLine(shot, inside, Scores(shot, bare, inside), Outline.UnlikeMirror(shot, bare)).Part();
+        new ContactLine(shot, inside, Scores(shot, bare, inside), Outline.ChangeOnMirror(shot, bare)).Part();
 
     /// <summary>For each pixel, how well a line just under it would do in its column.</summary>
     private static Image Scores(TableShot shot, BareTable bare, Image inside)
     {
-        const float PlainSlope = 0.12f,
-            PlainDimming = 0.6f;
+        // Changes in the logarithm of the light that are plain to see; and the rows over which an edge or two lie.
+        const float RowsInEdge = 5,
+            PlainSlope = 0.12f,
+            PlainDimming = 0.45f;
         Image[] slopes = [Slopes(shot.Seen.Through), Slopes(shot.Seen.Own)];
-        bool Shows(int pixel) => pixel >= 0 && pixel < inside.Area && shot.DepthOf(pixel) < bare.TopDepth;
+        bool Shows(int pixel) => pixel >= 0 && pixel < inside.Area && shot.DepthOf(pixel) < bare.TopDepth - 2;
         Image Slopes(Image light)
         {
             Image logs = shot.Map(pixel => BareTable.Log(light.Rgb[pixel])).Blur(0.6);
@@ -60,24 +62,25 @@ internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Im
                 if (Shows(above) && Shows(below))
                     sum -= slopes.Sum(slope => slope.Samples[above] * slope.Samples[below]);
             }
-            return sum / 4;
+            return sum / RowsInEdge;
         }
 
         // How much better a dimmed copy of what is above explains what is below than a plain one does.
         float Dimming(int pixel)
         {
             Vector3 Light(int at) => shot.Seen.Through.Rgb[at] + shot.Seen.Own.Rgb[at];
+            static float Log(Vector3 light) => MathF.Log(Math.Max(0, Noise.BrightnessOf(light)) + BareTable.Dark / 4);
             float sum = 0;
             for (int rows = 1; rows <= DimmingWeights.Length; rows++)
             {
                 var (above, below) = (pixel - (rows - 1) * shot.Width, pixel + rows * shot.Width);
                 if (!Shows(above) || !Shows(below))
                     continue;
-                float Miss(Vector3 expected) => Math.Min(1, Math.Abs(BareTable.Log(Light(below)) - BareTable.Log(expected)) / PlainDimming);
+                float Miss(Vector3 expected) => Math.Min(1, Math.Abs(Log(Light(below)) - Log(expected)) / PlainDimming);
                 var (mirrored, lit) = bare.Look[below];
-                sum += DimmingWeights[rows - 1] * (Miss(Light(above)) - Miss(mirrored * Light(above) + lit));
+                sum += DimmingWeights[rows - 1] * Math.Max(0, Miss(Light(above)) - Miss(mirrored * Light(above) + lit));
             }
-            return inside.Samples[pixel] * Math.Max(0, sum);
+            return inside.Samples[pixel] * sum;
         }
 
         Image misplaced = Misplaced(shot, bare, inside);
@@ -94,7 +97,7 @@ internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Im
         float IsObject(int pixel)
         {
             float more = Noise.BrightnessOf(shot.Seen.Through.Rgb[pixel] - bare.Look.Through.Rgb[pixel]);
-            float byLight = shot.DepthOf(pixel) < bare.TopDepth ? Ease.Between(0.05f, 0.2f, more) : 0;
+            float byLight = shot.DepthOf(pixel) < bare.TopDepth - 2 ? Ease.Between(0.05f, 0.2f, more) : 0;
             return inside.Samples[pixel] * byLight + ForStroke * Math.Max(0, shot.StrokeAt(pixel));
         }
 
@@ -117,9 +120,16 @@ internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Im
         List<(int Column, int Row)> starts = Starts();
         // One camera looks down on all of them.
         Foot[][] byTilt = new Foot[Tilts.Length][];
-        Cores.For(Tilts.Length, tilt => byTilt[tilt] = [.. starts.Select(start => BestFoot(start, tilt)).OfType<Foot>()]);
+        Cores.For(Tilts.Length, tilt =>
+            byTilt[tilt] = [.. starts.Select(start => BestFoot(start, tilt)).OfType<Foot>()]
+        );
         Foot[] feet = byTilt.MaxBy(found => found.Sum(foot => foot.Score))!;
-        float[] lastRows = [.. Enumerable.Range(0, shot.Width).Select(x => feet.MinBy(foot => foot.DistanceTo(x))?.RowAt(x) ?? shot.Height)];
+        float[] lastRows =
+        [
+            .. Enumerable
+                .Range(0, shot.Width)
+                .Select(x => feet.MinBy(foot => foot.DistanceTo(x))?.RowAt(x) ?? shot.Height),
+        ];
         bool IsAbove(int pixel) => pixel / shot.Width <= lastRows[pixel % shot.Width] || !shot.Covers(pixel);
         return shot.Map(pixel => IsAbove(pixel) || shot.StrokeAt(pixel) > 0 ? inside.Samples[pixel] : 0);
     }
@@ -131,7 +141,13 @@ internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Im
         List<(int, int)> starts = [];
         foreach (int island in Enumerable.Range(1, islands.Count))
         {
-            int[] crossing = [.. islands.Pixels(island).Where(p => (int)MathF.Floor(shot.DepthOf(p)) == 0).OrderBy(p => p % shot.Width)];
+            int[] crossing =
+            [
+                .. islands
+                    .Pixels(island)
+                    .Where(p => (int)MathF.Floor(shot.DepthOf(p)) == 0)
+                    .OrderBy(p => p % shot.Width),
+            ];
             int first = 0;
             for (int n = 1; n <= crossing.Length; n++)
             {
@@ -171,7 +187,8 @@ internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Im
         int length = run.To - run.From;
         int freedom = 2 + (int)(FreedomShare * length);
         int states = 2 * freedom + 1;
-        float RowOf(int n, float state) => level + Tilts[tilt] * MathF.Sqrt((n + 0.5f) * (length - n - 0.5f)) + state - freedom;
+        float RowOf(int n, float state) =>
+            level + Tilts[tilt] * MathF.Sqrt((n + 0.5f) * (length - n - 0.5f)) + state - freedom;
         float AtEnd(int n, int state) =>
             PerNotch * length * Notch(new(run.From + n, RowOf(n, state))) - PerBend * Math.Abs(state - freedom);
         float[] totals = [.. Enumerable.Range(0, states).Select(state => AtEnd(0, state))];
@@ -181,7 +198,8 @@ internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Im
             float[] before = [.. totals];
             for (int state = 0; state < states; state++)
             {
-                float Arriving(int from) => (uint)from < states ? before[from] - PerBend * Math.Abs(from - state) : float.MinValue;
+                float Arriving(int from) =>
+                    (uint)from < states ? before[from] - PerBend * Math.Abs(from - state) : float.MinValue;
                 int best = Arriving(state - 1) > Arriving(state) ? state - 1 : state;
                 came[n, state] = best = Arriving(state + 1) > Arriving(best) ? state + 1 : best;
                 float here = scores.Bilinear(new(run.From + n, RowOf(n, state))).X;
@@ -202,8 +220,13 @@ internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Im
         const int Across = 5,
             Apart = 4;
         const float Deep = 1.5f;
-        float Filled(int rows) => Enumerable.Range(-Across, 2 * Across + 1).Sum(x => unlike.Bilinear(side + new Vector2(x, rows)).X);
-        return Math.Clamp((Math.Min(Filled(-Apart), Filled(Apart)) - Filled(0)) / Deep, 0, 1);
+        float[] Row(int rows) =>
+            [.. Enumerable.Range(-Across, 2 * Across + 1).Select(x => change.Bilinear(side + new Vector2(x, rows)).X)];
+        float[][] rows = [Row(-Apart), Row(0), Row(Apart)];
+        // The object and its image each fill a row up to their side, however faint they are.
+        float full = Math.Max(BareTable.Dark, rows.Min(row => row.Quantile(0.75)));
+        float[] filled = Array.ConvertAll(rows, row => row.Sum(value => Math.Min(1, value / full)));
+        return Math.Clamp((Math.Min(filled[0], filled[2]) - filled[1]) / Deep, 0, 1);
     }
 
     /// <param name="From">Its first column.</param>
@@ -213,6 +236,7 @@ internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Im
     {
         public int DistanceTo(int x) => Math.Max(0, Math.Max(From - x, x - From - Rows.Length + 1));
 
-        public float RowAt(int x) => Rows[Math.Clamp(x - From, 0, Rows.Length - 1)] + 0.5f;
+        /// <summary>With the row that is blurred across the line, as the rest of the outline has it.</summary>
+        public float RowAt(int x) => Rows[Math.Clamp(x - From, 0, Rows.Length - 1)] + 1;
     }
 }

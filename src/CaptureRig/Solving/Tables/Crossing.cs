@@ -15,14 +15,14 @@ namespace CaptureRig.Solving.Tables;
 /// <param name="Contrast">How the object nearby differs from the stand behind it.</param>
 internal sealed record Crossing(Image Depth, Image Shares, Appearances Contrast)
 {
-    /// <summary>Pixels: the true outline lies within this of the rough one.</summary>
-    public const float Reach = 3.5f;
+    /// <summary>Pixels: the edge of the object is blurred no further than this from the rough outline.</summary>
+    public const float Reach = 2.5f;
 
     /// <summary>Pixels from the rough outline, beyond which a pixel is a fair sample of its side.</summary>
-    private const float Sample = 2.6f;
+    private const float Sample = 2.2f;
 
     /// <summary>Pixels over which the rough outline's steps are smoothed, and samples averaged.</summary>
-    private const float Smoothing = 1.5f;
+    private const float Smoothing = 1.2f;
 
     /// <summary>Pixels along the outline over which the shares are smoothed, each way.</summary>
     private const float AlongOutline = 4;
@@ -63,7 +63,8 @@ internal sealed record Crossing(Image Depth, Image Shares, Appearances Contrast)
         Appearances body = Each(Shot).From(ofObject, Smoothing * scale);
         Appearances contrast = Each(pixel => body[pixel] - stand[pixel]);
 
-        Image ownEdges = Map(pixel => bare[pixel].Length()).Morph(OpenCvSharp.MorphTypes.Gradient, (int)MathF.Ceiling(scale));
+        Image ownEdges = Map(pixel => bare[pixel].Length())
+            .Morph(OpenCvSharp.MorphTypes.Gradient, (int)MathF.Ceiling(scale));
 
         // At the stand's own edges little can be told, so there the outline is carried across from both sides.
         Vector3 WeightedShare(int x, int y)
@@ -82,7 +83,7 @@ internal sealed record Crossing(Image Depth, Image Shares, Appearances Contrast)
 
         var outline = Grain.Of(depth, AlongOutline * scale, pixel => Math.Abs(depth.Samples[pixel]) < Reach);
         Image sums = outline.Smooth(Image.FromColours(grid.Width, grid.Height, WeightedShare));
-        return new(depth, Map(pixel => sums.Rgb[pixel].X / sums.Rgb[pixel].Y), contrast);
+        return new(depth, Map(pixel => Snapped(sums.Rgb[pixel].X / sums.Rgb[pixel].Y, depth.Samples[pixel])), contrast);
     }
 
     private static float ShareByPlace(float depth)
@@ -97,6 +98,10 @@ internal sealed record Crossing(Image Depth, Image Shares, Appearances Contrast)
         float byLook = (departure - tolerance / 2) / Math.Max(MostOfTheWay * contrast - tolerance / 2, tolerance);
         float byPlace = ShareByPlace(depth);
         float share = float.Lerp(byPlace, Math.Clamp(byLook, 0, 1), Ease.Between(tolerance, 3 * tolerance, contrast));
-        return Math.Clamp(share, Ease.Between(Reach / 2, Reach, depth), Ease.Between(-Reach, -Reach / 4, depth));
+        return Snapped(share, depth);
     }
+
+    /// <summary>The rough outline lies on the outer half of the edge, and is good to about a pixel.</summary>
+    private static float Snapped(float share, float depth) =>
+        Math.Clamp(share, Ease.Between(0.5f, Reach, depth), Ease.Between(-1, 0.8f, depth));
 }

@@ -9,9 +9,6 @@ namespace CaptureRig.Solving.Tables;
 /// <param name="Doubt">Why their outline may be wrong, and what helps; null if it is plain.</param>
 internal sealed record Parting(Image Objects, BareTable Bare, Appearances Layer, string? Doubt)
 {
-    /// <summary>A table's own edges of this share of its light hide an object's.</summary>
-    private const float StrongGrain = 0.04f;
-
     /// <summary>The share of an outline that may run unseen. A few pixels always do, where it meets the back edge.</summary>
     private const float MostUnseen = 0.2f;
 
@@ -20,17 +17,32 @@ internal sealed record Parting(Image Objects, BareTable Bare, Appearances Layer,
 
     public static Parting Of(TableShot shot)
     {
-        bool[] occupied = shot.Edge.Occupied(shot.Hidden);
-        BareTable rough = BareTable.Of(shot, known: shot.Map(pixel => occupied[pixel % shot.Width] ? 1 : 0));
-        SharpEdges edges = SharpEdges.Of(shot, rough);
-        Outline outline = Outline.Find(shot, rough, edges);
-        Image objects = rough.IsMirror ? ContactLine.WithoutImages(shot, rough, outline.Inside) : outline.Inside;
-        float lowest = Enumerable.Range(0, objects.Area).Max(pixel => objects.Samples[pixel] * shot.DepthOf(pixel));
-        BareTable bare = BareTable.Of(shot, known: outline.Inside, leastDepth: lowest - BareTable.Rim);
+        var (table, edges) = Measure(shot);
+        Outline outline = Outline.Find(shot, table, edges);
+        Image objects = table.IsMirror
+            ? ContactLine.WithoutImages(shot, table, outline.Inside)
+            : Soles.Mended(outline.Inside, shot);
+        BareTable bare = BareTable.Of(shot, known: outline.Inside, leastDepth: shot.LowestOf(objects) - BareTable.Rim);
         // A pattern that cannot be foreseen would pass for shadows.
-        bool isPatterned = edges.Grain > StrongGrain;
-        Appearances layer = isPatterned ? shot.Seen.Each(light => light.Like()) : TableLayer.Of(shot, bare, objects);
-        return new(objects, bare, layer, shot.Strokes is null ? DoubtOf(isPatterned, outline) : null);
+        Appearances layer = edges.IsPatterned
+            ? shot.Seen.Each(light => light.Like())
+            : TableLayer.Of(shot, bare, objects);
+        return new(objects, bare, layer, shot.Strokes is null ? DoubtOf(edges.IsPatterned, outline) : null);
+    }
+
+    /// <summary>
+    /// A foot is wider than what rises from it, so the table is measured again once the feet are roughly known. On a
+    /// pattern they cannot be.
+    /// </summary>
+    public static (BareTable Table, SharpEdges Edges) Measure(TableShot shot)
+    {
+        bool[] occupied = shot.Edge.Occupied(shot.Hidden);
+        Image columns = shot.Map(pixel => occupied[pixel % shot.Width] ? 1 : 0);
+        BareTable rough = BareTable.Of(shot, known: columns) with { IsRough = true };
+        SharpEdges roughEdges = SharpEdges.Of(shot, rough);
+        Image feet = roughEdges.IsPatterned ? columns : Outline.Find(shot, rough, roughEdges).Inside;
+        BareTable table = BareTable.Of(shot, known: shot.Map(pixel => columns.Samples[pixel] + feet.Samples[pixel]));
+        return (table, SharpEdges.Of(shot, table));
     }
 
     private static string? DoubtOf(bool isPatterned, Outline outline) =>

@@ -1,3 +1,4 @@
+using CaptureRig.Capture;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 
@@ -95,6 +96,11 @@ internal static class RowFit
         }
 
         double[][] found = Array.ConvertAll(fits, Solve);
-        return [.. Enumerable.Range(0, Degree + 1).Select(n => new Vector3((float)found[0][n], (float)found[1][n], (float)found[2][n]))];
+        return
+        [
+            .. Enumerable
+                .Range(0, Degree + 1)
+                .Select(n => new Vector3((float)found[0][n], (float)found[1][n], (float)found[2][n])),
+        ];
     }
 }

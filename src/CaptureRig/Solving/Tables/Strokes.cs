@@ -16,23 +16,35 @@ internal sealed record Strokes(Image Marks)
     /// <summary>The rim of a stroke, which may have strayed over the outline and so counts for little.</summary>
     private const float Rim = 4;
 
-    public bool MarksTable => Marks.Samples.Any(mark => mark < 0);
-
-    public static Strokes Load(string path, int width, int height)
+    /// <returns>Null if nothing is marked, which is how strokes are taken back.</returns>
+    public static Strokes? Load(string path, int width, int height)
     {
         const float MostColour = 0.25f;
         Image painted = ImageFile.LoadPainted(path);
         GarbageMatte.RequireShape(painted, path, width, height);
-        Vector3? PaintAt(int pixel) => painted.Alpha(pixel) < 0.5f ? null : painted.Colour(pixel) / painted.Alpha(pixel);
-        if (Enumerable.Range(0, painted.Area).Any(pixel => PaintAt(pixel) is { } paint && paint.Largest() - paint.Smallest() > MostColour))
+        Vector3? PaintAt(int pixel) =>
+            painted.Alpha(pixel) < 0.5f ? null : painted.Colour(pixel) / painted.Alpha(pixel);
+        if (
+            Enumerable
+                .Range(0, painted.Area)
+                .Any(pixel => PaintAt(pixel) is { } paint && paint.Largest() - paint.Smallest() > MostColour)
+        )
             throw new CaptureRigException(
                 $"{path} has colours, whose meaning cannot be told. Paint white on the object and black on the table, "
                     + "on a transparent layer or on middle grey, and save that without the picture."
             );
-        return new(painted.Map(pixel => PaintAt(pixel)?.Mean() switch { > White => 1, < Black => -1, _ => 0 }));
+        Image marks = painted.Map(pixel =>
+            PaintAt(pixel)?.Mean() switch
+            {
+                > White => 1,
+                < Black => -1,
+                _ => 0,
+            }
+        );
+        return marks.Samples.AsSpan().ContainsAnyExcept(0f) ? new(marks) : null;
     }
 
-    /// <summary>Those on a part of the matte, at another size.</summary>
+    /// <summary>On the grid that the object is found on.</summary>
     public Image On(Framing framing)
     {
         var scale = new Vector2(Marks.Width / (float)framing.Width, Marks.Height / (float)framing.Height);
@@ -49,7 +61,9 @@ internal sealed record Strokes(Image Marks)
         {
             Image depth = marks.Map(pixel => sign * marks.Samples[pixel]).DepthAbove(0.5f);
             Image spine = depth.Morph(OpenCvSharp.MorphTypes.Dilate, (int)Rim);
-            return marks.Map(pixel => depth.Samples[pixel] >= Math.Clamp(spine.Samples[pixel] - 0.5f, 0.5f, Rim) ? 1 : 0);
+            return marks.Map(pixel =>
+                depth.Samples[pixel] >= Math.Clamp(spine.Samples[pixel] - 0.5f, 0.5f, Rim) ? 1 : 0
+            );
         }
 
         var (ofObject, ofTable) = (Cores(1), Cores(-1));

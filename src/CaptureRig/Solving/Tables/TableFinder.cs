@@ -1,4 +1,5 @@
 using CaptureRig.Calibration;
+using CaptureRig.Capture;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
@@ -19,9 +20,6 @@ internal sealed record FoundTable(TableView View, TableShot Shot);
 /// <param name="strokes">The user's, on the scene's grid.</param>
 internal sealed class TableFinder(Scene scene, Survey? survey, Image? strokes)
 {
-    /// <summary>A thing that is not this many times wider than high may be a box or a jar, cut off by the edge.</summary>
-    private const float LeastShape = 1.5f;
-
     /// <summary>Of the clear backdrop's. Fainter patterns give no source.</summary>
     private const float Showing = 0.15f;
 
@@ -58,7 +56,9 @@ internal sealed class TableFinder(Scene scene, Survey? survey, Image? strokes)
     {
         Vector2 sum = default;
         foreach (int pixel in Statistics.Spread(cover.Area).Where(pixel => cover.Samples[pixel] > 0))
-            sum += new Vector2(pixel % cover.Width / (float)cover.Width, pixel / cover.Width / (float)cover.Height) - new Vector2(0.5f);
+            sum +=
+                new Vector2(pixel % cover.Width / (float)cover.Width, pixel / cover.Width / (float)cover.Height)
+                - new Vector2(0.5f);
         return AxisNearest(sum);
     }
 
@@ -69,7 +69,9 @@ internal sealed class TableFinder(Scene scene, Survey? survey, Image? strokes)
         const float LeastBeside = 0.1f;
         Image inner = solid.Morph(MorphTypes.Erode, BareTable.Rim - 1);
         Image beyond = solid.Map(pixel => 1 - solid.Samples[pixel]).DepthAbove(0.5f);
-        IEnumerable<int> all = Enumerable.Range(0, solid.Area);
+        // The calibration does not measure the backdrop's very edge.
+        Rigs.Box measured = new Rigs.Box(0, 0, solid.Width, solid.Height).Grow(-3 * StandOutline.Rim);
+        int[] all = [.. measured.Pixels().Select(at => (int)at.Y * solid.Width + (int)at.X)];
         int[] beside = [.. all.Where(pixel => (int)beyond.Samples[pixel] == BareTable.Rim)];
         return all.Count(pixel => inner.Samples[pixel] > 0.5f && hidden.Samples[pixel] < 0.5f) > MostRevealed
             || beside.Count(pixel => hidden.Samples[pixel] < 0.5f) < LeastBeside * beside.Length;
@@ -84,15 +86,13 @@ internal sealed class TableFinder(Scene scene, Survey? survey, Image? strokes)
         Image near = seen.Morph(MorphTypes.Dilate, BareTable.Rim - 1, MorphShapes.Rect);
         bool IsCovered(int x, int y) =>
             x >= edge.From - BareTable.Rim && x < edge.To + BareTable.Rim && y > edge.Rows[x] - BareTable.Rim + 1;
-        Image cover = Image.FromValues(seen.Width, seen.Height, (x, y) => IsCovered(x, y) ? near.Samples[y * seen.Width + x] : 0);
+        Image cover = Image.FromValues(seen.Width, seen.Height, (x, y) =>
+            IsCovered(x, y) ? near.Samples[y * seen.Width + x] : 0
+        );
         FoundTable table = Cropped(whole, edge, cover);
         bool isMarked = table.Shot.Strokes?.Samples.Any(mark => mark < 0) == true;
-        bool isLow = edge.Width > LeastShape * (whole.Height - edge.Level) || edge.Width > 0.9f * whole.Width;
-        return isMarked || (isLow && CarriesSomething(table.Shot) && !IsGlass(table)) ? table : null;
+        return isMarked || (edge.IsLow(seen) && edge.CarriesSomething(seen) && !IsGlass(table)) ? table : null;
     }
-
-    /// <summary>Without that it is itself the object.</summary>
-    private static bool CarriesSomething(TableShot shot) => shot.Edge.Occupied(shot.Hidden).Count(true) > BareTable.Rim;
 
     /// <summary>Glass shows the patterns, moved aside or upright. A mirror shows them upside down, and straight above.</summary>
     private bool IsGlass(FoundTable table)
@@ -103,15 +103,19 @@ internal sealed class TableFinder(Scene scene, Survey? survey, Image? strokes)
         bool[] occupied = shot.Edge.Occupied(shot.Hidden);
         int[] free =
         [
-            .. Statistics.Spread(shot.Hidden.Area - shot.Width).Where(pixel =>
-                shot.Hides(pixel) && shot.Covers(pixel) && shot.DepthOf(pixel) > 0 && !occupied[pixel % shot.Width]),
+            .. Statistics
+                .Spread(shot.Hidden.Area - shot.Width)
+                .Where(pixel =>
+                    shot.Hides(pixel) && shot.Covers(pixel) && shot.DepthOf(pixel) > 0 && !occupied[pixel % shot.Width]
+                ),
         ];
         if (survey is null || shot.Patterns is not { } patterns)
             return free.Select(pixel => shot.Seen.Through.Rgb[pixel].Mean()).Median() > Clear;
         Image drop = table.View.FromGrid()(hidden.Map(pixel => Vector2.Dot(survey[pixel].Offset, table.View.Down)));
         float perRow = scene.Grid.Scale.X / table.View.Fineness;
         bool IsRefracted(int pixel) =>
-            patterns.Samples[pixel] > Showing && (drop.Samples[pixel + shot.Width] - drop.Samples[pixel]) * perRow > Upended;
+            patterns.Samples[pixel] > Showing
+            && (drop.Samples[pixel + shot.Width] - drop.Samples[pixel]) * perRow > Upended;
         return 2 * free.Count(IsRefracted) > free.Length;
     }
 
@@ -125,7 +129,10 @@ internal sealed class TableFinder(Scene scene, Survey? survey, Image? strokes)
             Appearances.Of(scene).Each(take),
             take(hidden),
             cover.Crop(0, top, view.Width, view.Height),
-            edge with { Rows = [.. edge.Rows.Select(row => row - top)] },
+            edge with
+            {
+                Rows = [.. edge.Rows.Select(row => row - top)],
+            },
             scene.Noise
         )
         {
@@ -141,7 +148,9 @@ internal sealed class TableFinder(Scene scene, Survey? survey, Image? strokes)
         // Backdrop pixels by which a table that is not level may move them.
         const float Askew = 2.5f;
         float Aside(int pixel) => Math.Abs(Vector2.Cross(survey![pixel].Offset, down));
-        return patterns.Map(pixel => patterns.Samples[pixel] > Showing ? Ease.Between(Askew, 2 * Askew, Aside(pixel)) : 0);
+        return patterns.Map(pixel =>
+            patterns.Samples[pixel] > Showing ? Ease.Between(Askew, 2 * Askew, Aside(pixel)) : 0
+        );
     }
 
     private Image? Patterns()

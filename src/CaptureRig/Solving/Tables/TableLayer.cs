@@ -18,9 +18,15 @@ internal static class TableLayer
     private const float FaintestShadow = 0.06f,
         FaintestReflection = 0.02f;
 
-    /// <summary>Shares of the top's depth over which the layer rises from the back edge, and falls to the front one.</summary>
-    private const float BackFade = 0.45f,
-        FrontFade = 0.4f;
+    /// <summary>Of white. A glossy table that is at least this bright stands for all of a new background.</summary>
+    private const float DarkestTable = 0.25f;
+
+    /// <summary>Of the top's depth: how far a shadow and a reflection take to rise from the back edge.</summary>
+    private const float ShadowRise = 0.45f,
+        ReflectionRise = 0.15f;
+
+    /// <summary>The share of the way from the nearest foot to the front edge over which they fall.</summary>
+    private const float Fall = 0.65f;
 
     /// <summary>Of the view's width: how far to the side of a foot it reaches.</summary>
     private const float Reach = 0.11f;
@@ -37,7 +43,9 @@ internal static class TableLayer
     {
         // Beside the outline the object blurs into the layer, so there it is carried on from further out.
         Image near = objects.Morph(MorphTypes.Dilate, 2);
-        Image open = shot.Map(pixel => near.Samples[pixel] == 0 && shot.Hides(pixel) && bare.IsOnTop(shot.DepthOf(pixel)) ? 1 : 0);
+        Image open = shot.Map(pixel =>
+            near.Samples[pixel] == 0 && shot.Hides(pixel) && bare.IsOnTop(shot.DepthOf(pixel)) ? 1 : 0
+        );
         Appearances layer = bare.IsMirror ? Reflection(shot, bare, open) : Shadow(shot, bare, open);
         Image fade = Fade(shot, bare, objects);
         return Appearances.Of(shot.Width, shot.Height, pixel => layer[pixel] * fade.Samples[pixel]);
@@ -48,7 +56,9 @@ internal static class TableLayer
     {
         static float Lit(Appearance look) => Noise.BrightnessOf(look.Own + UsualBackground * look.Through);
         float darkest = 10 * shot.Noise.Black;
-        Image lost = shot.Map(pixel => (Lit(bare.Look[pixel]) - Lit(shot.Seen[pixel])) / Math.Max(darkest, Lit(bare.Look[pixel])))
+        Image lost = shot.Map(pixel =>
+                (Lit(bare.Look[pixel]) - Lit(shot.Seen[pixel])) / Math.Max(darkest, Lit(bare.Look[pixel]))
+            )
             .MeanNearby(open, ShadowBlur.Y)
             .Blur(ShadowBlur.X, ShadowBlur.Y);
         return Appearances.Of(shot.Width, shot.Height, pixel =>
@@ -64,33 +74,41 @@ internal static class TableLayer
         static Vector3 Clean(Vector3 sharp, Vector3 soft)
         {
             float brightness = Noise.BrightnessOf(sharp);
-            Vector3 hue = (soft.Positive() + new Vector3(FaintestReflection)) / (Noise.BrightnessOf(soft.Positive()) + FaintestReflection);
+            Vector3 hue =
+                (soft.Positive() + new Vector3(FaintestReflection))
+                / (Noise.BrightnessOf(soft.Positive()) + FaintestReflection);
             return Beyond(FaintestReflection, brightness) * hue;
         }
 
         return Appearances.Of(shot.Width, shot.Height, pixel =>
         {
-            Vector3 shadow = Clean(-sharp[pixel].Own, -soft[pixel].Own);
-            Vector3 hidden = Clean(-sharp[pixel].Through, -soft[pixel].Through) + shadow;
-            return new(hidden.Clip(), Clean(sharp[pixel].Own, soft[pixel].Own));
+            Vector3 lost =
+                Clean(-sharp[pixel].Through, -soft[pixel].Through) + Clean(-sharp[pixel].Own, -soft[pixel].Own);
+            float whole = Math.Max(DarkestTable, Noise.BrightnessOf(bare.Look[pixel].Through + bare.Look[pixel].Own));
+            return new((lost / whole).Clip(), Clean(sharp[pixel].Own, soft[pixel].Own));
         });
     }
 
-    /// <summary>Nothing up to a floor, and from there smoothly up to nearly the value itself.</summary>
-    private static float Beyond(float floor, float value) => value > floor ? (value - floor) * (value - floor) / value : 0;
+    /// <summary>Nothing up to a floor, and from there smoothly up to the value itself.</summary>
+    private static float Beyond(float floor, float value) => Math.Max(0, value) * Ease.Between(floor, 3 * floor, value);
 
     private static Image Fade(TableShot shot, BareTable bare, Image objects)
     {
-        bool HasFoot(int x) => Enumerable.Range(0, shot.Height).Any(y => shot.Covers(y * shot.Width + x) && objects.Samples[y * shot.Width + x] > 0);
+        bool HasFoot(int x) =>
+            Enumerable
+                .Range(0, shot.Height)
+                .Any(y => shot.Covers(y * shot.Width + x) && objects.Samples[y * shot.Width + x] > 0);
         Image aside = Image.FromValues(shot.Width, 1, (x, _) => HasFoot(x) ? 0 : 1).DepthAbove(0);
         float reach = Reach * shot.Width;
         float front = bare.TopDepth - 1;
+        float rise = front * (bare.IsMirror ? ReflectionRise : ShadowRise);
+        float fall = Math.Max(BareTable.Rim - 1, Fall * (front - shot.LowestOf(objects)));
         Image room = RoomToSides(shot);
         return shot.Map(pixel =>
         {
             float depth = shot.DepthOf(pixel);
-            return Ease.Between(1, 1 + BackFade * front, depth)
-                * Ease.Between(0, FrontFade * front, front - depth)
+            return Ease.Between(0, rise, depth - (BareTable.Rim - 1))
+                * Ease.Between(0, fall, front - depth)
                 * Ease.Between(0, reach, reach - aside.Samples[pixel % shot.Width])
                 * Ease.Between(BareTable.Rim, BareTable.Rim + reach / 2, room.Samples[pixel]);
         });

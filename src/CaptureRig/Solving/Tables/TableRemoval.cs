@@ -11,6 +11,8 @@ namespace CaptureRig.Solving.Tables;
 /// <param name="Step">The matte's pixels along the side of one of that grid's.</param>
 internal sealed record TableRemoval(Image Cover, Crossing Crossing, Appearances Layer, int Step)
 {
+    private bool IsCalibrated { get; init; }
+
     public static TableRemoval Of(Scene scene, FoundTable table, Parting parting, int step)
     {
         Func<Image, Image> lay = table.View.ToGrid();
@@ -20,7 +22,7 @@ internal sealed record TableRemoval(Image Cover, Crossing Crossing, Appearances 
         Image hidden = scene.Mask.ToImage(scene.Grid);
         bool IsObject(int pixel) => (cover.Samples[pixel] > 0 ? objects : hidden).Samples[pixel] > 0.5f;
         var crossing = Crossing.Find(scene, parting.Bare.Look.Each(lay), cover, IsObject, table.View.Fineness);
-        return new(cover, crossing, parting.Layer.Each(lay), step);
+        return new(cover, crossing, parting.Layer.Each(lay), step) { IsCalibrated = table.Shot.Calibrated is not null };
     }
 
     /// <summary>Whether anything of the object can be at a pixel of the grid.</summary>
@@ -44,7 +46,9 @@ internal sealed record TableRemoval(Image Cover, Crossing Crossing, Appearances 
         }
 
         Matte removed = Matte.Build(matte.Width, matte.Height, Fill);
-        return removed.With(error: matte.Error);
+        return removed
+            .With(error: matte.Error)
+            .Noting(Matte.TableNote, IsCalibrated ? Matte.CalibratedTable : Matte.FoundTable);
     }
 
     /// <summary>How much of one of the matte's pixels is not stand. A finer matte has a sharper outline.</summary>

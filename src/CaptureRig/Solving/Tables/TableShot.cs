@@ -1,3 +1,4 @@
+using CaptureRig.Capture;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
 
@@ -35,6 +36,10 @@ internal sealed record TableShot(Appearances Seen, Image Hidden, Image Cover, Ba
 
     /// <summary>Rows below the back edge.</summary>
     public float DepthOf(int pixel) => pixel / Width - Edge.Rows[pixel % Width];
+
+    /// <summary>The greatest depth of a mask of zeros and ones.</summary>
+    public float LowestOf(Image mask) =>
+        Enumerable.Range(0, mask.Area).Max(pixel => mask.Samples[pixel] * DepthOf(pixel));
 
     public Image Map(Func<int, float> value) => Hidden.Map(value);
 }

@@ -1,4 +1,5 @@
 using CaptureRig.Calibration;
+using CaptureRig.Capture;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Solving.Finding;
@@ -15,29 +16,47 @@ internal sealed record TableStep(Scene Scene, TableRemoval? Removal, IReadOnlyLi
     /// <summary>The share of the backdrop that a table may hide. The rest must give the plate, and hold the object.</summary>
     private const float MostHidden = StandOutline.MostHidden;
 
-    /// <summary>Where the table is on the grid, whether it is removed or not.</summary>
-    public Image? Cover { get; init; }
-
     public static TableStep Of(StudiedShot studied, Scene scene, Survey? survey, SolveOptions options)
     {
         var finder = new TableFinder(scene, survey, studied.Strokes?.On(studied.Framing));
         Stand? stand = options.Calibration?.Stand;
         FoundTable? calibrated = stand is null ? null : finder.Find(stand);
-        List<Warning> warnings = stand is not null && calibrated is null ? [Moved(options.Calibration!)] : [];
-        if ((calibrated ?? finder.Find(DownIn(studied.Shot.Photos))) is not { } table)
-            return new(scene, null, studied.Strokes is null ? warnings : [.. warnings, Unused]);
-        if (options.Table == TableChoice.Keep)
-            return new(scene, null, warnings) { Cover = table.View.ToGrid()(table.Shot.Cover) };
-        RequireRoom(table, studied.Shot.Photos.Shot.Folder);
-        var parting = Parting.Of(table.Shot);
-        var removal = TableRemoval.Of(scene, table, parting, studied.Framing.Step);
-        if (parting.Doubt is { } doubt)
-            warnings.Add(new(WarningKind.Result, doubt));
-        return new(scene with { Mask = scene.Mask.Where(removal.Leaves, scene.Grid) }, removal, warnings) { Cover = removal.Cover };
+        FoundTable? table = calibrated ?? finder.Find(DownIn(studied.Shot.Photos));
+        bool isRemoved = table is not null && options.Table == TableChoice.Remove;
+        if (isRemoved)
+            RequireRoom(table!, studied.Shot.Photos.Shot.Folder);
+        Parting? parting = isRemoved ? Parting.Of(table!.Shot) : null;
+        TableRemoval? removal = parting is null ? null : TableRemoval.Of(scene, table!, parting, studied.Framing.Step);
+        Warning?[] warnings =
+        [
+            Warning.Of(WarningKind.CutOff, CutOff(scene, table, parting)),
+            Warning.Of(WarningKind.Result, parting?.Doubt),
+            stand is not null && calibrated is null ? Moved(options.Calibration!) : null,
+            table is null && studied.Strokes is not null ? Unused : null,
+        ];
+        ObjectMask mask = removal is null ? scene.Mask : scene.Mask.Where(removal.Leaves, scene.Grid);
+        return new(scene with { Mask = mask }, removal, [.. warnings.OfType<Warning>()]);
+    }
+
+    /// <summary>A table may run off the backdrop, even if it is kept.</summary>
+    private static string? CutOff(Scene scene, FoundTable? table, Parting? parting)
+    {
+        var whole = new TableView(scene.Grid, table?.View.Down ?? Vector2.UnitY);
+        Image objects = whole.FromGrid()(scene.Mask.ToImage(scene.Grid));
+        if (table is not null)
+        {
+            TableShot shot = table.Shot;
+            Image onTable = parting?.Objects ?? shot.Map(pixel => shot.Covers(pixel) ? 0 : shot.Hidden.Samples[pixel]);
+            objects.Paste(onTable, 0, table.View.Top);
+        }
+        return Overhang.Advice(objects, inset: (int)MathF.Ceiling(scene.Edge / whole.Fineness));
     }
 
     private static Warning Unused =>
-        new(WarningKind.Result, "No table was found, so the strokes were not used. Paint black on it, or remove it with --garbage.");
+        new(
+            WarningKind.Result,
+            "No table was found, so the strokes were not used. Paint black on it, or remove it with --garbage."
+        );
 
     private static Warning Moved(RigCalibration calibration) =>
         new(
@@ -57,7 +76,9 @@ internal sealed record TableStep(Scene Scene, TableRemoval? Removal, IReadOnlyLi
         float share = table.Shot.Cover.Samples.Sum() / (table.View.Width * (table.View.Height + table.View.Top));
         if (share > MostHidden)
             throw new CaptureRigException(
-                Invariant($"{shot}: the table hides {100 * share:0}% of the backdrop, and too little is left to measure. ")
+                Invariant(
+                    $"{shot}: the table hides {100 * share:0}% of the backdrop, and too little is left to measure. "
+                )
                     + "Lower the table or raise the monitor, and shoot again. If it is part of the object, give --table keep."
             );
     }

@@ -60,13 +60,11 @@ internal sealed record TableView(Grid Grid, Vector2 Down, int Top = 0)
         Image.FromPlaces(width, height, (x, y) => place(new(x, y)));
 
     private static Image Sample(Image picture, Image places) =>
-        places.Through(places.Like(picture.Channels), (map, to) =>
-            picture.Through(picture, (from, _) =>
+        places.Through(places.Like(picture.Channels), (map, to) => picture.Through(picture, (from, _) =>
             {
                 using var none = new Mat();
                 Cv2.Remap(from, to, map, none, InterpolationFlags.Linear, BorderTypes.Replicate);
-            })
-        );
+            }));
 
     private Vector2 OnSquare(Vector2 at) => SquareMiddle + (at.X - Middle.X) * Right + (at.Y - Middle.Y) * Down;
 

@@ -58,6 +58,8 @@ export class Viewer {
   #centre = { x: 0.5, y: 0.5 };
   /** In the canvas's pixels. Without one, the matte is centred and fitted. @type {Omit<Layout, "width" | "height"> | undefined} */
   #layout;
+  /** Drawings that move with the glass. @type {Map<string, SVGElement>} */
+  #onGlass = new Map();
   #mode = 0;
   #queued = false;
   #isMoving = false;
@@ -155,6 +157,12 @@ export class Viewer {
   /** @param {TexImageSource} mask */
   setGarbage(mask) {
     this.#change(() => this.#renderer.setGarbage(mask));
+  }
+
+  /** @param {string} name It replaces an earlier one of that name. @param {SVGElement} drawing In matte pixels. */
+  showOnMatte(name, drawing) {
+    this.#onGlass.set(name, drawing);
+    this.#annotate();
   }
 
   /** @param {File | undefined} file */
@@ -296,6 +304,8 @@ export class Viewer {
       marks.push(...(lobes ?? []).map((lobe) => lobeMark(lobe, hover, mapping, width / 300)));
       if (lobes) text = `${column}, ${row} ${describeLobes(lobes)}`;
     }
+    const transform = `translate(${mapping.x + 0.5} ${mapping.y + 0.5}) scale(${mapping.scale}) translate(-0.5 -0.5)`;
+    if (this.#onGlass.size > 0) marks.unshift(svg("g", { transform }, ...this.#onGlass.values()));
     this.#overlay.replaceChildren(...marks);
     this.#readout.textContent = text;
   }

@@ -16,8 +16,11 @@ internal sealed class SharpeningFit
     /// <summary>Photograph pixels by which the pooled edges disagree on their place.</summary>
     private const double Misplacement = 0.05;
 
-    /// <summary>Sharpening is believed only if it removes this share of the squared error.</summary>
-    private const double LeastGain = 0.35;
+    /// <summary>
+    /// Sharpening is believed only if it removes this share of the squared error. On plain pictures the model removes
+    /// under a tenth; where a camera limits its halos, which the model does not follow, about a third.
+    /// </summary>
+    private const double LeastGain = 0.2;
 
     /// <summary>
     /// Fine bands and tone mapping leave errors that no edge model removes, so a halo that plainly overshoots is

@@ -1,7 +1,7 @@
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 
-namespace CaptureRig.Solving.Tables;
+namespace CaptureRig.Capture;
 
 /// <summary>
 /// The far edge of a table: the lowest long, level line of all that hides the backdrop from its bottom up. It may bow,
@@ -25,6 +25,9 @@ internal sealed record BackEdge(float[] Rows, int From, int To)
     /// <summary>Rows by which a thing must rise above the edge, or another edge lie under it.</summary>
     private const int Step = 6;
 
+    /// <summary>A thing that is not this many times wider than high may be a box or a jar, cut off by the edge.</summary>
+    private const float LeastShape = 1.5f;
+
     public int Width => To - From;
 
     /// <summary>The mean of its rows.</summary>
@@ -36,7 +39,10 @@ internal sealed record BackEdge(float[] Rows, int From, int To)
     {
         int[] tops = Tops(hidden);
         var (from, to) = WidestRun(tops, hidden.Height);
-        Vector2[] points = [.. Enumerable.Range(from, to - from).Where(x => tops[x] > 0).Select(x => new Vector2(x, tops[x]))];
+        Vector2[] points =
+        [
+            .. Enumerable.Range(from, to - from).Where(x => tops[x] > 0).Select(x => new Vector2(x, tops[x])),
+        ];
         int fewest = Math.Max(FewestColumns, (int)(LeastShare * (to - from)));
         Func<float, float>? edge = null;
         while (LongestLine(points, fewest) is { } line)
@@ -46,6 +52,12 @@ internal sealed record BackEdge(float[] Rows, int From, int To)
         }
         return edge is null ? null : new([.. Enumerable.Range(0, hidden.Width).Select(x => edge(x))], from, to);
     }
+
+    /// <summary>Whether what is under it has a table's shape: low and wide, or about as wide as the picture.</summary>
+    public bool IsLow(Image hidden) => Width > Math.Min(LeastShape * (hidden.Height - Level), 0.9f * hidden.Width);
+
+    /// <summary>Without that, what is under it is itself the object.</summary>
+    public bool CarriesSomething(Image hidden) => Occupied(hidden).Count(true) >= Step;
 
     /// <summary>For each column, whether something rises from the table there.</summary>
     public bool[] Occupied(Image hidden)
