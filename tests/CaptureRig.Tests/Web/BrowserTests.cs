@@ -23,11 +23,11 @@ public sealed class BrowserTests : BrowserBench
     public async Task An_operator_aims_calibrates_shoots_reviews_and_downloads()
     {
         using var server = new ConsoleServer(
-            new(Screenshots is null ? Rig.Load(RigFile()) : Rig.Default, At("shots"), At("calibration"), 0)
+            new(Screenshots is null ? Rig.Load(RigFile()) : Rig.Demonstration, At("shots"), At("calibration"), 0)
         );
         await Page.GotoAsync(server.Addresses[0]);
         await Expect(Page.Locator("#verdict")).ToHaveTextAsync("Ready.");
-        await Expect(Page.Locator("#live .seen")).ToHaveCountAsync(14);
+        await Expect(Page.Locator("#live .seen")).ToHaveCountAsync(Screenshots is null ? 14 : 8);
         await Screenshot("aim");
 
         await Page.Keyboard.PressAsync("2");

@@ -44,7 +44,7 @@ internal sealed record Outline(Image Inside, float Unseen)
             * MathF.Sqrt(costs.Samples[one] * costs.Samples[other]);
         bool[] cut = GridCut.Solve(shot.Width, shot.Height, pixel => gains.Samples[pixel], Tie);
         Image inside = WithoutScraps(shot, shot.Map(pixel => cut[pixel] ? 1 : 0));
-        return new(inside, UnseenShare(shot, inside, edges));
+        return new(inside, UnseenShare(shot, bare, inside, edges));
     }
 
     /// <summary>Of white: how far each pixel is from the backdrop's mirror image.</summary>
@@ -180,14 +180,14 @@ internal sealed record Outline(Image Inside, float Unseen)
         return kept;
     }
 
-    private static float UnseenShare(TableShot shot, Image inside, SharpEdges edges)
+    private static float UnseenShare(TableShot shot, BareTable bare, Image inside, SharpEdges edges)
     {
+        // A mirror image ends at the front edge, which is no edge of its own.
+        bool IsJudged(int pixel) =>
+            shot.Covers(pixel) && (!bare.IsMirror || shot.DepthOf(pixel) < bare.TopDepth - BareTable.Rim);
         Image depth = inside.DepthAbove(0);
         Image nearby = edges.Strength.Morph(OpenCvSharp.MorphTypes.Dilate, 2);
-        int[] line =
-        [
-            .. Enumerable.Range(0, depth.Area).Where(p => shot.Covers(p) && depth.Samples[p] is > 0 and < 1.1f),
-        ];
+        int[] line = [.. Enumerable.Range(0, depth.Area).Where(p => IsJudged(p) && depth.Samples[p] is > 0 and < 1.1f)];
         return line.Count(pixel => nearby.Samples[pixel] < Halving) / (float)Math.Max(1, line.Length);
     }
 }
