@@ -52,8 +52,22 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
         }
     }
 
-    public void Warn(Warning warning) =>
-        Tell(warning.Kind == WarningKind.Skipped ? warning.Text : $"warning: {warning.Text}");
+    /// <summary>Whether each corrected flaw is explained. Otherwise <see cref="SumUp"/> names them in one line.</summary>
+    public bool ShowsDetails { get; set; }
+
+    public void Warn(Warning warning)
+    {
+        if (warning.Kind is not (WarningKind.Skipped or WarningKind.Corrected))
+            Tell($"warning: {warning.Text}");
+        else if (warning.Kind == WarningKind.Skipped || ShowsDetails || warning.Name.Length == 0)
+            Tell(warning.Text);
+    }
+
+    public void SumUp(string shot, IEnumerable<Warning> warnings)
+    {
+        if (!ShowsDetails && Warning.Corrections(warnings.Where(warning => warning.Name.Length > 0)) is { } line)
+            Tell($"{shot}: {line} \"solve --details\" explains.");
+    }
 
     public void Fail(string line)
     {

@@ -14,6 +14,12 @@ internal sealed class LiveShoot(Rig rig, Action<string> tell)
     /// <summary>A browser that shows the frames in place of the rig's monitor, or of a side screen.</summary>
     public IProjector? Screen { get; init; }
 
+    /// <inheritdoc cref="Shoot.Audit"/>
+    public Func<Shot, IReadOnlyList<Retake>>? Audit { get; init; }
+
+    /// <summary>Frames that are taken again although the shot has them, as in <c>3,7-9</c>.</summary>
+    public string? Again { get; init; }
+
     public Shot Run(
         string folder,
         string? sequence,
@@ -22,17 +28,23 @@ internal sealed class LiveShoot(Rig rig, Action<string> tell)
         CancellationToken cancel
     )
     {
-        bool resuming = resume && Shot.Exists(folder);
+        List<int> again = Again is null ? [] : FrameList.Parse(Again, Shot.Open(folder).Sequence.Count);
+        bool resuming = (resume || again.Count > 0) && Shot.Exists(folder);
         if (!resuming)
             ShotWriter.RequireFree(folder);
         // A shot that is there is locked before any window opens; a new one is not made until the hardware has opened.
         using ShotWriter? resumed = resuming ? Shoot.Open(rig, folder, sequence, resume: true, tell) : null;
-        if (resumed?.Shot is { IsComplete: true } finished)
+        if (resumed?.Shot is { IsComplete: true } finished && again.Count == 0)
             return finished;
         bool emptyStage = (resumed?.Shot.Sequence ?? Sequence.For(rig, sequence)).IsForEmptyStage;
         using var hardware = Hardware.Open(rig, tell, emptyStage, Screen);
         using ShotWriter? started = resuming ? null : Shoot.Open(rig, folder, sequence, resume: false, tell);
-        var shoot = new Shoot(resumed ?? started!, hardware.Projector, hardware.Camera, rig.Camera) { Remark = tell };
+        resumed?.SetAside(again);
+        var shoot = new Shoot(resumed ?? started!, hardware.Projector, hardware.Camera, rig.Camera)
+        {
+            Remark = tell,
+            Audit = Audit,
+        };
         return shoot.Run(progress, cancel);
     }
 

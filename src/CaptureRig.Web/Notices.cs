@@ -37,11 +37,15 @@ internal sealed class Notices
         {
             cancel.ThrowIfCancellationRequested();
             var (warnings, done) = chore.Run(progress, cancel);
-            string text = string.Join(' ', warnings.Select(warning => warning.Text).Prepend(done));
+            string[] urgent =
+            [
+                .. warnings.Where(warning => warning.Kind != WarningKind.Corrected).Select(warning => warning.Text),
+            ];
+            string text = string.Join(' ', [done, .. urgent, Warning.Corrections(warnings)]).TrimEnd();
             lock (gate)
             {
                 if (!isBehind || last?.Kind != "error")
-                    Post(warnings.Count > 0 ? "warning" : "ok", text, chore.Subject);
+                    Post(urgent.Length > 0 ? "warning" : "ok", text, chore.Subject);
             }
         }
         catch (Exception) when (cancel.IsCancellationRequested)

@@ -253,7 +253,13 @@ internal sealed class ShotShelf(string root)
             : null;
         summary["selfCheck"] = outcome.SelfCheck;
         summary["colourError"] = outcome.ColourError;
-        summary["warnings"] = JsonField.Array(outcome.Warnings.Select(warning => warning.Text));
+        summary["warnings"] = JsonField.Array(
+            outcome.Warnings.Where(warning => warning.Kind != WarningKind.Corrected).Select(warning => warning.Text)
+        );
+        summary["corrected"] = Warning.Corrections(outcome.Warnings);
+        summary["corrections"] = JsonField.Array(
+            outcome.Warnings.Where(warning => warning.Kind == WarningKind.Corrected).Select(warning => warning.Text)
+        );
     }
 
     private string Existing(string name, string file) =>

@@ -37,7 +37,7 @@ internal sealed class Uploads(string root, Notices notices)
                 409,
                 $"\"{shot}\" has another {name} already, which will not be replaced. Rename the file."
             );
-        string partial = Path.Combine(Path.GetDirectoryName(path)!, $".{Guid.NewGuid():N}{AtomicFile.PartialSuffix}");
+        string partial = Path.Combine(Path.GetDirectoryName(path)!, $".{Guid.NewGuid():N}{PartialFiles.Suffix}");
         try
         {
             await Store(body, partial, cancel);

@@ -7,6 +7,7 @@ using CaptureRig.Mattes;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
 using CaptureRig.Solving;
+using CaptureRig.Solving.Auditing;
 using CaptureRig.Solving.Storing;
 using OpenCvSharp;
 
@@ -64,7 +65,7 @@ internal static class FullResolution
     {
         using var scratch = new ScratchFolder();
         using var camera = new CardCamera($"{Inputs.Vases()}/card");
-        using var preview = new Preview(scratch["shot"], calibration: null, shooting: null, default);
+        using var preview = new LiveAudit(scratch["shot"], calibration: null, shooting: null, default);
         Shooter.Capture(
             Rig.Parse(Inputs.LargeRig),
             camera,
@@ -73,7 +74,7 @@ internal static class FullResolution
             new() { Sequence = Recipe.StandardName },
             preview
         );
-        SolveOutcome outcome = preview.Finish();
+        SolveOutcome outcome = preview.StorePreview();
         Console.WriteLine(
             $"last exposure to preview, 24 MP{camera.SinceExposure.Elapsed.TotalSeconds, 7:0.00} s: {outcome.Summary}"
         );

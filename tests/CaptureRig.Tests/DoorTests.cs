@@ -61,7 +61,7 @@ public sealed class DoorTests
             "View",
             "Warp",
         ],
-        ["Shoot"] = ["Shoot", "AllScreens", "ShotWriter", "CameraTrial", "Trial", "FoundFlaw", "Preview"],
+        ["Shoot"] = ["Shoot", "AllScreens", "ShotWriter", "CameraTrial", "Trial", "FoundFlaw", "LiveAudit", "Retake"],
         ["Stream"] = ["StreamCamera", "IVideoFeed", "ILiveView", "IViewfinder", "VideoFrames"],
         ["Render"] = ["Grid", "OutputGuard", "MatteExport", "Scenery"],
     };

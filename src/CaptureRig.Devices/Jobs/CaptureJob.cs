@@ -3,7 +3,7 @@ using CaptureRig.Capture;
 using CaptureRig.Devices;
 using CaptureRig.Patterns;
 using CaptureRig.Shots;
-using CaptureRig.Solving;
+using CaptureRig.Solving.Auditing;
 
 namespace CaptureRig.Jobs;
 
@@ -20,6 +20,8 @@ public static class CaptureJob
         var journal = new Journal(request, progress, cancel);
         if (request is { Calibration: not null, Preview: false })
             throw new CaptureRigException("--calibration goes with --preview. Otherwise, give it to \"solve\".");
+        if (request is { Retake: not null, Spin: true })
+            throw new CaptureRigException("--retake is for one shot. Leave out --spin, and name that shot with --out.");
         if (!request.Spin && !(request.Resume && Spin.Find(request.Output) is not null))
             return journal.Close(
                 new CaptureResult { Shots = [Take(request, journal)] },
@@ -87,29 +89,31 @@ public static class CaptureJob
 
     private static TakenShot Take(CaptureRequest request, Journal journal)
     {
-        var shoot = new LiveShoot(request.Rig, request.Remark ?? Ignore) { Screen = request.Screen };
-        using Preview? preview = request.Preview
-            ? new(request.Output, request.Calibration, journal.Progress, journal.Cancel)
-            : null;
-        Shot shot = shoot.Run(
-            request.Output,
-            request.Sequence,
-            request.Resume,
-            preview ?? journal.Progress,
-            journal.Cancel
-        );
-        if (preview is not null)
-            request.Remark?.Invoke("Leave the object where it is until the self-check is in.");
+        Action<string> remark = request.Remark ?? Ignore;
+        using var audit = new LiveAudit(request.Output, request.Calibration, journal.Progress, journal.Cancel);
+        IReadOnlyList<Retake> Spoilt(Shot shot)
+        {
+            remark("Leave the object where it is until the frames have been checked.");
+            return audit.Spoilt(shot);
+        }
+
+        var shoot = new LiveShoot(request.Rig, remark)
+        {
+            Screen = request.Screen,
+            Audit = Spoilt,
+            Again = request.Retake,
+        };
+        Shot shot = shoot.Run(request.Output, request.Sequence, request.Resume, audit, journal.Cancel);
         var taken = new TakenShot
         {
             Shot = shot,
             Sequence = shot.Sequence.Name,
             Frames = shot.Sequence.Count,
             Retakes = shot.Photos.DistinctBy(photo => photo.Frame).Sum(photo => photo.Retakes),
-            Preview = preview?.Finish(),
+            Preview = request.Preview ? audit.StorePreview() : null,
         };
         request.Finished?.Invoke(taken);
-        foreach (Warning warning in taken.Preview?.Warnings ?? [])
+        foreach (Warning warning in taken.Preview?.Warnings ?? audit.Warnings)
             journal.Warn(warning.About(request.Output));
         return taken;
     }

@@ -21,6 +21,9 @@ public sealed record CaptureRequest : JobRequest
     /// <summary>Whether to take only the frames that a shot or a spin lacks.</summary>
     public bool Resume { get; init; }
 
+    /// <summary>Frames of the shot to take again, as in <c>3,7-9</c>. Their old photographs are kept in <c>rejected</c>.</summary>
+    public string? Retake { get; init; }
+
     /// <summary>Whether to shoot all round, with the rig's turntable.</summary>
     public bool Spin { get; init; }
 

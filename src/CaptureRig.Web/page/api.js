@@ -1,5 +1,5 @@
 /**
- * @typedef {{name: string, sequence: string, frames: number, taken: number, stamp: string, shown: string | null, solved: string | null, waiting: boolean, garbage?: boolean, strokes?: boolean, tableKept?: boolean, selfCheck: number | null, colourError: number | null, warnings: string[]}} ShotSummary
+ * @typedef {{name: string, sequence: string, frames: number, taken: number, stamp: string, shown: string | null, solved: string | null, waiting: boolean, garbage?: boolean, corrected?: string | null, corrections?: string[], strokes?: boolean, tableKept?: boolean, selfCheck: number | null, colourError: number | null, warnings: string[]}} ShotSummary
  * @typedef {{shot: string | null, activity: string, done: number, total: number, remark: string}} Job
  * @typedef {{kind: string, text: string, shot: string | null, number: number}} Notice
  * @typedef {{name: string, frames: number, seconds: number, description: string}} SequenceSummary

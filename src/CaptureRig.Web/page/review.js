@@ -106,6 +106,10 @@ export function reviewView(attempt) {
     route = at;
     [byId("unsolved", HTMLElement).hidden, byId("handover", HTMLElement).hidden] = [true, false];
     byId("warnings", HTMLElement).textContent = shot.warnings.join(" ");
+    const corrected = byId("corrected", HTMLDetailsElement);
+    corrected.hidden = !shot.corrected;
+    corrected.children[0].textContent = shot.corrected ?? "";
+    corrected.children[1].textContent = shot.corrections?.join(" ") ?? "";
     for (const link of document.querySelectorAll("a[data-file]"))
       link.setAttribute("href", `api/${at}/${link.getAttribute("data-file")}`);
   }

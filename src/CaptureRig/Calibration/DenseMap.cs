@@ -37,7 +37,7 @@ internal sealed record DenseMap(Image Measured, Image Modulation)
     private static Image Phasors(DevelopedShot shot, Dictionary<int, int> quarters)
     {
         var phasors = new Image(shot.Grid.Width, shot.Grid.Height, 2);
-        foreach (var (frame, light, _) in shot.Read([.. quarters.Keys]))
+        foreach (var (frame, light, _, _) in shot.Read([.. quarters.Keys]))
         {
             var (sin, cos) = float.SinCosPi(quarters[frame] / 2f);
             for (int pixel = 0; pixel < light.Area; pixel++)

@@ -8,6 +8,9 @@ using CaptureRig.Shots;
 
 namespace CaptureRig.Capture;
 
+/// <summary>Frames that the others contradict, and what was seen in them.</summary>
+internal sealed record Retake(IReadOnlyList<int> Frames, string Why);
+
 /// <summary>
 /// The capture loop: show, settle, expose, read the tag back, and take the frame again if it is not the one shown.
 /// </summary>
@@ -18,6 +21,9 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
     /// </summary>
     private const int MostFaults = 3;
 
+    /// <summary>Times that spoilt frames are taken again. What is still there after that will not go by itself.</summary>
+    private const int MostRounds = 2;
+
     private readonly FrameReader reader = new(writer.Shot.Sequence.Margin);
 
     /// <summary>The shot's first exposure, whose size and kind the others must have.</summary>
@@ -25,6 +31,9 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
 
     /// <summary>Told of each retake, and why.</summary>
     public Action<string>? Remark { get; init; }
+
+    /// <summary>Looks over the shot once it has all its frames.</summary>
+    public Func<Shot, IReadOnlyList<Retake>>? Audit { get; init; }
 
     private Sequence Sequence => writer.Shot.Sequence;
 
@@ -63,11 +72,13 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         {
             Recover();
             progress?.Report(new("Shooting", Taken, Sequence.Count));
-            foreach (int frame in writer.Shot.Missing)
-            {
-                Take(frame, stop.Token);
-                progress?.Report(new("Shooting", Taken, Sequence.Count));
-            }
+            TakeMissing([], progress, stop.Token);
+            for (
+                int round = 0;
+                Audit?.Invoke(writer.Shot) is [_, ..] spoilt && round < Math.Min(MostRounds, settings.Retakes);
+                round++
+            )
+                TakeMissing(SetAside(spoilt), progress, stop.Token);
             return writer.Shot;
         }
         catch (Exception error) when (error is CaptureRigException or OperationCanceledException or IOException)
@@ -78,6 +89,34 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
             throw cancel.IsCancellationRequested
                 ? new OperationCanceledException(message, error, cancel)
                 : new CaptureRigException(message, error);
+        }
+    }
+
+    /// <returns>How often each of those frames has now been taken.</returns>
+    private Dictionary<int, int> SetAside(IReadOnlyList<Retake> spoilt)
+    {
+        foreach (var (frames, why) in spoilt)
+            Remark?.Invoke(
+                $"Taking {(frames.Count == 1 ? "frame" : "frames")} {FrameList.Format(frames)} again: {why}."
+            );
+        var tries = spoilt
+            .SelectMany(retake => retake.Frames)
+            .Distinct()
+            .ToDictionary(frame => frame, frame => 1 + writer.Shot.Exposures(frame)[0].Retakes);
+        writer.SetAside(tries.Keys);
+        return tries;
+    }
+
+    private void TakeMissing(
+        Dictionary<int, int> earlierTries,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
+    {
+        foreach (int frame in writer.Shot.Missing)
+        {
+            Take(frame, earlierTries.GetValueOrDefault(frame), cancel);
+            progress?.Report(new("Shooting", Taken, Sequence.Count));
         }
     }
 
@@ -108,7 +147,7 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         }
     }
 
-    private void Take(int frame, CancellationToken cancel)
+    private void Take(int frame, int earlierTries, CancellationToken cancel)
     {
         Frame picture = Sequence.Render(frame);
         int faults = 0;
@@ -116,7 +155,7 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         {
             // Each retake waits longer, since the commonest cause is lag.
             Present(picture, settings.Settle * (retakes + 1), cancel);
-            if (Try(frame, retakes, cancel) is not { } objection)
+            if (Try(frame, earlierTries + retakes, cancel) is not { } objection)
                 return;
             faults = objection.IsWrongFrame ? 0 : faults + 1;
             if (retakes >= settings.Retakes || faults >= MostFaults)

@@ -21,10 +21,19 @@ internal sealed record MatteExport(Matte Matte, Scenery Scenery, string Title)
     public int Write(string folder, string[] inputs, IProgress<Progression>? progress, CancellationToken cancel)
     {
         Dictionary<string, Action<string>> files = Files();
-        string[] paths = [.. files.Keys.Select(name => Shots.OutputGuard.Check(Path.Combine(folder, name), inputs))];
-        Action<string>[] writers = [.. files.Values];
-        Numerics.Cores.Tracked("Exporting", paths.Length, progress, i => writers[i](paths[i]), atOnce: 2, cancel);
-        return paths.Length;
+        string[] names = [.. files.Keys];
+        Array.ForEach(names, name => Shots.OutputGuard.Check(Path.Combine(folder, name), inputs));
+        AtomicFile.WriteSet(folder, names, hidden =>
+            Numerics.Cores.Tracked(
+                "Exporting",
+                names.Length,
+                progress,
+                i => files[names[i]](Path.Combine(hidden, names[i])),
+                atOnce: 2,
+                cancel
+            )
+        );
+        return names.Length;
     }
 
     /// <summary>By name, what writes each file to a path.</summary>

@@ -32,6 +32,15 @@ internal static class ShotMatte
                 .ThenBy(shot => shot, StringComparer.Ordinal),
         ];
 
+    /// <summary>What its solve found that makes a matte unfit to deliver.</summary>
+    public static IEnumerable<Warning> Faults(string path) =>
+        MatteFile.Peek(FileOf(path)) is { } notes
+            ? Solving
+                .SolveOutcome.FromNotes(Solving.SolveStatus.UpToDate, notes)
+                .Warnings.Where(warning => warning.Spoils)
+                .Select(warning => warning.About(path))
+            : [];
+
     /// <summary>The file that a path's matte is in.</summary>
     public static string FileOf(string path)
     {

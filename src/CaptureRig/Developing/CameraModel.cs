@@ -29,7 +29,10 @@ internal sealed record CameraModel(
     /// <summary>
     /// Whether anything in the picture is lit by the room alone, which tells the monitor's changes from the camera's.
     /// </summary>
-    public bool SeesRoom { get; init; }
+    public bool SeesRoom => Room is not null;
+
+    /// <summary>Where the room's light can be measured, whether or not it needs correcting.</summary>
+    public Flaws.RoomLight? Room { get; init; }
 
     /// <summary>The gain and the room's light in each frame that was studied.</summary>
     public IReadOnlyDictionary<int, FrameLight> Frames { get; init; } = new Dictionary<int, FrameLight>();

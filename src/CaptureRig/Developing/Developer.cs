@@ -10,7 +10,8 @@ namespace CaptureRig.Developing;
 /// <param name="Index">Its place in the sequence.</param>
 /// <param name="Light">On the developer's grid; the margin's white is 1.</param>
 /// <param name="Photographs">What it was developed from, and what was measured of that.</param>
-internal sealed record DevelopedFrame(int Index, Image Light, OpenFrame Photographs);
+/// <param name="Ceiling">The light at which it is clipped.</param>
+internal sealed record DevelopedFrame(int Index, Image Light, OpenFrame Photographs, float Ceiling);
 
 /// <summary>Applies a camera's model to its photographs, which gives linear light on a grid.</summary>
 /// <param name="camera">What to undo.</param>
@@ -62,7 +63,7 @@ internal sealed class Developer(CameraModel camera, Grid grid, Image? room, Func
     {
         var photographs = OpenFrame.Of(photos, index, camera, needsWhole(index) ? Opening.Whole : Opening.Half);
         Image target = spares.TryTake(out Image? spare) ? spare : new(grid.Width, grid.Height, 3);
-        return new(index, photographs.Develop(grid, target, tiles, room), photographs);
+        return new(index, photographs.Develop(grid, target, tiles, room), photographs, photographs.Ceiling);
     }
 
     private void Recycle(DevelopedFrame frame)

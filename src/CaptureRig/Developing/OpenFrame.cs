@@ -14,11 +14,20 @@ internal sealed record OpenExposure(Registered Photograph, FrameLight Measured, 
 internal sealed class OpenFrame(IReadOnlyList<OpenExposure> exposures, Geometry geometry, CameraModel camera)
     : IDisposable
 {
+    /// <summary>Of the scale. JPEG and sharpening scatter a clipped pixel this far below the top.</summary>
+    private const float TopCode = 0.97f;
+
     /// <summary>Marks code values at the top of the scale.</summary>
-    private static readonly ToneCurve Clipping = new(Srgb.Table(ToneCurve.Length, code => code > 0.97f ? 1 : 0));
+    private static readonly ToneCurve Clipping = new(Srgb.Table(ToneCurve.Length, code => code > TopCode ? 1 : 0));
 
     /// <summary>Of a bracket, its darkest step.</summary>
     public OpenExposure First => exposures[0];
+
+    /// <summary>The developed light at which it is clipped. A file of floats never is.</summary>
+    public float Ceiling =>
+        First.Photograph.Photo.Bits < 32
+            ? camera.Photometry.Camera.At(TopCode) / First.Measured.Gain.Mean()
+            : float.MaxValue;
 
     /// <summary>Opens a frame's photographs, and measures each against what the frame showed.</summary>
     public static OpenFrame Of(ShotPhotos photos, int frame, CameraModel camera, Opening how)

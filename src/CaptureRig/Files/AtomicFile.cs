@@ -3,8 +3,6 @@ namespace CaptureRig.Files;
 /// <summary>Writes a file whole or not at all: into a hidden neighbour, flushed to disk, then renamed.</summary>
 internal static class AtomicFile
 {
-    public const string PartialSuffix = ".partial";
-
     public static void Write(string path, byte[] bytes, bool replace = true) =>
         Write(path, stream => stream.Write(bytes), replace);
 
@@ -25,10 +23,11 @@ internal static class AtomicFile
         if (Directory.Exists(full))
             throw new CaptureRigException($"{path} is a folder. Name a file to write.");
         string folder = Path.GetDirectoryName(full)!;
-        string partial = Path.Combine(folder, $".{Guid.NewGuid():N}{PartialSuffix}{extension}");
+        string? partial = null;
         try
         {
             Directory.CreateDirectory(folder);
+            partial = PartialFiles.NewIn(folder, extension);
             write(partial);
             Renaming.Move(partial, full, replace);
         }
@@ -40,6 +39,38 @@ internal static class AtomicFile
         {
             if (File.Exists(partial))
                 File.Delete(partial);
+        }
+    }
+
+    /// <summary>
+    /// Writes files that belong together. They are made in a hidden folder, and all of an earlier set goes before the
+    /// first gets its name; so whatever stops it, the folder never holds parts of both.
+    /// </summary>
+    /// <param name="folder">Where they go.</param>
+    /// <param name="names">Theirs.</param>
+    /// <param name="write">Is given the hidden folder.</param>
+    public static void WriteSet(string folder, IReadOnlyList<string> names, Action<string> write)
+    {
+        string? partial = null;
+        try
+        {
+            partial = Directory
+                .CreateDirectory(PartialFiles.NewIn(Directory.CreateDirectory(folder).FullName))
+                .FullName;
+            write(partial);
+            foreach (string name in names)
+                File.Delete(Path.Combine(folder, name));
+            foreach (string name in names)
+                Renaming.Move(Path.Combine(partial, name), Path.Combine(folder, name), replace: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw Failure(folder, error);
+        }
+        finally
+        {
+            if (Directory.Exists(partial))
+                Directory.Delete(partial, recursive: true);
         }
     }
 

@@ -38,6 +38,12 @@ public enum WarningKind
 
     /// <summary>The object reaches an edge of the backdrop, and its matte lacks what lies beyond.</summary>
     CutOff,
+
+    /// <summary>Some frames were spoilt during the shoot, and the result was made without them.</summary>
+    Mended,
+
+    /// <summary>Some frames were spoilt, and the result may be wrong until they are taken again.</summary>
+    Retake,
 }
 
 /// <summary>Something that the user should know, although the work went on.</summary>
@@ -45,6 +51,24 @@ public enum WarningKind
 /// <param name="Text">Its cause and the way out, in words for the user.</param>
 public sealed record Warning(WarningKind Kind, string Text)
 {
+    /// <summary>For a flaw that was corrected, a word or two that name it; otherwise empty.</summary>
+    public string Name { get; internal init; } = "";
+
+    /// <summary>Whether a matte that has it is not fit to deliver.</summary>
+    internal bool Spoils =>
+        Kind is WarningKind.Exposure or WarningKind.CutOff or WarningKind.SelfCheck or WarningKind.Retake;
+
+    /// <summary>One line for all the corrected flaws among some warnings, which need no action; null if there are none.</summary>
+    public static string? Corrections(IEnumerable<Warning> warnings) =>
+        warnings
+            .Where(warning => warning.Kind == WarningKind.Corrected)
+            .Select(warning => warning.Name.Length > 0 ? warning.Name : "a flaw")
+            .Distinct()
+            .ToList()
+            is [_, ..] names
+            ? $"Corrected: {string.Join(", ", names)}."
+            : null;
+
     /// <summary>Its text.</summary>
     public override string ToString() => Text;
 

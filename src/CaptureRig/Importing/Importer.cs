@@ -35,17 +35,19 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
         string? sequenceName,
         bool resume = false,
         IProgress<Progression>? progress = null,
+        string? retake = null,
         CancellationToken cancel = default
     )
     {
-        Shot? existing = resume && Shot.Exists(folder) ? Shot.Open(folder) : null;
+        Shot? existing = retake is not null || (resume && Shot.Exists(folder)) ? Shot.Open(folder) : null;
+        List<int> replaced = retake is null ? [] : FrameList.Parse(retake, existing!.Sequence.Count);
         if (existing is null)
             ShotWriter.RequireFree(folder);
         Sequence? wanted = existing?.Sequence ?? (sequenceName is null ? null : Sequence.For(rig, sequenceName));
-        return new Importer(source, progress, cancel).Run(rig, wanted, folder, resume: existing is not null);
+        return new Importer(source, progress, cancel).Run(rig, wanted, folder, resume: existing is not null, replaced);
     }
 
-    private ImportReport Run(Rig rig, Sequence? wanted, string folder, bool resume)
+    private ImportReport Run(Rig rig, Sequence? wanted, string folder, bool resume, List<int> replaced)
     {
         using var scratch = new ScratchFolder();
         var reader = new FrameReader(wanted?.Margin ?? new Margin(rig.Stage));
@@ -55,7 +57,12 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
         List<Exposure> exposures = OfOneKind(OfSequence(tagged, sequence));
         var brackets = new TakeSorter(source, sequence, Skip, Warn).Sort(exposures);
         WarnOfClipping(brackets.Values);
+        if (replaced.Except(brackets.Keys).ToList() is [_, ..] lacking)
+            throw new CaptureRigException(
+                $"{source} has no new photograph of frames {FrameList.Format(lacking)}, so {folder} is unchanged. Photograph them, or name other frames."
+            );
         using var writer = resume ? ShotWriter.Resume(folder, Warn) : ShotWriter.Create(folder, sequence, "import");
+        writer.SetAside(replaced);
         Copy(brackets, writer);
         return Report(writer.Shot, scratch.Path);
     }
@@ -89,6 +96,11 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
             return tagged;
         if (all.All(exposure => exposure.Unreadable))
             throw new CaptureRigException(all[0].Fault!);
+        if (Array.Find(all, exposure => exposure.Sight is { Reading.Tag: null }) is { } untagged)
+            throw new CaptureRigException(
+                $"{source}: the markers were found, but no tag can be read, as in {untagged.Path}. The tags are the two small "
+                    + "chequered blocks in the margin. Get at least one whole into the picture, in focus and uncovered, and do not crop the photographs."
+            );
         throw new CaptureRigException(
             $"{source}: the markers and tag were not found in any of its {all.Length} pictures, such "
                 + $"as {all[0].Path}. {MarkerFinder.WayOut}"

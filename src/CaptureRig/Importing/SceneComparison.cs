@@ -28,6 +28,9 @@ internal sealed class SceneComparison(Sequence sequence)
     private const float DifferingShare = 1 / 1000f,
         ForeignShare = 1 / 200f;
 
+    /// <summary>A sequence is looked at in so many parts.</summary>
+    private const int Parts = 3;
+
     /// <summary>The latest black and white frames to try as bounds.</summary>
     private const int MostBounds = 4;
 
@@ -66,7 +69,22 @@ internal sealed class SceneComparison(Sequence sequence)
             from low in Bounds(Rgb8.Black, MorphTypes.Erode)
             from high in Bounds(Rgb8.White, MorphTypes.Dilate)
             select exposures.FindAll(exposure => IsOutside(exposure.Thumbnail!.Samples, low.Samples, high.Samples));
-        return outsiders.MinBy(outside => outside.Count) ?? [];
+        List<Exposure> fewest = outsiders.MinBy(outside => outside.Count) ?? [];
+        // If the coded frames are outside from first to last, the odd one is a bound, and they are of one take.
+        int[] coded =
+        [
+            .. exposures
+                .Select(exposure => exposure.Frame)
+                .Distinct()
+                .Where(frame => sequence.Patterns[frame] is not Solid)
+                .Order(),
+        ];
+        bool IsMostlyOutside(IEnumerable<int> frames) =>
+            2 * frames.Count(frame => fewest.Exists(exposure => exposure.Frame == frame)) >= frames.Count();
+        bool isBoundSpoilt =
+            exposures.Count == exposures.DistinctBy(exposure => exposure.Frame).Count()
+            && coded.Chunk(Math.Max(1, (coded.Length + Parts - 1) / Parts)).All(IsMostlyOutside);
+        return isBoundSpoilt ? [] : fewest;
     }
 
     private static bool IsOutside(float[] light, float[] low, float[] high)

@@ -28,13 +28,21 @@ internal sealed class TakeSorter(string card, Sequence sequence, Action<Exposure
     {
         var scenes = new SceneComparison(sequence);
         List<Exposure> foreign = scenes.Foreign(UsualSteps(exposures));
+        // A frame's only photograph may merely be spoilt. Solving can tell, and can often do without it.
+        List<Exposure> alone = foreign.FindAll(odd => exposures.Count(exposure => exposure.Frame == odd.Frame) == 1);
+        foreign = alone.Count > MostSlips ? foreign : [.. foreign.Except(alone)];
         var frames = exposures
             .Except(foreign)
             .GroupBy(exposure => exposure.Frame)
             .ToDictionary(frame => frame.Key, Steps);
         bool Disagree(List<Exposure> retakes) => retakes.Skip(1).Any(other => scenes.Differ(retakes[0], other));
         List<int> doubtful = [.. frames.Where(frame => frame.Value.Any(Disagree)).Select(frame => frame.Key)];
-        RequireOneTake([.. frames.Keys], doubtful, foreign);
+        RequireOneTake(
+            [.. frames.Keys],
+            doubtful,
+            foreign,
+            hasRetakes: exposures.Count > exposures.DistinctBy(exposure => exposure.Frame).Count()
+        );
 
         foreach (Exposure exposure in foreign)
             skip(exposure, "it shows another scene than the rest");
@@ -88,7 +96,7 @@ internal sealed class TakeSorter(string card, Sequence sequence, Action<Exposure
         ];
     }
 
-    private void RequireOneTake(List<int> frames, List<int> doubtful, List<Exposure> foreign)
+    private void RequireOneTake(List<int> frames, List<int> doubtful, List<Exposure> foreign, bool hasRetakes)
     {
         int onlyForeign = foreign.Count(exposure => !frames.Contains(exposure.Frame));
         bool manyDoubtful = doubtful.Count > MostSlips || 2 * doubtful.Count >= frames.Count;
@@ -96,6 +104,11 @@ internal sealed class TakeSorter(string card, Sequence sequence, Action<Exposure
         if (!manyDoubtful && !manyForeign)
             return;
         string differing = FrameList.Format(doubtful.Concat(foreign.Select(exposure => exposure.Frame)));
+        if (!hasRetakes)
+            throw new CaptureRigException(
+                $"{card}: frames {differing} do not show the same scene as the others. It cannot be told whether the object or "
+                    + "the light changed during the shoot, or the card holds parts of several takes. Put each take in a folder of its own, or shoot again."
+            );
         throw new CaptureRigException(
             $"{card} holds several takes of \"{sequence.Name}\": the photographs of frames {differing} do not all show "
                 + "the same scene. Put each take in a folder of its own, and import them one by one."

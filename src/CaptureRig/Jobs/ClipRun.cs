@@ -65,10 +65,16 @@ internal sealed class ClipRun(Journal journal, string output, string job)
             string file = Path.Combine(Folder, IsVideo ? VideoWriter.FrameName(frame.Index) : frame.Name + extension);
             if (frame.Index < finished && File.Exists(file))
                 return;
+            // An earlier clip in the folder is no longer whole once one of its frames is replaced.
+            if (made == 0 && File.Exists(OutputGuard.Check(file)))
+                NoteUnfinished(finished);
             write(frame, OutputGuard.Check(file));
             made++;
-            new ClipNote(clip.Playback with { Times = null }, job, Math.Max(finished, frame.Index + 1)).Write(Folder);
+            NoteUnfinished(Math.Max(finished, frame.Index + 1));
         }
+
+        void NoteUnfinished(int done) =>
+            new ClipNote(clip.Playback with { Times = null }, job, done) { IsUnfinished = true }.Write(Folder);
 
         var (times, start) = MakeAll(clip, Make);
         int count = times.Count - 1;
@@ -77,7 +83,8 @@ internal sealed class ClipRun(Journal journal, string output, string job)
         bool wasComplete =
             made == 0
             && !IsVideo
-            && earlier!.Playback.Times?.Count == playback.Times?.Count
+            && !earlier!.IsUnfinished
+            && earlier.Playback.Times?.Count == playback.Times?.Count
             && sound is null == Soundtrack.In(Folder) is null;
         foreach (string work in Directory.GetDirectories(Folder, ".work-*"))
             Directory.Delete(work, recursive: true);

@@ -23,7 +23,13 @@ internal sealed class Journal(JobRequest request, IProgress<Progression>? progre
         }
     }
 
-    public void Warn(WarningKind kind, string text) => Warn(new(kind, text));
+    public void Warn(WarningKind kind, string text) => Warn(new Warning(kind, text));
+
+    public void Warn(IEnumerable<Warning> several)
+    {
+        foreach (Warning warning in several)
+            Warn(warning);
+    }
 
     public void WarnOfInput(string text) => Warn(WarningKind.Input, text);
 

@@ -5,15 +5,13 @@ namespace CaptureRig.Mattes;
 /// <summary>
 /// A painted mask of what to remove, such as a prop: white on black, or any paint on a transparent layer.
 /// </summary>
-internal sealed class GarbageMatte
+internal sealed class GarbageMatte(Image paint)
 {
     /// <summary>Less than this share of a pixel is neither removed nor kept.</summary>
     private const float Trace = 1e-3f;
 
-    private GarbageMatte(Image paint) => Paint = paint;
-
     /// <summary>One channel at the matte's size, 1 where the object is to go.</summary>
-    public Image Paint { get; }
+    public Image Paint => paint;
 
     public static GarbageMatte Load(string path, int width, int height)
     {

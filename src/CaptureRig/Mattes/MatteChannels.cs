@@ -41,7 +41,9 @@ internal sealed class MatteChannels
     /// <summary>Where the stand's layer starts: its light, and then its opacity.</summary>
     private readonly int stand = Absent;
 
-    public MatteChannels(IReadOnlyList<bool> dispersed, bool error, bool hasStand)
+    private readonly int kind = Absent;
+
+    public MatteChannels(IReadOnlyList<bool> dispersed, bool error, bool hasStand, bool hasKinds)
     {
         Add("", ExrType.Half, Required[..St]);
         Add("", ExrType.Float, Required[St..]);
@@ -50,6 +52,8 @@ internal sealed class MatteChannels
         Error = error ? Add("error", ExrType.Half, "Y") : Absent;
         if (hasStand)
             stand = Add("stand", ExrType.Half, "R", "G", "B", "AR", "AG", "AB");
+        if (hasKinds)
+            kind = Add("kind", ExrType.Half, "Y");
     }
 
     public List<ExrChannel> All { get; } = [];
@@ -57,6 +61,8 @@ internal sealed class MatteChannels
     public int Error { get; }
 
     public bool HasStand => stand != Absent;
+
+    public bool HasKinds => kind != Absent;
 
     public static MatteChannels For(Matte matte)
     {
@@ -78,7 +84,12 @@ internal sealed class MatteChannels
 
         Cores.Rows(matte.Height, y => Look(matte.Rows[y]));
         int paths = Math.Max(0, Array.LastIndexOf(used, true)) + 1;
-        return new(dispersed[..paths], matte.Error is not null, matte.Rows.Any(StandLayer.IsIn));
+        return new(
+            dispersed[..paths],
+            matte.Error is not null,
+            matte.Rows.Any(StandLayer.IsIn),
+            matte.Rows.Any(row => row.Pixels is [{ Kind: not PixelKind.Clear }, ..])
+        );
     }
 
     public static MatteChannels In(ExrReader file) =>
@@ -90,7 +101,8 @@ internal sealed class MatteChannels
                     .Select(p => file.Has($"{LobeLayer(p)}_red.dx")),
             ],
             file.Has("error.Y"),
-            file.Has("stand.AR")
+            file.Has("stand.AR"),
+            file.Has("kind.Y")
         );
 
     public void Spread(Matte matte, int y, ExrWindow window, float[][] to)
@@ -116,7 +128,7 @@ internal sealed class MatteChannels
 
     /// <summary>Fills an empty row from the columns that the file has data for.</summary>
     [MethodImpl(Kernel.Hot)]
-    public void Gather(float[][] from, int y, StFrame frame, Range columns, MatteRow row)
+    public void Gather(float[][] from, int y, StFrame frame, Range columns, PixelKinds unstated, MatteRow row)
     {
         Span<Lobe> lobes = stackalloc Lobe[Lobe.MostInPixel];
         for (int x = columns.Start.Value; x < columns.End.Value; x++)
@@ -139,16 +151,20 @@ internal sealed class MatteChannels
                 Vector3 through = Three(from, paths[path].Transmittance, x).Positive();
                 count += GatherPath(from, x, path, through, self + Two(from, paths[path].Offset, x), lobes[count..]);
             }
+            PixelKind stated =
+                HasKinds && from[kind][x] is >= 1 and <= (float)PixelKind.Clipped ? (PixelKind)from[kind][x] : default;
+            var pixel = new ObjectPixel(
+                x,
+                foreground,
+                from[Confidence][x],
+                0,
+                0,
+                Kind: stated == default ? unstated.Of(foreground, lobes[..count]) : stated
+            );
             if (HasStand && count > 0)
-                Seam.Join(
-                    row,
-                    new(x, foreground, from[Confidence][x], 0, 0),
-                    lobes[..count],
-                    Three(from, stand, x),
-                    Three(from, stand + 3, x)
-                );
+                Seam.Join(row, pixel, lobes[..count], Three(from, stand, x), Three(from, stand + 3, x));
             else
-                row.Add(x, foreground, from[Confidence][x], lobes[..count]);
+                row.Add(pixel, lobes[..count]);
         }
     }
 
@@ -194,6 +210,8 @@ internal sealed class MatteChannels
         Put(to, Opacity, x, opacity);
         to[Alpha][x] = Math.Clamp(opacity.Mean(), 0, 1);
         to[Confidence][x] = pixel.Confidence;
+        if (HasKinds)
+            to[kind][x] = (float)pixel.Kind;
         if (matte.Error is { } error)
             to[Error][x] = error.Samples[y * matte.Width + x];
         while (!lobes.IsEmpty)

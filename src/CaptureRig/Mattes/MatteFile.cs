@@ -11,8 +11,11 @@ namespace CaptureRig.Mattes;
 /// <summary>A matte as one OpenEXR file, with its version and notes in the header.</summary>
 internal static class MatteFile
 {
-    /// <summary>Version 2 adds the stand's layer, and 3 the side screens'. A matte is written as the first that holds it.</summary>
-    public const int Version = 3;
+    /// <summary>
+    /// Version 2 adds the stand's layer, 3 the side screens', and 4 each pixel's kind. A matte is written as the first
+    /// that holds it.
+    /// </summary>
+    public const int Version = 4;
     private const string Prefix = "capturerig:",
         VersionKey = Prefix + "version";
 
@@ -38,7 +41,8 @@ internal static class MatteFile
         foreach (var (name, text) in CreditWriter.ForExr(Credits.InNotes(matte.Notes)))
             texts[name] = text;
         texts[VersionKey] =
-            matte.Sides.Count > 0 ? "3"
+            channels.HasKinds ? "4"
+            : matte.Sides.Count > 0 ? "3"
             : channels.HasStand ? "2"
             : "1";
         if (matte.Sides.Count > 0)
@@ -164,12 +168,13 @@ internal static class MatteFile
     {
         var channels = MatteChannels.In(file);
         StFrame frame = StFrame.Find(file, path);
+        var unstated = new PixelKinds(file.Width, PixelKinds.UsualCeiling);
         using var scratch = new ThreadLocal<MatteRow>(() => new());
         void Gather(int y, float[][] values)
         {
             MatteRow row = scratch.Value!;
             row.Clear();
-            channels.Gather(values, y, frame, file.Columns, row);
+            channels.Gather(values, y, frame, file.Columns, unstated, row);
             take(y, row, values);
         }
 

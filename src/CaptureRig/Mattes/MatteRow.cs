@@ -11,6 +11,7 @@ namespace CaptureRig.Mattes;
 /// <param name="LobeCount">How many it has.</param>
 /// <param name="OnStand">Whether it holds only the object's reflection or shadow on the stand.</param>
 /// <param name="Seam">At the object's outline, the part that the stand's layer has in it.</param>
+/// <param name="Kind">What it is.</param>
 internal readonly record struct ObjectPixel(
     int X,
     Vector3 Foreground,
@@ -18,7 +19,8 @@ internal readonly record struct ObjectPixel(
     int FirstLobe,
     byte LobeCount,
     bool OnStand = false,
-    Seam Seam = default
+    Seam Seam = default,
+    PixelKind Kind = default
 );
 
 /// <summary>
@@ -69,8 +71,8 @@ internal sealed class MatteRow
     public void Add(in ObjectPixel pixel, ReadOnlySpan<Lobe> paths)
     {
         Add(pixel.X, pixel.Foreground, pixel.Confidence, paths);
-        if (pixel.OnStand || pixel.Seam.Exists)
-            pixels[^1] = pixels[^1] with { OnStand = pixel.OnStand, Seam = pixel.Seam };
+        ref ObjectPixel added = ref PixelsToChange[^1];
+        added = pixel with { FirstLobe = added.FirstLobe, LobeCount = added.LobeCount };
     }
 
     /// <summary>Adds a pixel of the stand's layer, unless it changes nothing. It bends no light.</summary>

@@ -58,12 +58,7 @@ internal sealed class Surround(Matte matte, float cell, Image ceiling, Vector3 s
     }
 
     /// <summary>The matte, noted as one whose missed rays are to see what they do now.</summary>
-    public static Matte AsShot(Matte matte) =>
-        new(matte.Width, matte.Rows)
-        {
-            Notes = new Dictionary<string, string>(matte.Notes) { [Note] = "yes" },
-            Error = matte.Error,
-        };
+    public static Matte AsShot(Matte matte) => matte.Noting(Note, "yes");
 
     public static bool IsIn(MatteRows matte) => matte.Notes.ContainsKey(Note);
 

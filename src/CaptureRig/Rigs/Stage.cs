@@ -135,7 +135,7 @@ internal sealed record Stage(int Width, int Height, Box Backdrop)
         bool couldHaveBands = HasSideBands && Height >= SmallestCell * SideHeightCells;
         Box good = (couldHaveBands ? ForDisplay(Width, Height) : WithMarginAround(Width, Height)).Backdrop;
         string fault = couldHaveBands
-            ? $"has the whole height of a {Width}x{Height} display, and its side bands are too narrow for the markers. "
+            ? $"leaves no margin for the markers on a {Width}x{Height} display: it has the whole height, and its side bands are too narrow. "
                 + $"Leave at least {SmallestCell * SideBandCells} pixels on the left and on the right"
             : $"leaves no margin for the markers on a {Width}x{Height} display. "
                 + $"Leave at least {SmallestCell * BandCells} pixels on every side";

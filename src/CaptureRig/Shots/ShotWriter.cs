@@ -87,8 +87,7 @@ internal sealed class ShotWriter : IDisposable
                         $"The photograph of frame {frame.Key + 1} was changed or lost after the shoot, and is "
                             + "needed again."
                     );
-                    writer.Commit(writer.Shot.With(writer.Shot.Photos.Except(frame)));
-                    writer.Reject([.. frame.Select(writer.Shot.PathOf).Where(File.Exists)], frame.Key);
+                    writer.SetAside([frame.Key]);
                 }
                 return writer;
             }
@@ -151,6 +150,17 @@ internal sealed class ShotWriter : IDisposable
         }
         lock (gate)
             Commit(Shot.With(Shot.Photos.Concat(added)));
+    }
+
+    /// <summary>Makes frames missing again. Their photographs go into the <c>rejected</c> folder.</summary>
+    public void SetAside(IEnumerable<int> frames)
+    {
+        foreach (int frame in frames)
+        {
+            ShotPhoto[] photos = [.. Shot.Photos.Where(photo => photo.Frame == frame)];
+            Commit(Shot.With(Shot.Photos.Except(photos)));
+            Reject([.. photos.Select(Shot.PathOf).Where(File.Exists)], frame);
+        }
     }
 
     /// <summary>Sets files aside in the shot's <c>rejected</c> folder.</summary>

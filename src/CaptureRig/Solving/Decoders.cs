@@ -3,6 +3,7 @@ using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
 using CaptureRig.Patterns.Codes;
+using CaptureRig.Solving.Auditing;
 using CaptureRig.Solving.Enlarging;
 using CaptureRig.Solving.Finding;
 using CaptureRig.Solving.Ramps;
@@ -12,8 +13,11 @@ using CaptureRig.Solving.Waves;
 
 namespace CaptureRig.Solving;
 
+/// <summary>A matte on the scene's grid, and which frames disagree with it or with each other.</summary>
+internal sealed record FittedLobes(Matte Matte, Contradictions Contradictions);
+
 /// <summary>Finds the lobes of the object's pixels, once it is known which those are.</summary>
-internal delegate Matte FitLobes(Scene scene, IProgress<Progression>? progress, CancellationToken cancel);
+internal delegate FittedLobes FitLobes(Scene scene, IProgress<Progression>? progress, CancellationToken cancel);
 
 /// <summary>Solves a shot of one frame, which has no solid frames to study the camera by.</summary>
 internal delegate Solution SolveOneFrame(
@@ -31,10 +35,15 @@ internal sealed record CodeReading(Survey? Survey, FitLobes Fit);
 /// <summary>Which decoder reads which <see cref="Code"/>.</summary>
 internal static class Decoders
 {
-    public static CodeReading Read(DevelopedShot shot, Triangulation solids, CancellationToken cancel) =>
+    public static CodeReading Read(
+        DevelopedShot shot,
+        Triangulation solids,
+        IReadOnlySet<int> omitted,
+        CancellationToken cancel
+    ) =>
         shot.Sequence.Recipe.Code switch
         {
-            WaveCode => new WaveDecoder(shot, WaveLayout.Of(shot.Sequence)).Look(solids),
+            WaveCode => new WaveDecoder(shot, WaveLayout.Of(shot.Sequence, omitted)).Look(solids),
             BitCode => new StripeDecoder(shot).Look(solids, cancel),
             SolidCode => new(Survey: null, StraightBack),
             var other => throw new InvalidOperationException($"The code {other.Name} has no decoder."),
@@ -50,12 +59,21 @@ internal static class Decoders
         };
 
     /// <summary>Waves by which a sequence's lobes can be tested at full resolution.</summary>
-    public static IReadOnlyList<Witness> Witnesses(Sequence sequence) =>
-        sequence.Recipe.Code is WaveCode ? WaveLayout.Of(sequence).Witnesses : [];
+    public static IReadOnlyList<Witness> Witnesses(Sequence sequence, IReadOnlySet<int> omitted) =>
+        sequence.Recipe.Code is WaveCode ? WaveLayout.Of(sequence, omitted).Witnesses : [];
 
-    private static Matte StraightBack(Scene scene, IProgress<Progression>? progress, CancellationToken cancel) =>
-        scene.WithOneLobe(
-            (x, y, pixel) => (new(scene.Transmittance(pixel).Clip(), new(x, y), default), Confidence: 1),
-            cancel
+    /// <summary>Only waves have frames to spare. The check frame is not solved from.</summary>
+    public static bool CanDoWithout(Sequence sequence, HashSet<int> frames) =>
+        frames.All(frame => sequence.Patterns[frame] is CheckPicture)
+        || (
+            frames.All(frame => sequence.Patterns[frame] is Wave or CheckPicture)
+            && WaveLayout.Of(sequence, frames).CanStandFor(WaveLayout.Of(sequence, new HashSet<int>()))
         );
+
+    private static FittedLobes StraightBack(Scene scene, IProgress<Progression>? progress, CancellationToken cancel)
+    {
+        (Lobe, float) Straight(int x, int y, int pixel) =>
+            (new(scene.Transmittance(pixel).Clip(), new(x, y), default), 1);
+        return new(scene.WithOneLobe(Straight, cancel), Contradictions.None);
+    }
 }

@@ -11,48 +11,42 @@ namespace CaptureRig.Solving;
 /// Follows a shoot, and develops each photograph while the next is taken. A small matte in the camera's view, with its
 /// self-check, is then ready a moment after the last exposure.
 /// </summary>
-internal sealed class Preview : IProgress<Progression>, IDisposable
+internal sealed class Preview : IDisposable
 {
     /// <summary>The camera is studied once the opening frames, any charts and five coded frames are in.</summary>
     private const int StudiedFrames = 8;
 
     private readonly string folder;
     private readonly SolveOptions options;
-    private readonly IProgress<Progression>? shooting;
     private readonly BlockingCollection<int> news = [];
     private readonly CancellationTokenSource stop;
     private readonly Task<Solution> solving;
 
     /// <param name="folder">The shot, which need not be there yet.</param>
     /// <param name="calibration">The rig's, if there is one.</param>
-    /// <param name="shooting">Is passed the shoot's progress.</param>
     /// <param name="cancel">Stops it.</param>
-    public Preview(
-        string folder,
-        RigCalibration? calibration,
-        IProgress<Progression>? shooting,
-        CancellationToken cancel
-    )
+    public Preview(string folder, RigCalibration? calibration, CancellationToken cancel)
     {
         this.folder = folder;
-        this.shooting = shooting;
         options = new() { Calibration = calibration, View = MatteView.Camera };
         stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         solving = Task.Factory.StartNew(Follow, stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
-    /// <summary>The shoot reports here, each time that it has stored a frame.</summary>
-    public void Report(Progression value)
+    /// <summary>Says that another frame has been stored.</summary>
+    public void Notify() => news.Add(0);
+
+    /// <summary>Waits for the preview of a finished shoot.</summary>
+    public Solution Finish()
     {
-        news.Add(value.Done);
-        shooting?.Report(value);
+        Notify();
+        return solving.GetAwaiter().GetResult();
     }
 
     /// <summary>Waits for the preview of a finished shoot, and stores it in the shot.</summary>
-    public SolveOutcome Finish()
+    public SolveOutcome Store()
     {
-        news.Add(0);
-        Solution solution = solving.GetAwaiter().GetResult();
+        Solution solution = Finish();
         solution.Matte.Save(Shot.Inside(folder, ShotSolve.PreviewName));
         return SolveOutcome.FromNotes(SolveStatus.Previewed, solution.Matte.Notes) with
         {

@@ -35,18 +35,18 @@ internal sealed class SelfCheck(Sequence sequence)
             foreach (ObjectPixel pixel in matte.Rows[y].Pixels)
             {
                 float miss = error.Samples[y * matte.Width + pixel.X];
-                squares += miss * miss;
+                squares += pixel.OnStand ? 0 : miss * miss;
                 count += pixel.OnStand ? 0 : 1;
             }
         }
         return count > 0 ? Math.Round(Statistics.Psnr(squares / count), 2) : null;
     }
 
-    /// <summary>Each object pixel's RMS error in sRGB; null if the sequence has no check frame.</summary>
-    public Image? Error(DevelopedShot shot, Scene scene, Matte matte)
+    /// <summary>Each object pixel's RMS error in sRGB; null if the sequence has no check frame, or that is left out.</summary>
+    public Image? Error(DevelopedShot shot, Scene scene, Matte matte, IReadOnlySet<int> omitted)
     {
         const int PixelsAtOnce = 8192;
-        if (picture.Result is not { } colours)
+        if (picture.Result is not { } colours || omitted.Contains(sequence.FramesOf<CheckPicture>().Last().Frame))
             return null;
         Image predicted = matte.Over(AsSeen(colours, shot.Photometry, scene));
         Image error = predicted.Like(1);

@@ -34,4 +34,9 @@ public sealed class Solution
     public IReadOnlyList<string> Warnings => [.. TypedWarnings.Select(warning => warning.Text)];
 
     internal IReadOnlyList<Warning> TypedWarnings { get; }
+
+    /// <summary>Null for a shot of one frame, which has no others to be compared with.</summary>
+    internal Auditing.Findings? Findings { get; init; }
+
+    internal IReadOnlyList<Auditing.Mishap> Mishaps => Findings?.Mishaps ?? [];
 }

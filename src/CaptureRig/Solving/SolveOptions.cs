@@ -67,4 +67,13 @@ public sealed record SolveOptions
     /// over a transparent or a middle grey ground.
     /// </summary>
     public string? Strokes { get; init; }
+
+    internal Painted Pixels => new(View, Scale);
+
+    /// <summary>The pixels that each was given in, if a shot remembers it from a solve on another grid.</summary>
+    internal Painted? GarbageOn { get; init; }
+
+    internal Painted? StrokesOn { get; init; }
+
+    internal Painted? WhiteOn { get; init; }
 }

@@ -28,6 +28,9 @@ public sealed record SolveOutcome
     /// <summary>The matte's note that has the kind of each of its warnings.</summary>
     internal const string KindsNote = "warningKinds";
 
+    /// <summary>And their names.</summary>
+    internal const string NamesNote = "warningNames";
+
     internal SolveOutcome(SolveStatus status) => Status = status;
 
     /// <summary>Whether it was solved.</summary>
@@ -71,8 +74,12 @@ public sealed record SolveOutcome
                 ? value
                 : null;
         string[] kinds = notes.GetValueOrDefault(KindsNote, "").Split(' ');
+        string[] names = notes.GetValueOrDefault(NamesNote, "").Split('\n');
         Warning Typed(string text, int n) =>
-            new(Enum.TryParse(kinds.ElementAtOrDefault(n), out WarningKind kind) ? kind : WarningKind.Unknown, text);
+            new(Enum.TryParse(kinds.ElementAtOrDefault(n), out WarningKind kind) ? kind : WarningKind.Unknown, text)
+            {
+                Name = names.ElementAtOrDefault(n) ?? "",
+            };
         return new(status)
         {
             SelfCheck = Figure("selfCheck"),

@@ -1,9 +1,10 @@
+using CaptureRig.Calibration;
 using CaptureRig.Developing;
 using CaptureRig.Developing.Measuring;
 using CaptureRig.Developing.Reporting;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Shots;
+using CaptureRig.Solving.Auditing;
 using CaptureRig.Solving.Colouring;
 using CaptureRig.Solving.Enlarging;
 using CaptureRig.Solving.Finding;
@@ -15,25 +16,40 @@ namespace CaptureRig.Solving;
 /// <summary>All that is settled before a shot's frames are read.</summary>
 /// <param name="Shot">Its frames, on the coarse grid.</param>
 /// <param name="Framing">The grids.</param>
-/// <param name="Garbage">What to remove from the matte.</param>
-/// <param name="Warnings">What no longer fits in the calibration.</param>
+/// <param name="Markup">What the user has painted.</param>
+/// <param name="Plate">The calibration, if it still fits the shot.</param>
+/// <param name="Warnings">What no longer fits in it.</param>
 internal sealed record StudiedShot(
     DevelopedShot Shot,
     Framing Framing,
-    GarbageMatte? Garbage,
+    Markup Markup,
+    RigCalibration? Plate,
     IReadOnlyList<Warning> Warnings
-)
-{
-    /// <summary>What the user has said of the outline on the table.</summary>
-    public Strokes? Strokes { get; init; }
-}
+);
 
-/// <summary>The steps of one solve: <see cref="Study"/>, and then <see cref="Solve"/>.</summary>
+/// <summary>One pass over a shot: <see cref="Study"/>, and then <see cref="Solve"/>.</summary>
 internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? progress, CancellationToken cancel)
 {
-    /// <summary>Measures the camera from a few photographs. The shot need not have its later ones yet.</summary>
+    /// <summary>What an earlier pass found, and what this one does without.</summary>
+    private Findings? Earlier { get; init; }
+
+    private Remedy Remedy { get; init; } = Remedy.None;
+
+    /// <summary>Solves a whole shot; and again without its spoilt frames, if it has any.</summary>
     /// <param name="photos">The shot.</param>
     /// <param name="frame">Chooses the grids, once the photographs' geometry is settled.</param>
+    public Solution Run(ShotPhotos photos, Func<ShotPhotos, Framing> frame)
+    {
+        Solution first = Solve(Study(photos, frame));
+        Remedy remedy = Remedy.For(first.Findings!, photos.Shot.Sequence);
+        if (remedy.IsNone)
+            return first;
+        var again = new SolveRun(options, progress, cancel) { Earlier = first.Findings, Remedy = remedy };
+        return again.Solve(again.Study(photos, frame));
+    }
+
+    /// <summary>Measures the camera from a few photographs. The shot need not have its later ones yet.</summary>
+    /// <inheritdoc cref="Run"/>
     public StudiedShot Study(ShotPhotos photos, Func<ShotPhotos, Framing> frame)
     {
         List<Warning> warnings = [];
@@ -41,73 +57,80 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         CalibrationCheck? check = options.Calibration is { } known ? new(known.Optics, warnings.Add) : null;
         photos = photos with { Geometry = check?.GeometryFor(photos) ?? photos.Geometry };
         Framing framing = frame(photos);
-        if (options.White is { } point)
-            NeutralPoint.RequireInside(point, framing, photos.Shot.Folder);
-        GarbageMatte? garbage = options.Garbage is { } mask
-            ? GarbageMatte.Load(mask, framing.Width, framing.Height)
-            : null;
-        Strokes? strokes = options.Strokes is { } file ? Strokes.Load(file, framing.Width, framing.Height) : null;
-        var source = StudySource.Of(photos, progress, cancel);
+        var markup = Markup.Of(options, photos, framing);
+        StudySource source = StudySource.Of(photos, progress, cancel) with { Spoilt = [.. SpoiltEarlier] };
         CameraModel camera = check?.Measure(source) ?? CameraStudy.Measure(source, known: null);
-        int[] detailed = [.. WitnessesOf(photos.Shot, framing).SelectMany(FramesOf)];
-        return new(DevelopedShot.Of(photos, camera, framing.Coarse, detailed, cancel), framing, garbage, warnings)
-        {
-            Strokes = strokes,
-        };
+        if (Remedy.ScalesLamps)
+            camera = camera with { Flaws = camera.Flaws with { Room = camera.Room } };
+        int[] detailed = [.. WitnessesOf(photos, framing).SelectMany(FramesOf)];
+        var shot = DevelopedShot.Of(photos, camera, framing.Coarse, detailed, cancel);
+        return new(shot, framing, markup, check?.IsDisowned == true ? null : options.Calibration, warnings);
     }
 
     public Solution Solve(StudiedShot studied)
     {
-        var (shot, framing, garbage, warnings) = studied;
+        var (shot, framing, markup, _, warnings) = studied;
         var log = new FrameLog(shot.Sequence, progress);
-        var (matte, sides, found) = Fit(studied with { Shot = shot.SeenBy(log.Add) }, log);
-        matte = framing.Finish(matte);
-        matte = garbage?.Clean(matte) ?? matte;
-        matte = WithSides(matte, sides, framing);
-        Recolour(matte, shot);
+        Fit fit = FitAll(studied with { Shot = shot.SeenBy(log.Add) }, log);
+        Matte matte = framing.Finish(fit.Matte);
+        matte = markup.Garbage?.Clean(matte) ?? matte;
+        matte = WithSides(matte, fit.Sides, framing);
+        Recolour(matte, shot, markup.White);
 
         double? psnr = SelfCheck.Psnr(matte);
-        IEnumerable<Warning> ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, log);
+        bool isExplained = fit.Warnings.Exists(warning => warning.Kind == WarningKind.Retake);
+        IEnumerable<Warning> ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, log.IsClipped, isExplained);
         double? colourError = shot.Camera.Colour.Error is { } error ? Math.Round(error, 2) : null;
-        return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. found]) { ColourError = colourError };
+        return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. fit.Warnings])
+        {
+            ColourError = colourError,
+            Findings = fit.Findings,
+        };
     }
 
-    /// <summary>The matte on the fine grid, in the monitor's primaries; its sides on the coarse one; and what the operator should know.</summary>
-    private (Matte Matte, List<SideLayer> Sides, List<Warning> Warnings) Fit(StudiedShot studied, FrameLog log)
+    private IEnumerable<int> SpoiltEarlier => Earlier?.Mishaps.SelectMany(mishap => mishap.Frames) ?? [];
+
+    private Fit FitAll(StudiedShot studied, FrameLog log)
     {
         var (shot, framing) = (studied.Shot, studied.Framing);
         var selfCheck = new SelfCheck(shot.Sequence);
         using Photograph? lit = options.Beauty is { } path ? BeautyPhotograph.Load(path, shot.Photos) : null;
-        using FinePhotographs? fine =
-            framing.Step > 1 ? new(shot, framing, WitnessesOf(shot.Photos.Shot, framing)) : null;
+        using FinePhotographs? fine = framing.Step > 1 ? new(shot, framing, WitnessesOf(shot.Photos, framing)) : null;
         shot = fine is null ? shot : shot.SeenBy(fine.Keep);
 
         // Where is the object?
         var solids = Triangulation.Read(shot);
-        var (survey, fitLobes) = Decoders.Read(shot, solids, cancel);
-        var table = TableStep.Of(studied, SceneFinder.Find(shot, solids, survey, options.Calibration), survey, options);
+        var (survey, fitLobes) = Decoders.Read(shot, solids, Remedy.Frames, cancel);
+        Scene found = SceneFinder.Find(shot, solids, survey, studied.Plate, Remedy.Clear);
+        var table = TableStep.Of(studied, found, survey, options);
         Scene scene = SceneFinder.Complete(table.Scene, survey);
         BeautyPhotograph? beauty = lit is null ? null : BeautyPhotograph.Register(lit, shot, scene, log);
 
         // Where does each of its pixels look? From here on, the fine photographs are kept only around the object.
         fine?.AimAt(scene);
-        Matte fitted = fitLobes(scene, progress, cancel);
-        Matte coarse = fitted.With(error: selfCheck.Error(shot, scene, fitted));
+        var (fitted, contradictions) = fitLobes(scene, progress, cancel);
+        Matte coarse = fitted.With(error: selfCheck.Error(shot, scene, fitted, Remedy.Frames));
+        var findings = Findings.Of(shot, log, contradictions);
+        List<Warning> mishaps = [.. Remedy.Outcomes(Earlier ?? findings, findings, coarse, shot)];
         Matte matte = fine is null ? coarse : new Enlarger(fine, scene, coarse).Run(progress, cancel);
+        new PixelKinds(framing.Fine.Scale.X * shot.Grid.Backdrop.Width, scene.Ceiling).Mark(matte);
 
         // What is the object's own, and what is the stand's or the room's?
         matte = table.Removal?.Apply(matte) ?? matte;
-        Recolouring.ScaleOwnLight(matte, new(log.RoomScale()));
+        var sound = log.Without([.. SpoiltEarlier, .. findings.Mishaps.SelectMany(mishap => mishap.Frames)]);
+        Recolouring.ScaleOwnLight(matte, new(FrameLog.RoomScale(shot.Sequence, sound)));
         beauty?.Relight(matte, framing, table.Removal, cancel);
 
-        List<Warning> warnings =
-        [
-            .. table.Warnings,
-            .. SolveWarnings.For(shot, log, scene, hasWhitePoint: options.White is not null),
-        ];
         List<SideLayer> sides = FitSides(shot, scene);
         var unseen = shot.Sequence.Recipe.Sides.Except(sides.Select(side => side.Screen));
-        return (matte, sides, [.. warnings, .. unseen.Select(SolveWarnings.Unmirrored)]);
+        List<Warning> warnings =
+        [
+            .. mishaps,
+            .. table.Warnings,
+            .. SolveWarnings.For(shot, sound, scene, hasWhitePoint: options.White is not null),
+            .. unseen.Select(SolveWarnings.Unmirrored),
+        ];
+        return new(matte, sides, findings, warnings);
     }
 
     private static Matte WithSides(Matte matte, List<SideLayer> coarse, Framing framing) =>
@@ -121,10 +144,10 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
             select new SideLayer(screen, rows),
         ];
 
-    private void Recolour(Matte matte, DevelopedShot shot)
+    private static void Recolour(Matte matte, DevelopedShot shot, Vector2? white)
     {
         Recolouring.Convert(matte, shot.Camera.Gamut?.ToSrgb ?? Matrix4x4.Identity);
-        if (options.White is not { } point)
+        if (white is not { } point)
             return;
         Vector3 balance = NeutralPoint.Balance(matte, point, shot.Camera.Colour.White, shot.Photos.Shot.Folder);
         Recolouring.ScaleOwnLight(matte, balance);
@@ -132,6 +155,12 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
 
     private static int[] FramesOf(Witness witness) => [witness.CosineFrame, witness.CosineFrame + 1];
 
-    private static IReadOnlyList<Witness> WitnessesOf(Shot shot, Framing framing) =>
-        framing.Step > 1 ? Decoders.Witnesses(shot.Sequence) : [];
+    private IReadOnlyList<Witness> WitnessesOf(ShotPhotos photos, Framing framing) =>
+        framing.Step > 1 ? Decoders.Witnesses(photos.Shot.Sequence, Remedy.Frames) : [];
+
+    /// <param name="Matte">On the fine grid, in the monitor's primaries.</param>
+    /// <param name="Sides">On the coarse one.</param>
+    /// <param name="Findings">What is wrong with the frames.</param>
+    /// <param name="Warnings">What the operator should know.</param>
+    private sealed record Fit(Matte Matte, List<SideLayer> Sides, Findings Findings, List<Warning> Warnings);
 }

@@ -18,12 +18,18 @@ internal static class SolveWarnings
     /// <summary>A share of the object. Glints and colour fringes make up less.</summary>
     private const float NotableOffScale = 0.03f;
 
-    public static IEnumerable<Warning> For(DevelopedShot shot, FrameLog log, Scene scene, bool hasWhitePoint)
+    public static IEnumerable<Warning> For(
+        DevelopedShot shot,
+        IReadOnlyDictionary<int, Developing.Metering.FrameLight> frames,
+        Scene scene,
+        bool hasWhitePoint
+    )
     {
         float ownBlur = MathF.Sqrt(scene.OwnBlurVariance);
         Warning?[] warnings =
         [
-            log.IsClipped ? new(WarningKind.Exposure, Advice.Clipped) : null,
+            frames.Values.Any(frame => frame.Clipped) ? new(WarningKind.Exposure, Advice.Clipped) : null,
+            scene.Marks.Solid.Count > 0 ? new(WarningKind.Mended, Marked(scene)) : null,
             scene.Mask.Pixels.Length == 0
                 ? new(WarningKind.Subject, "No object was found in front of the backdrop.")
                 : null,
@@ -36,17 +42,32 @@ internal static class SolveWarnings
                 WarningKind.Flaw,
                 Advice.Focus(ownBlur * Math.Min(1, scene.Grid.Scale.X), scene.Grid.Backdrop.Width)
             ),
-            scene.Defocus.Sigma > 0 ? new(WarningKind.Corrected, Defocused(scene.Defocus)) : null,
+            scene.Defocus.Sigma > 0 ? new(WarningKind.Corrected, Defocused(scene.Defocus)) { Name = "focus" } : null,
             Warning.Of(WarningKind.Flaw, Advice.Moire(scene.Moire)),
-            .. FlawReport.Of(shot.Camera, shot.Sequence, log.Lights).Select(flaw => flaw.Warning),
-            scene.DustSpecks > 0 ? new(WarningKind.Corrected, Dusty(scene.DustSpecks)) : null,
+            .. FlawReport.Of(shot.Camera, shot.Sequence, frames).Select(flaw => flaw.Warning),
+            scene.DustSpecks > 0 ? new(WarningKind.Corrected, Dusty(scene.DustSpecks)) { Name = "dust" } : null,
         ];
         return warnings.OfType<Warning>();
     }
 
     /// <summary>None if it is passable.</summary>
-    public static IEnumerable<Warning> OfSelfCheck(double? psnr, CameraModel camera, FrameLog log) =>
-        psnr < SelfCheck.Passable ? [new(WarningKind.SelfCheck, PoorSelfCheck(psnr.Value, camera, log.IsClipped))] : [];
+    public static IEnumerable<Warning> OfSelfCheck(
+        double? psnr,
+        CameraModel camera,
+        bool isClipped,
+        bool hasSpoiltFrames
+    ) =>
+        psnr < SelfCheck.Passable
+            ?
+            [
+                new(
+                    WarningKind.SelfCheck,
+                    hasSpoiltFrames
+                        ? Invariant($"The self-check is only {psnr:0.0} dB, which the spoilt frames may explain.")
+                        : PoorSelfCheck(psnr.Value, camera, isClipped)
+                ),
+            ]
+            : [];
 
     private static string PoorSelfCheck(double psnr, CameraModel camera, bool clipped)
     {
@@ -69,6 +90,16 @@ internal static class SolveWarnings
             $"The object does not mirror the side screen \"{side.Name}\", or that stayed dark, so the matte has no layer for it. "
                 + "Check that it shows the patterns, and move it nearer or turn it towards the object; or take it out of the rig file."
         );
+
+    private static string Marked(Scene scene)
+    {
+        Vector2 first = scene.Grid.ToDisplay(scene.Marks.Solid[0].Centre);
+        string others = scene.Marks.Solid.Count > 1 ? $", and so were {scene.Marks.Solid.Count - 1} more" : "";
+        return Invariant(
+                $"A small mark that floats apart from the object, at {first.X:0},{first.Y:0} on the screen, was left out{others}. "
+            )
+            + "It may be the mouse pointer: move that to the screen's edge. If it is a thing, stand it against the object or on the table.";
+    }
 
     private static string CutOff(float share) =>
         Invariant($"The object's colour reaches an end of the camera's scale, on {100 * share:0}% of it. ")

@@ -32,7 +32,7 @@ public static class Solver
         var run = new SolveRun(options, progress, cancel);
         Framing FramingOf(ShotPhotos registered) => onBackdrop ?? Framing.OfCamera(registered);
         Solution solution = Decoders.OfOneFrame(shot.Sequence.Recipe.Code)?.Invoke(photos, FramingOf, options, cancel)
-            ?? run.Solve(run.Study(photos, FramingOf));
+            ?? run.Run(photos, FramingOf);
         return Noted(solution, shot, options);
     }
 
@@ -47,7 +47,7 @@ public static class Solver
                 + Invariant(
                     $"{view}{ChecksumOf(options.Beauty)} {options.White} {shot.Sequence.Gamut}{ChecksumOf(options.Plate)}"
                 )
-                + $" {options.Table} {ChecksumOf(options.Strokes)}"
+                + $" {options.Table} {ChecksumOf(options.Strokes)} {options.GarbageOn} {options.StrokesOn} {options.WhiteOn}"
         );
     }
 
@@ -56,6 +56,7 @@ public static class Solver
         new(solution.Matte.With(Notes(shot, options, solution)), solution.SelfCheck, solution.TypedWarnings)
         {
             ColourError = solution.ColourError,
+            Findings = solution.Findings,
         };
 
     private static Dictionary<string, string> Notes(Shot shot, SolveOptions options, Solution solution) =>
@@ -73,6 +74,7 @@ public static class Solver
             ["colourError"] = Invariant($"{solution.ColourError}"),
             ["warnings"] = string.Join('\n', solution.Warnings),
             [SolveOutcome.KindsNote] = string.Join(' ', solution.TypedWarnings.Select(warning => warning.Kind)),
+            [SolveOutcome.NamesNote] = string.Join('\n', solution.TypedWarnings.Select(warning => warning.Name)),
             ["inputs"] = Inputs(shot, options),
         };
 

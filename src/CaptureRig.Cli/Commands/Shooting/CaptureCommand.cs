@@ -13,6 +13,11 @@ internal sealed class CaptureCommand(Terminal terminal)
     private readonly Option<bool> json = Options.Json();
     private readonly Option<string> output = Options.Out("SHOT", "The shot's folder.", required: false);
     private readonly Option<bool> resume = Options.Flag("--resume", "Take only the frames that the shot lacks.");
+    private readonly Option<string> retake = Options.Text(
+        "--retake",
+        "FRAMES",
+        "Take these frames of the shot again, as in 3,7-9."
+    );
     private readonly Option<bool> play = Options.Flag(
         "--play",
         "Only show the frames, for a camera without a cable. Space steps on, and Left steps back."
@@ -45,6 +50,7 @@ internal sealed class CaptureCommand(Terminal terminal)
             name,
             output,
             resume,
+            retake,
             play,
             every,
             only,
@@ -91,6 +97,7 @@ internal sealed class CaptureCommand(Terminal terminal)
             Output = folder,
             Sequence = parsed.GetValue(name),
             Resume = parsed.GetValue(resume),
+            Retake = parsed.GetValue(retake),
             Spin = parsed.GetValue(spin),
             Preview = parsed.GetValue(preview),
             Calibration = parsed.GetValue(calibration) is { } path ? RigCalibration.Load(path) : null,
@@ -117,6 +124,7 @@ internal sealed class CaptureCommand(Terminal terminal)
             );
             return;
         }
+        terminal.SumUp(taken.Shot.Folder, taken.Preview?.Warnings ?? []);
         terminal.Say(
             $"{taken.Shot.Folder}: all {taken.Frames} frames of \"{taken.Sequence}\", with {taken.Retakes} retakes. "
                 + (taken.Preview is null ? "Solve it before you strike the set." : $"It is {taken.Preview.Summary}.")

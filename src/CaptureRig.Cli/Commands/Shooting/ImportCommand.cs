@@ -15,6 +15,11 @@ internal sealed class ImportCommand(Terminal terminal)
     private readonly Option<string> output = Options.Out("SHOT", "The shot's folder.");
     private readonly Option<bool> json = Options.Json();
     private readonly Option<bool> resume = Options.Flag("--resume", "Add the frames that an incomplete shot lacks.");
+    private readonly Option<string> retake = Options.Text(
+        "--retake",
+        "FRAMES",
+        "Replace these frames of the shot with new photographs, as in 3,7-9."
+    );
 
     public Command Create() =>
         new Command("import", "Make a shot from photographs or a video. The originals are only read.")
@@ -24,6 +29,7 @@ internal sealed class ImportCommand(Terminal terminal)
             name,
             output,
             resume,
+            retake,
             json,
         }.Does(Run);
 
@@ -35,6 +41,7 @@ internal sealed class ImportCommand(Terminal terminal)
             Source = parsed.GetRequiredValue(source),
             Output = parsed.GetRequiredValue(output),
             Sequence = parsed.GetValue(name),
+            Retake = parsed.GetValue(retake),
             Resume = parsed.GetValue(resume),
         };
         NativeHeap.ReuseFreedBuffers();

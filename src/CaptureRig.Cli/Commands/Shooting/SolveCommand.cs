@@ -63,6 +63,10 @@ internal sealed class SolveCommand(Terminal terminal)
         "--fresh",
         "Forget how the shot was last solved. Otherwise, options that are not given are as they were then."
     );
+    private readonly Option<bool> details = Options.Flag(
+        "--details",
+        "Explain each flaw that was corrected, and how to avoid it."
+    );
     private readonly Option<bool> json = Options.Json();
 
     public Command Create() =>
@@ -81,6 +85,7 @@ internal sealed class SolveCommand(Terminal terminal)
             output,
             force,
             fresh,
+            details,
             json,
         }.Does(Run);
 
@@ -103,6 +108,7 @@ internal sealed class SolveCommand(Terminal terminal)
             Fresh = parsed.GetValue(fresh),
             Finished = outcome => Report(outcome, parsed.GetValue(json)),
         };
+        terminal.ShowsDetails = parsed.GetValue(details);
         NativeHeap.ReuseFreedBuffers();
         SolveResult result = terminal.Run(SolveJob.Run, request);
         if (result.Shots is [])
@@ -115,6 +121,7 @@ internal sealed class SolveCommand(Terminal terminal)
     {
         if (outcome.Error is null && !asJson)
             terminal.Say($"{outcome.Matte}: {outcome.Summary}.");
+        terminal.SumUp(outcome.Shot, outcome.Warnings);
         if (outcome.Remembered is [_, ..] remembered)
             terminal.Tell(
                 $"{outcome.Shot}: the {string.Join(", ", remembered)} of its last solve was used. --fresh starts anew."

@@ -15,7 +15,20 @@ internal sealed record UnlitSpot(Spot Spot, float Usual, float Weight);
 /// <param name="Spots">Where it can be measured.</param>
 internal sealed record RoomLight(IReadOnlyList<UnlitSpot> Spots)
 {
-    /// <summary>Its strength in one photograph, as a multiple of the usual.</summary>
+    /// <summary>
+    /// How much of the monitor's light reaches the spots: the logarithm of the factor by which they brighten from a
+    /// black frame to a white one. It is no change of the room's.
+    /// </summary>
+    public float Spill { get; init; }
+
+    /// <summary>The mean light of the frames in which the spots have their usual brightness.</summary>
+    public float UsualLevel { get; init; }
+
+    /// <summary>Its strength in a frame of this mean light, without the monitor's spill.</summary>
+    public float Strength(Func<Spot, float?> lightAt, float level) =>
+        Strength(lightAt) / MathF.Exp(Spill * (level - UsualLevel));
+
+    /// <summary>The spots' light in one photograph, as a multiple of the usual.</summary>
     /// <param name="lightAt">A spot's brightness in units of the monitor's white, or null if it cannot be read.</param>
     public float Strength(Func<Spot, float?> lightAt) =>
         Spots

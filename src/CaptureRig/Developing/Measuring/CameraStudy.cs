@@ -208,7 +208,9 @@ internal sealed class CameraStudy(SpecimenSet set, LightFit fit)
         var colours = new ColourStudy(set, fit, [.. TrustedSpots()], CameraCurve, tone, glare);
 
         Dictionary<Spot, float[]> roomLights = colours.RoomLights();
-        var (room, isSteady) = RoomSearch.Find(roomLights, set.Sequence.Stage.Backdrop);
+        float[] levels = [.. set.Specimens.Select(specimen => set.Sequence.MeanLight(specimen.Frame))];
+        float[] gains = [.. levels.Select((_, photograph) => Model.GainOf(photograph))];
+        var (room, isSteady) = RoomSearch.Find(roomLights, set.Sequence.Stage.Backdrop, levels, gains);
         var flaws = new CameraFlaws(
             set.Look.HotPixels,
             set.Look.Sharpening,
@@ -222,14 +224,14 @@ internal sealed class CameraStudy(SpecimenSet set, LightFit fit)
             new(
                 new(Model.GainOf(photograph)),
                 Model.BandsOf(photograph),
-                flaws.Room?.Strength(spot => roomLights[spot][photograph]) ?? 1,
+                flaws.Room?.Strength(spot => roomLights[spot][photograph], levels[photograph]) ?? 1,
                 Clipped: false
             );
         var (photometry, check, gamut) = StyleStudy.Measure(set, colours, known);
         return new(photometry, flaws, colours.ClearSpots, fit.Residual, check)
         {
             Gamut = gamut,
-            SeesRoom = room is not null,
+            Room = room,
             Frames = set
                 .Specimens.Index()
                 .ToDictionary(specimen => specimen.Item.Frame, specimen => LightOf(specimen.Index)),

@@ -55,7 +55,7 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
         {
             // The bright one first, since measuring it takes as long as opening the others.
             Cores.For(opening.Length, n => Look(opening.Length - 1 - n), source.AtOnce, source.Cancel);
-            return Of(source, opening[Sequence.DarkIndex], opening[^1]) with
+            return Of(source, opening[Sequence.DarkIndex], opening[Sequence.BlackIndex], opening[^1]) with
             {
                 Sharpening = sharpening,
                 Fringes = fringes,
@@ -121,7 +121,7 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
             : null;
     }
 
-    private static FirstLook Of(StudySource source, Registered dark, Registered bright)
+    private static FirstLook Of(StudySource source, Registered dark, Registered black, Registered bright)
     {
         var strips = StripLevels.Read(bright.Photo, source.Sequence.Margin, bright.View);
         if (strips.Count == 0)
@@ -132,7 +132,7 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
             HoldsLinearLight(source, bright) ? ToneCurve.Linear : ToneCurve.Standard,
             bright.Photo.IsLinear,
             StripLevels.Level(strips, ToneCurve.Linear).Mean(),
-            RoomSearch.Candidates(dark, bright, source.Sequence.Stage.Backdrop, white)
+            RoomSearch.Candidates(dark, black, bright, source.Sequence.Stage.Backdrop, white)
         );
     }
 

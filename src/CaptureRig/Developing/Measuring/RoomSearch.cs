@@ -32,25 +32,34 @@ internal static class RoomSearch
     /// <summary>The RMS change under which correcting would only add noise.</summary>
     private const float Steady = 0.012f;
 
+    /// <summary>A flickering room and a flickering monitor can seem to make this much.</summary>
+    private const float LeastSpill = 0.05f;
+
     private const float SpotReach = 3;
 
     /// <summary>Places that are lit in the dark frame and hardly brighter in a bright one.</summary>
     /// <param name="dark">The photograph of the dark frame.</param>
+    /// <param name="black">That of the black one.</param>
     /// <param name="bright">That of the first bright one.</param>
     /// <param name="backdrop">Where the object can be.</param>
     /// <param name="white">The monitor's white in the bright one, under the nominal curve.</param>
-    public static Spot[] Candidates(Registered dark, Registered bright, Box backdrop, float white)
+    public static Spot[] Candidates(Registered dark, Registered black, Registered bright, Box backdrop, float white)
     {
         var darkView = new Overview(dark.Photo);
         var brightView = new Overview(bright.Photo);
         Image inDark = darkView.Light(dark.Photo.Nominal).ToGrey();
+        var blackView = new Overview(black.Photo);
+        Image inBlack = blackView.Light(black.Photo.Nominal).ToGrey();
         Image inBright = brightView.Light(bright.Photo.Nominal).ToGrey();
         Image nearby = inBright.Through(inBright.Like(), (from, to) => OpenCvSharp.Cv2.Dilate(from, to, null));
         List<(Vector2 Display, float Light)> unlit = [];
         for (int cell = 0; cell < inDark.Area; cell++)
         {
             Vector2 display = dark.View.Warp.ToDisplay(darkView.ToPhoto(new(cell % inDark.Width, cell / inDark.Width)));
+            // The margin is many times brighter in the black frame. What is only a little brighter was shaded in the dark one.
+            float unshaded = inBlack.Bilinear(blackView.ToCell(black.View.Warp.ToPhoto(display))).X;
             float light = inDark.Samples[cell];
+            light = unshaded > MostChange * light && unshaded < 2 * MostChange * light ? unshaded : light;
             if (
                 light > Dimmest * white
                 && nearby.Bilinear(brightView.ToCell(bright.View.Warp.ToPhoto(display))).X < MostChange * light
@@ -69,11 +78,20 @@ internal static class RoomSearch
     /// Each spot's brightness in every photograph, in units of the monitor's white there.
     /// </param>
     /// <param name="backdrop">Where the object can be.</param>
-    public static (RoomLight? Room, bool IsSteady) Find(IReadOnlyDictionary<Spot, float[]> candidates, Box backdrop)
+    /// <param name="levels">Each photograph's mean light.</param>
+    /// <param name="gains">And the light that it recorded for the monitor's white.</param>
+    public static (RoomLight? Room, bool IsSteady) Find(
+        IReadOnlyDictionary<Spot, float[]> candidates,
+        Box backdrop,
+        float[] levels,
+        float[] gains
+    )
     {
-        var unlit = candidates
-            .Where(spot => spot.Value.Min() > Dimmest && spot.Value.Max() < MostChange * spot.Value.Min())
-            .ToDictionary();
+        // In one photograph someone may have stood before the lamp.
+        static bool IsUnlit(float[] lights) =>
+            lights.Order().ElementAt(lights.Length > StudySource.OpeningFrames ? 1 : 0) is > Dimmest and var least
+            && lights.Max() < MostChange * least;
+        var unlit = candidates.Where(spot => IsUnlit(spot.Value)).ToDictionary();
         var sides = unlit.ToLookup(spot => backdrop.Contains(spot.Key.Display));
         // A few bright spots on the object may be glints on glass, and would outweigh all that are around it.
         RoomLight? room = new[] { sides[true], sides[false], unlit }
@@ -82,8 +100,13 @@ internal static class RoomSearch
         if (room is null)
             return (null, IsSteady: true);
         // The dark frame is the first, and its gain rests on the monitor's response in its shadows.
-        var lit = Enumerable.Range(1, unlit.Values.First().Length - 1);
-        float[] strengths = [.. lit.Select(photograph => room.Strength(spot => unlit[spot][photograph]))];
+        int[] lit = [.. Enumerable.Range(1, levels.Length - 1)];
+        float RiseOf(Func<int, float> value) =>
+            Trend.Of([.. lit.Select(n => levels[n])], [.. lit.Select(n => MathF.Log(value(n)))]).Slope;
+        // Where a monitor dims, its white falls as the room seems to rise. A rise beyond that fall is its own light on the spots.
+        float unmatched = RiseOf(n => room.Strength(spot => unlit[spot][n])) - Math.Max(0, -RiseOf(n => gains[n]));
+        room = room with { Spill = unmatched > LeastSpill ? unmatched : 0, UsualLevel = levels.Average() };
+        float[] strengths = [.. lit.Select(n => room.Strength(spot => unlit[spot][n], levels[n]))];
         return (room, IsSteady: strengths.Select(strength => strength / strengths.Average() - 1).Rms() < Steady);
     }
 

@@ -50,14 +50,14 @@ internal sealed record SpecimenSet(
             new([.. guess.Monitor.Select(light => light.Mean())], 1, monitorLeeway)
         );
         Specimen Take(int frame, Registered photograph) => set.Take(frame, photograph, source.Geometry);
-        return set with { Specimens = source.Visit(FramesOf(source.Sequence, source.Taken), Take) };
+        return set with { Specimens = source.Visit(FramesOf(source.Sequence, source.Taken, source.Spoilt), Take) };
     }
 
     /// <summary>
     /// The frames that a study reads: the opening ones, all that are even, the charts, and a few coded ones. Without
     /// charts, the check picture has the most colours.
     /// </summary>
-    private static int[] FramesOf(Sequence sequence, int taken)
+    private static int[] FramesOf(Sequence sequence, int taken, IReadOnlyList<int> spoilt)
     {
         const int MostEven = 44;
         var frames = Enumerable.Range(0, Math.Min(taken, sequence.Count)).ToList();
@@ -66,7 +66,7 @@ internal sealed record SpecimenSet(
         int[] coded =
         [
             .. frames
-                .Except([.. even, .. checks])
+                .Except([.. even, .. checks, .. spoilt])
                 .Where(frame => sequence.Patterns[frame] is not Stripes { IsCheckBit: true }),
         ];
         var spread = Enumerable.Range(0, CodedFrames).Select(n => (4 * n + 1) * coded.Length / (4 * CodedFrames));
@@ -74,7 +74,7 @@ internal sealed record SpecimenSet(
         [
             .. even.Take(MostEven),
             .. spread.Where(i => i < coded.Length).Distinct().Select(i => coded[i]),
-            .. sequence.Recipe.Charts ? [] : checks,
+            .. sequence.Recipe.Charts ? [] : checks.Except(spoilt),
         ];
     }
 

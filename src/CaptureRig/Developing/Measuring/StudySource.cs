@@ -24,6 +24,9 @@ internal sealed record StudySource(
     /// <summary>The frames before this one have been photographed.</summary>
     public int Taken { get; init; } = int.MaxValue;
 
+    /// <summary>Frames that are best not looked at, if others will do.</summary>
+    public IReadOnlyList<int> Spoilt { get; init; } = [];
+
     /// <summary>Told of each photograph that has been looked at: how many, and of how many.</summary>
     public IProgress<Progression>? Progress { get; init; }
 

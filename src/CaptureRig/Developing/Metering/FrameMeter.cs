@@ -2,6 +2,7 @@ using CaptureRig.Developing.Flaws;
 using CaptureRig.Developing.Measuring;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
+using CaptureRig.Registration;
 
 namespace CaptureRig.Developing.Metering;
 
@@ -10,7 +11,17 @@ namespace CaptureRig.Developing.Metering;
 /// <param name="Bands">Where its bands lie.</param>
 /// <param name="Room">The room's light against the monitor's, as a multiple of the usual.</param>
 /// <param name="Clipped">Whether the backdrop is past the top of the camera's scale.</param>
-internal sealed record FrameLight(Vector3 Gain, BandPattern? Bands, float Room, bool Clipped);
+internal sealed record FrameLight(Vector3 Gain, BandPattern? Bands, float Room, bool Clipped)
+{
+    /// <summary>Null in a study, which does not yet know what to expect.</summary>
+    public FrameCheck? Check { get; init; }
+}
+
+/// <summary>What shows whether a photograph was spoilt.</summary>
+/// <param name="Blur">Of the margin's edges, in display pixels.</param>
+/// <param name="Lamps">The room's light as a multiple of the usual, whether or not that is corrected; null if it is not seen.</param>
+/// <param name="Contradicted">Where on the display clear spots are far from what was shown.</param>
+internal sealed record FrameCheck(float Blur, float? Lamps, IReadOnlyList<Vector2> Contradicted);
 
 /// <summary>Measures each photograph against what its frame showed.</summary>
 internal sealed class FrameMeter(Sequence sequence, Geometry geometry, CameraModel camera)
@@ -52,14 +63,35 @@ internal sealed class FrameMeter(Sequence sequence, Geometry geometry, CameraMod
         Exposed exposed = FrameFit.Solve(spots, camera.Flaws.Bands)
             ?? Overexposed(spots)
             ?? throw FirstLook.Covered(photograph.Photo.Name);
-        float room = camera.Flaws.Room?.Strength(spot =>
-            Read(spot) is { IsWhole: true } seen ? (seen.Light / exposed.Gain).Mean() : null
-        )
-            ?? 1;
+        float? lamps = camera.Room?.Strength(
+            spot => Read(spot) is { IsWhole: true } seen ? (seen.Light / exposed.Gain).Mean() : null,
+            sequence.MeanLight(frame)
+        );
+        float room = camera.Flaws.Room is null ? 1 : lamps ?? 1;
         var onBackdrop = spots.Where(spot => spot.Clear.Spot.Patch is null).ToList();
         List<Comparison> judged = onBackdrop.Count > 0 || frame <= Sequence.BlackIndex ? onBackdrop : spots;
         bool clipped = judged.Count(spot => spot.Seen.Clipped > ClippedSpot) > ClippedFrame * judged.Count;
-        return new(exposed.Gain, exposed.Bands, room, clipped);
+        var check = new FrameCheck(
+            EdgeBlur.Measure(photograph.Photo, sequence.Margin, photograph.View),
+            lamps,
+            [.. spots.Where(spot => IsContradicted(spot, exposed)).Select(spot => spot.Clear.Spot.Display)]
+        );
+        return new(exposed.Gain, exposed.Bands, room, clipped) { Check = check };
+    }
+
+    /// <summary>Only a gross miss counts, which no blur, response or picture style could make.</summary>
+    private bool IsContradicted(Comparison spot, Exposed exposed)
+    {
+        // Shares of white and of what was shown; and square display pixels of blur that may be unknown.
+        const float OfWhite = 0.06f,
+            OfShown = 0.15f,
+            UnknownBlur = 6;
+        float shown = spot.Shown.Light.Mean();
+        float seen = spot.Recorded / exposed.Gain.Mean() * (exposed.Bands?.Undoing(spot.Seen.Photo) ?? 1);
+        float tolerance =
+            OfWhite + OfShown * shown + spot.Black + UnknownBlur * Math.Abs(spot.Shown.PerBlur) + spot.Shown.Slope;
+        return spot.Seen.IsWhole
+            && Math.Abs(seen - shown - spot.Black) > tolerance * (camera.Colour.IsTrue && !camera.HasRoughTone ? 1 : 2);
     }
 
     /// <summary>Where all that is lit is clipped, the gain is at least what the clipped spots show.</summary>

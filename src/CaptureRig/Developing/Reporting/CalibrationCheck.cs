@@ -25,6 +25,9 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<Warning> warn)
     /// <summary>ΔE.</summary>
     private const float StyleChanged = 2;
 
+    /// <summary>Whether it has proved to be of another camera or monitor, so that its plate and its noise no longer hold.</summary>
+    public bool IsDisowned { get; private set; }
+
     public Geometry GeometryFor(ShotPhotos photos)
     {
         Geometry geometry = calibrated.Geometry;
@@ -85,11 +88,14 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<Warning> warn)
             : refined;
     }
 
-    private void Disowned(string cause) =>
+    private void Disowned(string cause)
+    {
+        IsDisowned = true;
         Warn(
             $"{cause} is not the one that the calibration measured, so the shot's own was used. "
                 + "Calibrate again with the shoot's settings."
         );
+    }
 
     /// <summary>The shot's colours are visibly off by the calibration's, and far less so by its own.</summary>
     private static bool HasOtherStyle(ColourCheck colour, float leeway) =>

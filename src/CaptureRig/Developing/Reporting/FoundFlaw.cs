@@ -9,7 +9,8 @@ internal sealed record FoundFlaw(string Name, string Found, string? WayOut, bool
 {
     public string Text => Worded(Corrected ? "This was corrected." : "This was not wholly corrected.");
 
-    public Warning Warning => new(Corrected ? WarningKind.Corrected : WarningKind.Flaw, Text);
+    public Warning Warning =>
+        new(Corrected ? WarningKind.Corrected : WarningKind.Flaw, Text) { Name = Corrected ? Name : "" };
 
     public Warning ColourWarning => new(WarningKind.Colour, Text);
 

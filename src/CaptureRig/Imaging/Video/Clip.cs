@@ -90,7 +90,13 @@ internal sealed partial record Clip(string Path, int Length, Playback Playback)
     {
         List<string> files = PictureFolder.List(path, tell);
         RequireNoGap(files);
-        Playback playback = ClipNote.Read(path)?.Playback ?? new(Rate: null);
+        ClipNote? note = ClipNote.Read(path);
+        if (note is { IsUnfinished: true })
+            throw new CaptureRigException(
+                $"{path} is an unfinished clip: the command that made it stopped after {note.Done} frames. Run that again, "
+                    + $"which goes on from there. To use the frames as they are, delete {ClipNote.Name} among them."
+            );
+        Playback playback = note?.Playback ?? new(Rate: null);
         return new(path, files.Count, playback)
         {
             Frames = cancel => Files(files, cancel).Select(frame => Timed(frame, playback)),

@@ -9,10 +9,13 @@ namespace CaptureRig.Imaging.Video;
 /// <param name="Done">How many are finished.</param>
 internal sealed record ClipNote(Playback Playback, string Job, int Done)
 {
-    private const string Name = ".clip.json";
+    public const string Name = ".clip.json";
 
-    /// <summary>Version 2 adds a pixel shape and uneven times.</summary>
-    private const int Version = 2;
+    /// <summary>Version 2 adds a pixel shape and uneven times, and 3 says that a clip is unfinished.</summary>
+    private const int Version = 3;
+
+    /// <summary>Whether its job is still at work, or was stopped before its last frame.</summary>
+    public bool IsUnfinished { get; init; }
 
     public static ClipNote? Read(string folder)
     {
@@ -28,18 +31,26 @@ internal sealed record ClipNote(Playback Playback, string Job, int Done)
             playback.Times is [] ? playback with { Times = null } : playback,
             json["job"].Text(""),
             json["done"].Int(0, int.MaxValue, 0)
-        );
+        )
+        {
+            IsUnfinished = json["unfinished"].Bool(false),
+        };
     }
 
     public void Write(string folder)
     {
         var json = new JsonObject
         {
-            ["version"] = Playback is { PixelShape: 1, Times: null } ? 1 : Version,
+            ["version"] =
+                IsUnfinished ? Version
+                : Playback is { PixelShape: 1, Times: null } ? 1
+                : 2,
             ["rate"] = Playback.Rate ?? "",
             ["job"] = Job,
             ["done"] = Done,
         };
+        if (IsUnfinished)
+            json["unfinished"] = true;
         if (Playback.PixelShape != 1)
             json["pixelShape"] = Playback.PixelShape;
         if (Playback.Times is { } times)

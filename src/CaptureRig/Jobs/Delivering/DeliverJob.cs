@@ -46,6 +46,7 @@ public static class DeliverJob
                 $"{folder} will be a folder of many files. For one picture, use \"composite {request.Matte} --over white --out {folder}\"."
             );
         Matte matte = look.Dress(ShotMatte.Load(request.Matte, progress, cancel), request.Matte);
+        journal.Warn(ShotMatte.Faults(request.Matte));
         var scenery = Scenery.For(look.Over, new(0, 0, matte.Width, matte.Height), journal.WarnOfInput);
         var export = new MatteExport(matte, scenery, ShotMatte.NameOf(request.Matte)) { CutoutOn = request.CutoutOn };
         int count = export.Write(folder, [request.Matte, look.Over], progress, cancel);
@@ -80,6 +81,7 @@ public static class DeliverJob
                 cancel
             )
         );
+        journal.Warn(mattes.SelectMany(ShotMatte.Faults));
         return journal.Close(new FilesResult(1), $"Wrote {page}, with {mattes.Count} views.");
     }
 

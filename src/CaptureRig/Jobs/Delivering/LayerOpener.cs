@@ -64,16 +64,18 @@ internal sealed class LayerOpener(CompositeRequest request, Journal journal)
         return LineUp.Of(all, path => LineUp.Around(path, look));
     }
 
-    private MatteRows Dressed(string path) =>
-        how == PorterDuffOperator.Over
-            ? look.Dress(
-                request.Sides.Count > 0 ? WithSides(path) : ShotMatte.Open(path, journal.Progress, journal.Cancel),
-                path
-            )
-            : throw new CaptureRigException(
+    private MatteRows Dressed(string path)
+    {
+        if (how != PorterDuffOperator.Over)
+            throw new CaptureRigException(
                 $"{path} is an environment matte, which can only go over. "
                     + "For other operators, use the cutout that \"export\" writes."
             );
+        MatteRows matte =
+            request.Sides.Count > 0 ? WithSides(path) : ShotMatte.Open(path, journal.Progress, journal.Cancel);
+        journal.Warn(ShotMatte.Faults(path));
+        return look.Dress(matte, path);
+    }
 
     private MatteRows WithSides(string path)
     {

@@ -99,7 +99,7 @@ public static class CalibrateJob
             Calibrator.SequenceName,
             resume: false,
             journal.Progress,
-            journal.Cancel
+            cancel: journal.Cancel
         );
         RequireComplete(report, source, journal);
         try

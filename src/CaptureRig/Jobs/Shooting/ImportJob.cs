@@ -21,6 +21,9 @@ public sealed record ImportRequest : JobRequest
 
     /// <summary>Whether to add to a shot that lacks frames.</summary>
     public bool Resume { get; init; }
+
+    /// <summary>Frames of the shot to replace, as in <c>3,7-9</c>. Their old photographs are kept in <c>rejected</c>.</summary>
+    public string? Retake { get; init; }
 }
 
 /// <summary>An imported shot. If it lacks frames, <see cref="JobResult.Failures"/> says so.</summary>
@@ -65,6 +68,7 @@ public static class ImportJob
             request.Sequence,
             request.Resume,
             progress,
+            request.Retake,
             cancel
         );
         foreach (Warning warning in warnings)

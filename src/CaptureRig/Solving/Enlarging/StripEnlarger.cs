@@ -17,7 +17,7 @@ internal sealed class StripEnlarger(
     Noise noise
 )
 {
-    /// <summary>Standard deviations within which a pixel is clear, or opaque.</summary>
+    /// <summary>Standard deviations within which a pixel is clear.</summary>
     private const float Sigmas = 3.5f;
 
     /// <summary>Of white: the least change that means an object, as for the coarse mask.</summary>
@@ -120,7 +120,16 @@ internal sealed class StripEnlarger(
         if (patch.MayBeClear && IsClear(pixel, own, patch))
             return;
         float ownBrightness = Noise.BrightnessOf(own);
-        bool isOpaque = pixel.Brightness < Sigmas * noise.At(ownBrightness) + scene.ToneDoubt * ownBrightness;
+        // A witness's two frames swing by half of its phasor.
+        float swing = Waves.PixelSpectra.MeanLevel * Waves.PixelSpectra.MeanLevel * pixel.Waves.Power;
+        var test = new PixelTest(
+            pixel.Brightness,
+            ownBrightness,
+            noise.At(ownBrightness),
+            swing,
+            2 * photographs.Witnesses.Count
+        );
+        bool isOpaque = test.IsOpaque(scene.ToneDoubt);
         int count = isOpaque ? 0 : chooser.Choose(pixel, around, lobes);
         scratch.Add((int)pixel.At.X, own.Positive(), patch.Confidence, lobes.AsSpan(0, count));
     }

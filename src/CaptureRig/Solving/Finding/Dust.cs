@@ -40,7 +40,7 @@ internal sealed class Dust(Scene scene, Survey survey)
         Image through = Image.FromValues(width, scene.Grid.Height, (x, y) =>
             Noise.BrightnessOf(scene.Transmittance(y * width + x))
         );
-        int side = (int)(Magnified * Specks.WidestDust(scene) * scene.Grid.Scale.X) | 1;
+        int side = (int)(Magnified * Marks.WidestDust(scene) * scene.Grid.Scale.X) | 1;
         using Mat square = Cv2.GetStructuringElement(MorphShapes.Rect, new(side, side));
         Image around = through
             .Blur(1)

@@ -57,7 +57,14 @@ internal sealed class ObjectMask(int[] rowStarts, int[] pixels, bool[] tiles)
     /// <param name="survey">The coded frames' cues, if there are any.</param>
     /// <param name="clear">A sample of the pixels that are surely clear.</param>
     /// <param name="plateIsSure">Whether the plate was measured on the empty stage, and still holds.</param>
-    public static ObjectMask Find(Scene scene, Survey? survey, int[] clear, bool plateIsSure)
+    /// <param name="spoilt">Pixels that are known to be clear, whatever some frames show.</param>
+    public static (ObjectMask Mask, Marks Marks) Find(
+        Scene scene,
+        Survey? survey,
+        int[] clear,
+        bool plateIsSure,
+        IReadOnlyList<int> spoilt
+    )
     {
         using var touched = new Mat(scene.Grid.Height, scene.Grid.Width, MatType.CV_8UC1, Scalar.All(0));
         var test = new CueTest(scene, clear, touched);
@@ -70,14 +77,16 @@ internal sealed class ObjectMask(int[] rowStarts, int[] pixels, bool[] tiles)
         );
         if (survey is not null)
             MarkSources(test, scene, survey);
-        Specks.Drop(touched, scene, survey);
+        foreach (int pixel in spoilt)
+            touched.AsSpan<byte>(scene.Grid.Area)[pixel] = 0;
+        var marks = Marks.Drop(touched, scene, survey);
         CloseGaps(touched);
         FillPinholes(touched, scene.Grid);
         if (scene.Outline is { } outline)
             outline.Extend(touched, scene.Edge);
         else
             ExtendToEdge(touched, scene.Edge);
-        return Of(touched.AsSpan<byte>(scene.Grid.Area), scene.Grid);
+        return (Of(touched.AsSpan<byte>(scene.Grid.Area), scene.Grid), marks);
     }
 
     /// <summary>The part of it that passes a test.</summary>

@@ -25,11 +25,8 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// <summary>Standard deviations of blur that the dark margin reaches into the backdrop.</summary>
     private const float EdgeSigmas = 2.5f;
 
-    /// <summary>
-    /// A transmittance under this many standard deviations of noise, or this share of white, is none.
-    /// </summary>
-    private const float OpaqueSigmas = 4.5f,
-        LeastTransmittance = 0.003f;
+    /// <summary>Standard deviations of noise within which a pixel mirrors nothing of the margin.</summary>
+    private const float MarginSigmas = 4.5f;
 
     /// <summary>One pixel's noise.</summary>
     public Noise Noise { get; init; }
@@ -60,6 +57,12 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// <summary>Null where the backdrop's edge is the grid's.</summary>
     public BackdropEdge? Outline { get; init; }
 
+    /// <summary>The light at which the white frame is clipped, in units of the clear backdrop's white.</summary>
+    public float Ceiling { get; init; } = float.MaxValue;
+
+    /// <summary>What has been left out of the mask.</summary>
+    public Marks Marks { get; init; } = Marks.None;
+
     /// <summary>How many specks of dust have been put into the plate.</summary>
     public int DustSpecks { get; init; }
 
@@ -87,7 +90,7 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     public Vector3 MarginLight(int pixel)
     {
         Vector3 light = (Solids.Black.Rgb[pixel] - Solids.Own.Rgb[pixel]) / Plate.Range.Rgb[pixel];
-        float doubt = OpaqueSigmas * NoiseAt(pixel, 0) + ToneDoubt * Noise.BrightnessOf(Foreground(pixel));
+        float doubt = MarginSigmas * NoiseAt(pixel, 0) + ToneDoubt * Noise.BrightnessOf(Foreground(pixel));
         return Noise.BrightnessOf(light) > doubt ? light : default;
     }
 
@@ -101,10 +104,19 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
         return Noise.At(Noise.BrightnessOf(light / Plate.Range.Rgb[pixel]));
     }
 
-    /// <summary>Whether so little of the backdrop comes through that it is noise.</summary>
-    public bool IsOpaque(int pixel) =>
-        Noise.BrightnessOf(Transmittance(pixel) - ToneDoubt * Foreground(pixel).Positive())
-        < Math.Max(LeastTransmittance, OpaqueSigmas * NoiseAt(pixel, 0));
+    /// <summary>What the solid frames say of a pixel.</summary>
+    public PixelTest TestAt(int pixel) =>
+        new(Noise.BrightnessOf(Transmittance(pixel)), Noise.BrightnessOf(Foreground(pixel)), NoiseAt(pixel, 0));
+
+    /// <summary>By them alone, for a code whose other frames do not tell.</summary>
+    public bool IsOpaque(int pixel) => TestAt(pixel).IsOpaque(ToneDoubt);
+
+    public bool IsClipped(int pixel) => PixelKinds.IsClipped(Foreground(pixel), Transmittance(pixel), Ceiling);
+
+    /// <summary>Whether a pixel is clear of the backdrop's edge, which the lens blurs with the margin.</summary>
+    public bool IsJudged(int pixel) =>
+        Outline?.IsInside(pixel, Edge)
+        ?? Grid.DepthOf(new(pixel % Grid.Width, pixel / Grid.Width)) * Grid.Scale.X > Edge;
 
     /// <summary>The backdrop point straight behind a pixel.</summary>
     public Vector2 Behind(int x, int y) =>

@@ -21,13 +21,21 @@ internal static class SceneFinder
     /// <summary>Fewer samples of the clear backdrop say nothing of noise or blur.</summary>
     private const int FewestClearPixels = 100;
 
+    private const int FewestSpecks = 2;
+
     /// <summary>See <see cref="Scene.ToneDoubt"/>. Fused exposures leave up to about this much in a strong colour.</summary>
     private const float ToneDoubt = 0.25f;
 
     /// <summary>A middling camera's, for an object that fills the backdrop.</summary>
     private static readonly Noise UsualNoise = new(Black: 0.002f, White: 0.01f, Colour: 1.5f);
 
-    public static Scene Find(DevelopedShot shot, Triangulation solids, Survey? survey, RigCalibration? calibration)
+    public static Scene Find(
+        DevelopedShot shot,
+        Triangulation solids,
+        Survey? survey,
+        RigCalibration? calibration,
+        IReadOnlyList<int> spoilt
+    )
     {
         Grid grid = shot.Grid;
         BackdropEdge? outline = grid.Window is null ? null : new(grid);
@@ -53,13 +61,20 @@ internal static class SceneFinder
             scene = WithBlur(WithNoise(scene, clear), survey, clear);
         if (survey is not null)
             scene = scene with { UsualCues = UsualCues(survey, IsClear) };
-        return scene with { Mask = ObjectMask.Find(scene, survey, clear, plateIsSure: calibration is not null) };
+        var (mask, marks) = ObjectMask.Find(scene, survey, clear, plateIsSure: calibration is not null, spoilt);
+        float white = mask.Pixels.Select(pixel => plate.Range.Rgb[pixel].Mean()).Median(ifEmpty: 1);
+        return scene with { Mask = mask, Marks = marks, Ceiling = solids.Ceiling / white };
     }
 
     /// <summary>Adds what can only be measured on the object, once its mask is settled.</summary>
     public static Scene Complete(Scene scene, Survey? survey)
     {
-        if (survey is not null && new Dust(scene, survey).Find() is var (dusty, specks))
+        // Glass has specks of its own, but a dusty screen has them beside the glass too.
+        if (
+            survey is not null
+            && scene.Marks.Specks >= FewestSpecks
+            && new Dust(scene, survey).Find() is var (dusty, specks)
+        )
             scene = scene with { Plate = dusty, DustSpecks = specks };
         return scene with { Defocus = Defocus.Measure(scene, survey) };
     }

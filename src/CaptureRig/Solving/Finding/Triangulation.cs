@@ -16,6 +16,9 @@ internal sealed record Triangulation(Image Slope, Image Black, Image Own)
     /// <summary>How the margin's light was cancelled.</summary>
     public DarkFrame DarkFrame { get; private init; }
 
+    /// <summary>The least light at which a bright one of them is clipped.</summary>
+    public float Ceiling { get; private init; }
+
     public static Triangulation Read(DevelopedShot shot)
     {
         Dictionary<int, LineWeights> weights = LineWeights.OfSolids(shot);
@@ -23,7 +26,8 @@ internal sealed record Triangulation(Image Slope, Image Black, Image Own)
         Image black = slope.Like();
         Image dark = slope.Like();
         Vector3 dimming = shot.Photometry.Emitted(Rgb8.White.Dimmed(Dark.Dimming));
-        foreach (var (frame, light, photographs) in shot.Read([Sequence.DarkIndex, .. weights.Keys]))
+        float ceiling = float.MaxValue;
+        foreach (var (frame, light, photographs, clipping) in shot.Read([Sequence.DarkIndex, .. weights.Keys]))
         {
             if (frame == Sequence.DarkIndex)
             {
@@ -31,11 +35,12 @@ internal sealed record Triangulation(Image Slope, Image Black, Image Own)
                 dimming /= photographs.First.Measured.Room;
                 continue;
             }
+            ceiling = frame == Sequence.BlackIndex ? ceiling : Math.Min(ceiling, clipping);
             LineWeights.Accumulate(slope.Rgb, light.Rgb, weights[frame].ForSlope);
             LineWeights.Accumulate(black.Rgb, light.Rgb, weights[frame].ForBlack);
         }
         var darkFrame = DarkFrame.Measure(dark, black, dimming);
         darkFrame.CancelMargin(dark.Rgb, black.Rgb, own: dark.Rgb);
-        return new(slope, black, Own: dark) { DarkFrame = darkFrame };
+        return new(slope, black, Own: dark) { DarkFrame = darkFrame, Ceiling = ceiling };
     }
 }

@@ -40,7 +40,11 @@ internal static class SideFit
         )
             return null;
         var cosines = frames.Select(frame => frame.Pattern.Shown).OfType<Wave>().Where(wave => wave.Quarter == 0);
-        var layout = new WaveLayout([.. cosines.Select(wave => wave.Frequency)], frames[1].Frame, PerPair: 1);
+        var layout = new WaveLayout(
+            [.. cosines.Select(wave => wave.Frequency)],
+            [.. cosines.Select((_, n) => frames[1].Frame + 2 * n)],
+            PerPair: 1
+        );
         Matte fitted = new WaveDecoder(shot, layout).Decode(aside, progress, cancel);
         return Matte
             .Build(

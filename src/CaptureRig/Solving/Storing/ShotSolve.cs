@@ -17,6 +17,8 @@ internal sealed class ShotSolve(string folder, string target, SolveChoices reque
     /// <summary>A small copy of the shot's own matte, with all that the brush has marked. It opens at once.</summary>
     public const string PreviewName = "preview.exr";
 
+    private const int DigestDigits = 8;
+
     private readonly List<Warning> warnings = [];
 
     private string OwnMatte => Path.Combine(folder, UsualName);
@@ -28,11 +30,12 @@ internal sealed class ShotSolve(string folder, string target, SolveChoices reque
         Shot shot = Shot.Open(folder);
         shot.RequireComplete();
         OutputGuard.Check(target, request.Garbage, request.Beauty, request.Plate, request.Strokes);
-        string directory = Path.GetDirectoryName(Path.GetFullPath(target))!;
-        using FileStream? claim = FolderLock.Try(
-            Shot.Inside(directory, $".{Path.GetFileName(target)}.lock"),
-            FileOptions.DeleteOnClose
-        );
+        // The same work need not be done twice. Other choices must not be lost, and so wait their turn.
+        using FileStream? sameWork = Claim($".{request.Digest[..DigestDigits]}");
+        using FileStream? claim =
+            sameWork is null ? null
+            : request.IsAnyGiven ? AwaitClaim(progress, cancel)
+            : Claim("");
         if (claim is null)
             return new(SolveStatus.Busy);
         var memory = new SolveMemory(folder);
@@ -44,6 +47,28 @@ internal sealed class ShotSolve(string folder, string target, SolveChoices reque
             Warnings = [.. outcome.Warnings, .. warnings],
             Remembered = [.. request.NotGivenOf(options)],
         };
+    }
+
+    private FileStream? Claim(string kind)
+    {
+        string directory = Path.GetDirectoryName(Path.GetFullPath(target))!;
+        return FolderLock.Try(
+            Shot.Inside(directory, $".{Path.GetFileName(target)}{kind}.lock"),
+            FileOptions.DeleteOnClose
+        );
+    }
+
+    private FileStream AwaitClaim(IProgress<Progression>? progress, CancellationToken cancel)
+    {
+        var pause = TimeSpan.FromSeconds(0.2);
+        while (true)
+        {
+            if (Claim("") is { } claim)
+                return claim;
+            progress?.Report(new("Waiting for another solve", 0, 1));
+            cancel.WaitHandle.WaitOne(pause);
+            cancel.ThrowIfCancellationRequested();
+        }
     }
 
     private static Dictionary<string, string>? NotesOf(string path)

@@ -32,28 +32,40 @@ internal sealed record SolveChoices(
     /// <summary>A scale belongs to the backdrop's view, so either one replaces both.</summary>
     private bool ChoosesGrid => View is not null || Scale is not null;
 
-    public SolveOptions Over(SolveOptions last) =>
-        new()
+    /// <summary>Whether anything was given that changes the matte.</summary>
+    public bool IsAnyGiven => this with { Force = false } != new SolveChoices();
+
+    /// <summary>The same for the same choices, on any machine.</summary>
+    public string Digest =>
+        Shots.Shot.Checksum(
+            FormattableString.Invariant(
+                $"{Calibration?.Fingerprint} {View} {Scale} {Beauty} {Garbage} {White} {Plate} {Table} {Strokes} {Fresh}"
+            )
+        );
+
+    public SolveOptions Over(SolveOptions last)
+    {
+        Painted pixels = ChoosesGrid ? new(View ?? MatteView.Backdrop, Scale ?? 1) : last.Pixels;
+        // What was painted or pointed at on another grid is carried across from that one.
+        Painted? From(bool isCarried, Painted? earlier) =>
+            isCarried && (earlier ?? last.Pixels) is var on && on != pixels ? on : null;
+        return new()
         {
             Calibration = Calibration ?? last.Calibration,
-            View = ChoosesGrid ? View ?? MatteView.Backdrop : last.View,
-            Scale = ChoosesGrid ? Scale ?? 1 : last.Scale,
+            View = pixels.View,
+            Scale = pixels.Scale,
             Beauty = Beauty ?? last.Beauty,
             Plate = Plate ?? last.Plate,
             // Whoever gives strokes, or a calibration of the stand, means it to go.
             Table = Table ?? (Strokes is not null || Calibration?.HasStand == true ? TableChoice.Remove : last.Table),
-            // A mask is painted for one view, and a point is given in one grid's pixels.
-            Garbage = Garbage ?? (KeepsView(last) ? last.Garbage : null),
-            Strokes = Strokes ?? (KeepsView(last) ? last.Strokes : null),
-            White = White
-                ?? (
-                    !ChoosesGrid || (View ?? MatteView.Backdrop, Scale ?? 1) == (last.View, last.Scale)
-                        ? last.White
-                        : null
-                ),
+            Garbage = Garbage ?? last.Garbage,
+            GarbageOn = From(Garbage is null && last.Garbage is not null, last.GarbageOn),
+            Strokes = Strokes ?? last.Strokes,
+            StrokesOn = From(Strokes is null && last.Strokes is not null, last.StrokesOn),
+            White = White ?? last.White,
+            WhiteOn = From(White is null && last.White is not null, last.WhiteOn),
         };
-
-    private bool KeepsView(SolveOptions last) => !ChoosesGrid || (View ?? MatteView.Backdrop) == last.View;
+    }
 
     public IEnumerable<string> NotGivenOf(SolveOptions used) =>
         new (string Name, bool IsRemembered)[]

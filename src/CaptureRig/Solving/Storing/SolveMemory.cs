@@ -11,7 +11,7 @@ namespace CaptureRig.Solving.Storing;
 /// </summary>
 internal sealed class SolveMemory
 {
-    /// <summary>Version 2 adds the white point and the plate, and 3 the table and its strokes.</summary>
+    /// <summary>Version 2 adds the white point and the plate, and 3 the table, its strokes, and marks from another view.</summary>
     public const int Version = 3;
     public const string FileName = "solve.json";
     private const string CopiesName = "solved-with";
@@ -47,6 +47,9 @@ internal sealed class SolveMemory
             // Before version 3, only a calibration could remove a table.
             Table = like.Table ?? (measured?.HasStand == true ? TableChoice.Remove : TableChoice.Keep),
             Strokes = Copy(like.Strokes),
+            GarbageOn = like.GarbageOn,
+            StrokesOn = like.StrokesOn,
+            WhiteOn = like.WhiteOn,
             View = like.View,
             Scale = like.Scale,
             Beauty = Copy(like.Beauty),
@@ -59,7 +62,10 @@ internal sealed class SolveMemory
     /// <summary>What was said of the table for the shot's own matte. No calibration is read.</summary>
     public (string? Strokes, bool IsKept) OfTable() =>
         entries.Find(entry => entry.Matte == ShotSolve.UsualName) is { } own
-            ? (Copy(own.Strokes), own.Table == TableChoice.Keep || (own.Table is null && own.Calibration.Length == 0))
+            ? (
+                own.StrokesOn is null ? Copy(own.Strokes) : null,
+                own.Table == TableChoice.Keep || (own.Table is null && own.Calibration.Length == 0)
+            )
             : default;
 
     /// <summary>A shot that has only been solved plainly is left untouched.</summary>
@@ -77,7 +83,10 @@ internal sealed class SolveMemory
             options.White,
             Keep(options.Plate),
             options.Table,
-            Keep(options.Strokes)
+            Keep(options.Strokes),
+            options.GarbageOn,
+            options.StrokesOn,
+            options.WhiteOn
         );
         if (entries.LastOrDefault() == entry)
             return;
@@ -129,17 +138,21 @@ internal sealed class SolveMemory
         Vector2? White = null,
         string Plate = "",
         TableChoice? Table = null,
-        string Strokes = ""
+        string Strokes = "",
+        Painted? GarbageOn = null,
+        Painted? StrokesOn = null,
+        Painted? WhiteOn = null
     )
     {
         public static Entry Read(JsonField json)
         {
             string Name(string key) => json[key].Text("").Length == 0 ? "" : Shot.PlainName(json[key], CopiesName);
+            Painted? On(string key) => json[key].Present ? PixelsIn(json[key]) : null;
             return new(
                 json["matte"].Text(),
                 Name("calibration"),
-                Enum.Parse<MatteView>(json["view"].Choice(Enum.GetNames<MatteView>(), nameof(MatteView.Backdrop))),
-                json["scale"].Number(SolveOptions.SmallestScale, SolveOptions.LargestScale, 1),
+                PixelsIn(json).View,
+                PixelsIn(json).Scale,
                 Name("beauty"),
                 Name("garbage"),
                 json["white"].Present ? new Vector2(json["white"].Floats(2, 0, Limits.Side)) : null,
@@ -149,9 +162,18 @@ internal sealed class SolveMemory
                         json["table"].Choice(Enum.GetNames<TableChoice>(), nameof(TableChoice.Remove))
                     )
                     : null,
-                Name("strokes")
+                Name("strokes"),
+                On("garbageOn"),
+                On("strokesOn"),
+                On("whiteOn")
             );
         }
+
+        private static Painted PixelsIn(JsonField json) =>
+            new(
+                Enum.Parse<MatteView>(json["view"].Choice(Enum.GetNames<MatteView>(), nameof(MatteView.Backdrop))),
+                json["scale"].Number(SolveOptions.SmallestScale, SolveOptions.LargestScale, 1)
+            );
 
         public JsonObject ToJson()
         {
@@ -172,6 +194,17 @@ internal sealed class SolveMemory
                 json["table"] = choice.ToString().ToLowerInvariant();
             if (Strokes.Length > 0)
                 json["strokes"] = Strokes;
+            foreach (
+                var (key, on) in new[] { ("garbageOn", GarbageOn), ("strokesOn", StrokesOn), ("whiteOn", WhiteOn) }
+            )
+            {
+                if (on is not null)
+                    json[key] = new JsonObject
+                    {
+                        ["view"] = on.View.ToString().ToLowerInvariant(),
+                        ["scale"] = on.Scale,
+                    };
+            }
             return json;
         }
     }

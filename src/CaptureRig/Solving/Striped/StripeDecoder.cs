@@ -34,7 +34,7 @@ internal sealed class StripeDecoder(DevelopedShot shot)
         // Stripes place a pixel only to a fraction of a code word.
         var floors = new Cue(new(First.Code.Step + 0.5f), Sharpness: NoCue, Misfit: 1);
         var survey = new Survey(cues, floors, sigma => Math.Min(sigma, WidestBlur)) { IsInColour = recipe.Rgb };
-        return new(survey, (scene, _, stop) => Decode(map, scene, stop));
+        return new(survey, (scene, _, stop) => new(Decode(map, scene, stop), Auditing.Contradictions.None));
     }
 
     private static Matte Decode(StripeMap map, Scene scene, CancellationToken cancel)
@@ -77,7 +77,7 @@ internal sealed class StripeDecoder(DevelopedShot shot)
             PerSwing(solids.Slope.Colour(x, y) * (on - off) / 2)
         );
         var bits = new SoftBits(First.Code, grid.Width, grid.Height);
-        foreach (var (frame, light, _) in shot.Read([.. frames.Keys]))
+        foreach (var (frame, light, _, _) in shot.Read([.. frames.Keys]))
         {
             Stripes stripes = frames[frame];
             float weight = (recipe.Inverse ? 0.5f : 1) * (stripes.Inverse ? -1 : 1);

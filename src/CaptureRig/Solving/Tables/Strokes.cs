@@ -16,8 +16,8 @@ internal sealed record Strokes(Image Marks)
     /// <summary>The rim of a stroke, which may have strayed over the outline and so counts for little.</summary>
     private const float Rim = 4;
 
-    /// <returns>Null if nothing is marked, which is how strokes are taken back.</returns>
-    public static Strokes? Load(string path, int width, int height)
+    /// <summary>Gives the <see cref="Marks"/> of a file that was painted over a matte of this shape.</summary>
+    public static Image Load(string path, int width, int height)
     {
         const float MostColour = 0.25f;
         Image painted = ImageFile.LoadPainted(path);
@@ -33,7 +33,7 @@ internal sealed record Strokes(Image Marks)
                 $"{path} has colours, whose meaning cannot be told. Paint white on the object and black on the table, "
                     + "on a transparent layer or on middle grey, and save that without the picture."
             );
-        Image marks = painted.Map(pixel =>
+        return painted.Map(pixel =>
             PaintAt(pixel)?.Mean() switch
             {
                 > White => 1,
@@ -41,7 +41,6 @@ internal sealed record Strokes(Image Marks)
                 _ => 0,
             }
         );
-        return marks.Samples.AsSpan().ContainsAnyExcept(0f) ? new(marks) : null;
     }
 
     /// <summary>On the grid that the object is found on.</summary>

@@ -18,7 +18,7 @@ internal sealed record TableStep(Scene Scene, TableRemoval? Removal, IReadOnlyLi
 
     public static TableStep Of(StudiedShot studied, Scene scene, Survey? survey, SolveOptions options)
     {
-        var finder = new TableFinder(scene, survey, studied.Strokes?.On(studied.Framing));
+        var finder = new TableFinder(scene, survey, studied.Markup.Strokes?.On(studied.Framing));
         Stand? stand = options.Calibration?.Stand;
         FoundTable? calibrated = stand is null ? null : finder.Find(stand);
         FoundTable? table = calibrated ?? finder.Find(DownIn(studied.Shot.Photos));
@@ -32,7 +32,7 @@ internal sealed record TableStep(Scene Scene, TableRemoval? Removal, IReadOnlyLi
             Warning.Of(WarningKind.CutOff, CutOff(scene, table, parting)),
             Warning.Of(WarningKind.Result, parting?.Doubt),
             stand is not null && calibrated is null ? Moved(options.Calibration!) : null,
-            table is null && studied.Strokes is not null ? Unused : null,
+            table is null && studied.Markup.Strokes is not null ? Unused : null,
         ];
         ObjectMask mask = removal is null ? scene.Mask : scene.Mask.Where(removal.Leaves, scene.Grid);
         return new(scene with { Mask = mask }, removal, [.. warnings.OfType<Warning>()]);

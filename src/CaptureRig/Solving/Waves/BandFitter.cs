@@ -50,8 +50,8 @@ internal sealed class BandFitter
             places[scene.Mask.Pixels[slot] - top * width] = PlaceOf(slot);
     }
 
-    /// <summary>Fills in the band's rows.</summary>
-    public void Fit(MatteRow[] rows)
+    /// <summary>Fills in the band's rows, and counts where single frames miss.</summary>
+    public void Fit(MatteRow[] rows, MissTally? tally)
     {
         for (int slot = firstSlot; slot < endSlot; slot++)
             Solve(slot);
@@ -59,6 +59,19 @@ internal sealed class BandFitter
             Reconsider(slot);
         for (int y = top; y < bottom; y++)
             rows[y] = ColourRow(y);
+        for (int slot = firstSlot; tally is not null && slot < endSlot; slot++)
+            Count(slot, tally);
+    }
+
+    private void Count(int slot, MissTally tally)
+    {
+        int pixel = scene.Mask.Pixels[slot];
+        var (y, x) = Math.DivRem(pixel, width);
+        if (!MissTally.Wants(x, y) || scene.IsClipped(pixel))
+            return;
+        Span<float> misses = stackalloc float[waves.Measurements];
+        fitter.Misses(slot, fits[PlaceOf(slot)], misses);
+        tally.Add(x, y, misses, Developing.Noise.BrightnessOf(scene.Transmittance(pixel)));
     }
 
     private void Solve(int slot)

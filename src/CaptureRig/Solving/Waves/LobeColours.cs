@@ -39,7 +39,7 @@ internal sealed class LobeColours(Scene scene, Frequencies waves, PixelFitter fi
         Vector3 foreground = scene.Foreground(pixel).Positive();
         if (shared.Count == 0 || !fitter.Load(slot))
         {
-            row.Add(x, scene.IsOpaque(pixel) ? spectra.OwnLightIfOpaque(slot).Positive() : foreground, 1);
+            row.Add(x, spectra.IsOpaque(slot) ? spectra.OwnLightIfOpaque(slot).Positive() : foreground, 1);
             return;
         }
         if (waves.AreColoured)

@@ -58,6 +58,22 @@ internal sealed class PixelFitter(Scene scene, Frequencies waves, MatchedFilters
         return Mixtures.IsExplained(best) ? best : Mixtures.Better(best, Mixtures.Afresh());
     }
 
+    /// <summary>How far each of a pixel's frames is from what its blobs predict, in units of white.</summary>
+    public void Misses(int slot, Mixture fitted, Span<float> misses)
+    {
+        if (fitted.Count == 0 || !Load(slot))
+        {
+            spectra.Swings(slot, misses);
+            return;
+        }
+        Mixtures.Refiner.Evaluate(ref fitted, spectra.Brightness);
+        for (int wave = 0; wave < waves.All.Count; wave++)
+        {
+            misses[2 * wave] = PixelSpectra.MeanLevel * Spectrum.Lanes(Mixtures.Refiner.Residual.Re)[wave];
+            misses[2 * wave + 1] = PixelSpectra.MeanLevel * Spectrum.Lanes(Mixtures.Refiner.Residual.Im)[wave];
+        }
+    }
+
     /// <summary>Tries the blobs of the neighbours that were solved later.</summary>
     public Mixture Reconsider(in Mixture own, in Mixture right, in Mixture below) =>
         Improve(own, HintsFrom(right, below, direction: -1));

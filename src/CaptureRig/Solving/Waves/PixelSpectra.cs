@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CaptureRig.Developing;
@@ -28,7 +29,7 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     private const float BusyColour = 1.4f;
 
     /// <summary>A wave's mean light, as a share of white.</summary>
-    private const float MeanLevel = 0.5f;
+    public const float MeanLevel = 0.5f;
 
     /// <summary>Keeps the channels' shares defined where next to nothing comes through.</summary>
     private const float LeastLight = 1e-4f;
@@ -57,7 +58,7 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     public bool Load(int slot)
     {
         int pixel = scene.Mask.Pixels[slot];
-        if (scene.IsOpaque(pixel))
+        if (IsOpaque(slot))
             return false;
         Gather(slot);
         Vector3 total = scene.Transmittance(pixel);
@@ -75,6 +76,28 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
         return true;
     }
 
+    /// <summary>By all its frames. They are read only where the solid ones leave it open.</summary>
+    public bool IsOpaque(int slot)
+    {
+        PixelTest test = scene.TestAt(scene.Mask.Pixels[slot]);
+        if (!test.IsOpaque(scene.ToneDoubt))
+            return false;
+        Span<float> swings = stackalloc float[samples.Length];
+        Swings(slot, swings);
+        float squares = TensorPrimitives.SumOfSquares<float>(swings);
+        return (test with { Swing = squares, Freedom = samples.Length - 1 }).IsOpaque(scene.ToneDoubt);
+    }
+
+    /// <summary>A pixel's brightness in each frame, less its mean over them, in units of white.</summary>
+    public void Swings(int slot, Span<float> swings)
+    {
+        Vector3 perRange = Vector3.One / scene.Plate.Range.Rgb[scene.Mask.Pixels[slot]];
+        for (int frame = 0; frame < samples.Length; frame++)
+            swings[frame] = Noise.BrightnessOf(samples[frame].Light(slot) * perRange);
+        float mean = TensorPrimitives.Sum<float>(swings) / swings.Length;
+        TensorPrimitives.Subtract(swings, mean, swings);
+    }
+
     /// <summary>
     /// An opaque pixel shows its own light in every frame. Their mean has less noise than the dark frame has, and less
     /// of what a camera does to a colour that stands alone on black.
@@ -84,11 +107,8 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
         int pixel = scene.Mask.Pixels[slot];
         Vector3 aboveBlack = default;
         foreach (WaveSamples frame in samples)
-        {
-            ReadOnlySpan<short> rgb = frame.At(slot);
-            aboveBlack += new Vector3(rgb[0], rgb[1], rgb[2]);
-        }
-        Vector3 light = scene.Solids.Black.Rgb[pixel] + aboveBlack / (WaveSamples.Unit * samples.Length);
+            aboveBlack += frame.Light(slot);
+        Vector3 light = scene.Solids.Black.Rgb[pixel] + aboveBlack / samples.Length;
         return light / scene.Plate.Range.Rgb[pixel] - scene.MarginLight(pixel);
     }
 

@@ -35,17 +35,26 @@ internal sealed class WaveDecoder(DevelopedShot shot, WaveLayout layout)
                 layout.IsColoured ? Vector3.Zero.WithElement(wave % layout.PerPair, 1) : Noise.Brightness
             ));
         Survey? survey = WaveSurvey.Take([.. finest.Select(ProbesOf)], solids.Slope, shot.Grid, monitor);
-        return new(survey, (scene, progress, cancel) => Decode(samples, scene, progress, cancel));
+        FittedLobes Fit(Scene scene, IProgress<Progression>? progress, CancellationToken cancel)
+        {
+            var tally = new MissTally(scene.Grid, samples.Length);
+            Matte matte = Decode(samples, scene, tally, progress, cancel);
+            var test = new ClearTest(scene, layout, samples!, monitor.For(Noise.Brightness));
+            return new(matte, test.Run(shot.Sequence, [.. tally.Contradicted().Select(layout.FrameOf)]));
+        }
+
+        return new(survey, Fit);
     }
 
     /// <summary>For an object that has been found without these waves.</summary>
     public Matte Decode(Scene scene, IProgress<Progression>? progress, CancellationToken cancel) =>
-        Decode(new WaveSamples?[layout.FrameCount], scene, progress, cancel);
+        Decode(new WaveSamples?[layout.FrameCount], scene, tally: null, progress, cancel);
 
     /// <summary>The samples that have been read are cut down to the object in place, and the others are added.</summary>
     private Matte Decode(
         WaveSamples?[] samples,
         Scene scene,
+        MissTally? tally,
         IProgress<Progression>? progress,
         CancellationToken cancel
     )
@@ -74,7 +83,10 @@ internal sealed class WaveDecoder(DevelopedShot shot, WaveLayout layout)
             Frequencies own = NewWaves();
             var fitter = new PixelFitter(scene, own, filters, new(scene, own, samples!, monitor));
             int top = band * bandRows;
-            new BandFitter(scene, own, fitter, top, Math.Min(rows.Length, top + bandRows)).Fit(rows);
+            new BandFitter(scene, own, fitter, top, Math.Min(rows.Length, top + bandRows)).Fit(
+                rows,
+                layout.IsColoured ? null : tally
+            );
         }
 
         Cores.Tracked("Fitting lobes", (rows.Length + bandRows - 1) / bandRows, progress, FitBand, cancel: cancel);
@@ -89,7 +101,8 @@ internal sealed class WaveDecoder(DevelopedShot shot, WaveLayout layout)
 
     private void Read(WaveSamples?[] samples, IEnumerable<int> wanted, Triangulation solids, ObjectMask? only)
     {
-        foreach (DevelopedFrame frame in shot.Read([.. wanted.Select(n => layout.FirstFrame + n)], only?.Tiles))
-            samples[frame.Index - layout.FirstFrame] = WaveSamples.Take(frame.Light, solids.Black, only?.Pixels);
+        Dictionary<int, int> places = wanted.ToDictionary(layout.FrameOf);
+        foreach (DevelopedFrame frame in shot.Read([.. places.Keys], only?.Tiles))
+            samples[places[frame.Index]] = WaveSamples.Take(frame.Light, solids.Black, only?.Pixels);
     }
 }

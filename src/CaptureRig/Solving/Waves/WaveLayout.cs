@@ -5,13 +5,16 @@ namespace CaptureRig.Solving.Waves;
 
 /// <summary>Which frames of a sequence show which waves. Each wave has a cosine's frame, and then a sine's.</summary>
 /// <param name="Frequencies">Of each wave, in radians per backdrop pixel.</param>
-/// <param name="FirstFrame">The first wave's cosine.</param>
+/// <param name="Cosines">The first frame of each pair.</param>
 /// <param name="PerPair">The waves that share a pair of frames: one in grey, or one in each channel.</param>
-internal sealed record WaveLayout(Vector2[] Frequencies, int FirstFrame, int PerPair)
+internal sealed record WaveLayout(Vector2[] Frequencies, int[] Cosines, int PerPair)
 {
+    /// <summary>Of so many waves, one may be left out. Those that remain still tell every place apart.</summary>
+    private const int WavesPerSpare = 7;
+
     public bool IsColoured => PerPair > 1;
 
-    public int FrameCount => 2 * Frequencies.Length / PerPair;
+    public int FrameCount => 2 * Cosines.Length;
 
     /// <summary>The finest grey ones of those that are read only once the object is found.</summary>
     public IReadOnlyList<Witness> Witnesses =>
@@ -21,10 +24,12 @@ internal sealed record WaveLayout(Vector2[] Frequencies, int FirstFrame, int Per
                 .Except([.. FinestAlong(0), .. FinestAlong(1)])
                 .OrderBy(wave => Frequencies[wave].Length())
                 .TakeLast(Witness.Most)
-                .Select(wave => new Witness(FirstFrame + CosineOf(wave), Frequencies[wave])),
+                .Select(wave => new Witness(Cosines[wave], Frequencies[wave])),
         ];
 
-    public static WaveLayout Of(Sequence sequence)
+    /// <param name="sequence">What was shown.</param>
+    /// <param name="omitted">Frames whose waves are left out.</param>
+    public static WaveLayout Of(Sequence sequence, IReadOnlySet<int> omitted)
     {
         var grey = sequence.FramesOf<Wave>();
         var coloured = sequence
@@ -33,12 +38,27 @@ internal sealed record WaveLayout(Vector2[] Frequencies, int FirstFrame, int Per
                 shown => new[] { shown.Pattern.Red, shown.Pattern.Green, shown.Pattern.Blue },
                 (shown, wave) => (shown.Frame, Pattern: wave)
             );
-        var cosines = grey.Concat(coloured).Where(wave => wave.Pattern.Quarter == 0).ToList();
-        return new([.. cosines.Select(wave => wave.Pattern.Frequency)], cosines[0].Frame, sequence.Recipe.Rgb ? 3 : 1);
+        var cosines = grey.Concat(coloured)
+            .Where(wave => wave.Pattern.Quarter == 0 && !omitted.Overlaps([wave.Frame, wave.Frame + 1]))
+            .ToList();
+        return new(
+            [.. cosines.Select(wave => wave.Pattern.Frequency)],
+            [.. cosines.Select(wave => wave.Frame).Distinct()],
+            sequence.Recipe.Rgb ? 3 : 1
+        );
     }
 
-    /// <summary>A wave's first frame, counted from <see cref="FirstFrame"/>.</summary>
+    /// <summary>Whether it has enough left of a whole layout.</summary>
+    public bool CanStandFor(WaveLayout whole) =>
+        whole.Frequencies.Length - Frequencies.Length <= whole.Frequencies.Length / WavesPerSpare
+        && FinestAlong(0).Length == whole.FinestAlong(0).Length
+        && FinestAlong(1).Length == whole.FinestAlong(1).Length;
+
+    /// <summary>The place of a wave's first frame among this layout's frames.</summary>
     public int CosineOf(int wave) => 2 * (wave / PerPair);
+
+    /// <summary>The index in the sequence of one of this layout's frames.</summary>
+    public int FrameOf(int place) => Cosines[place / 2] + place % 2;
 
     /// <summary>The two finest waves along x or y.</summary>
     public int[] FinestAlong(int axis) =>

@@ -50,6 +50,10 @@ internal sealed class WaveSamples
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<short> At(int slot) => values.AsSpan(3 * slot, 3);
 
+    /// <summary>The same in units of white.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector3 Light(int slot) => new Vector3(values[3 * slot], values[3 * slot + 1], values[3 * slot + 2]) / Unit;
+
     [MethodImpl(Kernel.Hot)]
     public WaveSamples Only(int[] pixels)
     {

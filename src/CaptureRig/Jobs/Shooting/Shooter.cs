@@ -1,5 +1,6 @@
 using CaptureRig.Rigs;
 using CaptureRig.Shots;
+using CaptureRig.Solving.Auditing;
 
 namespace CaptureRig.Capture;
 
@@ -26,7 +27,7 @@ public sealed record ShootOptions
 public static class Shooter
 {
     /// <summary>
-    /// Shows each frame and photographs it. Whatever stops it, finished frames are kept, and it can be resumed.
+    /// Shows each frame and photographs it, and takes spoilt frames again at the end. Whatever stops it, finished frames are kept, and it can be resumed.
     /// </summary>
     /// <param name="rig">Gives the display's size and the backdrop, and the camera's settle time and retakes.</param>
     /// <param name="projector">Shows the frames. It stays the caller's to dispose.</param>
@@ -65,6 +66,13 @@ public static class Shooter
             ]
         );
         using ShotWriter writer = Shoot.Open(rig, folder, options.Sequence, options.Resume, remark);
-        return new Shoot(writer, projector, camera, rig.Camera) { Remark = remark }.Run(progress, cancel);
+        using var audit = new LiveAudit(folder, calibration: null, progress, cancel);
+        Shot shot = new Shoot(writer, projector, camera, rig.Camera) { Remark = remark, Audit = audit.Spoilt }.Run(
+            audit,
+            cancel
+        );
+        foreach (Warning warning in audit.Warnings)
+            remark(warning.Text);
+        return shot;
     }
 }

@@ -1,7 +1,6 @@
-using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 
-namespace CaptureRig.Developing.Metering;
+namespace CaptureRig.Imaging;
 
 /// <summary>A measurement at a place on a grid, in coordinates that run from −1 to 1 across it.</summary>
 internal readonly record struct FieldPoint(Vector2 At, float Value);
