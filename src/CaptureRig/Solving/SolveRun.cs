@@ -109,6 +109,7 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         // Where does each of its pixels look? From here on, the fine photographs are kept only around the object.
         fine?.AimAt(scene);
         var (fitted, contradictions) = fitLobes(scene, progress, cancel);
+        Remedy.Steady(fitted, scene);
         Matte coarse = fitted.With(error: selfCheck.Error(shot, scene, fitted, Remedy.Frames));
         var findings = Findings.Of(shot, log, contradictions);
         List<Warning> mishaps = [.. Remedy.Outcomes(Earlier ?? findings, findings, coarse, shot)];

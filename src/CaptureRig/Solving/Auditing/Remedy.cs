@@ -3,6 +3,7 @@ using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
+using CaptureRig.Solving.Finding;
 using OpenCvSharp;
 
 namespace CaptureRig.Solving.Auditing;
@@ -14,7 +15,7 @@ namespace CaptureRig.Solving.Auditing;
 internal sealed record Remedy(IReadOnlySet<int> Frames, IReadOnlyList<int> Clear, bool ScalesLamps)
 {
     /// <summary>The share of the object that may look at a spoilt part of the screen, as its rims do at every part.</summary>
-    private const float MostHarmed = 0.003f;
+    private const float MostHarmed = 0.01f;
 
     public static Remedy None { get; } = new(new HashSet<int>(), [], false);
 
@@ -32,7 +33,32 @@ internal sealed record Remedy(IReadOnlySet<int> Frames, IReadOnlyList<int> Clear
         bool isRelit = found.Mishaps.Any(mishap =>
             mishap.Seen == Spoiler.Light && !omitted.IsSupersetOf(mishap.Frames)
         );
-        return new(omitted, found.Contradictions.Clear, isRelit);
+        return new(omitted, omitted.IsSupersetOf(found.Contradictions.OnClear) ? [] : found.Contradictions.Clear, isRelit);
+    }
+
+    /// <summary>
+    /// The rims of glass look at every part of the screen, and so at the spoilt one too. Their brightness is put back to
+    /// what the solid frames show.
+    /// </summary>
+    public void Steady(Matte coarse, Scene scene)
+    {
+        // Of the grid's width: how far a spoilt pixel's fit may stray from where it looks.
+        const float Stray = 0.03f;
+        if (Clear.Count == 0)
+            return;
+        var spoilt = new Image(coarse.Width, coarse.Height, 1);
+        foreach (int pixel in Clear)
+            spoilt.Samples[pixel] = 1;
+        Image near = spoilt.Morph(MorphTypes.Dilate, (int)(Stray * coarse.Width), MorphShapes.Rect);
+        for (int y = 0; y < coarse.Height; y++)
+        {
+            foreach (ObjectPixel pixel in coarse.Rows[y].Pixels)
+            {
+                Span<Lobe> lobes = coarse.Rows[y].LobesToChange(pixel);
+                if (SeenOf(near, lobes) > 0)
+                    ScaleTo(scene.Transmittance(scene.Grid.IndexOf(pixel.X, y)), lobes);
+            }
+        }
     }
 
     /// <summary>Says of each mishap whether this has mended it.</summary>
@@ -89,6 +115,22 @@ internal sealed record Remedy(IReadOnlySet<int> Frames, IReadOnlyList<int> Clear
         return spoilt.Morph(MorphTypes.Dilate, Halo, MorphShapes.Rect);
     }
 
+    /// <summary>How much of a pixel's light comes from a part of the screen, as a share of white.</summary>
+    private static float SeenOf(Image part, ReadOnlySpan<Lobe> lobes)
+    {
+        float seen = 0;
+        foreach (Lobe lobe in lobes)
+            seen += Noise.BrightnessOf(lobe.Transmittance) * part.Bilinear(lobe.Source).X;
+        return seen;
+    }
+
+    private static void ScaleTo(Vector3 total, Span<Lobe> lobes)
+    {
+        float scale = Noise.BrightnessOf(total.Positive()) / Noise.BrightnessOf(Matte.Total(lobes));
+        foreach (ref Lobe lobe in lobes)
+            lobe = lobe with { Transmittance = lobe.Transmittance * scale };
+    }
+
     /// <summary>Whether a part of the screen lies behind the object, or is seen through it.</summary>
     private static bool Reaches(Image spoilt, Matte matte)
     {
@@ -98,10 +140,8 @@ internal sealed record Remedy(IReadOnlySet<int> Frames, IReadOnlyList<int> Clear
         {
             foreach (ObjectPixel pixel in matte.Rows[y].Pixels)
             {
-                float seen = spoilt.Samples[y * matte.Width + pixel.X];
-                foreach (Lobe lobe in matte.Rows[y].LobesOf(pixel))
-                    seen += Noise.BrightnessOf(lobe.Transmittance) * spoilt.Bilinear(lobe.Source).X;
-                harmed += Math.Min(1, seen);
+                float behind = spoilt.Samples[y * matte.Width + pixel.X];
+                harmed += Math.Min(1, behind + SeenOf(spoilt, matte.Rows[y].LobesOf(pixel)));
                 count++;
             }
         }

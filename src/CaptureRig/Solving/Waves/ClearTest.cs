@@ -27,9 +27,11 @@ internal sealed class ClearTest(Scene scene, WaveLayout layout, WaveSamples[] sa
     /// <summary>Radians per backdrop pixel. A coarser wave hardly notices a lens.</summary>
     private const float Fine = 0.1f;
 
-    /// <summary>Fewer pixels may be noise; and a frame is named if it is contradicted in one of so many.</summary>
-    private const int FewestPixels = 25,
-        ContradictedInOneOf = 4;
+    /// <summary>Fewer pixels may be noise.</summary>
+    private const int FewestPixels = 25;
+
+    /// <summary>The share of all contradictions that must be in the frames which most of the marked pixels contradict.</summary>
+    private const float LeastAgreement = 0.7f;
 
     /// <summary>Pixels around a mark that its blur draws into the mask.</summary>
     private const int Halo = 4;
@@ -41,24 +43,19 @@ internal sealed class ClearTest(Scene scene, WaveLayout layout, WaveSamples[] sa
         var verdicts = new Verdict?[scene.Mask.Pixels.Length];
         if (!layout.IsColoured)
             Cores.Rows(verdicts.Length, slot => verdicts[slot] = Judge(slot));
+        bool isSure = verdicts.Count(verdict => verdict?.IsSure == true) >= FewestPixels;
+        if (isSure)
+            verdicts = Array.ConvertAll(verdicts, verdict => verdict?.IsSure == false ? Verdict.Unmarked : verdict);
         Verdict[] marked = [.. verdicts.OfType<Verdict>().Where(verdict => verdict.Contradicted.Count > 0)];
         if (marked.Length < FewestPixels)
             return Contradictions.None with { OnObject = onObject };
-        int[] frames =
-        [
-            .. marked
-                .SelectMany(verdict => verdict.Contradicted)
-                .CountBy(frame => frame)
-                .Where(frame => frame.Value * ContradictedInOneOf > marked.Length)
-                .SelectMany(frame => frame.Key == WhiteFrames ? BrightFrames(sequence) : [frame.Key])
-                .Order(),
-        ];
-        return new(
-            onObject,
-            frames,
-            Around(verdicts),
-            IsPinned: 2 * marked.Count(verdict => verdict.IsPinned) > marked.Length
-        );
+        // A mishap spoils the same frames all over. Glass that happens to look clear fails here in one, and there in another.
+        var tally = marked.SelectMany(verdict => verdict.Contradicted).CountBy(frame => frame).ToList();
+        var common = tally.FindAll(frame => 2 * frame.Value > marked.Length);
+        if (common.Sum(frame => frame.Value) < LeastAgreement * tally.Sum(frame => frame.Value))
+            return Contradictions.None with { OnObject = onObject };
+        var frames = common.SelectMany(frame => frame.Key == WhiteFrames ? BrightFrames(sequence) : [frame.Key]);
+        return new(onObject, [.. frames.Order()], Around(verdicts), isSure);
     }
 
     /// <summary>Stands for all solid frames but the black one, which are known only by their sum.</summary>
@@ -92,43 +89,62 @@ internal sealed class ClearTest(Scene scene, WaveLayout layout, WaveSamples[] sa
             Noise.BrightnessOf((light - scene.Plate.Black.Rgb[pixel]) / scene.Plate.Range.Rgb[pixel]);
         Vector3 black = scene.Solids.Black.Rgb[pixel];
         int waves = layout.Frequencies.Length;
-        Span<Vector2> misses = stackalloc Vector2[waves];
+        var readings = new Reading[waves];
         int unmatched = 0;
-        Vector2 gain = default;
-        Vector2 pinned = default;
         for (int wave = 0; wave < waves; wave++)
         {
             var seen = new Vector2(
                 Level(black + samples[2 * wave].Light(slot)),
                 Level(black + samples[2 * wave + 1].Light(slot))
             );
-            Vector2 expected = Expected(layout.Frequencies[wave], behind);
-            misses[wave] = Vector2.Abs(seen - expected);
-            if (Vector2.LessThanAll(misses[wave], new(Match)))
-            {
-                gain += new Vector2(Vector2.Dot(seen, expected), expected.LengthSquared());
-                pinned = Vector2.Max(pinned, Vector2.Abs(layout.Frequencies[wave]));
-            }
-            else if (++unmatched > waves - waves / OneIn)
+            readings[wave] = new(layout.Frequencies[wave], seen, Expected(layout.Frequencies[wave], behind));
+            if (!readings[wave].Matches && ++unmatched > waves - waves / OneIn)
                 return null;
         }
-        if (!(gain.X > LeastGain * gain.Y))
+        Reading[] matching = Array.FindAll(readings, reading => reading.Matches);
+        float gain =
+            matching.Sum(reading => Vector2.Dot(reading.Seen, reading.Expected))
+            / matching.Sum(reading => reading.Expected.LengthSquared());
+        if (!(gain > LeastGain))
             return null;
-        List<int> contradicted = [];
-        for (int n = 0; n < 2 * waves; n++)
-            AddIfGross(layout.FrameOf(n), misses[n / 2][n % 2]);
-        AddIfGross(Sequence.DarkIndex, Level(scene.Solids.Own.Rgb[pixel]));
-        AddIfGross(Sequence.BlackIndex, Level(black));
-        AddIfGross(WhiteFrames, Level(black + scene.Solids.Slope.Rgb[pixel]) - 1);
-        return scene.IsJudged(pixel)
-            ? new(contradicted, IsPinned: Vector2.GreaterThanAll(pinned, new(Fine)))
-            : new([], false);
 
-        void AddIfGross(int frame, float miss)
-        {
-            if (Math.Abs(miss) > Gross)
-                contradicted.Add(frame);
-        }
+        (int Frame, float Miss)[] misses =
+        [
+            (Sequence.DarkIndex, Level(scene.Solids.Own.Rgb[pixel])),
+            (Sequence.BlackIndex, Level(black)),
+            (WhiteFrames, Level(black + scene.Solids.Slope.Rgb[pixel]) - 1),
+            .. Enumerable.Range(0, 2 * waves).Select(n => (layout.FrameOf(n), readings[n / 2].Miss[n % 2])),
+        ];
+        List<int> contradicted = [.. misses.Where(each => Math.Abs(each.Miss) > Gross).Select(each => each.Frame)];
+        return contradicted.Count > 0 && scene.IsJudged(pixel) && FailInOneRun(readings)
+            ? new(contradicted, IsSure: IsPinned(matching) || IsStill(readings))
+            : Verdict.Unmarked;
+    }
+
+    /// <summary>A mishap begins and ends. A lens changes the waves of one direction, and those take turns with the others.</summary>
+    private static bool FailInOneRun(Reading[] readings)
+    {
+        int first = Array.FindIndex(readings, reading => !reading.Matches);
+        int last = Array.FindLastIndex(readings, reading => !reading.Matches);
+        return first < 0 || readings[first..last].Count(reading => reading.Matches) * OneIn <= last - first;
+    }
+
+    /// <summary>Whether fine waves match along both axes, which leaves no room for a lens.</summary>
+    private static bool IsPinned(Reading[] matching) =>
+        matching.Any(reading => Math.Abs(reading.Frequency.X) > Fine)
+        && matching.Any(reading => Math.Abs(reading.Frequency.Y) > Fine);
+
+    /// <summary>Whether several waves give way to one level, which is not the grey that frosted glass makes of them.</summary>
+    private bool IsStill(Reading[] readings)
+    {
+        const int FewestWaves = 3;
+        float[] levels =
+        [
+            .. readings.Where(reading => !reading.Matches).SelectMany(reading => new[] { reading.Seen.X, reading.Seen.Y }),
+        ];
+        float level = levels.Median(ifEmpty: monitor.Mean);
+        int steady = levels.Count(other => Math.Abs(other - level) < Match);
+        return steady >= Math.Max(2 * FewestWaves, levels.Length - 2) && Math.Abs(level - monitor.Mean) > Gross;
     }
 
     /// <summary>The light of a wave's two frames on the clear backdrop.</summary>
@@ -142,5 +158,18 @@ internal sealed class ClearTest(Scene scene, WaveLayout layout, WaveSamples[] sa
             + new Vector2(second, -second);
     }
 
-    private sealed record Verdict(List<int> Contradicted, bool IsPinned);
+    /// <summary>What a pixel shows in a wave's two frames, and what it would if it were clear.</summary>
+    private readonly record struct Reading(Vector2 Frequency, Vector2 Seen, Vector2 Expected)
+    {
+        public Vector2 Miss => Vector2.Abs(Seen - Expected);
+
+        public bool Matches => Vector2.LessThanAll(Miss, new(Match));
+    }
+
+    /// <param name="Contradicted">The frames in which something lies on a clear pixel.</param>
+    /// <param name="IsSure">Whether no glass could do the same.</param>
+    private sealed record Verdict(List<int> Contradicted, bool IsSure)
+    {
+        public static Verdict Unmarked { get; } = new([], false);
+    }
 }
