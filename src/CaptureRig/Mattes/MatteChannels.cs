@@ -128,7 +128,7 @@ internal sealed class MatteChannels
 
     /// <summary>Fills an empty row from the columns that the file has data for.</summary>
     [MethodImpl(Kernel.Hot)]
-    public void Gather(float[][] from, int y, StFrame frame, Range columns, PixelKinds unstated, MatteRow row)
+    public void Gather(float[][] from, int y, StFrame frame, Range columns, MatteRow row)
     {
         Span<Lobe> lobes = stackalloc Lobe[Lobe.MostInPixel];
         for (int x = columns.Start.Value; x < columns.End.Value; x++)
@@ -153,14 +153,7 @@ internal sealed class MatteChannels
             }
             PixelKind stated =
                 HasKinds && from[kind][x] is >= 1 and <= (float)PixelKind.Clipped ? (PixelKind)from[kind][x] : default;
-            var pixel = new ObjectPixel(
-                x,
-                foreground,
-                from[Confidence][x],
-                0,
-                0,
-                Kind: stated == default ? unstated.Of(foreground, lobes[..count]) : stated
-            );
+            var pixel = new ObjectPixel(x, foreground, from[Confidence][x], 0, 0, Kind: stated);
             if (HasStand && count > 0)
                 Seam.Join(row, pixel, lobes[..count], Three(from, stand, x), Three(from, stand + 3, x));
             else

@@ -168,13 +168,12 @@ internal static class MatteFile
     {
         var channels = MatteChannels.In(file);
         StFrame frame = StFrame.Find(file, path);
-        var unstated = new PixelKinds(file.Width, PixelKinds.UsualCeiling);
         using var scratch = new ThreadLocal<MatteRow>(() => new());
         void Gather(int y, float[][] values)
         {
             MatteRow row = scratch.Value!;
             row.Clear();
-            channels.Gather(values, y, frame, file.Columns, unstated, row);
+            channels.Gather(values, y, frame, file.Columns, row);
             take(y, row, values);
         }
 

@@ -65,6 +65,23 @@ public sealed class AnimateTests : Bench
     }
 
     [Fact]
+    public void A_clip_that_was_stopped_is_not_read_as_whole_and_can_be_finished()
+    {
+        string[] command = Animate([.. Layers(), "--seconds", "2", "--fps", "6", "--out", At("loop")]);
+        Succeeds(command);
+        string[] frames = [.. Directory.GetFiles(At("loop"), "*.png").Order()];
+        Directory.Delete(At("loop"), recursive: true);
+
+        // A folder in the place of its sixth frame stops it there.
+        Directory.CreateDirectory(frames[5]);
+        Fails(command);
+        Directory.Delete(frames[5]);
+        Refused(() => Clip.Open(At("loop"), _ => { }), "unfinished clip", "after 5 frames");
+        Succeeds(command);
+        Assert.Equal(12, Clip.Open(At("loop"), _ => { }).Length);
+    }
+
+    [Fact]
     public void Every_layer_moves_in_a_closed_loop_and_leaves_no_ghost()
     {
         Image[] frames = Frames("loop", [.. Layers(), "--seconds", "4", "--fps", "12", "--wind", "10"]);

@@ -88,6 +88,15 @@ public sealed class CommandLineTests : Bench
     }
 
     [Fact]
+    public void A_busy_shot_is_an_error_only_if_options_would_be_lost()
+    {
+        string shot = Copy(Stored("shot"), "shot");
+        using var other = FolderLock.Try(At("shot/.matte.exr.lock"));
+        Assert.Contains("busy", Succeeds("solve", shot).Output);
+        Assert.Contains("these were not applied", Fails("solve", shot, "--view", "camera"));
+    }
+
+    [Fact]
     [Trait(Speed, Slow)]
     public void Under_GNU_Parallel_each_shot_is_solved_once_however_many_ask()
     {

@@ -39,6 +39,7 @@ public sealed class SideTests : Bench
         double without = truth.Score(matte.WithSide("left", dark).WithSide("right", dark)).Psnr;
         AtLeast(Math.Max(35, without + 5), psnr);
         Assert.Equal(0, clearError);
+        Assert.Equal(2, matte.WithSurround(Vector3.One).Sides.Count);
         Image folded = Mirrored(behind);
         AtLeast(
             35,

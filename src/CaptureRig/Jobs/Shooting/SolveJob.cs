@@ -105,8 +105,11 @@ public static class SolveJob
     {
         var outcome = new SolveOutcome(SolveStatus.Failed);
         string? error = journal.Attempt(() =>
-            outcome = new ShotSolve(shot, target, ChoicesOf(request)).Run(journal.Progress, journal.Cancel)
-        );
+        {
+            outcome = new ShotSolve(shot, target, ChoicesOf(request)).Run(journal.Progress, journal.Cancel);
+            if (outcome.Error is { } refusal)
+                throw new CaptureRigException(refusal);
+        });
         outcome = outcome with { Shot = shot, Matte = target, Error = error };
         request.Finished?.Invoke(outcome);
         foreach (Warning warning in outcome.Warnings)

@@ -25,19 +25,19 @@ internal sealed class ShotSolve(string folder, string target, SolveChoices reque
 
     private bool IsOwn => Path.GetFullPath(target) == Path.GetFullPath(OwnMatte);
 
+    private string NotApplied =>
+        $"{folder} is being solved with other options by another process, so these were not applied. Solve it again when that has ended.";
+
     public SolveOutcome Run(IProgress<Progression>? progress, CancellationToken cancel)
     {
         Shot shot = Shot.Open(folder);
         shot.RequireComplete();
         OutputGuard.Check(target, request.Garbage, request.Beauty, request.Plate, request.Strokes);
-        // The same work need not be done twice. Other choices must not be lost, and so wait their turn.
+        // One lock is for these very choices, and tells whether the other process is doing what was asked.
         using FileStream? sameWork = Claim($".{request.Digest[..DigestDigits]}");
-        using FileStream? claim =
-            sameWork is null ? null
-            : request.IsAnyGiven ? AwaitClaim(progress, cancel)
-            : Claim("");
+        using FileStream? claim = sameWork is null ? null : Claim("");
         if (claim is null)
-            return new(SolveStatus.Busy);
+            return new(SolveStatus.Busy) { Error = sameWork is not null && request.IsAnyGiven ? NotApplied : null };
         var memory = new SolveMemory(folder);
         SolveOptions options = request.Over(request.Fresh ? new() : memory.Recall(target));
         SolveOutcome outcome = Solve(shot, options, progress, cancel);
@@ -56,19 +56,6 @@ internal sealed class ShotSolve(string folder, string target, SolveChoices reque
             Shot.Inside(directory, $".{Path.GetFileName(target)}{kind}.lock"),
             FileOptions.DeleteOnClose
         );
-    }
-
-    private FileStream AwaitClaim(IProgress<Progression>? progress, CancellationToken cancel)
-    {
-        var pause = TimeSpan.FromSeconds(0.2);
-        while (true)
-        {
-            if (Claim("") is { } claim)
-                return claim;
-            progress?.Report(new("Waiting for another solve", 0, 1));
-            cancel.WaitHandle.WaitOne(pause);
-            cancel.ThrowIfCancellationRequested();
-        }
     }
 
     private static Dictionary<string, string>? NotesOf(string path)

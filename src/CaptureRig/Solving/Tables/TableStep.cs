@@ -49,7 +49,9 @@ internal sealed record TableStep(Scene Scene, TableRemoval? Removal, IReadOnlyLi
             Image onTable = parting?.Objects ?? shot.Map(pixel => shot.Covers(pixel) ? 0 : shot.Hidden.Samples[pixel]);
             objects.Paste(onTable, 0, table.View.Top);
         }
-        return Overhang.Advice(objects, inset: (int)MathF.Ceiling(scene.Edge / whole.Fineness));
+        // A mask reaches past its object by the blur.
+        int inset = (int)MathF.Ceiling(scene.Edge / whole.Fineness);
+        return Overhang.Advice(objects, inset: parting is null ? inset : inset / 2);
     }
 
     private static Warning Unused =>
