@@ -246,12 +246,15 @@ internal sealed class LightModel
     public double Need(LeastSquares fit, Range unknowns) =>
         fit.CostOf(BestStep(fit, unknowns)) / fit.CostOf(BestStep(fit, ..0));
 
-    /// <summary>With some unknowns at zero. No lens gathers light, so a share of glare that would be less joins them.</summary>
+    /// <summary>
+    /// With some unknowns at zero. No lens gathers light and no screen is darker than black, so a share of glare or a
+    /// black that would be less joins them. Tone mapping could otherwise sink all that is dark, the object included.
+    /// </summary>
     private double[] BestStep(LeastSquares fit, Range zeroed)
     {
         IEnumerable<int> Each(Range range) => Enumerable.Range(0, Values.Length).Take(range);
         LeastSquares bounded = LeastSquares.Sum([fit]);
-        List<int> free = [.. Each(GlareUnknowns)];
+        List<int> free = [.. Each(GlareUnknowns), blackAt];
         List<int> held = [.. Each(zeroed)];
         double[] step;
         do
@@ -259,7 +262,7 @@ internal sealed class LightModel
             held.ForEach(unknown => bounded.Expect(unknown, -Values[unknown], Pinned));
             free.RemoveAll(held.Contains);
             step = bounded.Solve();
-            held = free.FindAll(share => Values[share] + step[share] < 0);
+            held = free.FindAll(unknown => Values[unknown] + step[unknown] < 0);
         } while (held.Count > 0);
         return step;
     }
