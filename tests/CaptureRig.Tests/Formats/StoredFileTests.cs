@@ -54,7 +54,10 @@ public sealed class StoredFileTests : Bench
         var landscape = Landscape.Paint(240, 140);
         // Where the objects cross the stand, the stored outlines are cut square.
         AtLeast(42, Psnr(stored.Over(landscape).Crop(0, 0, 240, 120), solved.Over(landscape).Crop(0, 0, 240, 120)));
-        AtLeast(36, Psnr(stored.Over(landscape), solved.Over(landscape)));
+        AtLeast(36, Psnr(stored.Over(landscape).Crop(0, 0, 240, 132), solved.Over(landscape).Crop(0, 0, 240, 132)));
+        // Under the glass's foot, the stored matte has kept a black bar of the stand's front edge.
+        AtMost(0.1, stored.Transmittance(105, 139).Y);
+        AtLeast(0.95, solved.Transmittance(105, 139).Y);
     }
 
     [Fact]
