@@ -14,6 +14,11 @@ internal enum Charts
     Hidden,
 }
 
+/// <summary>A known colour that no fit has used.</summary>
+/// <param name="Lab">What it came out as.</param>
+/// <param name="Error">Its ΔE from what was shown.</param>
+internal readonly record struct ColourMiss(Vector3 Lab, float Error);
+
 /// <summary>
 /// How true a camera's colours are once developed. Errors are the mean ΔE of known colours on the clear backdrop that
 /// no fit has used, and null where the frames show too few.
@@ -33,6 +38,8 @@ internal sealed record ColourCheck(float? Error, float? Uncorrected, Charts Char
     /// <summary>With the calibration's colour as it stands, if it was measured from charts.</summary>
     public float? Calibrated { get; init; }
 
+    public IReadOnlyList<ColourMiss> Misses { get; init; } = [];
+
     /// <summary>What the same spots stray by on plain white, from noise and moiré. No matte gets a cast from that.</summary>
     public float Scatter { get; init; }
 
@@ -50,6 +57,18 @@ internal sealed record ColourCheck(float? Error, float? Uncorrected, Charts Char
 
     /// <summary>Whether the picture style visibly does more to colour than a matrix can undo.</summary>
     public bool IsStyled => BeyondScatter(Uncorrected) > Visible / 2 || BeyondScatter(Primaries) > Visible;
+
+    /// <summary>The error of the known colours that are most like an object's, and at least that of them all.</summary>
+    /// <param name="colours">A sample of the object's, in linear sRGB.</param>
+    public float? ErrorAmong(IEnumerable<Vector3> colours)
+    {
+        const int Nearest = 5;
+        float Around(Vector3 lab) =>
+            Misses.OrderBy(miss => Vector3.DistanceSquared(miss.Lab, lab)).Take(Nearest).Average(miss => miss.Error);
+        return Error is { } overall
+            ? Math.Max(overall, colours.Select(Imaging.Lab.Of).Select(Around).DefaultIfEmpty().Average())
+            : null;
+    }
 
     public static bool IsWarm(Vector3 white) => white.Z < Warm * white.X;
 

@@ -23,7 +23,7 @@ public sealed class Solution
 
     /// <summary>
     /// How far known colours on the clear backdrop, which were kept out of every fit, came out from what was shown: the
-    /// mean CIE 1976 ΔE. About 2 can just be seen. Null if the sequence shows too few colours.
+    /// mean CIE 1976 ΔE of those most like the object's, or of all if that is more. About 2 can just be seen. Null if the sequence shows too few colours.
     /// </summary>
     public double? ColourError { get; internal init; }
 

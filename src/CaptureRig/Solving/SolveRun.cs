@@ -4,6 +4,7 @@ using CaptureRig.Developing.Measuring;
 using CaptureRig.Developing.Reporting;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 using CaptureRig.Solving.Auditing;
 using CaptureRig.Solving.Colouring;
 using CaptureRig.Solving.Enlarging;
@@ -80,7 +81,7 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         double? psnr = SelfCheck.Psnr(matte);
         bool isExplained = fit.Warnings.Exists(warning => warning.Kind == WarningKind.Retake);
         IEnumerable<Warning> ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, log.IsClipped, isExplained);
-        double? colourError = shot.Camera.Colour.Error is { } error ? Math.Round(error, 2) : null;
+        double? colourError = shot.Camera.Colour.ErrorAmong(ColoursOf(matte)) is { } error ? Math.Round(error, 2) : null;
         return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. fit.Warnings])
         {
             ColourError = colourError,
@@ -152,6 +153,21 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
             return;
         Vector3 balance = NeutralPoint.Balance(matte, point, shot.Camera.Colour.White, shot.Photos.Shot.Folder);
         Recolouring.ScaleOwnLight(matte, balance);
+    }
+
+    /// <summary>A sample of what is coloured in it, as it looks on white.</summary>
+    private static IEnumerable<Vector3> ColoursOf(Matte matte)
+    {
+        const int Rows = 40,
+            InRow = 10;
+        const float LeastChroma = 10;
+        return from y in Statistics.Spread(matte.Height, Rows)
+            let row = matte.Rows[y]
+            from n in Statistics.Spread(row.Pixels.Length, InRow)
+            let pixel = row.Pixels[n]
+            let colour = Vector3.Min(pixel.Foreground + Matte.Total(row.LobesOf(pixel)), Vector3.One)
+            where !pixel.OnStand && (Lab.Of(colour) with { X = 0 }).Length() > LeastChroma
+            select colour;
     }
 
     private static int[] FramesOf(Witness witness) => [witness.CosineFrame, witness.CosineFrame + 1];

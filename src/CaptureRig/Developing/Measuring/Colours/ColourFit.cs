@@ -35,19 +35,17 @@ internal static class ColourFit
     {
         // The worst few are where the object's edge crosses a square.
         const double Counted = 0.97;
-        Matrix4x4 unmix = photometry.Unmix * toSrgb;
-        float[] errors =
-        [
-            .. swatches
-                .Select(swatch =>
-                    Lab.Distance(
-                        Vector3.Transform(swatch.Share(photometry.Table), unmix),
-                        Vector3.Transform(swatch.Shown, toSrgb)
-                    )
-                )
-                .Order(),
-        ];
+        float[] errors = [.. Misses(swatches, photometry, toSrgb).Select(miss => miss.Error).Order()];
         return errors.Length == 0 ? null : errors.Take((int)Math.Ceiling(Counted * errors.Length)).Average();
+    }
+
+    public static IEnumerable<ColourMiss> Misses(IEnumerable<Swatch> swatches, Photometry photometry, Matrix4x4 toSrgb)
+    {
+        Matrix4x4 unmix = photometry.Unmix * toSrgb;
+        return from swatch in swatches
+            let shown = Lab.Of(Vector3.Transform(swatch.Shown, toSrgb))
+            let developed = Lab.Of(Vector3.Transform(swatch.Share(photometry.Table), unmix))
+            select new ColourMiss(developed, Vector3.Distance(developed, shown));
     }
 
     /// <summary>The responses with the best matrix that keeps white as it is, and no table.</summary>

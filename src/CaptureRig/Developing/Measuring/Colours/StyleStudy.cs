@@ -107,6 +107,7 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours, Gamut? ga
         return new(ErrorOf(photometry), ErrorOf(byMatrix), charts, colours.White)
         {
             Calibrated = ErrorOf(calibrated),
+            Misses = [.. ColourFit.Misses(unused, photometry, toSrgb)],
             Scatter = ColourFit.Error(whites, byMatrix, toSrgb) ?? 0,
             Primaries = ColourFit.Error(even.Where(swatch => !swatch.IsGrey), byMatrix, toSrgb) ?? 0,
             OffScale = Squares(seen)
