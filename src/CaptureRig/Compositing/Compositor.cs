@@ -43,7 +43,10 @@ public static class Compositor
     /// <summary>As <see cref="Over(Matte, Image, Placement)"/>, but it changes the RGB or RGBA picture itself.</summary>
     internal static void DrawOn(this MatteRows matte, Image picture, Mapping mapping)
     {
-        if (Reach(matte, mapping, picture) is { } box)
+        // A resampled matte has read all that it refracts before it changes a pixel, and so needs no copy.
+        if (!mapping.IsAligned && !Transparency.IsIn(picture))
+            Draw(matte, picture, mapping, new Target(picture, 0, 0));
+        else if (Reach(matte, mapping, picture) is { } box)
             picture.Paste(matte.DrawPart(picture, mapping, box), box.X, box.Y);
     }
 
@@ -137,13 +140,11 @@ public static class Compositor
             }
         );
         var within = new Mapping(mapping.Scale, mapping.Apply(new(near.X, near.Y)) - new Vector2(box.X, box.Y));
-        light = Resampler.Place(light, within, box.Width, box.Height);
-        opacities = Resampler.Place(opacities, within, box.Width, box.Height);
-        Cores.Rows(box.Height, y =>
+        Resampler.Place([light, opacities], within, box.Width, box.Height, (y, rows) =>
         {
             int first = (box.Y + y - target.Top) * target.Image.Width + box.X - target.Left;
             for (int x = 0; x < box.Width; x++)
-                Blend(target.Image, first + x, light.Rgba[y * box.Width + x], opacities.Rgba[y * box.Width + x]);
+                Blend(target.Image, first + x, rows[0][x], rows[1][x]);
         });
     }
 

@@ -14,31 +14,50 @@ internal static class Resampler
         if (mapping == new Mapping(1, default) && layer.Width == width && layer.Height == height)
             return layer;
         var placed = new Image(width, height, 4);
-        var columns = Taps(layer.Width, width, mapping.Scale, mapping.Offset.X);
-        var rows = Taps(layer.Height, height, mapping.Scale, mapping.Offset.Y);
+        Place([layer], mapping, width, height, (y, rows) => rows[0].CopyTo(placed.Rgba[(y * width)..]));
+        return placed;
+    }
+
+    /// <summary>Shows each row of some layers of one size that is not empty, so that no large result need be held.</summary>
+    public static void Place(Image[] layers, Mapping mapping, int width, int height, Action<int, Vector4[][]> visit)
+    {
+        var columns = Taps(layers[0].Width, width, mapping.Scale, mapping.Offset.X);
+        var rows = Taps(layers[0].Height, height, mapping.Scale, mapping.Offset.Y);
         Cores.Ranges(height, 16, (from, to) =>
         {
-            var line = new Vector4[layer.Width];
-            for (int y = from; y < to; y++)
+            var line = new Vector4[layers[0].Width];
+            Vector4[][] placed = Array.ConvertAll(layers, _ => new Vector4[width]);
+            foreach (int y in Enumerable.Range(from, to - from).Where(y => rows[y].Weights.Length > 0))
             {
-                if (rows[y].Weights.Length == 0)
-                    continue;
-                Array.Clear(line);
-                for (int k = 0; k < rows[y].Weights.Length; k++)
+                foreach (var (layer, target) in layers.Zip(placed))
                 {
-                    var source = layer.Rgba.Slice((rows[y].First + k) * layer.Width, layer.Width);
-                    for (int x = 0; x < line.Length; x++)
-                        line[x] += source[x] * rows[y].Weights[k];
+                    Down(layer, rows[y], line);
+                    Across(line, columns, target);
                 }
-                var target = placed.Rgba.Slice(y * width, width);
-                for (int x = 0; x < width; x++)
-                {
-                    for (int k = 0; k < columns[x].Weights.Length; k++)
-                        target[x] += line[columns[x].First + k] * columns[x].Weights[k];
-                }
+                visit(y, placed);
             }
         });
-        return placed;
+    }
+
+    private static void Down(Image layer, (int First, float[] Weights) taps, Vector4[] line)
+    {
+        Array.Clear(line);
+        for (int k = 0; k < taps.Weights.Length; k++)
+        {
+            var source = layer.Rgba.Slice((taps.First + k) * layer.Width, layer.Width);
+            for (int x = 0; x < line.Length; x++)
+                line[x] += source[x] * taps.Weights[k];
+        }
+    }
+
+    private static void Across(Vector4[] line, (int First, float[] Weights)[] columns, Vector4[] target)
+    {
+        for (int x = 0; x < target.Length; x++)
+        {
+            target[x] = default;
+            for (int k = 0; k < columns[x].Weights.Length; k++)
+                target[x] += line[columns[x].First + k] * columns[x].Weights[k];
+        }
     }
 
     private static (int First, float[] Weights)[] Taps(int from, int to, float scale, float offset) =>
