@@ -19,7 +19,7 @@ internal sealed class LookOptions(string aboutBackground)
         Options.Text(
             "--stand",
             "keep|drop|N",
-            "The object's reflection and shadow on a calibrated stand: kept (the default), dropped, or faded to N of 1."
+            "The object's reflection and shadow on its table: kept (the default), dropped, or faded to N of 1."
         );
 
     public Option<string> Surround { get; } =
@@ -51,8 +51,14 @@ internal sealed class LookOptions(string aboutBackground)
     public Option<string> Reflection { get; } =
         Options.Text("--reflection", "N", "Draws a reflection in the floor, of a strength from 0 to 1, such as 0.4.");
 
-    /// <summary>Those that change the matte itself, which every delivering command has.</summary>
-    public IEnumerable<Option> Dressing => [Light, Weight, Softness, Shadow, Reflection, Stand, Surround];
+    public RevisionOptions Revision { get; } = new();
+
+    /// <summary>Those that every delivering command has.</summary>
+    public IEnumerable<Option> Shared =>
+        [Over, File, Preset, Crop, Pad, Aspect, Pixels, Light, Weight, Softness, Shadow, Reflection, Stand, Surround, .. Revision.Shared];
+
+    /// <summary>Those and the rest, for a command that writes pictures.</summary>
+    public IEnumerable<Option> All => [.. Shared, .. Revision.ForFiles, LineUp, Name];
 
     public Option<bool> LineUp { get; } =
         Options.Flag("--line-up", "Give a folder's shots one baseline and one scale, which keeps their true sizes.");
@@ -77,16 +83,15 @@ internal sealed class LookOptions(string aboutBackground)
         Options.Text(
             "--name",
             "PATTERN",
-            "For a folder of shots: the files' names, such as {shot}-white.jpg or {n:3}.png."
+            "For a folder of shots, or with --each: the files' names, such as {shot}-{object}.jpg or {n:3}.png."
         );
 
     public Look In(ParseResult parsed)
     {
-        string? Given(Option<string> option) =>
-            parsed.CommandResult.Command.Options.Contains(option) ? parsed.GetValue(option) : null;
-        bool IsSet(Option<bool> flag) => parsed.GetResult(flag) is not null && parsed.GetValue(flag);
+        string? Given(Option<string> option) => parsed.Given(option);
+        bool IsSet(Option<bool> flag) => parsed.IsSet(flag);
         Look saved = Given(File) is { } path ? Look.Load(path) : new();
-        Look look = saved with
+        Look look = Revision.Change(saved, parsed) with
         {
             Over = Given(Over) ?? saved.Over,
             Stand = Given(Stand) ?? saved.Stand,

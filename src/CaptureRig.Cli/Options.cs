@@ -88,6 +88,12 @@ internal static class Options
             CustomParser = given => [.. given.Tokens.SelectMany(token => Wildcards.Expand(token.Value))],
         };
 
+    /// <summary>Null also if the command does not have the option.</summary>
+    public static string? Given(this ParseResult parsed, Option<string> option) =>
+        parsed.CommandResult.Command.Options.Contains(option) ? parsed.GetValue(option) : null;
+
+    public static bool IsSet(this ParseResult parsed, Option<bool> flag) => parsed.GetResult(flag) is not null && parsed.GetValue(flag);
+
     /// <summary>A number option's value, read alike under every locale. Its range is the library's to check.</summary>
     public static double? Number(this ParseResult parsed, Option<string> option) =>
         parsed.GetValue(option) is { } text ? Numbers(text, option, 1)[0] : null;

@@ -1,6 +1,6 @@
 using CaptureRig.Capture;
 using CaptureRig.Compositing;
-using CaptureRig.Delivery;
+using CaptureRig.Delivery.Exporting;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Rigs;
@@ -76,7 +76,7 @@ public static class DemoJob
         Image picture = Landscape.Paint(matte.Width, matte.Height);
         picture.Save(background);
         matte.Over(picture).Save(files.Composite);
-        new MatteExport(matte, new(picture), "Demo").Write(exports, inputs: [], progress, cancel);
+        new MatteExport(matte, "Demo", new(picture)).Write(exports, inputs: [], progress, cancel);
         WriteMoving(matte, picture, moving);
         return files with
         {

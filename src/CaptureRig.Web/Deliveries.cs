@@ -2,10 +2,12 @@ using System.Collections.Concurrent;
 using System.IO.Compression;
 using System.Text.Json.Nodes;
 using CaptureRig.Delivery;
+using CaptureRig.Delivery.Viewing;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Jobs;
 using CaptureRig.Mattes;
+using CaptureRig.Mattes.Revising;
 using CaptureRig.Shots;
 using CaptureRig.Solving.Storing;
 
@@ -33,36 +35,39 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
     /// The small matte. The brush's marks stay in it, so that they can be restored at once; but nothing that is marked
     /// may cast a shadow.
     /// </summary>
-    public byte[] ViewerMatte(string name, bool isNear)
+    /// <param name="name">The shot's.</param>
+    /// <param name="isNear">Whether the page is on this computer.</param>
+    /// <param name="isBare">Whether the page is to revise it by itself.</param>
+    public byte[] ViewerMatte(string name, bool isNear, bool isBare)
     {
         Look look = looks.Current;
-        return ViewerData.Pack(LiveLook.Of(look, look.Floor.IsDrawn ? Brushed(name) : shelf.Preview(name)), isNear);
+        Dressing dressing = look.Dressing;
+        Matte matte = dressing.Floor.IsDrawn || dressing.Moves ? Brushed(name) : shelf.Preview(name);
+        string folder = shelf.Folder(name);
+        return ViewerData.Pack(isBare ? LiveLook.ToRevise(look, matte, folder) : LiveLook.Of(look, matte, folder), isNear);
     }
 
     /// <summary>The picture's shape, and how the small matte lies on it.</summary>
     public JsonObject Layout(string name)
     {
         Look look = looks.Current;
-        var layer = Layer.Of(look.ForFraming.Dress(MatteRows.Of(Brushed(name)), name), FrameOf(look));
-        Layout layout = layer.LayoutOn(look.Canvas, looks.SmallScenery(look, layer.Whole));
-        return new()
-        {
-            ["width"] = layout.Width,
-            ["height"] = layout.Height,
-            ["x"] = layout.Middle.X,
-            ["y"] = layout.Middle.Y,
-            ["scale"] = layout.Scale,
-        };
+        var layer = Layer.Of(look.ForFraming.Dressing.Apply(MatteRows.Of(Brushed(name)), shelf.Folder(name)), FrameOf(look));
+        var size = shelf.IsSolved(name) ? shelf.MatteSize(name) : (layer.Whole.Width, layer.Whole.Height);
+        return ViewerLayout.Of(layer, size, look, looks.SmallScenery(look, size));
     }
 
-    /// <summary>A colour is sent as a PNG, since a JPEG would not keep it exactly.</summary>
     public (byte[] File, string Type) Background(string name)
     {
         Matte preview = shelf.Preview(name);
-        Scenery scenery = looks.SmallScenery(looks.Current, new(0, 0, preview.Width, preview.Height));
-        return scenery.Picture is { } picture
-            ? (ImageFile.Encode(picture, ".jpg", 8), "image/jpeg")
-            : (ImageFile.Encode(scenery.Fill(1, 1), ".png", 8), "image/png");
+        var size = shelf.IsSolved(name) ? shelf.MatteSize(name) : (preview.Width, preview.Height);
+        return looks.SmallScenery(looks.Current, size).ForBrowser();
+    }
+
+    /// <summary>The number of the object that is nearest to a place, given from 0 to 1 across the matte.</summary>
+    public int ObjectAt(string name, Vector2 place)
+    {
+        Matte matte = Brushed(name);
+        return Separation.Of(MatteRows.Of(matte)).NearestTo((int)(place.X * matte.Width), (int)(place.Y * matte.Height));
     }
 
     public byte[] Thumbnail(string name)
@@ -82,7 +87,7 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
     public string Picture(string name, string folder)
     {
         Look look = looks.Current;
-        string path = Path.Combine(folder, new NamePattern(look.Name).NameOf(name, shelf.Names().IndexOf(name) + 1));
+        string path = Path.Combine(folder, new NamePattern(look.Name).NameOf(new(name, shelf.Names().IndexOf(name) + 1, look.Dressing.Object)));
         backlog.WaitFor(name);
         Render(name, look, path);
         return path;
@@ -131,6 +136,7 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
             {
                 Matte = shelf.SolvedFolder(name),
                 Look = looks.Current,
+                Frame = FrameOf(looks.Current),
                 Output = scratch["exports"],
             }
         );
@@ -144,12 +150,9 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
         Look look = looks.Current;
         if (shelf.Spins().FirstOrDefault(HasShot) is not { } spin)
         {
-            Matte matte = look.Dress(Matte(name), name);
-            return ViewerPage.Of(
-                [matte],
-                Scenery.For(look.Over, new(0, 0, matte.Width, matte.Height), warn: null),
-                name
-            );
+            Matte matte = Matte(name);
+            var scenery = Scenery.For(look.Over, new(0, 0, matte.Width, matte.Height), warn: null);
+            return new ViewerPage(look, name).Of(matte, shelf.Folder(name), scenery, FrameOf(look));
         }
         string[] names = [.. spin.Folders.Select(folder => Path.GetFileName(folder))];
         Array.ForEach(names, backlog.WaitFor);
@@ -174,7 +177,7 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
     {
         LineUp Measure(string folder)
         {
-            string stamp = $"{shelf.StampOf(Path.GetFileName(folder))} {look.Stand} {look.Floor}";
+            string stamp = $"{shelf.StampOf(Path.GetFileName(folder))} {(look.ForFraming with { Centre = default, Size = 1, Over = "" }).ToJson()}";
             if (!frames.TryGetValue(folder, out var known) || known.Stamp != stamp)
                 frames[folder] = known = (stamp, LineUp.Around(folder, look));
             return known.Frame;
@@ -205,7 +208,7 @@ internal sealed class Deliveries(ShotShelf shelf, LookStore looks, Backlog backl
     private List<(string Shot, string Path)> Pictures(Look look)
     {
         List<string> names = shelf.Names();
-        var files = new NamePattern(look.Name).Apply(names).Select(file => Shot.Inside(shelf.PicturesFolder, file));
+        var files = new NamePattern(look.Name).Apply([.. names.Select((name, n) => new Titled(name, n + 1, look.Dressing.Object))]).Select(file => Shot.Inside(shelf.PicturesFolder, file));
         return [.. names.Zip(files).Where(picture => shelf.IsSolved(picture.First) || backlog.Has(picture.First))];
     }
 

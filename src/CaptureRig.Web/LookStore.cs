@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using CaptureRig.Delivery;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
-using CaptureRig.Rigs;
 using CaptureRig.Shots;
 
 namespace CaptureRig.Web;
@@ -22,7 +21,7 @@ internal sealed class LookStore(string root)
     public string FilePath => Shot.Inside(root, FileName);
 
     /// <summary>As the file has it: a picture is given by its plain name.</summary>
-    public Look Stored => File.Exists(FilePath) ? Look.Read(JsonField.Load(FilePath)) : new();
+    public Look Stored => File.Exists(FilePath) ? LookFile.Read(JsonField.Load(FilePath)) : new();
 
     /// <summary>Ready to use: a picture is given by its path.</summary>
     public Look Current => Resolved(Stored);
@@ -44,15 +43,14 @@ internal sealed class LookStore(string root)
     }
 
     /// <summary>The background at a size for the screen. The last is kept, since a large picture is slow to open.</summary>
-    public Scenery SmallScenery(Look look, Box matte)
+    public Scenery SmallScenery(Look look, (int Width, int Height) matte)
     {
-        string key = look.Over.Length > 0 ? look.Over : $"{matte}";
+        string key = $"{look.Over} {(look.Over.Length == 0 || look.IsOverNothing ? matte : default)}";
         lock (gate)
         {
             if (small is { } kept && kept.Over == key)
                 return kept.Scenery;
-            Scenery full = Scenery.For(look.Over, matte, warn: null);
-            small = (key, full.Picture is null ? full : new(full.Small(matte.Width, matte.Height, Scenery.ViewedSide)));
+            small = (key, Scenery.For(look.Over, new(0, 0, matte.Width, matte.Height), warn: null).Small());
             return small.Value.Scenery;
         }
     }
@@ -72,7 +70,9 @@ internal sealed class LookStore(string root)
 
     private Look Resolved(Look look)
     {
-        if (look.Over.Length == 0 || ColourText.Parse(look.Over) is not null)
+        // The console shows one picture of a shot, and its brush paints each shot's own mask.
+        look = look with { Each = false, Retouch = "" };
+        if (look.Over.Length == 0 || look.IsOverNothing || ColourText.Parse(look.Over) is not null)
             return look;
         bool isOwn =
             look.Over.StartsWith(PicturePrefix, StringComparison.Ordinal) && Path.GetFileName(look.Over) == look.Over;

@@ -1,5 +1,5 @@
 using System.Reflection;
-using CaptureRig.Delivery;
+using CaptureRig.Delivery.Viewing;
 
 namespace CaptureRig.Web;
 

@@ -147,8 +147,11 @@ internal sealed class Routes(WebApplication app, Operator session, Func<HttpCont
         app.MapGet("/api/shots/{shot}/viewer.bin", context =>
         {
             bool isNear = context.Connection.RemoteIpAddress is { } peer && System.Net.IPAddress.IsLoopback(peer);
-            return Send(context, Bytes, deliveries.ViewerMatte(ShotOf(context), isNear));
+            return Send(context, Bytes, deliveries.ViewerMatte(ShotOf(context), isNear, context.Request.Query.ContainsKey("bare")));
         });
+        Answer("POST", "shots/{shot}/object", (context, body) =>
+            new JsonObject { ["object"] = deliveries.ObjectAt(ShotOf(context), PlaceIn(body)) }
+        );
         Offer("thumbnail.jpg", shot => (deliveries.Thumbnail(shot), "image/jpeg"));
         Offer("background", deliveries.Background);
         Offer("garbage.png", shot => (shelf.Garbage(shot), "image/png"));
@@ -178,7 +181,7 @@ internal sealed class Routes(WebApplication app, Operator session, Func<HttpCont
 
     private void MapLook()
     {
-        Do("look", body => session.Looks.Save(Look.Read(body)));
+        Do("look", body => session.Looks.Save(LookFile.Read(body)));
         app.MapPut("/api/look/{file}", async context =>
         {
             AllowBody(context, PictureLimit);

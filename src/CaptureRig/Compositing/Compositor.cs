@@ -91,7 +91,7 @@ public static class Compositor
 
     /// <summary>The object's pixels, and enough clear ones around them for any filter.</summary>
     private static Box? Surroundings(MatteRows matte, Mapping mapping) =>
-        matte.Reach?.Grow((int)(2 * Math.Max(1, 1 / mapping.Scale)) + 1).Within(matte.Width, matte.Height);
+        matte.Reach is { } reach ? matte.Within(reach.Grow((int)(2 * Math.Max(1, 1 / mapping.Scale)) + 1)) : null;
 
     /// <summary>The background's pixels that the object can change; null if there are none.</summary>
     internal static Box? Reach(MatteRows matte, Mapping mapping, Image background)
@@ -185,8 +185,7 @@ public static class Compositor
             {
                 Vector4 through = new(lobe.Transmittance, lobe.Transmittance.Mean());
                 light.W -= through.W;
-                bool isStraight = lobe.Footprint.Major == 0 && lobe.Source == new Vector2(pixel.X, y);
-                if (isStraight)
+                if (lobe.IsStraightFrom(new(pixel.X, y)))
                     opacity -= through;
                 else
                     light += through * Seen(lobe);

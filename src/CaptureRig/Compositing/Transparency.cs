@@ -22,6 +22,12 @@ internal static class Transparency
         return false;
     }
 
+    /// <summary>An RGB picture: as a browser shows this on a white page.</summary>
+    public static Image OnWhite(Image picture) =>
+        IsIn(picture)
+            ? Image.FromColours(picture.Width, picture.Height, (x, y) => Flat(picture.Premultiplied(x, y), ground: 1))
+            : picture.ToRgb();
+
     /// <summary>Codes and straight alpha, from 0 to 1.</summary>
     /// <param name="own">A pixel's light on black.</param>
     /// <param name="through">How much more it has on white.</param>

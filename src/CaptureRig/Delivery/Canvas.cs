@@ -39,15 +39,18 @@ internal sealed record Canvas(bool Crop = false, float Padding = 0, double? Aspe
     public static readonly IReadOnlyDictionary<string, Canvas> Presets = new Dictionary<string, Canvas>
     {
         ["square"] = new(Crop: true, Padding: 0.08f, Aspect: 1),
-        ["amazon"] = new(Crop: true, Padding: 0.07f, Aspect: 1, LongSide: 2000),
-        ["ebay"] = new(Crop: true, Padding: 0.08f, Aspect: 1, LongSide: 1600),
-        ["etsy"] = new(Crop: true, Padding: 0.12f, Aspect: 4 / 3.0, LongSide: 2700),
-        ["shopify"] = new(Crop: true, Padding: 0.08f, Aspect: 1, LongSide: 2048),
-        ["instagram"] = new(Crop: true, Padding: 0.1f, Aspect: 4 / 5.0, LongSide: 1350),
+        ["amazon"] = Shop(padding: 0.07f, aspect: 1, longSide: 2000),
+        ["ebay"] = Shop(padding: 0.08f, aspect: 1, longSide: 1600),
+        ["etsy"] = Shop(padding: 0.12f, aspect: 4 / 3.0, longSide: 2700),
+        ["shopify"] = Shop(padding: 0.08f, aspect: 1, longSide: 2048),
+        ["instagram"] = Shop(padding: 0.1f, aspect: 4 / 5.0, longSide: 1350),
     };
 
     private const float MostPadding = 0.45f;
     private const double LongestAspect = 20;
+
+    /// <summary>Whether a crop is to the product alone, and lets its shadow run out of the picture.</summary>
+    public bool FramesBody { get; private init; }
 
     public static Canvas Preset(string name) =>
         name.Length == 0 ? new()
@@ -63,7 +66,7 @@ internal sealed record Canvas(bool Crop = false, float Padding = 0, double? Aspe
         double share = text.Contains('%') || number >= 1 ? number / 100 : number;
         return text.Length == 0 ? this
             : share is >= 0 and <= MostPadding ? this with { Padding = (float)share }
-            : throw Bad("padding", text, "a share of the picture from 0% to 45%, such as 8%");
+            : throw Typed.Bad("padding", text, "a share of the picture from 0% to 45%, such as 8%");
     }
 
     public Canvas WithAspect(string text)
@@ -76,7 +79,7 @@ internal sealed record Canvas(bool Crop = false, float Padding = 0, double? Aspe
         };
         return text.Length == 0 ? this
             : aspect is >= 1 / LongestAspect and <= LongestAspect ? this with { Aspect = aspect }
-            : throw Bad("aspect ratio", text, "width:height, such as 1:1 or 4:5");
+            : throw Typed.Bad("aspect ratio", text, "width:height, such as 1:1 or 4:5");
     }
 
     public Canvas WithPixels(string text)
@@ -85,7 +88,7 @@ internal sealed record Canvas(bool Crop = false, float Padding = 0, double? Aspe
         if (text.Length == 0)
             return this;
         if (sides.Length > 2 || !sides.All(side => side is >= 1 and <= Limits.Side && double.IsInteger(side)))
-            throw Bad("size in pixels", text, "the longer side or both, such as 2000 or 1080x1350");
+            throw Typed.Bad("size in pixels", text, "the longer side or both, such as 2000 or 1080x1350");
         return this with
         {
             LongSide = (int)sides.Max(),
@@ -99,7 +102,7 @@ internal sealed record Canvas(bool Crop = false, float Padding = 0, double? Aspe
     public Layout Lay(Box subject, Scenery scenery)
     {
         if (this == new Canvas())
-            return Fit(subject, scenery.Picture?.Width ?? subject.Width, scenery.Picture?.Height ?? subject.Height);
+            return Fit(subject, scenery.Size?.Width ?? subject.Width, scenery.Size?.Height ?? subject.Height);
         double width = subject.Width / (1 - 2.0 * Padding);
         double height = subject.Height / (1 - 2.0 * Padding);
         double aspect = Aspect ?? width / height;
@@ -128,6 +131,6 @@ internal sealed record Canvas(bool Crop = false, float Padding = 0, double? Aspe
                 : double.NaN
         );
 
-    private static CaptureRigException Bad(string what, string text, string form) =>
-        new($"The {what} is \"{Spelling.Shorten(text)}\". Give {form}.");
+    private static Canvas Shop(float padding, double aspect, int longSide) =>
+        new(Crop: true, padding, aspect, longSide) { FramesBody = true };
 }

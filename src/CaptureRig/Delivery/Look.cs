@@ -1,10 +1,6 @@
-using System.Globalization;
-using System.Text.Json.Nodes;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Mattes.Floors;
-using CaptureRig.Mattes.Lights;
 
 namespace CaptureRig.Delivery;
 
@@ -14,17 +10,6 @@ namespace CaptureRig.Delivery;
 /// </summary>
 public sealed record Look
 {
-    /// <summary>Version 2 adds the light, the floor and the line-up.</summary>
-    internal const int Version = 2;
-    internal const string AsShot = "shot";
-    internal const string Continued = "background";
-    internal const string BrightField = "bright-field";
-    internal const string DarkField = "dark-field";
-    internal const string Unlit = "none";
-
-    /// <summary>Far past any use: times the picture's size.</summary>
-    private const double Furthest = 1000;
-
     /// <summary>The names that <see cref="Preset"/> takes.</summary>
     public static IReadOnlyCollection<string> Presets => [.. Canvas.Presets.Keys];
 
@@ -70,7 +55,7 @@ public sealed record Look
     /// <summary>Whether several shots share one baseline and one scale.</summary>
     public bool LineUp { get; init; }
 
-    /// <summary>Where the object's centre goes, from 0 to 1 across the picture.</summary>
+    /// <summary>Where the matte's centre goes, or the crop's, from 0 to 1 across the picture.</summary>
     public Vector2 Centre { get; init; } = new(0.5f);
 
     /// <summary>The object's size; 1 just fits the picture.</summary>
@@ -78,6 +63,48 @@ public sealed record Look
 
     /// <summary>For several shots, their files' names, as in <c>{shot}-white.jpg</c>.</summary>
     public string Name { get; init; } = "";
+
+    /// <summary>One of the matte's separate objects, counted from 1 at the left. By default all of them.</summary>
+    public string ObjectNumber { get; init; } = "";
+
+    /// <summary>Whether each separate object gets a picture of its own.</summary>
+    public bool Each { get; init; }
+
+    /// <summary>Whether the object is stood upright, by the monitor's markers.</summary>
+    public bool Level { get; init; }
+
+    /// <summary>Degrees by which it is turned clockwise, after that.</summary>
+    public string Rotate { get; init; } = "";
+
+    /// <summary>Stops by which its own light, such as a label's, is brightened: from -4 to 4.</summary>
+    public string Exposure { get; init; } = "";
+
+    /// <summary>How deep coloured glass and liquid are, from 0 to 4. As shot they are 1.</summary>
+    public string Density { get; init; } = "";
+
+    /// <summary>How brightly they are lit from behind, from 0 to 2. A white card is 1.</summary>
+    public string Glow { get; init; } = "";
+
+    /// <summary>The share of the lamps' reflections that stays on the glass, from 0 to 1.</summary>
+    public string Highlights { get; init; } = "";
+
+    /// <summary>The path of a painted mask, outside which those reflections stay whole.</summary>
+    public string Retouch { get; init; } = "";
+
+    /// <summary>The picture's pixel on which the object stands, as in <c>800,1400</c>.</summary>
+    public string Foot { get; init; } = "";
+
+    /// <summary>The object's height, in the picture's pixels.</summary>
+    public string Height { get; init; } = "";
+
+    /// <summary>The background's blur at the object's top, in the picture's pixels. At its foot there is none.</summary>
+    public string BackgroundBlur { get; init; } = "";
+
+    /// <summary><c>srgb</c>, <c>adobe-rgb</c> or <c>p3</c>. By default the background's own, or else sRGB.</summary>
+    public string Profile { get; init; } = "";
+
+    /// <summary>Pixels to the inch, for printing.</summary>
+    public string Dpi { get; init; } = "";
 
     internal Canvas Canvas
     {
@@ -91,66 +118,29 @@ public sealed record Look
         }
     }
 
-    internal float StandStrength =>
-        Stand.ToLowerInvariant() switch
-        {
-            "" or "keep" => 1,
-            "drop" => 0,
-            var text
-                when float.TryParse(text, CultureInfo.InvariantCulture, out float share) && share is >= 0 and <= 1 =>
-                share,
-            _ => throw new CaptureRigException(
-                $"The stand's layer is \"{Spelling.Shorten(Stand)}\". Give keep, drop, or a number from 0 to 1."
-            ),
-        };
+    internal Dressing Dressing => Dressing.Of(this);
 
-    /// <summary>Null for the light as it was shot.</summary>
-    internal Lighting? Lighting
-    {
-        get
-        {
-            float weight = Share(Weight, "light's weight", Lighting.Usual);
-            float softness = Share(Softness, "light's softness", Lighting.Usual);
-            return Light.ToLowerInvariant() switch
-            {
-                "" or Unlit => null,
-                BrightField => new(StudioLight.BrightField, weight, softness),
-                DarkField => new(StudioLight.DarkField, weight, softness),
-                _ => throw new CaptureRigException(
-                    $"The light is \"{Spelling.Shorten(Light)}\". Give {BrightField}, {DarkField} or {Unlit}."
-                ),
-            };
-        }
-    }
+    internal Siting Siting => Siting.Of(this);
 
-    internal Floor Floor => new(Share(Shadow, "shadow", 0), Share(Reflection, "reflection", 0));
+    internal Print Print => Print.Of(this);
+
+    internal bool IsOverNothing => Scenery.IsNothing(Over);
+
+    /// <summary>The same without the object's colours' changes.</summary>
+    internal Look Unrevised => this with { Exposure = "", Density = "", Glow = "", Highlights = "", Retouch = "" };
 
     /// <summary>The same without what makes no difference to where the object lies.</summary>
-    internal Look ForFraming => this with { Light = "", Surround = "" };
+    internal Look ForFraming => Unrevised with { Light = "", Surround = "" };
 
-    /// <summary>Null if missed rays are not given anything of their own to see.</summary>
-    private Func<Matte, Matte>? Surrounding =>
-        Surround.ToLowerInvariant() switch
-        {
-            "" => null,
-            AsShot or "as-shot" => Lighting is null ? null : Mattes.Surround.AsShot,
-            Continued => matte => matte.WithBackgroundAround(),
-            var text when ColourText.Parse(text) is { } colour => matte => matte.WithSurround(colour),
-            _ => throw new CaptureRigException(
-                $"The surround is \"{Spelling.Shorten(Surround)}\". Give {AsShot}, {Continued}, or a colour: {ColourText.Forms}."
-            ),
-        };
-
-    /// <summary>Reads a look's file. Its picture is looked for beside it.</summary>
+    /// <summary>Reads a look's file. Its picture and its mask are looked for beside it.</summary>
     public static Look Load(string path)
     {
-        Look look = Read(JsonField.Load(path));
-        string beside = Path.Combine(Path.GetDirectoryName(path) ?? "", look.Over);
+        Look look = LookFile.Read(JsonField.Load(path));
+        string Beside(string file) => file.Length == 0 ? "" : Path.Combine(Path.GetDirectoryName(path) ?? "", file);
+        bool isPicture = ColourText.Parse(look.Over) is null && !look.IsOverNothing;
         try
         {
-            return (
-                look.Over.Length > 0 && ColourText.Parse(look.Over) is null ? look with { Over = beside } : look
-            ).Checked();
+            return (look with { Over = isPicture ? Beside(look.Over) : look.Over, Retouch = Beside(look.Retouch) }).Checked();
         }
         catch (CaptureRigException error)
         {
@@ -158,83 +148,15 @@ public sealed record Look
         }
     }
 
-    internal static Look Read(JsonField json)
-    {
-        json.Versioned(Version).Allow([.. new Look().ToJson().Select(entry => entry.Key)]);
-        string Text(string key) => json[key].Text("").Trim();
-        return new()
-        {
-            Over = Text("over"),
-            Preset = Text("preset"),
-            Crop = json["crop"].Bool(false),
-            Pad = Text("pad"),
-            Aspect = Text("aspect"),
-            Pixels = Text("pixels"),
-            Stand = Text("stand"),
-            Surround = Text("surround"),
-            Light = Text("light"),
-            Weight = Text("weight"),
-            Softness = Text("softness"),
-            Shadow = Text("shadow"),
-            Reflection = Text("reflection"),
-            LineUp = json["lineUp"].Bool(false),
-            Centre = json["centre"].Present ? new(json["centre"].Floats(2, -Furthest, Furthest)) : new(0.5f),
-            Size = (float)json["size"].Number(1 / Furthest, Furthest, 1),
-            Name = Text("name"),
-        };
-    }
-
-    internal JsonObject ToJson() =>
-        new()
-        {
-            ["version"] = Version,
-            ["over"] = Over,
-            ["preset"] = Preset,
-            ["crop"] = Crop,
-            ["pad"] = Pad,
-            ["aspect"] = Aspect,
-            ["pixels"] = Pixels,
-            ["stand"] = Stand,
-            ["surround"] = Surround,
-            ["light"] = Light,
-            ["weight"] = Weight,
-            ["softness"] = Softness,
-            ["shadow"] = Shadow,
-            ["reflection"] = Reflection,
-            ["lineUp"] = LineUp,
-            ["centre"] = new JsonArray(Centre.X, Centre.Y),
-            ["size"] = Size,
-            ["name"] = Name,
-        };
-
     /// <summary>Names a mistyped value now, before any long work.</summary>
     internal Look Checked()
     {
-        _ = (Canvas, StandStrength, Lighting, Floor, Surrounding, new NamePattern(Name));
+        _ = (Canvas, Dressing, Siting, Print, new NamePattern(Name));
         return this;
     }
 
-    /// <summary>The matte with its stand's layer, surround, light and floor as chosen.</summary>
-    /// <param name="matte">The object.</param>
-    /// <param name="name">What to call it in a message.</param>
-    internal MatteRows Dress(MatteRows matte, string name)
-    {
-        MatteRows staged = Stage(matte);
-        MatteRows lit = Lighting?.Apply(staged, name) ?? staged;
-        return Floor.Under(lit)?.AddTo(lit) ?? lit;
-    }
-
-    internal Matte Dress(Matte matte, string name) => Dress(MatteRows.Of(matte), name).ToMatte();
-
-    /// <summary>The matte with its stand's layer and its surround as chosen.</summary>
-    internal MatteRows Stage(MatteRows matte)
-    {
-        float strength = Stand.Length == 0 && Floor.ReplacesLayer(matte.Notes) ? 0 : StandStrength;
-        if (strength == 1 && Surrounding is null)
-            return matte;
-        Matte faded = matte.ToMatte().WithStand(strength);
-        return MatteRows.Of(Surrounding?.Invoke(faded) ?? faded);
-    }
+    /// <summary>The look of one of the objects that <see cref="Each"/> goes through; or, for null, this.</summary>
+    internal Look For(int? number) => number is null ? this : this with { Each = false, ObjectNumber = $"{number}" };
 
     /// <summary>A warning if the light can hardly be seen on the background; or else null.</summary>
     internal string? Doubt()
@@ -242,20 +164,11 @@ public sealed record Look
         const float Dark = 0.05f,
             Pale = 0.6f;
         float? ground = Path.Exists(Over) ? null : ColourText.Parse(Over)?.Mean();
-        return (Lighting?.Kind, ground) switch
+        return (Dressing.Lighting?.Kind, ground) switch
         {
-            (StudioLight.BrightField, < Dark) => $"Dark edges hardly show on {Over}. Use the light {DarkField}.",
-            (StudioLight.DarkField, > Pale) => $"Light edges hardly show on {Over}. Use the light {BrightField}.",
+            (StudioLight.BrightField, < Dark) => $"Dark edges hardly show on {Over}. Use the light {Dressing.DarkField}.",
+            (StudioLight.DarkField, > Pale) => $"Light edges hardly show on {Over}. Use the light {Dressing.BrightField}.",
             _ => null,
         };
     }
-
-    private static float Share(string text, string what, float usual) =>
-        text.Length == 0 ? usual
-        : float.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out float share)
-        && share is >= 0 and <= 1
-            ? share
-        : throw new CaptureRigException(
-            $"The {what} is \"{Spelling.Shorten(text)}\". Give a number from 0 to 1, such as 0.5."
-        );
 }

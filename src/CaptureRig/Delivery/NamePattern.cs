@@ -7,10 +7,12 @@ namespace CaptureRig.Delivery;
 
 /// <summary>
 /// Names a batch's files: <c>{shot}</c> is each one's own name, and <c>{n}</c> its number, or <c>{n:3}</c> in three
-/// digits. The extension chooses the format.
+/// digits. <c>{object}</c> is the number of the object in it. The extension chooses the format.
 /// </summary>
 internal sealed partial class NamePattern
 {
+    public const string ObjectField = "{object}";
+
     private const string Usual = "{shot}";
 
     /// <summary>What is left of a mistyped field, and what Windows does not allow in a name.</summary>
@@ -29,7 +31,7 @@ internal sealed partial class NamePattern
         if (literal.AsSpan().ContainsAny(Forbidden) || literal.Any(char.IsControl) || literal[0] == '.')
             throw new CaptureRigException(
                 $"The name pattern \"{Spelling.Shorten(pattern)}\" cannot name a file. Use plain text with {{shot}}, "
-                    + "{n} or {n:3}, as in {shot}-white.jpg."
+                    + "{object}, {n} or {n:3}, as in {shot}-white.jpg."
             );
         if (Path.HasExtension(literal))
             ImageFile.CheckExtension(pattern);
@@ -37,11 +39,20 @@ internal sealed partial class NamePattern
             pattern += extension;
     }
 
+    /// <summary>The pattern of a look that makes a picture of each object.</summary>
+    public static NamePattern ForEachObject(string text, string extension) =>
+        text.Length == 0 ? new($"{Usual}-{ObjectField}", extension)
+        : text.Contains(ObjectField, StringComparison.Ordinal) ? new(text, extension)
+        : throw new CaptureRigException(
+            $"The name pattern \"{Spelling.Shorten(text)}\" gives all of a shot's objects one file. "
+                + "Put {object} in it, as in {shot}-{object}.jpg."
+        );
+
     /// <summary>A file name for each, in their order. Two that would be one file, even on Windows, are refused.</summary>
-    public string[] Apply(IReadOnlyList<string> shots)
+    public string[] Apply(IReadOnlyList<Titled> pictures)
     {
-        string[] names = [.. shots.Select((shot, index) => NameOf(shot, index + 1))];
-        var files = names.Zip(shots).GroupBy(file => file.First, file => file.Second, StringComparer.OrdinalIgnoreCase);
+        string[] names = [.. pictures.Select(NameOf)];
+        var files = names.Zip(pictures).GroupBy(file => file.First, file => file.Second.Shot, StringComparer.OrdinalIgnoreCase);
         return files.FirstOrDefault(same => same.Count() > 1) is { } clash
             ? throw new CaptureRigException(
                 $"The name pattern \"{pattern}\" gives both \"{clash.First()}\" and \"{clash.Last()}\" the file "
@@ -51,14 +62,23 @@ internal sealed partial class NamePattern
     }
 
     /// <summary>In one pass, so that braces in a shot's name stay text.</summary>
-    public string NameOf(string shot, int number) =>
+    public string NameOf(Titled picture) =>
         Field()
             .Replace(pattern, field =>
-                field.Value == Usual
-                    ? shot
-                    : number.ToString($"D{field.Groups["digits"].Value}", CultureInfo.InvariantCulture)
+                field.Value switch
+                {
+                    Usual => picture.Shot,
+                    ObjectField => picture.Object?.ToString(CultureInfo.InvariantCulture) ?? "all",
+                    _ => picture.Number.ToString($"D{field.Groups["digits"].Value}", CultureInfo.InvariantCulture),
+                }
             );
 
-    [GeneratedRegex(@"\{(shot|n(:(?<digits>[1-9]))?)\}")]
+    [GeneratedRegex(@"\{(shot|object|n(:(?<digits>[1-9]))?)\}")]
     private static partial Regex Field();
 }
+
+/// <summary>What a picture's name is made of.</summary>
+/// <param name="Shot">Its shot's name.</param>
+/// <param name="Number">That shot's place in the batch, from 1.</param>
+/// <param name="Object">The one that it shows; null for all.</param>
+internal readonly record struct Titled(string Shot, int Number, int? Object = null);

@@ -13,17 +13,27 @@ internal sealed class Scenery
 
     public Scenery(Vector3 colour) => this.colour = colour;
 
-    public Scenery(Image picture) => Picture = picture;
+    public Scenery(Image picture)
+    {
+        Picture = picture;
+        Size = (picture.Width, picture.Height);
+    }
 
     /// <summary>Null for a colour.</summary>
     public Image? Picture { get; }
 
+    /// <summary>The picture's, or that of which it is a small copy. Null for a colour.</summary>
+    public (int Width, int Height)? Size { get; private init; }
+
     public Credits Credits => Picture?.Credits ?? Credits.None;
+
+    public static bool IsNothing(string over) =>
+        over.Equals("none", StringComparison.OrdinalIgnoreCase) && !Path.Exists(over);
 
     /// <summary>A look's background, of which "none" is clear; without one, a painted landscape of the matte's size.</summary>
     public static Scenery For(string over, Rigs.Box matte, Action<string>? warn)
     {
-        if (over.Equals("none", StringComparison.OrdinalIgnoreCase) && !Path.Exists(over))
+        if (IsNothing(over))
             return new(new Image(matte.Width, matte.Height, 4));
         if (over.Length > 0)
             return Open(over, warn);
@@ -53,18 +63,26 @@ internal sealed class Scenery
         : (Picture.Width, Picture.Height) == (width, height) ? Picture
         : Picture.Cover(width, height).MadeFrom(Picture);
 
-    /// <summary>Writes a picture of layers on this, with its depth, profile and resolution, and the credits of all.</summary>
-    public void Save(Image result, string path, IEnumerable<Layer> layers, bool keepsLocation = false)
+    /// <summary>What a picture of layers on this keeps: its depth, profile and resolution, and the credits of all.</summary>
+    public Provenance OriginOf(IEnumerable<Layer> layers, Print print) =>
+        print.Apply(Picture?.Origin) with
+        {
+            Credits = Credits.Of([.. layers.Select(layer => layer.Credits), Credits]),
+        };
+
+    public void Save(Image result, string path, IEnumerable<Layer> layers, Print print, bool keepsLocation = false)
     {
-        Credits all = Credits.Of([.. layers.Select(layer => layer.Credits), Credits]);
-        result.MadeFrom(Picture).Crediting(all).KeepingLocation(keepsLocation).Save(path, Picture?.Origin?.Bits ?? 8);
+        print.RequireFitting(path);
+        result.Origin = OriginOf(layers, print);
+        result.KeepingLocation(keepsLocation).Save(path, result.Origin.Bits);
     }
 
-    /// <summary>A small copy, for a viewer.</summary>
-    public Image Small(int width, int height, int longestSide)
-    {
-        var size = Picture is null ? new Vector2(width, height) : new(Picture.Width, Picture.Height);
-        size = Vector2.Max(size * Math.Min(1, longestSide / Math.Max(size.X, size.Y)), Vector2.One);
-        return Fill((int)MathF.Round(size.X), (int)MathF.Round(size.Y));
-    }
+    /// <summary>A small copy for a viewer, on which a picture is laid out as it is on this.</summary>
+    public Scenery Small() => Picture is null ? this : new(Picture.Fitted(ViewedSide)) { Size = Size };
+
+    /// <summary>As a browser is given it. A JPEG would keep neither a colour exactly, nor transparency.</summary>
+    public (byte[] File, string Type) ForBrowser() =>
+        Picture is { } picture && !Compositing.Transparency.IsIn(picture)
+            ? (ImageFile.Encode(picture.Clone().MadeFrom(null), ".jpg", 8), "image/jpeg")
+            : (ImageFile.Encode(Picture ?? Fill(1, 1), ".png", 8), "image/png");
 }

@@ -7,6 +7,13 @@ namespace CaptureRig.Delivery;
 /// <summary>Opens mattes for delivery. A shot's own is what the console shows: without what its brush has marked.</summary>
 internal static class ShotMatte
 {
+    /// <summary>In a shot's folder: where the console's brush has taken the lamps' reflections away.</summary>
+    public const string RetouchName = "retouch.png";
+
+    /// <summary>That file, if the path is a shot's and it has one.</summary>
+    public static string? RetouchOf(string path) =>
+        ShotOf(path) is { } shot && Shot.Inside(shot, RetouchName) is var file && File.Exists(file) ? file : null;
+
     /// <summary>The shot's folder, if the path is one or is its own matte.</summary>
     public static string? ShotOf(string path)
     {
@@ -71,6 +78,12 @@ internal static class ShotMatte
         Refresh(path, progress, cancel) is { } pending
             ? MatteRows.Of(pending.Clean(Matte.Load(FileOf(path))))
             : MatteFile.Stream(FileOf(path));
+
+    /// <summary>How many separate objects it has, which is at least one.</summary>
+    public static int CountObjects(string path) =>
+        Mattes.Revising.Separation.Of(Open(path)).Count is > 0 and var count
+            ? count
+            : throw new CaptureRigException($"{path} has no object in it. Shoot it again with the object before the backdrop.");
 
     /// <summary>A small copy, from the shot's preview if that is of the same solve.</summary>
     public static Matte LoadSmall(string path)

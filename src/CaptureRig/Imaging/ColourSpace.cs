@@ -11,6 +11,8 @@ namespace CaptureRig.Imaging;
 /// <param name="Curve">From a code of 0 to 1, to light.</param>
 internal sealed record ColourSpace(float[] Primaries, Func<float, float> Curve)
 {
+    public const float AdobeGamma = 563 / 256f;
+
     public static readonly float[] SrgbPrimaries = [0.64f, 0.33f, 0.3f, 0.6f, 0.15f, 0.06f, 0.3127f, 0.329f];
 
     /// <summary>The white of ICC profiles.</summary>
@@ -23,7 +25,10 @@ internal sealed record ColourSpace(float[] Primaries, Func<float, float> Curve)
     public static ColourSpace Linear { get; } = new(SrgbPrimaries, code => code);
 
     public static ColourSpace AdobeRgb { get; } =
-        new([0.64f, 0.33f, 0.21f, 0.71f, 0.15f, 0.06f, 0.3127f, 0.329f], code => MathF.Pow(code, 563 / 256f));
+        new([0.64f, 0.33f, 0.21f, 0.71f, 0.15f, 0.06f, 0.3127f, 0.329f], code => MathF.Pow(code, AdobeGamma));
+
+    public static ColourSpace DisplayP3 { get; } =
+        new([0.68f, 0.32f, 0.265f, 0.69f, 0.15f, 0.06f, 0.3127f, 0.329f], Srgb.Decode);
 
     /// <summary>Whether its light goes past white.</summary>
     public bool IsHdr { get; init; }

@@ -9,6 +9,9 @@ namespace CaptureRig.Jobs;
 /// <summary>One picture of a run: where it comes from and where its result goes.</summary>
 internal sealed record BatchItem(string Input, string Output)
 {
+    /// <summary>The one of its separate objects that the result is of, if each gets its own.</summary>
+    public int? Object { get; init; }
+
     /// <summary>
     /// The file that goes with this picture: the one named, or from a folder the one of the same name, whatever its
     /// extension.
@@ -30,7 +33,9 @@ internal sealed record BatchItem(string Input, string Output)
 
 /// <summary>For a job that takes shots: a folder of them is a batch too.</summary>
 /// <param name="Names">How to name a batch's results, if not as their inputs are.</param>
-internal sealed record ShotBatch(NamePattern? Names);
+/// <param name="Object">The one that every result shows, if it is only one.</param>
+/// <param name="CountObjects">Null unless each of an input's objects gets a result of its own.</param>
+internal sealed record ShotBatch(NamePattern? Names, int? Object = null, Func<string, int>? CountObjects = null);
 
 /// <summary>
 /// Does a job on one picture, or on a folder of them into a folder. One bad picture does not stop the rest.
@@ -57,26 +62,44 @@ internal static class Batch
             Path.TrimEndingDirectorySeparator(output),
             [.. others.Append(input).OfType<string>().Select(Path.TrimEndingDirectorySeparator)]
         );
-        if (!Directory.Exists(input) || (shots is not null && Shot.Exists(input)))
+        bool isOne = !Directory.Exists(input) || (shots is not null && Shot.Exists(input));
+        if (isOne && shots?.CountObjects is null)
         {
             ImageFile.CheckExtension(output);
             work(new(input, output));
             return journal.Wrote(output);
         }
         List<string> inputs =
-            shots is not null && ShotMatte.ShotsIn(input) is [_, ..] found
-                ? found
-                : PictureFolder.List(input, journal.Skip);
+            isOne ? [input]
+            : shots is not null && ShotMatte.ShotsIn(input) is [_, ..] found ? found
+            : PictureFolder.List(input, journal.Skip);
         if (File.Exists(output))
             throw new CaptureRigException($"{output} is a file, but a folder of pictures gives a folder. Name one.");
-        string[] names = shots?.Names?.Apply(inputs.ConvertAll(ShotMatte.NameOf))
-            ?? OwnNames(inputs, request.Extension);
-        int written = RunAll(
-            journal,
-            [.. inputs.Zip(names, (each, name) => new BatchItem(each, Path.Combine(output, name)))],
-            work
-        );
-        return journal.Close(new FilesResult(written), $"Wrote {written} of {inputs.Count} pictures to {output}.");
+        List<BatchItem> items = shots?.Names is { } pattern
+            ? Named(journal, inputs, shots, pattern, output)
+            : [.. inputs.Zip(OwnNames(inputs, request.Extension), (each, name) => new BatchItem(each, Path.Combine(output, name)))];
+        int written = RunAll(journal, items, work);
+        return journal.Close(new FilesResult(written), $"Wrote {written} of {items.Count} pictures to {output}.");
+    }
+
+    private static List<BatchItem> Named(Journal journal, List<string> inputs, ShotBatch shots, NamePattern pattern, string folder)
+    {
+        IEnumerable<int?> ObjectsIn(string input)
+        {
+            if (shots.CountObjects is null)
+                return [null];
+            int count = 0;
+            journal.Attempt(() => count = shots.CountObjects(input));
+            return Enumerable.Range(1, count).Cast<int?>();
+        }
+
+        var pictures = (
+            from input in inputs.Index()
+            from number in ObjectsIn(input.Item)
+            select (Input: input.Item, Object: number, Title: new Titled(ShotMatte.NameOf(input.Item), input.Index + 1, number ?? shots.Object))
+        ).ToList();
+        string[] names = pattern.Apply(pictures.ConvertAll(picture => picture.Title));
+        return [.. pictures.Zip(names, (picture, name) => new BatchItem(picture.Input, Path.Combine(folder, name)) { Object = picture.Object })];
     }
 
     /// <summary>Pictures that differ only in their extension keep it.</summary>

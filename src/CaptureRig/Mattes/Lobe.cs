@@ -49,6 +49,9 @@ public readonly record struct Lobe(Vector3 Transmittance, Vector2 Source, Footpr
     /// <summary>Each path may have a lobe for each channel.</summary>
     internal const int MostInPixel = 3 * MostPaths;
 
+    /// <summary>Whether it shows exactly what lies behind a pixel.</summary>
+    internal bool IsStraightFrom(Vector2 pixel) => Footprint.Major == 0 && Source == pixel;
+
     /// <summary>A pixel's lobes, weakened, and one more as its last path. The faintest makes way if it must.</summary>
     internal static Lobe[] WithAnother(ReadOnlySpan<Lobe> lobes, float kept, Lobe another)
     {

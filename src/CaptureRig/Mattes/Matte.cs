@@ -22,6 +22,9 @@ public sealed class Matte
     /// <summary>In the camera's view, the note of how many of its pixels one of the backdrop's is.</summary>
     internal const string ZoomNote = "zoom";
 
+    /// <summary>The note of the degrees by which the monitor leans clockwise in it.</summary>
+    internal const string TiltNote = "tilt";
+
     /// <summary>The note that says how a table was removed, if one was; and its values.</summary>
     internal const string TableNote = "table",
         FoundTable = "found",
@@ -117,7 +120,7 @@ public sealed class Matte
     /// <param name="reflection">Likewise.</param>
     public Matte WithFloor(float shadow, float reflection = 0)
     {
-        var floor = new Floor(shadow, reflection);
+        var floor = new Floor(shadow, reflection) { IsConfined = true };
         var rows = MatteRows.Of(floor.ReplacesLayer(Notes) ? WithStand(0) : this);
         return (floor.Under(rows)?.AddTo(rows) ?? rows).ToMatte();
     }

@@ -88,7 +88,7 @@ internal sealed class MatteChannels
             dispersed[..paths],
             matte.Error is not null,
             matte.Rows.Any(StandLayer.IsIn),
-            matte.Rows.Any(row => row.Pixels is [{ Kind: not PixelKind.Clear }, ..])
+            matte.Rows.Any(row => row.Pixels is [{ Kind: not PixelKind.Clear, IsKindDerived: false }, ..])
         );
     }
 
@@ -128,7 +128,7 @@ internal sealed class MatteChannels
 
     /// <summary>Fills an empty row from the columns that the file has data for.</summary>
     [MethodImpl(Kernel.Hot)]
-    public void Gather(float[][] from, int y, StFrame frame, Range columns, MatteRow row)
+    public void Gather(float[][] from, int y, StFrame frame, Range columns, PixelKinds unstated, MatteRow row)
     {
         Span<Lobe> lobes = stackalloc Lobe[Lobe.MostInPixel];
         for (int x = columns.Start.Value; x < columns.End.Value; x++)
@@ -154,6 +154,8 @@ internal sealed class MatteChannels
             PixelKind stated =
                 HasKinds && from[kind][x] is >= 1 and <= (float)PixelKind.Clipped ? (PixelKind)from[kind][x] : default;
             var pixel = new ObjectPixel(x, foreground, from[Confidence][x], 0, 0, Kind: stated);
+            if (stated == default)
+                pixel = pixel with { Kind = unstated.Of(foreground, lobes[..count]), IsKindDerived = true };
             if (HasStand && count > 0)
                 Seam.Join(row, pixel, lobes[..count], Three(from, stand, x), Three(from, stand + 3, x));
             else

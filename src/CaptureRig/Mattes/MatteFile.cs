@@ -173,7 +173,7 @@ internal static class MatteFile
         {
             MatteRow row = scratch.Value!;
             row.Clear();
-            channels.Gather(values, y, frame, file.Columns, row);
+            channels.Gather(values, y, frame, file.Columns, new(file.Width, PixelKinds.UsualCeiling), row);
             take(y, row, values);
         }
 

@@ -7,7 +7,8 @@ namespace CaptureRig.Mattes;
 /// <param name="Substance">1 where the object itself is.</param>
 /// <param name="Through">Its transmittance.</param>
 /// <param name="Own">Its own light.</param>
-internal sealed record MattePlanes(Image Substance, Image Through, Image Own)
+/// <param name="Matt">1 where it is opaque or scatters.</param>
+internal sealed record MattePlanes(Image Substance, Image Through, Image Own, Image Matt)
 {
     public int Width => Through.Width;
 
@@ -18,7 +19,8 @@ internal sealed record MattePlanes(Image Substance, Image Through, Image Own)
         var planes = new MattePlanes(
             new(matte.Width, matte.Height, 1),
             Image.FromColours(matte.Width, matte.Height, (_, _) => Vector3.One),
-            new(matte.Width, matte.Height, 3)
+            new(matte.Width, matte.Height, 3),
+            new(matte.Width, matte.Height, 1)
         );
         Cores.Rows(matte.Height, y => planes.Fill(y, matte.Rows[y]));
         return planes;
@@ -37,6 +39,7 @@ internal sealed record MattePlanes(Image Substance, Image Through, Image Own)
             Substance.Samples[at] = row.IsSubstance(pixel, y) ? 1 : 0;
             Through.Rgb[at] = Matte.Total(row.LobesOf(pixel));
             Own.Rgb[at] = pixel.Foreground;
+            Matt.Samples[at] = pixel.IsMatt ? 1 : 0;
         }
     }
 }

@@ -12,6 +12,7 @@ namespace CaptureRig.Mattes;
 /// <param name="OnStand">Whether it holds only the object's reflection or shadow on the stand.</param>
 /// <param name="Seam">At the object's outline, the part that the stand's layer has in it.</param>
 /// <param name="Kind">What it is.</param>
+/// <param name="IsKindDerived">Whether that was worked out on opening a file that does not say, and so is not to be stored.</param>
 internal readonly record struct ObjectPixel(
     int X,
     Vector3 Foreground,
@@ -20,8 +21,13 @@ internal readonly record struct ObjectPixel(
     byte LobeCount,
     bool OnStand = false,
     Seam Seam = default,
-    PixelKind Kind = default
-);
+    PixelKind Kind = default,
+    bool IsKindDerived = false
+)
+{
+    /// <summary>Whether it shows no picture of the backdrop.</summary>
+    public bool IsMatt => Kind is PixelKind.Opaque or PixelKind.Scattering || (Kind == PixelKind.Clear && LobeCount == 0);
+}
 
 /// <summary>
 /// One row of a matte. Only the object's pixels are stored, left to right: the others are exactly clear.
@@ -121,6 +127,19 @@ internal sealed class MatteRow
             lobes = [.. AllLobes],
             Widest = Widest,
         };
+
+    /// <summary>The same of the pixels from column 0 up to another.</summary>
+    public MatteRow CopyWithin(int width)
+    {
+        MatteRow copy = Copy();
+        copy.pixels.RemoveAll(pixel => (uint)pixel.X >= width);
+        if (copy.pixels.Count == pixels.Count)
+            return copy;
+        var kept = new MatteRow();
+        foreach (ObjectPixel pixel in copy.Pixels)
+            kept.Add(pixel, LobesOf(pixel));
+        return kept.Trim();
+    }
 
     public MatteRow Trim()
     {

@@ -16,7 +16,10 @@ internal delegate void RowChange(int y, MatteRow from, MatteRow to);
 /// </summary>
 /// <param name="Width">In pixels.</param>
 /// <param name="Height">Likewise.</param>
-/// <param name="Reach">All is clear outside it; null if all is. It may be larger than <see cref="Bounds"/>.</param>
+/// <param name="Reach">
+/// All is clear outside it; null if all is. It may be larger than <see cref="Bounds"/>; and once the object is turned
+/// or has a floor, it may pass the matte's edges.
+/// </param>
 /// <param name="Read">Shows each wanted row of the reach, from several threads and in any order.</param>
 internal sealed record MatteRows(int Width, int Height, Box? Reach, Action<Func<int, bool>, RowVisit> Read)
 {
@@ -27,6 +30,9 @@ internal sealed record MatteRows(int Width, int Height, Box? Reach, Action<Func<
 
     /// <summary>The least rectangle outside which all is clear. Finding it may take a reading.</summary>
     public required Lazy<Box?> Bounds { get; init; }
+
+    /// <summary>The self-check's, if the matte is in memory and its pixels have not moved.</summary>
+    public Imaging.Image? Error => Origin?.Error;
 
     /// <summary>The matte that these rows are, or were changed from, if that is in memory.</summary>
     private Matte? Origin { get; init; }
@@ -76,6 +82,46 @@ internal sealed record MatteRows(int Width, int Height, Box? Reach, Action<Func<
 
     public void Visit(RowVisit visit) => Read(_ => true, visit);
 
+    /// <summary>The object itself, without its shadow or its reflection; null if there is none.</summary>
+    public Box? FindBody() => Around(Visit, (row, pixel, y) => row.IsSubstance(pixel, y));
+
+    /// <summary>The same in memory, for many readings.</summary>
+    public MatteRows Held()
+    {
+        var rows = new ConcurrentDictionary<int, MatteRow>();
+        Visit((y, row) => rows[y] = row.Copy());
+        return Holding(rows);
+    }
+
+    /// <summary>Other pixels on a matte of this size, which has these notes.</summary>
+    public MatteRows Holding(IReadOnlyDictionary<int, MatteRow> rows)
+    {
+        void ReadHeld(Func<int, bool> isWanted, RowVisit visit)
+        {
+            int[] wanted = [.. rows.Keys.Where(isWanted)];
+            Cores.Rows(wanted.Length, n => visit(wanted[n], rows[wanted[n]]));
+        }
+
+        Box? bounds = Around(visit => ReadHeld(_ => true, visit), (_, _, _) => true);
+        bool IsReached(int y) => y >= bounds?.Y && y < bounds?.Bottom;
+        return new(Width, Height, bounds, (isWanted, visit) => ReadHeld(y => IsReached(y) && isWanted(y), visit))
+        {
+            Notes = Notes,
+            Widest = Widest,
+            Bounds = new(bounds),
+        };
+    }
+
+    /// <summary>Makes each row anew of what becomes of its pixels. It must widen no footprint.</summary>
+    public MatteRows ChangePixels(PixelChange change) =>
+        Change(
+            (y, from, to) =>
+            {
+                foreach (ref readonly ObjectPixel pixel in from.Pixels)
+                    change(pixel, y, from.LobesOf(pixel), to);
+            }
+        );
+
     /// <param name="change">It must keep each pixel, and widen no footprint.</param>
     /// <param name="added">Where it puts new pixels, if it does.</param>
     public MatteRows Change(RowChange change, Box? added = null)
@@ -105,14 +151,23 @@ internal sealed record MatteRows(int Width, int Height, Box? Reach, Action<Func<
         };
     }
 
+    /// <summary>The part of a rectangle that is on the matte, or that its pixels reach.</summary>
+    public Box Within(Box box)
+    {
+        Box all = Box.Union(new(0, 0, Width, Height), Reach)!.Value;
+        Box inside = (box with { X = box.X - all.X, Y = box.Y - all.Y }).Within(all.Width, all.Height);
+        return inside with { X = inside.X + all.X, Y = inside.Y + all.Y };
+    }
+
+    /// <summary>A matte of the same size, without what passes its edges.</summary>
     public Matte ToMatte()
     {
         if (Origin is not null && !IsChanged)
             return Origin;
         var rows = new MatteRow[Height];
         Array.Fill(rows, new());
-        Visit((y, row) => rows[y] = row.Copy());
-        return new(Width, rows) { Notes = Notes, Error = Origin?.Error };
+        Read(y => (uint)y < Height, (y, row) => rows[y] = row.CopyWithin(Width));
+        return new(Width, rows) { Notes = Notes, Error = Error };
     }
 
     private static IEnumerable<int> RowsOf(Box? box) => box is { } some ? Enumerable.Range(some.Y, some.Height) : [];

@@ -5,7 +5,7 @@ namespace CaptureRig.Mattes;
 /// <summary>What a pixel of a matte is. The numbers are those of its file's channel <c>kind.Y</c>.</summary>
 internal enum PixelKind : byte
 {
-    /// <summary>No object is there. Among a row's pixels it is one that is undecided, as in an older matte.</summary>
+    /// <summary>No object is there. Among a row's pixels it is one that has yet to be decided.</summary>
     Clear = 0,
 
     /// <summary>Nothing of the backdrop reaches it.</summary>

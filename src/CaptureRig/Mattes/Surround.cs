@@ -1,31 +1,20 @@
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
-using OpenCvSharp;
 
 namespace CaptureRig.Mattes;
 
 /// <summary>
 /// Estimates how much of each pixel's view missed the backdrop, and shows it something else. No photograph measures
 /// that, so it is taken to be what a pixel of glass lets through less than the clearest glass near it. Paint is left
-/// alone: it is opaque and either wide, or brighter than the dark studio.
+/// alone.
 /// </summary>
-internal sealed class Surround(Matte matte, float cell, Image ceiling, Vector3 studio)
+internal sealed class Surround(Matte matte, Lattice lattice, Image ceiling, Vector3 studio)
 {
     /// <summary>A matte has this note once its missed rays have been given something to see.</summary>
     private const string Note = "surrounded";
 
-    /// <summary>Cells along the matte's longer side, in which neighbourhoods are looked at.</summary>
-    private const int Cells = 720;
-
-    /// <summary>Cells. A rim is narrower than twice this, and the glass's body is within twice this of it.</summary>
-    private const int RimReach = 9;
-
     /// <summary>What two clean surfaces let through. The rest is reflected, and so sees the surround too.</summary>
     private const float ClearGlass = 0.92f;
-
-    /// <summary>Of white: a pixel that lets less through is opaque, and one with more light of its own is lit.</summary>
-    private const float Opaque = 0.04f;
-    private const float Lit = 0.06f;
 
     /// <summary>A continued background is seen this share of the matte's width to the side, and as widely.</summary>
     private const float Sideways = 0.06f;
@@ -38,23 +27,19 @@ internal sealed class Surround(Matte matte, float cell, Image ceiling, Vector3 s
 
     public static Surround Of(Matte matte)
     {
-        float cell = Math.Max(1, Math.Max(matte.Width, matte.Height) / (float)Cells);
-        bool IsObject(int x, int y) =>
-            matte.Rows[y].Find(x) is { } pixel && matte.Rows[y].IsSubstance(pixel, y, slack: cell);
-        Image covered = Sample(matte, cell, (x, y) => new(IsObject(x, y) ? 1 : 0));
-        Image through = Sample(matte, cell, matte.Transmittance);
-        Image own = Sample(matte, cell, matte.Foreground);
-        Image paint = FindPaint(through, own);
-        Image body = Body(through, covered.Morph(MorphTypes.Erode, 3));
+        if (Materials.Of(MatteRows.Of(matte)) is not var (materials, lattice))
+            return new(matte, default, new(1, 1, 3), default);
+        var (substance, through, own, _) = materials.Planes;
+        var (clearest, paint) = (materials.Clearest, materials.Paint);
         Image ceiling = Image.FromColours(through.Width, through.Height, (x, y) =>
-            (body.Colour(x, y) / ClearGlass).Clip() * (1 - paint.Colour(x, y).X)
+            (clearest.Colour(x, y) / ClearGlass).Clip() * (1 - paint.Colour(x, y).X)
         );
         Vector3 studio = Enumerable
             .Range(0, ceiling.Area)
-            .Where(i => covered.Rgb[i].X > 0 && (ceiling.Rgb[i] - through.Rgb[i]).Mean() > 0.5f)
+            .Where(i => substance.Samples[i] > 0 && (ceiling.Rgb[i] - through.Rgb[i]).Mean() > 0.5f)
             .Select(i => own.Rgb[i])
             .Median();
-        return new(matte, cell, ceiling, studio);
+        return new(matte, lattice, ceiling, studio);
     }
 
     /// <summary>The matte, noted as one whose missed rays are to see what they do now.</summary>
@@ -101,7 +86,7 @@ internal sealed class Surround(Matte matte, float cell, Image ceiling, Vector3 s
     {
         void Each(ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes, MatteRow row)
         {
-            Vector2 at = (new Vector2(pixel.X, y) + new Vector2(0.5f)) / cell - new Vector2(0.5f);
+            Vector2 at = lattice.PlaceOf(pixel.X, y);
             Vector3 missed =
                 pixel.OnStand || pixel.Seam.Exists
                     ? default
@@ -122,34 +107,5 @@ internal sealed class Surround(Matte matte, float cell, Image ceiling, Vector3 s
         }
 
         return AsShot(matte.Change(_ => true, Each));
-    }
-
-    /// <summary>A value at the middle of each cell.</summary>
-    private static Image Sample(Matte matte, float cell, Func<int, int, Vector3> value)
-    {
-        int Pixel(int n, int length) => Math.Min(length - 1, (int)((n + 0.5f) * cell));
-        int across = (int)MathF.Ceiling(matte.Width / cell);
-        int down = (int)MathF.Ceiling(matte.Height / cell);
-        return Image.FromColours(across, down, (x, y) => value(Pixel(x, matte.Width), Pixel(y, matte.Height)));
-    }
-
-    /// <summary>1 on paint and along its edge. A highlight in a rim is lit too, but is thinner than paint.</summary>
-    private static Image FindPaint(Image through, Image own)
-    {
-        Image Where(Func<int, int, bool> holds) =>
-            Image.FromColours(through.Width, through.Height, (x, y) => new(holds(x, y) ? 1 : 0));
-        bool IsOpaque(int x, int y) => through.Colour(x, y).Largest() < Opaque;
-        Image wide = Where(IsOpaque).Morph(MorphTypes.Open, RimReach);
-        Image lit = Where((x, y) => IsOpaque(x, y) && own.Colour(x, y).Largest() > Lit).Morph(MorphTypes.Open, 1);
-        return Where((x, y) => wide.Colour(x, y).X + lit.Colour(x, y).X > 0).Morph(MorphTypes.Dilate, 3).Blur(0.7);
-    }
-
-    /// <summary>The transmittance of the clearest glass nearby. Pixels at a silhouette see past it, and do not count.</summary>
-    private static Image Body(Image through, Image inner)
-    {
-        Image inside = Image.FromColours(through.Width, through.Height, (x, y) =>
-            through.Colour(x, y) * inner.Colour(x, y)
-        );
-        return inside.Blur(1).Morph(MorphTypes.Dilate, 2 * RimReach).Blur(RimReach / 3.0);
     }
 }

@@ -61,8 +61,20 @@ internal sealed record Framing(Grid Coarse, Grid Fine, Box Window, int Width, in
     public Matte Finish(Matte matte)
     {
         if (Fine.Window is null)
-            return matte;
-        return matte.MovedInto(Width, Height, Window).Noting(Matte.ZoomNote, Invariant($"{Fine.Scale.X:0.####}"));
+            return matte.Noting(Matte.TiltNote, "0");
+        return matte
+            .MovedInto(Width, Height, Window)
+            .Noting(Matte.ZoomNote, Invariant($"{Fine.Scale.X:0.####}"))
+            .Noting(Matte.TiltNote, Invariant($"{Tilt():0.###}"));
+    }
+
+    /// <summary>Of the backdrop's middle line that is most nearly upright, since the monitor may be on its side.</summary>
+    private float Tilt()
+    {
+        var half = new Vector2(Fine.Backdrop.Width, Fine.Backdrop.Height) / 2;
+        Vector2 Line(Vector2 axis) => Fine.FromBackdrop(half + half * axis) - Fine.FromBackdrop(half - half * axis);
+        Vector2 upright = new[] { Line(Vector2.UnitX), Line(Vector2.UnitY) }.MaxBy(line => Math.Abs(Vector2.Normalize(line).Y));
+        return float.RadiansToDegrees(MathF.Atan(-upright.X / upright.Y));
     }
 
     /// <summary>A grid of about so many pixels around the backdrop, and the photograph's pixels under it.</summary>

@@ -36,7 +36,7 @@ internal sealed class CompositeCommand(Terminal terminal)
     private readonly Option<string[]> at = Options.Repeated(
         "--at",
         "X,Y",
-        "Where the layer's centre goes, in background pixels. Once, or once for each layer."
+        "Where the centre of the whole matte goes, in background pixels; --foot places the object itself. Once, or once for each layer."
     );
     private readonly Option<string[]> size = Options.Repeated(
         "--size",
@@ -86,13 +86,6 @@ internal sealed class CompositeCommand(Terminal terminal)
         var command = new Command("composite", "Put mattes and cutouts over a picture or a colour.")
         {
             layers,
-            look.Over,
-            look.Preset,
-            look.Crop,
-            look.LineUp,
-            look.Pad,
-            look.Aspect,
-            look.Pixels,
             at,
             size,
             side,
@@ -100,9 +93,7 @@ internal sealed class CompositeCommand(Terminal terminal)
             lamp,
             ambient,
             combine,
-            look.File,
             output,
-            look.Name,
             rate,
             format,
             keepLocation,
@@ -112,7 +103,7 @@ internal sealed class CompositeCommand(Terminal terminal)
             if (result.GetResult(look.Over) is null && result.GetResult(look.File) is null)
                 result.AddError($"Option '{look.Over.Name}' is required.");
         });
-        return command.With(look.Dressing).Does(Run);
+        return command.With(look.All).Does(Run);
     }
 
     private void Run(ParseResult parsed) =>

@@ -24,6 +24,8 @@ internal sealed class PictureWriter(Image image, string extension, int bits, Cod
 
     private readonly Provenance origin = (coding == Coding.Light ? image.Origin : null) ?? Provenance.Usual;
 
+    private OutputSpace Space => origin.Space ?? OutputSpace.Standard;
+
     private bool IsJpeg => extension is ".jpg" or ".jpeg";
 
     private bool IsDeep => bits > 8 && !IsJpeg;
@@ -75,7 +77,7 @@ internal sealed class PictureWriter(Image image, string extension, int bits, Cod
     /// <summary>A row as it is to be stored, from 0 to 1.</summary>
     private void ReadValues(int y, Span<float> values)
     {
-        if (coding == Coding.Light && image.Channels == 3)
+        if (coding == Coding.Light && image.Channels == 3 && Space == OutputSpace.Standard)
         {
             image.Samples.AsSpan(y * values.Length, values.Length).CopyTo(values);
             Srgb.EncodeClipped(values);
@@ -86,7 +88,7 @@ internal sealed class PictureWriter(Image image, string extension, int bits, Cod
         {
             Vector4 straight = Straight(y * image.Width + x);
             Vector3 colour =
-                coding == Coding.Codes ? straight.AsVector3().Clip() : Srgb.EncodeClipped(straight.AsVector3());
+                coding == Coding.Codes ? straight.AsVector3().Clip() : Space.Encode(Space.Convert(straight.AsVector3()));
             var value = new Vector4(colour, straight.W);
             for (int channel = 0; channel < channels; channel++)
                 values[x * channels + channel] = value[channel];

@@ -14,7 +14,7 @@ internal enum PsdBlend
     Screen,
 }
 
-/// <summary>A rectangle of a picture. Its pixels are sRGB codes and straight alpha, from 0 to 1.</summary>
+/// <summary>A rectangle of a picture. Its pixels are codes and straight alpha, from 0 to 1.</summary>
 internal sealed record PsdLayer(string Name, int Left, int Top, int Width, int Height, Func<int, int, Vector4> Pixel)
 {
     public PsdBlend Blend { get; init; }
@@ -23,7 +23,7 @@ internal sealed record PsdLayer(string Name, int Left, int Top, int Width, int H
 }
 
 /// <summary>Writes layered 16-bit RGB, as Adobe's "Photoshop File Formats Specification" lays it out.</summary>
-internal sealed class PsdWriter(Stream file, Credits credits)
+internal sealed class PsdWriter(Stream file, Provenance origin)
 {
     public const int LongestSide = 30_000;
 
@@ -38,14 +38,14 @@ internal sealed class PsdWriter(Stream file, Credits credits)
     /// <param name="path">The file.</param>
     /// <param name="layers">From the bottom up.</param>
     /// <param name="flattened">The whole picture, for programs that do not read layers.</param>
-    /// <param name="credits">The picture's.</param>
-    public static void Write(string path, IReadOnlyList<PsdLayer> layers, PsdLayer flattened, Credits credits)
+    /// <param name="origin">The codes' space, the resolution and the credits.</param>
+    public static void Write(string path, IReadOnlyList<PsdLayer> layers, PsdLayer flattened, Provenance origin)
     {
         if (Math.Max(flattened.Width, flattened.Height) > LongestSide)
             throw new CaptureRigException(
                 $"{path}: a PSD has at most {LongestSide} pixels a side. Use a smaller background."
             );
-        AtomicFile.Write(path, stream => new PsdWriter(stream, credits).WriteAll(layers, flattened));
+        AtomicFile.Write(path, stream => new PsdWriter(stream, origin).WriteAll(layers, flattened));
     }
 
     /// <summary>Each channel's 16-bit codes.</summary>
@@ -118,7 +118,8 @@ internal sealed class PsdWriter(Stream file, Credits credits)
 
     private void WriteResources()
     {
-        const short IccProfile = 1039,
+        const short Resolution = 1005,
+            IccProfile = 1039,
             Exif = 1058,
             NoName = 0;
         void Resource(short kind, byte[] bytes)
@@ -128,9 +129,19 @@ internal sealed class PsdWriter(Stream file, Credits credits)
             Section(() => file.Write(bytes), alignment: 2);
         }
 
-        Resource(IccProfile, IccWriter.Srgb);
-        if (!credits.IsEmpty)
-            Resource(Exif, CreditWriter.Exif(TiffFile.Empty, credits));
+        Resource(Resolution, [.. PerInch(origin.PixelsPerMillimetre.X), .. PerInch(origin.PixelsPerMillimetre.Y)]);
+        Resource(IccProfile, (origin.Space ?? OutputSpace.Standard).Profile);
+        if (!origin.Credits.IsEmpty)
+            Resource(Exif, CreditWriter.Exif(TiffFile.Empty, origin.Credits));
+    }
+
+    /// <summary>Pixels to the inch in 16.16 bits, then the units in which that and the size are shown.</summary>
+    private static byte[] PerInch(double perMillimetre)
+    {
+        const byte Inches = 1;
+        byte[] bytes = [0, 0, 0, 0, 0, Inches, 0, Inches];
+        BinaryPrimitives.WriteInt32BigEndian(bytes, (int)Math.Round(perMillimetre * 25.4 * 65536));
+        return bytes;
     }
 
     private void WriteLayers(IReadOnlyList<PsdLayer> layers)

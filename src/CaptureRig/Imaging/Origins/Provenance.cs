@@ -13,6 +13,9 @@ internal sealed record Provenance(int Bits, (double X, double Y) PixelsPerMillim
     /// <summary>Its RGB profile. Null for sRGB without one, and for what is written as sRGB.</summary>
     public byte[]? Profile { get; init; }
 
+    /// <summary>The space of that profile, if it was asked for and did not come with the picture.</summary>
+    public OutputSpace? Space { get; init; }
+
     /// <summary>
     /// Null if the profile is sRGB's. Otherwise it opens the file again, since only its own codes are exact: a pixel
     /// that has not changed is written with them.

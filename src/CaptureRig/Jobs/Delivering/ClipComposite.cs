@@ -27,6 +27,9 @@ internal sealed class ClipComposite(CompositeRequest request, LayerOpener opener
             throw new CaptureRigException(
                 $"{request.Normals} cannot light a clip. Light its frames first, from a folder into a folder, with --over none."
             );
+        if (look.Each)
+            throw new CaptureRigException("--each makes still pictures. For a clip, choose one object with --object.");
+        look.Print.RequireFitting(request.Output, VideoWriter.IsNamedAsVideo(request.Output));
         var run = ClipRun.Open(
             journal,
             request.Output,
@@ -53,7 +56,7 @@ internal sealed class ClipComposite(CompositeRequest request, LayerOpener opener
             if (run.IsVideo)
                 result.MadeFrom(null).Save(file, bits: 16);
             else
-                scenery.Save(result, file, all);
+                scenery.Save(result, file, all, look.Print);
         }
 
         Clip together = stack.Together();

@@ -1,4 +1,7 @@
+using CaptureRig.Compositing;
 using CaptureRig.Delivery;
+using CaptureRig.Delivery.Exporting;
+using CaptureRig.Delivery.Viewing;
 using CaptureRig.Files;
 using CaptureRig.Imaging.Origins;
 using CaptureRig.Mattes;
@@ -27,7 +30,7 @@ public static class DeliverJob
         opener.RequireMatte(request.Layers);
         return ClipComposite.IsCalledFor(request)
             ? new ClipComposite(request, opener, journal).Run()
-            : Stills(request, opener, journal);
+            : new StillComposite(request, opener, journal).Run();
     }
 
     /// <summary>Writes a matte's parts as plain pictures and a layered PSD, with a viewer and scripts for Nuke and Blender.</summary>
@@ -39,20 +42,35 @@ public static class DeliverJob
     {
         var journal = new Journal(request, progress, cancel);
         Look look = Check(request.Look, journal);
+        Check(request.Placement, look);
         string folder = request.Output;
         if (PictureFolder.IsNamedAsPicture(folder) && !Directory.Exists(folder))
             journal.Warn(
                 WarningKind.Result,
                 $"{folder} will be a folder of many files. For one picture, use \"composite {request.Matte} --over white --out {folder}\"."
             );
-        Matte matte = look.Dress(ShotMatte.Load(request.Matte, progress, cancel), request.Matte);
+        Matte matte = ShotMatte.Load(request.Matte, progress, cancel);
         journal.Warn(ShotMatte.Faults(request.Matte));
         var scenery = Scenery.For(look.Over, new(0, 0, matte.Width, matte.Height), journal.WarnOfInput);
-        var export = new MatteExport(matte, scenery, ShotMatte.NameOf(request.Matte)) { CutoutOn = request.CutoutOn };
-        int count = export.Write(folder, [request.Matte, look.Over], progress, cancel);
+        LineUp? frame = request.Frame ?? LineUp.For(request.Matte, look);
+        int count = 0;
+        foreach (var (number, own) in FoldersFor(request))
+        {
+            var export = new MatteExport(matte, request.Matte, scenery)
+            {
+                Look = look.For(number),
+                Placement = request.Placement,
+                Frame = frame,
+                CutoutOn = request.CutoutOn,
+            };
+            count += export.Write(own, [request.Matte, look.Over, look.Retouch], progress, cancel);
+            if (export.Enlargement is { } enlargement)
+                journal.Warn(new Warning(WarningKind.Result, enlargement).About(request.Matte));
+        }
+        string viewer = look.Each ? "viewer.html in each object's folder" : Path.Combine(folder, "viewer.html");
         return journal.Close(
             new FilesResult(count),
-            $"Wrote {count} files to {folder}. Open {Path.Combine(folder, "viewer.html")} to try the glass over any picture."
+            $"Wrote {count} files to {folder}. Open {viewer} to try the glass over any picture."
         );
     }
 
@@ -70,17 +88,12 @@ public static class DeliverJob
         string page = OutputGuard.Check(request.Output, [.. mattes, look.Over]);
         if (Path.GetExtension(page).ToUpperInvariant() is not (".HTML" or ".HTM"))
             throw new CaptureRigException($"{page}: a spin is a web page. End the name with .html.");
-        AtomicFile.Write(
-            page,
-            ViewerPage.OfSpin(
-                mattes,
-                look,
-                Path.GetFileNameWithoutExtension(page),
-                journal.WarnOfInput,
-                progress,
-                cancel
-            )
-        );
+        if (look.Each)
+            throw new CaptureRigException("A spin is of one object. Leave out --each, or choose one with --object.");
+        // The first view stays the first.
+        IReadOnlyList<string> views = request.Reverse ? [.. mattes.Take(1), .. mattes.Skip(1).Reverse()] : mattes;
+        var viewer = new ViewerPage(look, Path.GetFileNameWithoutExtension(page));
+        AtomicFile.Write(page, viewer.OfSpin(views, journal.WarnOfInput, progress, cancel));
         journal.Warn(mattes.SelectMany(ShotMatte.Faults));
         return journal.Close(new FilesResult(1), $"Wrote {page}, with {mattes.Count} views.");
     }
@@ -101,12 +114,8 @@ public static class DeliverJob
             throw new CaptureRigException(
                 $"There are {request.Layers.Count} layers and {request.Placements.Count} placements. Give at least one layer, and place each or none."
             );
-        foreach (var (centre, size) in request.Placements)
-        {
-            Require.Within(centre?.X, "--at", -Furthest, Furthest);
-            Require.Within(centre?.Y, "--at", -Furthest, Furthest);
-            Require.Within(size, "--size", 1 / Largest, Largest);
-        }
+        foreach (var (layer, placement) in request.Placements.Index())
+            Check(placement, layer == 0 ? request.Look : new());
         Require.Within(request.FramesPerSecond, "--fps", 1, Largest);
         Require.Within(request.Ambient, "--ambient", 0, Largest);
         bool hasLight = request.Lamps.Count > 0 || request.Ambient is not null;
@@ -116,37 +125,26 @@ public static class DeliverJob
             );
     }
 
-    private static FilesResult Stills(CompositeRequest request, LayerOpener opener, Journal journal)
+    private static void Check(Placement placement, Look look)
     {
-        Look look = request.Look;
-        LineUp? frame = look.LineUp ? request.Frame ?? opener.FrameFor(request.Layers[0]) : null;
-        void Draw(BatchItem item)
-        {
-            string[] files =
-            [
-                item.Input,
-                .. request.Layers.Skip(1).Select(path => Shot.Exists(path) ? path : item.Companion(path)),
-            ];
-            opener.RequireMatte(files);
-            Layer nearest = item.Companion(request.Normals) is { } normals
-                ? opener.Relit(files[0], normals)
-                : opener.Open(files[0], frame);
-            Layer[] stack =
-            [
-                .. files.Skip(1).Select(file => opener.Open(file, frame: null)).Prepend(nearest).Select(opener.Placed),
-            ];
-            var scenery = Scenery.For(item.Companion(look.Over), stack[0].Whole, journal.WarnOfInput);
-            scenery.Save(Layer.Compose(stack, look, scenery), item.Output, stack, request.KeepLocation);
-        }
+        Require.Within(placement.Centre?.X, "--at", -Furthest, Furthest);
+        Require.Within(placement.Centre?.Y, "--at", -Furthest, Furthest);
+        Require.Within(placement.Size, "--size", 1 / Largest, Largest);
+        if (placement.Centre is not null && look.Siting.Foot is not null)
+            throw new CaptureRigException("--at places the matte's centre, and --foot the object itself. Give only one of them.");
+        if (placement.Size is not null && look.Siting.Height is not null)
+            throw new CaptureRigException("--size scales the matte, and --height the object itself. Give only one of them.");
+    }
 
-        NamePattern? names = look.Name.Length == 0 ? null : new(look.Name, request.Extension);
-        return Batch.Run(
-            journal,
-            request,
-            request.Layers[0],
-            [look.Over, request.Normals, .. request.Layers],
-            Draw,
-            new(names)
-        );
+    /// <summary>Each object that is exported by itself, with its folder; or null, for all in one.</summary>
+    private static IEnumerable<(int? Object, string Folder)> FoldersFor(ExportRequest request)
+    {
+        if (!request.Look.Each)
+            return [(null, request.Output)];
+        var pattern = NamePattern.ForEachObject(request.Look.Name, ".png");
+        string NameOf(int number) => Path.GetFileNameWithoutExtension(pattern.NameOf(new(ShotMatte.NameOf(request.Matte), 1, number)));
+        return Enumerable
+            .Range(1, ShotMatte.CountObjects(request.Matte))
+            .Select(number => ((int?)number, Path.Combine(request.Output, NameOf(number))));
     }
 }

@@ -49,11 +49,17 @@ public sealed record ExportRequest : JobRequest
     /// <summary>A folder for the files.</summary>
     public required string Output { get; init; }
 
-    /// <summary>The background and the light.</summary>
+    /// <summary>The picture that the layered file and the viewer show.</summary>
     public Look Look { get; init; } = new();
+
+    /// <summary>What this leaves out is as the look has it.</summary>
+    public Placement Placement { get; init; }
 
     /// <summary>The linear colour on which the cutout gives the composite exactly.</summary>
     public Vector3 CutoutOn { get; init; } = Vector3.One;
+
+    /// <summary>The look's line-up, if it has been measured already.</summary>
+    internal LineUp? Frame { get; init; }
 }
 
 /// <summary>A turntable's shots, to make into one page.</summary>
@@ -65,6 +71,9 @@ public sealed record SpinRequest : JobRequest
     /// <summary>The page's file.</summary>
     public required string Output { get; init; }
 
-    /// <summary>The background and the light.</summary>
+    /// <summary>The background, the light and the crop.</summary>
     public Look Look { get; init; } = new();
+
+    /// <summary>Whether dragging turns the object the other way.</summary>
+    public bool Reverse { get; init; }
 }

@@ -1,8 +1,8 @@
 using CaptureRig.Compositing;
 using CaptureRig.Delivery;
 using CaptureRig.Imaging;
-using CaptureRig.Imaging.Origins;
 using CaptureRig.Mattes;
+using CaptureRig.Mattes.Revising;
 
 namespace CaptureRig.Jobs;
 
@@ -26,8 +26,8 @@ internal sealed class LayerOpener(CompositeRequest request, Journal journal)
     }
 
     /// <summary>For one picture.</summary>
-    public Layer Open(string path, LineUp? frame) =>
-        ShotMatte.IsMatte(path) ? Layer.Of(Dressed(path), frame) : Cutout(path);
+    public Layer Open(string path, Look own, LineUp? frame) =>
+        ShotMatte.IsMatte(path) ? Layer.Of(Dressed(path, own), frame) : Cutout(path);
 
     public Layer Relit(string path, string normals) =>
         ShotMatte.IsMatte(path)
@@ -48,23 +48,9 @@ internal sealed class LayerOpener(CompositeRequest request, Journal journal)
 
     /// <summary>For many, so a matte is kept in memory.</summary>
     public Layer Load(string path) =>
-        ShotMatte.IsMatte(path) ? Layer.Of(MatteRows.Of(Dressed(path).ToMatte())) : Cutout(path);
+        ShotMatte.IsMatte(path) ? Layer.Of(Dressed(path, look).Held()) : Cutout(path);
 
-    /// <summary>Of a folder's shots or mattes; or of one shot and those beside it.</summary>
-    public LineUp FrameFor(string input)
-    {
-        string? shot = ShotMatte.ShotOf(input);
-        string folder = shot is null ? input : Path.GetDirectoryName(shot)!;
-        if (File.Exists(folder))
-            throw new CaptureRigException($"{input} is one file, and a line-up is of several. Give their folder.");
-        List<string> all =
-            Directory.Exists(folder) && ShotMatte.ShotsIn(folder) is [_, ..] shots
-                ? shots
-                : PictureFolder.List(folder, _ => { });
-        return LineUp.Of(all, path => LineUp.Around(path, look));
-    }
-
-    private MatteRows Dressed(string path)
+    private MatteRows Dressed(string path, Look own)
     {
         if (how != PorterDuffOperator.Over)
             throw new CaptureRigException(
@@ -74,7 +60,8 @@ internal sealed class LayerOpener(CompositeRequest request, Journal journal)
         MatteRows matte =
             request.Sides.Count > 0 ? WithSides(path) : ShotMatte.Open(path, journal.Progress, journal.Cancel);
         journal.Warn(ShotMatte.Faults(path));
-        return look.Dress(matte, path);
+        MatteRows dressed = own.Dressing.Apply(matte, path);
+        return own.IsOverNothing ? Solidity.ForCutout(dressed, ground: Vector3.One) : dressed;
     }
 
     private MatteRows WithSides(string path)
@@ -98,7 +85,7 @@ internal sealed class LayerOpener(CompositeRequest request, Journal journal)
 
     private void RefuseDressing(string cutout)
     {
-        if (look.Lighting is not null)
+        if (look.Dressing.Lighting is not null)
             throw new CaptureRigException(
                 $"{cutout} is a cutout, which has no map of where its rays land, so it cannot be lit afterwards. "
                     + "Give the matte that \"solve\" wrote, or leave out --light."
@@ -107,7 +94,12 @@ internal sealed class LayerOpener(CompositeRequest request, Journal journal)
             throw new CaptureRigException(
                 $"{cutout} is a cutout, which mirrors no side screens. Give the matte that \"solve\" wrote, or leave out --side."
             );
-        if (look.Floor.IsDrawn)
+        if (look.Each || look.Dressing.Revises)
+            throw new CaptureRigException(
+                $"{cutout} is a cutout, which does not keep its own light apart from what it lets through, so it cannot be revised. "
+                    + "Give the matte that \"solve\" wrote."
+            );
+        if (look.Dressing.Floor.IsDrawn)
             throw new CaptureRigException(
                 $"{cutout} is a cutout, and a shadow and a reflection are drawn only under a matte. "
                     + "Give the matte that \"solve\" wrote, or leave out --shadow and --reflection."

@@ -18,8 +18,11 @@ internal sealed record Floor(float Shadow, float Reflection)
     /// <summary>Of the object's longer side: the room that the floor may take around it.</summary>
     private const float Room = 0.5f;
 
-    /// <summary>Pixels of that drawing over which all fades out towards the matte's edges.</summary>
+    /// <summary>Pixels of that drawing over which all fades out towards the edges of its room.</summary>
     private const float EdgeFade = 12;
+
+    /// <summary>Whether it must end at the matte's edges, as it must in a file of the matte's size.</summary>
+    public bool IsConfined { get; init; }
 
     public bool IsDrawn => Shadow > 0 || Reflection > 0;
 
@@ -37,7 +40,8 @@ internal sealed record Floor(float Shadow, float Reflection)
             throw new CaptureRigException("The strengths of a shadow and a reflection must be from 0 to 1.");
         if (!IsDrawn || matte.Reach is not { } reach)
             return null;
-        Box window = reach.Grow((int)(Room * Math.Max(reach.Width, reach.Height))).Within(matte.Width, matte.Height);
+        Box window = reach.Grow((int)(Room * Math.Max(reach.Width, reach.Height)));
+        window = IsConfined ? window.Within(matte.Width, matte.Height) : window;
         int top = Math.Max(window.Y, reach.Y - reach.Height / 4);
         var lattice = new Lattice(
             window with
@@ -48,10 +52,10 @@ internal sealed record Floor(float Shadow, float Reflection)
             Lattice.Over(reach, LongestSide).Step
         );
         Matte small = lattice.Sample(matte);
-        return small.Rows.Any(StandLayer.IsIn) ? null : Draw(MattePlanes.Of(small), lattice, matte);
+        return small.Rows.Any(StandLayer.IsIn) ? null : Draw(MattePlanes.Of(small), lattice);
     }
 
-    private FloorLayer? Draw(MattePlanes planes, Lattice lattice, MatteRows matte)
+    private FloorLayer? Draw(MattePlanes planes, Lattice lattice)
     {
         Image depths = planes.Own.Like();
         Image light = planes.Own.Like();
@@ -69,8 +73,8 @@ internal sealed record Floor(float Shadow, float Reflection)
         hidden = hidden.Blur(Haze);
         float FadeAt(int x, int y)
         {
-            int toSide = Math.Min(lattice.Column(x), matte.Width - 1 - lattice.Column(x));
-            return Ease.Between(0, EdgeFade * lattice.Step, Math.Min(toSide, matte.Height - 1 - lattice.Row(y)));
+            int toEdge = Math.Min(Math.Min(x, light.Width - 1 - x), light.Height - 1 - y);
+            return Ease.Between(0, EdgeFade, toEdge);
         }
 
         Vector3 Opacity(int x, int y)

@@ -29,9 +29,7 @@ internal sealed record FloorLayer(Lattice Lattice, Image Light, Image Opacity, B
         ];
         if (shown.Length == 0)
             return null;
-        Box window = lattice.Window;
-        Box bounds = Box.Around(shown).Grow(lattice.Step - 1).Within(window.Right, window.Bottom);
-        return new(lattice, light, opacity, bounds);
+        return new(lattice, light, opacity, Box.Around(shown).Grow(lattice.Step - 1));
     }
 
     public MatteRows AddTo(MatteRows matte) => matte.Change(AddTo, Bounds);

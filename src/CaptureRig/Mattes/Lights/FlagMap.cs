@@ -30,7 +30,7 @@ internal sealed record FlagMap(Lattice Lattice, Image Near, Image Far, Image Mis
         if (matte.Reach is not { } reach)
             return null;
         int step = Lattice.Over(reach, FineSide).Step;
-        var lattice = new Lattice(reach.Grow(Border * step).Within(matte.Width, matte.Height), step);
+        var lattice = new Lattice(matte.Within(reach.Grow(Border * step)), step);
         Matte fine = lattice.Sample(matte);
         if (!Rays.AnyIsBent(fine, Surround.NarrowestAdded(matte) / step))
             return null;
@@ -43,11 +43,12 @@ internal sealed record FlagMap(Lattice Lattice, Image Near, Image Far, Image Mis
 
         var rays = new Rays(Panel.Behind(coarse, coarsePlanes), coarser, unit, Surround.NarrowestAdded(matte) / step);
         var (near, far) = rays.Judge(fine, finePlanes);
+        var materials = new Materials(coarsePlanes);
         Strays usual = Strays.Flagged(Lighting.Usual, Lighting.Usual);
         Image strayed = finePlanes.Map(pixel => usual.Dot(new(near.Rgba[pixel], far.Rgba[pixel])));
-        var missed = MissedRays.Find(coarsePlanes, strayed.Resize(coarse.Width, coarse.Height));
+        var missed = MissedRays.Find(materials, strayed.Resize(coarse.Width, coarse.Height));
         var raw = new RawMap(fine, finePlanes, coarser, missed, strayed);
-        return raw.Smoothed(lattice, near, far, SmoothingReach * unit);
+        return raw.Smoothed(lattice, near, far, SmoothingReach * unit).Sparing(finePlanes, materials, coarser);
     }
 
     public Strays StraysAt(int x, int y)
@@ -61,6 +62,30 @@ internal sealed record FlagMap(Lattice Lattice, Image Near, Image Far, Image Mis
         Image.FromValues(Near.Width, Near.Height, (x, y) =>
             flagged.Dot(new(Near.Rgba[y * Near.Width + x], Far.Rgba[y * Near.Width + x]))
         );
+
+    /// <summary>Paper and frost show nothing of where a ray lands, and a lamp's reflection outshines it.</summary>
+    private FlagMap Sparing(MattePlanes planes, Materials materials, Lattice ofMatt)
+    {
+        // Of white: the own light over which a reflection goes from faint to blinding. And pixels over which frost fades in.
+        const float Faint = 0.4f,
+            Blinding = 0.8f,
+            Fade = 2;
+        // Frost keeps a soft line along its outline, or it would melt into white.
+        Image depth = materials.Planes.Substance.DepthAbove(0);
+        Image matt = materials.Matt.Blur(Fade);
+        Image frost = matt.Map(pixel =>
+            Math.Max(materials.Opaque.Samples[pixel], Ease.Between(0, 0.6f, matt.Samples[pixel]) * Ease.Between(1, 2 * Fade + 1, depth.Samples[pixel]))
+        );
+        for (int pixel = 0; pixel < Near.Area; pixel++)
+        {
+            float paint = frost.Bilinear(ofMatt.PlaceOf(pixel % Near.Width, pixel / Near.Width)).X;
+            float glass = (1 - paint) * (1 - Ease.Between(Faint, Blinding, planes.Own.Rgb[pixel].Smallest()));
+            Near.Rgba[pixel] *= glass;
+            Far.Rgba[pixel] *= glass;
+            Missed.Rgba[pixel] *= glass;
+        }
+        return this;
+    }
 
     /// <summary>Pixel by pixel, with the speckle of a solved map still in it.</summary>
     private sealed record RawMap(Matte Matte, MattePlanes Planes, Lattice Coarser, MissedRays Missed, Image Strayed)

@@ -20,6 +20,10 @@ internal sealed record Lighting(StudioLight Kind, float Weight, float Softness)
         Strip = 0.9f,
         BeyondStrip = 0.45f;
 
+    /// <summary>Of white. A flag replaces the studio that a missed ray met, but never a lamp.</summary>
+    private const float DarkStudio = 0.05f,
+        Lamp = 0.25f;
+
     /// <summary>A smaller share of a pixel fades out: faint second lobes are found in some pixels and not in the next.</summary>
     private const float Faintest = 0.25f;
 
@@ -50,8 +54,9 @@ internal sealed record Lighting(StudioLight Kind, float Weight, float Softness)
         return Relit(matte, (in pixel, y, _) =>
         {
             Vector4 missed = map.Missed.Bilinear(map.Lattice.PlaceOf(pixel.X, y));
-            Vector3 own = pixel.Foreground * (1 - missed.W);
-            return isBright ? (own, 1 - missed.W) : (own + BeyondStrip * missed.AsVector3(), 1);
+            float ofStudio = 1 - Ease.Between(DarkStudio, Lamp, pixel.Foreground.Largest());
+            Vector3 own = pixel.Foreground * (1 - missed.W * ofStudio);
+            return isBright ? (own, 1 - missed.W) : (own + BeyondStrip * Slanting(missed.AsVector3()), 1);
         });
     }
 
@@ -66,9 +71,13 @@ internal sealed record Lighting(StudioLight Kind, float Weight, float Softness)
             if (Kind == StudioLight.BrightField)
                 return (pixel.Foreground, 1 - (1 - Flag) * share * (2 - share));
             float lit = share * MathF.Sqrt(share);
-            return (pixel.Foreground + Strip * lit * Matte.Total(lobes), 1 - lit);
+            return (pixel.Foreground + Strip * lit * Slanting(Matte.Total(lobes)), 1 - lit);
         });
     }
+
+    /// <summary>Light from the side goes half as far again through the glass, and so takes more of its colour.</summary>
+    private static Vector3 Slanting(Vector3 through) =>
+        through.Largest() > 0 ? through.Positive() * Vector3.SquareRoot(through.Positive() / through.Largest()) : default;
 
     /// <summary>A pixel's new own light, and the share of the backdrop that it keeps.</summary>
     private delegate (Vector3 Own, float Kept) Relight(in ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes);

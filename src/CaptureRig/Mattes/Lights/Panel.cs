@@ -8,7 +8,8 @@ namespace CaptureRig.Mattes.Lights;
 /// <param name="Spread">How widely the body looks, as frost does.</param>
 /// <param name="Reach">From there to the flags.</param>
 /// <param name="LeastReach">The same for glass that bends nothing.</param>
-internal readonly record struct PanelView(Vector2 Bend, float Spread, float Reach, float LeastReach);
+/// <param name="Thickness">Half of that of the part that the place is on.</param>
+internal readonly record struct PanelView(Vector2 Bend, float Spread, float Reach, float LeastReach, float Thickness);
 
 /// <summary>
 /// The imagined panel behind the glass. It has the object's own shape, as the glass bends that: each part has the
@@ -24,6 +25,13 @@ internal sealed class Panel
     private const float LeastReach = 4,
         ReachPerThickness = 0.15f,
         ReachPerBend = 0.4f;
+
+    /// <summary>A stem turns within a few pixels, so that its rays' mean says little, and it needs a wider panel.</summary>
+    private const float StemReachPerBend = 1.6f;
+
+    /// <summary>Half thicknesses, in pixels.</summary>
+    private const float Stem = 5,
+        Bowl = 12;
 
     /// <summary>Pixels over which the body's bending is averaged, and over which its strength is.</summary>
     private const float BendBlur = 3,
@@ -80,8 +88,10 @@ internal sealed class Panel
     public PanelView At(Vector2 place, float scale)
     {
         Vector4 rays = body.Bilinear(place) * scale;
-        float least = (LeastReach + ReachPerThickness * thickness.Bilinear(place).X) * scale;
-        return new(rays.AsVector2(), rays.Z, least + ReachPerBend * rays.W, least);
+        float half = thickness.Bilinear(place).X;
+        float least = (LeastReach + ReachPerThickness * half) * scale;
+        float perBend = float.Lerp(StemReachPerBend, ReachPerBend, Ease.Between(Stem, Bowl, half));
+        return new(rays.AsVector2(), rays.Z, least + perBend * rays.W, least, half * scale);
     }
 
     /// <summary>Each pixel's brightest ray: its bend, its spread and the bend's length.</summary>

@@ -18,11 +18,17 @@ internal sealed class Rays(Panel panel, Lattice ofPanel, float unit, float surro
     private const float PanelGone = 1.5f,
         PanelWhole = 5;
 
+    /// <summary>On a thin part it is whole sooner: at this share of the half thickness.</summary>
+    private const float MostOfThickness = 0.5f;
+
+    /// <summary>A rim that is thinner than a pixel only widens its footprint, though its rays go this many times as far.</summary>
+    private const float RimFan = 10;
+
     /// <summary>Reaches that a ray at the outline counts as straying, at most.</summary>
     private const float MostAtOutline = 3;
 
-    /// <summary>A footprint's rays stray by about this many of its standard deviations.</summary>
-    private const float Fan = 1.5f;
+    /// <summary>Standard deviations along a footprint: the rays that stand for all of it, each for as much.</summary>
+    private static readonly float[] Fan = [-1.53f, -0.49f, 0.49f, 1.53f];
 
     public static bool AnyIsBent(Matte matte, float surroundWidth)
     {
@@ -63,7 +69,8 @@ internal sealed class Rays(Panel panel, Lattice ofPanel, float unit, float surro
     private Strays Judge(ReadOnlySpan<Lobe> lobes, int x, int y, float depth)
     {
         PanelView view = panel.At(ofPanel.PlaceOf(x, y), ofPanel.Step);
-        float atOutline = 1 - Ease.Between(PanelGone, PanelWhole, depth);
+        float whole = Math.Clamp(MostOfThickness * view.Thickness / unit, PanelGone + 1, PanelWhole);
+        float atOutline = 1 - Ease.Between(PanelGone, whole, depth);
         Strays sum = default;
         foreach (ref readonly Lobe lobe in lobes)
         {
@@ -71,13 +78,18 @@ internal sealed class Rays(Panel panel, Lattice ofPanel, float unit, float surro
                 continue;
             Vector2 bend = lobe.Source - new Vector2(x, y);
             float spread = lobe.Footprint.Major;
-            float fromBody = new Vector3(bend - view.Bend, Fan * Math.Max(0, spread - view.Spread)).Length();
-            float fromStraight = new Vector3(bend, Math.Max(0, spread - unit)).Length();
-            float distance = Math.Max(
-                Math.Min(fromBody, fromStraight) / view.Reach,
-                atOutline * Math.Min(bend.Length() / view.LeastReach, MostAtOutline)
-            );
-            sum += Strays.Of(distance) * (lobe.Transmittance.Mean() * Ease.Between(Unbent, Bent, fromStraight / unit));
+            float fan = Math.Max(0, spread - unit) * float.Lerp(1, RimFan, atOutline);
+            float fromStraight = new Vector3(bend, fan).Length();
+            float light = lobe.Transmittance.Mean() * Ease.Between(Unbent, Bent, fromStraight / unit);
+            float pastOutline = atOutline * Math.Min(fromStraight / view.LeastReach, MostAtOutline);
+            // The panel is as wide as the body's own blur already.
+            Vector2 along = lobe.Footprint.Axis * Math.Max(0, spread - view.Spread);
+            foreach (float place in Fan)
+            {
+                Vector2 ray = bend + place * along;
+                float distance = Math.Min(Vector2.Distance(ray, view.Bend), ray.Length()) / view.Reach;
+                sum += Strays.Of(Math.Max(distance, pastOutline)) * (light / Fan.Length);
+            }
         }
         return sum;
     }

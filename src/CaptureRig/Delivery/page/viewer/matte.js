@@ -1,9 +1,12 @@
 /**
  * A matte, laid out for textures.
- * `pixels` has eight floats for each pixel: F's red, green and blue, the first lobe; the lobe count (−1 where clear), confidence, error, nothing.
+ * `pixels` has eight floats for each pixel: F's red, green and blue, the first lobe; the lobe count (−1 where clear), confidence, error, and its guide.
+ * The guide is −1 where a revision changes nothing; or else a lamp's share of F in whole 255ths, plus half of how coloured the glass is.
  * `lobes` has eight for each lobe: T's red, green and blue, the footprint's angle; the source's offset in x and y, the major and minor axes.
  * `strays` has eight bytes for each pixel: how its light is shared out by how far it strays. `light` is 0 if it has none, 1 for flags and 2 for strips.
- * @typedef {{width: number, height: number, checked: boolean, light: number, pixels: Float32Array, lobes: Float32Array, strays: Uint8Array}} Matte
+ * The pixels start at `left` and `top` of the `frame`, which is the shot's matte, and have been turned by `turn`.
+ * @typedef {{degrees: number, x: number, y: number}} Turn Clockwise, about a place on the frame.
+ * @typedef {{width: number, height: number, left: number, top: number, frame: {width: number, height: number}, turn: Turn, checked: boolean, light: number, pixels: Float32Array, lobes: Float32Array, strays: Uint8Array}} Matte
  * @typedef {{share: number, x: number, y: number, major: number, minor: number, angle: number}} Lobe
  */
 
@@ -20,6 +23,9 @@ function fromHalf(bits) {
   return (bits >> 15 ? -1 : 1) * (exponent ? 1024 + fraction : 2 * fraction) * 2 ** (exponent - 25);
 }
 
+/** @param {number} glint @param {number} tint */
+const guideOf = (glint, tint) => (tint < 0 ? -1 : Math.round(255 * glint) + tint / 2);
+
 /** Reads what the server's ViewerData packs. @param {Blob} packed @returns {Promise<Matte>} */
 export async function readMatte(packed) {
   const data = new DataView(
@@ -31,7 +37,10 @@ export async function readMatte(packed) {
   const float = () => data.getFloat32((at += 4) - 4, true);
   const half = () => halves[data.getUint16((at += 2) - 2, true)];
 
-  const [width, height, pixelCount, lobeCount, checked, light] = Array.from({ length: 6 }, int);
+  const [width, height, pixelCount, lobeCount, checked, light, guided] = Array.from({ length: 7 }, int);
+  const [left, top] = [int(), int()];
+  const frame = { width: int(), height: int() };
+  const turn = { degrees: float(), x: float(), y: float() };
   const strays = new Uint8Array(8 * width * height);
   const pixels = new Float32Array(8 * width * height);
   const lobes = new Float32Array(8 * lobesPerRow * Math.ceil((lobeCount + 1) / lobesPerRow));
@@ -42,6 +51,7 @@ export async function readMatte(packed) {
   for (let n = 0, lobe = 0; n < pixelCount; n++) {
     const pixel = 8 * int();
     for (const slot of pixelSlots) pixels[pixel + slot] = half();
+    if (guided) pixels[pixel + 7] = guideOf(half(), half());
     for (let step = 0; light > 0 && step < 8; step++) strays[pixel + step] = data.getUint8(at++);
     pixels[pixel + 3] = lobe;
     for (const end = lobe + pixels[pixel + 4]; lobe < end; lobe++) {
@@ -50,13 +60,14 @@ export async function readMatte(packed) {
       for (const slot of lobeSlots) lobes[8 * lobe + slot] = half();
     }
   }
-  return { width, height, checked: checked === 1, light, pixels, lobes, strays };
+  return { width, height, left, top, frame, turn, checked: checked === 1, light, pixels, lobes, strays };
 }
 
 /** A pixel's lobes, or null where there is no object. @param {Matte} matte @param {number} x @param {number} y */
-export function lobesAt({ width, height, pixels, lobes }, x, y) {
-  const at = 8 * (y * width + x);
-  if (x < 0 || y < 0 || x >= width || y >= height || pixels[at + 4] < 0) return null;
+export function lobesAt({ width, height, left, top, pixels, lobes }, x, y) {
+  const [column, row] = [x - left, y - top];
+  const at = 8 * (row * width + column);
+  if (column < 0 || row < 0 || column >= width || row >= height || pixels[at + 4] < 0) return null;
   return Array.from({ length: pixels[at + 4] }, (_, n) => {
     const [r, g, b, angle, dx, dy, major, minor] = lobes.subarray(8 * (pixels[at + 3] + n));
     return { share: (r + g + b) / 3, x: x + dx, y: y + dy, major, minor, angle };

@@ -1,10 +1,14 @@
 import { flaggedShares } from "./light.js";
 import { lobesPerRow } from "./matte.js";
 import { buildPyramid } from "./pyramid.js";
+import { unrevised } from "./revision.js";
 import { exactPasses, roughPasses, wholeScreen } from "./shaders.js";
 
 /** In the order of their texture units. */
 const textureNames = ["atlas", "pixels", "lobes", "garbage", "strays", "light", "opacity"];
+
+/** As the shader takes it. @param {import("./matte.js").Turn} turn */
+const turnVector = ({ degrees, x, y }) => [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180), x, y];
 
 /** Draws a matte over a picture with WebGL2. The canvas has the picture's size. */
 export class Renderer {
@@ -25,6 +29,10 @@ export class Renderer {
     this.textures = textureNames.map(() => gl.createTexture());
     this.target = gl.createFramebuffer();
     this.size = { width: 1, height: 1 };
+    /** The shot's matte, and where the pixels that are held start on it. */
+    this.frame = { left: 0, top: 0, width: 1, height: 1 };
+    this.turn = { degrees: 0, x: 0, y: 0 };
+    this.revision = unrevised;
     /** The matte's kind of light, and how much of each step of its strays meets that. */
     this.studio = 0;
     this.flagged = flaggedShares(0.5, 0.5);
@@ -60,14 +68,17 @@ export class Renderer {
   }
 
   /** @param {import("./matte.js").Matte} matte */
-  setMatte({ width, height, light, pixels, lobes, strays }) {
+  setMatte({ width, height, left, top, frame, turn, light, pixels, lobes, strays }) {
     const { gl } = this;
     const rows = lobes.length / 8 / lobesPerRow;
     if (Math.max(2 * width, height, rows) > gl.getParameter(gl.MAX_TEXTURE_SIZE))
       throw new Error(
         "This matte is too large for this device's graphics. Solve it at a smaller scale to view it here.",
       );
+    const isNewFrame = frame.width !== this.frame.width || frame.height !== this.frame.height;
     this.size = { width, height };
+    this.frame = { left, top, ...frame };
+    this.turn = turn;
     this.#upload("pixels", gl.RGBA32F, 2 * width, height, pixels);
     this.#upload("lobes", gl.RGBA32F, 2 * lobesPerRow, rows, lobes);
     this.studio = light;
@@ -84,7 +95,7 @@ export class Renderer {
       ),
     );
     gl.drawBuffers([gl.COLOR_ATTACHMENT0, gl.COLOR_ATTACHMENT1]);
-    this.setGarbage(new ImageData(width, height));
+    if (isNewFrame) this.setGarbage(new ImageData(frame.width, frame.height));
   }
 
   /** @param {TexImageSource} mask */
@@ -95,12 +106,12 @@ export class Renderer {
   }
 
   /**
-   * @param {{scale: number, x: number, y: number}} mapping
+   * @param {{scale: number, x: number, y: number, blur: number[], pivot: {x: number, y: number}}} mapping
    * @param {number} mode
    * @param {number} wipe The column from which plain alpha is shown.
    * @param {number} stride 1 for the exact picture. Otherwise it is a rough one, with pixels so many times as large.
    */
-  draw({ scale, x, y }, mode, wipe, stride) {
+  draw({ scale, x, y, blur, pivot }, mode, wipe, stride) {
     const { gl } = this;
     const programs = stride === 1 ? this.exact : (this.rough ??= roughPasses.map((source) => this.#link(source)));
     const targets = [this.target, stride === 1 ? null : this.small.frame];
@@ -123,6 +134,11 @@ export class Renderer {
       gl.uniform1i(where("studio"), this.studio);
       gl.uniform4fv(where("flagged"), this.flagged);
       gl.uniform1i(where("stride"), stride);
+      gl.uniform3fv(where("blur"), blur);
+      gl.uniform4f(where("frame"), this.frame.left, this.frame.top, this.frame.width, this.frame.height);
+      gl.uniform4fv(where("turn"), turnVector(this.turn));
+      gl.uniform4fv(where("tried"), turnVector({ degrees: this.revision.degrees, ...pivot }));
+      for (const [name, value] of Object.entries(this.revision)) gl.uniform1f(where(name), value);
       gl.drawArrays(gl.TRIANGLES, 0, 3);
     });
     if (stride === 1) return;

@@ -1,4 +1,5 @@
 // The library's Compositor in two passes: shade on the matte's own grid, then resample that onto the background.
+import { revisionFunctions } from "./revision.js";
 
 /** What the viewer can show, in the order of the shader's `mode`. */
 export const modes = ["Composite", "Alpha", "Transmittance", "Confusion", "Confidence", "Error"];
@@ -15,7 +16,20 @@ uniform vec2 offset;
 uniform float scale;
 uniform int mode;
 // Above 1, only every so many pixels are drawn, each way.
-uniform int stride;`;
+uniform int stride;
+uniform vec4 levels[16];
+uniform int topLevel;
+// The picture's rows of the object's foot and top, and the blur at that.
+uniform vec3 blur;
+// A turn that is being tried, and the one that the matte has: cosine, sine and pivot.
+uniform vec4 tried, turn;
+// Where the pixels start on their frame, and its size.
+uniform vec4 frame;
+
+// In pixels of the matte.
+float blurAt(float row) { return blur.z * clamp((blur.x - row) / (blur.x - blur.y), 0., 1.) / scale; }
+
+vec2 turned(vec2 at, vec4 by, float way) { return by.zw + mat2(by.x, way * by.y, -way * by.y, by.x) * (at - by.zw); }`;
 
 /** The picture's mean over a footprint, as the library has it. */
 const exactAverage = `
@@ -68,13 +82,13 @@ const shadePass = (/** @type {string} */ average) => `${preamble}
 uniform sampler2D pixels, lobes, garbage, strays;
 uniform int studio;
 uniform vec4 flagged[2];
-uniform vec4 levels[16];
-uniform int topLevel;
 uniform float wipe;
 layout(location = 0) out vec4 light;
 layout(location = 1) out vec4 opacity;
 
 ${average}
+${revisionFunctions}
+
 // The library's Lighting: the share of the backdrop that a pixel keeps, and what it sees of the strips.
 vec2 lit(ivec2 pixel) {
   if (studio == 0 || mode != 0) return vec2(1., 0.);
@@ -85,22 +99,31 @@ vec2 lit(ivec2 pixel) {
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy) * stride;
-  vec2 self = vec2(pixel), source = self, size = vec2(textureSize(pixels, 0)) / vec2(2., 1.);
+  vec2 self = vec2(pixel) + frame.xy, source = self, size = frame.zw;
+  ivec2 onShot = ivec2(clamp(turned(self, turn, -1.) + .5, vec2(0.), size - 1.));
   vec4 own = texelFetch(pixels, ivec2(2 * pixel.x, pixel.y), 0), facts = texelFetch(pixels, ivec2(2 * pixel.x + 1, pixel.y), 0);
-  float kept = facts.x < 0. ? 0. : 1. - clamp((texelFetch(garbage, pixel, 0).r - .06) / .88, 0., 1.);
+  float kept = facts.x < 0. ? 0. : 1. - clamp((texelFetch(garbage, onShot, 0).r - .06) / .88, 0., 1.);
   bool refracts = mode == 0 && self.x * scale + offset.x < wipe;
-  vec3 colour = own.rgb, through = vec3(0.), straight = vec3(0.);
+  vec3 colour = facts.w < 0. ? own.rgb : revisedLight(own.rgb, facts.w), through = vec3(0.), straight = vec3(0.), deeper = vec3(1.);
+  float tint = 2. * fract(max(facts.w, 0.));
   vec2 lighting = lit(pixel);
   for (int n = 0; n < int(facts.x) && kept > 0.; n++) {
     int lobe = int(own.a) + n, perRow = textureSize(lobes, 0).x / 2;
     ivec2 at = ivec2(2 * (lobe % perRow), lobe / perRow);
     vec4 t = texelFetch(lobes, at, 0), spot = texelFetch(lobes, at + ivec2(1, 0), 0);
+    if (tint > 0. && spot.xyz != vec3(0.)) {
+      if (n == 0) deeper = deepening(t.rgb, tint);
+      t.rgb *= deeper;
+      colour += glow * tint * t.rgb;
+      t.rgb *= 1. - min(1., glow) * tint;
+    }
     colour += lighting.y * t.rgb;
     t.rgb *= lighting.x;
     through += t.rgb;
     if (n == 0) source += spot.xy;
+    vec2 seen = turned(self + spot.xy, tried, 1.) * scale + offset;
     if (spot.xyz == vec3(0.)) straight += t.rgb;
-    else if (refracts) colour += t.rgb * average((self + spot.xy) * scale + offset, t.a, spot.zw);
+    else if (refracts) colour += t.rgb * average(seen, t.a, sqrt(spot.zw * spot.zw + blurAt(seen.y) * blurAt(seen.y)));
   }
   float alpha = clamp(1. - dot(through, vec3(1. / 3.)), 0., 1.);
   light = vec4(colour * kept, 0.);
@@ -117,20 +140,23 @@ void main() {
     : clamp(vec3(3. * error, 3. * error - 1., 3. * error - 2.) + vec3(0., 0., .18 * kept), 0., 1.);
 }`;
 
-const placePass = (/** @type {string} */ resample) => `${preamble}
+const placePass = (/** @type {string} */ average, /** @type {string} */ resample) => `${preamble}
 uniform sampler2D light, opacity;
 uniform vec2 canvas;
 out vec4 colour;
 
+${average}
 ${resample}
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.x, canvas.y - gl_FragCoord.y) * stride, size = textureSize(light, 0);
-  vec2 centre = (vec2(pixel) - offset) / scale;
+  vec2 centre = turned((vec2(pixel) - offset) / scale, tried, -1.) - frame.xy;
   bool isInside = all(greaterThan(centre, vec2(-.5))) && all(lessThan(centre, vec2(size) - .5));
   vec3 added = vec3(0.), hidden = vec3(0.);
   if (isInside) resample(centre, size, added, hidden);
-  vec3 linear = clamp(added + (1. - hidden) * texelFetch(atlas, pixel, 0).rgb, 0., 1.);
+  vec3 behind = texelFetch(atlas, pixel, 0).rgb;
+  if (blurAt(float(pixel.y)) > 0.) behind = average(vec2(pixel), 0., vec2(blurAt(float(pixel.y))));
+  vec3 linear = clamp(added + (1. - hidden) * behind, 0., 1.);
   vec3 coded = mix(1.055 * pow(linear, vec3(1. / 2.4)) - .055, 12.92 * linear, lessThanEqual(linear, vec3(.0031308)));
   colour = vec4(mode == 0 ? coded : isInside ? added : vec3(.07), 1.);
 }`;
@@ -158,7 +184,7 @@ void resample(vec2 centre, ivec2 size, inout vec3 added, inout vec3 hidden) {
   hidden = texelFetch(opacity, at, 0).rgb;
 }`;
 
-export const exactPasses = [shadePass(exactAverage), placePass(exactResample)];
+export const exactPasses = [shadePass(exactAverage), placePass(exactAverage, exactResample)];
 
 /** For a slow device, while something is being dragged. */
-export const roughPasses = [shadePass(roughAverage), placePass(roughResample)];
+export const roughPasses = [shadePass(roughAverage), placePass(roughAverage, roughResample)];

@@ -15,7 +15,9 @@ function embedded(kind) {
 try {
   const viewer = new Viewer(document.body);
   const views = embedded("matte").map((unpack) => () => readMatte(unpack()));
-  await viewer.setBackground(embedded("background")[0]());
+  const layout = JSON.parse(await embedded("layout")[0]().text());
+  await viewer.setBackground(embedded("background")[0](), layout);
+  viewer.setPlace(layout);
   viewer.setMatte(await views[0]());
   if (views.length > 1) addSpin(viewer, views);
   enableShortcuts();

@@ -1,15 +1,17 @@
-import { hint, html, pointIn, svg } from "../dom.js";
+import { hint, html, svg } from "../dom.js";
+import { Gestures } from "./gestures.js";
 import { flaggedShares } from "./light.js";
 import { describeLobes, lobeMark, wipeMarks } from "./marks.js";
 import { lobesAt } from "./matte.js";
 import { Pace } from "./pace.js";
 import { Renderer } from "./renderer.js";
+import { turned, unrevised } from "./revision.js";
 import { modes } from "./shaders.js";
 
 /**
  * @typedef {{x: number, y: number}} Point
  * @typedef {{radius: () => number, stroke: (from: Point, to: Point) => void, lift: () => void}} Brush In matte pixels.
- * @typedef {{width: number, height: number, x: number, y: number, scale: number}} Layout A picture's size, the place on the matte that goes to its centre, and its pixels for each of the matte's.
+ * @typedef {{width: number, height: number, x: number, y: number, scale: number, top: number, foot: number, middle: number, blur: number}} Layout A picture's size, the place on the matte that goes to its centre, and its pixels for each of the matte's; where the object is on the matte; and the background's blur.
  * @typedef {{centre: number[], size: number}} Place The glass's centre from 0 to 1, and its size as a multiple of the layout's.
  */
 
@@ -25,6 +27,18 @@ const legends = [
   "White where the lobes explain the photographs.",
   "The self-check's error: red is 3% of the scale, and white 10%.",
 ];
+
+/** Shows through where a background is transparent. It is nearly white, on which a saved cutout is right. @param {CanvasRenderingContext2D} pen */
+function chequer(pen) {
+  const { width, height } = pen.canvas;
+  const side = Math.ceil(Math.max(width, height) / 64);
+  for (let y = 0; y < height; y += side) {
+    for (let x = 0; x < width; x += side) {
+      pen.fillStyle = ((x + y) / side) % 2 ? "#dcdcdc" : "#fff";
+      pen.fillRect(x, y, side, side);
+    }
+  }
+}
 
 /** Glass that can be dragged over any picture, refracting it live. */
 export class Viewer {
@@ -43,7 +57,7 @@ export class Viewer {
     role: "application",
     "aria-label": "The glass: arrow keys move it, and plus and minus scale it",
   });
-  #size = html("input", { type: "range", min: -3, max: 2, step: 0.01, value: 0 });
+  #size = html("input", { type: "range", min: -4, max: 3, step: "any", value: 0 });
   #wipe = html("input", { type: "range", min: 0, max: 1, step: 0.002, value: 1 });
   #readout = html("p", { class: "quiet" });
   #buttons = modes.map((name, n) => html("button", { "aria-keyshortcuts": modeKeys[n] }, name, hint(modeKeys[n])));
@@ -52,11 +66,19 @@ export class Viewer {
   #matte;
   /** @type {Point | null} */
   #hover = null;
-  /** @type {Map<number, Point>} */
-  #pointers = new Map();
+  #gestures = new Gestures(this.#overlay, {
+    press: (at) => this.brush?.stroke(this.#onShot(at), this.#onShot(at)),
+    drag: (from, to, fingers, doublings) => this.#drag(from, to, fingers, doublings),
+    lift: () => this.brush?.lift(),
+    hover: (at) => {
+      this.#hover = at;
+      this.#annotate();
+    },
+    move: (dx, dy, doublings, about) => this.#move(dx, dy, doublings, about),
+  });
   /** As a share of the picture, so that it carries over to the next. */
   #centre = { x: 0.5, y: 0.5 };
-  /** In the canvas's pixels. Without one, the matte is centred and fitted. @type {Omit<Layout, "width" | "height"> | undefined} */
+  /** Without one, the matte is centred and fitted. @type {Layout | undefined} */
   #layout;
   /** Drawings that move with the glass. @type {Map<string, SVGElement>} */
   #onGlass = new Map();
@@ -97,13 +119,16 @@ export class Viewer {
       this.#move(0, 0);
     };
     choose.onclick = () => file.click();
-    file.onchange = () => this.#open(file.files?.[0]);
+    file.onchange = () => {
+      this.#open(file.files?.[0]);
+      // Or else the same file could not be chosen again.
+      file.value = "";
+    };
     addEventListener("dragover", (event) => event.preventDefault());
     addEventListener("drop", (event) => {
       event.preventDefault();
       this.#open(event.dataTransfer?.files[0]);
     });
-    this.#listen();
   }
 
   /** @param {Blob} file @param {Layout} [layout] What to cut it to. */
@@ -116,19 +141,22 @@ export class Viewer {
     const cover = Math.max(width / picture.width, height / picture.height);
     const [across, down] = [picture.width * cover, picture.height * cover];
     const pen = /** @type {CanvasRenderingContext2D} */ (html("canvas", { width, height }).getContext("2d"));
+    chequer(pen);
     pen.imageSmoothingQuality = "high";
     pen.drawImage(picture, (width - across) / 2, (height - down) / 2, across, down);
-    this.#layout = layout && { ...layout, scale: layout.scale * shrink };
+    this.#layout = layout && { ...layout };
     this.#overlay.setAttribute("viewBox", `0 0 ${width} ${height}`);
     this.#change(() => this.#renderer.setBackground(pen.getImageData(0, 0, width, height)));
   }
 
   get matteSize() {
-    return this.#renderer.size;
+    return this.#renderer.frame;
   }
 
   /** @param {import("./matte.js").Matte} matte */
   setMatte(matte) {
+    this.#renderer.revision = unrevised;
+    if (matte === this.#matte) return this.#change();
     this.#buttons[modes.indexOf("Error")].disabled = !matte.checked;
     this.#mode = this.#buttons[this.#mode].disabled ? 0 : this.#mode;
     this.#change(() => this.#renderer.setMatte((this.#matte = matte)));
@@ -137,7 +165,7 @@ export class Viewer {
   /** @param {Place} place */
   setPlace({ centre: [x, y], size }) {
     const isThere = x === this.#centre.x && y === this.#centre.y && size === 2 ** this.#size.valueAsNumber;
-    if (isThere || this.#pointers.size > 0) return;
+    if (isThere || this.#gestures.isPressed) return;
     this.#size.valueAsNumber = Math.log2(size);
     this.#change(() => (this.#centre = { x, y }));
   }
@@ -147,6 +175,17 @@ export class Viewer {
     const flagged = flaggedShares(weight, softness);
     if (flagged.every((share, step) => share === this.#renderer.flagged[step])) return;
     this.#change(() => (this.#renderer.flagged = flagged), isDragged);
+  }
+
+  /** @param {import("./matte.js").Matte} bare Without a revision of its own. @param {import("./revision.js").Revision} revision */
+  tryRevision(bare, revision) {
+    if (bare !== this.#matte) this.setMatte(bare);
+    this.#change(() => (this.#renderer.revision = revision), true);
+  }
+
+  /** @param {number} blur In the pixels of the picture that is saved. */
+  tryBlur(blur) {
+    this.#change(() => Object.assign(this.#layout ?? {}, { blur }), true);
   }
 
   /** @param {HTMLElement[]} controls */
@@ -176,18 +215,28 @@ export class Viewer {
 
   /** From matte pixels to the picture's, as the library's Placement has it. */
   #mapping() {
-    const [{ width, height }, matte] = [this.#canvas, this.#renderer.size];
+    const { width, height } = this.#canvas;
+    const { frame, turn } = this.#renderer;
     const layout = this.#layout ?? {
-      x: (matte.width - 1) / 2,
-      y: (matte.height - 1) / 2,
-      scale: Math.min(width / matte.width, height / matte.height),
+      ...{ width, x: (frame.width - 1) / 2, y: (frame.height - 1) / 2 },
+      ...{ scale: Math.min(width / frame.width, height / frame.height), top: 0, foot: 1, middle: 0, blur: 0 },
     };
-    const scale = 2 ** this.#size.valueAsNumber * layout.scale;
+    const shrink = width / layout.width;
+    const scale = 2 ** this.#size.valueAsNumber * layout.scale * shrink;
+    const y = this.#centre.y * height - layout.y * scale - 0.5;
     return {
       scale,
       x: this.#centre.x * width - layout.x * scale - 0.5,
-      y: this.#centre.y * height - layout.y * scale - 0.5,
+      y,
+      blur: [layout.foot * scale + y, layout.top * scale + y, layout.blur * shrink],
+      pivot: turn.degrees ? { x: turn.x, y: turn.y } : { x: layout.middle, y: (layout.top + layout.foot) / 2 },
     };
+  }
+
+  /** On the matte as it was solved, before any turn. @param {Point} at */
+  #onShot(at) {
+    const { turn } = this.#renderer;
+    return turned(this.#onMatte(at), { ...turn, degrees: -turn.degrees });
   }
 
   /** @param {Point} at */
@@ -213,61 +262,11 @@ export class Viewer {
     this.onPlace?.({ centre: [this.#centre.x, this.#centre.y], size: 2 ** this.#size.valueAsNumber });
   }
 
-  #listen() {
-    const overlay = this.#overlay;
-    overlay.onpointerdown = (event) => {
-      const at = pointIn(overlay, event);
-      overlay.setPointerCapture(event.pointerId);
-      this.#pointers.set(event.pointerId, at);
-      this.brush?.stroke(this.#onMatte(at), this.#onMatte(at));
-    };
-    overlay.onpointermove = (event) => {
-      const [at, last] = [(this.#hover = pointIn(overlay, event)), this.#pointers.get(event.pointerId)];
-      if (!last) return this.#annotate();
-      const other = [...this.#pointers.values()].find((point) => point !== last);
-      const gap = (/** @type {Point} */ point) => (other ? Math.hypot(point.x - other.x, point.y - other.y) + 1 : 1);
-      this.#pointers.set(event.pointerId, at);
-      if (this.brush) this.brush.stroke(this.#onMatte(last), this.#onMatte(at));
-      else if (this.onTurn && !other) this.onTurn((at.x - last.x) * (overlay.getScreenCTM()?.a ?? 1));
-      else
-        this.#move(
-          (at.x - last.x) / this.#pointers.size,
-          (at.y - last.y) / this.#pointers.size,
-          Math.log2(gap(at) / gap(last)),
-        );
-    };
-    overlay.onpointerup = overlay.onpointercancel = (event) =>
-      this.#pointers.delete(event.pointerId) && this.brush?.lift();
-    overlay.onpointerleave = () => {
-      this.#hover = null;
-      this.#annotate();
-    };
-    overlay.addEventListener(
-      "wheel",
-      (event) => {
-        event.preventDefault();
-        this.#move(
-          0,
-          0,
-          -Math.sign(event.deltaY) * Math.max(0.01, Math.min(0.15, Math.abs(event.deltaY) / 600)),
-          pointIn(overlay, event),
-        );
-      },
-      { passive: false },
-    );
-    overlay.onkeydown = (event) => {
-      const step = event.shiftKey ? 40 : 4;
-      const move = {
-        ArrowLeft: [-step, 0],
-        ArrowRight: [step, 0],
-        ArrowUp: [0, -step],
-        ArrowDown: [0, step],
-        "+": [0, 0, 0.1],
-        "=": [0, 0, 0.1],
-        "-": [0, 0, -0.1],
-      }[event.key];
-      if (move) this.#move(move[0], move[1], move[2]);
-    };
+  /** @param {Point} from @param {Point} to @param {number} fingers @param {number} doublings */
+  #drag(from, to, fingers, doublings) {
+    if (this.brush) this.brush.stroke(this.#onShot(from), this.#onShot(to));
+    else if (this.onTurn && fingers === 1) this.onTurn((to.x - from.x) * (this.#overlay.getScreenCTM()?.a ?? 1));
+    else this.#move((to.x - from.x) / fingers, (to.y - from.y) / fingers, doublings);
   }
 
   /** Makes a change, and draws once before the next frame. @param {() => unknown} [change] @param {boolean} isMove Whether more like it may follow at once. */
@@ -298,13 +297,15 @@ export class Viewer {
     let text = this.onTurn && this.#mode === 0 ? "Drag to turn the object." : legends[this.#mode];
     if (hover && this.brush)
       marks.push(svg("circle", { cx: hover.x, cy: hover.y, r: this.brush.radius() * mapping.scale }));
-    else if (hover && this.#matte && this.#pointers.size === 0) {
+    else if (hover && this.#matte && !this.#gestures.isPressed) {
       const [column, row] = Object.values(this.#onMatte(hover)).map(Math.round);
       const lobes = lobesAt(this.#matte, column, row);
       marks.push(...(lobes ?? []).map((lobe) => lobeMark(lobe, hover, mapping, width / 300)));
       if (lobes) text = `${column}, ${row} ${describeLobes(lobes)}`;
     }
-    const transform = `translate(${mapping.x + 0.5} ${mapping.y + 0.5}) scale(${mapping.scale}) translate(-0.5 -0.5)`;
+    const { turn } = this.#renderer;
+    const placed = `translate(${mapping.x + 0.5} ${mapping.y + 0.5}) scale(${mapping.scale})`;
+    const transform = `${placed} rotate(${turn.degrees} ${turn.x} ${turn.y}) translate(-0.5 -0.5)`;
     if (this.#onGlass.size > 0) marks.unshift(svg("g", { transform }, ...this.#onGlass.values()));
     this.#overlay.replaceChildren(...marks);
     this.#readout.textContent = text;

@@ -2,7 +2,7 @@ using CaptureRig.Compositing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 
-namespace CaptureRig.Delivery;
+namespace CaptureRig.Delivery.Exporting;
 
 /// <summary>A matte's parts as ordinary pictures.</summary>
 internal static class MattePictures
