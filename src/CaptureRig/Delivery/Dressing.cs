@@ -68,20 +68,22 @@ internal sealed record Dressing
     /// <param name="path">Its file or its shot.</param>
     public MatteRows Apply(MatteRows matte, string path)
     {
-        MatteRows staged = Stage(matte, path).Matte;
-        MatteRows lit = Lighting?.Apply(staged, path) ?? staged;
-        return Floor.Under(lit)?.AddTo(lit) ?? lit;
+        var (measured, revised, turn) = Stage(matte, path);
+        MatteRows lit = Lighting?.Apply(revised, path, measured) ?? revised;
+        MatteRows upright = Turning.Apply(lit, turn);
+        return Floor.Under(upright)?.AddTo(upright) ?? upright;
     }
 
-    /// <summary>All but the light and the floor.</summary>
-    public (MatteRows Matte, Turn Turn) Stage(MatteRows matte, string path)
+    /// <summary>All that comes before the light, the turn and the floor.</summary>
+    /// <returns>The matte before and after its colours are revised, and the turn that it is to be given.</returns>
+    public (MatteRows Measured, MatteRows Revised, Turn Turn) Stage(MatteRows matte, string path)
     {
         float degrees = Degrees - (IsLevelled ? TiltOf(matte, path) : 0);
+        Revision revision = WithMasks(matte, path);
         MatteRows chosen = Object is { } number ? Choose(matte, number, path) : matte;
-        MatteRows revised = WithMasks(matte, path).Apply(chosen);
-        MatteRows surrounded = WithStandAndSurround(revised);
+        MatteRows measured = WithStandAndSurround(revision.Calm(chosen));
         var turn = degrees == 0 ? default : new Turn(degrees, Pivot ?? Turn.MiddleOf(chosen));
-        return (Turning.Apply(surrounded, turn), turn);
+        return (measured, revision.Recolour(measured), turn);
     }
 
     private static int? ObjectOf(Look look) =>

@@ -21,6 +21,9 @@ internal sealed record Layer(Box Whole, Lazy<Box?> Bounds, Lazy<Box?> Body, Func
     /// <summary>What is framed in place of its own bounds, if it is one of a line.</summary>
     public Box? Frame { get; init; }
 
+    /// <summary>Whether its photographs have more pixels than it has.</summary>
+    private bool CanBeFiner { get; init; }
+
     public Box BodyOrWhole => Body.Value ?? Whole;
 
     /// <param name="matte">The object.</param>
@@ -36,6 +39,7 @@ internal sealed record Layer(Box Whole, Lazy<Box?> Bounds, Lazy<Box?> Body, Func
         return new(new(0, 0, matte.Width, matte.Height), matte.Bounds, new(matte.FindBody), Draw)
         {
             Frame = frame?.On(matte),
+            CanBeFiner = matte.Notes.GetValueOrDefault(Matte.ViewNote) != Matte.CameraView,
             Credits = Credits.InNotes(matte.Notes),
         };
     }
@@ -98,7 +102,8 @@ internal sealed record Layer(Box Whole, Lazy<Box?> Bounds, Lazy<Box?> Body, Func
         return scale <= MostUnseen
             ? null
             : FormattableString.Invariant($"The object is enlarged {scale:0.0} times, and will look soft. ")
-                + "Solve with --view camera, fill more of the camera's frame, or ask for fewer pixels.";
+                + (CanBeFiner ? "Solve it with --view camera" : "Fill more of the camera's frame with it")
+                + ", or ask for fewer pixels.";
     }
 
     /// <summary>Its rectangles on a matte of which it is a small copy. It cannot be drawn there.</summary>

@@ -1,3 +1,4 @@
+using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 
 namespace CaptureRig.Mattes;
@@ -51,6 +52,19 @@ public readonly record struct Lobe(Vector3 Transmittance, Vector2 Source, Footpr
 
     /// <summary>Whether it shows exactly what lies behind a pixel.</summary>
     internal bool IsStraightFrom(Vector2 pixel) => Footprint.Major == 0 && Source == pixel;
+
+    /// <summary>Gives a pixel's lobes another total, of which each keeps its share. They must let something through.</summary>
+    internal static void Share(Span<Lobe> lobes, Vector3 total)
+    {
+        // A channel that had nothing is shared out as the others are.
+        const float OfMean = 0.01f;
+        static Vector3 Claim(Lobe lobe) => lobe.Transmittance.Positive() + new Vector3(OfMean * lobe.Transmittance.Positive().Mean());
+        Vector3 all = default;
+        foreach (Lobe lobe in lobes)
+            all += Claim(lobe);
+        foreach (ref Lobe lobe in lobes)
+            lobe = lobe with { Transmittance = total * Claim(lobe) / all };
+    }
 
     /// <summary>A pixel's lobes, weakened, and one more as its last path. The faintest makes way if it must.</summary>
     internal static Lobe[] WithAnother(ReadOnlySpan<Lobe> lobes, float kept, Lobe another)

@@ -32,11 +32,13 @@ internal sealed class Materials(MattePlanes planes)
     public MattePlanes Planes => planes;
 
     /// <summary>1 on labels, caps and frost, which show no picture and are wider than a rim.</summary>
-    public Image Matt => field ??= FindMatt();
+    public Image Matt => field ??= planes.Map(pixel => Math.Max(Opaque.Samples[pixel], Frost.Samples[pixel]));
+
+    /// <summary>1 on those of them that glow with the backdrop's light.</summary>
+    public Image Frost => field ??= FindFrost();
 
     /// <summary>1 on those of them that let little through: labels and caps.</summary>
-    public Image Opaque =>
-        field ??= planes.Map(pixel => Matt.Samples[pixel] > 0 && Colour.Rgb[pixel].Largest() < Dense ? 1 : 0).Morph(MorphTypes.Open, WidestRim);
+    public Image Opaque => field ??= FindOpaque();
 
     /// <summary>1 on that and on print, and as far around as they blur.</summary>
     public Image Paint => field ??= FindPaint();
@@ -46,6 +48,9 @@ internal sealed class Materials(MattePlanes planes)
 
     /// <summary>What would come through if no ray missed the backdrop: as much as through the clearest such glass nearby.</summary>
     public Image Clearest => field ??= FindClearest();
+
+    /// <summary>Pixel by pixel. What lies under a clipped highlight is what lies around it.</summary>
+    private Image MattPixels => field ??= FindMattPixels();
 
     private Image Inner => field ??= planes.Substance.Morph(MorphTypes.Erode, PaintBlur);
 
@@ -72,34 +77,67 @@ internal sealed class Materials(MattePlanes planes)
     /// </summary>
     public Image FindSolid()
     {
-        const float WidestSliver = 16,
-            BrightestMirror = 0.8f;
+        const int ThinnestGlass = 11;
+        const float BrightestMirror = 0.75f;
+        Image others = planes.Map(pixel => planes.Substance.Samples[pixel] * (1 - Opaque.Samples[pixel]));
+        Image glass = others.Morph(MorphTypes.Open, ThinnestGlass).Morph(MorphTypes.Dilate, ThinnestGlass / 2);
         Image toPaint = planes.Map(pixel => 1 - Opaque.Samples[pixel]).DepthAbove(0);
-        Image toOutside = planes.Substance.DepthAbove(0);
-        bool IsSliver(int pixel) =>
-            toPaint.Samples[pixel] + toOutside.Samples[pixel] <= WidestSliver
-            && Colour.Rgb[pixel].Largest() < BrightestMirror
-            && SaturationOf(Colour.Rgb[pixel]) < Deep;
-        return planes.Map(pixel => Opaque.Samples[pixel] > 0 || IsSliver(pixel) ? 1 : 0).Morph(MorphTypes.Close, WidestGap).Blur(0.7);
+        Image slivers = planes.Map(pixel => toPaint.Samples[pixel] <= 2 * ThinnestGlass ? others.Samples[pixel] * (1 - glass.Samples[pixel]) : 0);
+        Image through = planes.Through.MeanNearby(slivers, ThinnestGlass);
+        bool IsMirror(int pixel) => slivers.Samples[pixel] > 0 && through.Rgb[pixel].Mean() < BrightestMirror;
+        return planes.Map(pixel => IsMirror(pixel) ? 1 : Opaque.Samples[pixel]).Morph(MorphTypes.Close, WidestGap).Blur(0.7);
     }
 
-    /// <summary>Frost is frost all over, even where a thick base gathers its light into a narrower lobe.</summary>
-    private Image FindMatt()
+    /// <summary>Like <see cref="Paint"/>, without the back of a label that shows through coloured glass.</summary>
+    public Image FindBarePaint()
     {
-        const float FrostReach = 22,
-            LeastFrost = 0.3f;
-        Image wide = planes.Matt.Morph(MorphTypes.Close, WidestGap).Morph(MorphTypes.Open, WidestRim);
-        Image translucent = planes.Map(pixel => wide.Samples[pixel] > 0 && Colour.Rgb[pixel].Largest() > Dense ? 1 : 0);
-        Image frost = translucent.Blur(FrostReach);
-        Image substance = planes.Substance.Blur(FrostReach);
-        bool IsAmidFrost(int pixel) => planes.Substance.Samples[pixel] > 0 && frost.Samples[pixel] > LeastFrost * substance.Samples[pixel];
-        return planes.Map(pixel => IsAmidFrost(pixel) ? 1 : wide.Samples[pixel]);
+        // Of white; and of its own light. The monitor is behind the object, and gives far less to paper that faces the camera.
+        const float Faintest = 0.01f,
+            Backlit = 0.1f;
+        Image own = planes.Own.Morph(MorphTypes.Open, WidestRim + PaintBlur);
+        bool IsBehindGlass(int pixel) =>
+            SaturationOf(Colour.Rgb[pixel]) > Deep && Colour.Rgb[pixel].Largest() > Math.Max(Faintest, Backlit * own.Rgb[pixel].Largest());
+        Image glass = planes.Map(pixel => IsBehindGlass(pixel) ? 1 : 0).Morph(MorphTypes.Open, WidestGap).Morph(MorphTypes.Close, WidestRim);
+        Image label = planes.Map(pixel => Opaque.Samples[pixel] * (1 - glass.Samples[pixel])).Morph(MorphTypes.Open, WidestRim).Morph(MorphTypes.Dilate, PaintBlur);
+        return planes.Map(pixel => Math.Max(label.Samples[pixel], Paint.Samples[pixel] * (1 - glass.Samples[pixel])));
     }
+
+    private Image FindMattPixels()
+    {
+        Image near = planes.Clipped.Morph(MorphTypes.Dilate, 1);
+        Image around = planes.Matt.MeanNearby(planes.Map(pixel => planes.Substance.Samples[pixel] * (1 - near.Samples[pixel])), sigma: 2);
+        return planes.Map(pixel => near.Samples[pixel] > 0 ? MathF.Round(around.Samples[pixel]) : planes.Matt.Samples[pixel]);
+    }
+
+    /// <summary>
+    /// Frost scatters nearly everywhere over a wide part, which the tangle of rays in a foot does not. And it is frost
+    /// all over, even where a thick base gathers its light into a narrower lobe.
+    /// </summary>
+    private Image FindFrost()
+    {
+        const int Patch = 5,
+            FrostReach = 20;
+        // A share of the pixels in a patch; and of white, what the dimmest frost lets through.
+        const float NearlyAll = 0.7f,
+            Dimmest = 0.06f;
+        Image translucent = planes.Map(pixel => IsDense(pixel) ? 0 : MattPixels.Samples[pixel]).Blur(Patch);
+        Image toFrost = planes.Map(pixel => translucent.Samples[pixel] > NearlyAll ? 0 : 1).DepthAbove(0);
+        bool IsFrost(int pixel) => toFrost.Samples[pixel] <= FrostReach && Colour.Rgb[pixel].Largest() > Dimmest;
+        return planes.Map(pixel => IsFrost(pixel) ? planes.Substance.Samples[pixel] : 0);
+    }
+
+    private Image FindOpaque()
+    {
+        Image closed = MattPixels.Morph(MorphTypes.Close, WidestGap);
+        return planes.Map(pixel => IsDense(pixel) ? closed.Samples[pixel] * (1 - Frost.Samples[pixel]) : 0).Morph(MorphTypes.Open, WidestRim);
+    }
+
+    private bool IsDense(int pixel) => Colour.Rgb[pixel].Largest() < Dense;
 
     private Image FindPaint()
     {
         bool IsPrint(int pixel) =>
-            planes.Matt.Samples[pixel] > 0
+            MattPixels.Samples[pixel] > 0
             && planes.Own.Rgb[pixel].Largest() > Lit
             && planes.Through.Rgb[pixel].Largest() < Dense;
         Image wide = Matt.Morph(MorphTypes.Dilate, PaintBlur).Blur(1);

@@ -8,7 +8,8 @@ namespace CaptureRig.Mattes;
 /// <param name="Through">Its transmittance.</param>
 /// <param name="Own">Its own light.</param>
 /// <param name="Matt">1 where it is opaque or scatters.</param>
-internal sealed record MattePlanes(Image Substance, Image Through, Image Own, Image Matt)
+/// <param name="Clipped">1 where a highlight hides what it is.</param>
+internal sealed record MattePlanes(Image Substance, Image Through, Image Own, Image Matt, Image Clipped)
 {
     public int Width => Through.Width;
 
@@ -20,6 +21,7 @@ internal sealed record MattePlanes(Image Substance, Image Through, Image Own, Im
             new(matte.Width, matte.Height, 1),
             Image.FromColours(matte.Width, matte.Height, (_, _) => Vector3.One),
             new(matte.Width, matte.Height, 3),
+            new(matte.Width, matte.Height, 1),
             new(matte.Width, matte.Height, 1)
         );
         Cores.Rows(matte.Height, y => planes.Fill(y, matte.Rows[y]));
@@ -40,6 +42,7 @@ internal sealed record MattePlanes(Image Substance, Image Through, Image Own, Im
             Through.Rgb[at] = Matte.Total(row.LobesOf(pixel));
             Own.Rgb[at] = pixel.Foreground;
             Matt.Samples[at] = pixel.IsMatt ? 1 : 0;
+            Clipped.Samples[at] = pixel.Kind == PixelKind.Clipped ? 1 : 0;
         }
     }
 }

@@ -30,7 +30,7 @@ internal readonly record struct PixelKinds(float BackdropWidth, float Ceiling)
     public const float UsualCeiling = 1.2f;
 
     /// <summary>Of the backdrop's width. A lobe that is at least this wide both ways shows no picture.</summary>
-    private const float Wide = 0.018f;
+    private const float Wide = 0.008f;
 
     /// <summary>Of white: the own light of the faintest highlight. And the share of the ceiling that is taken for it.</summary>
     private const float FaintestHighlight = 0.1f,

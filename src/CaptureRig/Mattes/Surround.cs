@@ -29,7 +29,7 @@ internal sealed class Surround(Matte matte, Lattice lattice, Image ceiling, Vect
     {
         if (Materials.Of(MatteRows.Of(matte)) is not var (materials, lattice))
             return new(matte, default, new(1, 1, 3), default);
-        var (substance, through, own, _) = materials.Planes;
+        var (substance, through, own, _, _) = materials.Planes;
         var (clearest, paint) = (materials.Clearest, materials.Paint);
         Image ceiling = Image.FromColours(through.Width, through.Height, (x, y) =>
             (clearest.Colour(x, y) / ClearGlass).Clip() * (1 - paint.Colour(x, y).X)

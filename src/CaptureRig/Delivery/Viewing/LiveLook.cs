@@ -22,12 +22,14 @@ internal sealed record LiveLook(MatteRows Matte, StudioLight? Light = null, Flag
     public static LiveLook Of(Look look, Matte matte, string path)
     {
         Dressing dressing = look.Dressing;
-        var (staged, turn) = dressing.Stage(MatteRows.Of(matte), path);
-        if (dressing.Lighting is not { } light || FlagMap.Measure(staged) is not { } map)
-            return new(dressing.Floor.Under(staged)?.AddTo(staged) ?? staged) { Turn = turn };
-        MatteRows unflagged = light.WithMissedRays(staged, map);
-        MatteRows floored = dressing.Floor.Under(light.WithFlags(unflagged, map))?.AddTo(unflagged) ?? unflagged;
-        return new(floored, light.Kind, map) { Turn = turn };
+        var (measured, revised, turn) = dressing.Stage(MatteRows.Of(matte), path);
+        FlagMap? map = dressing.Lighting is null ? null : FlagMap.Measure(measured);
+        Lighting? light = map is null ? null : dressing.Lighting;
+        MatteRows unflagged = light?.WithMissedRays(revised, map!) ?? revised;
+        MatteRows upright = Turning.Apply(unflagged, turn);
+        MatteRows Flagged() => light is null ? upright : Turning.Apply(light.WithFlags(unflagged, map!), turn);
+        MatteRows floored = (dressing.Floor.IsDrawn ? dressing.Floor.Under(Flagged()) : null)?.AddTo(upright) ?? upright;
+        return new(floored, light?.Kind, map) { Turn = turn };
     }
 
     /// <summary>Without the look's revision, which the viewer follows while one of its sliders moves.</summary>
@@ -40,7 +42,8 @@ internal sealed record LiveLook(MatteRows Matte, StudioLight? Light = null, Flag
     /// <summary>Gives a pixel's <see cref="Strays"/>, each from 0 to 255.</summary>
     public void WriteStrays(in ObjectPixel pixel, int y, Span<byte> bytes)
     {
-        Strays strays = pixel.OnStand || Map is null ? default : Map.StraysAt(pixel.X, y);
+        Vector2 onShot = Vector2.Round(Vector2.Transform(new(pixel.X, y), (Turn with { Degrees = -Turn.Degrees }).Matrix));
+        Strays strays = pixel.OnStand || Map is null ? default : Map.StraysAt((int)onShot.X, (int)onShot.Y);
         Span<float> shares = stackalloc float[Strays.Steps];
         strays.Near.CopyTo(shares);
         strays.Far.CopyTo(shares[(Strays.Steps / 2)..]);

@@ -29,7 +29,8 @@ internal sealed record Lighting(StudioLight Kind, float Weight, float Softness)
 
     /// <param name="matte">The object.</param>
     /// <param name="name">What to call it in a message.</param>
-    public MatteRows Apply(MatteRows matte, string name)
+    /// <param name="measured">The same before its colours were changed, if they were. Where rays land is read from that.</param>
+    public MatteRows Apply(MatteRows matte, string name, MatteRows? measured = null)
     {
         if (!Enum.IsDefined(Kind) || Weight is not (>= 0 and <= 1) || Softness is not (>= 0 and <= 1))
             throw new CaptureRigException(
@@ -37,7 +38,7 @@ internal sealed record Lighting(StudioLight Kind, float Weight, float Softness)
             );
         if (matte.Reach is null)
             return matte;
-        FlagMap map = FlagMap.Measure(matte)
+        FlagMap map = FlagMap.Measure(measured ?? matte)
             ?? throw new CaptureRigException(
                 $"{name} has no map of where its rays land, so it cannot be lit afterwards. "
                     + "Shoot it with the sequence \"standard\", or leave out the light."

@@ -11,20 +11,31 @@ internal sealed class Glints
     private const float OfRoom = 0.008f,
         OfLamp = 0.04f;
 
+    /// <summary>Of white. A camera's sharpening and tone leave the outline of a brighter one in what comes through.</summary>
+    private const float Disturbing = 0.25f;
+
     private readonly Lattice lattice;
     private readonly Image paint;
 
     /// <summary>The own light that the glass would have without them.</summary>
     private readonly Image beneath;
 
+    /// <summary>What it would let through; and as the fourth channel, how far a bright one has disturbed that.</summary>
+    private readonly Image undisturbed;
+
     public Glints(Materials materials, Lattice lattice)
     {
         this.lattice = lattice;
-        paint = materials.Paint;
+        paint = materials.FindBarePaint();
         MattePlanes planes = materials.Planes;
         Image near = planes.Map(pixel => planes.Own.Rgb[pixel].Smallest() > OfLamp / 2 ? 1 : 0).Morph(MorphTypes.Dilate, 1);
         Image plain = planes.Map(pixel => planes.Substance.Samples[pixel] * (1 - near.Samples[pixel]) * (1 - paint.Samples[pixel]));
         beneath = planes.Own.MeanNearby(plain, sigma: 1);
+        Image bright = planes.Map(pixel => planes.Own.Rgb[pixel].Smallest() > Disturbing ? 1 - paint.Samples[pixel] : 0).Morph(MorphTypes.Dilate, 2);
+        Image inner = planes.Substance.Morph(MorphTypes.Erode, 4);
+        Image through = planes.Through.MeanNearby(planes.Map(pixel => inner.Samples[pixel] * (1 - bright.Samples[pixel])), sigma: 1);
+        Image disturbed = planes.Map(pixel => bright.Samples[pixel] * inner.Samples[pixel] * (1 - paint.Samples[pixel])).Blur(0.7);
+        undisturbed = Image.FromRgba(planes.Width, planes.Height, (x, y) => new(through.Colour(x, y), disturbed.Colour(x, y).X));
     }
 
     /// <summary>The part of a pixel's own light that is such a reflection.</summary>
@@ -51,9 +62,19 @@ internal sealed class Glints
                     bool isLost = glint != default && IsNearClipped(from, n) && paint.Bilinear(lattice.PlaceOf(pixel.X, y)).X < 0.5f;
                     ReadOnlySpan<Lobe> lobes = (isLost ? Filled(from, n, y) : null) ?? from.LobesOf(pixel);
                     to.Add(pixel with { Foreground = pixel.Foreground - gone * glint }, lobes);
+                    if (gone > 0 && !pixel.OnStand)
+                        Even(to.LobesToChange(to.Pixels[^1]), undisturbed.Bilinear(lattice.PlaceOf(pixel.X, y)), gone);
                 }
             }
         );
+
+    /// <summary>The lobes keep their sources.</summary>
+    private static void Even(Span<Lobe> lobes, Vector4 around, float gone)
+    {
+        Vector3 total = Matte.Total(lobes).Positive();
+        if (around.W > 0 && total.Mean() > 0)
+            Lobe.Share(lobes, Vector3.Lerp(total, around.AsVector3(), gone * around.W));
+    }
 
     /// <summary>A lens spreads a clipped highlight a little past the pixels that it clips.</summary>
     private bool IsNearClipped(MatteRow row, int n)

@@ -29,15 +29,23 @@ internal sealed record Revision(float Exposure = 0, float Density = 1, float Glo
 
     public bool IsNone => this with { Retouch = null } == new Revision();
 
-    public MatteRows Apply(MatteRows matte)
+    /// <summary>Its first step, which fades the lamps' reflections.</summary>
+    public MatteRows Calm(MatteRows matte)
     {
-        if (IsNone || Materials.Of(matte) is not var (materials, lattice))
+        if ((Highlights == 1 && Erased is null) || Materials.Of(matte) is not var (materials, lattice))
             return matte;
         float Under(Image? mask, int x, int y, float without) => mask?.Stretched(x, y, matte.Width, matte.Height).X ?? without;
         float Kept(int x, int y) => float.Lerp(1, Highlights, Under(Retouch, x, y, without: 1)) * (1 - Under(Erased, x, y, without: 0));
-        MatteRows calm = Highlights < 1 || Erased is not null ? new Glints(materials, lattice).Fade(matte, Kept) : matte;
+        return new Glints(materials, lattice).Fade(matte, Kept);
+    }
+
+    /// <summary>Its second, which changes the colours.</summary>
+    public MatteRows Recolour(MatteRows matte)
+    {
+        if ((Exposure, Density, Glow) == (0, 1, 0) || Materials.Of(matte) is not var (materials, lattice))
+            return matte;
         var (colours, paint) = (materials.Colour, materials.Opaque.Morph(OpenCvSharp.MorphTypes.Dilate, 1).Blur(1));
-        return calm.ChangePixels(
+        return matte.ChangePixels(
             (pixel, y, lobes, row) =>
             {
                 Vector2 place = lattice.PlaceOf(pixel.X, y);
@@ -78,7 +86,8 @@ internal sealed record Revision(float Exposure = 0, float Density = 1, float Glo
         float tint = glass * Math.Min(TintOf(colour), TintOf(nearby));
         Vector3 through = Density == 1 ? total : Vector3.Lerp(total, Deepened(colour), tint);
         pixel = pixel with { Foreground = pixel.Foreground + Glow * tint * through };
-        Share(lobes, total, through * (1 - Math.Min(1, Glow) * tint));
+        if (tint > 0)
+            Lobe.Share(lobes, through * (1 - Math.Min(1, Glow) * tint));
     }
 
     /// <summary>By Beer's law for the strongest and the weakest channel. The third keeps its place between their codes.</summary>
@@ -89,20 +98,5 @@ internal sealed record Revision(float Exposure = 0, float Density = 1, float Glo
         Vector3 places = (codes - new Vector3(codes.Smallest())) / Math.Max(1e-6f, codes.Largest() - codes.Smallest());
         Vector3 ends = Srgb.EncodeClipped(new Vector3(Beer(colour.Smallest()), Beer(colour.Largest()), 0));
         return Srgb.Decode(new Vector3(ends.X) + places * (ends.Y - ends.X));
-    }
-
-    /// <summary>Gives lobes another total, of which each keeps its share.</summary>
-    private static void Share(Span<Lobe> lobes, Vector3 before, Vector3 after)
-    {
-        // A channel that had nothing is shared out as the others are.
-        const float OfMean = 0.01f;
-        if (after == before)
-            return;
-        foreach (ref Lobe lobe in lobes)
-        {
-            Vector3 own = lobe.Transmittance.Positive();
-            Vector3 share = (own + new Vector3(OfMean * own.Mean())) / (before + new Vector3(OfMean * before.Mean()));
-            lobe = lobe with { Transmittance = after * Vector3.Min(share, Vector3.One) };
-        }
     }
 }

@@ -8,7 +8,8 @@ namespace CaptureRig.Mattes.Revising;
 /// <param name="matte">All of them.</param>
 /// <param name="lattice">Its pixels that they were found on.</param>
 /// <param name="distances">For each object, how far each of those pixels is from it.</param>
-internal sealed class Separation(MatteRows matte, Lattice lattice, Image[] distances)
+/// <param name="masses">For each, how much light it holds back, and so how far its shadow counts.</param>
+internal sealed class Separation(MatteRows matte, Lattice lattice, Image[] distances, float[] masses)
 {
     /// <summary>A smaller share of the largest part is a crumb of some object.</summary>
     private const float SmallestObject = 0.01f;
@@ -21,7 +22,7 @@ internal sealed class Separation(MatteRows matte, Lattice lattice, Image[] dista
     public static Separation Of(MatteRows matte)
     {
         if (Materials.Of(matte) is not var (materials, lattice))
-            return new(matte, default, []);
+            return new(matte, default, [], []);
         Image substance = materials.Planes.Substance.Morph(MorphTypes.Close, 1);
         Image DistanceFrom(List<Vector2> pixels)
         {
@@ -30,7 +31,10 @@ internal sealed class Separation(MatteRows matte, Lattice lattice, Image[] dista
             return others.DepthAbove(0);
         }
 
-        return new(matte, lattice, [.. ObjectsIn(substance).OrderBy(pixels => Box.Around(pixels).Centre.X).Select(DistanceFrom)]);
+        float MassOf(List<Vector2> pixels) =>
+            pixels.Sum(pixel => Math.Max(0.01f, 1 - materials.Planes.Through.Colour((int)pixel.X, (int)pixel.Y).Mean()));
+        List<Vector2>[] objects = [.. ObjectsIn(substance).OrderBy(pixels => Box.Around(pixels).Centre.X)];
+        return new(matte, lattice, Array.ConvertAll(objects, DistanceFrom), Array.ConvertAll(objects, MassOf));
     }
 
     /// <summary>The number, from 1, of the object that is nearest to a place on the matte.</summary>
@@ -95,8 +99,11 @@ internal sealed class Separation(MatteRows matte, Lattice lattice, Image[] dista
     /// <summary>Between two objects, a shadow passes smoothly from one to the other. The shares add up to 1.</summary>
     private float ShareOf(int number, Vector2 place)
     {
-        const float Faintest = 0.02f;
-        float Claim(Image distance) => MathF.Pow(1 + distance.Bilinear(place).X, -4);
-        return Numerics.Ease.Between(Faintest, 1 - Faintest, Claim(distances[number - 1]) / distances.Sum(Claim));
+        const float Faintest = 0.1f;
+        float Claim(int n) => masses[n] * MathF.Pow(1 + distances[n].Bilinear(place).X, -3);
+        float all = 0;
+        for (int n = 0; n < Count; n++)
+            all += Claim(n);
+        return Numerics.Ease.Between(Faintest, 1 - Faintest, Claim(number - 1) / all);
     }
 }

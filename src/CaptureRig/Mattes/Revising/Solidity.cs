@@ -4,14 +4,16 @@ using CaptureRig.Numerics;
 namespace CaptureRig.Mattes.Revising;
 
 /// <summary>
-/// Readies a matte to become a cutout. Light is only moved between what comes through and the object's own, so on the
-/// cutout's ground it looks as before.
+/// Readies a matte to become a cutout. On the cutout's ground it looks as before, but for frost's noise.
 /// </summary>
 internal static class Solidity
 {
-    /// <summary>Pixels of <see cref="Materials"/>: over which frost's noise is smoothed; and how far it goes on in speckle.</summary>
+    /// <summary>Pixels of <see cref="Materials"/>: over which frost's noise is smoothed; and over which that fades out.</summary>
     private const float FrostBlur = 2.5f,
-        FrostReach = 6;
+        FrostReach = 2;
+
+    /// <summary>Of white. What differs more from its neighbours is a highlight or an edge, and keeps the rest.</summary>
+    private static readonly Vector3 Speckle = new(0.15f);
 
     /// <summary>Opaque parts let nothing through, even where they mirror the screen, and frost lets through evenly.</summary>
     /// <param name="matte">The object.</param>
@@ -21,8 +23,10 @@ internal static class Solidity
         if (Materials.Of(matte) is not var (materials, lattice))
             return matte;
         Image solid = materials.FindSolid();
-        Image frost = materials.Matt.Blur(FrostReach);
-        Image even = materials.Planes.Through.MeanNearby(materials.Planes.Substance, FrostBlur);
+        Image frost = materials.Frost.Blur(FrostReach);
+        Image inside = materials.Planes.Substance.Morph(OpenCvSharp.MorphTypes.Erode, 1);
+        Image evenThrough = materials.Planes.Through.MeanNearby(inside, FrostBlur);
+        Image evenOwn = materials.Planes.Own.MeanNearby(inside, FrostBlur);
         Image depth = materials.Planes.Substance.DepthAbove(0);
         return matte.ChangePixels(
             (pixel, y, lobes, row) =>
@@ -30,7 +34,7 @@ internal static class Solidity
                 Vector2 place = lattice.PlaceOf(pixel.X, y);
                 float opaque = solid.Bilinear(place).X;
                 float inner = Ease.Between(1, 3, depth.Bilinear(place).X);
-                float smoothed = Ease.Between(0.05f, 0.3f, frost.Bilinear(place).X) * inner;
+                float smoothed = Ease.Between(0.2f, 0.5f, frost.Bilinear(place).X) * inner;
                 if (pixel.OnStand || opaque + smoothed < 1e-3f)
                 {
                     row.Add(pixel, lobes);
@@ -38,10 +42,12 @@ internal static class Solidity
                 }
                 Vector3 total = Matte.Total(lobes);
                 Vector3 past = inner < 1 ? Past(lobes, new(pixel.X, y), slack: 1.5f * lattice.Step) : default;
-                Vector3 calm = Vector3.Lerp(total, Vector3.Min(even.Bilinear(place).AsVector3(), total + pixel.Foreground), smoothed);
+                Vector3 Calmed(Vector3 light, Image even) =>
+                    light - smoothed * Vector3.Clamp(light - even.Bilinear(place).AsVector3(), -Speckle, Speckle);
+                Vector3 calm = Calmed(total, evenThrough);
                 Vector3 through = Vector3.Lerp(calm, past, Ease.Between(0, 0.9f, opaque));
                 row.Add(
-                    pixel with { Foreground = pixel.Foreground + (total - through) * ground, Seam = default },
+                    pixel with { Foreground = Calmed(pixel.Foreground, evenOwn) + (calm - through) * ground, Seam = default },
                     through == default ? [] : [new(through, new(pixel.X, y), default)]
                 );
             }
