@@ -1,4 +1,3 @@
-using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using OpenCvSharp;

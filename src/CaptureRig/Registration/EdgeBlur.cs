@@ -11,19 +11,23 @@ internal static class EdgeBlur
     /// The blur's standard deviation in display pixels. Shake blurs one way only, so the worse of the level and the
     /// upright edges counts.
     /// </summary>
-    public static float Measure(Photograph photo, Margin margin, View view) =>
+    /// <param name="photo">The photograph.</param>
+    /// <param name="margin">What it shows.</param>
+    /// <param name="view">Where that is in it.</param>
+    /// <param name="evening">For a place in it, the factor that takes a pulsed backlight's bands out.</param>
+    public static float Measure(Photograph photo, Margin margin, View view, Func<Vector2, float>? evening = null) =>
         StripLevels
             .Read(photo, margin, view)
             .Select(levels => margin.Strips[levels.Index])
             .GroupBy(strip => strip.Patches[0].Box.X == strip.Patches[4].Box.X)
-            .Select(same => same.Select(strip => Across(photo, view.Warp, strip)).Median())
+            .Select(same => same.Select(strip => Across(at => photo.LightAt(at, photo.Nominal).Mean() * (evening?.Invoke(at) ?? 1), view.Warp, strip)).Median())
             .DefaultIfEmpty()
             .Max();
 
     /// <summary>
     /// From the edge between a strip's white and black patches: a Gaussian edge's s(1 − s) sums to σ/√π.
     /// </summary>
-    private static float Across(Photograph photo, Warp warp, PatchStrip strip)
+    private static float Across(Func<Vector2, float> lightAt, Warp warp, PatchStrip strip)
     {
         const int Steps = 96,
             Lines = 9,
@@ -39,12 +43,7 @@ internal static class EdgeBlur
                     Enumerable
                         .Range(-Lines / 2, Lines)
                         .Average(line =>
-                            photo
-                                .LightAt(
-                                    warp.ToPhoto(white + across * (i + 0.5f) / Steps + along * line / (2 * Lines)),
-                                    photo.Nominal
-                                )
-                                .Mean()
+                            lightAt(warp.ToPhoto(white + across * (i + 0.5f) / Steps + along * line / (2 * Lines)))
                         )
                 ),
         ];

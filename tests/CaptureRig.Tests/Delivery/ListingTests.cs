@@ -92,7 +92,7 @@ public sealed class ListingTests : Bench
             "-b",
             "(gimp-quit 0)"
         );
-        Assert.Matches("(?s)Object mask.*verre é: Own light.*Transmittance.*Refracted background.*Background", said);
+        Assert.Matches("(?s)Object mask.*Highlights.*Own light.*Transmittance.*Refracted background.*Shadow.*Background", said);
         AtLeast(40, Psnr(ImageFile.Load(At("ours.png")), ImageFile.Load(At("theirs.png"))));
         Assert.Equal("16", Outside("identify", "-format", "%z", At("w.png/layers.psd[0]")).Trim());
     }

@@ -60,14 +60,14 @@ public sealed class LookTests : Bench
     {
         var look = new Look
         {
-            Light = Look.DarkField,
+            Light = Dressing.DarkField,
             Shadow = "0.5",
             Reflection = "0.5",
             Crop = true,
         };
         Image Of(int mostHeld) =>
             Layer.Compose(
-                [Layer.Of(look.Dress(MatteFile.Stream(Stored("matte.exr"), mostHeld), "it"))],
+                [Layer.Of(look.Dressing.Apply(MatteFile.Stream(Stored("matte.exr"), mostHeld), "it"))],
                 look,
                 new(new Vector3(0.1f))
             );

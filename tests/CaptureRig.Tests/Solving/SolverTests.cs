@@ -1,4 +1,4 @@
-using CaptureRig.Delivery;
+using CaptureRig.Delivery.Exporting;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;

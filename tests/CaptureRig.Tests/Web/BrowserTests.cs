@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using CaptureRig.Compositing;
-using CaptureRig.Delivery;
+using CaptureRig.Delivery.Exporting;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Rigs;

@@ -16,7 +16,7 @@ internal sealed class CameraStudy(SpecimenSet set, LightFit fit)
     /// Steps before tone mapping is allowed, which could explain anything while the black level is unknown; before the
     /// bands are looked for; before weak flaws are dropped; and after that.
     /// </summary>
-    private const int FirstSteps = 1,
+    private const int MostFirstSteps = 4,
         RoughSteps = 2,
         MiddleSteps = 2,
         MostFinalSteps = 12;
@@ -67,7 +67,7 @@ internal sealed class CameraStudy(SpecimenSet set, LightFit fit)
     {
         var study = Begin(SpecimenSet.Collect(source, known));
         study.LookAround();
-        study.Improve(FirstSteps);
+        study.Approach();
         study.Model.AllowsTone = study.Model.AllowsGlare;
         study.Improve(RoughSteps);
         study.LookAround();
@@ -99,6 +99,16 @@ internal sealed class CameraStudy(SpecimenSet set, LightFit fit)
     {
         for (int step = 0; step < steps; step++)
             fit.Step();
+    }
+
+    /// <summary>One step is enough, unless the screen's black is far from the guess, as in a bright room.</summary>
+    private void Approach()
+    {
+        // Of white. From further off, a step that may use tone mapping leaps anywhere.
+        const float Near = 0.02f;
+        Improve(1);
+        for (int step = 1; step < MostFirstSteps && fit.Residual > Near; step++)
+            Improve(1);
     }
 
     private void Converge()

@@ -101,10 +101,11 @@ internal static class RoomSearch
             return (null, IsSteady: true);
         // The dark frame is the first, and its gain rests on the monitor's response in its shadows.
         int[] lit = [.. Enumerable.Range(1, levels.Length - 1)];
-        float RiseOf(Func<int, float> value) =>
-            Trend.Of([.. lit.Select(n => levels[n])], [.. lit.Select(n => MathF.Log(value(n)))]).Slope;
+        Trend RiseOf(Func<int, float> value) =>
+            Trend.Of([.. lit.Select(n => levels[n])], [.. lit.Select(n => MathF.Log(value(n)))]);
         // Where a monitor dims, its white falls as the room seems to rise. A rise beyond that fall is its own light on the spots.
-        float unmatched = RiseOf(n => room.Strength(spot => unlit[spot][n])) - Math.Max(0, -RiseOf(n => gains[n]));
+        Trend rise = RiseOf(n => room.Strength(spot => unlit[spot][n]));
+        float unmatched = rise.IsSignificant ? rise.Slope - Math.Max(0, -RiseOf(n => gains[n]).Slope) : 0;
         room = room with { Spill = unmatched > LeastSpill ? unmatched : 0, UsualLevel = levels.Average() };
         float[] strengths = [.. lit.Select(n => room.Strength(spot => unlit[spot][n], levels[n]))];
         return (room, IsSteady: strengths.Select(strength => strength / strengths.Average() - 1).Rms() < Steady);

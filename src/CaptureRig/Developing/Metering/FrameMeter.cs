@@ -72,9 +72,10 @@ internal sealed class FrameMeter(Sequence sequence, Geometry geometry, CameraMod
         List<Comparison> judged = onBackdrop.Count > 0 || frame <= Sequence.BlackIndex ? onBackdrop : spots;
         bool clipped = judged.Count(spot => spot.Seen.Clipped > ClippedSpot) > ClippedFrame * judged.Count;
         var check = new FrameCheck(
-            EdgeBlur.Measure(photograph.Photo, sequence.Margin, photograph.View),
+            EdgeBlur.Measure(photograph.Photo, sequence.Margin, photograph.View, exposed.Bands is { } bands ? bands.Undoing : null),
             lamps,
-            [.. spots.Where(spot => IsContradicted(spot, exposed)).Select(spot => spot.Clear.Spot.Display)]
+            // The study tells clear spots from glass by grey patterns, and a code in colour has none.
+            sequence.Recipe.Rgb ? [] : [.. spots.Where(spot => IsContradicted(spot, exposed)).Select(spot => spot.Clear.Spot.Display)]
         );
         return new(exposed.Gain, exposed.Bands, room, clipped) { Check = check };
     }
