@@ -2,16 +2,6 @@ using System.Text.Json.Nodes;
 
 namespace CaptureRig.Web;
 
-/// <summary>Work that ends with its warnings, and a line that says what was done.</summary>
-internal delegate (IReadOnlyList<Warning> Warnings, string Done) Work(
-    IProgress<Progression> progress,
-    CancellationToken cancel
-);
-
-/// <param name="Subject">The shot's name, or what else it is about.</param>
-/// <param name="Run">The work.</param>
-internal sealed record Chore(string Subject, Work Run);
-
 /// <summary>Work that needs no camera, done one piece after another while the rig goes on to the next shot.</summary>
 internal sealed class Backlog(Notices notices) : IProgress<Progression>, IDisposable
 {
@@ -75,6 +65,7 @@ internal sealed class Backlog(Notices notices) : IProgress<Progression>, IDispos
                 ? new()
                 {
                     ["shot"] = first.Subject,
+                    ["title"] = first.Subject,
                     ["activity"] = step.Activity ?? "Starting",
                     ["done"] = step.Done,
                     ["total"] = step.Total,
@@ -94,13 +85,7 @@ internal sealed class Backlog(Notices notices) : IProgress<Progression>, IDispos
     private void Do(Chore chore, CancellationToken cancel)
     {
         Report(default);
-        notices.Attend(
-            chore,
-            this,
-            "Cancelled. What was finished is kept, and the rest can be started again.",
-            cancel,
-            isBehind: true
-        );
+        notices.Attend(chore, this, cancel);
         lock (chores)
         {
             chores.Remove(chore);

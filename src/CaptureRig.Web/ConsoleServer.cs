@@ -50,7 +50,10 @@ public sealed class ConsoleServer : IDisposable
         var gate = new Gate(token);
         app.Use((context, next) => Serve(context, gate, next));
         string query = token is null ? "" : $"?token={token}";
-        new Routes(app, session, (context, page) => $"{OriginFor(context)}/{page}{query}").Map();
+        new RigRoutes(app, session, (context, page) => $"{OriginFor(context)}/{page}{query}").Map();
+        new ShotRoutes(app, session).Map();
+        new ReviewRoutes(app, session).Map();
+        Page.Map(app);
         try
         {
             app.StartAsync().GetAwaiter().GetResult();

@@ -4,70 +4,54 @@ using CaptureRig.Files;
 
 namespace CaptureRig.Web;
 
-/// <summary>How the last piece of work ended, for the page's status line.</summary>
+/// <summary>How the last piece of work ended, as one line with its details. An error stays beside later news.</summary>
 internal sealed class Notices
 {
+    private const string Failed = "error";
+
     private readonly Lock gate = new();
     private Notice? last;
+    private Notice? earlierError;
 
     public static string Explain(Exception error) =>
         error switch
         {
-            CaptureRigException or OperationCanceledException or Refusal => error.Message,
+            CaptureRigException or OperationCanceledException or Refusal or Setback => error.Message,
             CameraFaultException => $"The camera failed: {error.Message}.",
             _ => NativeLibraries.Explain(error) ?? $"Something went wrong ({error.GetType().Name}: {error.Message})",
         };
 
-    public void Post(string kind, string text, string? shot)
+    public void PostError(string text, string? shot, IReadOnlyList<Warning>? details = null)
     {
-        lock (gate)
-            last = new(kind, text, shot, (last?.Number ?? 0) + 1);
+        bool namesShot = shot is null || text.Contains($"\"{shot}\"", StringComparison.Ordinal);
+        Post(Failed, namesShot ? text : $"\"{shot}\": {text}", shot, details ?? []);
     }
 
-    /// <summary>Does the work, and posts its end. Good news waits behind an error that came meanwhile.</summary>
-    public void Attend(
-        Chore chore,
-        IProgress<Progression> progress,
-        string ifCancelled,
-        CancellationToken cancel,
-        bool isBehind = false
-    )
+    /// <summary>Does the work, and posts its end.</summary>
+    public void Attend(Chore chore, IProgress<Progression> progress, CancellationToken cancel)
     {
         try
         {
             cancel.ThrowIfCancellationRequested();
             var (warnings, done) = chore.Run(progress, cancel);
-            string[] urgent =
-            [
-                .. warnings.Where(warning => warning.Kind != WarningKind.Corrected).Select(warning => warning.Text),
-            ];
-            string text = string.Join(' ', [done, .. urgent, Warning.Corrections(warnings)]).TrimEnd();
-            lock (gate)
-            {
-                if (!isBehind || last?.Kind != "error")
-                    Post(urgent.Length > 0 ? "warning" : "ok", text, chore.Subject);
-            }
+            bool needsAction = warnings.Any(warning => warning.Kind != WarningKind.Corrected);
+            Post(needsAction ? "warning" : "ok", done, chore.Shot, warnings);
         }
         catch (Exception) when (cancel.IsCancellationRequested)
         {
-            Post("warning", ifCancelled, chore.Subject);
+            Post("warning", chore.IfCancelled, chore.Shot, []);
         }
         catch (Exception error)
         {
-            Post(
-                "error",
-                Explain(error).Replace("\"capture --resume\"", "Resume", StringComparison.Ordinal),
-                chore.Subject
-            );
+            string text = Explain(error).Replace("\"capture --resume\"", "Resume", StringComparison.Ordinal);
+            PostError(text, chore.Shot, (error as Setback)?.Details);
         }
     }
 
-    /// <summary>The operator has seen the last error, and gone on.</summary>
-    public void Dismiss()
-    {
-        lock (gate)
-            last = last is { Kind: "error" } ? last with { Kind = "quiet", Text = "" } : last;
-    }
+    /// <summary>The operator has seen the errors, and gone on.</summary>
+    public void DismissErrors() => Dismiss(notice => notice.Kind == Failed);
+
+    public void DismissAll() => Dismiss(_ => true);
 
     public JsonObject? Describe()
     {
@@ -79,12 +63,49 @@ internal sealed class Notices
                 {
                     ["kind"] = last.Kind,
                     ["text"] = last.Text,
+                    ["label"] = LabelOf(last.Details),
+                    ["details"] = JsonField.Array(last.Details.Select(warning => warning.Text)),
+                    ["earlierError"] = earlierError?.Text,
                     ["shot"] = last.Shot,
                     ["number"] = last.Number,
                 };
         }
     }
 
+    /// <summary>What is folded away, as in "2 warnings, 39 skipped files".</summary>
+    private static string LabelOf(IReadOnlyList<Warning> details)
+    {
+        static string NounOf(Warning warning) =>
+            warning.Kind switch
+            {
+                WarningKind.Skipped => "skipped file",
+                WarningKind.Corrected => "correction",
+                _ => "warning",
+            };
+        return string.Join(", ", details.CountBy(NounOf).Select(kind => Plural.Of(kind.Value, kind.Key)));
+    }
+
+    private void Post(string kind, string text, string? shot, IReadOnlyList<Warning> details)
+    {
+        var urgentFirst = details.OrderBy(warning => warning.Kind is WarningKind.Skipped or WarningKind.Corrected);
+        lock (gate)
+        {
+            Notice? standing = last?.Kind == Failed ? last : earlierError;
+            earlierError = standing?.Shot == shot ? null : standing;
+            last = new(kind, text, [.. urgentFirst], shot, (last?.Number ?? 0) + 1);
+        }
+    }
+
+    private void Dismiss(Func<Notice, bool> goes)
+    {
+        lock (gate)
+        {
+            earlierError = null;
+            if (last is not null && goes(last))
+                last = last with { Kind = "quiet", Text = "", Details = [] };
+        }
+    }
+
     /// <summary>The number tells one ending from the next.</summary>
-    private sealed record Notice(string Kind, string Text, string? Shot, int Number);
+    private sealed record Notice(string Kind, string Text, IReadOnlyList<Warning> Details, string? Shot, int Number);
 }

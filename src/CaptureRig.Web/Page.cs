@@ -1,5 +1,6 @@
 using System.Reflection;
 using CaptureRig.Delivery.Viewing;
+using Microsoft.AspNetCore.Builder;
 
 namespace CaptureRig.Web;
 
@@ -16,9 +17,16 @@ internal static class Page
         select (name[ViewerPage.Folder.Length..], owner)
     ).ToDictionary();
 
-    public static IEnumerable<string> Files => Owners.Keys;
+    public static void Map(WebApplication app)
+    {
+        foreach (string file in Owners.Keys)
+        {
+            string type = Http.TypeOf(file) is var kind && kind == "video/mp4" ? kind : $"{kind}; charset=utf-8";
+            app.MapGet(file == "index.html" ? "/" : $"/{file}", context => Http.Send(context, type, Bytes(file)));
+        }
+    }
 
-    public static byte[] Bytes(string file)
+    private static byte[] Bytes(string file)
     {
         using var copy = new MemoryStream();
         using (Stream embedded = Owners[file].GetManifestResourceStream(ViewerPage.Folder + file)!)

@@ -65,7 +65,7 @@ internal static class FullResolution
     {
         using var scratch = new ScratchFolder();
         using var camera = new CardCamera($"{Inputs.Vases()}/card");
-        using var preview = new LiveAudit(scratch["shot"], calibration: null, shooting: null, default);
+        using var preview = new LiveAudit(scratch["shot"], calibrationFor: _ => null, shooting: null, default);
         Shooter.Capture(
             Rig.Parse(Inputs.LargeRig),
             camera,

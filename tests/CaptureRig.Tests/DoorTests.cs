@@ -19,7 +19,7 @@ public sealed class DoorTests
     private static readonly Dictionary<string, string[]> Doors = new()
     {
         ["Job"] = ["Journal", "Require"],
-        ["Shelf"] = ["ShotSolve", "SolveMemory", "Brush"],
+        ["Shelf"] = ["ShotSolve", "SolveMemory", "Corrections", "Brush"],
         ["Store"] =
         [
             "OutputGuard",
@@ -42,6 +42,12 @@ public sealed class DoorTests
             "MatteRows",
             "Floor",
             "LineUp",
+            "SetUp",
+            "Dressing",
+            "Titled",
+            "LookFile",
+            "Separation",
+            "ViewerLayout",
             "LiveLook",
             "ViewerData",
             "ViewerPage",

@@ -90,7 +90,8 @@ public static class CaptureJob
     private static TakenShot Take(CaptureRequest request, Journal journal)
     {
         Action<string> remark = request.Remark ?? Ignore;
-        using var audit = new LiveAudit(request.Output, request.Calibration, journal.Progress, journal.Cancel);
+        RigCalibration? CalibrationFor(Shot shot) => request.Calibration ?? RigCalibration.Fitting(request.Calibrations, shot);
+        using var audit = new LiveAudit(request.Output, CalibrationFor, journal.Progress, journal.Cancel);
         IReadOnlyList<Retake> Spoilt(Shot shot)
         {
             remark("Leave the object where it is until the frames have been checked.");

@@ -39,6 +39,9 @@ public sealed record CaptureRequest : JobRequest
     /// <summary>Told of each shot as it ends, before its warnings.</summary>
     public Action<TakenShot>? Finished { get; init; }
 
+    /// <summary>Without that one, the preview takes whichever of these fits the shot.</summary>
+    internal IReadOnlyList<RigCalibration> Calibrations { get; init; } = [];
+
     /// <summary>A browser that stands in for the monitor, or for a side screen.</summary>
     internal IProjector? Screen { get; init; }
 }

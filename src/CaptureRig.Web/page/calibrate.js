@@ -72,7 +72,9 @@ export function calibrateView(attempt) {
 
   return async (/** @type {import("./api.js").State} */ state) => {
     start.disabled = !!state.job;
-    if (!changed(state.calibration)) return;
+    if (!changed([state.calibration, state.calibrations])) return;
+    byId("kept-title", HTMLElement).hidden = state.calibrations.length === 0;
+    byId("kept", HTMLElement).replaceChildren(...state.calibrations.map((subject) => html("li", {}, `For ${subject}`)));
     for (const id of ["plots", "figures", "advice"]) byId(id, HTMLElement).hidden = !state.calibration;
     byId("uncalibrated", HTMLElement).hidden = !!state.calibration;
     if (!state.calibration) return;

@@ -5,14 +5,16 @@ import { devicesPanel } from "./devices.js";
 import { byId, enableShortcuts, reason } from "./dom.js";
 import { reviewView } from "./review.js";
 import { shootView } from "./shoot.js";
+import { statusLine } from "./status.js";
 
-const status = byId("status", HTMLElement);
-const progress = byId("progress", HTMLProgressElement);
+const status = statusLine();
 const cancel = byId("cancel", HTMLButtonElement);
 
 /** A refusal stays up until the next action, or until a job ends. */
 let refusal = "";
 let lastNotice = 0;
+/** Answers may overtake each other, and an older state must not replace a newer. */
+const turns = { asked: 0, shown: 0 };
 
 /** @type {import("./api.js").Attempt} */
 async function attempt(work, isOwn = false) {
@@ -44,41 +46,26 @@ function showView() {
   }
 }
 
-/** @param {string} kind @param {string} text */
-function say(kind, text) {
-  status.className = kind;
-  if (status.textContent !== text) status.textContent = text;
-}
-
-/** A job on the rig comes first; work in the background follows the last news. @param {import("./api.js").State} state @returns {[string, string]} */
-function statusOf({ job, backlog, notice }) {
-  const worded = (/** @type {import("./api.js").Job} */ { shot, activity, done, total, remark }) =>
-    `${shot ?? "Calibration"} · ${activity} ${done}/${total}. ${remark}`;
-  if (job) return ["", worded(job)];
-  const news = [notice?.text, backlog && worded(backlog)].filter(Boolean).join(" · ");
-  return [notice?.kind ?? "quiet", news || "Aim the camera, calibrate once, then shoot each object."];
-}
-
 async function refresh() {
   try {
+    const turn = ++turns.asked;
     /** @type {import("./api.js").State} */
     const state = await get("state");
+    if (turn < turns.shown) return;
+    turns.shown = turn;
     const { notice } = state;
-    const job = state.job ?? state.backlog;
     if (notice && notice.number !== lastNotice) [refusal, lastNotice] = ["", notice.number];
     byId("rig", HTMLElement).textContent = `${state.rig} · ${state.calibration ? "calibrated" : "not calibrated"}`;
-    progress.hidden = cancel.hidden = !job;
-    progress.value = job ? job.done / Math.max(1, job.total) : 0;
-    if (refusal) say("error", refusal);
-    else say(...statusOf(state));
+    status.show(state, refusal);
     await showDevices(state);
     await Promise.all(Object.entries(views).map(([name, update]) => update(state, name === currentView())));
   } catch (error) {
-    say("error", reason(error));
+    status.fail(reason(error));
   }
 }
 
 cancel.onclick = () => attempt(() => post("cancel"));
+byId("dismiss", HTMLButtonElement).onclick = () => attempt(() => post("dismiss"));
 addEventListener("hashchange", () => {
   showView();
   refresh();

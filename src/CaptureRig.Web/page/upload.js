@@ -1,4 +1,4 @@
-import { get, post } from "./api.js";
+import { post } from "./api.js";
 import { byId } from "./dom.js";
 
 /** Phones give many files one name, so later ones are numbered. @param {File[]} files */
@@ -27,13 +27,13 @@ function send(route, file, report) {
   });
 }
 
-/** Sends the files that the console lacks, one by one, and has them imported as a shot. @param {string} name @param {File[]} files */
-export async function upload(name, files) {
+/** Sends the files that the console lacks, one by one, and has them imported as a shot. @param {string} name @param {File[]} files @param {boolean} adds Whether they join an earlier attempt. */
+export async function upload(name, files, adds) {
   const bar = byId("upload-progress", HTMLProgressElement);
   const route = `uploads/${encodeURIComponent(name)}`;
-  /** @type {Map<string, number>} */
-  const arrived = new Map(Object.entries(await get(route)));
   const names = ownNames(files);
+  /** @type {Map<string, number>} */
+  const arrived = new Map(Object.entries(await post("upload", { name, files: names, adds })));
   let sent = 0;
   Object.assign(bar, { hidden: false, value: 0, max: files.reduce((sum, file) => sum + file.size, 1) });
   try {

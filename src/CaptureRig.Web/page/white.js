@@ -1,26 +1,34 @@
-import { byId } from "./dom.js";
+import { post, shotRoute, store } from "./api.js";
+import { byId, svg } from "./dom.js";
 
 /**
- * The button after which one click on the object says what is white.
- * @param {import("./viewer/viewer.js").Viewer} viewer @param {import("./tools.js").Tools} tools
- * @param {(place: {x: number, y: number}) => void} onPick Is given the place, from 0 to 1 across the matte.
+ * The button after which one click on the object says what is white, and the ring that shows where that was.
+ * @param {import("./viewer/viewer.js").Viewer} viewer @param {import("./tools.js").Tools} tools @param {import("./history.js").History} history
  */
-export function whitePicker(viewer, tools, onPick) {
-  const shareOf = (/** @type {number} */ at, /** @type {number} */ side) => Math.min(1, Math.max(0, at / (side - 1)));
-  let place = { x: 0, y: 0 };
+export function whitePicker(viewer, tools, history) {
+  let shot = "";
+  /** @type {import("./api.js").Share | undefined} */
+  let white;
 
-  /** @type {import("./viewer/viewer.js").Brush} */
-  const pointer = {
-    radius: () => 3,
-    stroke(_, { x, y }) {
+  /** @param {import("./api.js").Share | undefined} place */
+  function choose(place) {
+    const route = `${shotRoute(shot)}/white`;
+    const set = (/** @type {import("./api.js").Share | undefined} */ to) => () =>
+      to ? post(route, to) : store(route, null);
+    history.do({ what: "The object’s white", shot, undo: set(white), redo: set(place) });
+  }
+
+  tools.addPicker(byId("pick-white", HTMLButtonElement), choose);
+  byId("unwhite", HTMLButtonElement).onclick = () => choose(undefined);
+
+  return {
+    /** @param {import("./api.js").ShotSummary} summary */
+    open(summary) {
+      [shot, white] = [summary.name, summary.white];
       const { width, height } = viewer.matteSize;
-      place = { x: shareOf(x, width), y: shareOf(y, height) };
-    },
-    lift() {
-      tools.putDown();
-      onPick(place);
+      const ring =
+        white && svg("circle", { cx: white.x * (width - 1) + 0.5, cy: white.y * (height - 1) + 0.5, r: width / 90 });
+      viewer.showOnMatte("white", svg("g", { class: "white-point" }, ring ?? ""));
     },
   };
-
-  tools.add(byId("pick-white", HTMLButtonElement), pointer);
 }

@@ -64,6 +64,7 @@ internal static class CalibrationFile
                 json["photograph"]["width"].Int(1, Limits.Side),
                 json["photograph"]["height"].Int(1, Limits.Side)
             ),
+            Camera = json["camera"].Text(""),
             Optics = new(geometry, photometry, ReadStrips(json["strips"])),
             Plate = plate,
             Stand = stand,
@@ -140,6 +141,8 @@ internal static class CalibrationFile
                 .. channels.Select(channel => Numbers(light.Monitor.Select(level => level[channel]))),
             ]),
         };
+        if (calibration.Camera.Length > 0)
+            json.Insert(2, "camera", calibration.Camera);
         if (light.IsFromCharts)
             json["colour"] = ToJson(light.Table);
         if (calibration.Stand is not null)

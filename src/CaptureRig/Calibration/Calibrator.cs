@@ -52,6 +52,7 @@ internal static class Calibrator
         {
             Stage = shot.Sequence.Stage,
             PhotoSize = photos.Size,
+            Camera = shot.Credits().Model,
             Optics = new(byMap.Photos.Geometry, camera.Photometry, camera.StripWhites),
             Plate = stage.Plate,
             Stand = stand?.Measure(pictures, stage.Plate),

@@ -20,6 +20,13 @@ public sealed class RigCalibration
 
     internal (int Width, int Height) PhotoSize { get; init; }
 
+    /// <summary>The model that its photographs name; empty if they name none, or it is not known.</summary>
+    internal string Camera { get; init; } = "";
+
+    /// <summary>What it is for, in a user's words.</summary>
+    internal string Subject =>
+        $"{(Camera.Length > 0 ? Camera : "a camera")} at {PhotoSize.Width} × {PhotoSize.Height}, before a screen of {Stage.Width} × {Stage.Height}";
+
     internal Optics Optics { get; init; } = null!;
 
     internal CleanPlate Plate { get; init; } = null!;
@@ -73,6 +80,20 @@ public sealed class RigCalibration
                 error
             )
             : error;
+
+    /// <summary>The first that is for a shot's screen and camera; or else null.</summary>
+    internal static RigCalibration? Fitting(IEnumerable<RigCalibration> known, Shot shot)
+    {
+        RigCalibration[] ofScreen = [.. known.Where(each => each.Stage == shot.Sequence.Stage)];
+        if (ofScreen.Length == 0)
+            return null;
+        var photos = ShotPhotos.Of(shot);
+        string camera = shot.Credits().Model;
+        return ofScreen
+            .Where(each => photos.HasSize(each.PhotoSize.Width, each.PhotoSize.Height))
+            .Where(each => each.Camera == camera || each.Camera.Length == 0 || camera.Length == 0)
+            .MaxBy(each => each.Camera == camera);
+    }
 
     internal void RequireSameRig(ShotPhotos photos)
     {

@@ -147,7 +147,7 @@ internal sealed record Dressing
         return number >= 1 && number <= objects.Count
             ? objects.Only(number)
             : throw new CaptureRigException(
-                $"{path} has {objects.Count} separate object{(objects.Count == 1 ? "" : "s")}, so there is no object {number}. "
+                $"{path} has {Files.Plural.Of(objects.Count, "separate object")}, so there is no object {number}. "
                     + "They are counted from 1 at the left, and those that touch or overlap are one."
             );
     }

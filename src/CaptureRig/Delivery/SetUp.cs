@@ -24,17 +24,21 @@ internal sealed record SetUp(string Path, (int Width, int Height) Size, IReadOnl
         return MatteFile.Peek(file) is { } notes ? new(path, MatteFile.SizeOf(file), notes) : null;
     }
 
-    public void RequireSameAs(SetUp other)
+    /// <summary>Why one scale would not keep both their true sizes; null if it would.</summary>
+    public string? DifferenceFrom(SetUp other)
     {
         bool Differs(string note) =>
             Notes.TryGetValue(note, out string? own) && own != other.Notes.GetValueOrDefault(note, own);
-        string? difference =
-            Differs("rig") ? "were shot on different monitors or backdrops"
+        return Differs("rig") ? "were shot on different monitors or backdrops"
             : Differs(Matte.ViewNote) ? "were solved in different views"
             : Size != other.Size ? $"are {other.Size.Width}x{other.Size.Height} and {Size.Width}x{Size.Height} pixels"
             : Zoom / other.Zoom is < 1 - SameZoom or > 1 + SameZoom ? "were shot at different zooms or distances"
             : null;
-        if (difference is not null)
+    }
+
+    public void RequireSameAs(SetUp other)
+    {
+        if (DifferenceFrom(other) is { } difference)
             throw new CaptureRigException(
                 $"{other.Path} and {Path} {difference}, so one scale would not keep their true sizes. "
                     + "Shoot and solve them alike, keep each set-up's shots in a folder of its own, or leave out the line-up."

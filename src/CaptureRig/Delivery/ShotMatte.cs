@@ -86,28 +86,32 @@ internal static class ShotMatte
             : throw new CaptureRigException($"{path} has no object in it. Shoot it again with the object before the backdrop.");
 
     /// <summary>A small copy, from the shot's preview if that is of the same solve.</summary>
-    public static Matte LoadSmall(string path)
+    public static Matte LoadSmall(string path) =>
+        ShotOf(path) is { } shot
+            ? new Brush(shot).Clean(MatteFile.Stream(SmallestFileOf(shot)).Reduced())
+            : MatteFile.Stream(path).Reduced();
+
+    /// <summary>A solved shot's preview, if that is of the same solve as its matte; or else the matte.</summary>
+    public static string SmallestFileOf(string shot)
     {
-        string file = FileOf(path);
-        if (ShotOf(path) is not { } shot)
-            return MatteFile.Stream(file).Reduced();
-        string preview = Shot.Inside(shot, ShotSolve.PreviewName);
         static string? InputsOf(string matte) => MatteFile.Peek(matte)?.GetValueOrDefault("inputs");
-        bool isCurrent = File.Exists(preview) && InputsOf(preview) == InputsOf(file);
-        return new Brush(shot).Clean(MatteFile.Stream(isCurrent ? preview : file).Reduced());
+        string file = FileOf(shot);
+        string preview = Shot.Inside(shot, ShotSolve.PreviewName);
+        return File.Exists(preview) && InputsOf(preview) == InputsOf(file) ? preview : file;
     }
 
     /// <summary>Solves a shot again if its matte was cleaned of other marks than it has now.</summary>
     /// <returns>Its brush, if the matte has yet to be cleaned of that.</returns>
-    private static Brush? Refresh(string path, IProgress<Progression>? progress, CancellationToken cancel)
+    public static Brush? Refresh(string path, IProgress<Progression>? progress, CancellationToken cancel)
     {
         if (ShotOf(path) is not { } shot)
             return null;
         string file = FileOf(shot);
         var brush = new Brush(shot);
         string applied = MatteFile.Peek(file)?.GetValueOrDefault(Brush.Note) ?? "";
-        if (applied.Length > 0 && applied != brush.Checksum)
-            new ShotSolve(shot, file, new()).Run(progress, cancel);
+        bool isStale = applied.Length > 0 && applied != brush.Checksum;
+        if (isStale && new ShotSolve(shot, file, new()).Run(progress, cancel).Status == Solving.SolveStatus.Busy)
+            throw new CaptureRigException($"{shot} is being solved again. Make its picture when that has ended.");
         return applied.Length == 0 && brush.Exists ? brush : null;
     }
 

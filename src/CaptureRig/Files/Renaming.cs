@@ -21,6 +21,23 @@ internal static class Renaming
             Patiently(() => File.Move(from, to, replace), Thread.Sleep);
     }
 
+    /// <summary>To a place where nothing is yet.</summary>
+    public static void MoveFolder(string from, string to)
+    {
+        try
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(to)!);
+            if (OperatingSystem.IsWindows())
+                Patiently(() => Directory.Move(from, to), Thread.Sleep);
+            else
+                Directory.Move(from, to);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw AtomicFile.Failure(to, error);
+        }
+    }
+
     /// <param name="rename">One try, which fails as on Windows.</param>
     /// <param name="wait">Takes milliseconds.</param>
     public static void Patiently(Action rename, Action<int> wait)

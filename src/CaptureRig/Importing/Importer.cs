@@ -61,7 +61,7 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
             throw new CaptureRigException(
                 $"{source} has no new photograph of frames {FrameList.Format(lacking)}, so {folder} is unchanged. Photograph them, or name other frames."
             );
-        using var writer = resume ? ShotWriter.Resume(folder, Warn) : ShotWriter.Create(folder, sequence, "import");
+        using var writer = resume ? ShotWriter.Resume(folder, Warn) : ShotWriter.Create(folder, sequence, Shot.Imported);
         writer.SetAside(replaced);
         Copy(brackets, writer);
         return Report(writer.Shot, scratch.Path);

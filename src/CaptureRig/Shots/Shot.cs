@@ -25,7 +25,8 @@ public sealed partial class Shot
     /// </summary>
     internal const int Version = 4;
     internal const string ManifestName = "shot.json",
-        PhotosName = "photos";
+        PhotosName = "photos",
+        Imported = "import";
 
     internal Shot(string folder, Sequence sequence, string camera, DateTime created, IReadOnlyList<ShotPhoto> photos)
     {
@@ -46,6 +47,9 @@ public sealed partial class Shot
 
     /// <summary>The driver's name, for the record. A shot never holds a command.</summary>
     internal string Camera { get; }
+
+    /// <summary>Whether it was made from a card or a video, and not by a rig's own camera.</summary>
+    internal bool IsImported => Camera == Imported;
 
     internal DateTime Created { get; }
 

@@ -17,18 +17,18 @@ internal sealed class Preview : IDisposable
     private const int StudiedFrames = 8;
 
     private readonly string folder;
-    private readonly SolveOptions options;
+    private readonly Func<Shot, RigCalibration?> calibrationFor;
     private readonly BlockingCollection<int> news = [];
     private readonly CancellationTokenSource stop;
     private readonly Task<Solution> solving;
 
     /// <param name="folder">The shot, which need not be there yet.</param>
-    /// <param name="calibration">The rig's, if there is one.</param>
+    /// <param name="calibrationFor">Chooses one, or none, once the first photographs are in.</param>
     /// <param name="cancel">Stops it.</param>
-    public Preview(string folder, RigCalibration? calibration, CancellationToken cancel)
+    public Preview(string folder, Func<Shot, RigCalibration?> calibrationFor, CancellationToken cancel)
     {
         this.folder = folder;
-        options = new() { Calibration = calibration, View = MatteView.Camera };
+        this.calibrationFor = calibrationFor;
         stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         solving = Task.Factory.StartNew(Follow, stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
@@ -70,14 +70,15 @@ internal sealed class Preview : IDisposable
             throw new CaptureRigException(
                 $"{folder} is a shot of the empty stage, which has no preview. Leave out --preview."
             );
+        var options = new SolveOptions { Calibration = calibrationFor(started), View = MatteView.Camera };
         var (solution, shot) = Decoders.OfOneFrame(started.Sequence.Recipe.Code) is { } solve
             ? (solve(ShotPhotos.Of(started), Framing.OfPreview, options, stop.Token), started)
-            : DevelopAsTaken(started);
+            : DevelopAsTaken(started, options);
         return Solver.Noted(solution, shot, options);
     }
 
     /// <returns>With the solution, the finished shot.</returns>
-    private (Solution Solution, Shot Shot) DevelopAsTaken(Shot started)
+    private (Solution Solution, Shot Shot) DevelopAsTaken(Shot started, SolveOptions options)
     {
         Shot shot = WaitFor(StudiedFrames + started.Sequence.FramesOf<Chart>().Count() - 1, started);
         var run = new SolveRun(options, progress: null, stop.Token);

@@ -45,28 +45,27 @@ export const pointIn = (element, event) =>
 /** @param {unknown} error */
 export const reason = (error) => (error instanceof Error ? error.message : String(error));
 
+/** @param {EventTarget | null} target */
+export const isTyping = (target) => target instanceof HTMLInputElement && target.type === "text";
+
+/** Whether a key belongs to the control that has the focus. @param {KeyboardEvent} event */
+function isForFocus({ key, target }) {
+  const isPressable =
+    target instanceof HTMLButtonElement ||
+    (target instanceof HTMLElement && target.tagName === "SUMMARY") ||
+    (target instanceof HTMLAnchorElement && !target.closest("nav"));
+  if (key === "Enter") return isPressable;
+  return isTyping(target) || (key === "Escape" && target instanceof HTMLSelectElement);
+}
+
 /** Makes each visible control's `aria-keyshortcuts` press it. */
 export function enableShortcuts() {
   addEventListener("keydown", (event) => {
-    const target = event.target;
-    // A list takes letters to find its entries by, but none starts with a digit.
-    const typing =
-      (target instanceof HTMLSelectElement && !/\d/.test(event.key)) ||
-      (target instanceof HTMLInputElement && target.type === "text");
+    const { key, target } = event;
     // Once a field is done with, keys are shortcuts again.
-    if (typing && ["Enter", "Escape"].includes(event.key)) target.blur();
-    const pressesFocus =
-      event.key === "Enter" &&
-      (target instanceof HTMLButtonElement || (target instanceof HTMLAnchorElement && !target.closest("nav")));
-    if (
-      event.ctrlKey ||
-      event.metaKey ||
-      event.altKey ||
-      event.repeat ||
-      pressesFocus ||
-      (typing && event.key.length === 1)
-    )
-      return;
+    if ((isTyping(target) || target instanceof HTMLSelectElement) && ["Enter", "Escape"].includes(key))
+      /** @type {HTMLElement} */ (target).blur();
+    if (event.ctrlKey || event.metaKey || event.altKey || event.repeat || isForFocus(event)) return;
     for (const control of document.querySelectorAll("[aria-keyshortcuts]")) {
       if (
         control instanceof HTMLElement &&

@@ -38,6 +38,9 @@ internal sealed record Credits(IReadOnlyDictionary<Credit, string> Texts)
 
     public IReadOnlyList<TiffField> KeptLocation => KeepsLocation ? Location : [];
 
+    /// <summary>The camera's; empty if it is not named.</summary>
+    public string Model => Texts.FirstOrDefault(text => text.Key.Tag == TiffTag.Model).Value ?? "";
+
     public bool IsEmpty => Texts.Count + KeptLocation.Count == 0;
 
     public IEnumerable<KeyValuePair<string, string>> Notes =>

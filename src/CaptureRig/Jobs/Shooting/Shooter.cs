@@ -66,7 +66,7 @@ public static class Shooter
             ]
         );
         using ShotWriter writer = Shoot.Open(rig, folder, options.Sequence, options.Resume, remark);
-        using var audit = new LiveAudit(folder, calibration: null, progress, cancel);
+        using var audit = new LiveAudit(folder, calibrationFor: _ => null, progress, cancel);
         Shot shot = new Shoot(writer, projector, camera, rig.Camera) { Remark = remark, Audit = audit.Spoilt }.Run(
             audit,
             cancel

@@ -53,6 +53,12 @@ public sealed record SolveRequest : JobRequest
 
     /// <summary>Told of each shot as it ends, before its warnings.</summary>
     public Action<SolveOutcome>? Finished { get; init; }
+
+    /// <inheritdoc cref="SolveChoices.ForgetsWhite"/>
+    internal bool ForgetsWhite { get; init; }
+
+    /// <inheritdoc cref="SolveChoices.ForgetsStrokes"/>
+    internal bool ForgetsStrokes { get; init; }
 }
 
 /// <summary>Mattes that have been written.</summary>
@@ -94,6 +100,8 @@ public static class SolveJob
         new(request.Calibration, request.View, request.Scale, request.Beauty, request.Garbage)
         {
             White = request.White,
+            ForgetsWhite = request.ForgetsWhite,
+            ForgetsStrokes = request.ForgetsStrokes,
             Plate = request.Plate,
             Table = request.Table,
             Strokes = request.Strokes,

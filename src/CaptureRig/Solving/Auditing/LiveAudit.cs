@@ -6,12 +6,12 @@ namespace CaptureRig.Solving.Auditing;
 
 /// <summary>Follows a live shoot with a <see cref="Preview"/>, and so knows a moment after its end which frames were spoilt.</summary>
 /// <param name="folder">The shot, which need not be there yet.</param>
-/// <param name="calibration">The rig's, if there is one.</param>
+/// <param name="calibrationFor">Chooses one, or none, once the first photographs are in.</param>
 /// <param name="shooting">Is passed the shoot's progress.</param>
 /// <param name="cancel">Stops it.</param>
 internal sealed class LiveAudit(
     string folder,
-    RigCalibration? calibration,
+    Func<Shot, RigCalibration?> calibrationFor,
     IProgress<Progression>? shooting,
     CancellationToken cancel
 ) : IProgress<Progression>, IDisposable
@@ -21,7 +21,7 @@ internal sealed class LiveAudit(
     /// <summary>What the last look at the whole shot found, and retakes did not put right.</summary>
     public IReadOnlyList<Warning> Warnings { get; private set; } = [];
 
-    private Preview Current => preview ??= new(folder, calibration, cancel);
+    private Preview Current => preview ??= new(folder, calibrationFor, cancel);
 
     /// <summary>The shoot reports here, each time that it has stored a frame.</summary>
     public void Report(Progression value)

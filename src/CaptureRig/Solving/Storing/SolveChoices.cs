@@ -14,6 +14,12 @@ internal sealed record SolveChoices(
     /// <inheritdoc cref="SolveOptions.White"/>
     public Vector2? White { get; init; }
 
+    /// <summary>Whether the white that the shot remembers is dropped.</summary>
+    public bool ForgetsWhite { get; init; }
+
+    /// <summary>Likewise its strokes.</summary>
+    public bool ForgetsStrokes { get; init; }
+
     /// <inheritdoc cref="SolveOptions.Plate"/>
     public string? Plate { get; init; }
 
@@ -39,12 +45,14 @@ internal sealed record SolveChoices(
     public string Digest =>
         Shots.Shot.Checksum(
             FormattableString.Invariant(
-                $"{Calibration?.Fingerprint} {View} {Scale} {Beauty} {Garbage} {White} {Plate} {Table} {Strokes} {Fresh}"
+                $"{Calibration?.Fingerprint} {View} {Scale} {Beauty} {Garbage} {White} {Plate} {Table} {Strokes} {Fresh} {ForgetsWhite} {ForgetsStrokes}"
             )
         );
 
     public SolveOptions Over(SolveOptions last)
     {
+        last = ForgetsWhite ? last with { White = null, WhiteOn = null } : last;
+        last = ForgetsStrokes ? last with { Strokes = null, StrokesOn = null } : last;
         Painted pixels = ChoosesGrid ? new(View ?? MatteView.Backdrop, Scale ?? 1) : last.Pixels;
         // What was painted or pointed at on another grid is carried across from that one.
         Painted? From(bool isCarried, Painted? earlier) =>

@@ -5,6 +5,13 @@ using CaptureRig.Shots;
 
 namespace CaptureRig.Solving.Storing;
 
+/// <summary>What a user has said of a matte. Places that were given in another view are left out.</summary>
+/// <param name="Strokes">Their file.</param>
+/// <param name="IsTableKept">Whether the table is part of the object.</param>
+/// <param name="HasWhite">Whether the object's white has been set.</param>
+/// <param name="White">The pixel that sets it.</param>
+internal readonly record struct Corrections(string? Strokes, bool IsTableKept, bool HasWhite, Vector2? White);
+
 /// <summary>
 /// How a shot was last solved. The calibration and the pictures that were used are copied into the shot, which so
 /// names nothing outside its folder, and solves alike after the rig has been calibrated again.
@@ -59,12 +66,14 @@ internal sealed class SolveMemory
         };
     }
 
-    /// <summary>What was said of the table for the shot's own matte. No calibration is read.</summary>
-    public (string? Strokes, bool IsKept) OfTable() =>
+    /// <summary>What was said by hand for the shot's own matte. No calibration is read.</summary>
+    public Corrections OfOwnMatte() =>
         entries.Find(entry => entry.Matte == ShotSolve.UsualName) is { } own
-            ? (
+            ? new(
                 own.StrokesOn is null ? Copy(own.Strokes) : null,
-                own.Table == TableChoice.Keep || (own.Table is null && own.Calibration.Length == 0)
+                own.Table == TableChoice.Keep || (own.Table is null && own.Calibration.Length == 0),
+                HasWhite: own.White is not null,
+                own.WhiteOn is null ? own.White : null
             )
             : default;
 

@@ -39,7 +39,8 @@ export class Gestures {
       handlers.press(at);
     };
     surface.onpointermove = (event) => this.#follow(event.pointerId, pointIn(surface, event), handlers);
-    surface.onpointerup = surface.onpointercancel = (event) => this.#pointers.delete(event.pointerId) && handlers.lift();
+    surface.onpointerup = surface.onpointercancel = (event) =>
+      this.#pointers.delete(event.pointerId) && handlers.lift();
     surface.onpointerleave = () => handlers.hover(null);
     const scroll = (/** @type {WheelEvent} */ event) => {
       event.preventDefault();

@@ -8,7 +8,12 @@ import { exactPasses, roughPasses, wholeScreen } from "./shaders.js";
 const textureNames = ["atlas", "pixels", "lobes", "garbage", "strays", "light", "opacity"];
 
 /** As the shader takes it. @param {import("./matte.js").Turn} turn */
-const turnVector = ({ degrees, x, y }) => [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180), x, y];
+const turnVector = ({ degrees, x, y }) => [
+  Math.cos((degrees * Math.PI) / 180),
+  Math.sin((degrees * Math.PI) / 180),
+  x,
+  y,
+];
 
 /** Draws a matte over a picture with WebGL2. The canvas has the picture's size. */
 export class Renderer {

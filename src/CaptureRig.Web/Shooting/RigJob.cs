@@ -5,37 +5,32 @@ namespace CaptureRig.Web;
 /// <summary>The one job that may hold the rig's screen and camera at a time.</summary>
 internal sealed class RigJob(Notices notices) : IProgress<Progression>, IDisposable
 {
-    /// <summary>What a job that is about no shot is called.</summary>
-    public const string Calibration = "";
-
     private readonly Lock gate = new();
     private Running? running;
 
     public bool IsFree => running is null;
 
-    public Refusal Busy() =>
-        new(
-            409,
-            $"{(running?.Shot is { Length: > 0 } shot ? $"\"{shot}\" is being shot" : "The rig is being calibrated")}. "
-                + "Wait for it to finish, or cancel it."
-        );
+    public bool IsShooting(string shot) => running?.Chore.Shot == shot;
+
+    public Refusal Busy()
+    {
+        Chore? chore = running?.Chore;
+        string what = chore?.Shot is { } shot ? $"\"{shot}\" is being shot" : $"The rig is busy ({chore?.Subject})";
+        return new(409, $"{what}. Wait for it to finish, or cancel it.");
+    }
 
     public void Start(Chore chore)
     {
         var stop = new CancellationTokenSource();
-        string ifCancelled =
-            chore.Subject == Calibration
-                ? "Cancelled. The earlier calibration is kept."
-                : "Cancelled. Every finished frame is kept, and the shot can be resumed.";
         var thread = new Thread(() =>
         {
-            notices.Attend(chore, this, ifCancelled, stop.Token);
+            notices.Attend(chore, this, stop.Token);
             Update(_ => null);
         });
         lock (gate)
         {
-            running = IsFree ? new(chore.Subject, thread, stop, new("Starting", 0, 1), "") : throw Busy();
-            notices.Dismiss();
+            running = IsFree ? new(chore, thread, stop, new("Starting", 0, 1), "") : throw Busy();
+            notices.DismissErrors();
             thread.Start();
         }
     }
@@ -45,7 +40,7 @@ internal sealed class RigJob(Notices notices) : IProgress<Progression>, IDisposa
     public void Remark(string text) => Update(job => job with { Remark = text });
 
     /// <summary>A spin goes on to its next shot.</summary>
-    public void Rename(string shot) => Update(job => job with { Shot = shot, Remark = "" });
+    public void Rename(string shot) => Update(job => job with { Chore = job.Chore with { Subject = shot }, Remark = "" });
 
     public void Cancel() => running?.Stop.Cancel();
 
@@ -53,7 +48,8 @@ internal sealed class RigJob(Notices notices) : IProgress<Progression>, IDisposa
         running is { } job
             ? new()
             {
-                ["shot"] = job.Shot == Calibration ? null : job.Shot,
+                ["shot"] = job.Chore.Shot,
+                ["title"] = job.Chore.Subject,
                 ["activity"] = job.Step.Activity,
                 ["done"] = job.Step.Done,
                 ["total"] = job.Step.Total,
@@ -74,7 +70,7 @@ internal sealed class RigJob(Notices notices) : IProgress<Progression>, IDisposa
     }
 
     private sealed record Running(
-        string Shot,
+        Chore Chore,
         Thread Thread,
         CancellationTokenSource Stop,
         Progression Step,
