@@ -10,14 +10,13 @@ internal static class Review
     private const string Animate = """
         async (control) => {
           const gl = document.querySelector("canvas").getContext("webgl2");
-          const [stage, slider] = [document.querySelector(".viewer-stage svg"), document.getElementById("look-weight")];
-          const steps = {
-            glass: (n) => stage.dispatchEvent(new KeyboardEvent("keydown", { key: n % 2 ? "ArrowLeft" : "ArrowRight" })),
-            light: (n) => slider.dispatchEvent(new Event("input"), (slider.value = 0.3 + (n % 20) / 50)),
-          };
+          const stage = document.querySelector(".viewer-stage svg");
+          const slider = document.getElementById(`look-${control}`);
+          const move = (n) => stage.dispatchEvent(new KeyboardEvent("keydown", { key: n % 2 ? "ArrowLeft" : "ArrowRight", bubbles: true }));
+          const slide = (n) => slider.dispatchEvent(new Event("input"), (slider.value = 0.3 + (n % 20) / 10 * Math.min(1, slider.max / 4)));
           const [frames, start] = [40, performance.now()];
           for (let n = 0; n < frames; n++) {
-            steps[control](n);
+            (slider ? slide : move)(n);
             await new Promise(requestAnimationFrame);
             gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
           }
@@ -41,7 +40,8 @@ internal static class Review
             new() { ExecutablePath = Chromium(), Args = ["--enable-unsafe-swiftshader", "--disable-quic"] }
         );
         await Measure(browser, shots, look: "{}", "glass");
-        await Measure(browser, shots, look: """{ "light": "bright-field" }""", "glass", "light");
+        await Measure(browser, shots, look: """{ "light": "bright-field" }""", "glass", "weight");
+        await Measure(browser, shots, look: """{ "light": "bright-field", "shadow": "0.5" }""", "exposure", "density", "glow", "highlights", "rotate", "background-blur");
     }
 
     private static string Chromium() =>
@@ -75,6 +75,8 @@ internal static class Review
             await page.EvaluateAsync(Drawn);
             Console.WriteLine($"Review of 24 MP with the look {look} opens in {clock.Elapsed.TotalSeconds:0.00} s");
             await page.WaitForFunctionAsync("() => document.querySelector('#shots img')?.naturalWidth > 0");
+            await page.RunAndWaitForResponseAsync(() => page.GetByText("Revise the object").ClickAsync(), "**/viewer.bin?bare");
+            await page.WaitForTimeoutAsync(1000);
             foreach (string control in controls)
                 Console.WriteLine(
                     $"  moving the {control}: {await page.EvaluateAsync<double>(Animate, control):0.0} frames a second"

@@ -87,6 +87,18 @@ public sealed class LightTests
         AtMost(0.01, new Box(180, 10, 80, 100).Pixels().Max(at => Change((int)at.X, (int)at.Y)));
     }
 
+    [Theory]
+    [InlineData(StudioLight.BrightField, 1)]
+    [InlineData(StudioLight.DarkField, 0)]
+    public void A_light_leaves_a_label_and_a_lamps_reflection_and_wine_stays_red(StudioLight light, float grey)
+    {
+        Image before = On(Delivery.RevisionTests.Bottles(), grey);
+        Image after = On(Delivery.RevisionTests.Bottles().WithLight(light, weight: 1), grey);
+        Assert.All(Enumerable.Range(40, 60), x => Near(before.Colour(x, 135), after.Colour(x, 135), 0.002f));
+        AtLeast(0.699, after.Colour(82, 65).Smallest());
+        Assert.All(Enumerable.Range(43, 30), x => AtMost(0.25 * after.Colour(x, 70).X + 0.01, after.Colour(x, 70).Y));
+    }
+
     [Fact]
     public void A_given_surround_is_what_missed_rays_go_on_seeing()
     {

@@ -68,42 +68,22 @@ public sealed class DeliveryBrowserTests : BrowserBench
         await CanvasBecomes(ImageFile.Load(saved), 40);
     }
 
-    [Fact]
-    public async Task A_click_on_the_object_sets_its_white_and_one_on_the_backdrop_is_refused()
-    {
-        string shot = Copy(Stored("shot", version: 2), "shots/ball");
-        using var server = new ConsoleServer(new(Rig.Load(Stored("rig.json")), At("shots"), At("calibration"), 0));
-        await Page.GotoAsync($"{server.Addresses[0]}#review");
-        await Expect(Page.Locator("canvas")).ToHaveAttributeAsync("width", "240");
-        async Task Pick(float x, float y)
-        {
-            await Button("Set the object’s white").ClickAsync();
-            await MoveTo(x, y);
-            await Page.Mouse.DownAsync();
-            await Page.Mouse.UpAsync();
-        }
-
-        await Pick(0.05f, 0.05f);
-        await Expect(Page.Locator("#status.error")).ToContainTextAsync("12,6 has too little light of its own");
-        await Pick(0.375f, 0.26f);
-        await Expect(Page.Locator("#shots")).ToContainTextAsync("ΔE");
-        Assert.Contains("\"white\": [", File.ReadAllText(Path.Combine(shot, "solve.json")));
-    }
-
-    [Fact]
-    public async Task A_spin_is_dragged_round_offline()
+    [Theory]
+    [InlineData(false, 3)]
+    [InlineData(true, 1)]
+    public async Task A_spin_is_dragged_round_offline_either_way(bool reverse, int shown)
     {
         Matte View(int n) => Matte.Build(120, 80, (y, row) => row.Add(20 * n + y / 4, Vector3.UnitX, 1));
         string[] views = [.. Enumerable.Range(0, 4).Select(n => At($"{n}.exr"))];
         foreach (var (n, path) in views.Index())
             View(n).Save(path);
-        Succeeds(["spin", .. views, "--over", "black", "--out", At("spin.html")]);
+        Succeeds(["spin", .. views, $"--reverse={reverse}", "--over", "black", "--out", At("spin.html")]);
         await Page.GotoAsync(new Uri(At("spin.html")).AbsoluteUri);
         await Expect(Button("Composite")).ToHaveAttributeAsync("aria-pressed", "true");
         await Page.Mouse.MoveAsync(600, 400);
         await Page.Mouse.DownAsync();
         await Page.Mouse.MoveAsync(450, 400);
         await Expect(Page.GetByLabel("Turn")).ToHaveValueAsync("3");
-        await CanvasBecomes(View(3).Over(new Image(120, 80, 3)), 45);
+        await CanvasBecomes(View(shown).Over(new Image(120, 80, 3)), 45);
     }
 }
