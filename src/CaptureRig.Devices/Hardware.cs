@@ -7,8 +7,16 @@ namespace CaptureRig.Devices;
 /// <summary>What a camera is opened with.</summary>
 /// <param name="Rig">Its <c>camera</c> section holds the driver's keys.</param>
 /// <param name="Tell">Told what the operator has to do, and of settings that did not take.</param>
-/// <param name="EmptyStage">On the simulated rig, takes the object off the stage.</param>
-internal sealed record CameraRequest(Rig Rig, Action<string> Tell, bool EmptyStage);
+/// <param name="Cleared">What the simulated rig takes off its stage.</param>
+internal sealed record CameraRequest(Rig Rig, Action<string> Tell, Cleared Cleared);
+
+/// <summary>What an operator takes away.</summary>
+internal enum Cleared
+{
+    Nothing,
+    Objects,
+    ObjectsAndTable,
+}
 
 /// <summary>
 /// Opens the cameras of one <see cref="CameraKind"/>. Every such class in this project is found by itself.
@@ -49,13 +57,13 @@ public sealed class Hardware : IDisposable
     /// <param name="rig">Names them.</param>
     /// <param name="remark">Told what the operator has to do, and of settings that did not take.</param>
     public static Hardware Open(Rig rig, Action<string>? remark = null) =>
-        Open(rig, remark ?? (_ => { }), emptyStage: false, screen: null);
+        Open(rig, remark ?? (_ => { }), Cleared.Nothing, screen: null);
 
     internal static ICameraDriver DriverOf(CameraKind kind) => Drivers[kind.Name];
 
-    internal static Hardware Open(Rig rig, Action<string> tell, bool emptyStage, IProjector? screen)
+    internal static Hardware Open(Rig rig, Action<string> tell, Cleared cleared, IProjector? screen)
     {
-        ICamera camera = OpenCamera(rig, tell, emptyStage);
+        ICamera camera = OpenCamera(rig, tell, cleared);
         try
         {
             return new(Screens.Open(rig, screen, camera as IProjector), camera);
@@ -67,8 +75,8 @@ public sealed class Hardware : IDisposable
         }
     }
 
-    internal static ICamera OpenCamera(Rig rig, Action<string> tell, bool emptyStage = false) =>
-        DriverOf(rig.Camera.Kind).Open(new(rig, tell, emptyStage));
+    internal static ICamera OpenCamera(Rig rig, Action<string> tell, Cleared cleared = Cleared.Nothing) =>
+        DriverOf(rig.Camera.Kind).Open(new(rig, tell, cleared));
 
     /// <summary>Closes both.</summary>
     public void Dispose()
@@ -84,5 +92,5 @@ internal sealed class SimulatedDriver : ICameraDriver
 
     public string Example => $"\"scene\": \"{Scenes.ProductsName}\"";
 
-    public ICamera Open(CameraRequest request) => SimulatedRig.For(request.Rig, request.EmptyStage);
+    public ICamera Open(CameraRequest request) => SimulatedRig.For(request.Rig, emptyStage: request.Cleared != Cleared.Nothing, tableStays: request.Cleared != Cleared.ObjectsAndTable);
 }

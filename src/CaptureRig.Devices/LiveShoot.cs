@@ -20,6 +20,9 @@ internal sealed class LiveShoot(Rig rig, Action<string> tell)
     /// <summary>Frames that are taken again although the shot has them, as in <c>3,7-9</c>.</summary>
     public string? Again { get; init; }
 
+    /// <summary>What the simulated rig takes off its stage for a calibration.</summary>
+    public Cleared ForCalibration { get; init; } = Cleared.Objects;
+
     public Shot Run(
         string folder,
         string? sequence,
@@ -37,7 +40,7 @@ internal sealed class LiveShoot(Rig rig, Action<string> tell)
         if (resumed?.Shot is { IsComplete: true } finished && again.Count == 0)
             return finished;
         bool emptyStage = (resumed?.Shot.Sequence ?? Sequence.For(rig, sequence)).IsForEmptyStage;
-        using var hardware = Hardware.Open(rig, tell, emptyStage, Screen);
+        using var hardware = Hardware.Open(rig, tell, emptyStage ? ForCalibration : Cleared.Nothing, Screen);
         using ShotWriter? started = resuming ? null : Shoot.Open(rig, folder, sequence, resume: false, tell);
         resumed?.SetAside(again);
         var shoot = new Shoot(resumed ?? started!, hardware.Projector, hardware.Camera, rig.Camera)

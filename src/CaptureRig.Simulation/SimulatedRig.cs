@@ -46,12 +46,12 @@ internal sealed class SimulatedRig : IProjector, ICamera, ILiveView
     /// <summary>Another rig with the same objects and geometry, which need not be traced again.</summary>
     public SimulatedRig Twin(Flaws flaws, int seed) => new(Stage, [], flaws, seed) { transport = transport };
 
-    public static SimulatedRig For(Rig rig, bool emptyStage)
+    public static SimulatedRig For(Rig rig, bool emptyStage, bool tableStays = true)
     {
         JsonField json = rig.Camera.Json;
         string scene = json["scene"].Choice([.. Scenes.All.Keys], "glass");
         string flaws = json["flaws"].Choice([.. Flaws.All.Keys], "dslr");
-        string stand = json["stand"].Choice([.. Scenes.Stands.Keys], scene == Scenes.ProductsName ? "card" : "none");
+        string stand = json["stand"].Choice([.. Scenes.Stands.Keys], scene == Scenes.ProductsName && tableStays ? "card" : "none");
         return new(
             rig.Stage,
             [.. Scenes.All[emptyStage ? "empty" : scene], .. Scenes.Stands[stand]],

@@ -79,7 +79,7 @@ public static class CaptureJob
     )
     {
         CalibrationFile.RequireWritable(request.Output);
-        var shoot = new LiveShoot(request.Rig, remark ?? Ignore) { Screen = screen };
+        var shoot = new LiveShoot(request.Rig, remark ?? Ignore) { Screen = screen, ForCalibration = request.WithStand ? Cleared.Objects : Cleared.ObjectsAndTable };
         string photos = request.Photos
             ?? CalibrateJob.Blaming(request, () => shoot.Calibration(request.Output, progress, cancel)).Folder;
         return CalibrateJob.Run(request with { Photos = photos }, progress, cancel);

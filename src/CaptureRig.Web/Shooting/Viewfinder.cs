@@ -81,7 +81,7 @@ internal sealed class Viewfinder : IDisposable
         public static Session Open(Rig rig, IProjector? screen, CancellationToken cancel)
         {
             var (frame, tag) = Aim.Target(rig.Stage);
-            var hardware = Hardware.Open(rig, _ => { }, emptyStage: false, screen);
+            var hardware = Hardware.Open(rig, _ => { }, Cleared.Nothing, screen);
             try
             {
                 hardware.Projector.Show(frame);

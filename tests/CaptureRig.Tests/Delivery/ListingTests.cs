@@ -93,7 +93,8 @@ public sealed class ListingTests : Bench
             "(gimp-quit 0)"
         );
         Assert.Matches("(?s)Object mask.*Highlights.*Own light.*Transmittance.*Refracted background.*Shadow.*Background", said);
-        AtLeast(40, Psnr(ImageFile.Load(At("ours.png")), ImageFile.Load(At("theirs.png"))));
+        var (ours, theirs) = (ImageFile.LoadPainted(At("ours.png")), ImageFile.LoadPainted(At("theirs.png")));
+        AtMost(1.01, 255 * Enumerable.Range(0, ours.Area).Max(i => Vector3.Abs(ours.Colour(i) - theirs.Colour(i)).Largest()));
         Assert.Equal("16", Outside("identify", "-format", "%z", At("w.png/layers.psd[0]")).Trim());
     }
 }

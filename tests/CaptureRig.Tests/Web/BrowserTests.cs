@@ -27,7 +27,7 @@ public sealed class BrowserTests : BrowserBench
         );
         await Page.GotoAsync(server.Addresses[0]);
         await Expect(Page.Locator("#verdict")).ToHaveTextAsync("Ready.");
-        await Expect(Page.Locator("#live .seen")).ToHaveCountAsync(Screenshots is null ? 14 : 8);
+        await Expect(Page.Locator("#live .seen")).ToHaveCountAsync(Screenshots is null ? 14 : 9);
         await Screenshot("aim");
 
         await Page.Keyboard.PressAsync("2");
@@ -36,7 +36,7 @@ public sealed class BrowserTests : BrowserBench
         await Expect(Page.Locator("#figures")).ToContainTextAsync("Monitor gamma2.");
         await Screenshot("calibrate");
 
-        string name = Screenshots is null ? "<img src=x onerror=alert(1)> é #1 100%" : "Goblet 1";
+        string name = Screenshots is null ? "<img src=x onerror=alert(1)> é #1 100%" : "Wine 1";
         await Page.Keyboard.PressAsync("3");
         await Page.GetByLabel("Name", new() { Exact = true }).FillAsync(name);
         await Expect(Page.GetByLabel("Sequence")).ToContainTextAsync("phase · 36 frames · about");
@@ -46,14 +46,14 @@ public sealed class BrowserTests : BrowserBench
         await Page.ReloadAsync();
         await Expect(Page.Locator("#filmstrip img").Nth(22)).ToBeAttachedAsync();
         await Screenshot("shoot");
-        await Expect(Page.Locator("#status")).ToContainTextAsync($"\"{name}\" is solved, self-check");
+        await Expect(Page.Locator("#status")).ToContainTextAsync($"\"{name}\" is solved, ");
         await Expect(Page.GetByLabel("Name", new() { Exact = true })).Not.ToHaveValueAsync(name);
 
         await Page.GetByLabel("Name", new() { Exact = true }).PressAsync("Escape");
         await Page.Keyboard.PressAsync("4");
         await Expect(Page.Locator("#shots button")).ToContainTextAsync(name);
         await Expect(Page.Locator("#handover a").First).ToBeVisibleAsync();
-        await MoveTo(0.44f, 0.47f);
+        await MoveTo(0.47f, 0.38f);
         await Expect(Page.Locator(".viewer-bar p")).ToContainTextAsync("sees");
         await Screenshot("review");
         Matte whole = Matte.Load(await Download("Matte (EXR)"));

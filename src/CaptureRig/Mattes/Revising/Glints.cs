@@ -17,6 +17,9 @@ internal sealed class Glints
     private readonly Lattice lattice;
     private readonly Image paint;
 
+    /// <summary>Where a label's own edge may lie, which the lattice only knows roughly.</summary>
+    private readonly Image nearPaint;
+
     /// <summary>The own light that the glass would have without them.</summary>
     private readonly Image beneath;
 
@@ -27,6 +30,7 @@ internal sealed class Glints
     {
         this.lattice = lattice;
         paint = materials.FindBarePaint();
+        nearPaint = paint.Morph(MorphTypes.Dilate, 4, MorphShapes.Rect).Blur(1);
         MattePlanes planes = materials.Planes;
         Image near = planes.Map(pixel => planes.Own.Rgb[pixel].Smallest() > OfLamp / 2 ? 1 : 0).Morph(MorphTypes.Dilate, 1);
         Image plain = planes.Map(pixel => planes.Substance.Samples[pixel] * (1 - near.Samples[pixel]) * (1 - paint.Samples[pixel]));
@@ -45,7 +49,7 @@ internal sealed class Glints
         float share = pixel.OnStand ? 0 : Ease.Between(OfRoom, OfLamp, pixel.Foreground.Smallest());
         return share == 0
             ? default
-            : share * (1 - paint.Bilinear(place).X) * (pixel.Foreground - beneath.Bilinear(place).AsVector3()).Positive();
+            : share * (1 - (pixel.Kind == PixelKind.Clipped ? paint : nearPaint).Bilinear(place).X) * (pixel.Foreground - beneath.Bilinear(place).AsVector3()).Positive();
     }
 
     /// <param name="matte">The object.</param>
