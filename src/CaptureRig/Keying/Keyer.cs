@@ -34,7 +34,11 @@ public static class Keyer
         var job = new KeyInput(photo, options);
         KeyMethod method = options.Method ?? (options.Plate is null ? KeyMethod.Affinity : KeyMethod.Bayesian);
         var pull = Methods.GetValueOrDefault(method) ?? throw new ArgumentOutOfRangeException(nameof(options));
-        return Finish(pull(job), photo, options, job);
+        Image cutout = pull(job);
+        bool knowsOnlyTone = options is { Trimap: null, Plate: null, Warn: not null } && !job.Screen.IsColoured;
+        if (knowsOnlyTone && Camouflage.Warning(job.Photo, cutout) is { } warning)
+            options.Warn?.Invoke(warning);
+        return Finish(cutout, photo, options, job);
     }
 
     /// <summary>Takes off the spill, and clears what was erased.</summary>

@@ -25,8 +25,7 @@ public static class Triangulator
         Image undecided = Undecided(stack);
         Image presence = stack.Presence();
         Image measured = Alpha(stack, presence, undecided);
-        float spill = options?.IsExact == true ? 0 : BackingSpill.Ratio(stack, measured);
-        Image alpha = spill > 0 ? BackingSpill.Without(stack, measured, spill) : measured;
+        Image alpha = options?.IsExact == true ? measured : BackingSpill.Without(stack, measured);
         string?[] warnings = [Moved(stack, presence), options?.SpillIsApart == true ? null : Spilt(measured, alpha)];
         Image? garbage = options?.Garbage is { } path ? GarbageMatte.Load(path, alpha.Width, alpha.Height).Paint : null;
         Image? shadow = options?.DropShadows == true ? CastShadow.Find(stack, alpha) : null;
@@ -68,7 +67,7 @@ public static class Triangulator
         return most < Visible
             ? null
             : Invariant(
-                $"The subject's lit parts all seemed to let up to {100 * most:0}% through, as they do when the backings' light spills on them, and were made opaque. "
+                $"Lit parts of the subject seemed to let up to {100 * most:0}% through, as they do when the backings' light spills on them, and were made opaque. "
             ) + "If it really is a dense veil, add --exact.";
     }
 

@@ -114,7 +114,7 @@ public sealed class PaperMethodTests : Bench
             ).Errors
         );
         Image found = ImageFile.Load(At("object.exr"));
-        Assert.All(new CaptureRig.Rigs.Box(0, 0, 140, 90).Pixels(), at =>
+        Assert.All(new Box(0, 0, 140, 90).Pixels(), at =>
             Near(Subject(at), found.Premultiplied((int)at.X, (int)at.Y), within)
         );
     }

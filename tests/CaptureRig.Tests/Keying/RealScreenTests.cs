@@ -102,6 +102,32 @@ public class RealScreenTests : Bench
     }
 
     [Fact]
+    public void A_face_that_matches_the_wall_here_and_there_stays_solid_and_a_real_gap_stays_open()
+    {
+        static bool IsGap(int x, int y) => Vector2.Distance(new(x, y), new(190, 200)) < 7;
+        static Vector3 Wall(int x, int y) =>
+            Vector3.Lerp(Own(0, 0), Scene(new(x, y)), Ease.Between(3, 50, Vector2.Distance(new(x, y), new(190, 105))));
+        Image photo = Noisy((x, y) => Vector3.Lerp(Wall(x, y), Own(0, 0), IsGap(x, y) ? 0 : Alpha(x, y)));
+        Image cutout = Keyer.Pull(photo, new() { Plate = Noisy(Wall) });
+        AtLeast(0.99, Enumerable.Range(170, 40).Min(x => cutout.Premultiplied(x, 105).W));
+        AtMost(0.05, cutout.Premultiplied(190, 200).W);
+    }
+
+    [Fact]
+    public void A_white_product_before_white_names_the_trimap()
+    {
+        Image photo = Noisy(
+            (x, y) =>
+                Alpha(x, y) <= 0 ? new(0.9f)
+                : y is > 180 and < 200 ? new(0.05f)
+                : new(0.87f - 0.25f * MathF.Pow((x - 190) / 170f, 2) - 0.2f * MathF.Pow((y - 150) / 90f, 2))
+        );
+        List<string> warnings = [];
+        Keyer.Pull(photo, new() { Warn = warnings.Add });
+        Assert.Contains("--trimap", Assert.Single(warnings));
+    }
+
+    [Fact]
     public void A_plate_of_another_scene_is_named()
     {
         Before((x, y) => Scene(new(x, y)), Vector3.One).Save(At("photo.png"));
@@ -127,6 +153,34 @@ public class RealScreenTests : Bench
             Triangulator.Solve(shots, new() { IsExact = true }).Cutout.Premultiplied(190, 150).W,
             0.02
         );
+    }
+
+    [Theory]
+    [InlineData(0.4f)]
+    [InlineData(0.12f)]
+    public void A_printed_label_that_the_backings_light_is_opaque_beside_a_cap_that_they_do_not_and_a_veil(float paper)
+    {
+        static bool IsInk(int x, int y) => x is > 150 and < 230 && y is > 130 and < 190 && y % 14 < 7 && x % 9 < 4;
+        Vector3 Seen(int x, int y, Vector3 backing) =>
+            (x, y) switch
+            {
+                (> 130 and < 250, > 30 and <= 110) => new(0.5f, 0.1f, 0.1f),
+                (> 130 and < 250, > 110 and < 210) => (IsInk(x, y) ? 0.1f : 1) * (new Vector3(paper) + 0.11f * backing),
+                (> 300 and < 370, > 60 and < 240) => Vector3.Lerp(backing, new(0.6f), 0.8f + 0.05f * MathF.Sin(y / 4f)),
+                _ => backing,
+            };
+        Vector3[] backings = [new(0.02f, 0.05f, 0.8f), new(0.03f, 0.7f, 0.05f)];
+        Image cutout = Triangulator
+            .Solve([
+                .. backings.Select(backing => new Backed(
+                    Noisy((x, y) => Seen(x, y, backing)),
+                    Noisy((_, _) => backing)
+                )),
+            ])
+            .Cutout;
+        AtLeast(0.98, Enumerable.Range(0, 110 * 90).Average(n => cutout.Premultiplied(135 + n % 110, 115 + n / 110).W));
+        Assert.Equal(0.8, Enumerable.Range(70, 150).Average(y => cutout.Premultiplied(335, y).W), 0.01);
+        AtMost(0.01, cutout.Premultiplied(60, 150).W);
     }
 
     [Theory]

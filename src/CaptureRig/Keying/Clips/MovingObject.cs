@@ -2,7 +2,6 @@ using CaptureRig.Imaging;
 using CaptureRig.Keying.Plates;
 using CaptureRig.Keying.Screens;
 using CaptureRig.Numerics;
-using CaptureRig.Rigs;
 using OpenCvSharp;
 
 namespace CaptureRig.Keying.Clips;

@@ -4,14 +4,14 @@ using CaptureRig.Numerics;
 namespace CaptureRig.Keying.Clips;
 
 /// <summary>For each pixel of a moving object, running sums of what was seen there, f, and of the backing behind it, k.</summary>
-internal sealed class PassingSums(Rigs.Box box)
+internal sealed class PassingSums(Box box)
 {
     private readonly Sums[] pixels = new Sums[box.Width * box.Height];
 
     public void Add(Image frame, Image plate, RigidPose pose)
     {
         Matrix3x2 toFrame = pose.ToFrame;
-        var whole = new Rigs.Box(0, 0, frame.Width - 1, frame.Height - 1);
+        var whole = new Box(0, 0, frame.Width - 1, frame.Height - 1);
         Cores.Rows(box.Height, y =>
         {
             for (int x = 0; x < box.Width; x++)

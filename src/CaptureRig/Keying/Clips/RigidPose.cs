@@ -56,7 +56,7 @@ internal readonly record struct RigidPose(Vector2 Pivot, Vector2 Shift, float Tu
     private float Miss(Image cutout, Vector2[] points, Image frame, Image plate)
     {
         Matrix3x2 toFrame = ToFrame;
-        var whole = new Rigs.Box(0, 0, frame.Width, frame.Height);
+        var whole = new Box(0, 0, frame.Width, frame.Height);
         float sum = 0;
         int count = 0;
         foreach (Vector2 point in points)

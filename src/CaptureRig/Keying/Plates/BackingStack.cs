@@ -23,11 +23,13 @@ internal sealed class BackingStack
 
     private readonly Image[] photos;
     private readonly Image[] plates;
+    private readonly int[] mostlyBare;
 
     private BackingStack(Image[] photos, Image[] plates)
     {
         this.photos = photos;
         this.plates = plates;
+        mostlyBare = MostlyBare();
         Noise = Math.Max(LeastNoise, OnBareBacking(Departure));
     }
 
@@ -114,8 +116,20 @@ internal sealed class BackingStack
         });
     }
 
-    private float OnBareBacking(Func<int, float> departure) =>
-        Screen.Border(photos[0].Width, photos[0].Height).Select(departure).Quantile(SurelyBare);
+    private float OnBareBacking(Func<int, float> departure) => mostlyBare.Select(departure).Quantile(SurelyBare);
+
+    /// <summary>The picture's border; or all that the backings fill, if they end short of it and it shows the room.</summary>
+    private int[] MostlyBare()
+    {
+        const float OfLargest = 0.1f;
+        float Difference(int pixel) => Vector3.Sum(Moments(pixel).Spread);
+        int[] all = [.. Statistics.Spread(photos[0].Area)];
+        float least = OfLargest * OfLargest * all.Select(Difference).Quantile(0.9);
+        int[] border = Screen.Border(photos[0].Width, photos[0].Height);
+        return border.Select(Difference).Median() >= least
+            ? border
+            : [.. all.Where(pixel => Difference(pixel) >= least)];
+    }
 
     private static Vector3 Mean(Image[] images, int pixel)
     {

@@ -65,7 +65,7 @@ internal static class CleanPlate
         Image contrast = plate.Encoded().ToGrey().Morph(MorphTypes.Gradient, 2, MorphShapes.Rect);
         float usual = Screen.Border(photo.Width, photo.Height).Select(pixel => difference.Samples[pixel]).Quantile(0.4);
         float noise = Math.Max(Least, Noises * usual);
-        var inside = new Rigs.Box(0, 0, plate.Width, plate.Height).Grow(-4);
+        var inside = new Box(0, 0, plate.Width, plate.Height).Grow(-4);
         Image reached = photo.Map(pixel =>
             inside.Contains(flow.Xy[pixel] + new Vector2(pixel % photo.Width, pixel / photo.Width)) ? 1 : 0
         );

@@ -48,12 +48,16 @@ internal static class AutomaticTrimap
     public static Trimap FromPlate(Image photo, Image plate)
     {
         Image key = DifferenceKey.Alpha(photo, plate);
+        Image difference = DifferenceKey.Difference(photo, plate);
+        Image body = ChanceMatches.FilledIn(key, difference, (int)MathF.Ceiling(Rim(photo)));
         return From(
-            DifferenceKey.Difference(photo, plate),
-            pixel => key.Samples[pixel] <= 0,
-            pixel => key.Samples[pixel] >= 1
+            difference,
+            pixel => key.Samples[pixel] <= 0 && body.Samples[pixel] <= 0,
+            pixel => body.Samples[pixel] > 0
         );
     }
+
+    private static float Rim(Image picture) => Math.Max(2, Math.Max(picture.Width, picture.Height) / RimFraction);
 
     /// <summary>The rough alpha that the bare screen reaches, by noise and uneven light.</summary>
     public static float ScreenNoise(Image rough)
@@ -74,7 +78,7 @@ internal static class AutomaticTrimap
                 : foreground(pixel) ? Region.Foreground
                 : Region.Unknown)
             .Through(mat => OpenCvSharp.Cv2.MedianBlur(mat, mat, 3));
-        float rim = Math.Max(2, Math.Max(width, height) / RimFraction);
+        float rim = Rim(departure);
         float[] inside = rough.DistanceFrom(region => region != Region.Foreground);
         float[] outside = rough.DistanceFrom(region => region != Region.Background);
         // A mere difference from the backing is there at any alpha, so only what lies well inside it is sure.
@@ -91,7 +95,7 @@ internal static class AutomaticTrimap
         trimap.Count(Region.Background) == 0 ? throw NoScreen()
         : trimap.Count(Region.Foreground) == 0
             ? throw new CaptureRigException(
-                "No foreground stands out from the backing. Check the screen's colour or the plate, or paint a trimap."
+                "No foreground stands out from the backing. Check the screen's colour or the plate, or paint a trimap and give it with --trimap."
             )
         : trimap;
 
