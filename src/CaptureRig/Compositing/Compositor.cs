@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
+using CaptureRig.Imaging.Origins;
 using CaptureRig.Mattes;
-using CaptureRig.Numerics;
 using CaptureRig.Rigs;
 
 namespace CaptureRig.Compositing;
@@ -44,7 +44,7 @@ public static class Compositor
     internal static void DrawOn(this MatteRows matte, Image picture, Mapping mapping)
     {
         // A resampled matte has read all that it refracts before it changes a pixel, and so needs no copy.
-        if (!mapping.IsAligned && !Transparency.IsIn(picture))
+        if (!mapping.IsAligned && !picture.HasTransparency())
             Draw(matte, picture, mapping, new Target(picture, 0, 0));
         else if (Reach(matte, mapping, picture) is { } box)
             picture.Paste(matte.DrawPart(picture, mapping, box), box.X, box.Y);
@@ -53,7 +53,7 @@ public static class Compositor
     /// <summary>The part of a composite that <see cref="Reach"/> gave.</summary>
     internal static Image DrawPart(this MatteRows matte, Image background, Mapping mapping, Box box)
     {
-        if (Transparency.IsIn(background))
+        if (background.HasTransparency())
             return Transparency.Compose(background, box, ground => matte.DrawPart(ground, mapping, box));
         Image part = background.Crop(box.X, box.Y, box.Width, box.Height);
         Draw(matte, background, mapping, new Target(part, box.X, box.Y));
@@ -64,7 +64,7 @@ public static class Compositor
     internal static void Draw(Matte matte, Image background, Placement placement, Image result)
     {
         Mapping mapping = placement.Resolve(matte.Width, matte.Height, background);
-        if (Transparency.IsIn(background))
+        if (background.HasTransparency())
             MatteRows.Of(matte).DrawOn(result, mapping);
         else
             Draw(MatteRows.Of(matte), background, mapping, new Target(result, 0, 0));

@@ -1,5 +1,5 @@
 using CaptureRig.Imaging;
-using CaptureRig.Rigs;
+using static CaptureRig.Imaging.Origins.Flattening;
 
 namespace CaptureRig.Compositing;
 
@@ -9,25 +9,6 @@ namespace CaptureRig.Compositing;
 /// </summary>
 internal static class Transparency
 {
-    /// <summary>Of white. Where less of the ground shows, a pixel is opaque.</summary>
-    private const float Unseen = 1e-5f;
-
-    public static bool IsIn(Image picture)
-    {
-        foreach (Vector4 pixel in picture.Channels == 4 ? picture.Rgba : [])
-        {
-            if (pixel.W < 1 - Unseen)
-                return true;
-        }
-        return false;
-    }
-
-    /// <summary>An RGB picture: as a browser shows this on a white page.</summary>
-    public static Image OnWhite(Image picture) =>
-        IsIn(picture)
-            ? Image.FromColours(picture.Width, picture.Height, (x, y) => Flat(picture.Premultiplied(x, y), ground: 1))
-            : picture.ToRgb();
-
     /// <summary>Codes and straight alpha, from 0 to 1.</summary>
     /// <param name="own">A pixel's light on black.</param>
     /// <param name="through">How much more it has on white.</param>
@@ -67,11 +48,6 @@ internal static class Transparency
         Vector4 codes = Codes(black, white - black, ground: Vector3.One);
         return new Vector4(Srgb.Decode(codes.AsVector3().Clip()), 1) * codes.W;
     }
-
-    private static Vector3 Flat(Vector4 pixel, float ground) =>
-        pixel.W <= 0 ? new(ground)
-        : pixel.W >= 1 ? pixel.AsVector3()
-        : Srgb.Decode(Vector3.Lerp(new(ground), Srgb.EncodeClipped(pixel.AsVector3() / pixel.W), pixel.W));
 
     /// <summary>The alpha that is right on black and on white together, where the object has no tint.</summary>
     private static float Opacity(Vector3 own, Vector3 through) =>

@@ -1,7 +1,7 @@
 using System.Globalization;
 using CaptureRig.Compositing;
 using CaptureRig.Files;
-using CaptureRig.Rigs;
+using CaptureRig.Imaging;
 
 namespace CaptureRig.Delivery;
 

@@ -88,7 +88,10 @@ internal sealed record Dressing
 
     private static int? ObjectOf(Look look) =>
         look.ObjectNumber.Length == 0 ? null
-        : look.Each ? throw new CaptureRigException("--each makes a picture of every object, and --object of one. Give only one of them.")
+        : look.Each
+            ? throw new CaptureRigException(
+                "--each makes a picture of every object, and --object of one. Give only one of them."
+            )
         : int.TryParse(look.ObjectNumber, System.Globalization.CultureInfo.InvariantCulture, out int number) ? number
         : throw Typed.Bad("object's number", look.ObjectNumber, "a whole number, counted from 1 at the left");
 
@@ -163,7 +166,11 @@ internal sealed record Dressing
             return Mask.Of(painted);
         }
 
-        return Revision with { Retouch = MaskAt(Retouch), Erased = MaskAt(ShotMatte.RetouchOf(path)) };
+        return Revision with
+        {
+            Retouch = MaskAt(Retouch),
+            Erased = MaskAt(ShotMatte.RetouchOf(path)),
+        };
     }
 
     private MatteRows WithStandAndSurround(MatteRows matte)

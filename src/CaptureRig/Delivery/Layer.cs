@@ -2,7 +2,6 @@ using CaptureRig.Compositing;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Origins;
 using CaptureRig.Mattes;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Delivery;
 
@@ -111,7 +110,8 @@ internal sealed record Layer(Box Whole, Lazy<Box?> Bounds, Lazy<Box?> Body, Func
     {
         float scale = width / (float)Whole.Width;
         int Scaled(int length) => (int)MathF.Round(length * scale);
-        Box? Grown(Box? box) => box is var (x, y, across, down) ? new(Scaled(x), Scaled(y), Scaled(across), Scaled(down)) : null;
+        Box? Grown(Box? box) =>
+            box is var (x, y, across, down) ? new(Scaled(x), Scaled(y), Scaled(across), Scaled(down)) : null;
         return this with
         {
             Whole = new(0, 0, width, height),

@@ -1,7 +1,7 @@
+using CaptureRig.Imaging;
 using CaptureRig.Imaging.Origins;
 using CaptureRig.Mattes;
 using CaptureRig.Mattes.Revising;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Delivery;
 
@@ -48,7 +48,9 @@ internal readonly record struct LineUp(float HalfWidth, float Above, float Below
     public static LineUp Around(string path, Look look)
     {
         var small = MatteRows.Of(ShotMatte.LoadSmall(path));
-        IEnumerable<Look> looks = look.Each ? Enumerable.Range(1, Separation.Of(small).Count).Select(n => look.For(n)) : [look];
+        IEnumerable<Look> looks = look.Each
+            ? Enumerable.Range(1, Separation.Of(small).Count).Select(n => look.For(n))
+            : [look];
         return looks
             .Select(each => Around(each.ForFraming.Dressing.Apply(small, path), look.Canvas.FramesBody))
             .Aggregate(default(LineUp), Holding);

@@ -140,7 +140,13 @@ public sealed record Look
         bool isPicture = ColourText.Parse(look.Over) is null && !look.IsOverNothing;
         try
         {
-            return (look with { Over = isPicture ? Beside(look.Over) : look.Over, Retouch = Beside(look.Retouch) }).Checked();
+            return (
+                look with
+                {
+                    Over = isPicture ? Beside(look.Over) : look.Over,
+                    Retouch = Beside(look.Retouch),
+                }
+            ).Checked();
         }
         catch (CaptureRigException error)
         {
@@ -166,8 +172,10 @@ public sealed record Look
         float? ground = Path.Exists(Over) ? null : ColourText.Parse(Over)?.Mean();
         return (Dressing.Lighting?.Kind, ground) switch
         {
-            (StudioLight.BrightField, < Dark) => $"Dark edges hardly show on {Over}. Use the light {Dressing.DarkField}.",
-            (StudioLight.DarkField, > Pale) => $"Light edges hardly show on {Over}. Use the light {Dressing.BrightField}.",
+            (StudioLight.BrightField, < Dark) =>
+                $"Dark edges hardly show on {Over}. Use the light {Dressing.DarkField}.",
+            (StudioLight.DarkField, > Pale) =>
+                $"Light edges hardly show on {Over}. Use the light {Dressing.BrightField}.",
             _ => null,
         };
     }

@@ -52,7 +52,9 @@ internal sealed partial class NamePattern
     public string[] Apply(IReadOnlyList<Titled> pictures)
     {
         string[] names = [.. pictures.Select(NameOf)];
-        var files = names.Zip(pictures).GroupBy(file => file.First, file => file.Second.Shot, StringComparer.OrdinalIgnoreCase);
+        var files = names
+            .Zip(pictures)
+            .GroupBy(file => file.First, file => file.Second.Shot, StringComparer.OrdinalIgnoreCase);
         return files.FirstOrDefault(same => same.Count() > 1) is { } clash
             ? throw new CaptureRigException(
                 $"The name pattern \"{pattern}\" gives both \"{clash.First()}\" and \"{clash.Last()}\" the file "
@@ -64,14 +66,12 @@ internal sealed partial class NamePattern
     /// <summary>In one pass, so that braces in a shot's name stay text.</summary>
     public string NameOf(Titled picture) =>
         Field()
-            .Replace(pattern, field =>
-                field.Value switch
+            .Replace(pattern, field => field.Value switch
                 {
                     Usual => picture.Shot,
                     ObjectField => picture.Object?.ToString(CultureInfo.InvariantCulture) ?? "all",
                     _ => picture.Number.ToString($"D{field.Groups["digits"].Value}", CultureInfo.InvariantCulture),
-                }
-            );
+                });
 
     [GeneratedRegex(@"\{(shot|object|n(:(?<digits>[1-9]))?)\}")]
     private static partial Regex Field();

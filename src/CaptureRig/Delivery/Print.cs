@@ -1,4 +1,3 @@
-using CaptureRig.Imaging;
 using CaptureRig.Imaging.Origins;
 
 namespace CaptureRig.Delivery;
@@ -10,15 +9,21 @@ internal sealed record Print(OutputSpace? Space, float? Dpi)
 
     public bool IsChosen => Space is not null || Dpi is not null;
 
+    /// <summary>Shops drop a picture's profile, and show it as sRGB.</summary>
+    private bool IsForShop { get; init; }
+
     public static Print Of(Look look) =>
-        new(SpaceOf(look.Profile), Typed.Number(look.Dpi, "resolution", 1, 10_000, example: 300));
+        new(SpaceOf(look.Profile), Typed.Number(look.Dpi, "resolution", 1, 10_000, example: 300))
+        {
+            IsForShop = Canvas.Preset(look.Preset).FramesBody,
+        };
 
     public Provenance Apply(Provenance? background)
     {
         Provenance origin = background ?? Provenance.Usual;
         if (Dpi / MillimetresPerInch is { } density)
             origin = origin with { PixelsPerMillimetre = (density, density) };
-        return Space is null ? origin : origin with { Space = Space, Profile = Space.Profile, Reopen = null };
+        return (Space ?? (IsForShop ? OutputSpace.Standard : null)) is { } space ? origin.In(space) : origin;
     }
 
     /// <param name="path">A result's file.</param>

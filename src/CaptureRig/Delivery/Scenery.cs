@@ -31,7 +31,7 @@ internal sealed class Scenery
         over.Equals("none", StringComparison.OrdinalIgnoreCase) && !Path.Exists(over);
 
     /// <summary>A look's background, of which "none" is clear; without one, a painted landscape of the matte's size.</summary>
-    public static Scenery For(string over, Rigs.Box matte, Action<string>? warn)
+    public static Scenery For(string over, Box matte, Action<string>? warn)
     {
         if (IsNothing(over))
             return new(new Image(matte.Width, matte.Height, 4));
@@ -51,7 +51,7 @@ internal sealed class Scenery
             throw new CaptureRigException(
                 $"{text} is neither a file nor a colour. Check the path, or give {ColourText.Forms}."
             );
-        return new(ImageFile.Load(text, warn));
+        return new(WithAllItsLight(ImageFile.Load(text, warn), text, warn));
     }
 
     /// <summary>One that can be drawn on without changing this.</summary>
@@ -70,11 +70,11 @@ internal sealed class Scenery
             Credits = Credits.Of([.. layers.Select(layer => layer.Credits), Credits]),
         };
 
-    public void Save(Image result, string path, IEnumerable<Layer> layers, Print print, bool keepsLocation = false)
+    /// <summary>Gives a picture of layers on this all that its file is to say of it.</summary>
+    public Image Label(Image result, IEnumerable<Layer> layers, Print print, bool keepsLocation = false)
     {
-        print.RequireFitting(path);
         result.Origin = OriginOf(layers, print);
-        result.KeepingLocation(keepsLocation).Save(path, result.Origin.Bits);
+        return result.KeepingLocation(keepsLocation);
     }
 
     /// <summary>A small copy for a viewer, on which a picture is laid out as it is on this.</summary>
@@ -82,7 +82,32 @@ internal sealed class Scenery
 
     /// <summary>As a browser is given it. A JPEG would keep neither a colour exactly, nor transparency.</summary>
     public (byte[] File, string Type) ForBrowser() =>
-        Picture is { } picture && !Compositing.Transparency.IsIn(picture)
-            ? (ImageFile.Encode(picture.Clone().MadeFrom(null), ".jpg", 8), "image/jpeg")
+        Picture is { } picture && !picture.HasTransparency()
+            ? (ImageFile.Encode(AsSrgb(picture), ".jpg", 8), "image/jpeg")
             : (ImageFile.Encode(Picture ?? Fill(1, 1), ".png", 8), "image/png");
+
+    private static Image AsSrgb(Image picture)
+    {
+        Image copy = picture.Clone();
+        copy.Origin = (Provenance.Usual with { IsHdr = picture.Origin?.IsHdr == true }).In(OutputSpace.Standard);
+        return copy;
+    }
+
+    /// <summary>A render's sky, or all of a picture, may have light where its alpha is 0. Straight alpha would lose that.</summary>
+    private static Image WithAllItsLight(Image picture, string name, Action<string>? warn)
+    {
+        // Of white; and of the pixels.
+        const float Visible = 0.01f,
+            Notable = 0.01f;
+        bool IsHidden(int pixel) => picture.Alpha(pixel) <= 0 && picture.Colour(pixel).Largest() > Visible;
+        if (
+            picture.Channels < 4
+            || Numerics.Statistics.Spread(picture.Area).Average(pixel => IsHidden(pixel) ? 1f : 0) < Notable
+        )
+            return picture;
+        warn?.Invoke(
+            $"{name} shows a picture where its alpha is 0, so that alpha was ignored. If it is meant to be transparent there, clear its colour too."
+        );
+        return picture.ToRgb().MadeFrom(picture);
+    }
 }

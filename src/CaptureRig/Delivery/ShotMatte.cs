@@ -83,7 +83,9 @@ internal static class ShotMatte
     public static int CountObjects(string path) =>
         Mattes.Revising.Separation.Of(Open(path)).Count is > 0 and var count
             ? count
-            : throw new CaptureRigException($"{path} has no object in it. Shoot it again with the object before the backdrop.");
+            : throw new CaptureRigException(
+                $"{path} has no object in it. Shoot it again with the object before the backdrop."
+            );
 
     /// <summary>A small copy, from the shot's preview if that is of the same solve.</summary>
     public static Matte LoadSmall(string path) =>

@@ -1,5 +1,5 @@
 using CaptureRig.Files;
-using CaptureRig.Rigs;
+using CaptureRig.Imaging;
 
 namespace CaptureRig.Delivery;
 
@@ -35,7 +35,8 @@ internal sealed record Siting(Vector2? Foot, float? Height, float Blur)
 
     private static Vector2? FootOf(string text) =>
         text.Length == 0 ? null
-        : Array.ConvertAll(text.Split(','), Typed.Parse) is [> -Furthest and < Furthest and var x, > -Furthest and < Furthest and var y]
+        : Array.ConvertAll(text.Split(','), Typed.Parse)
+            is [> -Furthest and < Furthest and var x, > -Furthest and < Furthest and var y]
             ? new(x, y)
         : throw Typed.Bad("foot", text, "X,Y in pixels from the picture's top left corner, such as 800,1400");
 }

@@ -40,6 +40,22 @@ internal sealed record ColourSpace(float[] Primaries, Func<float, float> Curve)
 
     public Matrix4x4 ToSrgb => Snap(ToXyz * FromXyz);
 
+    /// <summary>
+    /// From an OpenEXR file's primaries to sRGB's. Channels that are X, Y and Z themselves have the white of equal energy
+    /// only by definition, so theirs is not a light to adapt to.
+    /// </summary>
+    public static Matrix4x4 FromRendered(float[] xy)
+    {
+        if (xy is not [1, 0, 0, 1, 0, 0, _, _])
+            return (Linear with { Primaries = xy }).ToSrgb;
+        var (x, y) = (SrgbPrimaries[6], SrgbPrimaries[7]);
+        return Matrix4x4.CreateScale(y / x, 1, y / (1 - x - y))
+            * (Linear with { Primaries = [.. xy[..6], x, y] }).ToSrgb;
+    }
+
+    /// <summary>What each of some primaries gives to the luminance of their white.</summary>
+    public static Vector3 LuminanceWeights(float[] xy) => SharesOfWhite(xy) * new Vector3(xy[1], xy[3], xy[5]);
+
     /// <summary>From a PNG's <c>gAMA</c> and <c>cHRM</c> chunks, which libvips passes over.</summary>
     public static ColourSpace OfPng(ReadOnlySpan<byte> head)
     {
@@ -80,21 +96,25 @@ internal sealed record ColourSpace(float[] Primaries, Func<float, float> Curve)
     /// <summary>RGB to XYZ, with white moved to D50 by the Bradford transform as ICC profiles have it.</summary>
     private static Matrix4x4 XyzOf(float[] xy)
     {
-        Vector3 Point(int i) => new(xy[2 * i], xy[2 * i + 1], 1 - xy[2 * i] - xy[2 * i + 1]);
-        Vector3 white = Point(3) / xy[7];
-        var primaries = ColourMatrix.FromRows(Point(0), Point(1), Point(2));
+        Vector3 white = Point(xy, 3) / xy[7];
         var cones = ColourMatrix.FromRows(
             new(0.8951f, -0.7502f, 0.0389f),
             new(0.2664f, 1.7135f, -0.0685f),
             new(-0.1614f, 0.0367f, 1.0296f)
         );
         Vector3 adapt = Vector3.Transform(D50, cones) / Vector3.Transform(white, cones);
-        return Matrix4x4.CreateScale(Vector3.Transform(white, Inverse(primaries)))
-            * primaries
+        return Matrix4x4.CreateScale(SharesOfWhite(xy))
+            * Corners(xy)
             * cones
             * Matrix4x4.CreateScale(adapt)
             * Inverse(cones);
     }
+
+    private static Vector3 Point(float[] xy, int n) => new(xy[2 * n], xy[2 * n + 1], 1 - xy[2 * n] - xy[2 * n + 1]);
+
+    private static Matrix4x4 Corners(float[] xy) => ColourMatrix.FromRows(Point(xy, 0), Point(xy, 1), Point(xy, 2));
+
+    private static Vector3 SharesOfWhite(float[] xy) => Vector3.Transform(Point(xy, 3) / xy[7], Inverse(Corners(xy)));
 
     private static Matrix4x4 Inverse(Matrix4x4 m) =>
         Matrix4x4.Invert(m, out var inverse) ? inverse : Matrix4x4.Identity;

@@ -1,6 +1,7 @@
 using CaptureRig.Files;
 using CaptureRig.Imaging.Formats;
 using CaptureRig.Imaging.Formats.Exr;
+using CaptureRig.Imaging.Origins;
 
 namespace CaptureRig.Imaging;
 
@@ -21,7 +22,7 @@ public static class ImageFile
 
     /// <summary>
     /// Writes by extension: premultiplied linear <c>.exr</c>, or straight-alpha <c>.png</c>, <c>.tif</c> or <c>.jpg</c>.
-    /// Those are sRGB, unless the picture or its background was loaded with another profile.
+    /// Those are sRGB, unless the picture or its background was loaded with another profile. A JPEG is flattened on white.
     /// </summary>
     /// <param name="image">The picture.</param>
     /// <param name="path">The file, written whole or not at all.</param>
@@ -31,8 +32,16 @@ public static class ImageFile
         if (CheckExtension(path) == ".exr")
             ExrImage.Write(image, path);
         else
-            AtomicFile.Write(path, Encode(image, CheckExtension(path), bits));
+            AtomicFile.Write(
+                path,
+                Encode(Flattens(image, path) ? image.OnWhite().MadeFrom(image) : image, CheckExtension(path), bits)
+            );
     }
+
+    /// <summary>Whether a picture loses its transparency in a file of that name.</summary>
+    internal static bool Flattens(Image image, string path) => IsJpeg(path) && image.HasTransparency();
+
+    internal static bool IsJpeg(string path) => Path.GetExtension(path).ToUpperInvariant() is ".JPG" or ".JPEG";
 
     /// <summary>Writes values that are not light, such as a mask's, as they are. Alpha is straight.</summary>
     internal static void SaveCodes(Image codes, string path, int bits) =>

@@ -62,8 +62,6 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
     /// </summary>
     public static List<Exposure> PairInOrder(IReadOnlyList<string> pictures, bool? preferRaw)
     {
-        static bool IsRawFile(string path) =>
-            ImageHeader.Read(InputFile.ReadBytes(path), path).Format == ImageFormat.Raw;
         var kinds = pictures.ToLookup(path => pictures.Count > 1 && IsRawFile(path));
         int raws = kinds[true].Count();
         if (raws == 0 || raws == pictures.Count || pictures.Count % raws != 0)
@@ -72,6 +70,35 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
         Exposure Paired(string raw, string[] others) =>
             takesRaw ? new(raw, others) : new(others[0], [raw, .. others[1..]]);
         return [.. kinds[true].Zip(kinds[false].Chunk(pictures.Count / raws - 1), Paired)];
+    }
+
+    /// <summary>
+    /// Looks at the files of one release of the shutter as a shot's first: by its RAW file, unless only its JPEG will do.
+    /// </summary>
+    /// <returns>With its exposures, why the JPEG was taken, if it was.</returns>
+    public static (List<Exposure> Exposures, string? Remark) LookAtFirst(
+        IReadOnlyList<string> pictures,
+        FrameReader reader
+    )
+    {
+        List<Exposure> Looked(bool? preferRaw) =>
+            PairInOrder(pictures, preferRaw).ConvertAll(each => each.Look(reader));
+        List<Exposure> best = Looked(preferRaw: null);
+        string? remark = best.Select(each => each.WhyNotRaw(reader)).FirstOrDefault(why => why is not null);
+        return (remark is null ? best : Looked(preferRaw: false), remark);
+    }
+
+    /// <summary>Says why a pair's RAW file cannot be used although the picture beside it can; or else null.</summary>
+    public string? WhyNotRaw(FrameReader reader)
+    {
+        const string Instead = "The JPEGs are used for the whole shot, and the RAW files are kept beside them.";
+        if (Spares is not [var spare, ..])
+            return null;
+        if (!ExternalProgram.IsInstalled(RawDeveloper.Program))
+            return $"{Instead} {RawDeveloper.HowToInstall}";
+        if (Sight is not null || !IsRawFile(Path) || new Exposure(spare, []).Look(reader).Sight is null)
+            return null;
+        return $"{(Unreadable ? Fault : $"{Path}: what LibRaw makes of it shows no markers, though its JPEG does.")} {Instead}";
     }
 
     public Exposure Look(FrameReader reader, bool thumbnail = false)
@@ -114,4 +141,7 @@ internal sealed record Exposure(string Path, IReadOnlyList<string> Spares)
             return this with { Fault = error.Message, Unreadable = true };
         }
     }
+
+    public static bool IsRawFile(string path) =>
+        ImageHeader.Read(InputFile.ReadBytes(path), path).Format == ImageFormat.Raw;
 }

@@ -52,7 +52,7 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
         using var scratch = new ScratchFolder();
         var reader = new FrameReader(wanted?.Margin ?? new Margin(rig.Stage));
         List<string> pictures = Pictures(folder, reader, scratch.Path);
-        ILookup<int, Exposure> tagged = ReadTags(pictures, reader);
+        ILookup<int, Exposure> tagged = ReadTags(Looked(pictures, reader, resume ? UsesRaw(Shot.Open(folder)) : null));
         Sequence sequence = SequenceFinder.Recognise(source, tagged, wanted, isExact: resume, rig);
         List<Exposure> exposures = OfOneKind(OfSequence(tagged, sequence));
         var brackets = new TakeSorter(source, sequence, Skip, Warn).Sort(exposures);
@@ -61,7 +61,9 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
             throw new CaptureRigException(
                 $"{source} has no new photograph of frames {FrameList.Format(lacking)}, so {folder} is unchanged. Photograph them, or name other frames."
             );
-        using var writer = resume ? ShotWriter.Resume(folder, Warn) : ShotWriter.Create(folder, sequence, Shot.Imported);
+        using var writer = resume
+            ? ShotWriter.Resume(folder, Warn)
+            : ShotWriter.Create(folder, sequence, Shot.Imported);
         writer.SetAside(replaced);
         Copy(brackets, writer);
         return Report(writer.Shot, scratch.Path);
@@ -84,12 +86,32 @@ internal sealed class Importer(string source, IProgress<Progression>? progress, 
         return video is null ? card.Pictures : Extract(video);
     }
 
-    /// <summary>The photographs whose tags can be read, by their sequence's number.</summary>
-    private ILookup<int, Exposure> ReadTags(List<string> pictures, FrameReader reader)
+    /// <summary>Null if it has no photograph yet.</summary>
+    private static bool? UsesRaw(Shot shot) =>
+        shot.Photos.Where(photo => !photo.Spare).Select(shot.PathOf).FirstOrDefault(File.Exists) is { } file
+            ? Exposure.IsRawFile(file)
+            : null;
+
+    /// <summary>A shot has one kind of file, so one RAW file that cannot be used puts all of it on its JPEGs.</summary>
+    private Exposure[] Looked(List<string> pictures, FrameReader reader, bool? preferRaw)
     {
-        Exposure[] all = [.. Exposure.Pair(pictures)];
+        Exposure[] all = [.. Exposure.Pair(pictures, preferRaw)];
         void Read(int index) => all[index] = all[index].Look(reader, thumbnail: true);
         Cores.Tracked("Reading tags", all.Length, progress, Read, MostAtOnce, cancel);
+        if (
+            preferRaw is not null
+            || all.Select(each => each.WhyNotRaw(reader)).FirstOrDefault(why => why is not null) is not { } remark
+        )
+            return all;
+        Warn(remark);
+        return ExternalProgram.IsInstalled(Imaging.Formats.RawDeveloper.Program)
+            ? Looked(pictures, reader, preferRaw: false)
+            : all;
+    }
+
+    /// <summary>The photographs whose tags can be read, by their sequence's number.</summary>
+    private ILookup<int, Exposure> ReadTags(Exposure[] all)
+    {
         skipped.AddRange(all.Select(exposure => exposure.Fault).OfType<string>());
         var tagged = all.Where(exposure => exposure.Fault is null).ToLookup(SequenceNumberOf);
         if (tagged.Count > 0)

@@ -20,7 +20,16 @@ internal static class EdgeBlur
             .Read(photo, margin, view)
             .Select(levels => margin.Strips[levels.Index])
             .GroupBy(strip => strip.Patches[0].Box.X == strip.Patches[4].Box.X)
-            .Select(same => same.Select(strip => Across(at => photo.LightAt(at, photo.Nominal).Mean() * (evening?.Invoke(at) ?? 1), view.Warp, strip)).Median())
+            .Select(same =>
+                same.Select(strip =>
+                        Across(
+                            at => photo.LightAt(at, photo.Nominal).Mean() * (evening?.Invoke(at) ?? 1),
+                            view.Warp,
+                            strip
+                        )
+                    )
+                    .Median()
+            )
             .DefaultIfEmpty()
             .Max();
 

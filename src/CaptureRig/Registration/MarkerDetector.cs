@@ -27,10 +27,11 @@ internal static class MarkerDetector
     /// <param name="photo">The photograph.</param>
     /// <param name="margin">What to look for.</param>
     /// <param name="side">The copy's longer side.</param>
-    public static Warp? Detect(Photograph photo, Margin margin, int side)
+    /// <param name="isMirrored">Whether to look for their mirror images, as a webcam or a phone's front camera stores them.</param>
+    public static Warp? Detect(Photograph photo, Margin margin, int side, bool isMirrored)
     {
         using Mat grey = Prepare(photo, side);
-        var (ids, outlines) = Outlines(grey);
+        var (ids, outlines) = isMirrored ? MirroredOutlines(grey) : Outlines(grey);
         var scale = new Vector2(photo.Width / (float)grey.Width, photo.Height / (float)grey.Height);
         List<Sighting> seen =
         [
@@ -75,6 +76,14 @@ internal static class MarkerDetector
         using var detector = new ArucoDetector(dictionary, parameters, new RefineParameters());
         detector.DetectMarkers(grey, out Point2f[][] outlines, out int[] ids, out _);
         return (ids, outlines);
+    }
+
+    private static (int[] Ids, Point2f[][] Outlines) MirroredOutlines(Mat grey)
+    {
+        using Mat flipped = grey.Flip(FlipMode.Y);
+        var (ids, outlines) = Outlines(flipped);
+        Point2f Back(Point2f corner) => new(grey.Width - 1 - corner.X, corner.Y);
+        return (ids, Array.ConvertAll(outlines, outline => Array.ConvertAll(outline, Back)));
     }
 
     private static IEnumerable<Sighting> CornersOf(int id, Point2f[] outline, Margin margin, Vector2 scale)

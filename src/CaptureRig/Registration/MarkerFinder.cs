@@ -50,9 +50,15 @@ internal static class MarkerFinder
         if (hint is not null && Follow(photo, margin, hint) is { } near)
             return near;
         int[] sides = Math.Max(photo.Width, photo.Height) > SearchedWhole ? CopySides : [SearchedWhole];
-        foreach (int side in sides)
+        bool wasMirrored = hint?.Warp.IsMirrored == true;
+        foreach (
+            var (isMirrored, side) in new[] { wasMirrored, !wasMirrored }.SelectMany(_ => sides, ValueTuple.Create)
+        )
         {
-            if (MarkerDetector.Detect(photo, margin, side) is { } rough && Refine(photo, margin, rough) is { } first)
+            if (
+                MarkerDetector.Detect(photo, margin, side, isMirrored) is { } rough
+                && Refine(photo, margin, rough) is { } first
+            )
                 return Refine(photo, margin, first.Warp) ?? first;
         }
         return null;

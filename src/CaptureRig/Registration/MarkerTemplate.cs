@@ -93,7 +93,7 @@ internal sealed class MarkerTemplate(Vector4[] grid)
     /// </summary>
     private static List<Vector3> Sample(
         Photograph photo,
-        Rigs.Box box,
+        Box box,
         Vector2 centre,
         int cell,
         Warp guess,

@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Registration;
 

@@ -1,3 +1,4 @@
+using CaptureRig.Imaging;
 using OpenCvSharp;
 
 namespace CaptureRig.Registration;
@@ -28,6 +29,19 @@ internal sealed class Warp
     }
 
     public Lens Lens { get; }
+
+    /// <summary>Whether the photograph shows the display as a mirror would.</summary>
+    public bool IsMirrored
+    {
+        get
+        {
+            Vector2 middle = ToDisplay(Lens.Centre);
+            return Vector2.Cross(
+                    ToPhoto(middle + Vector2.UnitX) - ToPhoto(middle),
+                    ToPhoto(middle + Vector2.UnitY) - ToPhoto(middle)
+                ) < 0;
+        }
+    }
 
     public static Warp? Fit(IReadOnlyList<Sighting> seen, Lens lens, double outlier = 0)
     {
@@ -108,7 +122,7 @@ internal sealed class Warp
     /// <summary>
     /// The photograph's pixels that cover a square of the display, or null if it is not wholly in view.
     /// </summary>
-    public Rigs.Box? Bounds(Vector2 centre, Vector2 reach)
+    public Box? Bounds(Vector2 centre, Vector2 reach)
     {
         Vector2 low = new(float.MaxValue);
         Vector2 high = -low;

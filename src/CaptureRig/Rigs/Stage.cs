@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using CaptureRig.Files;
+using CaptureRig.Imaging;
 
 namespace CaptureRig.Rigs;
 

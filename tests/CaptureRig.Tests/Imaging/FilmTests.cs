@@ -54,6 +54,7 @@ public class FilmTests : Bench
     [Trait(Speed, Slow)]
     public void Uneven_times_and_wide_pixels_last_through_a_folder_of_frames()
     {
+        NeedsLinux("ffmpeg");
         string film = Make(
             "in.mp4",
             $"{Square},select='lt(n,3)+not(mod(n,5))',setsar=4/3",
@@ -91,6 +92,7 @@ public class FilmTests : Bench
     [Trait(Speed, Slow)]
     public void Sound_stays_in_step(string name)
     {
+        NeedsLinux("ffmpeg");
         // The picture starts a fifth of a second after the sound, whose beep comes with the sixth frame.
         string graph = $"{Square},setpts=PTS+0.2/TB[out0];aevalsrc='sin(4000*t)*gte(t,0.3)':s=48000[out1]";
         string film = Make("in.mkv", graph, $"-t 0.44 -c:a pcm_s16le {string.Join(' ', Ffmpeg.EveryFrame)}");

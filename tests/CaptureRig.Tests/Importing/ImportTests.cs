@@ -1,3 +1,4 @@
+using CaptureRig.Compositing;
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 using CaptureRig.Shots;
@@ -145,6 +146,26 @@ public class ImportTests : Bench
     [Fact]
     [Trait(Speed, Slow)]
     [Trait(Uses, "ffmpeg")]
+    public void Mirrored_photographs_give_a_matte_that_reads_the_right_way_round()
+    {
+        foreach (string photo in Directory.GetFiles(Studio.Photos("solid", "glass")))
+            Tiff.Edit(
+                photo,
+                Path.Combine(Folder("card"), Path.ChangeExtension(Path.GetFileName(photo), ".png")),
+                picture => OpenCvSharp.Cv2.Flip(picture, picture, OpenCvSharp.FlipMode.Y)
+            );
+        Shot mirrored = Shot.Import(At("card"), Studio.Rig, At("shot"));
+        foreach (MatteView view in new[] { MatteView.Backdrop, MatteView.Camera })
+        {
+            Image OnWhite(Shot shot) =>
+                Solver.Solve(shot, new() { View = view }).Matte is var matte
+                    ? matte.Over(Image.FromColours(matte.Width, matte.Height, (_, _) => Vector3.One))
+                    : null;
+            AtLeast(40, Psnr(OnWhite(Studio.Shot("solid", "glass")), OnWhite(mirrored)));
+        }
+    }
+
+    [Fact]
     public void Without_a_codecs_loss_hdr_is_within_a_decibel_of_ordinary_video()
     {
         (double Psnr, double ClearError) Score(string transfer, string format, string matrix)

@@ -1,7 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
 using CaptureRig.Imaging.Origins;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Delivery.Exporting;
 
@@ -17,20 +16,29 @@ internal sealed class LayeredPicture(Image background, Passes passes, Provenance
     /// <summary>Below this, light or a code is too small to divide by.</summary>
     private const float Faint = 0.002f;
 
-    private readonly OutputSpace space = origin.Space ?? OutputSpace.Standard;
+    private readonly OutputSpace space = origin.Coding;
     private readonly Box box = passes.Box;
 
     public void Save(string path, string title)
     {
         PsdLayer Part(string name, PsdBlend blend, Func<int, int, bool> covers, Func<int, int, Vector3> codes) =>
-            new($"{title}: {name}", box.X, box.Y, box.Width, box.Height, (x, y) => covers(x, y) ? new(codes(x, y), 1) : default)
+            new($"{title}: {name}", box.X, box.Y, box.Width, box.Height, (x, y) =>
+                covers(x, y) ? new(codes(x, y), 1) : default
+            )
             {
                 Blend = blend,
             };
         PsdLayer Darkening(string name, Func<int, int, bool> covers, Light below, Light above) =>
-            Part(name, PsdBlend.Multiply, covers, (x, y) => Ratio(space.Encode(above(x, y)), space.Encode(below(x, y)), Vector3.One));
+            Part(name, PsdBlend.Multiply, covers, (x, y) =>
+                Ratio(space.Encode(above(x, y)), space.Encode(below(x, y)), Vector3.One)
+            );
         PsdLayer Lightening(string name, Func<int, int, bool> covers, Light below, Light above) =>
-            Part(name, PsdBlend.Screen, (x, y) => covers(x, y) && above(x, y) != below(x, y), (x, y) => Screening(below(x, y), above(x, y)));
+            Part(
+                name,
+                PsdBlend.Screen,
+                (x, y) => covers(x, y) && above(x, y) != below(x, y),
+                (x, y) => Screening(below(x, y), above(x, y))
+            );
         PsdLayer Whole(string name, Func<int, int, Vector3> codes) =>
             new(name, 0, 0, background.Width, background.Height, (x, y) => new(codes(x, y), 1));
         PsdLayer[] layers =
@@ -42,7 +50,9 @@ internal sealed class LayeredPicture(Image background, Passes passes, Provenance
             Darkening("Glass: Transmittance", Covers, Refracted, Transmitted),
             Lightening("Own light: label and colour", Covers, Transmitted, Painted),
             Lightening("Highlights", Covers, Painted, Composite),
-            Whole($"{title}: Object mask", (x, y) => new(box.Contains(new(x, y)) && Covers(x - box.X, y - box.Y) ? 1 : 0)) with
+            Whole($"{title}: Object mask", (x, y) =>
+                new(box.Contains(new(x, y)) && Covers(x - box.X, y - box.Y) ? 1 : 0)
+            ) with
             {
                 IsVisible = false,
             },
@@ -58,7 +68,8 @@ internal sealed class LayeredPicture(Image background, Passes passes, Provenance
     private Vector3 Flattened(int x, int y) =>
         space.Encode(box.Contains(new(x, y)) ? Composite(x - box.X, y - box.Y) : At(background, x, y));
 
-    private bool Covers(int x, int y) => passes.Own.Colour(x, y) != default || passes.OnWhite.Colour(x, y) != Vector3.One;
+    private bool Covers(int x, int y) =>
+        passes.Own.Colour(x, y) != default || passes.OnWhite.Colour(x, y) != Vector3.One;
 
     private Vector3 Behind(int x, int y) => At(background, box.X + x, box.Y + y);
 
@@ -76,13 +87,16 @@ internal sealed class LayeredPicture(Image background, Passes passes, Provenance
 
     private Vector3 Transmitted(int x, int y) => (Composite(x, y) - At(passes.Own, x, y)).Positive();
 
-    private Vector3 Painted(int x, int y) =>
-        Vector3.Max(Transmitted(x, y), Composite(x, y) - At(passes.Glints, x, y));
+    private Vector3 Painted(int x, int y) => Vector3.Max(Transmitted(x, y), Composite(x, y) - At(passes.Glints, x, y));
 
     private Vector3 Composite(int x, int y) => At(passes.Composite, x, y);
 
     private Vector3 Screening(Vector3 below, Vector3 above) =>
-        Ratio(space.Encode(above) - space.Encode(below), Vector3.One - space.Encode(below), otherwise: space.Encode((above - below).Positive()));
+        Ratio(
+            space.Encode(above) - space.Encode(below),
+            Vector3.One - space.Encode(below),
+            otherwise: space.Encode((above - below).Positive())
+        );
 
     private static Vector3 Ratio(Vector3 part, Vector3 whole, Vector3 otherwise) =>
         Vector3.ConditionalSelect(Vector3.GreaterThan(whole, new(Faint)), part / whole, otherwise);

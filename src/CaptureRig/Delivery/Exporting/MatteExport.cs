@@ -81,7 +81,11 @@ internal sealed record MatteExport(Matte Solved, string Source, Scenery Scenery)
             ["blender.py"] = SaveScript,
             ["composite.nk"] = SaveScript,
             ["flow.flo"] = path => FlowFile.Write(path, Matte.Width, Matte.Height, Matte.Source),
-            ["viewer.html"] = path => AtomicFile.Write(path, new ViewerPage(Look, Title) { Placement = Placement }.Of(Solved, Source, Scenery, Frame)),
+            ["viewer.html"] = path =>
+                AtomicFile.Write(
+                    path,
+                    new ViewerPage(Look, Title) { Placement = Placement }.Of(Solved, Source, Scenery, Frame)
+                ),
         };
 
     /// <summary>Layers that multiply need something under them, so a clear background is white.</summary>
@@ -89,7 +93,7 @@ internal sealed record MatteExport(Matte Solved, string Source, Scenery Scenery)
     {
         Layer layer = Layer;
         Layout layout = layer.LayoutOn(Look, Scenery);
-        Image background = Transparency.OnWhite(layer.Backdrop(layout, Look, Scenery));
+        Image background = layer.Backdrop(layout, Look, Scenery).OnWhite();
         var passes = Passes.Of(Dressed, background, layer.MappingOn(layout, Look));
         new LayeredPicture(background, passes, Scenery.OriginOf([layer], Look.Print)).Save(path, Title);
     }

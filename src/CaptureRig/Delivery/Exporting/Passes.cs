@@ -2,7 +2,6 @@ using CaptureRig.Compositing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Mattes.Revising;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Delivery.Exporting;
 
@@ -14,7 +13,15 @@ namespace CaptureRig.Delivery.Exporting;
 /// <param name="Own">The object alone, on black.</param>
 /// <param name="OnWhite">And on white.</param>
 /// <param name="Glints">The lamps' reflections among its own light.</param>
-internal sealed record Passes(Box Box, Image Composite, Image Ground, Image Reflection, Image Own, Image OnWhite, Image Glints)
+internal sealed record Passes(
+    Box Box,
+    Image Composite,
+    Image Ground,
+    Image Reflection,
+    Image Own,
+    Image OnWhite,
+    Image Glints
+)
 {
     public static Passes Of(MatteRows matte, Image background, Mapping mapping)
     {
@@ -52,6 +59,8 @@ internal sealed record Passes(Box Box, Image Composite, Image Ground, Image Refl
     private static MatteRows GlintsOf(MatteRows body)
     {
         Glints? glints = Materials.Of(body) is var (materials, lattice) ? new(materials, lattice) : null;
-        return body.ChangePixels((pixel, y, _, row) => row.Add(pixel.X, glints?.In(pixel, y) ?? default, confidence: 1));
+        return body.ChangePixels(
+            (pixel, y, _, row) => row.Add(pixel.X, glints?.In(pixel, y) ?? default, confidence: 1)
+        );
     }
 }

@@ -28,7 +28,8 @@ internal sealed record LiveLook(MatteRows Matte, StudioLight? Light = null, Flag
         MatteRows unflagged = light?.WithMissedRays(revised, map!) ?? revised;
         MatteRows upright = Turning.Apply(unflagged, turn);
         MatteRows Flagged() => light is null ? upright : Turning.Apply(light.WithFlags(unflagged, map!), turn);
-        MatteRows floored = (dressing.Floor.IsDrawn ? dressing.Floor.Under(Flagged()) : null)?.AddTo(upright) ?? upright;
+        MatteRows floored = (dressing.Floor.IsDrawn ? dressing.Floor.Under(Flagged()) : null)?.AddTo(upright)
+            ?? upright;
         return new(floored, light?.Kind, map) { Turn = turn };
     }
 
@@ -42,7 +43,9 @@ internal sealed record LiveLook(MatteRows Matte, StudioLight? Light = null, Flag
     /// <summary>Gives a pixel's <see cref="Strays"/>, each from 0 to 255.</summary>
     public void WriteStrays(in ObjectPixel pixel, int y, Span<byte> bytes)
     {
-        Vector2 onShot = Vector2.Round(Vector2.Transform(new(pixel.X, y), (Turn with { Degrees = -Turn.Degrees }).Matrix));
+        Vector2 onShot = Vector2.Round(
+            Vector2.Transform(new(pixel.X, y), (Turn with { Degrees = -Turn.Degrees }).Matrix)
+        );
         Strays strays = pixel.OnStand || Map is null ? default : Map.StraysAt((int)onShot.X, (int)onShot.Y);
         Span<float> shares = stackalloc float[Strays.Steps];
         strays.Near.CopyTo(shares);

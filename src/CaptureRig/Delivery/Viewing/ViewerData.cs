@@ -1,6 +1,6 @@
 using System.IO.Compression;
+using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Delivery.Viewing;
 
@@ -20,7 +20,11 @@ internal static class ViewerData
     public static byte[] Pack(LiveLook shown, bool isNear = false)
     {
         using var packed = new MemoryStream();
-        var squeezed = new GZipStream(packed, isNear ? CompressionLevel.NoCompression : CompressionLevel.Fastest, leaveOpen: true);
+        var squeezed = new GZipStream(
+            packed,
+            isNear ? CompressionLevel.NoCompression : CompressionLevel.Fastest,
+            leaveOpen: true
+        );
         using (var writer = new BinaryWriter(new BufferedStream(squeezed)))
             Write(writer, shown);
         return packed.ToArray();
@@ -60,7 +64,13 @@ internal static class ViewerData
         }
     }
 
-    private static void WritePixel(BinaryWriter writer, LiveLook shown, in ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes)
+    private static void WritePixel(
+        BinaryWriter writer,
+        LiveLook shown,
+        in ObjectPixel pixel,
+        int y,
+        ReadOnlySpan<Lobe> lobes
+    )
     {
         Vector3 own = pixel.Foreground;
         float error = pixel.OnStand ? 0 : shown.Matte.Error?.Colour(pixel.X, y).X ?? 0;

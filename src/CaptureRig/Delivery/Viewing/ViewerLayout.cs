@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using CaptureRig.Rigs;
+using CaptureRig.Imaging;
 
 namespace CaptureRig.Delivery.Viewing;
 

@@ -3,10 +3,10 @@ using System.Text;
 using System.Text.RegularExpressions;
 using CaptureRig.Compositing;
 using CaptureRig.Files;
+using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Mattes.Revising;
 using CaptureRig.Numerics;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Delivery.Viewing;
 
@@ -53,7 +53,12 @@ internal sealed partial record ViewerPage(Look Look, string Title)
     }
 
     /// <summary>A viewer of several mattes or shots, which are views of one object from all round. They share one frame.</summary>
-    public byte[] OfSpin(IReadOnlyList<string> paths, Action<string>? warn, IProgress<Progression>? progress, CancellationToken cancel)
+    public byte[] OfSpin(
+        IReadOnlyList<string> paths,
+        Action<string>? warn,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
         var views = new MatteRows[paths.Count];
         var size = MatteFile.SizeOf(ShotMatte.FileOf(paths[0]));
@@ -62,7 +67,9 @@ internal sealed partial record ViewerPage(Look Look, string Title)
         {
             MatteRows whole = ShotMatte.Open(paths[n], progress, cancel);
             if ((whole.Width, whole.Height) != size)
-                throw new CaptureRigException($"{paths[n]} is not the size of {paths[0]}. Solve all shots of a spin in one view.");
+                throw new CaptureRigException(
+                    $"{paths[n]} is not the size of {paths[0]}. Solve all shots of a spin in one view."
+                );
             var small = MatteRows.Of(whole.Reduced(SpinSide));
             dressing = dressing with { Pivot = dressing.Pivot ?? Turn.MiddleOf(small) };
             views[n] = dressing.Apply(small, paths[n]);

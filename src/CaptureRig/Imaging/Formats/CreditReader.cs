@@ -20,7 +20,7 @@ internal static class CreditReader
             ? null
             : Vips.TryOpen(file, format);
         byte[] Blob(string name) => header?.Contains(name) == true ? (byte[])header.Get(name) : [];
-        byte[] exif = format is ImageFormat.Tiff or ImageFormat.Raw ? file : Blob("exif-data");
+        byte[] exif = format is ImageFormat.Tiff or ImageFormat.Raw ? TiffFile.ExifIn(file) : Blob("exif-data");
         Credits tagged = InExif(exif.AsSpan().StartsWith(ExifMark) ? exif[ExifMark.Length..] : exif);
         string xmp = Encoding.UTF8.GetString(Blob("xmp-data"));
         string[] fields = header?.GetFields() ?? [];

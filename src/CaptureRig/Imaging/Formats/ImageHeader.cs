@@ -24,17 +24,12 @@ internal sealed record ImageHeader(ImageFormat Format)
     /// <summary>Enough for the brands that an ISO media file lists first.</summary>
     private const int SniffedBytes = 48;
 
-    private static readonly string[] RawExtensions =
+    /// <summary>Of Fujifilm, Olympus, Panasonic, Canon's CRW, Minolta and Sigma. The other makers' are TIFFs.</summary>
+    private static readonly byte[][] RawSignatures =
     [
-        ".dng",
-        ".nef",
-        ".nrw",
-        ".arw",
-        ".pef",
-        ".srw",
-        ".3fr",
-        ".iiq",
-        ".erf",
+        .. new[] { "FUJIFILM", "IIRO", "IIRS", "MMOR", "IIU\0", "II\u001a\0\0\0HEAP", "\0MRM", "FOVb" }.Select(
+            System.Text.Encoding.ASCII.GetBytes
+        ),
     ];
 
     public long Width { get; private init; }
@@ -58,8 +53,7 @@ internal sealed record ImageHeader(ImageFormat Format)
             [0x89, 0x50, 0x4E, 0x47, ..] => ImageFormat.Png,
             [0x76, 0x2F, 0x31, 0x01, ..] => ImageFormat.Exr,
             _ when start.Length < 12 => ImageFormat.Unknown,
-            _ when start.StartsWith("FUJIFILM"u8) || start.StartsWith("IIRO"u8) || start.StartsWith("IIU\0"u8) =>
-                ImageFormat.Raw,
+            _ when HasRawSignature(start) => ImageFormat.Raw,
             _ when start[4..].StartsWith("ftyp"u8) => OfBrands(start[8..Math.Min(start.Length, SniffedBytes)]),
             [0x49, 0x49, 42 or 43, 0, ..] or [0x4D, 0x4D, 0, 42 or 43, ..] => start[8..].StartsWith("CR\u0002"u8)
                 ? ImageFormat.Raw
@@ -79,13 +73,20 @@ internal sealed record ImageHeader(ImageFormat Format)
         return Sniff(start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)]);
     }
 
-    public static bool IsPicture(string path) => Sniff(path) != ImageFormat.Unknown;
+    public static bool IsPicture(string path) =>
+        Sniff(path) != ImageFormat.Unknown
+        || (
+            RawDeveloper.MayLackSignature(new FileInfo(path).Length)
+            && !Video.VideoInfo.IsVideo(path)
+            && RawDeveloper.Recognises(InputFile.ReadBytes(path))
+        );
 
     public static ImageHeader Read(byte[] file, string name)
     {
         var header = new ImageHeader(Sniff(file));
         return header.Format switch
         {
+            ImageFormat.Unknown when RawDeveloper.Recognises(file) => new(ImageFormat.Raw),
             ImageFormat.Unknown or ImageFormat.Exr => header,
             ImageFormat.Bmp => header.OfBmp(file),
             ImageFormat.Tiff or ImageFormat.Raw => header.OfTiff(file, name),
@@ -106,6 +107,16 @@ internal sealed record ImageHeader(ImageFormat Format)
         return Whole
             ? this
             : throw new CaptureRigException($"{name} is cut off before its end. Copy it again, or take it again.");
+    }
+
+    private static bool HasRawSignature(ReadOnlySpan<byte> start)
+    {
+        foreach (byte[] signature in RawSignatures)
+        {
+            if (start.StartsWith(signature))
+                return true;
+        }
+        return false;
     }
 
     /// <summary>Stills and videos share this container, and differ in their brands.</summary>
@@ -136,8 +147,8 @@ internal sealed record ImageHeader(ImageFormat Format)
 
     private ImageHeader OfTiff(byte[] file, string name)
     {
-        var fields = TiffDirectory.Read(file);
-        bool isNamedRaw = RawExtensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase);
+        var fields = TiffDirectory.Read(TiffFile.ExifIn(file));
+        bool isNamedRaw = Path.HasExtension(name) && !Origins.PictureFolder.IsNamedAsPicture(name);
         bool isRaw = Format == ImageFormat.Raw || fields.IsRaw || (fields.FromCamera && isNamedRaw);
         return new(isRaw ? ImageFormat.Raw : ImageFormat.Tiff)
         {

@@ -6,7 +6,9 @@ namespace CaptureRig.Imaging.Formats;
 internal static class OpenImageIO
 {
     public const string Program = "oiiotool";
-    public const string HowToInstall = "On Debian, run \"sudo apt-get install openimageio-tools\".";
+
+    public static string HowToInstall =>
+        new Package("openimageio-tools", "openimageio", "Put OpenImageIO's oiiotool.exe on the PATH.").HowToInstall;
 
     /// <param name="file">The file's bytes.</param>
     /// <param name="name">What to call it in a message.</param>
@@ -34,8 +36,12 @@ internal static class OpenImageIO
         return result.ExitCode == 0 && File.Exists(output)
             ? File.ReadAllBytes(output)
             : throw new CaptureRigException(
-                $"{name} {kind}, and {Program} cannot read it either ({result.LastWords.Replace(input, "the file", StringComparison.Ordinal)}). "
-                    + "Copy or save it again."
+                $"{name} {kind}, and {Program} cannot read it either ({Complaint(result).Replace(input, "the file", StringComparison.Ordinal)}). "
+                    + "If it opens elsewhere, save it there as plain RGB. If not, copy it again."
             );
     }
+
+    /// <summary>Without the command line that it repeats.</summary>
+    private static string Complaint(ProgramResult result) =>
+        (result with { Output = result.Output.Split("Full command line")[0] }).LastWords;
 }

@@ -38,7 +38,18 @@ internal sealed class PictureReader : IDisposable
 
     public int Bits => decoded.Format == Enums.BandFormat.Uchar && !IsLab ? 8 : 16;
 
-    public bool HasAlpha => decoded.Bands > ColourBands;
+    public bool HasAlpha => decoded.Bands > ColourBands && !Unlabelled.IsSelection;
+
+    /// <summary>
+    /// Whether a TIFF has a channel that is not marked as alpha. From Photoshop that is a saved selection, and other
+    /// programs mean it as alpha.
+    /// </summary>
+    private (bool Exists, bool IsSelection) Unlabelled =>
+        format == ImageFormat.Tiff
+        && decoded.Bands > ColourBands
+        && TiffDirectory.Read(file) is { HasUnlabelledChannel: true } fields
+            ? (true, fields.Software.Contains("Photoshop", StringComparison.Ordinal))
+            : default;
 
     private bool IsLab => decoded.Interpretation is Enums.Interpretation.Lab or Enums.Interpretation.Labs;
 
@@ -85,6 +96,10 @@ internal sealed class PictureReader : IDisposable
                 Bits,
                 decoded.Xres > 1 ? (decoded.Xres, decoded.Yres) : Provenance.Usual.PixelsPerMillimetre
             );
+            if (Unlabelled is { Exists: true, IsSelection: false })
+                warn?.Invoke(
+                    $"{name} has a channel that is not marked as transparency, and was taken for it. If that is a saved selection, save the picture without it."
+                );
             byte[]? profile = UsableProfile(warn);
             bool isPlain = profile is null || Profiles.IsLikeSrgb(profile);
             Image light = WithAlpha(isPlain ? FromCodes(Space) : FromProfile(), premultiply: true);
@@ -97,7 +112,7 @@ internal sealed class PictureReader : IDisposable
     private Provenance WithProfile(Provenance origin, byte[]? profile, bool isPlain)
     {
         if (isPlain && (Space == ColourSpace.Standard || Space.IsHdr || Space.ToSrgb.IsIdentity))
-            return origin with { Profile = profile };
+            return origin with { Profile = profile, IsHdr = Space.IsHdr };
         var (bytes, kind, called) = (file, format, name);
         return origin with
         {

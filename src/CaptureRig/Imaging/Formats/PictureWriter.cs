@@ -24,7 +24,7 @@ internal sealed class PictureWriter(Image image, string extension, int bits, Cod
 
     private readonly Provenance origin = (coding == Coding.Light ? image.Origin : null) ?? Provenance.Usual;
 
-    private OutputSpace Space => origin.Space ?? OutputSpace.Standard;
+    private OutputSpace Space => field ??= origin.Coding;
 
     private bool IsJpeg => extension is ".jpg" or ".jpeg";
 
@@ -88,7 +88,9 @@ internal sealed class PictureWriter(Image image, string extension, int bits, Cod
         {
             Vector4 straight = Straight(y * image.Width + x);
             Vector3 colour =
-                coding == Coding.Codes ? straight.AsVector3().Clip() : Space.Encode(Space.Convert(straight.AsVector3()));
+                coding == Coding.Codes
+                    ? straight.AsVector3().Clip()
+                    : Space.Encode(Space.Convert(straight.AsVector3()));
             var value = new Vector4(colour, straight.W);
             for (int channel = 0; channel < channels; channel++)
                 values[x * channels + channel] = value[channel];
@@ -167,7 +169,15 @@ internal sealed class PictureWriter(Image image, string extension, int bits, Cod
         byte[] profile = Channels == 1 ? IccWriter.Grey : origin.Profile ?? IccWriter.Srgb;
         using VipsImage tagged = codes
             .Copy(interpretation: kind, xres: origin.PixelsPerMillimetre.X, yres: origin.PixelsPerMillimetre.Y)
-            .Then(copy => copy.Mutate(own => own.Set(GValue.BlobType, "icc-profile-data", profile)));
+            .Then(copy =>
+                copy.Mutate(own =>
+                {
+                    own.Set(GValue.BlobType, "icc-profile-data", profile);
+                    // Exif has a number only for sRGB. Anything else is "uncalibrated", which libvips writes by default.
+                    if (Channels > 1 && Profiles.IsLikeSrgb(profile))
+                        own.Set(GValue.RefStrType, "exif-ifd2-ColorSpace", "1");
+                })
+            );
         return extension switch
         {
             ".png" => tagged.PngsaveBuffer(

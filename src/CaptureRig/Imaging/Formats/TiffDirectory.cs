@@ -16,7 +16,6 @@ internal sealed class TiffDirectory
 
     private long lastOffset;
     private bool hasMake;
-    private bool isOwn;
 
     public bool Whole { get; private set; } = true;
 
@@ -32,7 +31,12 @@ internal sealed class TiffDirectory
 
     public DateTime? Taken { get; private set; }
 
-    public bool FromCamera => hasMake && !isOwn;
+    public bool FromCamera => hasMake && Software != CreditWriter.Software;
+
+    public string Software { get; private set; } = "";
+
+    /// <summary>Whether the first channel after the colours is of no stated meaning.</summary>
+    public bool HasUnlabelledChannel { get; private set; }
 
     public bool IsRaw { get; private set; }
 
@@ -77,7 +81,10 @@ internal sealed class TiffDirectory
                 hasMake = true;
                 break;
             case TiffTag.Software:
-                isOwn = field.Text == CreditWriter.Software;
+                Software = field.Text;
+                break;
+            case TiffTag.ExtraSamples:
+                HasUnlabelledChannel = field.Value.Value[0] == 0;
                 break;
             case TiffTag.StripOffsets or TiffTag.TileOffsets:
                 lastOffset = last;

@@ -50,6 +50,20 @@ internal sealed class TiffFile(byte[] bytes)
     /// <summary>The bytes of an offset, and of an entry's count.</summary>
     private int WordBytes => Number(2, sizeof(short)) == BigTiff ? sizeof(long) : sizeof(int);
 
+    /// <summary>
+    /// A RAW file's own directories. Most are TIFFs. Canon's CR3 has them in a box of its own, and Fujifilm's RAF in the
+    /// JPEG that it opens with.
+    /// </summary>
+    public static byte[] ExifIn(byte[] raw)
+    {
+        const int HeadBytes = 1 << 20;
+        if (new TiffFile(raw).IsTiff)
+            return raw;
+        ReadOnlySpan<byte> head = raw.AsSpan(0, Math.Min(raw.Length, HeadBytes));
+        ReadOnlySpan<byte> mark = head.StartsWith("FUJIFILM"u8) ? "Exif\0\0"u8 : "CMT1"u8;
+        return head.IndexOf(mark) is >= 0 and var at ? head[(at + mark.Length)..].ToArray() : [];
+    }
+
     /// <summary>Whether an error came of reading past the end.</summary>
     public static bool IsDamage(Exception error) => error is ArgumentOutOfRangeException or OverflowException;
 

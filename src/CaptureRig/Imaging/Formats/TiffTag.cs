@@ -16,6 +16,7 @@ internal enum TiffTag : uint
     TileOffsets = 324,
     TileByteCounts = 325,
     SubDirectories = 330,
+    ExtraSamples = 338,
     Copyright = 33432,
     ExifDirectory = 34665,
     GpsDirectory = 34853,

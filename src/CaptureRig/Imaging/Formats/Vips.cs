@@ -11,8 +11,7 @@ namespace CaptureRig.Imaging.Formats;
 internal static unsafe class Vips
 {
     public const string HeicProgram = "heif-convert";
-    public const string HowToInstallHeic =
-        "HEIC and HIF files need it: on Debian, run \"sudo apt-get install libheif-examples\".";
+    private const string HevcPlugin = "libheif-plugin-libde265";
 
     static Vips()
     {
@@ -22,6 +21,15 @@ internal static unsafe class Vips
         Cache.Max = 0;
         Log.SetLogHandler("VIPS", Enums.LogLevelFlags.All, (_, _, _) => { });
     }
+
+    public static string HowToInstallHeic =>
+        "HEIC and HIF files need it. "
+        + new Package(
+            "libheif-examples",
+            "libheif",
+            "Put libheif's heif-convert.exe on the PATH, or export JPEGs."
+        ).HowToInstall
+        + (Platform.Current == Platform.Linux ? $" Ubuntu and Debian 13 also need {HevcPlugin}." : "");
 
     public static string Version =>
         string.Join('.', Enumerable.Range(0, 3).Select(part => NetVips.NetVips.Version(part)));
@@ -212,10 +220,14 @@ internal static unsafe class Vips
 
     private static CaptureRigException HeicFailure(string name, ProgramResult result)
     {
-        // What libheif says before 1.18, of a whole photograph from iOS 18.
-        bool isTooOld = result.Output.Contains("Too many auxiliary image references", StringComparison.Ordinal);
-        string wayOut = isTooOld
-            ? "The file is sound, but needs libheif 1.18 or later, which Debian 12 has in its backports. Install that, or export it as a JPEG."
+        bool Says(params string[] phrases) =>
+            phrases.Any(phrase => result.Output.Contains(phrase, StringComparison.OrdinalIgnoreCase));
+        // The first is what libheif says before 1.18, of a whole photograph from iOS 18.
+        string wayOut =
+            Says("Too many auxiliary image references")
+                ? "The file is sound, but needs libheif 1.18 or later, which Debian 12 has in its backports. Install that, or export it as a JPEG."
+            : Says("No decoding plugin", "Unsupported codec", "has not been built in")
+                ? $"The file is sound, but libheif lacks its decoder. {new Package(HevcPlugin, "libheif", "Export it as a JPEG.").HowToInstall}"
             : "If it opens elsewhere, install a newer libheif or export it as a JPEG. If not, copy it again.";
         return new($"{HeicProgram} could not decode {name}, and said: \"{result.LastWords}\". {wayOut}");
     }

@@ -9,6 +9,12 @@ internal readonly record struct Orientation(int Code, int StoredWidth, int Store
 
     private bool IsTransposed => Code >= 5;
 
+    private bool IsMirrored => Code is 2 or 4 or 5 or 7;
+
+    /// <summary>The same way up; and with left and right swapped, if that is needed to mirror the picture or not to.</summary>
+    public Orientation Mirroring(bool mirrors) =>
+        mirrors == IsMirrored ? this : this with { Code = Code % 2 == 1 ? Code + 1 : Code - 1 };
+
     public Vector2 ToStored(Vector2 upright) => Flip(Transpose(upright));
 
     public Vector2 ToUpright(Vector2 stored) => Transpose(Flip(stored));

@@ -22,11 +22,23 @@ internal sealed class OutputSpace(ColourSpace space, string name, Func<Vector3, 
 
     public byte[] Profile => field ??= IccWriter.Write(space, name);
 
+    /// <summary>Light of any brightness, brought under white. Up to the knee it is as it was.</summary>
+    public static Vector3 RolledOff(Vector3 light)
+    {
+        const float Knee = 0.6f;
+        Vector3 above = (light - new Vector3(Knee)).Positive() / (1 - Knee);
+        return Vector3.Min(light, new(Knee)) + (1 - Knee) * above / (Vector3.One + above);
+    }
+
+    /// <summary>The same space, whose codes are of light that has been <see cref="RolledOff"/>.</summary>
+    public OutputSpace RollingOff() => new(space, name, light => encode(RolledOff(light)));
+
     /// <summary>Light with sRGB's primaries, as light with its own.</summary>
     public Vector3 Convert(Vector3 light) => Vector3.Transform(light, fromSrgb);
 
     /// <summary>Light with its own primaries, as codes from 0 to 1.</summary>
     public Vector3 Encode(Vector3 light) => encode(light);
 
-    private static Vector3 EncodeAdobeRgb(Vector3 light) => Vector3.Exp(Vector3.Log(light.Clip()) / ColourSpace.AdobeGamma);
+    private static Vector3 EncodeAdobeRgb(Vector3 light) =>
+        Vector3.Exp(Vector3.Log(light.Clip()) / ColourSpace.AdobeGamma);
 }

@@ -29,7 +29,7 @@ internal sealed record ClipFrame(int Index, string Name, string Source)
     {
         if (Planes is null)
             return Encoded is null ? ImageFile.Load(Source, warn) : ImageFile.Decode(Encoded, Source, warn);
-        using Photograph codes = ToPhotograph(peak: 1);
+        using Photograph codes = ToPhotograph(peak: null);
         using Mat? alpha = Planes.Alpha();
         var (width, area) = (codes.Width, codes.Width * codes.Height);
         Vector3 Light(int x, int y) => Decoded(codes.CodeAt(x, y));
@@ -47,8 +47,8 @@ internal sealed record ClipFrame(int Index, string Name, string Source)
         return new(LightOfLevel[(int)levels.X], LightOfLevel[(int)levels.Y], LightOfLevel[(int)levels.Z]);
     }
 
-    /// <param name="peak">The light of HDR, in reference whites, that becomes the top of the scale.</param>
-    public Photograph ToPhotograph(float peak = StandardRange.UsualPeak)
+    /// <param name="peak">The light of HDR, in reference whites, that becomes the top of the scale; or null, to roll it off.</param>
+    public Photograph ToPhotograph(float? peak = StandardRange.UsualPeak)
     {
         if (Planes is null)
             return Encoded is null ? Photograph.Load(Source) : Photograph.Decode(Encoded, Source);

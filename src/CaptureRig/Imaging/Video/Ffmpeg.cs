@@ -9,10 +9,12 @@ internal static partial class Ffmpeg
 {
     public const string Program = "ffmpeg";
     public const string ProbeProgram = "ffprobe";
-    public const string HowToInstall = "On Debian, run \"sudo apt-get install ffmpeg\".";
 
     private static readonly Version Oldest = new(4, 4);
     private static readonly ConcurrentDictionary<string, string> Answers = [];
+
+    public static string HowToInstall =>
+        new Package("ffmpeg", "ffmpeg", "Run \"winget install Gyan.FFmpeg\".").HowToInstall;
 
     public static bool IsInstalled => ExternalProgram.IsInstalled(Program) && ExternalProgram.IsInstalled(ProbeProgram);
 

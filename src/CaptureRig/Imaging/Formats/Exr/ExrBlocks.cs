@@ -12,9 +12,10 @@ internal sealed class ExrBlocks(Stream file, ExrHeader header)
     private const long MostExpansion = 1100;
 
     /// <returns>A pooled array, which starts with the block's bytes.</returns>
-    public byte[] Read(int index, int tile, int band, int columns, int rows, int pixelBytes)
+    public byte[] Read(int index, int tile, int band, int columns, int rows)
     {
-        int size = checked(columns * rows * pixelBytes);
+        var shape = new ExrBlockShape(header.Channels, columns, band * header.Block.Height, rows);
+        int size = shape.Bytes;
         ArraySegment<byte> packed = ReadPacked(
             index,
             header.IsTiled ? [tile, band, 0, 0] : [header.Data.Top + band * header.Block.Height],
@@ -25,7 +26,7 @@ internal sealed class ExrBlocks(Stream file, ExrHeader header)
         if (packed.Count == size)
             packed.CopyTo(block);
         else if (header.Compression == ExrCompression.Piz)
-            ExrPiz.Unpack(packed, block.AsSpan(0, size), header.Channels, columns, rows);
+            ExrPiz.Unpack(packed, block.AsSpan(0, size), shape);
         else
             ExrZip.Unpack(packed, block.AsSpan(0, size), header.Compression == ExrCompression.Rle);
         ArrayPool<byte>.Shared.Return(packed.Array!);
@@ -54,4 +55,25 @@ internal sealed class ExrBlocks(Stream file, ExrHeader header)
             return packed;
         }
     }
+}
+
+/// <summary>A block holds its rows one after another, and in each those channels that have samples there.</summary>
+/// <param name="Channels">In the file's order.</param>
+/// <param name="Columns">Of pixels.</param>
+/// <param name="Top">Its first row, from the data window's.</param>
+/// <param name="Rows">Of pixels.</param>
+internal sealed record ExrBlockShape(IReadOnlyList<ExrChannel> Channels, int Columns, int Top, int Rows)
+{
+    public int Bytes => Channels.Sum(channel => checked(ColumnsOf(channel) * RowsOf(channel) * channel.Bytes));
+
+    public int ColumnsOf(ExrChannel channel) => Columns / channel.Sampling.X;
+
+    public int RowsOf(ExrChannel channel) => Enumerable.Range(Top, Rows).Count(y => y % channel.Sampling.Y == 0);
+
+    /// <summary>Each channel's samples of each row, in the order in which they are stored.</summary>
+    public IEnumerable<(int Channel, int Row, int Bytes)> Lines() =>
+        from y in Enumerable.Range(Top, Rows)
+        from channel in Channels.Index()
+        where y % channel.Item.Sampling.Y == 0
+        select (channel.Index, y, ColumnsOf(channel.Item) * channel.Item.Bytes);
 }

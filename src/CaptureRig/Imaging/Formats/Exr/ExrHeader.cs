@@ -28,6 +28,9 @@ internal enum ExrCompression
 internal sealed record ExrChannel(string Name, ExrType Type)
 {
     public int Bytes => Type == ExrType.Half ? 2 : 4;
+
+    /// <summary>It has a sample in every so many columns, and rows.</summary>
+    public (int X, int Y) Sampling { get; init; } = (1, 1);
 }
 
 internal readonly record struct ExrWindow(int Left, int Top, int Width, int Height);
@@ -64,6 +67,8 @@ internal sealed class ExrHeader
 
     /// <summary>What it has that <see cref="ExrReader"/> does not read, if anything.</summary>
     public string? Unusual { get; private set; }
+
+    public bool IsSubsampled => Channels.Exists(channel => channel.Sampling != (1, 1));
 
     /// <summary>Each part's, in their order.</summary>
     public static List<ExrHeader> ReadAll(Stream file, string name)
@@ -185,10 +190,13 @@ internal sealed class ExrHeader
                     int[] fields = [.. Enumerable.Range(0, 4).Select(_ => reader.ReadInt32())];
                     if (Channels.Count == MostChannels)
                         throw Unsupported(name, $"more than {MostChannels} channels");
-                    if (fields[2] != 1 || fields[3] != 1)
-                        Unusual ??= "subsampled channels";
+                    if (fields[2] < 1 || fields[3] < 1)
+                        throw new InvalidDataException();
                     Channels.Add(
                         new(channel, fields[0] is >= 0 and <= 2 ? (ExrType)fields[0] : throw new InvalidDataException())
+                        {
+                            Sampling = (fields[2], fields[3]),
+                        }
                     );
                 }
                 break;

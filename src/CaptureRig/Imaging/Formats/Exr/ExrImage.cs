@@ -11,6 +11,24 @@ internal static class ExrImage
     public static Image Read(byte[] file, string name)
     {
         ExrReader reader = ExrFile.OpenPicture(new MemoryStream(file), name);
+        Image image = ExrLuminanceChroma.IsIn(reader) ? ExrLuminanceChroma.Read(reader) : ReadChannels(reader, name);
+        image.Origin = Provenance.Usual with { Bits = 16, Credits = CreditReader.In(reader.Header) };
+        if (
+            reader.Header.Chromaticities is { } primaries
+            && ColourSpace.FromRendered(primaries) is { IsIdentity: false } toSrgb
+        )
+            Convert(image, toSrgb);
+        return image;
+    }
+
+    private static void Convert(Image image, Matrix4x4 toSrgb)
+    {
+        for (int pixel = 0; pixel < image.Area; pixel++)
+            Vector3.Transform(image.Colour(pixel), toSrgb).CopyTo(image.Samples, pixel * image.Channels);
+    }
+
+    private static Image ReadChannels(ExrReader reader, string name)
+    {
         var channels = reader.Header.Channels;
         string? layer = ExrFile.PictureLayer(reader.Header, name);
         string? grey =
@@ -24,18 +42,12 @@ internal static class ExrImage
                 $"{name} has no R, G, B or Y channels, only "
                     + $"{Spelling.Shorten(string.Join(", ", channels.Select(c => c.Name)))}. Save the picture as RGB."
             );
-        var image = new Image(reader.Width, reader.Height, reader.Has(names[3]) ? 4 : 3)
-        {
-            Origin = Provenance.Usual with { Bits = 16, Credits = CreditReader.In(reader.Header) },
-        };
-        Matrix4x4 toSrgb = reader.Header.Chromaticities is { } primaries
-            ? (ColourSpace.Linear with { Primaries = primaries }).ToSrgb
-            : Matrix4x4.Identity;
+        var image = new Image(reader.Width, reader.Height, reader.Has(names[3]) ? 4 : 3);
         reader.ReadRows(names, (y, rows) =>
         {
             for (int x = 0, at = y * image.Width * image.Channels; x < image.Width; x++, at += image.Channels)
             {
-                Vector3.Transform(new(rows[0][x], rows[1][x], rows[2][x]), toSrgb).CopyTo(image.Samples, at);
+                new Vector3(rows[0][x], rows[1][x], rows[2][x]).CopyTo(image.Samples, at);
                 if (image.Channels == 4)
                     image.Samples[at + 3] = rows[3][x];
             }

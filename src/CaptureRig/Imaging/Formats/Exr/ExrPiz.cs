@@ -10,13 +10,7 @@ internal static class ExrPiz
 {
     private const int LongestCode = 58;
 
-    public static void Unpack(
-        ReadOnlySpan<byte> packed,
-        Span<byte> block,
-        IReadOnlyList<ExrChannel> channels,
-        int width,
-        int height
-    )
+    public static void Unpack(ReadOnlySpan<byte> packed, Span<byte> block, ExrBlockShape shape)
     {
         int first = ReadUInt16LittleEndian(packed);
         int last = ReadUInt16LittleEndian(packed[2..]);
@@ -31,18 +25,22 @@ internal static class ExrPiz
         ushort[] planes = new ushort[block.Length / 2];
         DecodeHuffman(packed.Slice(4, ReadInt32LittleEndian(packed)), planes);
 
-        var words = MemoryMarshal.Cast<byte, ushort>(block);
-        int column = 0;
-        foreach (ExrChannel channel in channels)
+        int[] starts = new int[shape.Channels.Count];
+        int start = 0;
+        foreach (var (n, channel) in shape.Channels.Index())
         {
-            int parts = channel.Bytes / 2;
-            int line = width * parts;
-            var plane = planes.AsSpan(column * height, line * height);
-            for (int part = 0; part < parts; part++)
+            var (width, height, parts) = (shape.ColumnsOf(channel), shape.RowsOf(channel), channel.Bytes / 2);
+            Span<ushort> plane = planes.AsSpan(starts[n] = start, width * height * parts);
+            for (int part = 0; part < parts && !plane.IsEmpty; part++)
                 UndoWavelet(plane[part..], width, height, parts, narrow: values.Count <= 1 << 14);
-            for (int i = 0; i < plane.Length; i++)
-                words[i / line * (words.Length / height) + column + i % line] = values[plane[i]];
-            column += line;
+            start += plane.Length;
+        }
+        Span<ushort> words = MemoryMarshal.Cast<byte, ushort>(block);
+        int next = 0;
+        foreach (var (channel, _, bytes) in shape.Lines())
+        {
+            for (int word = 0; word < bytes / 2; word++)
+                words[next++] = values[planes[starts[channel]++]];
         }
     }
 

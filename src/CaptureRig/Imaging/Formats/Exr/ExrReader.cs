@@ -49,6 +49,10 @@ internal sealed class ExrReader(Stream file, ExrHeader header, string name)
     public void ReadRows(IReadOnlyList<string> channels, Action<int, float[][]> row, Func<int, bool>? isWanted = null)
     {
         const int RowsAtOnce = 32;
+        if (Header.IsSubsampled)
+            throw new CaptureRigException(
+                $"{name} has subsampled channels, which only a picture's colours may be. Save it with all channels at full size."
+            );
         Wanted?[] wanted = [.. channels.Select(Find)];
         using var rows = new ThreadLocal<float[][]>(() => [.. channels.Select(_ => new float[Width])]);
         void ReadBands(int first, int end)
@@ -60,6 +64,36 @@ internal sealed class ExrReader(Stream file, ExrHeader header, string name)
         int bands = (Header.Data.Height + Header.Block.Height - 1) / Header.Block.Height;
         Cores.Ranges(bands, Math.Max(1, RowsAtOnce / Header.Block.Height), ReadBands);
     }
+
+    /// <summary>Each channel of a file of scan lines by itself, over the data window and at its own resolution.</summary>
+    public Dictionary<string, Image> ReadPlanes() => Guard(name, () =>
+        {
+            var (_, _, width, height) = Header.Data;
+            Image[] planes =
+            [
+                .. Header.Channels.Select(channel => new Image(
+                    Math.Max(1, width / channel.Sampling.X),
+                    Math.Max(1, height / channel.Sampling.Y),
+                    1
+                )),
+            ];
+            for (int band = 0, top = 0; top < height; band++, top += Header.Block.Height)
+            {
+                var shape = new ExrBlockShape(Header.Channels, width, top, Math.Min(Header.Block.Height, height - top));
+                ReadOnlySpan<byte> rest = packed.Read(band, tile: 0, band, width, shape.Rows);
+                foreach (var (n, y, bytes) in shape.Lines())
+                {
+                    ExrChannel channel = Header.Channels[n];
+                    Widen(
+                        rest[..bytes],
+                        channel.Type,
+                        planes[n].Samples.AsSpan(y / channel.Sampling.Y * planes[n].Width, planes[n].Width)
+                    );
+                    rest = rest[bytes..];
+                }
+            }
+            return Header.Channels.Select(channel => channel.Name).Zip(planes).ToDictionary();
+        });
 
     private Wanted? Find(string channel) =>
         Header.Channels.FindIndex(other => other.Name == channel) is var slot and >= 0
@@ -80,7 +114,7 @@ internal sealed class ExrReader(Stream file, ExrHeader header, string name)
         int rows = Math.Min(Header.Block.Height, Header.Data.Height - band * Header.Block.Height);
         int pixelBytes = Header.Channels.Sum(channel => channel.Bytes);
         byte[] Read(int tile) =>
-            Guard(name, () => packed.Read(band * across + tile, tile, band, ColumnsOf(tile), rows, pixelBytes));
+            Guard(name, () => packed.Read(band * across + tile, tile, band, ColumnsOf(tile), rows));
         byte[][] blocks = [.. Enumerable.Range(0, across).Select(Read)];
         for (int line = 0; line < rows; line++)
         {

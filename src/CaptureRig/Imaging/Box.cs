@@ -1,4 +1,4 @@
-namespace CaptureRig.Rigs;
+namespace CaptureRig.Imaging;
 
 /// <summary>A rectangle of whole pixels.</summary>
 internal readonly record struct Box(int X, int Y, int Width, int Height)
