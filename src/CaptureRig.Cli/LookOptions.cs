@@ -55,7 +55,23 @@ internal sealed class LookOptions(string aboutBackground)
 
     /// <summary>Those that every delivering command has.</summary>
     public IEnumerable<Option> Shared =>
-        [Over, File, Preset, Crop, Pad, Aspect, Pixels, Light, Weight, Softness, Shadow, Reflection, Stand, Surround, .. Revision.Shared];
+        [
+            Over,
+            File,
+            Preset,
+            Crop,
+            Pad,
+            Aspect,
+            Pixels,
+            Light,
+            Weight,
+            Softness,
+            Shadow,
+            Reflection,
+            Stand,
+            Surround,
+            .. Revision.Shared,
+        ];
 
     /// <summary>Those and the rest, for a command that writes pictures.</summary>
     public IEnumerable<Option> All => [.. Shared, .. Revision.ForFiles, LineUp, Name];

@@ -19,7 +19,11 @@ internal static class Options
     /// <param name="option">The one that names the file.</param>
     /// <param name="withoutFile">The rig where none is named and the folder has none. By default the simulated one.</param>
     public static Rig LoadRig(this ParseResult parsed, Option<string> option, Rig? withoutFile = null) =>
-        parsed.GetValue(option) is { } path ? Rig.Load(path) : RigHere() ?? withoutFile ?? Rig.Default;
+        parsed.RigPath(option) is { } path ? Rig.Load(path) : withoutFile ?? Rig.Default;
+
+    /// <summary>Null if none is named, and the folder has none.</summary>
+    public static string? RigPath(this ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) ?? (File.Exists(UsualRig) ? UsualRig : null);
 
     public static Option<string> Sequence(string byDefault = "the rig file's, or else phase")
     {
@@ -92,7 +96,8 @@ internal static class Options
     public static string? Given(this ParseResult parsed, Option<string> option) =>
         parsed.CommandResult.Command.Options.Contains(option) ? parsed.GetValue(option) : null;
 
-    public static bool IsSet(this ParseResult parsed, Option<bool> flag) => parsed.GetResult(flag) is not null && parsed.GetValue(flag);
+    public static bool IsSet(this ParseResult parsed, Option<bool> flag) =>
+        parsed.GetResult(flag) is not null && parsed.GetValue(flag);
 
     /// <summary>A number option's value, read alike under every locale. Its range is the library's to check.</summary>
     public static double? Number(this ParseResult parsed, Option<string> option) =>

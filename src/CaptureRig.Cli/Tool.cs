@@ -107,7 +107,7 @@ internal static class Tool
     private static string OwnFault(Exception error) =>
         Environment.GetEnvironmentVariable("CAPTURE_RIG_TRACE") is null
             ? $"An internal fault stopped the command ({error.GetType().Name}: {error.Message}). "
-                + "Please report it, with the output of a run with CAPTURE_RIG_TRACE=1."
+                + "Please report it, with the output of a run with CAPTURE_RIG_TRACE=1, and the file that \"doctor --report\" writes."
             : error.ToString();
 
     /// <summary>

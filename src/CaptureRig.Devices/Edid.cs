@@ -1,4 +1,5 @@
 using System.Text;
+using CaptureRig.Files;
 using CaptureRig.Rigs;
 using Microsoft.Win32;
 
@@ -65,12 +66,13 @@ internal sealed record Edid(string Name, int Width, int Height, Gamut Gamut)
     {
         try
         {
-            return
-            [
-                .. (OperatingSystem.IsWindows() ? InRegistry() : InFolder("/sys/class/drm"))
-                    .Select(Parse)
-                    .OfType<Edid>(),
-            ];
+            IEnumerable<byte[]> blocks = Platform.Current.Edids switch
+            {
+                EdidSource.Kernel => InFolder("/sys/class/drm"),
+                EdidSource.Registry when OperatingSystem.IsWindows() => InRegistry(),
+                _ => [],
+            };
+            return [.. blocks.Select(Parse).OfType<Edid>()];
         }
         catch (Exception error)
             when (error is IOException or UnauthorizedAccessException or System.Security.SecurityException)
@@ -84,20 +86,39 @@ internal sealed record Edid(string Name, int Width, int Height, Gamut Gamut)
     public static int? MillimetresOf(Screen screen, IReadOnlyList<Edid> known) =>
         Agreed(screen, known, edid => edid.Millimetres);
 
+    /// <summary>A warning if the system gives a screen another size than the monitor has; or else null.</summary>
+    public static string? Rescaling(Screen screen, IReadOnlyList<Edid> known)
+    {
+        List<Edid> candidates =
+        [
+            .. known.Any(edid => edid.Names(screen)) ? known.Where(edid => edid.Names(screen)) : known,
+        ];
+        if (candidates.Count == 0 || candidates.Exists(edid => edid.HasSizeOf(screen)))
+            return null;
+        string own = string.Join(" or ", candidates.Select(edid => $"{edid.Width}x{edid.Height}").Distinct());
+        return $"The system gives monitor {screen.Index} {screen.Width}x{screen.Height} pixels, but the monitor reports {own}, "
+            + "so the patterns may be resampled. Set it to its native size, with its scaling at 100%.";
+    }
+
     /// <summary>
     /// SDL names a screen after the model in its EDID, where that has one; otherwise the size must tell. Null unless
     /// all that could be the screen agree.
     /// </summary>
     private static T? Agreed<T>(Screen screen, IReadOnlyList<Edid> known, Func<Edid, T> fact)
     {
-        bool IsNamed(Edid edid) =>
-            edid.Name.Length > 0 && screen.Name.Contains(edid.Name, StringComparison.OrdinalIgnoreCase);
-        bool HasSize(Edid edid) =>
-            (edid.Width, edid.Height) == (screen.Width, screen.Height)
-            || (edid.Height, edid.Width) == (screen.Width, screen.Height);
-        Func<Edid, bool> couldBeIt = known.Any(IsNamed) ? IsNamed : HasSize;
-        return known.Where(couldBeIt).Select(fact).Distinct().ToList() is [var only] ? only : default;
+        IEnumerable<Edid> named = known.Where(edid => edid.Names(screen));
+        return
+            (named.Any() ? named : known.Where(edid => edid.HasSizeOf(screen))).Select(fact).Distinct().ToList()
+                is [var only]
+            ? only
+            : default;
     }
+
+    private bool Names(Screen screen) =>
+        Name.Length > 0 && screen.Name.Contains(Name, StringComparison.OrdinalIgnoreCase);
+
+    private bool HasSizeOf(Screen screen) =>
+        (Width, Height) == (screen.Width, screen.Height) || (Height, Width) == (screen.Width, screen.Height);
 
     /// <summary>The kernel gives each connector a folder, whose file is empty while nothing is plugged in.</summary>
     private static IEnumerable<byte[]> InFolder(string connectors) =>

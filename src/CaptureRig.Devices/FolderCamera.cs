@@ -9,15 +9,18 @@ namespace CaptureRig.Devices;
 
 internal sealed class FolderDriver : ICameraDriver
 {
-    public string Name => "folder";
+    public const string Driver = "folder",
+        UsualFolder = "tethered";
 
-    public string Example => "\"folder\": \"tethered\"";
+    public string Name => Driver;
+
+    public string Example => $"\"folder\": \"{UsualFolder}\"";
 
     public ICamera Open(CameraRequest request) => new FolderCamera(request.Rig, request.Tell);
 }
 
 /// <summary>
-/// Watches the folder into which a tethering program writes, and copies each new picture once it is whole.
+/// Watches the folder into which a tethering program writes, with its subfolders, and copies each new picture once it is whole.
 /// It polls, because network shares and some editors' folders send no notifications.
 /// </summary>
 internal sealed class FolderCamera : ICamera
@@ -32,6 +35,8 @@ internal sealed class FolderCamera : ICamera
     private readonly string folder;
     private readonly TimeSpan timeout;
     private readonly Action<string> tell;
+
+    /// <summary>Without their folders: a file that the program only moves is not a new photograph.</summary>
     private readonly HashSet<Entry> seen;
 
     public FolderCamera(Rig rig, Action<string> tell)
@@ -43,7 +48,7 @@ internal sealed class FolderCamera : ICamera
             throw rig
                 .Camera.Json["folder"]
                 .Fault($"is {folder}, which is not a folder. Name the one that your tethering program saves into");
-        seen = [.. Entries()];
+        seen = [.. Entries().Select(entry => entry.Anywhere)];
     }
 
     public void Expose(ExposureRequest request, CancellationToken cancel)
@@ -56,7 +61,7 @@ internal sealed class FolderCamera : ICamera
         {
             cancel.WaitHandle.WaitOne(Poll);
             cancel.ThrowIfCancellationRequested();
-            List<Entry> now = [.. Entries().Where(entry => !seen.Contains(entry))];
+            List<Entry> now = [.. Entries().Where(entry => !seen.Contains(entry.Anywhere))];
             if (!now.SequenceEqual(fresh))
             {
                 fresh = now;
@@ -75,10 +80,23 @@ internal sealed class FolderCamera : ICamera
 
     private IEnumerable<Entry> Entries() =>
         InputFile
-            .List(folder)
+            .List(folder, recursive: true)
+            .GroupBy(Path.GetDirectoryName)
+            .Where(files => HoldsPhotographs(files.Key!))
+            .SelectMany(files => files)
             .Select(path => new FileInfo(path))
             .Where(file => file.Exists && file.Extension.ToUpperInvariant() is not (".TMP" or ".PART"))
             .Select(file => new Entry(file.FullName, file.Length, file.LastWriteTimeUtc));
+
+    /// <summary>Capture One and Lightroom keep previews beside the photographs, and shots may lie there too.</summary>
+    private bool HoldsPhotographs(string inner) =>
+        inner.Length <= Path.TrimEndingDirectorySeparator(folder).Length
+        || (
+            Path.GetFileName(inner) != "CaptureOne"
+            && Path.GetExtension(inner) != ".lrdata"
+            && !Shots.Shot.Exists(inner)
+            && HoldsPhotographs(Path.GetDirectoryName(inner)!)
+        );
 
     private bool TryCopy(List<Entry> fresh, string target)
     {
@@ -88,7 +106,8 @@ internal sealed class FolderCamera : ICamera
             pictures =
             [
                 .. fresh
-                    .Where(entry => ImageHeader.Sniff(entry.Path) != ImageFormat.Unknown)
+                    .DistinctBy(entry => Path.GetFileName(entry.Path))
+                    .Where(entry => ImageHeader.IsPicture(entry.Path))
                     .Select(entry => (entry.Path, InputFile.ReadBytes(entry.Path))),
             ];
         }
@@ -102,9 +121,12 @@ internal sealed class FolderCamera : ICamera
         pictures.ForEach(picture =>
             AtomicFile.Write(Path.Combine(target, Path.GetFileName(picture.Path)), picture.Bytes, replace: false)
         );
-        seen.UnionWith(fresh);
+        seen.UnionWith(fresh.Select(entry => entry.Anywhere));
         return true;
     }
 
-    private sealed record Entry(string Path, long Length, DateTime Written);
+    private sealed record Entry(string Path, long Length, DateTime Written)
+    {
+        public Entry Anywhere => this with { Path = System.IO.Path.GetFileName(Path) };
+    }
 }

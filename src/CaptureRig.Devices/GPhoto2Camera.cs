@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using CaptureRig.Capture;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
@@ -19,10 +20,9 @@ internal sealed class GPhoto2Driver : ICameraDriver
 /// A tethered camera, through the <c>gphoto2</c> program. One session serves a whole shoot, since some cameras wait
 /// three seconds in each. A capture may fail without a word, so the files are what count.
 /// </summary>
-internal sealed class GPhoto2Camera : ICamera, IViewfinder
+internal sealed partial class GPhoto2Camera : ICamera, IViewfinder
 {
     public const string Program = "gphoto2";
-    public const string HowToInstall = "On Debian, run \"sudo apt-get install gphoto2\".";
 
     /// <summary>How gphoto2 reports GP_ERROR_NOT_SUPPORTED, and a setting that this make calls otherwise.</summary>
     private const string Unsupported = "*** Error (-6:",
@@ -62,6 +62,14 @@ internal sealed class GPhoto2Camera : ICamera, IViewfinder
         }
     }
 
+    public static string HowToInstall =>
+        new Package(
+            "gphoto2",
+            "gphoto2",
+            "On Windows, use your camera maker's tethering program instead, and the camera \"folder\"."
+        ).HowToInstall;
+
+    /// <summary>Without the disks that have a DCIM folder, which gphoto2 lists first as cameras.</summary>
     public static List<(string Model, string Port)> Detect(string program = Program) =>
         [
             .. ExternalProgram
@@ -70,7 +78,8 @@ internal sealed class GPhoto2Camera : ICamera, IViewfinder
                 .SkipWhile(line => !line.StartsWith("---", StringComparison.Ordinal))
                 .Select(line => (Line: line, Gap: line.LastIndexOf(' ')))
                 .Where(row => row.Gap > 0 && row.Line[row.Gap..].Contains(':', StringComparison.Ordinal))
-                .Select(row => (row.Line[..row.Gap].Trim(), row.Line[(row.Gap + 1)..])),
+                .Select(row => (Model: row.Line[..row.Gap].Trim(), Port: row.Line[(row.Gap + 1)..]))
+                .Where(camera => !camera.Port.StartsWith("disk:", StringComparison.Ordinal)),
         ];
 
     public void Expose(ExposureRequest request, CancellationToken cancel)
@@ -88,7 +97,10 @@ internal sealed class GPhoto2Camera : ICamera, IViewfinder
             expected = Collect(request.Folder);
         }
         if (!Failed(result))
+        {
+            EmptyBuffer(result, InputFile.List(request.Folder), cancel);
             return;
+        }
         Reconnect();
         throw new CameraFaultException(Explain(result));
     }
@@ -162,6 +174,23 @@ internal sealed class GPhoto2Camera : ICamera, IViewfinder
         return files.Count;
     }
 
+    /// <summary>
+    /// A Fujifilm holds each tethered photograph in a buffer until it is deleted there, and stalls once that is full. Its
+    /// card's copy is another file. Whatever lies in a DCIM folder is on a card, and stays.
+    /// </summary>
+    private void EmptyBuffer(ProgramResult capture, List<string> downloaded, CancellationToken cancel)
+    {
+        string buffer = NewFile().Match(capture.Output).Groups["folder"].Value;
+        bool isFuji = camera[1].Contains("Fuji", StringComparison.OrdinalIgnoreCase);
+        if (!isFuji || buffer.Length == 0 || buffer.Contains("DCIM", StringComparison.OrdinalIgnoreCase))
+            return;
+        foreach (string file in downloaded)
+            Run($"delete {buffer}{Path.GetFileName(file)}", cancel);
+    }
+
+    [GeneratedRegex(@"New file is in location (?<folder>\S*/)")]
+    private static partial Regex NewFile();
+
     /// <summary>After a fault the session is in doubt, and a camera that was switched off comes back on another port.</summary>
     private void Reconnect()
     {
@@ -205,9 +234,7 @@ internal sealed class GPhoto2Camera : ICamera, IViewfinder
         return result.ExitCode is null
                 ? Invariant($"gphoto2 did not answer in {settings.Timeout.TotalSeconds} s. ")
                     + "Autofocus that finds nothing hangs it: switch the lens to manual focus"
-            : Says("Could not claim")
-                ? "another program holds the camera, usually the desktop's file manager. "
-                    + "Run \"gio mount -s gphoto2\" to release it"
+            : Says("Could not claim") ? $"another program holds the camera, usually {Platform.Current.CameraHolder}"
             : Says(
                 "No camera found",
                 "Could not detect any camera",

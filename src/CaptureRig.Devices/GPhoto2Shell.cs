@@ -51,7 +51,7 @@ internal sealed class GPhoto2Shell : IDisposable
                 .ToString()
                 .Split('\n')
                 .Where(text => !text.Contains(Prompt, StringComparison.Ordinal) && text.Trim() != line);
-            return new(state, shell.TakeErrors() + string.Join('\n', said));
+            return Transcript.Note($"gphoto2> {line}", new(state, shell.TakeErrors() + string.Join('\n', said)));
         }
     }
 

@@ -88,9 +88,17 @@ public sealed class Hardware : IDisposable
 
 internal sealed class SimulatedDriver : ICameraDriver
 {
+    public const string Caution =
+        "The camera is simulated, so its photographs are of ray-traced objects, and not of yours. Run \"init\" to set up a real one.";
+
     public string Name => CameraKind.Simulated.Name;
 
     public string Example => $"\"scene\": \"{Scenes.ProductsName}\"";
 
-    public ICamera Open(CameraRequest request) => SimulatedRig.For(request.Rig, emptyStage: request.Cleared != Cleared.Nothing, tableStays: request.Cleared != Cleared.ObjectsAndTable);
+    public ICamera Open(CameraRequest request) =>
+        SimulatedRig.For(
+            request.Rig,
+            emptyStage: request.Cleared != Cleared.Nothing,
+            tableStays: request.Cleared != Cleared.ObjectsAndTable
+        );
 }

@@ -1,3 +1,4 @@
+using CaptureRig.Files;
 using SDL;
 using static SDL.SDL3;
 
@@ -24,19 +25,22 @@ internal static unsafe class Monitors
 
     public static void Start()
     {
+        if (!Platform.Current.HasWindow)
+            throw Platform.Current.NotPorted("The pattern window");
         SDL_SetHint("SDL_NO_SIGNAL_HANDLERS"u8, "1"u8);
         SDL_SetHint("SDL_VIDEO_MINIMIZE_ON_FOCUS_LOSS"u8, "0"u8);
-        // Probing for a Wayland session that is not there prints errors.
-        if (OperatingSystem.IsLinux() && Environment.GetEnvironmentVariable("WAYLAND_DISPLAY") is null)
-            SDL_SetHint("SDL_VIDEO_DRIVER"u8, "x11,kmsdrm"u8);
+        // Probing for a Wayland session that is not there prints errors. In one, SDL might choose XWayland, which resamples.
+        bool isWayland = Environment.GetEnvironmentVariable("WAYLAND_DISPLAY") is not null;
+        if (Platform.Current == Platform.Linux)
+            SDL_SetHint("SDL_VIDEO_DRIVER"u8, isWayland ? "wayland,x11"u8 : "x11,kmsdrm"u8);
         // With no desktop, SDL would quietly draw into memory.
         if (SDL_Init(SDL_InitFlags.SDL_INIT_VIDEO) && SDL_GetCurrentVideoDriver() is not ("offscreen" or "dummy"))
             return;
         SDL_Quit();
         throw new CaptureRigException(
             "There is no display to show patterns on. "
-                + "Run this on the desktop (check DISPLAY), or export the frames with \"patterns\" and show them "
-                + "elsewhere."
+                + "Run this on the desktop (check DISPLAY), use a browser as the backdrop with \"console --listen\", "
+                + "or export the frames with \"patterns\" and show them elsewhere."
         );
     }
 

@@ -29,8 +29,7 @@ internal sealed unsafe class Pane(SDL_Window* window, SDL_GLContextState* contex
         SDL_GLContextState* context = window is null ? null : SDL_GL_CreateContext(window);
         if (context is null)
             throw new CaptureRigException(
-                $"OpenGL 3 is not available ({SDL_GetError()}). Install the graphics driver; "
-                    + "on Debian, the packages libgl1 and libgl1-mesa-dri."
+                $"OpenGL 3 is not available ({SDL_GetError()}). {Files.Platform.Current.HowToGetOpenGl}"
             );
         FillScreen(window, bounds);
         RequireRightScreen(window, wanted, displays[wanted.Monitor]);

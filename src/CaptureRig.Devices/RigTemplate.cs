@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using CaptureRig.Files;
+using CaptureRig.Imaging;
 using CaptureRig.Rigs;
 
 namespace CaptureRig.Devices;
@@ -27,7 +28,8 @@ internal static class RigTemplate
         IReadOnlyList<Screen> screens,
         IReadOnlyList<Edid> identities,
         IReadOnlyList<(string Model, string Port)> tethered,
-        IReadOnlyList<string> webcams
+        IReadOnlyList<string> webcams,
+        bool isColourManaged = false
     )
     {
         // With two monitors, the second is the one behind the glass.
@@ -37,12 +39,14 @@ internal static class RigTemplate
             '\n',
             screens.Select(Describe).DefaultIfEmpty("none").Select(line => $"  //   {line}")
         );
-        string cameras = Cameras(Found(tethered, webcams), canShoot: screens.Count > 0);
+        string cameras = Cameras(Found(tethered, webcams));
         string backdrop = $"\"x\": {box.X}, \"y\": {box.Y}, \"width\": {box.Width}, \"height\": {box.Height}";
-        Gamut? gamut = Edid.GamutOf(screen, identities);
+        Gamut? gamut = isColourManaged ? Gamut.Srgb : Edid.GamutOf(screen, identities);
         string gamutKey = gamut is null ? "" : $", \"gamut\": {gamut.ToJson().ToJsonString()}";
-        string gamutNote = gamut is null
-            ? "It did not say how vivid its colours are. Add \"gamut\": \"srgb\", \"p3\" or \"adobe-rgb\"."
+        string gamutNote =
+            isColourManaged ? ColourManagement.Advice
+            : gamut is null
+                ? "It did not say how vivid its colours are. Add \"gamut\": \"srgb\", \"p3\" or \"adobe-rgb\"."
             : "The gamut is the one that it reports. If it is set to an sRGB mode, give \"srgb\".";
         return $$"""
             {
@@ -85,9 +89,10 @@ internal static class RigTemplate
         return found;
     }
 
-    private static string Cameras(OrderedDictionary<string, string> found, bool canShoot)
+    private static string Cameras(OrderedDictionary<string, string> found)
     {
-        string chosen = canShoot && found.Count > 0 ? found.GetAt(0).Key : CameraKind.Simulated.Name;
+        // Never the simulator, whose shoots would seem to succeed.
+        string chosen = found.Count > 0 ? found.GetAt(0).Key : FolderDriver.Driver;
         string Lines(CameraKind kind)
         {
             string own = found.GetValueOrDefault(kind.Name) ?? Hardware.DriverOf(kind).Example;

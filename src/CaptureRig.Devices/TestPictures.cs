@@ -1,6 +1,7 @@
 using CaptureRig.Capture;
 using CaptureRig.Developing.Reporting;
 using CaptureRig.Imaging;
+using CaptureRig.Importing;
 using CaptureRig.Jobs;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
@@ -12,12 +13,19 @@ namespace CaptureRig.Devices;
 /// <summary>
 /// The doctor's photographs: a few of white for the aim, and then a few patterns for the camera's flaws. None is kept.
 /// </summary>
-internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken cancel)
+/// <param name="rig">What is checked.</param>
+/// <param name="hardware">Its screen and camera.</param>
+/// <param name="seen">Is shown each photograph.</param>
+/// <param name="cancel">Stops it.</param>
+internal sealed class TestPictures(Rig rig, Hardware hardware, Action<Photograph> seen, CancellationToken cancel)
 {
     /// <summary>Enough to see flicker, and few enough for a shutter.</summary>
     private const int WhitePictures = 4;
 
     private readonly FrameReader reader = new(new(rig.Stage));
+
+    /// <summary>What the first exposure showed: whether a shot would be solved from RAW files, and why not.</summary>
+    private (bool IsRaw, string? Remark)? kind;
 
     /// <returns>With the findings, the photographs' size, and whether the margin was readable and unclipped.</returns>
     public (List<Finding> Findings, string Size, bool CanBeStudied) CheckAim()
@@ -27,7 +35,7 @@ internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken
         var (frame, tag) = Aim.Target(rig.Stage);
         while (aims.Count < WhitePictures)
         {
-            using Photograph photo = aims.Count == 0 ? Take(frame, tag) : hardware.Camera.Glimpse(tag, reader, cancel);
+            using Photograph photo = aims.Count == 0 ? Take(frame, tag) : Glimpse(tag);
             aims.Add(Aim.Assess(photo, reader));
             size = $"{photo.Width}x{photo.Height}";
         }
@@ -35,6 +43,8 @@ internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken
         [
             .. aims[^1].Checks.Select(check => Judge(check.Name, check.Advice, Describe(aims[^1], check.Name))),
         ];
+        if (kind?.Remark is { } remark)
+            findings.Add(new("RAW", Verdict.Note, remark));
         if (Flicker(aims) is { } flicker)
             findings.Add(
                 Judge("flicker", Advice.Flicker(flicker), Invariant($"{100 * flicker:0.0}% between photographs"))
@@ -86,7 +96,24 @@ internal sealed class TestPictures(Rig rig, Hardware hardware, CancellationToken
     {
         hardware.Projector.Show(frame);
         cancel.WaitHandle.WaitOne(rig.Camera.Settle + TimeSpan.FromSeconds(rig.Camera.Kind.WarmUp));
-        return hardware.Camera.Glimpse(tag, reader, cancel);
+        return Glimpse(tag);
+    }
+
+    private Photograph Glimpse(Tag tag)
+    {
+        Photograph photo = hardware.Camera.Glimpse(tag, reader, cancel, AsSolved);
+        seen(photo);
+        return photo;
+    }
+
+    /// <summary>Of a RAW + JPEG pair, the file that <c>solve</c> would use is the one to try.</summary>
+    private List<Exposure> AsSolved(List<string> pictures)
+    {
+        if (kind is { } known)
+            return Exposure.PairInOrder(pictures, known.IsRaw);
+        var (exposures, remark) = Exposure.LookAtFirst(pictures, reader);
+        kind = (exposures.Exists(exposure => exposure.IsRaw), remark);
+        return exposures;
     }
 
     /// <summary>A photograph of the wrong frame would pass for any flaw, so its tag is read back.</summary>

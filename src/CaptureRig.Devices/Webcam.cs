@@ -32,18 +32,20 @@ internal sealed class Webcam : IVideoFeed
     private Mat? newest;
     private volatile bool ended;
 
-    private Webcam(VideoCapture video, string name, bool isFile, TimeSpan timeout)
+    private Webcam(VideoCapture video, string name, bool isFile, Action? unlock, TimeSpan timeout)
     {
         this.name = name;
         this.timeout = timeout;
-        (drain = new(() => Drain(video, isFile)) { IsBackground = true, Name = "webcam" }).Start();
+        (drain = new(() => Drain(video, isFile, unlock)) { IsBackground = true, Name = "webcam" }).Start();
     }
 
     public TimeSpan Time => clock.Elapsed;
 
     /// <summary>The video devices that Linux lists. Other systems have no list without opening each.</summary>
     public static List<string> Detect() =>
-        OperatingSystem.IsLinux() ? [.. Directory.GetFiles("/dev", "video*").Order(StringComparer.Ordinal)] : [];
+        Platform.Current == Platform.Linux
+            ? [.. Directory.GetFiles("/dev", "video*").Order(StringComparer.Ordinal)]
+            : [];
 
     public static StreamCamera Open(Rig rig, Action<string> tell)
     {
@@ -52,6 +54,8 @@ internal sealed class Webcam : IVideoFeed
         string device = json["device"].Text("0");
         bool numbered = int.TryParse(device, CultureInfo.InvariantCulture, out int index);
         bool isFile = !numbered && !device.StartsWith("/dev/", StringComparison.Ordinal);
+        if (!isFile && Platform.Current.WebcamBackEnds.Count == 0)
+            throw Platform.Current.NotPorted("The camera \"webcam\"");
         Cv2.SetLogLevel(LogLevel.SILENT);
         VideoCapture video =
             isFile ? VideoFrames.Open(Path.GetFullPath(device, rig.Folder))
@@ -65,9 +69,14 @@ internal sealed class Webcam : IVideoFeed
                         $"is {device}, and no webcam opens there. "
                             + "Plug it in, close other programs that use it, and see \"doctor\" for the devices"
                     );
-            if (!isFile)
-                new WebcamLock(video.GetBackendName(), video.Get, video.Set, tell).Apply(json);
-            return new(new Webcam(video, $"webcam {device}", isFile, rig.Camera.Timeout), average, rig.Camera.Timeout);
+            Action? unlock = isFile
+                ? null
+                : new WebcamLock(video.GetBackendName(), video.Get, video.Set, tell).Apply(json);
+            return new(
+                new Webcam(video, $"webcam {device}", isFile, unlock, rig.Camera.Timeout),
+                average,
+                rig.Camera.Timeout
+            );
         }
         catch
         {
@@ -76,12 +85,11 @@ internal sealed class Webcam : IVideoFeed
         }
     }
 
-    /// <summary>On Windows DirectShow comes first, since only it can tell where the controls stand.</summary>
     private static VideoCapture Numbered(int index)
     {
-        var video = new VideoCapture(index, OperatingSystem.IsLinux() ? VideoCaptureAPIs.V4L2 : VideoCaptureAPIs.DSHOW);
-        if (!video.IsOpened() && OperatingSystem.IsWindows())
-            video.Open(index, VideoCaptureAPIs.MSMF);
+        var video = new VideoCapture();
+        foreach (string backEnd in Platform.Current.WebcamBackEnds.TakeWhile(_ => !video.IsOpened()))
+            video.Open(index, Enum.Parse<VideoCaptureAPIs>(backEnd));
         return video;
     }
 
@@ -116,7 +124,7 @@ internal sealed class Webcam : IVideoFeed
         }
     }
 
-    private void Drain(VideoCapture video, bool isFile)
+    private void Drain(VideoCapture video, bool isFile, Action? unlock)
     {
         using (video)
         {
@@ -141,6 +149,7 @@ internal sealed class Webcam : IVideoFeed
                 if (rewound || !(rewound = isFile && video.Set(VideoCaptureProperties.PosFrames, 0)))
                     ended = true;
             }
+            unlock?.Invoke();
         }
     }
 }

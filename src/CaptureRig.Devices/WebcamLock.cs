@@ -40,8 +40,13 @@ internal sealed class WebcamLock(
             ];
 
     /// <summary>Each at the rig file's value, or else where it stands.</summary>
-    public void Apply(JsonField json)
+    /// <returns>Switches the automatics back as they were, since V4L2's controls outlast the program.</returns>
+    public Action Apply(JsonField json)
     {
+        var switches = Controls
+            .Select(control => control.Switch)
+            .OfType<Property>()
+            .ToDictionary(automatic => automatic, get);
         // Each back end picks the size nearest to what is asked.
         set(Property.FrameWidth, json["width"].Int(16, Limits.Side, 1920));
         set(Property.FrameHeight, json["height"].Int(16, Limits.Side, 1080));
@@ -56,6 +61,11 @@ internal sealed class WebcamLock(
                 $"Media Foundation cannot tell the webcam's present {string.Join(", ", unknown)}, which so stay as they are. "
                     + "If they are automatic, give them in the rig file's \"camera\"."
             );
+        return () =>
+        {
+            foreach (var (automatic, before) in switches)
+                set(automatic, before);
+        };
     }
 
     private void Hold(Control control, JsonField given)

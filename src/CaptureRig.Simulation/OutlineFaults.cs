@@ -1,6 +1,5 @@
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Simulation;
 

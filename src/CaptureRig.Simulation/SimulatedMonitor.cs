@@ -66,7 +66,7 @@ internal sealed class SimulatedMonitor(Flaws flaws, LightTransport transport, Ch
                 (Numerics.Statistics.Scatter(speck + 1) * 0.7f + new Vector2(0.15f))
                 * new Vector2(screen.Width, screen.Height);
             int radius = 1 + speck % 3;
-            foreach (Vector2 at in new Rigs.Box((int)centre.X, (int)centre.Y, 1, 1).Grow(radius).Pixels())
+            foreach (Vector2 at in new Box((int)centre.X, (int)centre.Y, 1, 1).Grow(radius).Pixels())
             {
                 float covered = Math.Clamp(radius - Vector2.Distance(at, centre), 0, 1);
                 screen.Rgb[(int)at.Y * screen.Width + (int)at.X] *= 1 - covered * (1 + speck % 2) / 3;

@@ -51,7 +51,8 @@ internal sealed class SimulatedRig : IProjector, ICamera, ILiveView
         JsonField json = rig.Camera.Json;
         string scene = json["scene"].Choice([.. Scenes.All.Keys], "glass");
         string flaws = json["flaws"].Choice([.. Flaws.All.Keys], "dslr");
-        string stand = json["stand"].Choice([.. Scenes.Stands.Keys], scene == Scenes.ProductsName && tableStays ? "card" : "none");
+        string stand = json["stand"]
+            .Choice([.. Scenes.Stands.Keys], scene == Scenes.ProductsName && tableStays ? "card" : "none");
         return new(
             rig.Stage,
             [.. Scenes.All[emptyStage ? "empty" : scene], .. Scenes.Stands[stand]],

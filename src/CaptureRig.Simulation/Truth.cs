@@ -18,7 +18,7 @@ internal sealed class Truth(SimulatedRig rig)
 
     private SimulatedRig Rig => rig;
 
-    private Rigs.Box Backdrop => rig.Stage.Backdrop;
+    private Box Backdrop => rig.Stage.Backdrop;
 
     private Image Picture => landscape ??= Landscape.Paint(Backdrop.Width, Backdrop.Height);
 

@@ -13,7 +13,8 @@ internal sealed record Chore(string Subject, Work Run)
 {
     public bool IsOfShot { get; init; } = true;
 
-    public string IfCancelled { get; init; } = "Cancelled. What was finished is kept, and the rest can be started again.";
+    public string IfCancelled { get; init; } =
+        "Cancelled. What was finished is kept, and the rest can be started again.";
 
     public string? Shot => IsOfShot ? Subject : null;
 }

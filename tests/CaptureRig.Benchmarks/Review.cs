@@ -41,7 +41,17 @@ internal static class Review
         );
         await Measure(browser, shots, look: "{}", "glass");
         await Measure(browser, shots, look: """{ "light": "bright-field" }""", "glass", "weight");
-        await Measure(browser, shots, look: """{ "light": "bright-field", "shadow": "0.5" }""", "exposure", "density", "glow", "highlights", "rotate", "background-blur");
+        await Measure(
+            browser,
+            shots,
+            look: """{ "light": "bright-field", "shadow": "0.5" }""",
+            "exposure",
+            "density",
+            "glow",
+            "highlights",
+            "rotate",
+            "background-blur"
+        );
     }
 
     private static string Chromium() =>
@@ -75,7 +85,10 @@ internal static class Review
             await page.EvaluateAsync(Drawn);
             Console.WriteLine($"Review of 24 MP with the look {look} opens in {clock.Elapsed.TotalSeconds:0.00} s");
             await page.WaitForFunctionAsync("() => document.querySelector('#shots img')?.naturalWidth > 0");
-            await page.RunAndWaitForResponseAsync(() => page.GetByText("Revise the object").ClickAsync(), "**/viewer.bin?bare");
+            await page.RunAndWaitForResponseAsync(
+                () => page.GetByText("Revise the object").ClickAsync(),
+                "**/viewer.bin?bare"
+            );
             await page.WaitForTimeoutAsync(1000);
             foreach (string control in controls)
                 Console.WriteLine(

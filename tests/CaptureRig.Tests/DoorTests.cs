@@ -60,6 +60,7 @@ public sealed class DoorTests
             "IViewfinder",
             "Advice",
             "Glimpsing",
+            "Exposure",
             "FrameReader",
             "Sight",
             "Sighting",
@@ -99,7 +100,7 @@ public sealed class DoorTests
 
     [Theory]
     [InlineData("Web", "Shelf", "Store", "View", "Report", "Aim")]
-    [InlineData("Devices", "Job", "Store", "Aim", "Shoot", "Stream")]
+    [InlineData("Devices", "Job", "Shelf", "Store", "Aim", "Shoot", "Stream")]
     [InlineData("Simulation", "Stream", "Render")]
     public void A_project_comes_in_only_by_its_doors(string project, params string[] doors)
     {

@@ -63,7 +63,7 @@ public sealed class LayeringTests
         var rooms = typeof(LayeringTests)
             .Assembly.GetTypes()
             .SelectMany(type => type.GetMethods())
-            .Where(method => method.IsDefined(typeof(FactAttribute)))
+            .Where(method => method.IsDefined(typeof(Xunit.FactAttribute)))
             .ToLookup(test => test.DeclaringType.Namespace);
         Assert.All(rooms, tests => Assert.Contains(tests, test => !IsSlow(test) && !IsSlow(test.DeclaringType)));
     }

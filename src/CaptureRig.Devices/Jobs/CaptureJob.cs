@@ -22,6 +22,8 @@ public static class CaptureJob
             throw new CaptureRigException("--calibration goes with --preview. Otherwise, give it to \"solve\".");
         if (request is { Retake: not null, Spin: true })
             throw new CaptureRigException("--retake is for one shot. Leave out --spin, and name that shot with --out.");
+        if (request.Rig.Camera.Kind == Rigs.CameraKind.Simulated)
+            journal.Warn(WarningKind.Subject, SimulatedDriver.Caution);
         if (!request.Spin && !(request.Resume && Spin.Find(request.Output) is not null))
             return journal.Close(
                 new CaptureResult { Shots = [Take(request, journal)] },
@@ -79,7 +81,11 @@ public static class CaptureJob
     )
     {
         CalibrationFile.RequireWritable(request.Output);
-        var shoot = new LiveShoot(request.Rig, remark ?? Ignore) { Screen = screen, ForCalibration = request.WithStand ? Cleared.Objects : Cleared.ObjectsAndTable };
+        var shoot = new LiveShoot(request.Rig, remark ?? Ignore)
+        {
+            Screen = screen,
+            ForCalibration = request.WithStand ? Cleared.Objects : Cleared.ObjectsAndTable,
+        };
         string photos = request.Photos
             ?? CalibrateJob.Blaming(request, () => shoot.Calibration(request.Output, progress, cancel)).Folder;
         return CalibrateJob.Run(request with { Photos = photos }, progress, cancel);
@@ -90,7 +96,8 @@ public static class CaptureJob
     private static TakenShot Take(CaptureRequest request, Journal journal)
     {
         Action<string> remark = request.Remark ?? Ignore;
-        RigCalibration? CalibrationFor(Shot shot) => request.Calibration ?? RigCalibration.Fitting(request.Calibrations, shot);
+        RigCalibration? CalibrationFor(Shot shot) =>
+            request.Calibration ?? RigCalibration.Fitting(request.Calibrations, shot);
         using var audit = new LiveAudit(request.Output, CalibrationFor, journal.Progress, journal.Cancel);
         IReadOnlyList<Retake> Spoilt(Shot shot)
         {

@@ -35,6 +35,9 @@ public sealed record CheckRequest : JobRequest
 
     /// <summary>Told what the operator has to do.</summary>
     public Action<string>? Remark { get; init; }
+
+    /// <summary>Is shown each photograph that is taken.</summary>
+    internal Action<Imaging.Photograph>? Seen { get; init; }
 }
 
 /// <summary>What was found. If the rig is not ready, <see cref="JobResult.Failures"/> says so.</summary>
@@ -58,7 +61,7 @@ public static class CheckJob
     {
         var journal = new Journal(request, progress, cancel);
         progress?.Report(new("Checking", 0, 1));
-        List<Finding> findings = Examine(request.Rig, request.Remark ?? (_ => { }), cancel);
+        List<Finding> findings = Examine(request, cancel);
         progress?.Report(new("Checking", 1, 1));
         foreach (Finding finding in findings.Where(finding => finding.Verdict != Verdict.Ok))
             journal.Warn(WarningKind.Flaw, $"{finding.Check}: {finding.Text}");
@@ -74,10 +77,46 @@ public static class CheckJob
         );
     }
 
-    private static List<Finding> Examine(Rig rig, Action<string> tell, CancellationToken cancel)
+    private static List<Finding> Examine(CheckRequest request, CancellationToken cancel)
     {
-        Verdict withoutDisplay = rig.Camera.Kind == CameraKind.Simulated ? Verdict.Note : Verdict.Fix;
+        Rig rig = request.Rig;
+        bool isSimulated = rig.Camera.Kind == CameraKind.Simulated;
+        bool needsDisplay = !isSimulated && Platform.Current.HasWindow;
         List<Finding> findings =
+        [
+            .. ExamineSoftware(),
+            Try("display", DescribeScreens, needsDisplay ? Verdict.Fix : Verdict.Note),
+        ];
+        bool hasDisplay = findings[^1].Verdict == Verdict.Ok;
+        if (hasDisplay && Monitors.List().ElementAtOrDefault(rig.Monitor) is { } screen)
+            findings.AddRange(ExamineMonitor(rig, screen));
+        if (Webcam.Detect() is [_, ..] webcams)
+            findings.Add(new("webcams", Verdict.Ok, string.Join(", ", webcams)));
+        if (isSimulated)
+            findings.Add(new("simulator", Verdict.Note, SimulatedDriver.Caution));
+        if (findings.TrueForAll(finding => finding.Verdict != Verdict.Fix))
+            findings.AddRange(hasDisplay || isSimulated ? ExamineCamera(request, cancel) : [ExamineCameraAlone(rig)]);
+        return findings;
+    }
+
+    private static IEnumerable<Finding> ExamineMonitor(Rig rig, Screen screen)
+    {
+        List<Edid> identities = Edid.All();
+        yield return new("size", Verdict.Ok, ObjectRoom.Describe(rig.Stage, Edid.MillimetresOf(screen, identities)));
+        if (Edid.Rescaling(screen, identities) is { } rescaling)
+            yield return new("scaling", Verdict.Note, rescaling);
+        if (ColourManagement.IsOn && rig.Gamut is { } gamut && gamut != Gamut.Srgb)
+            yield return new("gamut", Verdict.Note, ColourManagement.Advice);
+    }
+
+    /// <summary>Without a window, there is nothing for it to photograph.</summary>
+    private static Finding ExamineCameraAlone(Rig rig) => Try("camera", () =>
+        {
+            Hardware.OpenCamera(rig, _ => { }).Dispose();
+            return $"{rig.Camera.Driver} opens. Check its pictures in the console's Aim.";
+        });
+
+    private static Finding[] ExamineSoftware() =>
         [
             Try("OpenCV", () => $"version {Cv2.GetVersionString()}"),
             Try("libvips", () => $"version {Vips.Version}"),
@@ -89,31 +128,20 @@ public static class CheckJob
                 OpenImageIO.Program,
                 $"Multi-part, DWA, B44 and PXR24 EXR, and a few TIFFs, need it. {OpenImageIO.HowToInstall}"
             ),
-            Try("display", DescribeScreens, withoutDisplay),
         ];
-        if (findings[^1].Verdict == Verdict.Ok && Monitors.List().ElementAtOrDefault(rig.Monitor) is { } screen)
-            findings.Add(
-                new("size", Verdict.Ok, ObjectRoom.Describe(rig.Stage, Edid.MillimetresOf(screen, Edid.All())))
-            );
-        if (Webcam.Detect() is [_, ..] webcams)
-            findings.Add(new("webcams", Verdict.Ok, string.Join(", ", webcams)));
-        if (findings.TrueForAll(finding => finding.Verdict != Verdict.Fix))
-            findings.AddRange(ExamineCamera(rig, tell, cancel));
-        return findings;
-    }
 
-    private static List<Finding> ExamineCamera(Rig rig, Action<string> tell, CancellationToken cancel)
+    private static List<Finding> ExamineCamera(CheckRequest request, CancellationToken cancel)
     {
         List<Finding> pictures = [];
         string TakePictures()
         {
-            using var hardware = Hardware.Open(rig, tell);
-            var test = new TestPictures(rig, hardware, cancel);
+            using var hardware = Hardware.Open(request.Rig, request.Remark);
+            var test = new TestPictures(request.Rig, hardware, request.Seen ?? (_ => { }), cancel);
             var (aim, size, canBeStudied) = test.CheckAim();
             pictures.AddRange(aim);
             if (canBeStudied)
                 pictures.AddRange(test.CheckFlaws());
-            return $"{rig.Camera.Driver}, {size}";
+            return $"{request.Rig.Camera.Driver}, {size}";
         }
 
         Finding camera = Try("camera", TakePictures);

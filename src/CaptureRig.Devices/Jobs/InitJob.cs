@@ -43,7 +43,7 @@ public static class InitJob
         var tethered = ExternalProgram.IsInstalled(GPhoto2Camera.Program) ? GPhoto2Camera.Detect() : [];
         List<Screen> screens = FindMonitors(journal);
         List<Edid> identities = Edid.All();
-        string text = RigTemplate.Write(screens, identities, tethered, Webcam.Detect());
+        string text = RigTemplate.Write(screens, identities, tethered, Webcam.Detect(), ColourManagement.IsOn);
         cancel.ThrowIfCancellationRequested();
         if (File.Exists(path))
             AtomicFile.Write($"{path}.bak", File.ReadAllBytes(path));
@@ -53,12 +53,21 @@ public static class InitJob
         );
         AtomicFile.WriteText(path, text);
         var rig = Rig.Load(path);
-        string room =
-            screens.Count > 0 ? $" {ObjectRoom.Describe(rig.Stage, Edid.MillimetresOf(screens[^1], identities))}" : "";
-        return journal.Close(
-            new InitResult { Rig = rig },
-            $"Wrote {path}: {rig.Stage}, and the camera \"{rig.Camera.Driver}\".{room}"
-        );
+        string?[] summary =
+        [
+            $"Wrote {path}: {rig.Stage}, and the camera \"{rig.Camera.Driver}\".",
+            rig.Camera.Driver == FolderDriver.Driver ? OfferFolder(rig) : null,
+            screens.Count > 0 ? ObjectRoom.Describe(rig.Stage, Edid.MillimetresOf(screens[^1], identities)) : null,
+        ];
+        if (screens.Count > 0 && Edid.Rescaling(screens[^1], identities) is { } rescaling)
+            journal.Warn(WarningKind.Flaw, rescaling);
+        return journal.Close(new InitResult { Rig = rig }, string.Join(' ', summary.OfType<string>()));
+    }
+
+    private static string OfferFolder(Rig rig)
+    {
+        string folder = Directory.CreateDirectory(Path.Combine(rig.Folder, FolderDriver.UsualFolder)).FullName;
+        return $"No camera was found, so a folder is watched: let Lightroom, Capture One or your camera maker's program save into {folder}.";
     }
 
     private static List<Screen> FindMonitors(Journal journal)
@@ -67,9 +76,9 @@ public static class InitJob
         {
             return Monitors.List();
         }
-        catch (CaptureRigException)
+        catch (CaptureRigException error)
         {
-            journal.Skip("No display was found, so the rig is the simulated one.");
+            journal.Skip(error.Message);
             return [];
         }
     }

@@ -21,7 +21,15 @@ internal sealed class Downloads(ShotShelf shelf, LookStore looks, LineUps lineUp
         Look look = looks.Current;
         var title = new Titled(name, shelf.Names().IndexOf(name) + 1, look.Dressing.Object);
         string path = Path.Combine(folder, new NamePattern(look.Name).NameOf(title));
-        DeliverJob.Composite(new() { Layers = [Solved(name)], Look = look, Frame = lineUps.For(name, look), Output = path });
+        DeliverJob.Composite(
+            new()
+            {
+                Layers = [Solved(name)],
+                Look = look,
+                Frame = lineUps.For(name, look),
+                Output = path,
+            }
+        );
         return path;
     }
 
@@ -29,7 +37,15 @@ internal sealed class Downloads(ShotShelf shelf, LookStore looks, LineUps lineUp
     {
         using var scratch = new ScratchFolder();
         Look look = looks.Current;
-        DeliverJob.Export(new() { Matte = Solved(name), Look = look, Frame = lineUps.For(name, look), Output = scratch["exports"] });
+        DeliverJob.Export(
+            new()
+            {
+                Matte = Solved(name),
+                Look = look,
+                Frame = lineUps.For(name, look),
+                Output = scratch["exports"],
+            }
+        );
         ZipFile.CreateFromDirectory(scratch["exports"], zip, CompressionLevel.Fastest, includeBaseDirectory: false);
     }
 
@@ -49,7 +65,14 @@ internal sealed class Downloads(ShotShelf shelf, LookStore looks, LineUps lineUp
     {
         using var scratch = new ScratchFolder();
         string page = scratch[$"{Path.GetFileName(spin.Stem)}.html"];
-        DeliverJob.Spin(new() { Views = [.. spin.Folders.Select(folder => Solved(Path.GetFileName(folder)))], Look = look, Output = page });
+        DeliverJob.Spin(
+            new()
+            {
+                Views = [.. spin.Folders.Select(folder => Solved(Path.GetFileName(folder)))],
+                Look = look,
+                Output = page,
+            }
+        );
         return File.ReadAllBytes(page);
     }
 

@@ -14,7 +14,9 @@ internal sealed class LineUps(ShotShelf shelf)
         if (!look.LineUp)
             return null;
         SetUp? own = SetUpOf(shelf.Folder(name));
-        var alike = SetUps().Where(other => own is not null && other.DifferenceFrom(own) is null).OrderBy(other => other.Path != own!.Path);
+        var alike = SetUps()
+            .Where(other => own is not null && other.DifferenceFrom(own) is null)
+            .OrderBy(other => other.Path != own!.Path);
         return LineUp.Of([.. alike.Select(other => other.Path)], folder => Measure(folder, look));
     }
 
@@ -45,7 +47,8 @@ internal sealed class LineUps(ShotShelf shelf)
 
     private LineUp Measure(string folder, Look look)
     {
-        string stamp = $"{Stamps.OfPicture(folder)} {(look.ForFraming with { Centre = default, Size = 1, Over = "" }).ToJson()}";
+        string stamp =
+            $"{Stamps.OfPicture(folder)} {(look.ForFraming with { Centre = default, Size = 1, Over = "" }).ToJson()}";
         if (!known.TryGetValue(folder, out var last) || last.Stamp != stamp)
             known[folder] = last = (stamp, LineUp.Around(folder, look));
         return last.Frame;

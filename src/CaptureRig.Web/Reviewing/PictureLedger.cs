@@ -28,7 +28,10 @@ internal sealed class PictureLedger
     {
         digests[Path.GetFileName(picture)] = DigestOf(picture, inputs);
         var pictures = digests.Select(each => new JsonObject { ["file"] = each.Key, ["digest"] = each.Value });
-        AtomicFile.WriteText(path, JsonField.Format(new JsonObject { ["version"] = Version, ["pictures"] = new JsonArray([.. pictures]) }));
+        AtomicFile.WriteText(
+            path,
+            JsonField.Format(new JsonObject { ["version"] = Version, ["pictures"] = new JsonArray([.. pictures]) })
+        );
     }
 
     private static string DigestOf(string picture, string inputs) => Shot.Checksum($"{inputs} {Stamps.Of(picture)}");
@@ -37,8 +40,12 @@ internal sealed class PictureLedger
     {
         try
         {
-            List<JsonField> pictures = File.Exists(path) ? JsonField.Load(path).Versioned(Version)["pictures"].Items(0, int.MaxValue) : [];
-            return pictures.DistinctBy(each => each["file"].Text()).ToDictionary(each => each["file"].Text(), each => each["digest"].Text());
+            List<JsonField> pictures = File.Exists(path)
+                ? JsonField.Load(path).Versioned(Version)["pictures"].Items(0, int.MaxValue)
+                : [];
+            return pictures
+                .DistinctBy(each => each["file"].Text())
+                .ToDictionary(each => each["file"].Text(), each => each["digest"].Text());
         }
         catch (CaptureRigException)
         {

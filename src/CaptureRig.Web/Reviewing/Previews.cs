@@ -28,7 +28,10 @@ internal sealed class Previews(ShotShelf shelf, LookStore looks, LineUps lineUps
         Look look = LookFor(name);
         Matte matte = look.Dressing is { Floor.IsDrawn: true } or { Moves: true } ? Brushed(name) : shelf.Preview(name);
         string folder = shelf.Folder(name);
-        return ViewerData.Pack(isBare ? LiveLook.ToRevise(look, matte, folder) : LiveLook.Of(look, matte, folder), isNear);
+        return ViewerData.Pack(
+            isBare ? LiveLook.ToRevise(look, matte, folder) : LiveLook.Of(look, matte, folder),
+            isNear
+        );
     }
 
     /// <summary>The picture's shape, and how the small matte lies on it.</summary>
@@ -38,7 +41,8 @@ internal sealed class Previews(ShotShelf shelf, LookStore looks, LineUps lineUps
         return ViewerLayout.Of(LayerOf(name, look), SizeOf(name), look, looks.SmallScenery(look, SizeOf(name)));
     }
 
-    public (byte[] File, string Type) Background(string name) => looks.SmallScenery(looks.Current, SizeOf(name)).ForBrowser();
+    public (byte[] File, string Type) Background(string name) =>
+        looks.SmallScenery(looks.Current, SizeOf(name)).ForBrowser();
 
     /// <summary>What <c>composite</c> would say of the look on this shot.</summary>
     public IEnumerable<string> Warnings(string name)
@@ -51,7 +55,11 @@ internal sealed class Previews(ShotShelf shelf, LookStore looks, LineUps lineUps
             ObstacleTo(looks.Current, name),
             look.Doubt(),
             lineUps.Doubt(name, look),
-            asksForSize ? LayerOf(name, look).Enlarged(width, height).Enlargement(look, looks.SmallScenery(look, (width, height))) : null,
+            asksForSize
+                ? LayerOf(name, look)
+                    .Enlarged(width, height)
+                    .Enlargement(look, looks.SmallScenery(look, (width, height)))
+                : null,
         ];
         return warnings.OfType<string>();
     }
@@ -60,7 +68,9 @@ internal sealed class Previews(ShotShelf shelf, LookStore looks, LineUps lineUps
     public int ObjectAt(string name, Vector2 place)
     {
         Matte matte = Brushed(name);
-        return Separation.Of(MatteRows.Of(matte)).NearestTo((int)(place.X * matte.Width), (int)(place.Y * matte.Height));
+        return Separation
+            .Of(MatteRows.Of(matte))
+            .NearestTo((int)(place.X * matte.Width), (int)(place.Y * matte.Height));
     }
 
     public byte[] Thumbnail(string name)
@@ -78,7 +88,11 @@ internal sealed class Previews(ShotShelf shelf, LookStore looks, LineUps lineUps
     /// <summary>The look; or, if this shot has no such object or no angle, what of it can be shown.</summary>
     private Look LookFor(string name) =>
         looks.Current is var look && look.Dressing.Moves && ObstacleTo(look.ForFraming, name) is not null
-            ? look with { ObjectNumber = "", Level = false }
+            ? look with
+            {
+                ObjectNumber = "",
+                Level = false,
+            }
             : look;
 
     /// <summary>Why the shot's picture cannot be made in a look; or else null.</summary>
@@ -87,7 +101,10 @@ internal sealed class Previews(ShotShelf shelf, LookStore looks, LineUps lineUps
         string folder = shelf.Folder(name);
         try
         {
-            (look.Unrevised with { Shadow = "", Reflection = "", Rotate = "" }).Dressing.Apply(MatteRows.Of(Brushed(name)), folder);
+            (look.Unrevised with { Shadow = "", Reflection = "", Rotate = "" }).Dressing.Apply(
+                MatteRows.Of(Brushed(name)),
+                folder
+            );
             return null;
         }
         catch (CaptureRigException error)
@@ -97,10 +114,14 @@ internal sealed class Previews(ShotShelf shelf, LookStore looks, LineUps lineUps
     }
 
     private Layer LayerOf(string name, Look look) =>
-        Layer.Of(look.ForFraming.Dressing.Apply(MatteRows.Of(Brushed(name)), shelf.Folder(name)), lineUps.For(name, look));
+        Layer.Of(
+            look.ForFraming.Dressing.Apply(MatteRows.Of(Brushed(name)), shelf.Folder(name)),
+            lineUps.For(name, look)
+        );
 
     private (int Width, int Height) SizeOf(string name) =>
         shelf.IsSolved(name) ? shelf.MatteSize(name) : (shelf.Preview(name).Width, shelf.Preview(name).Height);
 
-    private Matte Brushed(string name, bool keep = true) => new Brush(shelf.Folder(name)).Clean(shelf.Preview(name, keep));
+    private Matte Brushed(string name, bool keep = true) =>
+        new Brush(shelf.Folder(name)).Clean(shelf.Preview(name, keep));
 }

@@ -29,7 +29,8 @@ internal sealed class SaveAll(ShotShelf shelf, LookStore looks, LineUps lineUps,
         backlog.WaitFor(Subject);
         Look look = looks.Current;
         var ledger = new PictureLedger(shelf.Root);
-        List<Picture> pictures = Planned(look).FindAll(each => shelf.IsSolved(each.Shot) && !failed.Contains(InputsOf(each, look)));
+        List<Picture> pictures = Planned(look)
+            .FindAll(each => shelf.IsSolved(each.Shot) && !failed.Contains(InputsOf(each, look)));
         if (pictures.Count == 0)
             throw new Refusal(409, "No picture was saved, so there is no ZIP.");
         if (pictures.Find(each => !ledger.IsFresh(each.Path, InputsOf(each, look))) is { } stale)
@@ -55,7 +56,12 @@ internal sealed class SaveAll(ShotShelf shelf, LookStore looks, LineUps lineUps,
         return Report(ends, LeftOver([.. ends.Where(end => !end.HasFailed).Select(end => end.Picture)]));
     }
 
-    private List<Saved> SaveEach(List<Picture> pictures, Look look, IProgress<Progression> progress, CancellationToken cancel)
+    private List<Saved> SaveEach(
+        List<Picture> pictures,
+        Look look,
+        IProgress<Progression> progress,
+        CancellationToken cancel
+    )
     {
         var ledger = new PictureLedger(shelf.Root);
         List<Saved> ends = [];
@@ -79,11 +85,21 @@ internal sealed class SaveAll(ShotShelf shelf, LookStore looks, LineUps lineUps,
             IReadOnlyList<Warning> warnings = [.. ShotMatte.Faults(folder)];
             if (!ledger.IsFresh(picture.Path, inputs))
             {
-                var request = new CompositeRequest { Layers = [folder], Look = look, Frame = lineUps.For(picture.Shot, look), Output = picture.Path };
+                var request = new CompositeRequest
+                {
+                    Layers = [folder],
+                    Look = look,
+                    Frame = lineUps.For(picture.Shot, look),
+                    Output = picture.Path,
+                };
                 warnings = DeliverJob.Composite(request, progress: null, cancel).Warnings;
                 ledger.Record(picture.Path, inputs);
             }
-            return new(picture, HasFailed: false, [.. warnings.Select(warning => warning with { Text = Named(warning.Text) })]);
+            return new(
+                picture,
+                HasFailed: false,
+                [.. warnings.Select(warning => warning with { Text = Named(warning.Text) })]
+            );
         }
         catch (CaptureRigException error)
         {
@@ -96,9 +112,10 @@ internal sealed class SaveAll(ShotShelf shelf, LookStore looks, LineUps lineUps,
         string[] failures = [.. ends.Where(end => end.HasFailed).Select(end => $"\"{end.Picture.Shot}\"")];
         List<Warning> warnings = [.. ends.OrderBy(end => !end.HasFailed).SelectMany(end => end.Warnings).Distinct()];
         string count = Plural.Of(ends.Count, "picture");
-        string done = failures.Length == 0
-            ? $"Saved {count} in {shelf.PicturesFolder}."
-            : $"Saved {ends.Count - failures.Length} of {count} in {shelf.PicturesFolder}. Failed: {Spelling.Shorten(string.Join(", ", failures))}.";
+        string done =
+            failures.Length == 0
+                ? $"Saved {count} in {shelf.PicturesFolder}."
+                : $"Saved {ends.Count - failures.Length} of {count} in {shelf.PicturesFolder}. Failed: {Spelling.Shorten(string.Join(", ", failures))}.";
         if (leftOver.Count == 0)
             return (warnings, done);
         warnings.Add(new(WarningKind.Result, $"Left from earlier, and not in the ZIP: {string.Join(", ", leftOver)}."));
@@ -108,7 +125,8 @@ internal sealed class SaveAll(ShotShelf shelf, LookStore looks, LineUps lineUps,
     /// <summary>The files in the pictures' folder that are none of these.</summary>
     private List<string> LeftOver(List<Picture> pictures) =>
         Directory.Exists(shelf.PicturesFolder)
-            ? [
+            ?
+            [
                 .. Directory
                     .GetFiles(shelf.PicturesFolder)
                     .Except(pictures.Select(picture => picture.Path))
@@ -128,7 +146,10 @@ internal sealed class SaveAll(ShotShelf shelf, LookStore looks, LineUps lineUps,
             select new Titled(shot.Item, shot.Index + 1, look.Dressing.Object),
         ];
         string[] files = new NamePattern(look.Name).Apply(titles);
-        return [.. titles.Zip(files, (title, file) => new Picture(title.Shot, Shot.Inside(shelf.PicturesFolder, file)))];
+        return
+        [
+            .. titles.Zip(files, (title, file) => new Picture(title.Shot, Shot.Inside(shelf.PicturesFolder, file))),
+        ];
     }
 
     /// <summary>All that a picture follows from. The background's name holds its checksum.</summary>

@@ -39,7 +39,9 @@ internal sealed class ReviewRoutes(WebApplication app, Operator session)
         Previews previews = session.Previews;
         app.Answer("GET", "shots/{shot}/layout", (context, _) => previews.Layout(ShotOf(context)));
         app.Answer("GET", "shots/{shot}/warnings", (context, _) => JsonField.Array(previews.Warnings(ShotOf(context))));
-        app.Answer("POST", "shots/{shot}/object", (context, body) => new JsonObject { ["object"] = previews.ObjectAt(ShotOf(context), PlaceIn(body)) });
+        app.Answer("POST", "shots/{shot}/object", (context, body) =>
+            new JsonObject { ["object"] = previews.ObjectAt(ShotOf(context), PlaceIn(body)) }
+        );
         app.Offer("thumbnail.jpg", shot => (previews.Thumbnail(shot), "image/jpeg"));
         app.Offer("background", previews.Background);
         app.MapGet("/api/shots/{shot}/viewer.bin", context =>
@@ -56,7 +58,9 @@ internal sealed class ReviewRoutes(WebApplication app, Operator session)
         OfferFile("matte.exr", (shot, path) => downloads.Matte(shot).Save(path));
         OfferFile("viewer.html", (shot, path) => File.WriteAllBytes(path, downloads.Viewer(shot)));
         OfferFile("exports.zip", downloads.Exports);
-        app.MapGet("/api/shots/{shot}/picture", context => Download(context, folder => downloads.Picture(ShotOf(context), folder)));
+        app.MapGet("/api/shots/{shot}/picture", context =>
+            Download(context, folder => downloads.Picture(ShotOf(context), folder))
+        );
         app.MapGet("/api/pictures.zip", context => Download(context, session.SaveAll.Pack));
         app.Do("save-all", _ =>
         {

@@ -41,7 +41,9 @@ internal sealed class RigRoutes(WebApplication app, Operator session, Func<HttpC
         static string SequenceIn(JsonField body) => body["sequence"].Text(Recipe.StandardName);
         app.Answer("GET", "state", (_, _) => session.State());
         app.Answer("GET", "calibration", (_, _) =>
-            CalibrationPlots.Describe(session.InUse.Calibration ?? throw new Refusal(404, "There is no calibration yet."))
+            CalibrationPlots.Describe(
+                session.InUse.Calibration ?? throw new Refusal(404, "There is no calibration yet.")
+            )
         );
         app.Answer("POST", "aim", (context, body) =>
             session.Shoots.Aim(PlaceIn(body, "exposes"), body["exposes"].Bool(false), context.RequestAborted)
@@ -101,7 +103,10 @@ internal sealed class RigRoutes(WebApplication app, Operator session, Func<HttpC
         });
         app.Answer("POST", "upload", (_, body) =>
         {
-            string[] files = [.. body.Allow("name", "files", "adds")["files"].Items(1, int.MaxValue).Select(file => file.Text())];
+            string[] files =
+            [
+                .. body.Allow("name", "files", "adds")["files"].Items(1, int.MaxValue).Select(file => file.Text()),
+            ];
             return session.Uploads.Begin(body["name"].Text(), files, body["adds"].Bool(false));
         });
         app.Do("discard-upload", body => session.Uploads.Discard(body.Allow("name")["name"].Text()));

@@ -21,8 +21,15 @@ internal static class Routes
     }
 
     /// <summary>JSON in, and JSON out.</summary>
-    public static void Answer(this WebApplication app, string method, string route, Func<HttpContext, JsonField, JsonNode> answer) =>
-        app.MapMethods($"/api/{route}", [method], async context => await Send(context, answer(context, await ReadJson(context))));
+    public static void Answer(
+        this WebApplication app,
+        string method,
+        string route,
+        Func<HttpContext, JsonField, JsonNode> answer
+    ) =>
+        app.MapMethods($"/api/{route}", [method], async context =>
+            await Send(context, answer(context, await ReadJson(context)))
+        );
 
     /// <summary>A command, with nothing to answer.</summary>
     public static void Do(this WebApplication app, string route, Action<JsonField> action) =>
@@ -33,8 +40,12 @@ internal static class Routes
         });
 
     /// <summary>A command for the shot that the route names.</summary>
-    public static void DoToShot(this WebApplication app, string method, string route, Action<string, JsonField> action) =>
-        app.Answer(method, $"shots/{{shot}}/{route}", (context, body) =>
+    public static void DoToShot(
+        this WebApplication app,
+        string method,
+        string route,
+        Action<string, JsonField> action
+    ) => app.Answer(method, $"shots/{{shot}}/{route}", (context, body) =>
         {
             action(ShotOf(context), body);
             return new JsonObject();

@@ -32,7 +32,9 @@ internal sealed class ShotRoutes(WebApplication app, Operator session)
     {
         string FolderOf(HttpContext context) => session.Shelf.Folder(ShotOf(context));
         app.Answer("GET", "shots/{shot}", (context, _) => Filmstrip.Frames(FolderOf(context)));
-        app.MapGet("/api/shots/{shot}/frames/{frame}", context => Send(context, "image/jpeg", Filmstrip.Photograph(FolderOf(context), FrameOf(context))));
+        app.MapGet("/api/shots/{shot}/frames/{frame}", context =>
+            Send(context, "image/jpeg", Filmstrip.Photograph(FolderOf(context), FrameOf(context)))
+        );
     }
 
     private void MapMask(string file)
@@ -46,14 +48,18 @@ internal sealed class ShotRoutes(WebApplication app, Operator session)
     {
         Solves solves = session.Solves;
         app.DoToShot("POST", "white", (shot, body) => solves.SetWhite(shot, PlaceIn(body)));
-        app.DoToShot("DELETE", "white", (shot, _) => solves.Change(shot, request => request with { ForgetsWhite = true }));
+        app.DoToShot("DELETE", "white", (shot, _) =>
+            solves.Change(shot, request => request with { ForgetsWhite = true })
+        );
         app.Offer(ShotMasks.StrokesName, shot => (session.Masks.Strokes(shot), Png));
         app.Accept(ShotMasks.StrokesName, (shot, png) =>
         {
             string strokes = session.Masks.Save(shot, ShotMasks.StrokesName, png);
             solves.Change(shot, request => request with { Strokes = strokes });
         });
-        app.DoToShot("DELETE", ShotMasks.StrokesName, (shot, _) => solves.Change(shot, request => request with { ForgetsStrokes = true }));
+        app.DoToShot("DELETE", ShotMasks.StrokesName, (shot, _) =>
+            solves.Change(shot, request => request with { ForgetsStrokes = true })
+        );
         app.DoToShot("POST", "table", (shot, body) =>
         {
             TableChoice choice = body.Allow("keep")["keep"].Bool(false) ? TableChoice.Keep : TableChoice.Remove;
@@ -65,8 +71,12 @@ internal sealed class ShotRoutes(WebApplication app, Operator session)
     {
         Tidying tidying = session.Tidying;
         app.DoToShot("POST", "rename", (shot, body) => tidying.Rename(shot, body.Allow("name")["name"].Text()));
-        app.DoToShot("POST", "leave-out", (shot, body) => tidying.LeaveOut(shot, body.Allow("leftOut")["leftOut"].Bool(true)));
+        app.DoToShot("POST", "leave-out", (shot, body) =>
+            tidying.LeaveOut(shot, body.Allow("leftOut")["leftOut"].Bool(true))
+        );
         app.DoToShot("POST", "discard", (shot, _) => tidying.Discard(shot));
-        app.Answer("POST", "restore", (_, body) => new JsonObject { ["name"] = session.Bin.Restore(body.Allow("id")["id"].Text()) });
+        app.Answer("POST", "restore", (_, body) =>
+            new JsonObject { ["name"] = session.Bin.Restore(body.Allow("id")["id"].Text()) }
+        );
     }
 }

@@ -18,7 +18,10 @@ internal sealed class Bin(ShotShelf shelf)
         string moment = FormattableString.Invariant($"{DateTime.Now:yyyyMMdd-HHmmss}");
         lock (gate)
         {
-            string slot = Enumerable.Range(1, int.MaxValue).Select(n => Path.Combine(shelf.BinFolder, $"{moment}-{n}")).First(path => !Path.Exists(path));
+            string slot = Enumerable
+                .Range(1, int.MaxValue)
+                .Select(n => Path.Combine(shelf.BinFolder, $"{moment}-{n}"))
+                .First(path => !Path.Exists(path));
             Directory.CreateDirectory(slot);
             return Path.Combine(slot, name);
         }
@@ -30,9 +33,11 @@ internal sealed class Bin(ShotShelf shelf)
     /// <returns>The name that it now has.</returns>
     public string Restore(string id)
     {
-        DirectoryInfo kept = Contents().FirstOrDefault(each => each.Parent!.Name == id) ?? throw new Refusal(404, "That is not in the bin.");
+        DirectoryInfo kept = Contents().FirstOrDefault(each => each.Parent!.Name == id)
+            ?? throw new Refusal(404, "That is not in the bin.");
         string home = Shot.Exists(kept.FullName) ? shelf.Root : Uploads.FolderIn(shelf);
-        string name = NamesLike(kept.Name).First(each => !shelf.IsTaken(each) && !Path.Exists(Path.Combine(home, each)));
+        string name = NamesLike(kept.Name)
+            .First(each => !shelf.IsTaken(each) && !Path.Exists(Path.Combine(home, each)));
         DirectoryInfo slot = kept.Parent!;
         Renaming.MoveFolder(kept.FullName, Shot.Inside(home, name));
         if (!slot.EnumerateFileSystemInfos().Any())
@@ -62,10 +67,10 @@ internal sealed class Bin(ShotShelf shelf)
     private IEnumerable<DirectoryInfo> Contents() =>
         new DirectoryInfo(shelf.BinFolder) is { Exists: true } bin
             ? from slot in bin.GetDirectories()
-              where slot.LinkTarget is null
-              orderby slot.Name descending
-              from kept in slot.GetDirectories().Take(1)
-              where kept.LinkTarget is null
-              select kept
+            where slot.LinkTarget is null
+            orderby slot.Name descending
+            from kept in slot.GetDirectories().Take(1)
+            where kept.LinkTarget is null
+            select kept
             : [];
 }

@@ -27,7 +27,10 @@ internal sealed class ShotMasks(ShotShelf shelf)
         var header = ImageHeader.Read(png, "The mask").Check("The mask");
         bool fits = GarbageMatte.HasShape((int)header.Width, (int)header.Height, matte.Width, matte.Height);
         if (header.Format != ImageFormat.Png || !fits)
-            throw new Refusal(422, $"The mask must be a PNG of the matte's shape, such as {matte.Width}x{matte.Height}.");
+            throw new Refusal(
+                422,
+                $"The mask must be a PNG of the matte's shape, such as {matte.Width}x{matte.Height}."
+            );
         ImageFile.Decode(png, "The mask", null);
         string path = Shot.Inside(shelf.Folder(shot), file);
         AtomicFile.Write(path, png);

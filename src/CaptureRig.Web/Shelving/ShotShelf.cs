@@ -30,8 +30,7 @@ internal sealed class ShotShelf(string root)
             throw new Refusal(422, $"{what} is empty. Type one first.");
         bool IsForbidden(char c) =>
             c is '/' or '\\' or ':' || char.IsControl(c) || Path.GetInvalidFileNameChars().Contains(c);
-        bool isPlain =
-            name.Length <= longest && name == name.Trim().Trim('.') && !name.Any(IsForbidden);
+        bool isPlain = name.Length <= longest && name == name.Trim().Trim('.') && !name.Any(IsForbidden);
         return isPlain
             ? name
             : throw new Refusal(

@@ -27,12 +27,19 @@ internal sealed class ShotSummaries(ShotShelf shelf)
             return summary;
         }
 
-        return [.. shelf.Folders().Select(Listed).OrderByDescending(shot => $"{shot["created"]} {shot["name"]}", StringComparer.Ordinal)];
+        return
+        [
+            .. shelf
+                .Folders()
+                .Select(Listed)
+                .OrderByDescending(shot => $"{shot["created"]} {shot["name"]}", StringComparer.Ordinal),
+        ];
     }
 
     public JsonArray UnfinishedSpins() =>
         [
-            .. shelf.Spins()
+            .. shelf
+                .Spins()
                 .Where(spin => !spin.IsComplete)
                 .Select(spin => new JsonObject
                 {
@@ -72,7 +79,10 @@ internal sealed class ShotSummaries(ShotShelf shelf)
     private static void DescribeMatte(string file, Dictionary<string, string> notes, JsonObject summary)
     {
         var outcome = SolveOutcome.FromNotes(SolveStatus.UpToDate, notes);
-        var texts = outcome.Warnings.ToLookup(warning => warning.Kind == WarningKind.Corrected, warning => warning.Text);
+        var texts = outcome.Warnings.ToLookup(
+            warning => warning.Kind == WarningKind.Corrected,
+            warning => warning.Text
+        );
         bool isSolved = File.Exists(Path.Combine(Path.GetDirectoryName(file)!, ShotSolve.UsualName));
         summary["shown"] = Stamps.Of(file);
         summary["solved"] = isSolved ? notes.GetValueOrDefault("inputs", "yes") : null;

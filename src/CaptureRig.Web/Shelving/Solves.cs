@@ -20,7 +20,9 @@ internal sealed class Solves(ShotShelf shelf, Backlog backlog, RigInUse inUse, N
         {
             IReadOnlyList<Warning> remarks = prepare(progress, cancel);
             bool isFirst = !File.Exists(Path.Combine(folder, SolveMemory.FileName));
-            var (warnings, done) = isFirst ? First(folder, calibrations, progress, cancel) : Solve(RequestFor(folder), "", progress, cancel);
+            var (warnings, done) = isFirst
+                ? First(folder, calibrations, progress, cancel)
+                : Solve(RequestFor(folder), "", progress, cancel);
             return ([.. remarks, .. warnings], done);
         });
     }
@@ -55,14 +57,28 @@ internal sealed class Solves(ShotShelf shelf, Backlog backlog, RigInUse inUse, N
             : (outcome.Warnings, $"\"{Path.GetFileName(outcome.Shot)}\" is {outcome.Summary}. {remark}".TrimEnd());
     }
 
-    private static (IReadOnlyList<Warning>, string) First(string folder, IReadOnlyList<RigCalibration> calibrations, IProgress<Progression> progress, CancellationToken cancel)
+    private static (IReadOnlyList<Warning>, string) First(
+        string folder,
+        IReadOnlyList<RigCalibration> calibrations,
+        IProgress<Progression> progress,
+        CancellationToken cancel
+    )
     {
         RigCalibration? calibration = RigCalibration.Fitting(calibrations, Shot.Open(folder));
         string remark =
             calibration is not null ? $"It has the calibration of {calibration.Subject}."
             : calibrations.Count > 0 ? "No calibration is for its screen and camera, so none was used."
             : "";
-        return Solve(RequestFor(folder) with { Calibration = calibration, View = MatteView.Camera }, remark, progress, cancel);
+        return Solve(
+            RequestFor(folder) with
+            {
+                Calibration = calibration,
+                View = MatteView.Camera,
+            },
+            remark,
+            progress,
+            cancel
+        );
     }
 
     private void Add(string folder, Work work)

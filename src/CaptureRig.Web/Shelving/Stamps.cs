@@ -14,13 +14,20 @@ internal static class Stamps
     private const int Digits = 24;
 
     private static readonly string[] InPicture = [ShotSolve.UsualName, Brush.FileName, ShotMatte.RetouchName];
-    private static readonly string[] Others = [Shot.ManifestName, ShotSolve.PreviewName, SolveMemory.FileName, Tidying.FileName];
+    private static readonly string[] Others =
+    [
+        Shot.ManifestName,
+        ShotSolve.PreviewName,
+        SolveMemory.FileName,
+        Tidying.FileName,
+    ];
 
     /// <summary>Of all in a shot that its picture follows from.</summary>
     public static string OfPicture(string folder) => Of([.. InPicture.Select(file => Path.Combine(folder, file))]);
 
     /// <summary>Of all that the console shows of it.</summary>
-    public static string OfShot(string folder) => Of([.. InPicture.Concat(Others).Select(file => Path.Combine(folder, file))]);
+    public static string OfShot(string folder) =>
+        Of([.. InPicture.Concat(Others).Select(file => Path.Combine(folder, file))]);
 
     public static string Of(params string[] files) => Shot.Checksum(string.Join(' ', files.Select(OfFile)))[..Digits];
 
@@ -30,7 +37,12 @@ internal static class Stamps
         {
             if (!File.Exists(path))
                 return "";
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var file = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             if (Path.GetFileName(path) is not (ShotSolve.UsualName or ShotSolve.PreviewName))
                 return Convert.ToHexString(SHA256.HashData(file));
             byte[] head = new byte[Math.Min(HeadOfMatte, file.Length)];

@@ -16,7 +16,9 @@ internal sealed class Tidying(ShotShelf shelf, Bin bin, Func<string, bool> isBus
     private const int Version = 1;
 
     public static bool IsLeftOut(string folder) =>
-        Shot.Inside(folder, FileName) is var file && File.Exists(file) && JsonField.Load(file).Versioned(Version)["leftOut"].Bool(false);
+        Shot.Inside(folder, FileName) is var file
+        && File.Exists(file)
+        && JsonField.Load(file).Versioned(Version)["leftOut"].Bool(false);
 
     public void LeaveOut(string name, bool isLeftOut)
     {
@@ -37,7 +39,10 @@ internal sealed class Tidying(ShotShelf shelf, Bin bin, Func<string, bool> isBus
         if (isBusy(name))
             throw new Refusal(409, $"\"{name}\" is in use. Wait for the work on it to finish, or cancel that.");
         if (shelf.Spins().Any(spin => spin.Folders.Any(folder => Path.GetFileName(folder) == name)))
-            throw new Refusal(409, $"\"{name}\" is part of a spin, which finds it by that name. It can be left out of Save all.");
+            throw new Refusal(
+                409,
+                $"\"{name}\" is part of a spin, which finds it by that name. It can be left out of Save all."
+            );
         return shelf.Folder(name);
     }
 }

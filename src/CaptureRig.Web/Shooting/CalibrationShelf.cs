@@ -55,7 +55,12 @@ internal sealed class CalibrationShelf
     private List<RigCalibration> Load() => [.. Inside(root, OfScreen).Prepend(root).SelectMany(LoadScreen)];
 
     private IEnumerable<RigCalibration> LoadScreen(string folder) =>
-        Inside(folder, Displaced).Prepend(folder).Where(CalibrationFile.Exists).Select(Readable).OfType<RigCalibration>().DistinctBy(KeyOf);
+        Inside(folder, Displaced)
+            .Prepend(folder)
+            .Where(CalibrationFile.Exists)
+            .Select(Readable)
+            .OfType<RigCalibration>()
+            .DistinctBy(KeyOf);
 
     private RigCalibration? Readable(string folder)
     {

@@ -23,7 +23,11 @@ internal sealed class RigInUse(Rig filed, RemoteScreen screen, CalibrationShelf 
 
     /// <summary>Those that may fit a shot. A television may have as many pixels as the monitor, and only one of them is in use.</summary>
     public IReadOnlyList<RigCalibration> Calibrations =>
-        [.. calibrations.All.Where(each => !each.Stage.IsOn(filed.Stage) || calibrations.IsOfBrowser(each) == IsOnBrowser)];
+        [
+            .. calibrations.All.Where(each =>
+                !each.Stage.IsOn(filed.Stage) || calibrations.IsOfBrowser(each) == IsOnBrowser
+            ),
+        ];
 
     /// <summary>Whether a browser stands in for the monitor.</summary>
     public bool IsOnBrowser => screen.Stage is not null && !HasBrowserSide;

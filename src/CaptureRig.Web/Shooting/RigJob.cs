@@ -40,7 +40,8 @@ internal sealed class RigJob(Notices notices) : IProgress<Progression>, IDisposa
     public void Remark(string text) => Update(job => job with { Remark = text });
 
     /// <summary>A spin goes on to its next shot.</summary>
-    public void Rename(string shot) => Update(job => job with { Chore = job.Chore with { Subject = shot }, Remark = "" });
+    public void Rename(string shot) =>
+        Update(job => job with { Chore = job.Chore with { Subject = shot }, Remark = "" });
 
     public void Cancel() => running?.Stop.Cancel();
 

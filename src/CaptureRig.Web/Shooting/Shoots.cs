@@ -30,7 +30,8 @@ internal sealed class Shoots(RigInUse inUse, RigJob job, ShotShelf shelf, Solves
         ];
 
     public JsonObject Aim(Vector2 loupe, bool exposes, CancellationToken cancel) =>
-        viewfinder.Look(inUse.Rig, inUse.Projector(cancel), loupe, exposes, () => job.IsFree, cancel) ?? throw job.Busy();
+        viewfinder.Look(inUse.Rig, inUse.Projector(cancel), loupe, exposes, () => job.IsFree, cancel)
+        ?? throw job.Busy();
 
     public void Calibrate(bool withStand)
     {
@@ -39,7 +40,12 @@ internal sealed class Shoots(RigInUse inUse, RigJob job, ShotShelf shelf, Solves
             Rig rig = inUse.Rig;
             CalibrateResult Measure(string folder)
             {
-                var request = new CalibrateRequest { Rig = rig, Output = folder, WithStand = withStand };
+                var request = new CalibrateRequest
+                {
+                    Rig = rig,
+                    Output = folder,
+                    WithStand = withStand,
+                };
                 return CaptureJob.CalibrateOn(inUse.Projector(cancel), request, job.Remark, progress, cancel);
             }
 
@@ -47,7 +53,9 @@ internal sealed class Shoots(RigInUse inUse, RigJob job, ShotShelf shelf, Solves
             return (result.Warnings, $"Calibrated {result.Calibration.Subject}. Put the object on the stage.");
         }
 
-        Start(new("Calibration", Run) { IsOfShot = false, IfCancelled = "Cancelled. Any earlier calibration is kept." });
+        Start(
+            new("Calibration", Run) { IsOfShot = false, IfCancelled = "Cancelled. Any earlier calibration is kept." }
+        );
     }
 
     public void Shoot(string name, string sequence, bool isSpin)
@@ -78,7 +86,10 @@ internal sealed class Shoots(RigInUse inUse, RigJob job, ShotShelf shelf, Solves
             return;
         }
         if (shot.IsImported)
-            throw new Refusal(409, $"\"{name}\" was uploaded, so the rig's camera cannot finish it. {Uploads.AskFor(shot)}");
+            throw new Refusal(
+                409,
+                $"\"{name}\" was uploaded, so the rig's camera cannot finish it. {Uploads.AskFor(shot)}"
+            );
         Rig rig = inUse.ToResume(shot);
         StartShot(name, (_, cancel) => Take(rig, shot.Folder, sequence: null, cancel));
     }
@@ -89,27 +100,42 @@ internal sealed class Shoots(RigInUse inUse, RigJob job, ShotShelf shelf, Solves
         Sequence shown = inUse.Known(sequence);
         (IReadOnlyList<Warning>, string) Run(IProgress<Progression> progress, CancellationToken cancel)
         {
-            new LiveShoot(inUse.Rig, job.Remark) { Screen = inUse.Projector(cancel) }.Show(shown, Hold, progress, cancel);
+            new LiveShoot(inUse.Rig, job.Remark) { Screen = inUse.Projector(cancel) }.Show(
+                shown,
+                Hold,
+                progress,
+                cancel
+            );
             return ([], "All frames were shown. Upload the photographs or the video.");
         }
 
-        Start(new($"The frames of {sequence}", Run) { IsOfShot = false, IfCancelled = "Stopped before all frames were shown." });
+        Start(
+            new($"The frames of {sequence}", Run)
+            {
+                IsOfShot = false,
+                IfCancelled = "Stopped before all frames were shown.",
+            }
+        );
     }
 
     public void Dispose() => viewfinder.Dispose();
 
     private void Start(Chore chore) =>
-        job.Start(chore with
-        {
-            Run = (progress, cancel) =>
+        job.Start(
+            chore with
             {
-                viewfinder.Close();
-                return chore.Run(progress, cancel);
-            },
-        });
+                Run = (progress, cancel) =>
+                {
+                    viewfinder.Close();
+                    return chore.Run(progress, cancel);
+                },
+            }
+        );
 
     private void StartShot(string name, Work work) =>
-        Start(new(name, work) { IfCancelled = "Cancelled. Every finished frame is kept, and the shot can be resumed." });
+        Start(
+            new(name, work) { IfCancelled = "Cancelled. Every finished frame is kept, and the shot can be resumed." }
+        );
 
     private void StartSpin(Spin spin) => StartShot(Path.GetFileName(spin.Folders[spin.Position]), (_, cancel) =>
         {
@@ -117,7 +143,12 @@ internal sealed class Shoots(RigInUse inUse, RigJob job, ShotShelf shelf, Solves
             {
                 job.Rename(Path.GetFileName(folder));
                 bool isBegun = Shot.Exists(folder);
-                Take(isBegun ? inUse.ToResume(Shot.Open(folder)) : inUse.Rig, folder, isBegun ? null : spin.Sequence, cancel);
+                Take(
+                    isBegun ? inUse.ToResume(Shot.Open(folder)) : inUse.Rig,
+                    folder,
+                    isBegun ? null : spin.Sequence,
+                    cancel
+                );
             }
 
             new Turntable(inUse.Rig).Run(spin, TakeNext, cancel);
@@ -142,6 +173,9 @@ internal sealed class Shoots(RigInUse inUse, RigJob job, ShotShelf shelf, Solves
         TakenShot taken = CaptureJob.Run(request, job, cancel).Shots[0];
         secondsPerFrame = sequence is null ? secondsPerFrame : clock.Elapsed.TotalSeconds / taken.Frames;
         solves.Again(folder);
-        return (taken.Preview!.Warnings, $"\"{Path.GetFileName(folder)}\" is {taken.Preview.Summary}. The next object can go on.");
+        return (
+            taken.Preview!.Warnings,
+            $"\"{Path.GetFileName(folder)}\" is {taken.Preview.Summary}. The next object can go on."
+        );
     }
 }

@@ -30,7 +30,9 @@ internal sealed class Uploads(ShotShelf shelf, Bin bin, Notices notices)
     /// <summary>The attempts that are waiting, but for those that are being imported.</summary>
     public JsonArray Describe(Func<string, bool> isBusy) =>
         [
-            .. from folder in Directory.Exists(FolderIn(shelf)) ? Directory.GetDirectories(FolderIn(shelf)).Order().ToArray() : []
+            .. from folder in Directory.Exists(FolderIn(shelf))
+                ? Directory.GetDirectories(FolderIn(shelf)).Order().ToArray()
+                : []
             let name = Path.GetFileName(folder)
             let files = FilesIn(folder)
             where files.Length > 0 && !isBusy(name)
@@ -44,7 +46,9 @@ internal sealed class Uploads(ShotShelf shelf, Bin bin, Notices notices)
 
     /// <summary>The files that have arrived whole, with their sizes, so that a page can send only the rest.</summary>
     public JsonObject Arrived(string shot) =>
-        IsRefused(FolderOf(shot)) ? [] : new(FilesOf(shot).Select(file => KeyValuePair.Create(file.Name, (JsonNode?)file.Length)));
+        IsRefused(FolderOf(shot))
+            ? []
+            : new(FilesOf(shot).Select(file => KeyValuePair.Create(file.Name, (JsonNode?)file.Length)));
 
     /// <summary>Makes ready for some files. Others of an earlier attempt go to the bin, unless these are to join them.</summary>
     public JsonObject Begin(string shot, IReadOnlyCollection<string> files, bool adds)
@@ -59,12 +63,20 @@ internal sealed class Uploads(ShotShelf shelf, Bin bin, Notices notices)
     }
 
     public void Discard(string shot) =>
-        bin.Take(Directory.Exists(FolderOf(shot)) ? FolderOf(shot) : throw new Refusal(404, "There is no upload of that name."));
+        bin.Take(
+            Directory.Exists(FolderOf(shot))
+                ? FolderOf(shot)
+                : throw new Refusal(404, "There is no upload of that name.")
+        );
 
     /// <summary>A new shot's, or that of one which lacks frames.</summary>
     public string ShotFolderFor(string name) =>
         shelf.Find(name) is not { } folder ? shelf.NewFolder(name)
-        : Shot.Open(folder).IsComplete ? throw new Refusal(409, $"\"{name}\" is a finished shot, and will not be replaced. Upload these under another name.")
+        : Shot.Open(folder).IsComplete
+            ? throw new Refusal(
+                409,
+                $"\"{name}\" is a finished shot, and will not be replaced. Upload these under another name."
+            )
         : folder;
 
     public async Task Receive(string shot, string name, Stream body, long? length, CancellationToken cancel)
@@ -156,7 +168,10 @@ internal sealed class Uploads(ShotShelf shelf, Bin bin, Notices notices)
         ];
         return report.Shot.IsComplete
             ? remarks
-            : throw new Setback($"\"{shot}\" lacks {Plural.Of(report.Shot.Missing.Count, "frame")}. {AskFor(report.Shot)}", remarks);
+            : throw new Setback(
+                $"\"{shot}\" lacks {Plural.Of(report.Shot.Missing.Count, "frame")}. {AskFor(report.Shot)}",
+                remarks
+            );
     }
 
     private static async Task Store(Stream body, string path, CancellationToken cancel)
@@ -192,7 +207,9 @@ internal sealed class Uploads(ShotShelf shelf, Bin bin, Notices notices)
     private static bool IsRefused(string folder) => File.Exists(Path.Combine(folder, RefusalName));
 
     private static FileInfo[] FilesIn(string folder) =>
-        Directory.Exists(folder) ? [.. new DirectoryInfo(folder).GetFiles().Where(file => file.Name[0] != '.').OrderBy(file => file.Name)] : [];
+        Directory.Exists(folder)
+            ? [.. new DirectoryInfo(folder).GetFiles().Where(file => file.Name[0] != '.').OrderBy(file => file.Name)]
+            : [];
 
     private string FolderOf(string shot) => Shot.Inside(FolderIn(shelf), ShotShelf.CheckedName(shot));
 

@@ -90,6 +90,7 @@ export function shootView(attempt) {
 
   return async (/** @type {import("./api.js").State} */ state, /** @type {boolean} */ shown) => {
     start.disabled = spin.disabled = play.disabled = !!state.job;
+    byId("simulated", HTMLElement).hidden = !state.rig.startsWith("simulated");
     spin.hidden = !state.turntable;
     spin.textContent = `Spin · ${state.turntable} shots`;
     showSequences(state);

@@ -2,7 +2,6 @@ using CaptureRig.Developing;
 using CaptureRig.Files;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats.Exr;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Calibration;
 

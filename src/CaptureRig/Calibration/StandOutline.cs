@@ -1,5 +1,4 @@
 using CaptureRig.Developing;
-using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using OpenCvSharp;

@@ -23,14 +23,27 @@ internal interface IViewfinder
 /// <summary>Pictures to aim by, which are not kept.</summary>
 internal static class Glimpsing
 {
-    public static Photograph Glimpse(this ICamera camera, Tag tag, FrameReader reader, CancellationToken cancel)
+    /// <param name="camera">Takes it.</param>
+    /// <param name="tag">Of the frame that is being shown.</param>
+    /// <param name="reader">Of its margin.</param>
+    /// <param name="cancel">Stops it.</param>
+    /// <param name="pair">Groups an exposure's files. By default a pair's JPEG is taken, which is quicker.</param>
+    public static Photograph Glimpse(
+        this ICamera camera,
+        Tag tag,
+        FrameReader reader,
+        CancellationToken cancel,
+        Func<List<string>, List<Exposure>>? pair = null
+    )
     {
         if (camera is ILiveView live)
             return live.Look(cancel);
         using var scratch = new ScratchFolder();
         camera.Expose(new(scratch.Path, tag, reader), cancel);
-        var pictures = InputFile.List(scratch.Path, recursive: true).Where(ImageHeader.IsPicture);
-        Exposure? exposure = Exposure.PairInOrder([.. pictures], preferRaw: false).FirstOrDefault();
+        List<string> pictures = InputFile.List(scratch.Path, recursive: true).FindAll(ImageHeader.IsPicture);
+        Exposure? exposure = (
+            pair?.Invoke(pictures) ?? Exposure.PairInOrder(pictures, preferRaw: false)
+        ).FirstOrDefault();
         return Photograph.Load(exposure?.Path ?? throw new CameraFaultException(CameraFaultException.NoFile));
     }
 }

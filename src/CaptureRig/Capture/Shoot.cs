@@ -207,10 +207,22 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         };
     }
 
-    private List<Exposure> Look(List<string> files) =>
-        Exposure
-            .PairInOrder([.. files.Where(ImageHeader.IsPicture)], model?.IsRaw)
-            .ConvertAll(exposure => exposure.Look(reader));
+    private List<Exposure> Look(List<string> files)
+    {
+        List<string> pictures = files.FindAll(ImageHeader.IsPicture);
+        if (model is not null)
+            return Exposure.PairInOrder(pictures, model.IsRaw).ConvertAll(exposure => exposure.Look(reader));
+        var (exposures, remark) = Exposure.LookAtFirst(pictures, reader);
+        if (remark is not null)
+            Remark?.Invoke(
+                remark.Replace(
+                    Path.GetDirectoryName(pictures[0]) + Path.DirectorySeparatorChar,
+                    "",
+                    StringComparison.Ordinal
+                )
+            );
+        return exposures;
+    }
 
     private Objection? ObjectionTo(List<Exposure> bracket, int frame)
     {

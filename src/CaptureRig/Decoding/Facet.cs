@@ -1,6 +1,5 @@
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Decoding;
 

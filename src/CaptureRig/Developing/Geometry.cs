@@ -1,7 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing;
 

@@ -47,7 +47,7 @@ internal sealed record ShotPhotos
         Geometry = Geometry.Of(view);
         Size = (reference.Width, reference.Height);
         IsLinear = reference.IsLinear;
-        Upright = reference.Upright;
+        Upright = reference.Upright.Mirroring(view.Warp.IsMirrored);
         bytes = reference.Width * (long)reference.Height * reference.Bits / 2;
         decoded[exposure] = new(reference, view);
     }
@@ -60,7 +60,7 @@ internal sealed record ShotPhotos
     /// <summary>The black frame's view, by its markers alone.</summary>
     public View Reference { get; }
 
-    /// <summary>How the reference photograph is turned for viewing.</summary>
+    /// <summary>How the reference photograph is turned for viewing, so that a label reads the right way round.</summary>
     public Orientation Upright { get; }
 
     public (int Width, int Height) Size { get; }
@@ -73,7 +73,7 @@ internal sealed record ShotPhotos
         get
         {
             View view = Geometry.Register(Margin, Reference);
-            Rigs.Box backdrop = Shot.Sequence.Stage.Backdrop;
+            Box backdrop = Shot.Sequence.Stage.Backdrop;
             var corner = new Vector2(backdrop.X, backdrop.Y);
             Vector2 ToBackdrop(Vector2 at) => Geometry.ToDisplay(view, backdrop, Upright.ToStored(at)) - corner;
             Vector2 FromBackdrop(Vector2 at) => Upright.ToUpright(Geometry.ToPhoto(view, backdrop, at + corner));

@@ -76,10 +76,8 @@ internal static class AtomicFile
 
     public static CaptureRigException Failure(string path, Exception error)
     {
-        // ENOSPC and EDQUOT; ERROR_HANDLE_DISK_FULL and ERROR_DISK_FULL.
-        bool full = OperatingSystem.IsWindows() ? (error.HResult & 0xFFFF) is 39 or 112 : error.HResult is 28 or 122;
         string cause =
-            full ? "the disk is full. Free some space and try again."
+            Platform.Current.IsDiskFull(error) ? "the disk is full. Free some space and try again."
             : error is UnauthorizedAccessException ? "permission is denied. Choose a folder that you can write to."
             : $"{error.Message.TrimEnd('.')}. Choose another place.";
         return new CaptureRigException($"Cannot write {path}: {cause}", error);

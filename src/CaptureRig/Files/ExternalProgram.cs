@@ -54,7 +54,7 @@ internal static class ExternalProgram
         Array.ForEach(readers, reader => reader.Join(1000));
         cancel.ThrowIfCancellationRequested();
         lock (output)
-            return new(ended ? process.ExitCode : null, output.ToString());
+            return Transcript.Note(string.Join(' ', command), new(ended ? process.ExitCode : null, output.ToString()));
     }
 
     /// <summary>With all three of its streams redirected.</summary>
@@ -83,7 +83,7 @@ internal static class ExternalProgram
     public static bool IsInstalled(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "")
             .Split(Path.PathSeparator)
-            .Any(folder => File.Exists(Path.Combine(folder, program + (OperatingSystem.IsWindows() ? ".exe" : ""))));
+            .Any(folder => File.Exists(Path.Combine(folder, program + Platform.Current.ProgramSuffix)));
 
     /// <summary>On a thread of its own: the pool's may all be busy solving.</summary>
     public static Thread Drain(StreamReader stream, StringBuilder output, Func<string, bool>? takes = null)

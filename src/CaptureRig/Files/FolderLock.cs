@@ -16,9 +16,7 @@ internal static class FolderLock
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
             return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, options);
         }
-        // EWOULDBLOCK; ERROR_SHARING_VIOLATION and ERROR_LOCK_VIOLATION.
-        catch (IOException error)
-            when (OperatingSystem.IsWindows() ? (error.HResult & 0xFFFF) is 32 or 33 : error.HResult == 11)
+        catch (IOException error) when (Platform.Current.IsLocked(error))
         {
             return null;
         }

@@ -21,10 +21,9 @@ internal static partial class NativeLibraries
             .FirstOrDefault(name => !name.Contains(asked, StringComparison.Ordinal))
             ?? asked;
         string wayOut =
-            OperatingSystem.IsWindows()
-                ? "install the Microsoft Visual C++ Redistributable, and on Windows Server the Media Foundation feature"
-            : missing == asked ? "install CaptureRig again, on 64-bit x86 Linux or Windows"
-            : "on Debian or Ubuntu, run \"sudo apt-get install libgtk-3-0 libdrm2 libatomic1\"";
+            missing == asked && Platform.Current == Platform.Linux
+                ? "install CaptureRig again, on a 64-bit x86 computer"
+                : Platform.Current.HowToGetLibraries;
         return $"The native library {missing} is missing: {wayOut}.";
     }
 

@@ -77,12 +77,23 @@ internal static class Batch
             throw new CaptureRigException($"{output} is a file, but a folder of pictures gives a folder. Name one.");
         List<BatchItem> items = shots?.Names is { } pattern
             ? Named(journal, inputs, shots, pattern, output)
-            : [.. inputs.Zip(OwnNames(inputs, request.Extension), (each, name) => new BatchItem(each, Path.Combine(output, name)))];
+            :
+            [
+                .. inputs.Zip(OwnNames(inputs, request.Extension), (each, name) =>
+                    new BatchItem(each, Path.Combine(output, name))
+                ),
+            ];
         int written = RunAll(journal, items, work);
         return journal.Close(new FilesResult(written), $"Wrote {written} of {items.Count} pictures to {output}.");
     }
 
-    private static List<BatchItem> Named(Journal journal, List<string> inputs, ShotBatch shots, NamePattern pattern, string folder)
+    private static List<BatchItem> Named(
+        Journal journal,
+        List<string> inputs,
+        ShotBatch shots,
+        NamePattern pattern,
+        string folder
+    )
     {
         IEnumerable<int?> ObjectsIn(string input)
         {
@@ -96,10 +107,19 @@ internal static class Batch
         var pictures = (
             from input in inputs.Index()
             from number in ObjectsIn(input.Item)
-            select (Input: input.Item, Object: number, Title: new Titled(ShotMatte.NameOf(input.Item), input.Index + 1, number ?? shots.Object))
+            select (
+                Input: input.Item,
+                Object: number,
+                Title: new Titled(ShotMatte.NameOf(input.Item), input.Index + 1, number ?? shots.Object)
+            )
         ).ToList();
         string[] names = pattern.Apply(pictures.ConvertAll(picture => picture.Title));
-        return [.. pictures.Zip(names, (picture, name) => new BatchItem(picture.Input, Path.Combine(folder, name)) { Object = picture.Object })];
+        return
+        [
+            .. pictures.Zip(names, (picture, name) =>
+                new BatchItem(picture.Input, Path.Combine(folder, name)) { Object = picture.Object }
+            ),
+        ];
     }
 
     /// <summary>Pictures that differ only in their extension keep it.</summary>

@@ -39,6 +39,16 @@ internal sealed class Journal(JobRequest request, IProgress<Progression>? progre
 
     public Image Load(string picture) => ImageFile.Load(picture, WarnOfInput);
 
+    public void Save(Image picture, string path, int bits)
+    {
+        picture.Save(path, bits);
+        if (ImageFile.Flattens(picture, path))
+            Warn(
+                WarningKind.Result,
+                $"{path} was flattened on white, since a JPEG cannot be transparent. To keep the transparency, write a .png."
+            );
+    }
+
     /// <summary>Does one item of a batch. If it fails, that is noted and the batch goes on.</summary>
     /// <returns>Why it failed; or else null.</returns>
     public string? Attempt(Action work)

@@ -20,7 +20,7 @@ internal static class Require
     }
 
     public static string HoldsAlpha(string path) =>
-        Path.GetExtension(path).ToUpperInvariant() is ".JPG" or ".JPEG"
+        Imaging.ImageFile.IsJpeg(path)
             ? throw new CaptureRigException($"{path}: a JPEG cannot hold alpha. End the name with .png, .tif or .exr.")
             : path;
 }

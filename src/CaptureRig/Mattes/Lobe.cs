@@ -58,7 +58,8 @@ public readonly record struct Lobe(Vector3 Transmittance, Vector2 Source, Footpr
     {
         // A channel that had nothing is shared out as the others are.
         const float OfMean = 0.01f;
-        static Vector3 Claim(Lobe lobe) => lobe.Transmittance.Positive() + new Vector3(OfMean * lobe.Transmittance.Positive().Mean());
+        static Vector3 Claim(Lobe lobe) =>
+            lobe.Transmittance.Positive() + new Vector3(OfMean * lobe.Transmittance.Positive().Mean());
         Vector3 all = default;
         foreach (Lobe lobe in lobes)
             all += Claim(lobe);

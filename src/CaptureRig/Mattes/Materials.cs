@@ -82,10 +82,15 @@ internal sealed class Materials(MattePlanes planes)
         Image others = planes.Map(pixel => planes.Substance.Samples[pixel] * (1 - Opaque.Samples[pixel]));
         Image glass = others.Morph(MorphTypes.Open, ThinnestGlass).Morph(MorphTypes.Dilate, ThinnestGlass / 2);
         Image toPaint = planes.Map(pixel => 1 - Opaque.Samples[pixel]).DepthAbove(0);
-        Image slivers = planes.Map(pixel => toPaint.Samples[pixel] <= 2 * ThinnestGlass ? others.Samples[pixel] * (1 - glass.Samples[pixel]) : 0);
+        Image slivers = planes.Map(pixel =>
+            toPaint.Samples[pixel] <= 2 * ThinnestGlass ? others.Samples[pixel] * (1 - glass.Samples[pixel]) : 0
+        );
         Image through = planes.Through.MeanNearby(slivers, ThinnestGlass);
         bool IsMirror(int pixel) => slivers.Samples[pixel] > 0 && through.Rgb[pixel].Mean() < BrightestMirror;
-        return planes.Map(pixel => IsMirror(pixel) ? 1 : Opaque.Samples[pixel]).Morph(MorphTypes.Close, WidestGap).Blur(0.7);
+        return planes
+            .Map(pixel => IsMirror(pixel) ? 1 : Opaque.Samples[pixel])
+            .Morph(MorphTypes.Close, WidestGap)
+            .Blur(0.7);
     }
 
     /// <summary>Like <see cref="Paint"/>, without the back of a label that shows through coloured glass.</summary>
@@ -96,17 +101,29 @@ internal sealed class Materials(MattePlanes planes)
             Backlit = 0.1f;
         Image own = planes.Own.Morph(MorphTypes.Open, WidestRim + PaintBlur);
         bool IsBehindGlass(int pixel) =>
-            SaturationOf(Colour.Rgb[pixel]) > Deep && Colour.Rgb[pixel].Largest() > Math.Max(Faintest, Backlit * own.Rgb[pixel].Largest());
-        Image glass = planes.Map(pixel => IsBehindGlass(pixel) ? 1 : 0).Morph(MorphTypes.Open, WidestGap).Morph(MorphTypes.Close, WidestRim);
-        Image label = planes.Map(pixel => Opaque.Samples[pixel] * (1 - glass.Samples[pixel])).Morph(MorphTypes.Open, WidestRim).Morph(MorphTypes.Dilate, PaintBlur);
+            SaturationOf(Colour.Rgb[pixel]) > Deep
+            && Colour.Rgb[pixel].Largest() > Math.Max(Faintest, Backlit * own.Rgb[pixel].Largest());
+        Image glass = planes
+            .Map(pixel => IsBehindGlass(pixel) ? 1 : 0)
+            .Morph(MorphTypes.Open, WidestGap)
+            .Morph(MorphTypes.Close, WidestRim);
+        Image label = planes
+            .Map(pixel => Opaque.Samples[pixel] * (1 - glass.Samples[pixel]))
+            .Morph(MorphTypes.Open, WidestRim)
+            .Morph(MorphTypes.Dilate, PaintBlur);
         return planes.Map(pixel => Math.Max(label.Samples[pixel], Paint.Samples[pixel] * (1 - glass.Samples[pixel])));
     }
 
     private Image FindMattPixels()
     {
         Image near = planes.Clipped.Morph(MorphTypes.Dilate, 1);
-        Image around = planes.Matt.MeanNearby(planes.Map(pixel => planes.Substance.Samples[pixel] * (1 - near.Samples[pixel])), sigma: 2);
-        return planes.Map(pixel => near.Samples[pixel] > 0 ? MathF.Round(around.Samples[pixel]) : planes.Matt.Samples[pixel]);
+        Image around = planes.Matt.MeanNearby(
+            planes.Map(pixel => planes.Substance.Samples[pixel] * (1 - near.Samples[pixel])),
+            sigma: 2
+        );
+        return planes.Map(pixel =>
+            near.Samples[pixel] > 0 ? MathF.Round(around.Samples[pixel]) : planes.Matt.Samples[pixel]
+        );
     }
 
     /// <summary>
@@ -129,7 +146,9 @@ internal sealed class Materials(MattePlanes planes)
     private Image FindOpaque()
     {
         Image closed = MattPixels.Morph(MorphTypes.Close, WidestGap);
-        return planes.Map(pixel => IsDense(pixel) ? closed.Samples[pixel] * (1 - Frost.Samples[pixel]) : 0).Morph(MorphTypes.Open, WidestRim);
+        return planes
+            .Map(pixel => IsDense(pixel) ? closed.Samples[pixel] * (1 - Frost.Samples[pixel]) : 0)
+            .Morph(MorphTypes.Open, WidestRim);
     }
 
     private bool IsDense(int pixel) => Colour.Rgb[pixel].Largest() < Dense;
@@ -142,7 +161,9 @@ internal sealed class Materials(MattePlanes planes)
             && planes.Through.Rgb[pixel].Largest() < Dense;
         Image wide = Matt.Morph(MorphTypes.Dilate, PaintBlur).Blur(1);
         Image share = planes.Map(pixel => IsPrint(pixel) ? 1 : 0).Blur(1.5);
-        Image print = planes.Map(pixel => Ease.Between(0.4f, 0.7f, share.Samples[pixel])).Morph(MorphTypes.Dilate, PaintBlur);
+        Image print = planes
+            .Map(pixel => Ease.Between(0.4f, 0.7f, share.Samples[pixel]))
+            .Morph(MorphTypes.Dilate, PaintBlur);
         return planes.Map(pixel => Math.Max(wide.Samples[pixel], print.Samples[pixel]));
     }
 
@@ -159,7 +180,10 @@ internal sealed class Materials(MattePlanes planes)
         Image depth = planes.Map(pixel => Ease.Between(Tinted, Deep, SaturationOf(Colour.Rgb[pixel])));
         Image ofAll = Brightest(pixel => planes.Through.Rgb[pixel]);
         Image ofColoured = Brightest(pixel => planes.Through.Rgb[pixel] * depth.Samples[pixel]);
-        Image hues = planes.Through.MeanNearby(planes.Map(pixel => depth.Samples[pixel] * Inner.Samples[pixel]), sigma: 3);
+        Image hues = planes.Through.MeanNearby(
+            planes.Map(pixel => depth.Samples[pixel] * Inner.Samples[pixel]),
+            sigma: 3
+        );
         Image near = depth.Morph(MorphTypes.Dilate, 2).Blur(1);
         return Image.FromColours(planes.Width, planes.Height, (x, y) =>
         {

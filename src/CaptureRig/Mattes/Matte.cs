@@ -2,7 +2,6 @@ using CaptureRig.Imaging;
 using CaptureRig.Mattes.Floors;
 using CaptureRig.Mattes.Lights;
 using CaptureRig.Numerics;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Mattes;
 

@@ -4,7 +4,6 @@ using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
 using CaptureRig.Imaging.Formats.Exr;
 using CaptureRig.Imaging.Origins;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Mattes;
 

@@ -26,7 +26,8 @@ internal readonly record struct ObjectPixel(
 )
 {
     /// <summary>Whether it shows no picture of the backdrop.</summary>
-    public bool IsMatt => Kind is PixelKind.Opaque or PixelKind.Scattering || (Kind == PixelKind.Clear && LobeCount == 0);
+    public bool IsMatt =>
+        Kind is PixelKind.Opaque or PixelKind.Scattering || (Kind == PixelKind.Clear && LobeCount == 0);
 }
 
 /// <summary>

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
+using CaptureRig.Imaging;
 using CaptureRig.Numerics;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Mattes;
 

@@ -1,6 +1,6 @@
 using CaptureRig.Files;
+using CaptureRig.Imaging;
 using CaptureRig.Patterns.Codes;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Patterns;
 

@@ -1,4 +1,5 @@
 using CaptureRig.Files;
+using CaptureRig.Imaging;
 using CaptureRig.Rigs;
 
 namespace CaptureRig.Patterns;

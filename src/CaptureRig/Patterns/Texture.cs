@@ -25,7 +25,7 @@ internal sealed record Texture(float Unit) : Pattern
 
     public override string Label => "texture";
 
-    public static Texture For(Rigs.Box backdrop) =>
+    public static Texture For(Box backdrop) =>
         new(Math.Max(1, Math.Max(backdrop.Width, backdrop.Height) / (float)Side));
 
     public override Rgb8 At(int x, int y)

@@ -1,3 +1,5 @@
+using CaptureRig.Imaging;
+
 namespace CaptureRig.Patterns;
 
 /// <summary>
@@ -11,7 +13,7 @@ internal sealed record WaveSet(double Angle, int Count, double From, double To)
     /// </summary>
     private const double LongestShare = 1.25;
 
-    public IEnumerable<(double Fineness, Vector2 Frequency)> WavesOn(Rigs.Box backdrop, double finest)
+    public IEnumerable<(double Fineness, Vector2 Frequency)> WavesOn(Box backdrop, double finest)
     {
         var (sin, cos) = double.SinCosPi(Angle / 180);
         double coarsest = LongestShare * (Math.Abs(cos) * backdrop.Width + Math.Abs(sin) * backdrop.Height);

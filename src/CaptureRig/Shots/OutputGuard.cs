@@ -15,7 +15,7 @@ internal static class OutputGuard
                 ? link.ResolveLinkTarget(true)!.FullName
                 : Path.GetFullPath(p);
         string full = Real(path);
-        var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        var comparison = Platform.Current.TellsCase ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
         if (inputs.Any(input => !string.IsNullOrEmpty(input) && Real(input).Equals(full, comparison)))
             throw new CaptureRigException(
                 $"{path} is one of the inputs, and will not be replaced. Choose another name for the result."

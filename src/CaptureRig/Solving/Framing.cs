@@ -1,8 +1,8 @@
 using CaptureRig.Developing;
 using CaptureRig.Files;
+using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Registration;
-using CaptureRig.Rigs;
 using static System.FormattableString;
 
 namespace CaptureRig.Solving;
@@ -73,7 +73,9 @@ internal sealed record Framing(Grid Coarse, Grid Fine, Box Window, int Width, in
     {
         var half = new Vector2(Fine.Backdrop.Width, Fine.Backdrop.Height) / 2;
         Vector2 Line(Vector2 axis) => Fine.FromBackdrop(half + half * axis) - Fine.FromBackdrop(half - half * axis);
-        Vector2 upright = new[] { Line(Vector2.UnitX), Line(Vector2.UnitY) }.MaxBy(line => Math.Abs(Vector2.Normalize(line).Y));
+        Vector2 upright = new[] { Line(Vector2.UnitX), Line(Vector2.UnitY) }.MaxBy(line =>
+            Math.Abs(Vector2.Normalize(line).Y)
+        );
         return float.RadiansToDegrees(MathF.Atan(-upright.X / upright.Y));
     }
 

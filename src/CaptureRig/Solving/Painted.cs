@@ -21,7 +21,7 @@ internal sealed record Painted(MatteView View, double Scale = 1)
     public Func<Vector2, Vector2> Into(Painted other, ShotPhotos photos)
     {
         var (toBackdrop, fromBackdrop, _) = photos.Perspective;
-        Rigs.Box backdrop = photos.Shot.Sequence.Stage.Backdrop;
+        Box backdrop = photos.Shot.Sequence.Stage.Backdrop;
         Func<Vector2, Vector2> leave =
             View == MatteView.Camera ? toBackdrop : Registration.Grid.Over(backdrop, Scale).ToBackdrop;
         Func<Vector2, Vector2> enter =

@@ -81,7 +81,9 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         double? psnr = SelfCheck.Psnr(matte);
         bool isExplained = fit.Warnings.Exists(warning => warning.Kind == WarningKind.Retake);
         IEnumerable<Warning> ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, log.IsClipped, isExplained);
-        double? colourError = shot.Camera.Colour.ErrorAmong(ColoursOf(matte)) is { } error ? Math.Round(error, 2) : null;
+        double? colourError = shot.Camera.Colour.ErrorAmong(ColoursOf(matte)) is { } error
+            ? Math.Round(error, 2)
+            : null;
         return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. fit.Warnings])
         {
             ColourError = colourError,

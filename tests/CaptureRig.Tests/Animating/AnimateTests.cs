@@ -132,6 +132,7 @@ public sealed class AnimateTests : Bench
     [Trait(Uses, "ffmpeg")]
     public void A_loop_can_be_a_small_video()
     {
+        NeedsLinux("ffmpeg");
         Succeeds(
             Animate(
                 "--plant",

@@ -101,7 +101,7 @@ public sealed class ShadowScanTests : Bench
         Image steps = ScanFile.Read(At("scan.exr")).Steps;
         float Miss(Vector2 at) =>
             Vector2.Distance(scene.OnGround((int)at.X, (int)at.Y), at + steps.Xy[(int)at.Y * 160 + (int)at.X]);
-        AtMost(0.7, new CaptureRig.Rigs.Box(50, 36, 61, 49).Pixels().Select(Miss).Quantile(0.8));
+        AtMost(0.7, new Box(50, 36, 61, 49).Pixels().Select(Miss).Quantile(0.8));
     }
 
     [Fact]

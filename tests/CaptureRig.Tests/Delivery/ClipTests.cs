@@ -59,6 +59,7 @@ public class ClipTests : Bench
     [Fact]
     public void ProRes_keeps_alpha_and_is_read_back_as_a_layer()
     {
+        NeedsLinux("ffmpeg");
         Vector4 Veil(int frame) => new Vector4(0.6f, 0.3f, 0.1f, 1) * (frame + 1) / 4;
         for (int frame = 0; frame < 3; frame++)
             Image.FromRgba(64, 48, (_, _) => Veil(frame)).Save(At($"veil/{frame}.png"), 16);

@@ -1,7 +1,6 @@
 using CaptureRig.Delivery;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Rigs;
 using CsCheck;
 
 namespace CaptureRig.Tests.Delivery;
@@ -92,9 +91,15 @@ public sealed class ListingTests : Bench
             "-b",
             "(gimp-quit 0)"
         );
-        Assert.Matches("(?s)Object mask.*Highlights.*Own light.*Transmittance.*Refracted background.*Shadow.*Background", said);
+        Assert.Matches(
+            "(?s)Object mask.*Highlights.*Own light.*Transmittance.*Refracted background.*Shadow.*Background",
+            said
+        );
         var (ours, theirs) = (ImageFile.LoadPainted(At("ours.png")), ImageFile.LoadPainted(At("theirs.png")));
-        AtMost(1.01, 255 * Enumerable.Range(0, ours.Area).Max(i => Vector3.Abs(ours.Colour(i) - theirs.Colour(i)).Largest()));
+        AtMost(
+            1.01,
+            255 * Enumerable.Range(0, ours.Area).Max(i => Vector3.Abs(ours.Colour(i) - theirs.Colour(i)).Largest())
+        );
         Assert.Equal("16", Outside("identify", "-format", "%z", At("w.png/layers.psd[0]")).Trim());
     }
 }

@@ -2,7 +2,6 @@ using CaptureRig.Compositing;
 using CaptureRig.Delivery;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Tests.Delivery;
 

@@ -50,6 +50,7 @@ public sealed class OneTruthTests : Bench
     [Fact]
     public void A_spin_goes_on_after_its_turntable_fails_without_turning_twice()
     {
+        NeedsLinux("sh");
         string script = $"test -e '{At("mended")}' -o $0 = 1 || {{ echo jammed; exit 3; }}; echo $1 >> '{At("turns")}'";
         string rig = Write(
             "rig.json",

@@ -1,7 +1,6 @@
 using CaptureRig.Delivery;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Tests.Delivery;
 
@@ -23,7 +22,8 @@ public sealed class RevisionTests : Bench
             for (int x = 0; x < 300; x++)
             {
                 var at = new Vector2(x, y);
-                Lobe Through(Box box, Vector3 colour) => new(colour, new(box.Centre.X - 3 * (x - box.Centre.X), y), default);
+                Lobe Through(Box box, Vector3 colour) =>
+                    new(colour, new(box.Centre.X - 3 * (x - box.Centre.X), y), default);
                 if (Label.Contains(at))
                     row.Add(x, Paper, 1);
                 else if (Wine.Contains(at))
@@ -107,7 +107,18 @@ public sealed class RevisionTests : Bench
 
         // Upright, the water's left shows what is on its right. On its side, its top shows what is below.
         Image.FromColours(300, 220, (_, y) => new(y / 220f)).Save(At("ramp.exr"));
-        Succeeds("composite", Source(), "--over", At("ramp.exr"), "--object", "2", "--rotate", "90", "--out", At("t.exr"));
+        Succeeds(
+            "composite",
+            Source(),
+            "--over",
+            At("ramp.exr"),
+            "--object",
+            "2",
+            "--rotate",
+            "90",
+            "--out",
+            At("t.exr")
+        );
         Image lying = ImageFile.Load(At("t.exr"));
         Assert.Equal(0.9 * 3 * 20 / 220, lying.Colour(225, 139).X - lying.Colour(225, 159).X, 0.005);
     }
@@ -133,8 +144,23 @@ public sealed class RevisionTests : Bench
     [Fact]
     public void A_shop_frames_the_product_and_not_its_shadow_and_enlarging_is_warned_of()
     {
-        string[] look = ["--over", "white", "--object", "1", "--preset", "amazon", "--pixels", "400", "--shadow", "0.6"];
-        Assert.Matches("enlarged 2.[12] times", Succeeds(["composite", Source(), .. look, "--out", At("a.png")]).Errors);
+        string[] look =
+        [
+            "--over",
+            "white",
+            "--object",
+            "1",
+            "--preset",
+            "amazon",
+            "--pixels",
+            "400",
+            "--shadow",
+            "0.6",
+        ];
+        Assert.Matches(
+            "enlarged 2.[12] times",
+            Succeeds(["composite", Source(), .. look, "--out", At("a.png")]).Errors
+        );
         Image picture = ImageFile.Load(At("a.png"));
         Assert.Equal(0.85, Enumerable.Range(0, 400).Count(y => picture.Colour(200, y).Z < 0.15f) / 400.0, 0.02);
     }
@@ -146,24 +172,59 @@ public sealed class RevisionTests : Bench
     public void A_picture_has_the_profile_and_the_resolution_that_were_asked_for(string name)
     {
         Near(Red, Picture("--over white --profile adobe-rgb --dpi 300", name: name).Colour(60, 70), 0.015f);
-        Assert.Matches("^(300|299.9).*Adobe", Outside("identify", "-units", "PixelsPerInch", "-format", "%x %[profile:icc]", At(name)));
+        Assert.Matches(
+            "^(300|299.9).*Adobe",
+            Outside("identify", "-units", "PixelsPerInch", "-format", "%x %[profile:icc]", At(name))
+        );
     }
 
     [Fact]
     public void An_export_has_the_picture_of_the_whole_look()
     {
-        string[] look = ["--over", "#8090a0", "--object", "1", "--exposure", "0.5", "--rotate", "3", "--preset", "square", "--shadow", "0.5"];
+        string[] look =
+        [
+            "--over",
+            "#8090a0",
+            "--object",
+            "1",
+            "--exposure",
+            "0.5",
+            "--rotate",
+            "3",
+            "--preset",
+            "square",
+            "--shadow",
+            "0.5",
+        ];
         Succeeds(["export", Source(), .. look, "--out", At("out")]);
         Succeeds(["composite", Source(), .. look, "--out", At("c.png")]);
         Outside("convert", At("out/layers.psd[0]"), At("flat.png"));
         var (ours, flat) = (ImageFile.LoadPainted(At("c.png")), ImageFile.LoadPainted(At("flat.png")));
-        AtMost(1, 255 * Enumerable.Range(0, ours.Area).Max(i => Vector3.Abs(ours.Colour(i) - flat.Colour(i)).Largest()));
+        AtMost(
+            1,
+            255 * Enumerable.Range(0, ours.Area).Max(i => Vector3.Abs(ours.Colour(i) - flat.Colour(i)).Largest())
+        );
     }
 
     [Fact]
     public void A_look_keeps_every_revision_in_its_file()
     {
-        var look = new Look { ObjectNumber = "2", Level = true, Rotate = "1", Exposure = "0.3", Density = "0.7", Glow = "1", Highlights = "0", Foot = "1,2", Height = "9", BackgroundBlur = "3", Profile = "p3", Dpi = "240", Over = "white" };
+        var look = new Look
+        {
+            ObjectNumber = "2",
+            Level = true,
+            Rotate = "1",
+            Exposure = "0.3",
+            Density = "0.7",
+            Glow = "1",
+            Highlights = "0",
+            Foot = "1,2",
+            Height = "9",
+            BackgroundBlur = "3",
+            Profile = "p3",
+            Dpi = "240",
+            Over = "white",
+        };
         Assert.Equal(look, Look.Load(Write("look.json", look.ToJson().ToJsonString())));
     }
 

@@ -61,6 +61,32 @@ public class CameraTests : CameraBench
     }
 
     [Fact]
+    public void A_watched_folders_subfolders_count_but_not_previews_nor_files_that_only_move()
+    {
+        File.Copy(Photos[0], Path.Combine(Folder("tethered"), "yesterday.jpg"));
+        using var camera = new FolderCamera(Rig.Load(RigFile(""" "driver": "folder", "folder": "tethered" """)), _ =>
+        { });
+        File.Move(At("tethered/yesterday.jpg"), Path.Combine(Folder("tethered/Selects"), "yesterday.jpg"));
+        File.Copy(Photos[1], Path.Combine(Folder("tethered/2026/03-14"), "new.jpg"));
+        File.Copy(Photos[2], Path.Combine(Folder("tethered/2026/03-14/CaptureOne/Cache"), "new.jpg.cot"));
+        camera.Expose(new(Folder("exposure"), default, null), default);
+        Assert.Equal(
+            File.ReadAllBytes(Photos[1]),
+            File.ReadAllBytes(Assert.Single(Directory.GetFiles(At("exposure"))))
+        );
+    }
+
+    [Fact]
+    public void Without_a_camera_init_offers_a_watched_folder_and_never_the_simulator()
+    {
+        Assert.Equal("folder", Rig.Parse(RigTemplate.Write([], [], [], [])).Camera.Driver);
+        Assert.Contains(
+            "The camera is simulated",
+            Succeeds("capture", "--rig", RigFile(), "--sequence", "solid", "--out", At("shot")).Errors
+        );
+    }
+
+    [Fact]
     [Trait(Speed, Slow)]
     public void A_webcam_is_read_through_VideoCapture()
     {
@@ -78,7 +104,9 @@ public class CameraTests : CameraBench
     }
 
     [Fact]
-    public void A_missing_native_library_is_named_in_one_sentence() =>
+    public void A_missing_native_library_is_named_in_one_sentence()
+    {
+        Platform.Current = Platform.Linux;
         Assert.Equal(
             "The native library libgtk-3.so.0 is missing: "
                 + "on Debian or Ubuntu, run \"sudo apt-get install libgtk-3-0 libdrm2 libatomic1\".",
@@ -94,4 +122,5 @@ public class CameraTests : CameraBench
                 )
             )
         );
+    }
 }

@@ -33,6 +33,26 @@ public class GPhoto2Tests : CameraBench
         Assert.Equal("exit", Calls[^1]);
     }
 
+    [Theory]
+    [InlineData("Fuji Fujifilm X-T5", "/store_10000001/", 14)]
+    [InlineData("Fuji Fujifilm X-T5", "/store_00020001/DCIM/100_FUJI/", 0)]
+    [InlineData("Nikon DSC D750", "/", 0)]
+    public void A_Fujis_buffer_is_emptied_and_no_card_loses_a_file(string model, string folder, int deletions)
+    {
+        Write("frame", "1");
+        using (var camera = new GPhoto2Camera(Rig.Load(RigFile(Driver)).Camera, StandIn(model: model, folder: folder)))
+        {
+            foreach (int exposure in Enumerable.Range(0, 14))
+                camera.Expose(new(Folder($"{exposure}"), default, null), default);
+        }
+        Assert.Single(Directory.GetFiles(At("13")));
+        Assert.Equal(deletions, Calls.Count(call => call.StartsWith("delete", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void A_card_reader_is_no_camera() =>
+        Assert.Equal([("Nikon DSC D750", "usb:001,004")], GPhoto2Camera.Detect(StandIn()));
+
     [Fact]
     public void Aiming_uses_the_live_view_and_not_the_shutter()
     {
@@ -86,6 +106,7 @@ public class GPhoto2Tests : CameraBench
     [Fact]
     public void The_real_shell_prompts_fails_and_downloads_as_the_stand_in_does()
     {
+        NeedsLinux("gphoto2");
         File.Copy(Directory.GetFiles(Studio.Photos("solid"))[0], Path.Combine(Folder("card"), "a.jpg"));
         using var shell = new GPhoto2Shell(
             ["gphoto2", "--camera", "Directory Browse", "--port", $"disk:{At("card")}"],
@@ -101,6 +122,9 @@ public class GPhoto2Tests : CameraBench
         Outside("sh", "-c", "grep -q 'not found in configuration tree' \"$(command -v gphoto2)\"");
         Assert.Equal(0, shell.Run("get a.jpg", default).ExitCode);
         Assert.Equal("a.jpg", Path.GetFileName(Assert.Single(shell.Downloads)));
+        Outside("sh", "-c", "grep -q 'New file is in location %s%s%s on the camera' \"$(command -v gphoto2)\"");
+        shell.Run("delete /a.jpg", default);
+        Assert.Empty(Directory.GetFiles(At("card")));
     }
 
     [Theory]
@@ -127,21 +151,34 @@ public class GPhoto2Tests : CameraBench
         );
 
     /// <summary>
-    /// A gphoto2 with one Nikon attached. Its shell prompts, reports an error and carries on as shell_prompt does in
+    /// A gphoto2 with a card reader and one camera attached. Its shell prompts, reports an error and carries on as shell_prompt does in
     /// gphoto2/shell.c. Each file of a capture gets the next number, as in libgphoto2's camlibs/ptp2/library.c.
+    /// A Fujifilm's buffer takes twelve files.
     /// </summary>
-    private string StandIn(string beforeCapture = "", string beforePreview = "") =>
+    private string StandIn(
+        string beforeCapture = "",
+        string beforePreview = "",
+        string model = "Nikon DSC D750",
+        string folder = "/"
+    ) =>
         Script(
             "gphoto2",
             $$"""
             echo "$*" >> '{{At("calls")}}'
             if [ "$1" = --auto-detect ]; then
-              printf '%-30s %-16s\n' Model Port ---------- '' 'Nikon DSC D750' usb:001,004
+              printf '%-30s %-16s\n' Model Port ---------- '' 'Mass Storage Camera' disk:/media/card '{{model}}' usb:001,004
               exit
             fi
             number=0
             fail() { printf '*** Error ***\n%s\n' "$1" >&2; echo "*** Error (-1: 'Unspecified error') ***"; }
-            save() { cp "$1" "$(printf 'capt%04d.%s' $number "$2")"; number=$((number + 1)); }
+            held=0
+            save() {
+              name="$(printf 'capt%04d.%s' $number "$2")"
+              echo "New file is in location {{folder}}$name on the camera"
+              cp "$1" "$name"
+              number=$((number + 1))
+              if [ '{{folder}}' = /store_10000001/ ]; then held=$((held + 1)); fi
+            }
             while printf 'gphoto2: {%s} /> ' "$PWD" && read -r line; do
               echo "$line" | tee -a '{{At("calls")}}'
               frame="$(cat '{{At("frame")}}' 2>/dev/null)"
@@ -153,7 +190,9 @@ public class GPhoto2Tests : CameraBench
                 capture-preview)
                   {{beforePreview}}
                   cp "$photo" capture_preview.jpg ;;
+                "delete {{folder}}capt"*) held=$((held - 1)) ;;
                 capture-image-and-download)
+                  if [ $held -ge 12 ]; then fail 'PTP Device Busy'; continue; fi
                   {{beforeCapture}}
                   save "$photo" jpg
                   if [ -e '{{At("")}}'/$frame.dng ]; then save '{{At("")}}'/$frame.dng nef; fi ;;

@@ -28,6 +28,16 @@ public class WebcamLockTests
         Assert.Contains("gain, focus", Assert.Single(told));
     }
 
+    [Fact]
+    public void The_automatics_are_given_back_as_they_were()
+    {
+        var webcam = new StandIn("V4L2");
+        webcam.Automatic.Remove(StandIn.Focus);
+        Action unlock = new WebcamLock("V4L2", webcam.Get, webcam.Set, told.Add).Apply(JsonField.Parse("{}", "rig"));
+        unlock();
+        Assert.Equal([StandIn.Exposure, StandIn.WhiteBalance], webcam.Automatic.Order());
+    }
+
     private StandIn Lock(string backend, string settings)
     {
         var webcam = new StandIn(backend);
@@ -51,7 +61,9 @@ public class WebcamLockTests
 
         // cap_msmf.cpp reads the default from GetRange.
         public double Get(Property property) =>
-            ControlOf(property) is { } control ? (backend == "MSMF" ? Defaults : Values)[control] : -1;
+            ControlOf(property) is { } control ? (backend == "MSMF" ? Defaults : Values)[control]
+            : SwitchOf(property) is { } switched ? StateOf(switched)
+            : -1;
 
         public bool Set(Property property, double value)
         {
@@ -65,6 +77,12 @@ public class WebcamLockTests
             Values[control] = control == Gain ? Math.Min(value, 255) : value;
             return true;
         }
+
+        // V4L2's exposure is a menu, in which 1 is manual and 3 is aperture priority.
+        private int StateOf(int control) =>
+            backend == "V4L2" && control == Exposure
+                ? (Automatic.Contains(control) ? 3 : 1)
+                : (Automatic.Contains(control) ? 1 : 0);
 
         private bool Switch(int control, double value)
         {

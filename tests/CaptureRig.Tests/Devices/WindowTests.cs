@@ -14,6 +14,7 @@ public sealed class WindowTests : Bench
 
     public WindowTests()
     {
+        NeedsLinux("Xvfb");
         server = Process.Start(
             new ProcessStartInfo(
                 "Xvfb",

@@ -1,7 +1,6 @@
 using CaptureRig.Compositing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Tests.Mattes;
 

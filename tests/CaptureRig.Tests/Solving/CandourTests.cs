@@ -1,7 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Simulation;
-using CaptureRig.Solving;
 
 namespace CaptureRig.Tests.Solving;
 
@@ -22,7 +21,10 @@ public sealed class CandourTests : Bench
     {
         string shot = Copy(Studio.Shot("standard", "lens", "everyday").Folder, "shot");
         string brief = Succeeds("solve", shot).Errors;
-        Assert.Contains("sharpening", Assert.Single(brief.Split('\n'), line => line.Contains("orrected", StringComparison.Ordinal)));
+        Assert.Contains(
+            "sharpening",
+            Assert.Single(brief.Split('\n'), line => line.Contains("orrected", StringComparison.Ordinal))
+        );
         Assert.Contains("The camera sharpens", Succeeds("solve", shot, "--details").Errors);
         Assert.Contains("The camera sharpens", Succeeds("solve", shot, "--json").Output);
     }
@@ -42,7 +44,11 @@ public sealed class CandourTests : Bench
         Matte solved = Studio.Solved("phase", "products+card").Matte;
         solved.Save(At("m.exr"));
         static Dictionary<PixelKind, int> Counts(Matte matte) =>
-            matte.Rows.SelectMany(row => row.Pixels.ToArray()).Where(pixel => !pixel.OnStand).CountBy(pixel => pixel.Kind).ToDictionary();
+            matte
+                .Rows.SelectMany(row => row.Pixels.ToArray())
+                .Where(pixel => !pixel.OnStand)
+                .CountBy(pixel => pixel.Kind)
+                .ToDictionary();
         Assert.Equal(Counts(solved), Counts(Matte.Load(At("m.exr"))));
         Assert.DoesNotContain(PixelKind.Clear, Counts(solved).Keys);
         AtLeast(500, Counts(solved)[PixelKind.Opaque]);
@@ -59,7 +65,10 @@ public sealed class CandourTests : Bench
         {
             Succeeds(["solve", shot, .. options]);
             Matte matte = Matte.Load(Path.Combine(shot, "matte.exr"));
-            float[] columns = [.. matte.Rows.SelectMany(row => row.Pixels.ToArray()).Select(pixel => (float)pixel.X / matte.Width)];
+            float[] columns =
+            [
+                .. matte.Rows.SelectMany(row => row.Pixels.ToArray()).Select(pixel => (float)pixel.X / matte.Width),
+            ];
             return (columns.Count(x => x < 0.45f), columns.Count(x => x > 0.55f));
         }
 

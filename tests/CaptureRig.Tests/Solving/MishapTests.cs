@@ -42,7 +42,10 @@ public sealed class MishapTests : Bench
     [InlineData("hand", 3)]
     [InlineData("shake", 3)]
     [InlineData("shadow", 2)]
-    public void A_frame_that_cannot_be_spared_is_named_with_every_picture_until_it_is_taken_again(string mishap, int number)
+    public void A_frame_that_cannot_be_spared_is_named_with_every_picture_until_it_is_taken_again(
+        string mishap,
+        int number
+    )
     {
         string shot = Imported(mishap, number, number).Folder;
         string[] composite = ["composite", shot, "--over", "white", "--out", At("white.png")];
@@ -79,7 +82,12 @@ public sealed class MishapTests : Bench
     private Shot Imported(string mishap, int first, int last)
     {
         using var set = new Set(Scene, number => number >= first && number <= last ? mishap : null);
-        ImportReport report = Importer.Import(set.Card(Waves, Folder("card")), Studio.Rig, At("shot"), sequenceName: null);
+        ImportReport report = Importer.Import(
+            set.Card(Waves, Folder("card")),
+            Studio.Rig,
+            At("shot"),
+            sequenceName: null
+        );
         Assert.Empty(report.Skipped);
         return report.Shot;
     }

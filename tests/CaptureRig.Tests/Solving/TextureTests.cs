@@ -1,7 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
-using CaptureRig.Rigs;
 using CaptureRig.Simulation;
 using CaptureRig.Solving.Textures;
 

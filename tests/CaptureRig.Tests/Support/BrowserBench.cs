@@ -7,6 +7,8 @@ namespace CaptureRig.Tests.Support;
 /// <summary>A test with a page in real Chromium, which fails if the page throws or asks another host.</summary>
 public abstract class BrowserBench : Bench, IAsyncLifetime
 {
+    private const int Patience = 180_000;
+
     private readonly List<string> complaints = [];
     private IPlaywright playwright;
 
@@ -16,7 +18,7 @@ public abstract class BrowserBench : Bench, IAsyncLifetime
 
     public async Task InitializeAsync()
     {
-        SetDefaultExpectTimeout(180_000);
+        SetDefaultExpectTimeout(Patience);
         playwright = await Playwright.CreateAsync();
         Browser = await playwright.Chromium.LaunchAsync(
             new()
@@ -31,7 +33,7 @@ public abstract class BrowserBench : Bench, IAsyncLifetime
                 ViewportSize = new() { Width = 1280, Height = 760 },
             }
         );
-        Page.SetDefaultTimeout(180_000);
+        Page.SetDefaultTimeout(Patience);
         Page.PageError += (_, error) => complaints.Add(error);
         Page.Request += (_, request) =>
             complaints.AddRange(
@@ -44,8 +46,8 @@ public abstract class BrowserBench : Bench, IAsyncLifetime
 
     public async Task DisposeAsync()
     {
-        await Browser.DisposeAsync();
-        playwright.Dispose();
+        await (Browser?.DisposeAsync() ?? default);
+        playwright?.Dispose();
         Assert.Empty(complaints);
     }
 

@@ -59,8 +59,13 @@ internal static class Check
                 .Average(i => (Srgb.EncodeClipped(a.Colour(i)) - Srgb.EncodeClipped(b.Colour(i))).LengthSquared() / 3)
         );
 
+    /// <summary>Skips the test on other systems, where scripts/test has not installed what it drives.</summary>
+    public static void NeedsLinux(string what) =>
+        Skip.IfNot(OperatingSystem.IsLinux(), $"It drives {what}, as installed on Linux.");
+
     public static string Outside(params string[] command)
     {
+        NeedsLinux(command[0]);
         var result = ExternalProgram.Run(command, TimeSpan.FromMinutes(4), "scripts/test installs it.");
         Assert.True(result.ExitCode == 0, $"{string.Join(' ', command)}\n{result.Output}");
         return result.Output;

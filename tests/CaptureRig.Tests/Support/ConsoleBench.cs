@@ -20,6 +20,7 @@ public abstract class ConsoleBench : BrowserBench
     {
         Server?.Dispose();
         base.Dispose();
+        GC.SuppressFinalize(this);
     }
 
     protected async Task Open(string view, string rig = null)

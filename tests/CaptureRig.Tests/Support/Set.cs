@@ -44,7 +44,11 @@ internal sealed class Set(string scene, Func<int, string> mishapIn) : IProjector
         };
 
     private static Frame Painted(Frame frame, Rgb8 colour, Func<int, int, bool> isCovered) =>
-        new(frame.Width, frame.Height, [.. frame.Pixels.Select((own, i) => isCovered(i % frame.Width, i / frame.Width) ? colour : own)]);
+        new(
+            frame.Width,
+            frame.Height,
+            [.. frame.Pixels.Select((own, i) => isCovered(i % frame.Width, i / frame.Width) ? colour : own)]
+        );
 
     private Image InRoom(string mishap, Image light)
     {

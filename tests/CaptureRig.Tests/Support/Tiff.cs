@@ -40,6 +40,7 @@ internal static class Tiff
     /// <summary>A Bayer-mosaic DNG of linear light in which 1 is the sensor's limit.</summary>
     public static byte[] Dng(CaptureRig.Imaging.Image light)
     {
+        NeedsLinux("dcraw_emu");
         const int Black = 256,
             White = 16383;
         ushort[] mosaic =

@@ -7,8 +7,7 @@ namespace CaptureRig.Tests.Web;
 [Trait(Speed, Slow)]
 public sealed class SaveAllBrowserTests : ConsoleBench
 {
-    private static Matte Block(float grey) =>
-        Matte.Build(300, 220, (y, row) =>
+    private static Matte Block(float grey) => Matte.Build(300, 220, (y, row) =>
         {
             for (int x = 100; x < 200 && y is > 50 and < 170; x++)
                 row.Add(x, new(grey), 1);
@@ -30,7 +29,9 @@ public sealed class SaveAllBrowserTests : ConsoleBench
         await Page.GetByLabel("Shop format").SelectOptionAsync("square");
         await Expect(Button("Save all")).Not.ToHaveAttributeAsync("aria-busy", "true");
         string zip = await Download("Save all");
-        Assert.All(PicturesIn(zip).Values, picture => Assert.Equal((true, Vector3.Zero), (picture.Width < 400, picture.Colour(0, 0))));
+        Assert.All(PicturesIn(zip).Values, picture =>
+            Assert.Equal((true, Vector3.Zero), (picture.Width < 400, picture.Colour(0, 0)))
+        );
 
         // A retake is given the old shot's name, and its files are older than that shot's picture.
         Directory.Move(At("shots/jar"), At("old jar"));
@@ -73,6 +74,9 @@ public sealed class SaveAllBrowserTests : ConsoleBench
         await Page.GetByText("Bin (1)").ClickAsync();
         await Page.Locator("#bin button").ClickAsync();
         await Expect(Page.Locator("#shots [aria-pressed=true]")).ToContainTextAsync("left out");
-        Assert.Equal(Directory.GetFiles(Stored("shot/photos")).Length, Directory.GetFiles(At("shots/vase é/photos")).Length);
+        Assert.Equal(
+            Directory.GetFiles(Stored("shot/photos")).Length,
+            Directory.GetFiles(At("shots/vase é/photos")).Length
+        );
     }
 }

@@ -14,7 +14,10 @@ public sealed class SessionTests : Bench
         var notices = new Notices();
         notices.Attend(new("jar", (_, _) => throw new CaptureRigException("No markers.")), null, default);
         notices.Attend(new("vase", (_, _) => ([], "Solved.")), null, default);
-        Assert.Equal(("Solved.", "\"jar\": No markers."), ((string)notices.Describe()["text"], (string)notices.Describe()["earlierError"]));
+        Assert.Equal(
+            ("Solved.", "\"jar\": No markers."),
+            ((string)notices.Describe()["text"], (string)notices.Describe()["earlierError"])
+        );
         notices.Attend(new("jar", (_, _) => ([], "Solved too.")), null, default);
         Assert.Null(notices.Describe()["earlierError"]);
     }

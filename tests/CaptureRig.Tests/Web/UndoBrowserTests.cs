@@ -20,7 +20,10 @@ public sealed class UndoBrowserTests : ConsoleBench
         Image plain = await Saved();
         await CanvasBecomes(plain, 40);
 
-        await Page.RunAndWaitForResponseAsync(() => Page.GetByText("Revise the object").ClickAsync(), "**/viewer.bin?bare");
+        await Page.RunAndWaitForResponseAsync(
+            () => Page.GetByText("Revise the object").ClickAsync(),
+            "**/viewer.bin?bare"
+        );
         await Page.GetByLabel("Label exposure").FillAsync("1");
         await Page.GetByLabel("Liquid density").FillAsync("0.6");
         Image revised = await Saved();

@@ -37,7 +37,15 @@ public sealed class UploadBrowserTests : ConsoleBench
         Assert.Single(Directory.GetFiles(At("shots/_bin"), "holiday.jpg", SearchOption.AllDirectories));
         await Expect(NameField).ToHaveValueAsync("vase");
         await Expect(Button("Resume")).ToHaveCountAsync(0);
-        Assert.Equal(409, (await Page.APIRequest.PostAsync($"{Server.Addresses[0]}api/resume", new() { DataObject = new { name = "vase" } })).Status);
+        Assert.Equal(
+            409,
+            (
+                await Page.APIRequest.PostAsync(
+                    $"{Server.Addresses[0]}api/resume",
+                    new() { DataObject = new { name = "vase" } }
+                )
+            ).Status
+        );
         await Button("Dismiss").ClickAsync();
         await Expect(Status).ToContainTextAsync("Aim the camera");
         await Page.ReloadAsync();
@@ -82,13 +90,24 @@ public sealed class UploadBrowserTests : ConsoleBench
     [Fact]
     public async Task Starting_twice_long_names_Escape_and_a_tablets_shot_do_no_harm()
     {
-        ShotWriter.Create(At("shots/on a tablet"), Sequence.For(Rig.Default.On(Stage.ForDisplay(640, 400), gamut: null), "solid"), "test").Dispose();
+        ShotWriter
+            .Create(
+                At("shots/on a tablet"),
+                Sequence.For(Rig.Default.On(Stage.ForDisplay(640, 400), gamut: null), "solid"),
+                "test"
+            )
+            .Dispose();
         await Open("shoot", RigFile());
         await Button("Resume").ClickAsync();
         await Expect(Status).ToContainTextAsync("open the backdrop's page on it again");
         await Expect(Page.GetByLabel("Sequence")).Not.ToContainTextAsync("1 frames");
 
-        IPage tablet = await Browser.NewPageAsync(new() { ViewportSize = new() { Width = 400, Height = 640 } });
+        IPage tablet = await Browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 400, Height = 640 },
+            }
+        );
         await tablet.GotoAsync($"{Server.Addresses[0]}backdrop.html");
         await tablet.GetByRole(AriaRole.Button).ClickAsync();
         await Expect(tablet.Locator("#welcome")).ToBeHiddenAsync();

@@ -10,8 +10,16 @@ internal sealed class ExportCommand(Terminal terminal)
     private readonly LookOptions look = new(
         "The background of the layered file, the viewer and the scripts. By default a painted landscape."
     );
-    private readonly Option<string> at = Options.Text("--at", "X,Y", "Where the centre of the whole matte goes, in background pixels.");
-    private readonly Option<string> size = Options.Text("--size", "S", "The matte's size; 1, the default, just fits the background.");
+    private readonly Option<string> at = Options.Text(
+        "--at",
+        "X,Y",
+        "Where the centre of the whole matte goes, in background pixels."
+    );
+    private readonly Option<string> size = Options.Text(
+        "--size",
+        "S",
+        "The matte's size; 1, the default, just fits the background."
+    );
     private readonly Option<string> cutoutOn = Options.Text(
         "--cutout-on",
         "COLOUR",
@@ -40,7 +48,10 @@ internal sealed class ExportCommand(Terminal terminal)
             {
                 Matte = parsed.GetRequiredValue(input),
                 Look = look.In(parsed),
-                Placement = new(parsed.GetValue(at) is { } place ? new(Options.Singles(place, at, 2)) : null, parsed.Single(size)),
+                Placement = new(
+                    parsed.GetValue(at) is { } place ? new(Options.Singles(place, at, 2)) : null,
+                    parsed.Single(size)
+                ),
                 CutoutOn = parsed.Colour(cutoutOn) ?? Vector3.One,
                 Output = parsed.GetRequiredValue(output),
             }

@@ -10,7 +10,10 @@ internal sealed class SpinCommand(Terminal terminal)
         "A spin, by the name that it was shot under; or solved shots or mattes, in their order."
     );
     private readonly LookOptions look = new("The background. By default a painted landscape.");
-    private readonly Option<bool> reverse = Options.Flag("--reverse", "Turn the other way, if the object goes against the drag.");
+    private readonly Option<bool> reverse = Options.Flag(
+        "--reverse",
+        "Turn the other way, if the object goes against the drag."
+    );
     private readonly Option<string> output = Options.Out("PAGE.html", "The viewer, which opens offline.");
 
     public Command Create() =>

@@ -8,6 +8,16 @@ internal sealed class DoctorCommand(Terminal terminal)
 {
     private readonly Option<string> rigFile = Options.RigFile();
     private readonly Option<bool> json = Options.Json();
+    private readonly Option<string> report = Options.Text(
+        "--report",
+        "FILE.zip",
+        "Pack the versions, the rig file, the messages and a few small photographs, for a fault report. Nothing is sent."
+    );
+    private readonly Argument<string> shot = new("SHOT")
+    {
+        Description = "With --report: a shot to report on, in place of the rig.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
 
     public Command Create() =>
         new Command(
@@ -15,7 +25,9 @@ internal sealed class DoctorCommand(Terminal terminal)
             "Check the libraries, display, camera, markers, exposure, focus and flicker, and say what to change."
         )
         {
+            shot,
             rigFile,
+            report,
             json,
         }.Does(Run);
 
@@ -30,6 +42,41 @@ internal sealed class DoctorCommand(Terminal terminal)
         };
 
     private void Run(ParseResult parsed)
+    {
+        if (parsed.GetValue(report) is { } zip)
+            Report(parsed, zip);
+        else if (parsed.GetValue(shot) is not null)
+            throw new UsageException(
+                "A shot is only reported on. Add --report FILE.zip, or leave the shot out to check the rig."
+            );
+        else
+            Check(parsed);
+    }
+
+    private void Report(ParseResult parsed, string zip)
+    {
+        var request = new ReportRequest
+        {
+            Output = zip,
+            RigFile = parsed.RigPath(rigFile),
+            Shot = parsed.GetValue(shot),
+            Remark = terminal.Tell,
+        };
+        ReportResult result = terminal.Run(ReportJob.Run, request);
+        if (parsed.GetValue(json))
+            terminal.Json(
+                new JsonObject
+                {
+                    ["report"] = zip,
+                    ["packed"] = new JsonArray([.. result.Packed.Select(name => (JsonNode)name)]),
+                    ["messages"] = result.Messages,
+                }
+            );
+        else
+            terminal.Say($"{result.Messages}\n{result.Summary}");
+    }
+
+    private void Check(ParseResult parsed)
     {
         CheckResult result = CheckJob.Run(
             new() { Rig = parsed.LoadRig(rigFile), Remark = terminal.Tell },

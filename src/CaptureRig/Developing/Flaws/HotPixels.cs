@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing.Flaws;
 

@@ -75,7 +75,7 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
         new($"{name}: none of the margin's reference patches is in plain view. Uncover the margin, and shoot again.");
 
     /// <summary>The dots of the margin's halftones are no hot pixels.</summary>
-    private static HotPixels? HotPixelsIn(Photograph dark, Rigs.Box backdrop, View view)
+    private static HotPixels? HotPixelsIn(Photograph dark, Box backdrop, View view)
     {
         Vector2[] corners =
         [
@@ -84,11 +84,11 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
             new(backdrop.X, backdrop.Bottom),
             new(backdrop.Right, backdrop.Bottom),
         ];
-        var area = Rigs.Box.Around(corners.Select(view.Warp.ToPhoto));
+        var area = Box.Around(corners.Select(view.Warp.ToPhoto));
         return Flaws.HotPixels.Find(dark, area, place => backdrop.Contains(view.Warp.ToDisplay(place)));
     }
 
-    private static float UsualCode(Registered bright, Rigs.Box backdrop)
+    private static float UsualCode(Registered bright, Box backdrop)
     {
         const int Samples = 200;
         var last = new Vector2(bright.Photo.Width - 1, bright.Photo.Height - 1);
@@ -111,11 +111,8 @@ internal sealed record FirstLook(string Name, ToneCurve Curve, bool IsLinear, fl
             return found;
         if (edges.Select(edge => edge.RiseLength).Median() < SoftRise)
             return null;
-        Rigs.Box backdrop = margin.Stage.Backdrop;
-        Rigs.Box? area = view.Warp.Bounds(
-            backdrop.Centre,
-            InnerShare / 2 * new Vector2(backdrop.Width, backdrop.Height)
-        );
+        Box backdrop = margin.Stage.Backdrop;
+        Box? area = view.Warp.Bounds(backdrop.Centre, InnerShare / 2 * new Vector2(backdrop.Width, backdrop.Height));
         return area is { } inner && new Silhouette(photo, inner).Profile() is { } outline
             ? HaloFit.Measure(outline)
             : null;

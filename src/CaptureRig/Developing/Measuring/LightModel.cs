@@ -1,6 +1,5 @@
 using CaptureRig.Developing.Flaws;
 using CaptureRig.Developing.Measuring.Colours;
-using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 

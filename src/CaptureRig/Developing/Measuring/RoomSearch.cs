@@ -2,7 +2,6 @@ using CaptureRig.Developing.Flaws;
 using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing.Measuring;
 

@@ -1,6 +1,6 @@
+using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing.Measuring;
 

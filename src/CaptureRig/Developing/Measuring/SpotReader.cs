@@ -6,7 +6,6 @@ using CaptureRig.Developing.Measuring.Colours;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing.Measuring;
 

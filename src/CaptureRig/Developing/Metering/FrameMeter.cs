@@ -72,10 +72,17 @@ internal sealed class FrameMeter(Sequence sequence, Geometry geometry, CameraMod
         List<Comparison> judged = onBackdrop.Count > 0 || frame <= Sequence.BlackIndex ? onBackdrop : spots;
         bool clipped = judged.Count(spot => spot.Seen.Clipped > ClippedSpot) > ClippedFrame * judged.Count;
         var check = new FrameCheck(
-            EdgeBlur.Measure(photograph.Photo, sequence.Margin, photograph.View, exposed.Bands is { } bands ? bands.Undoing : null),
+            EdgeBlur.Measure(
+                photograph.Photo,
+                sequence.Margin,
+                photograph.View,
+                exposed.Bands is { } bands ? bands.Undoing : null
+            ),
             lamps,
             // The study tells clear spots from glass by grey patterns, and a code in colour has none.
-            sequence.Recipe.Rgb ? [] : [.. spots.Where(spot => IsContradicted(spot, exposed)).Select(spot => spot.Clear.Spot.Display)]
+            sequence.Recipe.Rgb
+                ? []
+                : [.. spots.Where(spot => IsContradicted(spot, exposed)).Select(spot => spot.Clear.Spot.Display)]
         );
         return new(exposed.Gain, exposed.Bands, room, clipped) { Check = check };
     }

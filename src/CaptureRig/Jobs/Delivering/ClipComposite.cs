@@ -11,6 +11,7 @@ internal sealed class ClipComposite(CompositeRequest request, LayerOpener opener
 {
     private readonly Look look = request.Look;
     private readonly IReadOnlyList<string> layers = request.Layers;
+    private bool hasFlattened;
 
     /// <summary>Folders alone into a folder are a batch, whose pictures are paired by name.</summary>
     public static bool IsCalledFor(CompositeRequest request)
@@ -30,6 +31,7 @@ internal sealed class ClipComposite(CompositeRequest request, LayerOpener opener
         if (look.Each)
             throw new CaptureRigException("--each makes still pictures. For a clip, choose one object with --object.");
         look.Print.RequireFitting(request.Output, VideoWriter.IsNamedAsVideo(request.Output));
+        look.Print.RequireFitting(Path.Combine(request.Output, $"*{request.Extension}"));
         var run = ClipRun.Open(
             journal,
             request.Output,
@@ -54,9 +56,9 @@ internal sealed class ClipComposite(CompositeRequest request, LayerOpener opener
                 : new(shapes.Working(behind, clips[^1]!));
             Image result = shapes.Stored(Layer.Compose(all, look, scenery), behind);
             if (run.IsVideo)
-                result.MadeFrom(null).Save(file, bits: 16);
+                ForVideo(result).Save(file, bits: 16);
             else
-                scenery.Save(result, file, all, look.Print);
+                journal.Save(scenery.Label(result, all, look.Print), file, result.Origin!.Bits);
         }
 
         Clip together = stack.Together();
@@ -68,6 +70,20 @@ internal sealed class ClipComposite(CompositeRequest request, LayerOpener opener
             request.Extension,
             Write
         );
+    }
+
+    private Image ForVideo(Image frame)
+    {
+        bool holdsAlpha = Path.GetExtension(request.Output).ToUpperInvariant() is ".MOV" or ".WEBM";
+        if (holdsAlpha || !frame.HasTransparency())
+            return frame.MadeFrom(null);
+        if (!hasFlattened)
+            journal.Warn(
+                WarningKind.Result,
+                $"{request.Output} was flattened on white, since it cannot be transparent. To keep the transparency, write a .mov or a .webm."
+            );
+        hasFlattened = true;
+        return frame.OnWhite().MadeFrom(null);
     }
 
     private static bool Moves(string path) => Clip.IsClip(path) && !Shot.Exists(path);

@@ -131,9 +131,13 @@ public static class DeliverJob
         Require.Within(placement.Centre?.Y, "--at", -Furthest, Furthest);
         Require.Within(placement.Size, "--size", 1 / Largest, Largest);
         if (placement.Centre is not null && look.Siting.Foot is not null)
-            throw new CaptureRigException("--at places the matte's centre, and --foot the object itself. Give only one of them.");
+            throw new CaptureRigException(
+                "--at places the matte's centre, and --foot the object itself. Give only one of them."
+            );
         if (placement.Size is not null && look.Siting.Height is not null)
-            throw new CaptureRigException("--size scales the matte, and --height the object itself. Give only one of them.");
+            throw new CaptureRigException(
+                "--size scales the matte, and --height the object itself. Give only one of them."
+            );
     }
 
     /// <summary>Each object that is exported by itself, with its folder; or null, for all in one.</summary>
@@ -142,7 +146,8 @@ public static class DeliverJob
         if (!request.Look.Each)
             return [(null, request.Output)];
         var pattern = NamePattern.ForEachObject(request.Look.Name, ".png");
-        string NameOf(int number) => Path.GetFileNameWithoutExtension(pattern.NameOf(new(ShotMatte.NameOf(request.Matte), 1, number)));
+        string NameOf(int number) =>
+            Path.GetFileNameWithoutExtension(pattern.NameOf(new(ShotMatte.NameOf(request.Matte), 1, number)));
         return Enumerable
             .Range(1, ShotMatte.CountObjects(request.Matte))
             .Select(number => ((int?)number, Path.Combine(request.Output, NameOf(number))));

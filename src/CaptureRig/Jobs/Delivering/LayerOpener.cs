@@ -47,8 +47,7 @@ internal sealed class LayerOpener(CompositeRequest request, Journal journal)
             );
 
     /// <summary>For many, so a matte is kept in memory.</summary>
-    public Layer Load(string path) =>
-        ShotMatte.IsMatte(path) ? Layer.Of(Dressed(path, look).Held()) : Cutout(path);
+    public Layer Load(string path) => ShotMatte.IsMatte(path) ? Layer.Of(Dressed(path, look).Held()) : Cutout(path);
 
     private MatteRows Dressed(string path, Look own)
     {

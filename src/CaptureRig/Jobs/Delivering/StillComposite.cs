@@ -1,4 +1,5 @@
 using CaptureRig.Delivery;
+using CaptureRig.Imaging;
 using CaptureRig.Imaging.Origins;
 using CaptureRig.Shots;
 
@@ -19,7 +20,10 @@ internal sealed class StillComposite(CompositeRequest request, LayerOpener opene
             : new(name.Length == 0 ? null : new(name, request.Extension), look.Dressing.Object);
         return Batch.Run(
             journal,
-            request with { Output = folder },
+            request with
+            {
+                Output = folder,
+            },
             input,
             [look.Over, look.Retouch, request.Normals, .. request.Layers],
             item => Draw(item, frame),
@@ -47,6 +51,7 @@ internal sealed class StillComposite(CompositeRequest request, LayerOpener opene
             item.Input,
             .. request.Layers.Skip(1).Select(path => Shot.Exists(path) ? path : item.Companion(path)),
         ];
+        look.Print.RequireFitting(item.Output);
         opener.RequireMatte(files);
         Look own = look.For(item.Object) with { Retouch = item.Companion(look.Retouch) };
         Layer nearest = item.Companion(request.Normals) is { } normals
@@ -56,10 +61,15 @@ internal sealed class StillComposite(CompositeRequest request, LayerOpener opene
         Look behind = own with { ObjectNumber = "", Retouch = "" };
         Layer[] stack =
         [
-            .. files.Skip(1).Select(file => opener.Open(file, behind, frame: null)).Prepend(nearest).Select(opener.Placed),
+            .. files
+                .Skip(1)
+                .Select(file => opener.Open(file, behind, frame: null))
+                .Prepend(nearest)
+                .Select(opener.Placed),
         ];
         var scenery = Scenery.For(item.Companion(look.Over), stack[0].Whole, journal.WarnOfInput);
-        scenery.Save(Layer.Compose(stack, look, scenery), item.Output, stack, look.Print, request.KeepLocation);
+        Image result = scenery.Label(Layer.Compose(stack, look, scenery), stack, look.Print, request.KeepLocation);
+        journal.Save(result, item.Output, result.Origin!.Bits);
         if (stack[0].Enlargement(look, scenery) is { } enlargement)
             journal.Warn(new Warning(WarningKind.Result, enlargement).About(item.Input));
     }

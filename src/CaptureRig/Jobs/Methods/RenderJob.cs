@@ -81,7 +81,8 @@ public static class RenderJob
             ];
             Image Merged() =>
                 request.Stereo is { } apart ? StereoPair.Of(layers, apart, request.Screen) : DepthMerge.Merge(layers);
-            Batch.Naming(inputs.Select(item.Companion), Merged).MadeFrom(layers[0].Picture).Save(item.Output, 16);
+            Image merged = Batch.Naming(inputs.Select(item.Companion), Merged);
+            journal.Save(merged.MadeFrom(layers[0].Picture), item.Output, bits: 16);
         });
     }
 
@@ -115,9 +116,11 @@ public static class RenderJob
                         request.Shutter ?? UsualShutter,
                         depth
                     );
-            Batch
-                .Naming([item.Input, item.Companion(request.Velocity), item.Companion(request.Depth)], Blurred)
-                .Save(item.Output, 16);
+            Image blurred = Batch.Naming(
+                [item.Input, item.Companion(request.Velocity), item.Companion(request.Depth)],
+                Blurred
+            );
+            journal.Save(blurred, item.Output, bits: 16);
         });
     }
 

@@ -65,10 +65,10 @@ public static class ShadowJob
         {
             Image matte = ImageFile.LoadPainted(item.Input);
             scan?.Steps.RequireSameSize(matte, item.Input, request.Scan!);
-            Of(journal, item, plates, pictures =>
-                    ShadowMatting.Cast(scan?.Bend(matte) ?? matte, pictures[0], pictures[1]).MadeFrom(pictures[0])
-                )
-                .Save(item.Output, 16);
+            Image cast = Of(journal, item, plates, pictures =>
+                ShadowMatting.Cast(scan?.Bend(matte) ?? matte, pictures[0], pictures[1]).MadeFrom(pictures[0])
+            );
+            journal.Save(cast, item.Output, bits: 16);
         });
     }
 
@@ -82,13 +82,14 @@ public static class ShadowJob
         var journal = new Journal(request, progress, cancel);
         string[] others = [request.Proxy, request.Together, request.Photo];
         return Batch.Run(journal, request, request.Subject, others, item =>
-            Of(journal, item, others, pictures =>
-                    ShadowMatting
-                        .Differential(journal.Load(item.Input), pictures[0], pictures[1], pictures[2])
-                        .MadeFrom(pictures[2])
-                )
-                .Save(item.Output, 16)
-        );
+        {
+            Image together = Of(journal, item, others, pictures =>
+                ShadowMatting
+                    .Differential(journal.Load(item.Input), pictures[0], pictures[1], pictures[2])
+                    .MadeFrom(pictures[2])
+            );
+            journal.Save(together, item.Output, bits: 16);
+        });
     }
 
     /// <summary>What is made of an item's companions. If that fails, their files are named.</summary>

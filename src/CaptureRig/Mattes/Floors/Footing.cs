@@ -1,5 +1,4 @@
 using CaptureRig.Imaging;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Mattes.Floors;
 

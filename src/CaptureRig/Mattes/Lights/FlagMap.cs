@@ -1,6 +1,5 @@
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Mattes.Lights;
 
@@ -74,7 +73,10 @@ internal sealed record FlagMap(Lattice Lattice, Image Near, Image Far, Image Mis
         Image depth = materials.Planes.Substance.DepthAbove(0);
         Image matt = materials.Matt.Blur(Fade);
         Image frost = matt.Map(pixel =>
-            Math.Max(materials.Opaque.Samples[pixel], Ease.Between(0, 0.6f, matt.Samples[pixel]) * Ease.Between(1, 2 * Fade + 1, depth.Samples[pixel]))
+            Math.Max(
+                materials.Opaque.Samples[pixel],
+                Ease.Between(0, 0.6f, matt.Samples[pixel]) * Ease.Between(1, 2 * Fade + 1, depth.Samples[pixel])
+            )
         );
         for (int pixel = 0; pixel < Near.Area; pixel++)
         {

@@ -78,7 +78,9 @@ internal sealed record Lighting(StudioLight Kind, float Weight, float Softness)
 
     /// <summary>Light from the side goes half as far again through the glass, and so takes more of its colour.</summary>
     private static Vector3 Slanting(Vector3 through) =>
-        through.Largest() > 0 ? through.Positive() * Vector3.SquareRoot(through.Positive() / through.Largest()) : default;
+        through.Largest() > 0
+            ? through.Positive() * Vector3.SquareRoot(through.Positive() / through.Largest())
+            : default;
 
     /// <summary>A pixel's new own light, and the share of the backdrop that it keeps.</summary>
     private delegate (Vector3 Own, float Kept) Relight(in ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes);

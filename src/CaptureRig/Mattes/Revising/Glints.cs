@@ -32,14 +32,27 @@ internal sealed class Glints
         paint = materials.FindBarePaint();
         nearPaint = paint.Morph(MorphTypes.Dilate, 4, MorphShapes.Rect).Blur(1);
         MattePlanes planes = materials.Planes;
-        Image near = planes.Map(pixel => planes.Own.Rgb[pixel].Smallest() > OfLamp / 2 ? 1 : 0).Morph(MorphTypes.Dilate, 1);
-        Image plain = planes.Map(pixel => planes.Substance.Samples[pixel] * (1 - near.Samples[pixel]) * (1 - paint.Samples[pixel]));
+        Image near = planes
+            .Map(pixel => planes.Own.Rgb[pixel].Smallest() > OfLamp / 2 ? 1 : 0)
+            .Morph(MorphTypes.Dilate, 1);
+        Image plain = planes.Map(pixel =>
+            planes.Substance.Samples[pixel] * (1 - near.Samples[pixel]) * (1 - paint.Samples[pixel])
+        );
         beneath = planes.Own.MeanNearby(plain, sigma: 1);
-        Image bright = planes.Map(pixel => planes.Own.Rgb[pixel].Smallest() > Disturbing ? 1 - paint.Samples[pixel] : 0).Morph(MorphTypes.Dilate, 2);
+        Image bright = planes
+            .Map(pixel => planes.Own.Rgb[pixel].Smallest() > Disturbing ? 1 - paint.Samples[pixel] : 0)
+            .Morph(MorphTypes.Dilate, 2);
         Image inner = planes.Substance.Morph(MorphTypes.Erode, 4);
-        Image through = planes.Through.MeanNearby(planes.Map(pixel => inner.Samples[pixel] * (1 - bright.Samples[pixel])), sigma: 1);
-        Image disturbed = planes.Map(pixel => bright.Samples[pixel] * inner.Samples[pixel] * (1 - paint.Samples[pixel])).Blur(0.7);
-        undisturbed = Image.FromRgba(planes.Width, planes.Height, (x, y) => new(through.Colour(x, y), disturbed.Colour(x, y).X));
+        Image through = planes.Through.MeanNearby(
+            planes.Map(pixel => inner.Samples[pixel] * (1 - bright.Samples[pixel])),
+            sigma: 1
+        );
+        Image disturbed = planes
+            .Map(pixel => bright.Samples[pixel] * inner.Samples[pixel] * (1 - paint.Samples[pixel]))
+            .Blur(0.7);
+        undisturbed = Image.FromRgba(planes.Width, planes.Height, (x, y) =>
+            new(through.Colour(x, y), disturbed.Colour(x, y).X)
+        );
     }
 
     /// <summary>The part of a pixel's own light that is such a reflection.</summary>
@@ -49,7 +62,9 @@ internal sealed class Glints
         float share = pixel.OnStand ? 0 : Ease.Between(OfRoom, OfLamp, pixel.Foreground.Smallest());
         return share == 0
             ? default
-            : share * (1 - (pixel.Kind == PixelKind.Clipped ? paint : nearPaint).Bilinear(place).X) * (pixel.Foreground - beneath.Bilinear(place).AsVector3()).Positive();
+            : share
+                * (1 - (pixel.Kind == PixelKind.Clipped ? paint : nearPaint).Bilinear(place).X)
+                * (pixel.Foreground - beneath.Bilinear(place).AsVector3()).Positive();
     }
 
     /// <param name="matte">The object.</param>
@@ -63,7 +78,10 @@ internal sealed class Glints
                     ObjectPixel pixel = from.Pixels[n];
                     float gone = 1 - keptAt(pixel.X, y);
                     Vector3 glint = gone > 0 ? In(pixel, y) : default;
-                    bool isLost = glint != default && IsNearClipped(from, n) && paint.Bilinear(lattice.PlaceOf(pixel.X, y)).X < 0.5f;
+                    bool isLost =
+                        glint != default
+                        && IsNearClipped(from, n)
+                        && paint.Bilinear(lattice.PlaceOf(pixel.X, y)).X < 0.5f;
                     ReadOnlySpan<Lobe> lobes = (isLost ? Filled(from, n, y) : null) ?? from.LobesOf(pixel);
                     to.Add(pixel with { Foreground = pixel.Foreground - gone * glint }, lobes);
                     if (gone > 0 && !pixel.OnStand)
@@ -83,7 +101,11 @@ internal sealed class Glints
     /// <summary>A lens spreads a clipped highlight a little past the pixels that it clips.</summary>
     private bool IsNearClipped(MatteRow row, int n)
     {
-        for (int other = Math.Max(0, n - lattice.Step); other <= Math.Min(row.Pixels.Length - 1, n + lattice.Step); other++)
+        for (
+            int other = Math.Max(0, n - lattice.Step);
+            other <= Math.Min(row.Pixels.Length - 1, n + lattice.Step);
+            other++
+        )
         {
             if (row.Pixels[other].Kind == PixelKind.Clipped)
                 return true;
@@ -112,7 +134,8 @@ internal sealed class Glints
     private Bank? Beside(MatteRow row, int n, int y, int step)
     {
         ReadOnlySpan<ObjectPixel> pixels = row.Pixels;
-        bool IsJoined(int other) => (uint)other < row.Pixels.Length && row.Pixels[other].X - row.Pixels[n].X == other - n;
+        bool IsJoined(int other) =>
+            (uint)other < row.Pixels.Length && row.Pixels[other].X - row.Pixels[n].X == other - n;
         int at = n;
         while (IsJoined(at) && IsNearClipped(row, at))
             at += step;

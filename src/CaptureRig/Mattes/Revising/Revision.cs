@@ -34,8 +34,10 @@ internal sealed record Revision(float Exposure = 0, float Density = 1, float Glo
     {
         if ((Highlights == 1 && Erased is null) || Materials.Of(matte) is not var (materials, lattice))
             return matte;
-        float Under(Image? mask, int x, int y, float without) => mask?.Stretched(x, y, matte.Width, matte.Height).X ?? without;
-        float Kept(int x, int y) => float.Lerp(1, Highlights, Under(Retouch, x, y, without: 1)) * (1 - Under(Erased, x, y, without: 0));
+        float Under(Image? mask, int x, int y, float without) =>
+            mask?.Stretched(x, y, matte.Width, matte.Height).X ?? without;
+        float Kept(int x, int y) =>
+            float.Lerp(1, Highlights, Under(Retouch, x, y, without: 1)) * (1 - Under(Erased, x, y, without: 0));
         return new Glints(materials, lattice).Fade(matte, Kept);
     }
 
@@ -49,7 +51,13 @@ internal sealed record Revision(float Exposure = 0, float Density = 1, float Glo
             (pixel, y, lobes, row) =>
             {
                 Vector2 place = lattice.PlaceOf(pixel.X, y);
-                row.Add(pixel with { Foreground = pixel.OnStand ? pixel.Foreground : Exposed(pixel.Foreground) }, lobes);
+                row.Add(
+                    pixel with
+                    {
+                        Foreground = pixel.OnStand ? pixel.Foreground : Exposed(pixel.Foreground),
+                    },
+                    lobes
+                );
                 if (!pixel.OnStand && (Density != 1 || Glow > 0))
                     ReviseLiquid(row, y, colours.Bilinear(place).AsVector3(), glass: 1 - paint.Bilinear(place).X);
             }
@@ -93,7 +101,8 @@ internal sealed record Revision(float Exposure = 0, float Density = 1, float Glo
     /// <summary>By Beer's law for the strongest and the weakest channel. The third keeps its place between their codes.</summary>
     private Vector3 Deepened(Vector3 colour)
     {
-        float Beer(float share) => share >= ClearGlass ? share : ClearGlass * MathF.Pow(Math.Max(share, Darkest) / ClearGlass, Density);
+        float Beer(float share) =>
+            share >= ClearGlass ? share : ClearGlass * MathF.Pow(Math.Max(share, Darkest) / ClearGlass, Density);
         Vector3 codes = Srgb.EncodeClipped(colour);
         Vector3 places = (codes - new Vector3(codes.Smallest())) / Math.Max(1e-6f, codes.Largest() - codes.Smallest());
         Vector3 ends = Srgb.EncodeClipped(new Vector3(Beer(colour.Smallest()), Beer(colour.Largest()), 0));

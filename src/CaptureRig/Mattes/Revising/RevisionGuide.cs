@@ -10,7 +10,9 @@ internal sealed class RevisionGuide(Glints glints, Image tints, Lattice lattice)
     {
         if (Materials.Of(matte) is not var (materials, lattice))
             return null;
-        Image tints = materials.Opaque.Map(pixel => (1 - materials.Opaque.Samples[pixel]) * Revision.TintOf(materials.Colour.Rgb[pixel]));
+        Image tints = materials.Opaque.Map(pixel =>
+            (1 - materials.Opaque.Samples[pixel]) * Revision.TintOf(materials.Colour.Rgb[pixel])
+        );
         return new(new(materials, lattice), tints, lattice);
     }
 

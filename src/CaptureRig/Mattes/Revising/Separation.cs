@@ -1,5 +1,4 @@
 using CaptureRig.Imaging;
-using CaptureRig.Rigs;
 using OpenCvSharp;
 
 namespace CaptureRig.Mattes.Revising;
@@ -32,7 +31,9 @@ internal sealed class Separation(MatteRows matte, Lattice lattice, Image[] dista
         }
 
         float MassOf(List<Vector2> pixels) =>
-            pixels.Sum(pixel => Math.Max(0.01f, 1 - materials.Planes.Through.Colour((int)pixel.X, (int)pixel.Y).Mean()));
+            pixels.Sum(pixel =>
+                Math.Max(0.01f, 1 - materials.Planes.Through.Colour((int)pixel.X, (int)pixel.Y).Mean())
+            );
         List<Vector2>[] objects = [.. ObjectsIn(substance).OrderBy(pixels => Box.Around(pixels).Centre.X)];
         return new(matte, lattice, Array.ConvertAll(objects, DistanceFrom), Array.ConvertAll(objects, MassOf));
     }
@@ -70,15 +71,15 @@ internal sealed class Separation(MatteRows matte, Lattice lattice, Image[] dista
 
     private static List<List<Vector2>> ObjectsIn(Image substance)
     {
-        using Mat marked = Flow.Levels(substance);
-        int[] labels = Regions.Label(marked, fewest: 1);
+        using var islands = Islands.Of(substance);
         List<List<Vector2>> parts =
         [
-            .. Enumerable
-                .Range(0, labels.Length)
-                .Where(pixel => labels[pixel] > 0)
-                .GroupBy(pixel => labels[pixel], pixel => new Vector2(pixel % substance.Width, pixel / substance.Width))
-                .Select(part => part.ToList())
+            .. islands
+                .All.Select(island =>
+                    islands
+                        .Pixels(island)
+                        .ConvertAll(pixel => new Vector2(pixel % substance.Width, pixel / substance.Width))
+                )
                 .OrderByDescending(part => part.Count),
         ];
         List<List<Vector2>> objects = [];

@@ -47,7 +47,11 @@ internal static class Solidity
                 Vector3 calm = Calmed(total, evenThrough);
                 Vector3 through = Vector3.Lerp(calm, past, Ease.Between(0, 0.9f, opaque));
                 row.Add(
-                    pixel with { Foreground = Calmed(pixel.Foreground, evenOwn) + (calm - through) * ground, Seam = default },
+                    pixel with
+                    {
+                        Foreground = Calmed(pixel.Foreground, evenOwn) + (calm - through) * ground,
+                        Seam = default,
+                    },
                     through == default ? [] : [new(through, new(pixel.X, y), default)]
                 );
             }

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
-using CaptureRig.Rigs;
 using OpenCvSharp;
 
 namespace CaptureRig.Mattes.Revising;
@@ -31,7 +30,13 @@ internal sealed class Turning
         if (turn.Degrees == 0 || matte.Reach is not { } reach)
             return matte;
         var turning = new Turning(matte.ToMatte(), reach, turn);
-        Vector2[] corners = [new(reach.X, reach.Y), new(reach.Right, reach.Y), new(reach.X, reach.Bottom), new(reach.Right, reach.Bottom)];
+        Vector2[] corners =
+        [
+            new(reach.X, reach.Y),
+            new(reach.Right, reach.Y),
+            new(reach.X, reach.Bottom),
+            new(reach.Right, reach.Bottom),
+        ];
         Box turned = Box.Around(corners.Select(corner => Vector2.Transform(corner, turning.forth))).Grow(2);
         Image sharp = turning.OwnLightOver(turned);
         var rows = new ConcurrentDictionary<int, MatteRow>();
@@ -47,8 +52,15 @@ internal sealed class Turning
 
     private Image OwnLightOver(Box turned)
     {
-        Matrix3x2 to = Matrix3x2.CreateTranslation(reach.X, reach.Y) * forth * Matrix3x2.CreateTranslation(-turned.X, -turned.Y);
-        using Mat warp = Mat.FromArray(new[,] { { to.M11, to.M21, to.M31 }, { to.M12, to.M22, to.M32 } });
+        Matrix3x2 to =
+            Matrix3x2.CreateTranslation(reach.X, reach.Y) * forth * Matrix3x2.CreateTranslation(-turned.X, -turned.Y);
+        using Mat warp = Mat.FromArray(
+            new[,]
+            {
+                { to.M11, to.M21, to.M31 },
+                { to.M12, to.M22, to.M32 },
+            }
+        );
         return own.Through(new(turned.Width, turned.Height, 3), (from, result) =>
             Cv2.WarpAffine(from, result, warp, result.Size(), InterpolationFlags.Cubic)
         );
@@ -82,7 +94,12 @@ internal sealed class Turning
         }
         Lobe[] lobes = BentLobes(main, bent, new(x, y));
         row.Add(
-            pixel with { X = x, Foreground = light, Seam = default },
+            pixel with
+            {
+                X = x,
+                Foreground = light,
+                Seam = default,
+            },
             straight == default ? lobes : Lobe.WithAnother(lobes, kept: 1, new(straight, new(x, y), default))
         );
     }
@@ -101,7 +118,10 @@ internal sealed class Turning
                     new(
                         lobe.Transmittance * gain,
                         place + Vector2.TransformNormal(lobe.Source - from, forth),
-                        lobe.Footprint with { Axis = Vector2.TransformNormal(lobe.Footprint.Axis, forth) },
+                        lobe.Footprint with
+                        {
+                            Axis = Vector2.TransformNormal(lobe.Footprint.Axis, forth),
+                        },
                         lobe.Path
                     )
                 );

@@ -1,4 +1,4 @@
-using CaptureRig.Rigs;
+using CaptureRig.Imaging;
 
 namespace CaptureRig.Patterns.Codes;
 

@@ -1,5 +1,5 @@
 using CaptureRig.Files;
-using CaptureRig.Rigs;
+using CaptureRig.Imaging;
 
 namespace CaptureRig.Patterns.Codes;
 

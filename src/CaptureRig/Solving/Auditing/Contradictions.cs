@@ -16,11 +16,5 @@ internal sealed record Contradictions(
 
     /// <summary>Without what may be a lens, unless an obstacle was seen in those frames anyway.</summary>
     public Contradictions SureGiven(IReadOnlyList<int> hidden) =>
-        IsSure || 2 * OnClear.Intersect(hidden).Count() > OnClear.Count
-            ? this
-            : this with
-            {
-                OnClear = [],
-                Clear = [],
-            };
+        IsSure || 2 * OnClear.Intersect(hidden).Count() > OnClear.Count ? this : this with { OnClear = [], Clear = [] };
 }

@@ -35,14 +35,23 @@ internal sealed record Findings(
             .. hidden.Union(sure.OnClear).Union(isMatteSound ? sure.OnObject : []).Except(explained).Order(),
         ];
         mishaps.RemoveAll(mishap => mishap.Seen == Spoiler.Obstacle);
-        return new(log.Checks, sure, obstructed.Length > 0 ? [.. mishaps, new([.. WithoutGaps(obstructed).Except(explained)], Spoiler.Obstacle)] : mishaps);
+        return new(
+            log.Checks,
+            sure,
+            obstructed.Length > 0
+                ? [.. mishaps, new([.. WithoutGaps(obstructed).Except(explained)], Spoiler.Obstacle)]
+                : mishaps
+        );
     }
 
     /// <summary>What stays for many frames may happen to look like one or two of them.</summary>
     private static IEnumerable<int> WithoutGaps(int[] frames)
     {
         const int WidestGap = 2;
-        int RunFrom(int n) => frames.Length > 2 && n + 1 < frames.Length && frames[n + 1] - frames[n] is <= WidestGap + 1 and var step ? step : 1;
+        int RunFrom(int n) =>
+            frames.Length > 2 && n + 1 < frames.Length && frames[n + 1] - frames[n] is <= WidestGap + 1 and var step
+                ? step
+                : 1;
         return frames.SelectMany((frame, n) => Enumerable.Range(frame, RunFrom(n)));
     }
 }

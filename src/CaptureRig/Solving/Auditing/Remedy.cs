@@ -33,7 +33,11 @@ internal sealed record Remedy(IReadOnlySet<int> Frames, IReadOnlyList<int> Clear
         bool isRelit = found.Mishaps.Any(mishap =>
             mishap.Seen == Spoiler.Light && !omitted.IsSupersetOf(mishap.Frames)
         );
-        return new(omitted, omitted.IsSupersetOf(found.Contradictions.OnClear) ? [] : found.Contradictions.Clear, isRelit);
+        return new(
+            omitted,
+            omitted.IsSupersetOf(found.Contradictions.OnClear) ? [] : found.Contradictions.Clear,
+            isRelit
+        );
     }
 
     /// <summary>

@@ -1,6 +1,5 @@
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Rigs;
 using static System.FormattableString;
 
 namespace CaptureRig.Solving.Colouring;

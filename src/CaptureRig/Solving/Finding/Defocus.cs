@@ -105,7 +105,7 @@ internal readonly record struct Defocus(float Radius, float Variance)
         Image fine = SteepestNearby(transmittance);
         Image coarse = SteepestNearby(transmittance.Blur(CoarseLook));
         int border = scene.Edge + (int)(3 * CoarseLook);
-        var box = new Rigs.Box(0, 0, width, height).Grow(-border);
+        var box = new Box(0, 0, width, height).Grow(-border);
         bool IsInside(int pixel) =>
             scene.Outline?.IsInside(pixel, border) ?? box.Contains(new(pixel % width, pixel / width));
         float least = FaintestStep / (CoarseLook * MathF.Sqrt(MathF.Tau));

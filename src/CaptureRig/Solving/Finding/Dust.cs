@@ -54,7 +54,7 @@ internal sealed class Dust(Scene scene, Survey survey)
         using var islands = new Islands(dimmed);
         List<List<int>> specks =
         [
-            .. from island in Enumerable.Range(1, islands.Count)
+            .. from island in islands.All
             where islands.Area(island) > 2 && IsCompact(islands.Bounds(island), side)
             let pixels = islands.Pixels(island)
             where pixels.Max(DepthAt) is > LeastDepth and < MostDepth
@@ -69,13 +69,13 @@ internal sealed class Dust(Scene scene, Survey survey)
         return (scene.Plate with { Range = range }, specks.Count);
     }
 
-    private static bool IsCompact(Rigs.Box bounds, int widest) =>
+    private static bool IsCompact(Box bounds, int widest) =>
         Math.Max(bounds.Width, bounds.Height) <= Math.Min(widest, MostStretch * Math.Min(bounds.Width, bounds.Height));
 
-    private IEnumerable<int> PixelsOf(Rigs.Box box) => box.Pixels().Select(at => (int)at.Y * width + (int)at.X);
+    private IEnumerable<int> PixelsOf(Box box) => box.Pixels().Select(at => (int)at.Y * width + (int)at.X);
 
     /// <summary>Whether the glass is even all around a speck, and only dimmer in its middle.</summary>
-    private bool IsPlain(int darkest, Rigs.Box bounds, Image through)
+    private bool IsPlain(int darkest, Box bounds, Image through)
     {
         if (bounds.Within(width, scene.Grid.Height) != bounds)
             return false;

@@ -1,7 +1,5 @@
 using CaptureRig.Imaging;
-using CaptureRig.Numerics;
 using CaptureRig.Registration;
-using CaptureRig.Rigs;
 using OpenCvSharp;
 
 namespace CaptureRig.Solving.Finding;
@@ -53,7 +51,7 @@ internal sealed record Marks(int Specks, IReadOnlyList<Box> Solid)
         float widestMark =
             (Math.Max(LeastWidestMark, MarkShare * grid.Backdrop.Width) + WidthPerBlur * scene.Blur) * grid.Scale.X;
         using var islands = new Islands(touched);
-        int[] all = [.. Enumerable.Range(1, islands.Count)];
+        int[] all = [.. islands.All];
         int largest = all.Select(islands.Area).DefaultIfEmpty().Max();
         float Through(int pixel) => scene.Transmittance(pixel).Mean();
         bool Bends(int pixel) =>

@@ -1,6 +1,5 @@
 using CaptureRig.Calibration;
 using CaptureRig.Developing;
-using CaptureRig.Developing.Metering;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;

@@ -71,9 +71,9 @@ internal sealed record RampMask(int[] Objects, Image Depth, float Noise, bool Is
         Cv2.MorphologyEx(touched, touched, MorphTypes.Close, disc);
         // Glass that looks straight through, under a reflection that makes up its loss, leaves a small hole.
         using Mat clear = touched.Equals(0);
-        int[] large = Regions.Label(clear, HoleShare * smallest);
-        foreach (var (pixel, region) in large.Index())
-            touched.AsSpan<byte>(large.Length)[pixel] = (byte)(region == 0 ? 1 : 0);
-        return Regions.Label(touched, smallest);
+        using var holes = new Islands(clear);
+        holes.Paint(touched, 1, hole => holes.Area(hole) < HoleShare * smallest);
+        using var islands = new Islands(touched);
+        return islands.Numbers(island => islands.Area(island) >= smallest);
     }
 }

@@ -137,9 +137,9 @@ internal sealed class ContactLine(TableShot shot, Image inside, Image scores, Im
     /// <summary>The middle of each thing where it crosses the back edge; or its top, if it does not.</summary>
     private List<(int Column, int Row)> Starts()
     {
-        using var islands = Finding.Islands.Of(shot.Map(pixel => shot.Covers(pixel) ? inside.Samples[pixel] : 0));
+        using var islands = Islands.Of(shot.Map(pixel => shot.Covers(pixel) ? inside.Samples[pixel] : 0));
         List<(int, int)> starts = [];
-        foreach (int island in Enumerable.Range(1, islands.Count))
+        foreach (int island in islands.All)
         {
             int[] crossing =
             [

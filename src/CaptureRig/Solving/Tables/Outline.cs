@@ -167,17 +167,11 @@ internal sealed record Outline(Image Inside, float Unseen)
             || pixel % shot.Width >= shot.Width - Border
             || pixel / shot.Width >= shot.Height - Border;
         bool Rises(int pixel) => !shot.Covers(pixel) || shot.StrokeAt(pixel) > 0;
-        bool IsThing(List<int> pixels, Rigs.Box bounds) =>
+        bool IsThing(List<int> pixels, Box bounds) =>
             pixels.Exists(Rises)
             || (Math.Min(bounds.Width, bounds.Height) > LeastSide * shot.Width && !pixels.Exists(IsNearBorder));
-        using var islands = Finding.Islands.Of(inside);
-        Image kept = inside.Like();
-        foreach (int island in Enumerable.Range(1, islands.Count))
-        {
-            if (islands.Pixels(island) is var pixels && IsThing(pixels, islands.Bounds(island)))
-                pixels.ForEach(pixel => kept.Samples[pixel] = 1);
-        }
-        return kept;
+        using var islands = Islands.Of(inside);
+        return islands.Mask(island => IsThing(islands.Pixels(island), islands.Bounds(island)));
     }
 
     private static float UnseenShare(TableShot shot, BareTable bare, Image inside, SharpEdges edges)

@@ -1,5 +1,4 @@
 using CaptureRig.Imaging;
-using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Tables;
 
@@ -17,7 +16,7 @@ internal static class Soles
     {
         Image mended = objects.Clone();
         using var islands = Islands.Of(shot.Map(pixel => shot.Covers(pixel) ? objects.Samples[pixel] : 0));
-        foreach (int island in Enumerable.Range(1, islands.Count))
+        foreach (int island in islands.All)
         {
             Vector2[] sole =
             [

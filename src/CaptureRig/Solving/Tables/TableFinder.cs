@@ -70,7 +70,7 @@ internal sealed class TableFinder(Scene scene, Survey? survey, Image? strokes)
         Image inner = solid.Morph(MorphTypes.Erode, BareTable.Rim - 1);
         Image beyond = solid.Map(pixel => 1 - solid.Samples[pixel]).DepthAbove(0.5f);
         // The calibration does not measure the backdrop's very edge.
-        Rigs.Box measured = new Rigs.Box(0, 0, solid.Width, solid.Height).Grow(-3 * StandOutline.Rim);
+        Box measured = new Box(0, 0, solid.Width, solid.Height).Grow(-3 * StandOutline.Rim);
         int[] all = [.. measured.Pixels().Select(at => (int)at.Y * solid.Width + (int)at.X)];
         int[] beside = [.. all.Where(pixel => (int)beyond.Samples[pixel] == BareTable.Rim)];
         return all.Count(pixel => inner.Samples[pixel] > 0.5f && hidden.Samples[pixel] < 0.5f) > MostRevealed

@@ -20,10 +20,7 @@ internal sealed class PatchScorer(TexturePair pair, Image[] blurs)
     /// <summary>A disc of pixels, every second one.</summary>
     private static readonly Vector2[] Offsets =
     [
-        .. new Rigs.Box(0, 0, 1, 1)
-            .Grow(Radius)
-            .Pixels()
-            .Where(at => (at.X + at.Y) % 2 == 0 && at.Length() < Radius + 0.5f),
+        .. new Box(0, 0, 1, 1).Grow(Radius).Pixels().Where(at => (at.X + at.Y) % 2 == 0 && at.Length() < Radius + 0.5f),
     ];
 
     public static PatchScorer For(TexturePair pair)

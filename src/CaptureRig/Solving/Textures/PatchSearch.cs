@@ -70,7 +70,7 @@ internal sealed class PatchSearch(MatchField field, ILookup<int, Vector2> places
     private void Sweep(int band, int round)
     {
         var random = new Random(round * field.Height + band);
-        var nodes = new Rigs.Box(0, band * Band, field.Width, Band).Pixels();
+        var nodes = new Box(0, band * Band, field.Width, Band).Pixels();
         foreach (Vector2 node in round % 2 == 0 ? nodes : nodes.Reverse())
         {
             if (field.At((int)node.X, (int)node.Y) is { } known)

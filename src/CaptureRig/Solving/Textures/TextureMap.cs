@@ -86,7 +86,7 @@ internal sealed record TextureMap(TextureMap.PixelView?[] Views, int Width)
                 Vector2 at = own.FromBackdrop(grid.ToBackdrop(new(x, y)));
                 Vector2 whole = Vector2.Round(at);
                 if (
-                    !new Rigs.Box(0, 0, own.Width, own.Height).Contains(whole)
+                    !new Box(0, 0, own.Width, own.Height).Contains(whole)
                     || Views[(int)whole.Y * Width + (int)whole.X] is not { } view
                 )
                     continue;
@@ -125,7 +125,7 @@ internal sealed record TextureMap(TextureMap.PixelView?[] Views, int Width)
             field.At(x + (int)step.X, y + (int)step.Y) is { } other
             && other.Cost < MatchField.MostCost
             && match.Map.Meets(other.Map, step * MatchField.Stride, slack: 1);
-        return new Rigs.Box(-1, -1, 3, 3).Pixels().Count(way => way != default && Agrees(way * Away)) >= FewestAgreeing;
+        return new Box(-1, -1, 3, 3).Pixels().Count(way => way != default && Agrees(way * Away)) >= FewestAgreeing;
     }
 
     private static PixelView Matched(TexturePair pair, MatchField field, int x, int y)
@@ -139,7 +139,7 @@ internal sealed record TextureMap(TextureMap.PixelView?[] Views, int Width)
             CameraBlur = 0.6f;
         var at = new Vector2(x, y);
         List<(PatchMatch Match, float Weight)> offers = [];
-        foreach (Vector2 node in new Rigs.Box(x / MatchField.Stride, y / MatchField.Stride, 1, 1).Grow(Reach).Pixels())
+        foreach (Vector2 node in new Box(x / MatchField.Stride, y / MatchField.Stride, 1, 1).Grow(Reach).Pixels())
         {
             if (field.At((int)node.X, (int)node.Y) is not { } match)
                 continue;

@@ -26,11 +26,11 @@ internal sealed record TexturePair(Image Seen, Image Empty, Image Object, float 
             .. new[] { 0.01, 1, 2, 6 }.Select(sigma => expected.Blur(Math.Sqrt(sigma * sigma + Softening * Softening))),
         ];
         Image inside = Image.FromValues(seen.Width, seen.Height, (x, y) =>
-            new Rigs.Box(0, 0, seen.Width, seen.Height).Grow(-Edge).Contains(new(x, y)) ? 1 : 0
+            new Box(0, 0, seen.Width, seen.Height).Grow(-Edge).Contains(new(x, y)) ? 1 : 0
         );
         // The object stands in the middle, so the first fit trusts the rim.
         Image clear = Image.FromValues(seen.Width, seen.Height, (x, y) =>
-            new Rigs.Box(0, 0, seen.Width, seen.Height).Grow(-seen.Height / 8).Contains(new(x, y))
+            new Box(0, 0, seen.Width, seen.Height).Grow(-seen.Height / 8).Contains(new(x, y))
                 ? 0
                 : inside.Colour(x, y).X
         );
@@ -115,8 +115,8 @@ internal sealed record TexturePair(Image Seen, Image Empty, Image Object, float 
         float noise = 1.25f * sample.Select(pixel => departure.Samples[pixel]).Quantile(0.25);
         float least = Math.Max(Clearly * noise, LeastChange * sample.Average(pixel => empty.Rgb[pixel].Mean()));
         Image differs = departure.Map(pixel => departure.Samples[pixel] > least ? inside.Samples[pixel] : 0);
-        Image closed = Regions.WithoutSmall(differs, FewestPixels).Morph(MorphTypes.Close, 2);
-        Image open = Regions.WithoutSmall(closed.Map(pixel => 1 - closed.Samples[pixel]), LargestHole);
+        Image closed = Islands.WithoutSmall(differs, FewestPixels).Morph(MorphTypes.Close, 2);
+        Image open = Islands.WithoutSmall(closed.Map(pixel => 1 - closed.Samples[pixel]), LargestHole);
         return new(seen, empty, open.Map(pixel => 1 - open.Samples[pixel]), noise);
     }
 }

@@ -140,7 +140,9 @@ internal sealed class ClearTest(Scene scene, WaveLayout layout, WaveSamples[] sa
         const int FewestWaves = 3;
         float[] levels =
         [
-            .. readings.Where(reading => !reading.Matches).SelectMany(reading => new[] { reading.Seen.X, reading.Seen.Y }),
+            .. readings
+                .Where(reading => !reading.Matches)
+                .SelectMany(reading => new[] { reading.Seen.X, reading.Seen.Y }),
         ];
         float level = levels.Median(ifEmpty: monitor.Mean);
         int steady = levels.Count(other => Math.Abs(other - level) < Match);

@@ -2,7 +2,6 @@ using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Registration;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Developing.Measuring.Edges;
 
