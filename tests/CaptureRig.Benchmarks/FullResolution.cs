@@ -13,16 +13,24 @@ using OpenCvSharp;
 
 namespace CaptureRig.Benchmarks;
 
-/// <summary>Mattes in the camera's view, of objects that fill a quarter of the picture.</summary>
+/// <summary>Mattes in the camera's view: of products on a table, and of objects that fill a quarter of the picture.</summary>
 internal static class FullResolution
 {
     private const int Runs = 2;
 
-    public static void Solve()
+    public static void Products()
     {
-        Solve("24 MP, a picture style", Inputs.Vases());
-        Solve("24 MP, a plain camera", Inputs.PlainVases());
+        using var scratch = new ScratchFolder();
+        string matte = Solve("24 MP, products on a table", Inputs.Products());
+        Speed.Compare(
+            "a lit amazon picture of it",
+            () => [Speed.Tool, "composite", matte, "--over", "white", "--preset", "amazon", "--light", "bright-field", "--out", scratch["a.jpg"]],
+            () => OnlyDecode(Inputs.Products()),
+            Runs
+        );
     }
+
+    public static void SolveLargeObject() => Solve("24 MP, a large object", Inputs.Vases());
 
     public static void SolveLarger() => Solve("60 MP, a picture style", Inputs.LargerVases());
 
@@ -80,19 +88,21 @@ internal static class FullResolution
         );
     }
 
-    private static void Solve(string name, string folder)
+    /// <returns>The matte's file.</returns>
+    private static string Solve(string name, string folder)
     {
-        using var scratch = new ScratchFolder();
+        string matte = Path.Combine(folder, "shot", ShotSolve.UsualName);
         Speed.Compare(
             $"solve --view camera, {name}",
-            () => SolveCommand(folder, scratch["m.exr"]),
-            () => [Environment.ProcessPath!, "only-decode", $"{folder}/card"],
+            () => [Speed.Tool, "solve", $"{folder}/shot", "--view", "camera", "--force"],
+            () => OnlyDecode(folder),
             Runs
         );
+        Console.WriteLine($"  its matte: {new FileInfo(matte).Length / 1e6:0} MB");
+        return matte;
     }
 
-    private static string[] SolveCommand(string folder, string matte) =>
-        [Speed.Tool, "solve", $"{folder}/shot", "--view", "camera", "--force", "--out", matte];
+    private static string[] OnlyDecode(string folder) => [Environment.ProcessPath!, "only-decode", $"{folder}/card"];
 
     /// <summary>Hands over a card's photographs at the pace of a quick tethered camera.</summary>
     private sealed class CardCamera(string card) : IProjector, ICamera

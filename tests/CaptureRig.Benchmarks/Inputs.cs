@@ -35,22 +35,22 @@ internal static class Inputs
         Path.Combine(Directory.CreateDirectory(Path.Combine(Repository, "artifacts", "benchmark")).FullName, name);
 
     /// <summary>A folder with rig.json and the photographs in card/.</summary>
-    public static string Card(string name, string rigText, string sequenceName, Flaws flaws, string scene = "glass") =>
+    public static string Card(string name, string rigText, string sequenceName, Flaws flaws, string scene = "glass", string stand = "none") =>
         Once(name, folder =>
         {
             File.WriteAllText(Path.Combine(folder, "rig.json"), rigText);
             var sequence = Sequence.For(Rig.Parse(rigText), sequenceName);
-            using var stage = new SimulatedRig(sequence.Stage, Scenes.All[scene], flaws);
+            using var stage = new SimulatedRig(sequence.Stage, [.. Scenes.All[scene], .. Scenes.Stands[stand]], flaws);
             for (int i = 0; i < sequence.Count; i++)
                 stage.Save(sequence.Render(i), Path.Combine(folder, "card", $"IMG_{i:D4}"));
             Shot.Import(Path.Combine(folder, "card"), Rig.Parse(rigText), Path.Combine(folder, "shot"), sequenceName);
         });
 
+    /// <summary>The README's own way: products on a table, at 24 megapixels, with a camera's look and sharpening.</summary>
+    public static string Products() => Card("products-styled", LargeRig, "standard", StyledCamera, Scenes.ProductsName, "card");
+
     /// <summary>Glass that fills a quarter of 24-megapixel photographs.</summary>
     public static string Vases() => Card("vases-styled", LargeRig, "standard", StyledCamera, "vases");
-
-    /// <summary>The same through a camera that is only a curve and a matrix.</summary>
-    public static string PlainVases() => Card("vases-plain", LargeRig, "standard", LargeCamera, "vases");
 
     /// <summary>The same photographs enlarged to 60 megapixels, with fresh grain, since tracing them takes too long.</summary>
     public static string LargerVases() => Once("vases-styled-60mp", folder =>

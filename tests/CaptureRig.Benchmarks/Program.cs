@@ -20,7 +20,8 @@ var parts = new Dictionary<string, Action>
 {
     ["sequences"] = Accuracy.Sequences,
     ["solve"] = Speed.SolveAndImport,
-    ["camera"] = FullResolution.Solve,
+    ["products"] = FullResolution.Products,
+    ["camera"] = FullResolution.SolveLargeObject,
     ["larger"] = FullResolution.SolveLarger,
     ["composite"] = FullResolution.Composite,
     ["review"] = () => Review.Run().GetAwaiter().GetResult(),

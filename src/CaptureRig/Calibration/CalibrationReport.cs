@@ -39,7 +39,7 @@ internal sealed class CalibrationReport(DevelopedShot shot, FrameLog log, DenseM
         float vignetting = 1 - sample.Select(White).Quantile(0.001) / sample.Select(White).Quantile(0.999);
         return
         [
-            Figure.Of("markerResidual", "Marker accuracy", log.MarkerResidual, 3, "px"),
+            Figure.Of("markerResidual", "Marker accuracy", log.MarkerResiduals.Median(), 3, "px"),
             Figure.Of("mapResidual", "Residual of the dense map", mapResidual, 3, "px"),
             Figure.Of("mapCorrection", "Curvature beyond the lens model", curvature, 2, "px"),
             Figure.Of("distortion", "Lens distortion in the corners", 100 * shot.Photos.Geometry.Distortion, 2, "%"),

@@ -26,24 +26,22 @@ internal static class Calibrator
     {
         RequireCalibrationShot(shot);
         shot.RequireComplete();
-        var photos = ShotPhotos.Of(shot);
+        using var opening = HeldPhotos.OfOpening(shot);
+        var photos = ShotPhotos.Of(shot, opening);
         var grid = Grid.Over(shot.Sequence.Stage.Backdrop, 1);
         CameraModel camera = CameraStudy.Measure(StudySource.Of(photos, progress, cancel), known: null);
-        var log = new FrameLog(shot.Sequence, progress);
-        DevelopedShot Developed(ShotPhotos registered) =>
-            DevelopedShot
-                .Of(registered, camera, grid, detailed: [.. Enumerable.Range(0, shot.Sequence.Count)], cancel)
-                .SeenBy(log.Add);
+        DevelopedShot Developed(ShotPhotos registered) => DevelopedShot.Of(registered, camera, grid, _ => PhotoSize.Whole, progress, cancel);
 
         DevelopedShot byMarkers = Developed(photos);
-        var map = DenseMap.Read(byMarkers);
+        var (map, ofWaves) = DenseMap.Read(byMarkers);
         StandOutline? stand = withStand ? StandOutline.Find(new(byMarkers), map.Measured, shot.Folder) : null;
         map = stand is null ? map : new(stand.Behind(map.Measured, ShiftError), map.Modulation);
 
         DevelopedShot byMap = Developed(photos with { Geometry = photos.Geometry with { Shift = map.Smooth } });
         var pictures = new StagePictures(byMap);
         var stage = EmptyStage.Measure(pictures, stand);
-        RequireUnclipped(shot, log);
+        FrameLog log = ofWaves.With(pictures.Log);
+RequireUnclipped(shot, log);
         if (stand is null)
             stage.RequireEmpty(shot, map);
 

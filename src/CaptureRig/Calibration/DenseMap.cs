@@ -17,7 +17,7 @@ internal sealed record DenseMap(Image Measured, Image Modulation)
 
     public Image Smooth { get; } = EmptyStage.WithoutEdge(Measured).Blur(Smoothing);
 
-    public static DenseMap Read(DevelopedShot shot)
+    public static (DenseMap Map, FrameLog Log) Read(DevelopedShot shot)
     {
         var shift = new Image(shot.Grid.Width, shot.Grid.Height, 2);
         var waves = shot
@@ -25,25 +25,31 @@ internal sealed record DenseMap(Image Measured, Image Modulation)
             .GroupBy(wave => wave.Pattern.Frequency)
             .OrderBy(steps => steps.Key.Length());
         List<Image> phasors = [];
+FrameLog log = FrameLog.Empty;
         foreach (var steps in waves)
         {
-            phasors.Add(Phasors(shot, steps.ToDictionary(step => step.Frame, step => step.Pattern.Quarter)));
+            var (ofWave, read) = Phasors(shot, steps.ToDictionary(step => step.Frame, step => step.Pattern.Quarter));
+phasors.Add(ofWave);
+log = log.With(read);
             Correct(shift, phasors[^1], steps.Key);
         }
         float Amplitude(int pixel) => (phasors[^1].Xy[pixel].Length() + phasors[^2].Xy[pixel].Length()) / 2;
-        return new(shift, Image.FromValues(shift.Width, shift.Height, (x, y) => Amplitude(y * shift.Width + x)));
+        return (new(shift, Image.FromValues(shift.Width, shift.Height, (x, y) => Amplitude(y * shift.Width + x))), log);
     }
 
-    private static Image Phasors(DevelopedShot shot, Dictionary<int, int> quarters)
+    private static (Image Phasors, FrameLog Log) Phasors(DevelopedShot shot, Dictionary<int, int> quarters)
     {
         var phasors = new Image(shot.Grid.Width, shot.Grid.Height, 2);
-        foreach (var (frame, light, _, _) in shot.Read([.. quarters.Keys]))
+        FrameLog log = FrameLog.Empty;
+        foreach (DevelopedFrame frame in shot.Read([.. quarters.Keys]))
         {
-            var (sin, cos) = float.SinCosPi(quarters[frame] / 2f);
+            log = log.With(frame);
+            Image light = frame.Light;
+            var (sin, cos) = float.SinCosPi(quarters[frame.Index] / 2f);
             for (int pixel = 0; pixel < light.Area; pixel++)
                 phasors.Xy[pixel] += new Vector2(cos, sin) * light.Rgb[pixel].Mean() / 2;
         }
-        return phasors;
+        return (phasors, log);
     }
 
     /// <summary>Each frequency corrects what the coarser ones found.</summary>

@@ -14,11 +14,14 @@ internal sealed class StagePictures
         static Vector3 Mean(Image[] pair, int x, int y) => (pair[0].Colour(x, y) + pair[1].Colour(x, y)) / 2;
         Image Picture(Func<int, int, Vector3> colour) =>
             EmptyStage.WithoutEdge(Image.FromColours(shot.Grid.Width, shot.Grid.Height, colour));
-        Blacks = ReadAll(shot, Rgb8.Black);
-        Whites = ReadAll(shot, Rgb8.White);
+        (Blacks, FrameLog ofBlacks) = ReadAll(shot, Rgb8.Black);
+        (Whites, FrameLog ofWhites) = ReadAll(shot, Rgb8.White);
+        Log = ofBlacks.With(ofWhites);
         Black = Picture((x, y) => Mean(Blacks, x, y));
         Range = Picture((x, y) => Vector3.Max(Mean(Whites, x, y) - Black.Colour(x, y), new(Dimmest)));
     }
+
+    public FrameLog Log { get; }
 
     public Image[] Blacks { get; }
 
@@ -30,7 +33,7 @@ internal sealed class StagePictures
     /// <summary>White less black.</summary>
     public Image Range { get; }
 
-    private static Image[] ReadAll(DevelopedShot shot, Rgb8 colour)
+    private static (Image[] Pictures, FrameLog Log) ReadAll(DevelopedShot shot, Rgb8 colour)
     {
         int[] frames =
         [
@@ -39,6 +42,7 @@ internal sealed class StagePictures
                 .Where(solid => solid.Pattern.Colour == colour)
                 .Select(solid => solid.Frame),
         ];
-        return [.. shot.Read(frames).Select(frame => frame.Light.Clone())];
+        DevelopedFrame[] all = [.. shot.Read(frames).Select(frame => frame with { Light = frame.Light.Clone() })];
+        return ([.. all.Select(frame => frame.Light)], all.Aggregate(FrameLog.Empty, (log, frame) => log.With(frame)));
     }
 }

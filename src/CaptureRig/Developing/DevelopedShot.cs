@@ -4,49 +4,45 @@ using CaptureRig.Registration;
 namespace CaptureRig.Developing;
 
 /// <summary>Gives some of a shot's frames in linear light, in the order asked for.</summary>
+/// <param name="photos">The shot.</param>
 /// <param name="frames">Their indices.</param>
 /// <param name="tiles">The only tiles of the grid that are wanted.</param>
-internal delegate IEnumerable<DevelopedFrame> ReadFrames(IReadOnlyList<int> frames, bool[]? tiles = null);
+internal delegate IEnumerable<DevelopedFrame> ReadFrames(ShotPhotos photos, IReadOnlyList<int> frames, bool[]? tiles);
 
 /// <summary>A shot as solving and calibrating see it: frames in linear light, developed as they are read.</summary>
 /// <param name="Photos">Its photographs.</param>
 /// <param name="Camera">What is undone in them.</param>
 /// <param name="Grid">The frames' pixels.</param>
-/// <param name="Read">Gives the frames.</param>
-internal sealed record DevelopedShot(ShotPhotos Photos, CameraModel Camera, Grid Grid, ReadFrames Read)
+/// <param name="Source">Gives the frames.</param>
+internal sealed record DevelopedShot(ShotPhotos Photos, CameraModel Camera, Grid Grid, ReadFrames Source)
 {
     public Sequence Sequence => Photos.Shot.Sequence;
 
     public Photometry Photometry => Camera.Photometry;
 
-    /// <inheritdoc cref="Developer.For"/>
+    /// <param name="photos">The shot.</param>
+    /// <param name="camera">What to undo.</param>
+    /// <param name="grid">The pixels to develop.</param>
+    /// <param name="sizeOf">How large each frame's photograph must be decoded.</param>
+    /// <param name="progress">Told of each frame.</param>
+    /// <param name="cancel">Stops it.</param>
     public static DevelopedShot Of(
         ShotPhotos photos,
         CameraModel camera,
         Grid grid,
-        IReadOnlyCollection<int> detailed,
+        Func<int, PhotoSize> sizeOf,
+        IProgress<Progression>? progress,
         CancellationToken cancel
-    )
-    {
-        var developer = Developer.For(photos, camera, grid, detailed);
-        return new(photos, camera, grid, (frames, tiles) => developer.Develop(photos, frames, tiles, cancel));
-    }
+    ) => new(photos, camera, grid, new Developer(camera, grid, RoomOf(photos, camera, grid), sizeOf, progress, cancel).Develop);
 
-    /// <summary>The same shot, with each frame shown to an onlooker on its way to whoever reads it.</summary>
-    public DevelopedShot SeenBy(Action<DevelopedFrame> onlooker)
-    {
-        IEnumerable<DevelopedFrame> Shown(IReadOnlyList<int> frames, bool[]? tiles)
-        {
-            foreach (DevelopedFrame frame in Read(frames, tiles))
-            {
-                onlooker(frame);
-                yield return frame;
-            }
-        }
+    public IEnumerable<DevelopedFrame> Read(IReadOnlyList<int> frames, bool[]? tiles = null) => Source(Photos, frames, tiles);
 
-        return this with
-        {
-            Read = Shown,
-        };
+    /// <summary>The room's usual light on the grid, where bands or flicker make it matter.</summary>
+    private static Imaging.Image? RoomOf(ShotPhotos photos, CameraModel camera, Grid grid)
+    {
+        if (!camera.Flaws.ConcernRoom)
+            return null;
+        using OpenFrame dark = OpenFrame.Of(photos, Sequence.DarkIndex, camera, PhotoSize.Whole);
+        return dark.DevelopRoom(grid, new(grid.Width, grid.Height, 3), tiles: null);
     }
 }

@@ -17,8 +17,10 @@ internal sealed record DevelopedFrame(int Index, Image Light, OpenFrame Photogra
 /// <param name="camera">What to undo.</param>
 /// <param name="grid">The pixels to develop.</param>
 /// <param name="room">The room's usual light on the grid, where bands or flicker make it matter.</param>
-/// <param name="needsWhole">Whether a frame's photograph must be decoded at its full size.</param>
-internal sealed class Developer(CameraModel camera, Grid grid, Image? room, Func<int, bool> needsWhole)
+/// <param name="sizeOf">How large each frame's photograph must be decoded.</param>
+/// <param name="progress">Told of each frame.</param>
+/// <param name="cancel">Stops it.</param>
+internal sealed class Developer(CameraModel camera, Grid grid, Image? room, Func<int, PhotoSize> sizeOf, IProgress<Progression>? progress, CancellationToken cancel)
 {
     /// <summary>
     /// Photograph pixels to a pixel of the grid. With more, one of half the size still has two of its own to each, and
@@ -28,42 +30,39 @@ internal sealed class Developer(CameraModel camera, Grid grid, Image? room, Func
 
     private readonly ConcurrentBag<Image> spares = [];
 
+    /// <summary>Only for the progress.</summary>
+    private readonly HashSet<int> done = [];
+
+    /// <summary>How large each frame's photograph must be decoded, to be developed on a grid.</summary>
     /// <param name="photos">The shot.</param>
-    /// <param name="camera">What to undo.</param>
     /// <param name="grid">The pixels to develop.</param>
     /// <param name="detailed">Coded frames whose photographs will also be read on a finer grid.</param>
-    public static Developer For(ShotPhotos photos, CameraModel camera, Grid grid, IReadOnlyCollection<int> detailed)
+    public static Func<int, PhotoSize> SizesFor(ShotPhotos photos, Grid grid, IReadOnlyCollection<int> detailed)
     {
         bool mayHalve = photos.Fineness / grid.Scale.X >= FineEnoughToHalve;
-        bool NeedsWhole(int frame) =>
-            !mayHalve || detailed.Contains(frame) || photos.Shot.Sequence.Patterns[frame] is Dark or Solid;
-        if (!camera.Flaws.ConcernRoom)
-            return new(camera, grid, room: null, NeedsWhole);
-        using OpenFrame dark = OpenFrame.Of(photos, Sequence.DarkIndex, camera, Opening.WholeAndKept);
-        return new(camera, grid, dark.DevelopRoom(grid, new(grid.Width, grid.Height, 3), tiles: null), NeedsWhole);
+        return frame =>
+            !mayHalve || detailed.Contains(frame) || photos.Shot.Sequence.Patterns[frame] is Dark or Solid ? PhotoSize.Whole : PhotoSize.Half;
     }
 
     /// <summary>The frames in the order given. The next few are developed meanwhile, and none is kept.</summary>
-    /// <param name="photos">The shot.</param>
-    /// <param name="frames">Their indices.</param>
-    /// <param name="tiles">The only tiles of the grid that are wanted.</param>
-    /// <param name="cancel">Stops it.</param>
-    public IEnumerable<DevelopedFrame> Develop(
-        ShotPhotos photos,
-        IReadOnlyList<int> frames,
-        bool[]? tiles,
-        CancellationToken cancel
-    )
+    /// <inheritdoc cref="ReadFrames"/>
+    public IEnumerable<DevelopedFrame> Develop(ShotPhotos photos, IReadOnlyList<int> frames, bool[]? tiles)
     {
         int atOnce = photos.MostAtOnce(besideEach: grid.Area * 3L * sizeof(float));
-        return Cores.Ahead(frames, index => Develop(photos, index, tiles), Recycle, atOnce, cancel);
+        return Cores.Ahead(frames, index => DevelopOne(photos, index, tiles), Recycle, atOnce, cancel);
     }
 
-    private DevelopedFrame Develop(ShotPhotos photos, int index, bool[]? tiles)
+    private DevelopedFrame DevelopOne(ShotPhotos photos, int index, bool[]? tiles)
     {
-        var photographs = OpenFrame.Of(photos, index, camera, needsWhole(index) ? Opening.Whole : Opening.Half);
+        var photographs = OpenFrame.Of(photos, index, camera, sizeOf(index));
         Image target = spares.TryTake(out Image? spare) ? spare : new(grid.Width, grid.Height, 3);
-        return new(index, photographs.Develop(grid, target, tiles, room), photographs, photographs.Ceiling);
+        Image light = photographs.Develop(grid, target, tiles, room);
+        lock (done)
+        {
+            done.Add(index);
+            progress?.Report(new("Reading photographs", done.Count, photos.Shot.Sequence.Count));
+        }
+        return new(index, light, photographs, photographs.Ceiling);
     }
 
     private void Recycle(DevelopedFrame frame)

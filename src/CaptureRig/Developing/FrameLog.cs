@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using CaptureRig.Developing.Metering;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
@@ -5,35 +6,30 @@ using CaptureRig.Patterns;
 namespace CaptureRig.Developing;
 
 /// <summary>What was measured of each frame that has been developed; of a bracket, in its darkest step.</summary>
-internal sealed class FrameLog(Sequence sequence, IProgress<Progression>? progress)
+/// <param name="Lights">By frame.</param>
+/// <param name="MarkerResiduals">Each one's usual distance of a marker from its warp, in display pixels.</param>
+internal sealed record FrameLog(ImmutableSortedDictionary<int, FrameLight> Lights, ImmutableList<float> MarkerResiduals)
 {
-    private readonly SortedDictionary<int, FrameLight> lights = [];
-    private readonly List<float> markerResiduals = [];
+    public static FrameLog Empty { get; } = new(ImmutableSortedDictionary<int, FrameLight>.Empty, []);
 
-    public IReadOnlyDictionary<int, FrameLight> Lights => lights;
+    public IReadOnlyDictionary<int, FrameCheck> Checks => Lights.ToImmutableSortedDictionary(frame => frame.Key, frame => frame.Value.Check!);
 
-    public IReadOnlyDictionary<int, FrameCheck> Checks =>
-        new SortedDictionary<int, FrameCheck>(lights.ToDictionary(frame => frame.Key, frame => frame.Value.Check!));
+    public bool IsClipped => Lights.Values.Any(frame => frame.Clipped);
 
-    public bool IsClipped => lights.Values.Any(frame => frame.Clipped);
-
-    /// <summary>The usual distance of a marker from its warp, in display pixels.</summary>
-    public float MarkerResidual => markerResiduals.Median();
-
-    public void Add(DevelopedFrame frame)
+    public FrameLog With(DevelopedFrame frame)
     {
         OpenExposure darkest = frame.Photographs.First;
-        lights[frame.Index] = darkest.Measured;
-        markerResiduals.Add(darkest.Photograph.View.Residual);
-        progress?.Report(new("Reading photographs", lights.Count, sequence.Count));
+        return new(Lights.SetItem(frame.Index, darkest.Measured), MarkerResiduals.Add(darkest.Photograph.View.Residual));
     }
+
+    public FrameLog With(FrameLog later) => new(Lights.SetItems(later.Lights), MarkerResiduals.AddRange(later.MarkerResiduals));
 
     /// <summary>All of them, if too few would be left to judge a camera by.</summary>
     public IReadOnlyDictionary<int, FrameLight> Without(IReadOnlyList<int> spoilt) =>
-        lights.ExceptBy(spoilt, frame => frame.Key).ToDictionary()
+        Lights.ExceptBy(spoilt, frame => frame.Key).ToDictionary()
             is { Count: >= Measuring.StudySource.OpeningFrames } sound
             ? sound
-            : lights;
+            : Lights;
 
     /// <summary>
     /// Frames are developed with the room's light as it was in the few that were studied. This is what to multiply

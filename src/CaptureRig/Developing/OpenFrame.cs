@@ -30,22 +30,16 @@ internal sealed class OpenFrame(IReadOnlyList<OpenExposure> exposures, Geometry 
             : float.MaxValue;
 
     /// <summary>Opens a frame's photographs, and measures each against what the frame showed.</summary>
-    public static OpenFrame Of(ShotPhotos photos, int frame, CameraModel camera, Opening how)
+    public static OpenFrame Of(ShotPhotos photos, int frame, CameraModel camera, PhotoSize size)
     {
         var meter = new FrameMeter(photos.Shot.Sequence, photos.Geometry, camera);
         var exposures = photos
             .Shot.Exposures(frame)
-            .Select(exposure => meter.Measure(frame, photos.Open(exposure, how)))
+            .Select(exposure => photos.Open(exposure, size))
+            .Select(opened => opened with { Photo = camera.Flaws.HotPixels?.Healed(opened.Photo) ?? opened.Photo })
+            .Select(healed => meter.Measure(frame, healed))
             .OrderBy(exposure => exposure.Measured.Gain.Mean());
         return new([.. exposures], photos.Geometry, camera);
-    }
-
-    /// <summary>The same photographs, which stay open until that too is disposed of.</summary>
-    public OpenFrame Share()
-    {
-        foreach (OpenExposure exposure in exposures)
-            exposure.Photograph.Photo.Share();
-        return new(exposures, geometry, camera);
     }
 
     /// <summary>Fills <paramref name="target"/> with light in which the margin's white is 1.</summary>

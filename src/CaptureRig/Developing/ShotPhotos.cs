@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Formats;
 using CaptureRig.Imaging.Origins;
@@ -14,18 +13,6 @@ internal sealed record Registered(Photograph Photo, View View) : IDisposable
     public void Dispose() => Photo.Dispose();
 }
 
-/// <summary>How a photograph is opened.</summary>
-internal enum Opening
-{
-    Whole,
-
-    /// <summary>And kept decoded until it is next opened.</summary>
-    WholeAndKept,
-
-    /// <summary>At half its size, if that is quicker.</summary>
-    Half,
-}
-
 /// <summary>
 /// A shot's photographs, each checked against its checksum and its tag, and registered by its own markers.
 /// </summary>
@@ -34,10 +21,9 @@ internal sealed record ShotPhotos
     /// <summary>Bytes of photographs, and of what is made from them, in work at once on any number of cores.</summary>
     private const long WorkingMemory = 450_000_000;
 
-    /// <summary>Photographs that will soon be asked for again, with their views by their markers alone.</summary>
-    private readonly ConcurrentDictionary<ShotPhoto, Registered> decoded = [];
+    private readonly ShotPhoto referenceExposure;
 
-    /// <summary>The memory that decoding one takes.</summary>
+    /// <summary>The memory that one takes, once it is decoded.</summary>
     private readonly long bytes;
 
     private ShotPhotos(Shot shot, ShotPhoto exposure, Photograph reference, View view)
@@ -48,14 +34,17 @@ internal sealed record ShotPhotos
         Size = (reference.Width, reference.Height);
         IsLinear = reference.IsLinear;
         Upright = reference.Upright.Mirroring(view.Warp.IsMirrored);
-        bytes = reference.Width * (long)reference.Height * reference.Bits / 2;
-        decoded[exposure] = new(reference, view);
+        bytes = reference.Width * (long)reference.Height * 3 * reference.Bits / 8;
+        referenceExposure = exposure;
     }
 
     public Shot Shot { get; init; }
 
     /// <summary>What photographs are registered under: at first the reference's own.</summary>
     public Geometry Geometry { get; init; }
+
+    /// <summary>The memory that may be spent on decoding photographs before they are needed.</summary>
+    public long BytesAhead { get; init; } = 260_000_000;
 
     /// <summary>The black frame's view, by its markers alone.</summary>
     public View Reference { get; }
@@ -84,70 +73,96 @@ internal sealed record ShotPhotos
     /// <summary>Photograph pixels to a display pixel, in the middle of the backdrop.</summary>
     public float Fineness => Reference.Warp.ScaleAt(Shot.Sequence.Stage.Backdrop.Centre);
 
+    /// <summary>Those that need no decoding. Whoever made them disposes of them.</summary>
+    private HeldPhotos[] Held { get; init; } = [];
+
     private Margin Margin => Shot.Sequence.Margin;
 
     /// <summary>
     /// Takes the black frame as the reference: its margin is at full light, and nothing else flares into it.
     /// </summary>
-    public static ShotPhotos Of(Shot shot)
+    public static ShotPhotos Of(Shot shot, params HeldPhotos[] held)
     {
-        ShotPhoto exposure = BestOf(shot, Math.Min(Sequence.BlackIndex, shot.Sequence.Count - 1));
-        Photograph reference = Decode(shot, exposure);
-        return new(shot, exposure, reference, MarkerFinder.Require(reference, shot.Sequence.Margin));
+        var (exposure, best) = BestOf(shot, Math.Min(Sequence.BlackIndex, shot.Sequence.Count - 1), held);
+        using Photograph reference = best;
+        return new(shot, exposure, reference, MarkerFinder.Require(reference, shot.Sequence.Margin)) { Held = held };
+    }
+
+    public ShotPhotos With(params HeldPhotos[] more) => this with { Held = [.. Held, .. more] };
+
+    /// <summary>Begins to decode as many of these as are not held yet, and fit in so many bytes.</summary>
+    public HeldPhotos Hold(IEnumerable<(int Frame, PhotoSize Size)> frames, long mostBytes)
+    {
+        bool canHalve = ImageHeader.Sniff(Shot.PathOf(referenceExposure)) == ImageFormat.Jpeg;
+        List<(int, PhotoSize)> chosen = [];
+        foreach (var (frame, size) in frames)
+        {
+            int count = Shot.Exposures(frame).Count(exposure => !Held.Any(held => held.Has(exposure, size)));
+            mostBytes -= count * (size == PhotoSize.Half && canHalve ? bytes / 4 : bytes);
+            if (count > 0 && mostBytes >= 0)
+                chosen.Add((frame, size));
+        }
+        return HeldPhotos.Of(Shot, chosen);
     }
 
     /// <summary>Whether photographs of this size could be the shot's, upright or on their side.</summary>
     public bool HasSize(int width, int height) => (width, height) == Size || (height, width) == Size;
 
     /// <summary>How many may be open together, if each needs so many bytes more.</summary>
-    public int MostAtOnce(long besideEach = 0) => (int)(WorkingMemory / (bytes + besideEach));
+    public int MostAtOnce(long besideEach = 0) => (int)(WorkingMemory / (bytes * 4 / 3 + besideEach));
 
     /// <summary>A frame's photograph; of a bracket, the brightest whose white is not clipped.</summary>
-    public Registered OpenBest(int frame, Opening how = Opening.Whole) => Open(BestOf(Shot, frame), how);
-
-    public Registered Open(ShotPhoto exposure, Opening how)
+    public Registered OpenBest(int frame, PhotoSize size = PhotoSize.Whole)
     {
-        var (photo, found) = decoded.TryRemove(exposure, out Registered? kept) ? kept : Find(exposure, how);
+        if (Shot.Exposures(frame) is [var only])
+            return Open(only, size);
+        var (exposure, photo) = BestOf(Shot, frame, Held);
+        return Register(exposure, photo);
+    }
+
+    public Registered Open(ShotPhoto exposure, PhotoSize size) => Register(exposure, Decode(Shot, exposure, size, Held));
+
+    private static Photograph Decode(Shot shot, ShotPhoto exposure, PhotoSize size, HeldPhotos[] held) =>
+        Array.Find(held, some => some.Has(exposure, size))?.Share(exposure) ?? HeldPhotos.Decode(shot, exposure, size);
+
+    /// <summary>Brighter is better, until the white clips.</summary>
+    private static (ShotPhoto Exposure, Photograph Photo) BestOf(Shot shot, int frame, HeldPhotos[] held)
+    {
+        float Merit(Photograph photo) =>
+            new FrameReader(shot.Sequence.Margin).Read(photo) is { } sight
+                ? sight.White.Mean() * (sight.Clipped ? -1 : 1)
+                : float.MinValue;
+        var bracket = shot.Exposures(frame).ConvertAll(exposure => (Exposure: exposure, Photo: Decode(shot, exposure, PhotoSize.Whole, held)));
+        var best = bracket.Count == 1 ? bracket[0] : bracket.MaxBy(step => Merit(step.Photo));
+        foreach (var (_, photo) in bracket.Except([best]))
+            photo.Dispose();
+        return best;
+    }
+
+    /// <summary>Takes the photograph over. Markers that have moved far are only found in a whole one.</summary>
+    private Registered Register(ShotPhoto exposure, Photograph photo)
+    {
+        RequireSize(photo);
+        View? found =
+            exposure == referenceExposure ? Reference
+            : photo.Half is null ? MarkerFinder.Require(photo, Margin, Reference)
+            : MarkerFinder.Follow(photo, Margin, Reference);
+        if (found is null)
+        {
+            photo.Dispose();
+            return Open(exposure, PhotoSize.Whole);
+        }
         RequireFrame(photo, found, exposure.Frame);
-        if (how == Opening.WholeAndKept)
-            decoded[exposure] = new(photo.Share(), found);
         return new(photo, Geometry.Register(Margin, found));
     }
 
-    private static Photograph Decode(Shot shot, ShotPhoto exposure) =>
-        Photograph.Decode(shot.Read(exposure), shot.PathOf(exposure));
-
-    private static ShotPhoto BestOf(Shot shot, int frame)
+    private void RequireSize(Photograph photo)
     {
-        List<ShotPhoto> bracket = shot.Exposures(frame);
-        return bracket.Count == 1 ? bracket[0] : bracket.MaxBy(exposure => Merit(shot, exposure))!;
-    }
-
-    /// <summary>Brighter is better, until the white clips.</summary>
-    private static float Merit(Shot shot, ShotPhoto exposure)
-    {
-        using Photograph photo = Decode(shot, exposure);
-        if (new FrameReader(shot.Sequence.Margin).Read(photo) is not { } sight)
-            return float.MinValue;
-        return sight.Clipped ? -sight.White.Mean() : sight.White.Mean();
-    }
-
-    private Registered Find(ShotPhoto exposure, Opening how)
-    {
-        byte[] file = Shot.Read(exposure);
-        if (how == Opening.Half && PhotographDecoder.DecodeHalf(file, Shot.PathOf(exposure)) is { } half)
-        {
-            if (MarkerFinder.Follow(half, Margin, Reference) is { } near)
-                return new(half, near);
-            half.Dispose();
-        }
-        var photo = Photograph.Decode(file, Shot.PathOf(exposure));
-        if (HasSize(photo.Width, photo.Height))
-            return new(photo, MarkerFinder.Require(photo, Margin, Reference));
-        throw new CaptureRigException(
-            $"{photo.Name} is {photo.Width}x{photo.Height}, but the shot's other photographs are "
-                + $"{Size.Width}x{Size.Height}. Shoot every frame at one size."
-        );
+        if (!HasSize(photo.Width, photo.Height))
+            throw new CaptureRigException(
+                $"{photo.Name} is {photo.Width}x{photo.Height}, but the shot's other photographs are "
+                    + $"{Size.Width}x{Size.Height}. Shoot every frame at one size."
+            );
     }
 
     private void RequireFrame(Photograph photo, View view, int frame)

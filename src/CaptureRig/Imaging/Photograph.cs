@@ -244,6 +244,16 @@ internal sealed unsafe class Photograph : IDisposable
         return this;
     }
 
+    /// <summary>Gives up the caller's share, for a photograph that it alone owns and so may paint on.</summary>
+    public Photograph Unshared()
+    {
+        if (Volatile.Read(ref owners) == 1)
+            return this;
+        var copy = new Photograph(Codes.Clone(), Name, IsLinear) { OrientationCode = OrientationCode };
+        Dispose();
+        return Half is null ? copy : new(copy, Width, Height) { OrientationCode = OrientationCode };
+    }
+
     public void Dispose()
     {
         if (Interlocked.Decrement(ref owners) == 0)

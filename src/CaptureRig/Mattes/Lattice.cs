@@ -37,7 +37,7 @@ internal readonly record struct Lattice(Box Window, int Step)
             y => lattice.IndexOf(y - lattice.Top, lattice.Height) is not null,
             (y, row) => rows[(y - lattice.Top) / lattice.Step] = lattice.Sample(y, row)
         );
-        return new(Width, rows) { Notes = fine.Notes };
+        return new(Width, rows) { Notes = fine.Notes, HasError = fine.HasError };
     }
 
     private int? IndexOf(int offset, int count) =>

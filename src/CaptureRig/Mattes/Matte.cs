@@ -55,8 +55,8 @@ public sealed class Matte
     /// <summary>The largest major and the largest minor axis of any footprint.</summary>
     internal Footprint Widest { get; }
 
-    /// <summary>How far the self-check's prediction was from its photograph, in sRGB units of 0..1.</summary>
-    internal Image? Error { get; init; }
+    /// <summary>Whether its pixels have the self-check's error.</summary>
+    internal bool HasError { get; init; }
 
     /// <summary>The least rectangle outside which all is clear; null if all is.</summary>
     internal Box? Bounds
@@ -155,7 +155,7 @@ public sealed class Matte
         return new(Width, rows)
         {
             Notes = Notes,
-            Error = Error,
+            HasError = HasError,
             Sides = Sides,
         };
     }
@@ -163,35 +163,18 @@ public sealed class Matte
     /// <summary>The same pixels, with whichever of these are given.</summary>
     internal Matte With(
         IReadOnlyDictionary<string, string>? notes = null,
-        Image? error = null,
+        bool? hasError = null,
         IReadOnlyList<SideLayer>? sides = null
     ) =>
         new(Width, Rows)
         {
             Notes = notes ?? Notes,
-            Error = error ?? Error,
+            HasError = hasError ?? HasError,
             Sides = sides ?? Sides,
         };
 
     internal Matte Noting(string note, string value) =>
         With(notes: new Dictionary<string, string>(Notes) { [note] = value });
-
-    /// <summary>A larger matte that has this one in a window. This one's rows are taken over.</summary>
-    internal Matte MovedInto(int width, int height, Box window)
-    {
-        var rows = new MatteRow[height];
-        Array.Fill(rows, new());
-        Image? error = Error is null ? null : new(width, height, 1);
-        Cores.Rows(Height, y =>
-        {
-            if (Rows[y].Pixels.IsEmpty)
-                return;
-            Rows[y].Move(new(window.X, window.Y));
-            rows[window.Y + y] = Rows[y];
-            Error?.Samples.AsSpan(y * Width, Width).CopyTo(error!.Samples.AsSpan((window.Y + y) * width + window.X));
-        });
-        return new(width, rows) { Error = error, Notes = Notes };
-    }
 
     internal static Vector3 Total(ReadOnlySpan<Lobe> lobes)
     {

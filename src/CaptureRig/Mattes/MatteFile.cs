@@ -63,21 +63,12 @@ internal static class MatteFile
     {
         using FileStream stream = InputFile.Open(path);
         ExrReader file = Open(stream, path);
-        var channels = MatteChannels.In(file);
         var rows = new MatteRow[file.Height];
         Array.Fill(rows, new());
-        Image? error = channels.Error < 0 ? null : new(file.Width, file.Height, 1);
-        void Take(int y, MatteRow row, float[][] values)
-        {
-            rows[y] = row.Copy();
-            if (error is not null)
-                values[channels.Error].AsSpan(file.Columns).CopyTo(error.Samples.AsSpan(y * file.Width)[file.Columns]);
-        }
-
-        ReadRows(file, path, _ => true, Take);
+        ReadRows(file, path, _ => true, (y, row) => rows[y] = row.Copy());
         return new(file.Width, rows)
         {
-            Error = error,
+            HasError = MatteChannels.In(file).HasError,
             Notes = NotesOf(file.Header),
             Sides = [.. SideChannels.ScreensIn(file.Header, path).Select(screen => SideChannels.Read(file, screen))],
         };
@@ -100,19 +91,14 @@ internal static class MatteFile
             ExrReader file = Open(stream, path);
             if ((file.Header.Display, file.Header.Data) != (whole, data))
                 throw new CaptureRigException($"{path} was replaced while it was being read. Try again.");
-            ReadRows(file, path, isWanted, (y, row, _) => visit(y, row));
+            ReadRows(file, path, isWanted, visit);
         }
 
         Box reach = new Box(data.Left - whole.Left, data.Top - whole.Top, data.Width, data.Height).Within(
             whole.Width,
             whole.Height
         );
-        return new(whole.Width, whole.Height, reach, ReadAgain)
-        {
-            Notes = NotesOf(header),
-            Widest = new(Limits.Side, Limits.Side, default),
-            Bounds = new(() => MatteRows.Around(visit => ReadAgain(_ => true, visit), (_, _, _) => true)),
-        };
+        return MatteRows.Made(whole.Width, whole.Height, reach, ReadAgain) with { Notes = NotesOf(header) };
     }
 
     /// <summary>A matte's notes, from its header alone; null if the file is something else.</summary>
@@ -157,12 +143,11 @@ internal static class MatteFile
         return file;
     }
 
-    /// <summary>Hands over each wanted row, and the channels' values that it was gathered from.</summary>
     private static void ReadRows(
         ExrReader file,
         string path,
         Func<int, bool> isWanted,
-        Action<int, MatteRow, float[][]> take
+        RowVisit visit
     )
     {
         var channels = MatteChannels.In(file);
@@ -173,7 +158,7 @@ internal static class MatteFile
             MatteRow row = scratch.Value!;
             row.Clear();
             channels.Gather(values, y, frame, file.Columns, new(file.Width, PixelKinds.UsualCeiling), row);
-            take(y, row, values);
+            visit(y, row);
         }
 
         file.ReadRows([.. channels.All.Select(channel => channel.Name)], Gather, isWanted);

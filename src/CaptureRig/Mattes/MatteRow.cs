@@ -12,6 +12,7 @@ namespace CaptureRig.Mattes;
 /// <param name="OnStand">Whether it holds only the object's reflection or shadow on the stand.</param>
 /// <param name="Seam">At the object's outline, the part that the stand's layer has in it.</param>
 /// <param name="Kind">What it is.</param>
+/// <param name="Error">How far the self-check's prediction was from its photograph, in sRGB units of 0 to 1.</param>
 /// <param name="IsKindDerived">Whether that was worked out on opening a file that does not say, and so is not to be stored.</param>
 internal readonly record struct ObjectPixel(
     int X,
@@ -22,6 +23,7 @@ internal readonly record struct ObjectPixel(
     bool OnStand = false,
     Seam Seam = default,
     PixelKind Kind = default,
+    Half Error = default,
     bool IsKindDerived = false
 )
 {
@@ -64,22 +66,17 @@ internal sealed class MatteRow
         return !pixel.OnStand && !(isUnbent && Matte.Total(paths).Mean() > NearlyAll);
     }
 
-    public void Add(int x, Vector3 foreground, float confidence, params ReadOnlySpan<Lobe> paths)
+    public void Add(int x, Vector3 foreground, float confidence, params ReadOnlySpan<Lobe> paths) => Add(new ObjectPixel(x, foreground, confidence, 0, 0), paths);
+
+    /// <summary>Adds another row's pixel, with these lobes.</summary>
+    public void Add(in ObjectPixel pixel, ReadOnlySpan<Lobe> paths)
     {
-        pixels.Add(new(x, foreground, confidence, lobes.Count, (byte)paths.Length));
+        pixels.Add(pixel with { FirstLobe = lobes.Count, LobeCount = (byte)paths.Length });
         foreach (ref readonly Lobe lobe in paths)
         {
             lobes.Add(lobe);
             Widest = Vector2.MaxNative(Widest, new(lobe.Footprint.Major, lobe.Footprint.Minor));
         }
-    }
-
-    /// <summary>Adds another row's pixel, with these lobes.</summary>
-    public void Add(in ObjectPixel pixel, ReadOnlySpan<Lobe> paths)
-    {
-        Add(pixel.X, pixel.Foreground, pixel.Confidence, paths);
-        ref ObjectPixel added = ref PixelsToChange[^1];
-        added = pixel with { FirstLobe = added.FirstLobe, LobeCount = added.LobeCount };
     }
 
     /// <summary>Adds a pixel of the stand's layer, unless it changes nothing. It bends no light.</summary>
@@ -133,9 +130,9 @@ internal sealed class MatteRow
     public MatteRow CopyWithin(int width)
     {
         MatteRow copy = Copy();
-        copy.pixels.RemoveAll(pixel => (uint)pixel.X >= width);
-        if (copy.pixels.Count == pixels.Count)
+        if (pixels is [] || (pixels[0].X >= 0 && pixels[^1].X < width))
             return copy;
+        copy.pixels.RemoveAll(pixel => (uint)pixel.X >= width);
         var kept = new MatteRow();
         foreach (ObjectPixel pixel in copy.Pixels)
             kept.Add(pixel, LobesOf(pixel));

@@ -31,8 +31,8 @@ internal sealed record MatteRows(int Width, int Height, Box? Reach, Action<Func<
     /// <summary>The least rectangle outside which all is clear. Finding it may take a reading.</summary>
     public required Lazy<Box?> Bounds { get; init; }
 
-    /// <summary>The self-check's, if the matte is in memory and its pixels have not moved.</summary>
-    public Imaging.Image? Error => Origin?.Error;
+    /// <summary>Whether its pixels have the self-check's error.</summary>
+    public bool HasError { get; init; }
 
     /// <summary>The matte that these rows are, or were changed from, if that is in memory.</summary>
     private Matte? Origin { get; init; }
@@ -56,8 +56,18 @@ internal sealed record MatteRows(int Width, int Height, Box? Reach, Action<Func<
             Widest = matte.Widest,
             Bounds = new(bounds),
             Origin = matte,
+            HasError = matte.HasError,
         };
     }
+
+    /// <summary>Rows of which nothing is known until they are read.</summary>
+    public static MatteRows Made(int width, int height, Box reach, Action<Func<int, bool>, RowVisit> read) =>
+        new(width, height, reach, read)
+        {
+            Notes = new Dictionary<string, string>(),
+            Widest = new(Files.Limits.Side, Files.Limits.Side, default),
+            Bounds = new(() => Around(visit => read(_ => true, visit), (_, _, _) => true)),
+        };
 
     /// <summary>The least rectangle around the pixels that count; null if none does.</summary>
     public static Box? Around(Action<RowVisit> visitAll, Func<MatteRow, ObjectPixel, int, bool> counts)
@@ -111,6 +121,30 @@ internal sealed record MatteRows(int Width, int Height, Box? Reach, Action<Func<
             Bounds = new(bounds),
         };
     }
+
+    public MatteRows Noting(string note, string value) => this with { Notes = new Dictionary<string, string>(Notes) { [note] = value }, IsChanged = true };
+
+    /// <summary>A larger matte that has this one in a window.</summary>
+    public MatteRows MovedInto(int width, int height, Box window)
+    {
+        Box? Moved(Box? box) => box is { } some ? some with { X = some.X + window.X, Y = some.Y + window.Y } : null;
+        MatteRows shifted = Edit((_, row) => row.Move(new(window.X, window.Y)));
+        return shifted with
+        {
+            Width = width,
+            Height = height,
+            Reach = Moved(Reach),
+            Bounds = new(() => Moved(Bounds.Value)),
+            Read = (isWanted, visit) => shifted.Read(y => isWanted(y + window.Y), (y, row) => visit(y + window.Y, row)),
+        };
+    }
+
+    /// <summary>Has a copy of each row changed. That must widen no footprint.</summary>
+    public MatteRows Edit(RowVisit edit) => Change((y, from, to) =>
+        {
+            to.CopyFrom(from);
+            edit(y, to);
+        });
 
     /// <summary>Makes each row anew of what becomes of its pixels. It must widen no footprint.</summary>
     public MatteRows ChangePixels(PixelChange change) =>
@@ -167,7 +201,7 @@ internal sealed record MatteRows(int Width, int Height, Box? Reach, Action<Func<
         var rows = new MatteRow[Height];
         Array.Fill(rows, new());
         Read(y => (uint)y < Height, (y, row) => rows[y] = row.CopyWithin(Width));
-        return new(Width, rows) { Notes = Notes, Error = Error };
+        return new(Width, rows) { Notes = Notes, HasError = HasError };
     }
 
     private static IEnumerable<int> RowsOf(Box? box) => box is { } some ? Enumerable.Range(some.Y, some.Height) : [];

@@ -55,21 +55,16 @@ internal readonly record struct PixelKinds(float BackdropWidth, float Ceiling)
             : PixelKind.Sharp;
     }
 
-    /// <summary>Marks a solved matte's pixels, in place.</summary>
-    public void Mark(Matte matte)
+    /// <summary>A solved matte, with its pixels' kinds.</summary>
+    public MatteRows Marked(MatteRows matte)
     {
         PixelKinds kinds = this;
-        Numerics.Cores.Rows(matte.Height, y =>
+        return matte.Edit((_, row) =>
         {
-            MatteRow row = matte.Rows[y];
             foreach (ref ObjectPixel pixel in row.PixelsToChange)
             {
                 PixelKind kind = kinds.Of(pixel.Foreground, row.LobesOf(pixel));
-                pixel = pixel with
-                {
-                    Kind = kind,
-                    Confidence = pixel.Confidence * (kind == PixelKind.Clipped ? ClippedConfidence : 1),
-                };
+                pixel = pixel with { Kind = kind, Confidence = pixel.Confidence * (kind == PixelKind.Clipped ? ClippedConfidence : 1) };
             }
         });
     }

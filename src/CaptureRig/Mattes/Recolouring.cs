@@ -3,21 +3,15 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Mattes;
 
-/// <summary>Changes the colours of a matte that is being solved, in place.</summary>
+/// <summary>Changes the colours of a matte that is being solved.</summary>
 internal static class Recolouring
 {
     /// <summary>Converts the object's own light, and the colour that white has through it, to other primaries.</summary>
-    public static void Convert(Matte matte, Matrix4x4 conversion)
-    {
-        foreach (MatteRow[] rows in matte.Sides.Select(side => side.Rows).Prepend(matte.Rows))
-            Cores.Rows(conversion.IsIdentity ? 0 : rows.Length, y => Convert(rows[y], conversion));
-    }
+    public static MatteRows Converted(MatteRows matte, Matrix4x4 conversion) => conversion.IsIdentity ? matte : matte.Edit((_, row) => Convert(row, conversion));
 
     /// <summary>Multiplies each channel of the object's own light.</summary>
-    public static void ScaleOwnLight(Matte matte, Vector3 scale) =>
-        Cores.Rows(scale == Vector3.One ? 0 : matte.Height, y =>
-            matte.Rows[y].Relight(pixel => pixel.Foreground * scale)
-        );
+    public static MatteRows WithOwnLightScaled(MatteRows matte, Vector3 scale) =>
+        scale == Vector3.One ? matte : matte.Edit((_, row) => row.Relight(pixel => pixel.Foreground * scale));
 
     private static void Convert(MatteRow row, Matrix4x4 conversion)
     {

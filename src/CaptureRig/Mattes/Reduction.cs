@@ -12,19 +12,10 @@ internal static class Reduction
     public static Matte Reduced(this Matte matte, int longestSide = LongestSide)
     {
         Lattice lattice = Lattice.Over(new(0, 0, matte.Width, matte.Height), longestSide);
-        if (lattice.Step == 1)
-            return matte;
-        Matte reduced = lattice.Sample(MatteRows.Of(matte));
-        if (matte.Error is { } error)
-            reduced = reduced.With(
-                error: Image.FromValues(reduced.Width, reduced.Height, (x, y) =>
-                    error.Colour(lattice.Column(x), lattice.Row(y)).X
-                )
-            );
-        return reduced;
+        return lattice.Step == 1 ? matte : lattice.Sample(MatteRows.Of(matte));
     }
 
-    /// <summary>The same, without the self-check's error.</summary>
+    /// <summary>The same of one that need not be in memory.</summary>
     public static Matte Reduced(this MatteRows rows, int longestSide = LongestSide) =>
         Lattice.Over(new(0, 0, rows.Width, rows.Height), longestSide).Sample(rows);
 }

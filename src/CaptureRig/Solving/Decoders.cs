@@ -17,7 +17,7 @@ namespace CaptureRig.Solving;
 internal sealed record FittedLobes(Matte Matte, Contradictions Contradictions);
 
 /// <summary>Finds the lobes of the object's pixels, once it is known which those are.</summary>
-internal delegate FittedLobes FitLobes(Scene scene, IProgress<Progression>? progress, CancellationToken cancel);
+internal delegate FittedLobes FitLobes(Scene scene, ObjectReadings readings, IProgress<Progression>? progress, CancellationToken cancel);
 
 /// <summary>Solves a shot of one frame, which has no solid frames to study the camera by.</summary>
 internal delegate Solution SolveOneFrame(
@@ -30,7 +30,9 @@ internal delegate Solution SolveOneFrame(
 /// <summary>A first reading of the coded frames.</summary>
 /// <param name="Survey">Enough to tell where the object is. Null for a code that does not measure sources.</param>
 /// <param name="Fit">Goes on from what was read.</param>
-internal sealed record CodeReading(Survey? Survey, FitLobes Fit);
+/// <param name="Log">What was measured of the frames that were read.</param>
+/// <param name="Unread">The frames that it still needs, and only where the object is.</param>
+internal sealed record CodeReading(Survey? Survey, FitLobes Fit, FrameLog Log, IReadOnlyList<int> Unread);
 
 /// <summary>Which decoder reads which <see cref="Code"/>.</summary>
 internal static class Decoders
@@ -43,11 +45,15 @@ internal static class Decoders
     ) =>
         shot.Sequence.Recipe.Code switch
         {
-            WaveCode => new WaveDecoder(shot, WaveLayout.Of(shot.Sequence, omitted)).Look(solids),
+            WaveCode => new WaveDecoder(shot.Photometry, WaveLayout.Of(shot.Sequence, omitted)).Look(shot, solids),
             BitCode => new StripeDecoder(shot).Look(solids, cancel),
-            SolidCode => new(Survey: null, StraightBack),
+            SolidCode => new(Survey: null, StraightBack, FrameLog.Empty, Unread: []),
             var other => throw new InvalidOperationException($"The code {other.Name} has no decoder."),
         };
+
+    /// <summary>The coded frames that <see cref="Read"/> begins with.</summary>
+    public static IEnumerable<int> FirstRead(Sequence sequence, IReadOnlySet<int> omitted) =>
+        sequence.Recipe.Code is WaveCode ? WaveLayout.Of(sequence, omitted).FinestFrames : sequence.FramesOf<Stripes>().Select(stripes => stripes.Frame);
 
     /// <summary>Null for a code of several frames.</summary>
     public static SolveOneFrame? OfOneFrame(Code code) =>
@@ -70,7 +76,7 @@ internal static class Decoders
             && WaveLayout.Of(sequence, frames).CanStandFor(WaveLayout.Of(sequence, new HashSet<int>()))
         );
 
-    private static FittedLobes StraightBack(Scene scene, IProgress<Progression>? progress, CancellationToken cancel)
+    private static FittedLobes StraightBack(Scene scene, ObjectReadings readings, IProgress<Progression>? progress, CancellationToken cancel)
     {
         (Lobe, float) Straight(int x, int y, int pixel) =>
             (new(scene.Transmittance(pixel).Clip(), new(x, y), default), 1);

@@ -57,16 +57,11 @@ internal sealed record Framing(Grid Coarse, Grid Fine, Box Window, int Width, in
         return new(grid, grid, window, photos.Upright.Width / step, photos.Upright.Height / step);
     }
 
-    /// <summary>A matte on <see cref="Fine"/>, in its place. Its rows are taken over.</summary>
-    public Matte Finish(Matte matte)
-    {
-        if (Fine.Window is null)
-            return matte.Noting(Matte.TiltNote, "0");
-        return matte
-            .MovedInto(Width, Height, Window)
-            .Noting(Matte.ZoomNote, Invariant($"{Fine.Scale.X:0.####}"))
-            .Noting(Matte.TiltNote, Invariant($"{Tilt():0.###}"));
-    }
+    /// <summary>A matte on <see cref="Fine"/>, in its place and in memory.</summary>
+    public Matte Finish(MatteRows matte) =>
+        Fine.Window is null
+            ? matte.ToMatte().Noting(Matte.TiltNote, "0")
+            : matte.MovedInto(Width, Height, Window).Noting(Matte.ZoomNote, Invariant($"{Fine.Scale.X:0.####}")).Noting(Matte.TiltNote, Invariant($"{Tilt():0.###}")).ToMatte();
 
     /// <summary>Of the backdrop's middle line that is most nearly upright, since the monitor may be on its side.</summary>
     private float Tilt()

@@ -3,6 +3,7 @@ using CaptureRig.Calibration;
 using CaptureRig.Developing;
 using CaptureRig.Patterns;
 using CaptureRig.Shots;
+using CaptureRig.Solving.Auditing;
 using CaptureRig.Solving.Storing;
 
 namespace CaptureRig.Solving;
@@ -81,19 +82,21 @@ internal sealed class Preview : IDisposable
     private (Solution Solution, Shot Shot) DevelopAsTaken(Shot started, SolveOptions options)
     {
         Shot shot = WaitFor(StudiedFrames + started.Sequence.FramesOf<Chart>().Count() - 1, started);
-        var run = new SolveRun(options, progress: null, stop.Token);
-        StudiedShot studied = run.Study(ShotPhotos.Of(shot), Framing.OfPreview);
-        var developer = Developer.For(studied.Shot.Photos, studied.Shot.Camera, studied.Shot.Grid, detailed: []);
+        var pass = new CoarsePass(options, Remedy.None, progress: null, stop.Token);
+        using var opening = HeldPhotos.OfOpening(shot);
+        ShotPhotos photos = ShotPhotos.Of(shot, opening) with { BytesAhead = 0 };
+        StudiedShot studied = pass.Study(SolveSetUp.Of(photos, options, Framing.OfPreview));
         Dictionary<int, DevelopedFrame> ready = [];
         for (int index = 0; index < shot.Sequence.Count; index++)
         {
             shot = WaitFor(index, shot);
-            ShotPhotos soFar = studied.Shot.Photos with { Shot = shot };
-            foreach (DevelopedFrame frame in developer.Develop(soFar, [index], tiles: null, stop.Token))
+            DevelopedShot soFar = studied.Shot with { Photos = studied.Shot.Photos with { Shot = shot } };
+            foreach (DevelopedFrame frame in soFar.Read([index]))
                 ready[index] = frame with { Light = frame.Light.Clone() };
         }
-        ReadFrames fromMemory = (frames, _) => frames.Select(index => ready[index]);
-        return (run.Solve(studied with { Shot = studied.Shot with { Read = fromMemory } }), shot);
+        ReadFrames fromMemory = (_, frames, _) => frames.Select(index => ready[index]);
+        CoarseSolve coarse = pass.Solve(studied with { Shot = studied.Shot with { Source = fromMemory } });
+        return (new SolveRun(options, progress: null, stop.Token).Finish(coarse, Remedy.None, coarse.Findings, beauty: null), shot);
     }
 
     /// <summary>The shot, once it has all frames up to this one.</summary>

@@ -10,23 +10,21 @@ using CaptureRig.Solving.Finding;
 namespace CaptureRig.Solving;
 
 /// <summary>Predicts the photograph of the check frame, which the solver has not seen, from the matte.</summary>
-internal sealed class SelfCheck(Sequence sequence)
+internal static class SelfCheck
 {
     /// <summary>
     /// Decibels. Still glass scores well above this even on a webcam; a nudge of a few pixels scores well below.
     /// </summary>
     public const double Passable = 27;
 
-    /// <summary>
-    /// The check frame's backdrop, or null for a sequence without one. It is painted while the first photograph is
-    /// decoded.
-    /// </summary>
-    private readonly Task<Rgb8[]?> picture = Task.Run(() => Paint(sequence));
+    /// <summary>None if the sequence has none, or it is left out.</summary>
+    public static IEnumerable<int> FrameOf(Sequence sequence, IReadOnlySet<int> omitted) =>
+        sequence.FramesOf<CheckPicture>().TakeLast(1).Select(check => check.Frame).Except(omitted);
 
     /// <summary>Over the object's pixels; null if there are none, or no check frame.</summary>
     public static double? Psnr(Matte matte)
     {
-        if (matte.Error is not { } error)
+        if (!matte.HasError)
             return null;
         double squares = 0;
         int count = 0;
@@ -34,7 +32,7 @@ internal sealed class SelfCheck(Sequence sequence)
         {
             foreach (ObjectPixel pixel in matte.Rows[y].Pixels)
             {
-                float miss = error.Samples[y * matte.Width + pixel.X];
+                float miss = (float)pixel.Error;
                 squares += pixel.OnStand ? 0 : miss * miss;
                 count += pixel.OnStand ? 0 : 1;
             }
@@ -42,49 +40,29 @@ internal sealed class SelfCheck(Sequence sequence)
         return count > 0 ? Math.Round(Statistics.Psnr(squares / count), 2) : null;
     }
 
-    /// <summary>Each object pixel's RMS error in sRGB; null if the sequence has no check frame, or that is left out.</summary>
-    public Image? Error(DevelopedShot shot, Scene scene, Matte matte, IReadOnlySet<int> omitted)
+    /// <summary>The matte with each pixel's RMS error in sRGB, if the check frame has been read.</summary>
+    public static Matte WithErrors(Matte matte, DevelopedShot shot, Scene scene, ObjectReadings readings)
     {
-        const int PixelsAtOnce = 8192;
-        if (picture.Result is not { } colours || omitted.Contains(sequence.FramesOf<CheckPicture>().Last().Frame))
-            return null;
-        Image predicted = matte.Over(AsSeen(colours, shot.Photometry, scene));
-        Image error = predicted.Like(1);
-        void Compare(Image light, int from, int to)
+        if (shot.Sequence.FramesOf<CheckPicture>().ToList() is not [.., var (frame, check)] || !readings.Samples.TryGetValue(frame, out var photographed))
+            return matte;
+        Image predicted = matte.Over(AsSeen(check, shot.Photometry, scene));
+        var errors = new Half[predicted.Area];
+        foreach (var (slot, pixel) in scene.Mask.Pixels.Index())
         {
-            foreach (int pixel in scene.Mask.Pixels.AsSpan(from..to))
-            {
-                // The photograph also holds the margin and the monitor's black, as the black frame does.
-                Vector3 seen =
-                    (light.Rgb[pixel] - scene.Solids.Black.Rgb[pixel]) / scene.Plate.Range.Rgb[pixel]
-                    + scene.Foreground(pixel);
-                Vector3 miss = Srgb.EncodeClipped(seen) - Srgb.EncodeClipped(predicted.Rgb[pixel]);
-                error.Samples[pixel] = miss.Length() / MathF.Sqrt(3);
-            }
+            // The photograph also holds the margin and the monitor's black, as the black frame does.
+            Vector3 seen = photographed.Light(slot) / scene.Plate.Range.Rgb[pixel] + scene.Foreground(pixel);
+            Vector3 miss = Srgb.EncodeClipped(seen) - Srgb.EncodeClipped(predicted.Rgb[pixel]);
+            errors[pixel] = (Half)(miss.Length() / MathF.Sqrt(3));
         }
-
-        foreach (DevelopedFrame frame in shot.Read([sequence.FramesOf<CheckPicture>().Last().Frame], scene.Mask.Tiles))
-            Cores.Ranges(scene.Mask.Pixels.Length, PixelsAtOnce, (from, to) => Compare(frame.Light, from, to));
-        return error;
-    }
-
-    private static Rgb8[]? Paint(Sequence sequence)
-    {
-        if (sequence.Patterns.OfType<CheckPicture>().LastOrDefault() is not { } check)
-            return null;
-        int width = sequence.Stage.Backdrop.Width;
-        var colours = new Rgb8[width * sequence.Stage.Backdrop.Height];
-        for (int i = 0; i < colours.Length; i++)
-            colours[i] = check.At(i % width, i / width);
-        return colours;
+        return matte.Change(_ => true, (pixel, y, lobes, row) => row.Add(pixel with { Error = errors[y * matte.Width + pixel.X] }, lobes)).With(hasError: true);
     }
 
     /// <summary>The picture's light on the matte's grid, as much out of focus as the monitor was.</summary>
-    private static Image AsSeen(Rgb8[] colours, Photometry photometry, Scene scene)
+    private static Image AsSeen(CheckPicture check, Photometry photometry, Scene scene)
     {
         Grid grid = scene.Grid;
         Image light = Image.FromColours(grid.Backdrop.Width, grid.Backdrop.Height, (x, y) =>
-            photometry.Emitted(colours[y * grid.Backdrop.Width + x])
+            photometry.Emitted(check.At(x, y))
         );
         if (scene.Defocus.Sigma > 0)
             light = light.Blur(scene.Defocus.Sigma);

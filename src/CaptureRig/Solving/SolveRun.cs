@@ -1,161 +1,90 @@
-using CaptureRig.Calibration;
 using CaptureRig.Developing;
-using CaptureRig.Developing.Measuring;
-using CaptureRig.Developing.Reporting;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
 using CaptureRig.Solving.Auditing;
 using CaptureRig.Solving.Colouring;
 using CaptureRig.Solving.Enlarging;
-using CaptureRig.Solving.Finding;
 using CaptureRig.Solving.Sides;
-using CaptureRig.Solving.Tables;
 
 namespace CaptureRig.Solving;
 
-/// <summary>All that is settled before a shot's frames are read.</summary>
-/// <param name="Shot">Its frames, on the coarse grid.</param>
-/// <param name="Framing">The grids.</param>
-/// <param name="Markup">What the user has painted.</param>
-/// <param name="Plate">The calibration, if it still fits the shot.</param>
-/// <param name="Warnings">What no longer fits in it.</param>
-internal sealed record StudiedShot(
-    DevelopedShot Shot,
-    Framing Framing,
-    Markup Markup,
-    RigCalibration? Plate,
-    IReadOnlyList<Warning> Warnings
-);
-
-/// <summary>One pass over a shot: <see cref="Study"/>, and then <see cref="Solve"/>.</summary>
+/// <summary>A shot of several frames, from its photographs to its solution. Each step takes values and returns one.</summary>
 internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? progress, CancellationToken cancel)
 {
-    /// <summary>What an earlier pass found, and what this one does without.</summary>
-    private Findings? Earlier { get; init; }
-
-    private Remedy Remedy { get; init; } = Remedy.None;
-
-    /// <summary>Solves a whole shot; and again without its spoilt frames, if it has any.</summary>
+    /// <summary>Solves it coarsely; again without its spoilt frames, if it has any; and then in detail.</summary>
     /// <param name="photos">The shot.</param>
     /// <param name="frame">Chooses the grids, once the photographs' geometry is settled.</param>
     public Solution Run(ShotPhotos photos, Func<ShotPhotos, Framing> frame)
     {
-        Solution first = Solve(Study(photos, frame));
-        Remedy remedy = Remedy.For(first.Findings!, photos.Shot.Sequence);
-        if (remedy.IsNone)
-            return first;
-        var again = new SolveRun(options, progress, cancel) { Earlier = first.Findings, Remedy = remedy };
-        return again.Solve(again.Study(photos, frame));
+        var setUp = SolveSetUp.Of(photos, options, frame);
+        using Photograph? beauty = options.Beauty is { } path ? BeautyPhotograph.Load(path, setUp.Photos) : null;
+        CoarseSolve first = new CoarsePass(options, Remedy.None, progress, cancel).Run(setUp);
+        Findings found = first.Findings;
+        var remedy = Remedy.For(found, photos.Shot.Sequence);
+        CoarseSolve coarse = remedy.IsNone ? first : new CoarsePass(options, remedy, progress, cancel).Run(setUp);
+        return Finish(coarse, remedy, found, beauty);
     }
 
-    /// <summary>Measures the camera from a few photographs. The shot need not have its later ones yet.</summary>
-    /// <inheritdoc cref="Run"/>
-    public StudiedShot Study(ShotPhotos photos, Func<ShotPhotos, Framing> frame)
+    /// <param name="coarse">The last pass.</param>
+    /// <param name="remedy">What that did without.</param>
+    /// <param name="found">What the first pass found wrong.</param>
+    /// <param name="beauty">The photograph to take the own light from, if there is one.</param>
+    public Solution Finish(CoarseSolve coarse, Remedy remedy, Findings found, Photograph? beauty)
     {
-        List<Warning> warnings = [];
-        options.Calibration?.RequireSameRig(photos);
-        CalibrationCheck? check = options.Calibration is { } known ? new(known.Optics, warnings.Add) : null;
-        photos = photos with { Geometry = check?.GeometryFor(photos) ?? photos.Geometry };
-        Framing framing = frame(photos);
-        var markup = Markup.Of(options, photos, framing);
-        StudySource source = StudySource.Of(photos, progress, cancel) with { Spoilt = [.. SpoiltEarlier] };
-        CameraModel camera = check?.Measure(source) ?? CameraStudy.Measure(source, known: null);
-        if (Remedy.ScalesLamps)
-            camera = camera with { Flaws = camera.Flaws with { Room = camera.Room } };
-        int[] detailed = [.. WitnessesOf(photos, framing).SelectMany(FramesOf)];
-        var shot = DevelopedShot.Of(photos, camera, framing.Coarse, detailed, cancel);
-        return new(shot, framing, markup, check?.IsDisowned == true ? null : options.Calibration, warnings);
-    }
+        var (shot, framing, markup, _, ofCalibration) = coarse.Studied;
+        var sound = coarse.Log.Without([.. found.Mishaps.Concat(coarse.Findings.Mishaps).SelectMany(mishap => mishap.Frames)]);
+        Matte detailed = Detailed(coarse, FrameLog.RoomScale(shot.Sequence, sound), beauty);
+        Matte cleaned = markup.Garbage?.Clean(detailed) ?? detailed;
+        Matte balanced = markup.White is { } white ? Balanced(cleaned, white, shot) : cleaned;
+        Matte matte = balanced.With(sides: SidesOf(coarse, balanced));
 
-    public Solution Solve(StudiedShot studied)
-    {
-        var (shot, framing, markup, _, warnings) = studied;
-        var log = new FrameLog(shot.Sequence, progress);
-        Fit fit = FitAll(studied with { Shot = shot.SeenBy(log.Add) }, log);
-        Matte matte = framing.Finish(fit.Matte);
-        matte = markup.Garbage?.Clean(matte) ?? matte;
-        matte = WithSides(matte, fit.Sides, framing);
-        Recolour(matte, shot, markup.White);
-
+        List<Warning> warnings =
+        [
+            .. remedy.Outcomes(found, coarse.Findings, coarse.Matte, shot),
+            .. coarse.Table.Warnings,
+            .. SolveWarnings.For(shot, sound, coarse.Scene, hasWhitePoint: options.White is not null),
+            .. shot.Sequence.Recipe.Sides.Except(coarse.Sides.Keys).Select(SolveWarnings.Unmirrored),
+        ];
         double? psnr = SelfCheck.Psnr(matte);
-        bool isExplained = fit.Warnings.Exists(warning => warning.Kind == WarningKind.Retake);
-        IEnumerable<Warning> ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, log.IsClipped, isExplained);
-        double? colourError = shot.Camera.Colour.ErrorAmong(ColoursOf(matte)) is { } error
-            ? Math.Round(error, 2)
-            : null;
-        return new(matte, psnr, [.. warnings, .. ofSelfCheck, .. fit.Warnings])
+        bool isExplained = warnings.Exists(warning => warning.Kind == WarningKind.Retake);
+        var ofSelfCheck = SolveWarnings.OfSelfCheck(psnr, shot.Camera, coarse.Log.IsClipped, isExplained);
+        return new(matte, psnr, [.. ofCalibration, .. ofSelfCheck, .. warnings])
         {
-            ColourError = colourError,
-            Findings = fit.Findings,
+            ColourError = shot.Camera.Colour.ErrorAmong(ColoursOf(matte)) is { } error ? Math.Round(error, 2) : null,
+            Findings = coarse.Findings,
         };
     }
 
-    private IEnumerable<int> SpoiltEarlier => Earlier?.Mishaps.SelectMany(mishap => mishap.Frames) ?? [];
-
-    private Fit FitAll(StudiedShot studied, FrameLog log)
+    /// <summary>Each row goes through all of these steps at once, so a large matte is in memory only as it ends up.</summary>
+    private Matte Detailed(CoarseSolve coarse, float roomScale, Photograph? beauty)
     {
-        var (shot, framing) = (studied.Shot, studied.Framing);
-        var selfCheck = new SelfCheck(shot.Sequence);
-        using Photograph? lit = options.Beauty is { } path ? BeautyPhotograph.Load(path, shot.Photos) : null;
-        using FinePhotographs? fine = framing.Step > 1 ? new(shot, framing, WitnessesOf(shot.Photos, framing)) : null;
-        shot = fine is null ? shot : shot.SeenBy(fine.Keep);
-
-        // Where is the object?
-        var solids = Triangulation.Read(shot);
-        var (survey, fitLobes) = Decoders.Read(shot, solids, Remedy.Frames, cancel);
-        Scene found = SceneFinder.Find(shot, solids, survey, studied.Plate, Remedy.Clear);
-        var table = TableStep.Of(studied, found, survey, options);
-        Scene scene = SceneFinder.Complete(table.Scene, survey);
-        BeautyPhotograph? beauty = lit is null ? null : BeautyPhotograph.Register(lit, shot, scene, log);
-
-        // Where does each of its pixels look? From here on, the fine photographs are kept only around the object.
-        fine?.AimAt(scene);
-        var (fitted, contradictions) = fitLobes(scene, progress, cancel);
-        Remedy.Steady(fitted, scene);
-        Matte coarse = fitted.With(error: selfCheck.Error(shot, scene, fitted, Remedy.Frames));
-        var findings = Findings.Of(shot, log, contradictions);
-        List<Warning> mishaps = [.. Remedy.Outcomes(Earlier ?? findings, findings, coarse, shot)];
-        Matte matte = fine is null ? coarse : new Enlarger(fine, scene, coarse).Run(progress, cancel);
-        new PixelKinds(framing.Fine.Scale.X * shot.Grid.Backdrop.Width, scene.Ceiling).Mark(matte);
-
-        // What is the object's own, and what is the stand's or the room's?
-        matte = table.Removal?.Apply(matte) ?? matte;
-        var sound = log.Without([.. SpoiltEarlier, .. findings.Mishaps.SelectMany(mishap => mishap.Frames)]);
-        Recolouring.ScaleOwnLight(matte, new(FrameLog.RoomScale(shot.Sequence, sound)));
-        beauty?.Relight(matte, framing, table.Removal, cancel);
-
-        List<SideLayer> sides = FitSides(shot, scene);
-        var unseen = shot.Sequence.Recipe.Sides.Except(sides.Select(side => side.Screen));
-        List<Warning> warnings =
-        [
-            .. mishaps,
-            .. table.Warnings,
-            .. SolveWarnings.For(shot, sound, scene, hasWhitePoint: options.White is not null),
-            .. unseen.Select(SolveWarnings.Unmirrored),
-        ];
-        return new(matte, sides, findings, warnings);
+        var (shot, framing, _, _, _) = coarse.Studied;
+        LargeArray.Reclaim(framing.Fine.Area);
+        using FinePhotographs? fine = coarse.Fine is { } tiles ? FinePhotographs.Of(shot, tiles, coarse.Readings) : null;
+        using Photograph? lit = beauty is null ? null : shot.Camera.Flaws.HotPixels?.Healed(beauty.Share()) ?? beauty.Share();
+        MatteRows enlarged = fine is null ? MatteRows.Of(coarse.Matte) : new Enlarger(fine, coarse.Scene, coarse.Matte).Rows(progress, cancel);
+        MatteRows marked = new PixelKinds(framing.Fine.Scale.X * shot.Grid.Backdrop.Width, coarse.Scene.Ceiling).Marked(enlarged);
+        MatteRows alone = coarse.Table.Removal?.Apply(marked) ?? marked;
+        MatteRows steady = Recolouring.WithOwnLightScaled(alone, new(roomScale));
+        MatteRows relit = lit is null ? steady : BeautyPhotograph.Register(lit, shot, coarse.Scene, coarse.Log).Relit(steady, framing, coarse.Table.Removal, cancel);
+        return framing.Finish(InSrgb(relit, shot));
     }
 
-    private static Matte WithSides(Matte matte, List<SideLayer> coarse, Framing framing) =>
-        matte.With(sides: [.. coarse.Select(side => side with { Rows = SidePlacing.On(matte, framing, side.Rows) })]);
+    private static MatteRows InSrgb(MatteRows matte, DevelopedShot shot) => Recolouring.Converted(matte, shot.Camera.Gamut?.ToSrgb ?? Matrix4x4.Identity);
 
-    private List<SideLayer> FitSides(DevelopedShot shot, Scene scene) =>
-        [
-            .. from screen in shot.Sequence.Recipe.Sides
-            let rows = SideFit.Fit(shot, scene, screen, progress, cancel)
-            where rows is not null
-            select new SideLayer(screen, rows),
-        ];
-
-    private static void Recolour(Matte matte, DevelopedShot shot, Vector2? white)
+    private static Matte Balanced(Matte matte, Vector2 white, DevelopedShot shot)
     {
-        Recolouring.Convert(matte, shot.Camera.Gamut?.ToSrgb ?? Matrix4x4.Identity);
-        if (white is not { } point)
-            return;
-        Vector3 balance = NeutralPoint.Balance(matte, point, shot.Camera.Colour.White, shot.Photos.Shot.Folder);
-        Recolouring.ScaleOwnLight(matte, balance);
+        Vector3 balance = NeutralPoint.Balance(matte, white, shot.Camera.Colour.White, shot.Photos.Shot.Folder);
+        return Recolouring.WithOwnLightScaled(MatteRows.Of(matte), balance).ToMatte();
     }
+
+    private static List<SideLayer> SidesOf(CoarseSolve coarse, Matte matte) =>
+        [
+            .. from side in coarse.Sides
+            let rows = InSrgb(MatteRows.Of(side.Value), coarse.Studied.Shot).ToMatte().Rows
+            select new SideLayer(side.Key, SidePlacing.On(matte, coarse.Studied.Framing, rows)),
+        ];
 
     /// <summary>A sample of what is coloured in it, as it looks on white.</summary>
     private static IEnumerable<Vector3> ColoursOf(Matte matte)
@@ -171,15 +100,4 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
             where !pixel.OnStand && (Lab.Of(colour) with { X = 0 }).Length() > LeastChroma
             select colour;
     }
-
-    private static int[] FramesOf(Witness witness) => [witness.CosineFrame, witness.CosineFrame + 1];
-
-    private IReadOnlyList<Witness> WitnessesOf(ShotPhotos photos, Framing framing) =>
-        framing.Step > 1 ? Decoders.Witnesses(photos.Shot.Sequence, Remedy.Frames) : [];
-
-    /// <param name="Matte">On the fine grid, in the monitor's primaries.</param>
-    /// <param name="Sides">On the coarse one.</param>
-    /// <param name="Findings">What is wrong with the frames.</param>
-    /// <param name="Warnings">What the operator should know.</param>
-    private sealed record Fit(Matte Matte, List<SideLayer> Sides, Findings Findings, List<Warning> Warnings);
 }

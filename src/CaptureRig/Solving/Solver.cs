@@ -28,7 +28,8 @@ public static class Solver
         Framing? onBackdrop = BackdropFraming(shot, options);
         RequireSolvable(shot, options);
         shot.RequireComplete();
-        var photos = ShotPhotos.Of(shot);
+        using var opening = HeldPhotos.OfOpening(shot);
+        var photos = ShotPhotos.Of(shot, opening);
         var run = new SolveRun(options, progress, cancel);
         Framing FramingOf(ShotPhotos registered) => onBackdrop ?? Framing.OfCamera(registered);
         Solution solution = Decoders.OfOneFrame(shot.Sequence.Recipe.Code)?.Invoke(photos, FramingOf, options, cancel)

@@ -35,7 +35,7 @@ public sealed class CameraViewTests : Bench
         var photos = ShotPhotos.Of(Studio.Shot(sequence, flaws: sequence == "phase" ? "steady" : "dslr"));
         Assert.Equal(3, Coarsely(photos).Step);
         var run = new SolveRun(new(), null, default);
-        Matte matte = run.Solve(run.Study(photos, Coarsely)).Matte;
+        Matte matte = run.Run(photos, Coarsely).Matte;
         var (psnr, clearError) = Studio.Truth().ScoreInCamera(matte);
         AtLeast(least, psnr);
         Assert.Equal(0, clearError);

@@ -91,7 +91,7 @@ public sealed class SideTests : Bench
             Shooter.Capture(rig, stage, stage, At("shot"), new() { Sequence = "solid" })
         );
         // On a coarse grid, as a large photograph is.
-        Solution solution = run.Solve(run.Study(photos, all => Framing.OfCamera(all, fittedPixels: 45_000)));
+        Solution solution = run.Run(photos, all => Framing.OfCamera(all, fittedPixels: 45_000));
         Assert.Contains("does not mirror the side screen \"right\"", string.Concat(solution.Warnings));
         SideLayer left = Assert.Single(solution.Matte.Sides);
         Vector2 middle = solution.Matte.Bounds.Value.Centre;

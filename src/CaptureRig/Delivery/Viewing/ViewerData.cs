@@ -44,7 +44,7 @@ internal static class ViewerData
             window.Height,
             rows.Sum(row => row.Pixels.Length),
             rows.Sum(row => row.AllLobes.Length),
-            matte.Error is null ? 0 : 1,
+            matte.HasError ? 1 : 0,
             shown.Light is { } light ? 1 + (int)light : 0,
             shown.Guide is null ? 0 : 1,
             window.X,
@@ -73,8 +73,7 @@ internal static class ViewerData
     )
     {
         Vector3 own = pixel.Foreground;
-        float error = pixel.OnStand ? 0 : shown.Matte.Error?.Colour(pixel.X, y).X ?? 0;
-        WriteHalves(writer, own.X, own.Y, own.Z, pixel.Confidence, error, pixel.LobeCount);
+        WriteHalves(writer, own.X, own.Y, own.Z, pixel.Confidence, (float)pixel.Error, pixel.LobeCount);
         if (shown.Guide is { } guide)
             WriteHalves(writer, guide.GlintIn(pixel, y), pixel.OnStand ? OnStand : guide.TintAt(pixel.X, y));
         if (shown.Light is not null)

@@ -101,14 +101,18 @@ internal sealed record HotPixels(IReadOnlyList<(int X, int Y)> Places, (int Widt
         return (bright.Width, bright.Height) != Size || Parts * Places.Count(IsOnClear) >= Places.Count;
     }
 
-    /// <summary>Paints them over, in the decoded picture, from the pixels around them.</summary>
-    public void Heal(Photograph photo)
+    /// <summary>Takes a photograph over, and gives one in which they are painted over from the pixels around them.</summary>
+    public Photograph Healed(Photograph photograph)
     {
-        foreach (var (x, y) in (photo.Width, photo.Height) == Size ? Places : [])
+        if ((photograph.Width, photograph.Height) != Size)
+            return photograph;
+        Photograph own = photograph.Unshared();
+        foreach (var (x, y) in Places)
         {
             foreach (Vector2 offset in new Box(0, 0, 1, 1).Grow(Spread).Pixels())
-                photo.SetCode(x + (int)offset.X, y + (int)offset.Y, Bridged(photo, x, y, offset));
+                own.SetCode(x + (int)offset.X, y + (int)offset.Y, Bridged(own, x, y, offset));
         }
+        return own;
     }
 
     /// <summary>Between the ring's two sides, along the row and along the column.</summary>

@@ -10,7 +10,7 @@ namespace CaptureRig.Developing.Measuring;
 /// Measures the responses and the flaws together, from the clear backdrop and the margin. Each alone would be
 /// mistaken for another: glare for a black level, a phone's tone mapping for its response, bands for vignetting.
 /// </summary>
-internal sealed class CameraStudy(SpecimenSet set, LightFit fit)
+internal sealed class CameraStudy(SpecimenSet set)
 {
     /// <summary>
     /// Steps before tone mapping is allowed, which could explain anything while the black level is unknown; before the
@@ -40,46 +40,29 @@ internal sealed class CameraStudy(SpecimenSet set, LightFit fit)
     /// <summary>A smaller share cannot be told from JPEG's rounding, and is left alone.</summary>
     private const float WeakestGlare = 0.004f;
 
-    private static CameraStudy Begin(SpecimenSet set)
-    {
-        var fit = LightFit.For(
-            new(set.Camera, set.Monitor, set.Spots, [.. set.Specimens.Select(specimen => RoughGain(specimen, set))])
-            {
-                IsSharpened = set.Look.Sharpening is not null,
-            },
-            set.Spots,
-            set.Specimens
-        );
-        // Glare and local tone show only in how the margin answers a change of the backdrop, and colours are not fitted.
-        fit.Model.AllowsGlare = set.Specimens.Any(specimen =>
-            specimen.Readings[set.Spots.Length - 1]?.Shown is { IsGrey: true, Light.X: > 0 }
-        );
-        return new(set, fit);
-    }
-
-    private LightModel Model => fit.Model;
-
-    private ToneCurve CameraCurve => new(set.Camera.Curve(Model.CameraWeights));
-
     /// <param name="source">The photographs.</param>
     /// <param name="known">A calibration's responses, which the photographs may refine.</param>
     public static CameraModel Measure(StudySource source, Photometry? known)
     {
-        var study = Begin(SpecimenSet.Collect(source, known));
-        study.LookAround();
-        study.Approach();
-        study.Model.AllowsTone = study.Model.AllowsGlare;
-        study.Improve(RoughSteps);
-        study.LookAround();
-        study.FindBands();
-        if (study.Model.Bands is not null)
-            study.Converge();
-        study.Model.ExpectsEvenScreen = false;
-        study.Improve(MiddleSteps);
-        study.LookAround();
-        study.DropWeakFlaws();
-        study.Converge();
-        return study.Conclude(known);
+        var study = new CameraStudy(SpecimenSet.Collect(source, known));
+        LightFit near = Approach(study.LookAround(study.Begin()));
+        LightFit toned = near.Freeing(free => free with { Tone = free.Glare }).Stepped(RoughSteps);
+        LightFit banded = study.WithBands(study.LookAround(toned).Settled());
+        LightFit levelled = banded.Freeing(free => free with { Levels = true }).Stepped(MiddleSteps);
+        LightFit lean = WithoutWeakFlaws(study.LookAround(levelled).Settled());
+        return study.Conclude(Converge(lean).Settled(), known);
+    }
+
+    private LightFit Begin()
+    {
+        // Glare and local tone show only in how the margin answers a change of the backdrop, and colours are not fitted.
+        bool showsGlare = set.Specimens.Any(specimen => specimen.Readings[set.Spots.Length - 1]?.Shown is { IsGrey: true, Light.X: > 0 });
+        var model = new LightModel(set.Camera, set.Monitor, set.Spots, [.. set.Specimens.Select(specimen => RoughGain(specimen, set))])
+        {
+            IsSharpened = set.Look.Sharpening is not null,
+            Free = new(Tone: false, Glare: showsGlare, NearGlare: true, Levels: false),
+        };
+        return LightFit.For(model, set.Spots, set.Specimens);
     }
 
     private static float RoughGain(Specimen specimen, SpecimenSet set)
@@ -95,75 +78,73 @@ internal sealed class CameraStudy(SpecimenSet set, LightFit fit)
         return gain > 0 ? gain : 1;
     }
 
-    private void Improve(int steps)
-    {
-        for (int step = 0; step < steps; step++)
-            fit.Step();
-    }
-
     /// <summary>One step is enough, unless the screen's black is far from the guess, as in a bright room.</summary>
-    private void Approach()
+    private static LightFit Approach(LightFit fit)
     {
         // Of white. From further off, a step that may use tone mapping leaps anywhere.
         const float Near = 0.02f;
-        Improve(1);
+        fit = fit.Stepped();
         for (int step = 1; step < MostFirstSteps && fit.Residual > Near; step++)
-            Improve(1);
+            fit = fit.Stepped();
+        return fit;
     }
 
-    private void Converge()
+    private static LightFit Converge(LightFit fit)
     {
         float before = float.MaxValue;
         for (int step = 0; step < MostFinalSteps; step++)
         {
-            Improve(1);
-            fit.Settle();
+            fit = fit.Stepped().Settled();
             float residual = fit.Residual;
             if (residual > Converged * before)
-                return;
+                break;
             before = residual;
         }
-    }
-
-    private void LookAround()
-    {
-        Photometry photometry = set.Guess with { Camera = CameraCurve };
-        var sources = new float[set.Specimens.Length][][];
-        Cores.For(sources.Length, i => sources[i] = set.Specimens[i].GlareSources(photometry, Model.Tone));
-        Model.GlareSources = sources;
+        return fit;
     }
 
     /// <summary>Any model takes up some of the noise. A flaw is kept only if the error is clearly larger without it.</summary>
-    private void DropWeakFlaws()
+    private static LightFit WithoutWeakFlaws(LightFit fit)
     {
+        LightModel model = fit.Model;
         LeastSquares equations = fit.Equations();
-        bool needsTone =
-            Model.Need(equations, Model.ToneUnknowns) > (Model.Tone.Strength > WeakestTone ? Needed : Plain);
-        if (Model.Bands is not null && Model.Need(equations, Model.BandUnknowns) < (needsTone ? Plain : Needed))
-            Model.DropBands();
-        Model.AllowsTone &= needsTone;
+        bool needsTone = model.Need(equations, model.ToneUnknowns) > (model.Tone.Strength > WeakestTone ? Needed : Plain);
+        bool needsBands = model.Bands is not null && model.Need(equations, model.BandUnknowns) >= (needsTone ? Plain : Needed);
         // In a small photograph it is little wider than the blur.
-        Model.AllowsNearGlare = Model.Need(equations, Model.NearGlareUnknown) > Sure;
-        Improve(1);
-        Model.AllowsGlare &= Model.Glare.Total > WeakestGlare;
+        bool needsNearGlare = model.Need(equations, model.NearGlareUnknown) > Sure;
+        LightFit lean = (needsBands ? fit : fit with { Model = model.WithoutBands() })
+            .Freeing(free => free with { Tone = free.Tone && needsTone, NearGlare = needsNearGlare })
+            .Stepped();
+        return lean.Freeing(free => free with { Glare = free.Glare && lean.Model.Glare.Total > WeakestGlare });
     }
 
-    private IEnumerable<int> TrustedSpots() =>
+    private ToneCurve CurveOf(LightModel model) => new(set.Camera.Curve(model.CameraWeights));
+
+    /// <summary>With the sources of glare as the responses now show them.</summary>
+    private LightFit LookAround(LightFit fit)
+    {
+        Photometry photometry = set.Guess with { Camera = CurveOf(fit.Model) };
+        var sources = new float[set.Specimens.Length][][];
+        Cores.For(sources.Length, i => sources[i] = set.Specimens[i].GlareSources(photometry, fit.Model.Tone));
+        return fit with { Model = fit.Model with { GlareSources = sources } };
+    }
+
+    private IEnumerable<int> TrustedSpots(LightFit fit) =>
         Enumerable.Range(0, set.Spots.Length).Where(spot => fit.Trust[set.Spots[spot].Group] > 0.5f);
 
-    private IEnumerable<int> UsableSpots(int photograph) =>
-        TrustedSpots()
+    private IEnumerable<int> UsableSpots(LightFit fit, int photograph) =>
+        TrustedSpots(fit)
             .Where(spot => set.Specimens[photograph].Readings[spot] is { Seen.IsWhole: true, Shown.IsGrey: true });
 
-    private void FindBands()
+    private LightFit WithBands(LightFit fit)
     {
         const float WellLit = 0.2f;
         const int FewestSpots = 100;
         Excess[] Excesses(int photograph) =>
             [
-                .. from spot in UsableSpots(photograph)
+                .. from spot in UsableSpots(fit, photograph)
                 let seen = set.Specimens[photograph].Readings[spot]!.Seen
-                let found = Model.Compare(
+                let found = fit.Model.Compare(
                     set.Specimens[photograph],
                     photograph,
                     spot,
@@ -178,48 +159,39 @@ internal sealed class CameraStudy(SpecimenSet set, LightFit fit)
                 ),
             ];
 
-        fit.Settle();
-        if (
-            BandSearch.Find([
-                .. Enumerable
-                    .Range(0, set.Specimens.Length)
-                    .Select(Excesses)
-                    .Where(spots => spots.Length >= FewestSpots),
-            ]) is
-            { } bands
-        )
-            Model.AddBands(bands);
+        Excess[][] lit = [.. Enumerable.Range(0, set.Specimens.Length).Select(Excesses).Where(spots => spots.Length >= FewestSpots)];
+        return BandSearch.Find([.. lit]) is { } bands ? Converge(fit with { Model = fit.Model.WithBands(bands) }) : fit;
     }
 
     /// <summary>
     /// The search saw only how the bands differ between photographs. Their fits give the whole depth.
     /// </summary>
-    private Bands? MeasuredBands() =>
-        Model.Bands is { } bands
+    private Bands? MeasuredBands(LightModel model) =>
+        model.Bands is { } bands
             ? bands with
             {
                 Depth = Enumerable
                     .Range(0, set.Specimens.Length)
-                    .Select(photograph => Model.BandsOf(photograph)!.Depth)
+                    .Select(photograph => model.BandsOf(photograph)!.Depth)
                     .Median(),
             }
             : null;
 
-    private CameraModel Conclude(Photometry? known)
+    private CameraModel Conclude(LightFit fit, Photometry? known)
     {
-        fit.Settle();
-        LocalTone? tone = Model.AllowsTone ? Model.Tone : null;
-        Glare? glare = Model.AllowsGlare
-            ? Model.Glare with
+        LightModel model = fit.Model;
+        LocalTone? tone = model.Free.Tone ? model.Tone : null;
+        Glare? glare = model.Free.Glare
+            ? model.Glare with
             {
-                IsSure = Model.Need(fit.Equations(), Model.GlareUnknowns) > Sure,
+                IsSure = model.Need(fit.Equations(), model.GlareUnknowns) > Sure,
             }
             : null;
-        var colours = new ColourStudy(set, fit, [.. TrustedSpots()], CameraCurve, tone, glare);
+        var colours = new ColourStudy(set, fit, [.. TrustedSpots(fit)], CurveOf(model), tone, glare);
 
         Dictionary<Spot, float[]> roomLights = colours.RoomLights();
         float[] levels = [.. set.Specimens.Select(specimen => set.Sequence.MeanLight(specimen.Frame))];
-        float[] gains = [.. levels.Select((_, photograph) => Model.GainOf(photograph))];
+        float[] gains = [.. levels.Select((_, photograph) => model.GainOf(photograph))];
         var (room, isSteady) = RoomSearch.Find(roomLights, set.Sequence.Stage.Backdrop, levels, gains);
         var flaws = new CameraFlaws(
             set.Look.HotPixels,
@@ -228,12 +200,12 @@ internal sealed class CameraStudy(SpecimenSet set, LightFit fit)
             tone,
             glare,
             isSteady ? null : room,
-            MeasuredBands()
+            MeasuredBands(model)
         );
         FrameLight LightOf(int photograph) =>
             new(
-                new(Model.GainOf(photograph)),
-                Model.BandsOf(photograph),
+                new(model.GainOf(photograph)),
+                model.BandsOf(photograph),
                 flaws.Room?.Strength(spot => roomLights[spot][photograph], levels[photograph]) ?? 1,
                 Clipped: false
             );

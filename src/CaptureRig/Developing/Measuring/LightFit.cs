@@ -6,14 +6,7 @@ namespace CaptureRig.Developing.Measuring;
 /// Fits a <see cref="LightModel"/> to some photographs by Gauss-Newton steps. Where the object is, is not known:
 /// a spot that follows the pattern is trusted, and one that does not is given less and less weight.
 /// </summary>
-internal sealed class LightFit(
-    (int Photograph, int Spot)[][] groups,
-    IReadOnlyList<Specimen> specimens,
-    int strips,
-    LightModel model,
-    GroupOffset[] offsets,
-    float[] trust
-)
+internal sealed record LightFit
 {
     /// <summary>
     /// How uneven a screen is, as a share. A group further off than this is let go: it is behind a pane.
@@ -39,12 +32,16 @@ internal sealed class LightFit(
     private const double SurelyClear = 0.25;
 
     /// <summary>For each group, the photographs and spots at which it has a whole, grey reading.</summary>
-    private readonly (int Photograph, int Spot)[][] groups = groups;
+    private readonly (int Photograph, int Spot)[][] groups;
+    private readonly IReadOnlyList<Specimen> specimens;
+    private readonly int strips;
 
-    /// <summary>
-    /// How many times their tolerance the clear readings miss by. It starts high, and falls as the fit closes in.
-    /// </summary>
-    private float roughness = 10;
+    private LightFit((int Photograph, int Spot)[][] groups, IReadOnlyList<Specimen> specimens, int strips)
+    {
+        this.groups = groups;
+        this.specimens = specimens;
+        this.strips = strips;
+    }
 
     public static LightFit For(LightModel model, Spot[] spots, IReadOnlyList<Specimen> specimens)
     {
@@ -61,17 +58,18 @@ internal sealed class LightFit(
                 .GroupBy(spot => spots[spot].Group)
                 .Select(group => group.SelectMany(Usable).ToArray()),
         ];
-        GroupOffset[] offsets = new GroupOffset[groups.Length];
-        float[] trust = new float[groups.Length];
-        return new(groups, specimens, strips, model, offsets, trust);
+        return new(groups, specimens, strips) { Model = model, Offsets = new GroupOffset[groups.Length], Trust = new float[groups.Length] };
     }
 
-    public LightModel Model { get; } = model;
+    public required LightModel Model { get; init; }
 
-    public GroupOffset[] Offsets { get; } = offsets;
+    public GroupOffset[] Offsets { get; private init; } = [];
 
     /// <summary>For each group, from 0 where the object is to 1 where the pattern is plainly seen.</summary>
-    public float[] Trust { get; } = trust;
+    public float[] Trust { get; private init; } = [];
+
+    /// <summary>How many times their tolerance the clear readings miss by. It starts high, and falls as the fit closes in.</summary>
+    private float Roughness { get; init; } = 10;
 
     /// <summary>The usual miss of a clear reading, in units of white.</summary>
     public float Residual =>
@@ -82,12 +80,19 @@ internal sealed class LightFit(
             .Select(d => d.Miss / d.PerBlack)
             .Sigma();
 
-    public void Step() => Model.Advance(Equations());
+    /// <summary>After so many Gauss-Newton steps.</summary>
+    public LightFit Stepped(int steps = 1)
+    {
+        LightFit settled = Settled();
+        LightFit stepped = settled with { Model = Model.Advanced(settled.Equations()) };
+        return steps > 1 ? stepped.Stepped(steps - 1) : stepped;
+    }
 
-    /// <summary>What the readings and the priors ask of the model's next step.</summary>
+    public LightFit Freeing(Func<Freedoms, Freedoms> change) => this with { Model = Model with { Free = change(Model.Free) } };
+
+    /// <summary>What the readings and the priors ask of the model's next step, once the fit is <see cref="Settled"/>.</summary>
     public LeastSquares Equations()
     {
-        Settle();
         const int Parts = 8;
         var parts = new LeastSquares[Parts];
         Cores.For(Parts, part =>
@@ -101,18 +106,16 @@ internal sealed class LightFit(
         return step;
     }
 
-    /// <summary>Fits each group's own offset under the model as it stands, and judges whether it is clear.</summary>
-    public void Settle()
+    /// <summary>With each group's own offset fitted under the model, and judged for whether it is clear.</summary>
+    public LightFit Settled()
     {
+        var offsets = new GroupOffset[groups.Length];
         float[] misfits = new float[groups.Length];
-        Cores.Rows(groups.Length, group => misfits[group] = FitOffset(group));
-        roughness = Math.Max(1, 1.3f * misfits.Where(float.IsFinite).Quantile(SurelyClear));
-        for (int group = 0; group < groups.Length; group++)
-        {
-            // A strip has many readings, and those that are covered drop out one by one.
-            float misfit = group < strips && float.IsFinite(misfits[group]) ? 0 : misfits[group];
-            Trust[group] = 1 / (1 + MathF.Pow(misfit / (Outlier * roughness), 6));
-        }
+        Cores.Rows(groups.Length, group => (offsets[group], misfits[group]) = FitOffset(group));
+        float roughness = Math.Max(1, 1.3f * misfits.Where(float.IsFinite).Quantile(SurelyClear));
+        // A strip has many readings, and those that are covered drop out one by one.
+        float TrustOf(float misfit, int group) => group < strips && float.IsFinite(misfit) ? 1 : 1 / (1 + MathF.Pow(misfit / (Outlier * roughness), 6));
+        return this with { Offsets = offsets, Trust = [.. misfits.Select(TrustOf)], Roughness = roughness };
     }
 
     private Discrepancy[] Discrepancies(int group) =>
@@ -123,7 +126,7 @@ internal sealed class LightFit(
     /// <summary>One over a reading's variance, less for an outlier.</summary>
     private float WeightOf(float miss, float tolerance)
     {
-        float usual = roughness * tolerance;
+        float usual = Roughness * tolerance;
         return 1 / (usual * usual + miss * miss / (Outlier * Outlier));
     }
 
@@ -131,25 +134,26 @@ internal sealed class LightFit(
     private Vector2 StiffnessOf(GroupOffset offset)
     {
         var usual =
-            roughness
+            Roughness
             * new Vector2(
-                Model.ExpectsEvenScreen ? Unevenness : Free,
+                Model.Free.Levels ? Free : Unevenness,
                 BlackUnevenness * Math.Abs(Model.Black) + LeastBlackUnevenness
             );
         var own = new Vector2(offset.Level, offset.Black);
         return Vector2.One / (usual * usual + own * own);
     }
 
-    /// <returns>The RMS miss that is left, in tolerances; infinite if the group does not see the screen.</returns>
-    private float FitOffset(int group)
+    /// <returns>With it, the RMS miss that is left, in tolerances; infinite if the group does not see the screen.</returns>
+    private (GroupOffset Offset, float Misfit) FitOffset(int group)
     {
         GroupOffset before = Offsets[group];
         Discrepancy[] readings = Discrepancies(group);
-        Vector2 change = default;
+        GroupOffset offset = before;
+Vector2 change = default;
         float MissOf(Discrepancy d) => d.Miss - d.PerLevel * change.X - d.PerBlack * change.Y;
         for (int round = 0; round < 3; round++)
         {
-            Vector2 stiffness = StiffnessOf(Offsets[group]);
+            Vector2 stiffness = StiffnessOf(offset);
             var normal = new Symmetric2(stiffness.X, 0, stiffness.Y);
             Vector2 pull = -stiffness * new Vector2(before.Level, before.Black);
             foreach (Discrepancy reading in readings)
@@ -160,15 +164,16 @@ internal sealed class LightFit(
                 pull += weight * reading.Miss * slopes;
             }
             change = normal.Solve(pull);
-            Offsets[group] = new(before.Level + change.X, before.Black + change.Y);
+            offset = new(before.Level + change.X, before.Black + change.Y);
         }
         bool seesScreen =
             readings.Any(reading => reading.PerLevel > 0)
-            && Math.Abs(Offsets[group].Level) < Covered
-            && Math.Abs(Offsets[group].Black) < Covered;
-        return seesScreen
+            && Math.Abs(offset.Level) < Covered
+            && Math.Abs(offset.Black) < Covered;
+        float misfit = seesScreen
             ? readings.Select(reading => MissOf(reading) / reading.Tolerance).Rms()
             : float.PositiveInfinity;
+return (offset, misfit);
     }
 
     /// <summary>Adds a group's equations, less what its own two offsets can explain (the Schur complement).</summary>

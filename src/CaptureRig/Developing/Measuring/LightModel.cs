@@ -5,12 +5,22 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Developing.Measuring;
 
+/// <summary>Which of a <see cref="LightModel"/>'s unknowns a fit may move.</summary>
+/// <param name="Tone">Whether local tone mapping may be other than none.</param>
+/// <param name="Glare">Likewise.</param>
+/// <param name="NearGlare">Likewise, its shortest reach.</param>
+/// <param name="Levels">
+/// Whether spots may lie off the smooth plate. Holding them to it finds the plate and the bands, but a large pane would
+/// bend the camera's response to make itself look smaller, so the responses are finished with them free.
+/// </param>
+internal sealed record Freedoms(bool Tone, bool Glare, bool NearGlare, bool Levels);
+
 /// <summary>
 /// What a photograph records at a clear spot, with every unknown in one list so that all can be fitted together:
 /// <code>camera(codes) × undone tone mapping − glare = gain × plate × (bands × monitor(pattern, blurred) +
 /// black)</code>
 /// </summary>
-internal sealed class LightModel
+internal sealed record LightModel
 {
     /// <summary>The size that is expected of a weight of local tone mapping.</summary>
     private const double UsualToneWeight = 0.3;
@@ -74,35 +84,35 @@ internal sealed class LightModel
         photographsAt = dotsAt + 1;
         photographs = gains.Count;
         periodAt = photographsAt + PerPhotograph * photographs;
-        Values = new double[periodAt];
+        double[] values = new double[periodAt];
         foreach (var (photograph, gain) in gains.Index())
-            Values[IndexOf(photograph, LogGain)] = Math.Log(gain);
-        Refresh();
+            values[IndexOf(photograph, LogGain)] = Math.Log(gain);
+        Values = values;
     }
 
-    public double[] Values { get; private set; }
+    /// <summary>Never changed in place. The tone and the plate are worked out once for each.</summary>
+    public double[] Values
+    {
+        get;
+        private init
+        {
+            const float Dimmest = 0.05f;
+            field = value;
+            Tone = new([.. value[ToneUnknowns].Select(weight => (float)weight)]);
+            Plate = [.. plateTerms.Select(terms => Math.Max(Dimmest, 1 + (float)LeastSquares.Evaluate(terms, value.AsSpan(plateAt))))];
+        }
+    }
 
-    /// <summary>Null until <see cref="AddBands"/>. Their depth stays as it was given.</summary>
-    public Bands? Bands { get; private set; }
+    /// <summary>Null unless it is <see cref="WithBands"/>. Their depth stays as it was given.</summary>
+    public Bands? Bands { get; private init; }
 
-    /// <summary>
-    /// Whether spots are expected to lie on the smooth plate. That finds the plate and the bands, but a large pane
-    /// would bend the camera's response to make itself look smaller, so the responses are finished without it.
-    /// </summary>
-    public bool ExpectsEvenScreen { get; set; } = true;
-
-    /// <summary>Whether these may be other than none.</summary>
-    public bool AllowsTone { get; set; }
-
-    public bool AllowsGlare { get; set; } = true;
+    public required Freedoms Free { get; init; }
 
     /// <summary>Whether the camera sharpens. Undoing that leaves some doubt about the contrast of fine dots.</summary>
     public bool IsSharpened { get; init; }
 
-    public bool AllowsNearGlare { get; set; } = true;
-
     /// <summary>For each photograph and spot, how bright it is around at each reach of glare.</summary>
-    public float[][][] GlareSources { get; set; } = [];
+    public float[][][] GlareSources { get; init; } = [];
 
     public Range ToneUnknowns => toneAt..dotsAt;
 
@@ -116,7 +126,7 @@ internal sealed class LightModel
 
     public ReadOnlySpan<double> MonitorWeights => Values.AsSpan(monitorAt, monitor.Count);
 
-    public LocalTone Tone { get; private set; } = null!;
+    public LocalTone Tone { get; private init; } = null!;
 
     public Glare Glare => new(Glare.ReachesInCells, [.. Values[GlareUnknowns].Select(share => (float)share)]);
 
@@ -124,22 +134,14 @@ internal sealed class LightModel
     public float Black => (float)Values[blackAt];
 
     /// <summary>The smooth part of each spot's brightness: vignetting and the monitor's fall-off.</summary>
-    public float[] Plate { get; private set; } = [];
+    public float[] Plate { get; private init; } = [];
 
     public float GainOf(int photograph) => MathF.Exp((float)Values[IndexOf(photograph, LogGain)]);
 
     /// <summary>Adds the unknowns of bands: their period, and each photograph's weights.</summary>
-    public void AddBands(Bands bands)
-    {
-        Bands = bands;
-        Values = [.. Values, Math.Log(bands.Period), .. new double[photographs * Bands.TermCount]];
-    }
+    public LightModel WithBands(Bands bands) => this with { Bands = bands, Values = [.. Values, Math.Log(bands.Period), .. new double[photographs * Bands.TermCount]] };
 
-    public void DropBands()
-    {
-        Bands = null;
-        Values = Values[..periodAt];
-    }
+    public LightModel WithoutBands() => this with { Bands = null, Values = Values[..periodAt] };
 
     public BandPattern? BandsOf(int photograph) =>
         Bands is null ? null : new(Bands, Values.AsSpan(BandsAt(photograph), Bands.TermCount).ToArray());
@@ -180,7 +182,7 @@ internal sealed class LightModel
             for (int term = 0; term < camera.Count; term++)
                 slopes[term] -= noiseUnderGuess * reading.CameraSlopes[term];
             // Likewise the tone mapping's, which would otherwise make the misses small by making everything dark.
-            for (int term = 0; AllowsTone && term < ToneTerms.Gains; term++)
+            for (int term = 0; Free.Tone && term < ToneTerms.Gains; term++)
                 slopes[toneAt + term] -= (recorded - expected) * specimen.TermsAt[spot][term];
             for (int term = 0; term < monitor.Count; term++)
                 slopes[monitorAt + term] = -perShown * reading.MonitorMoments[term];
@@ -208,18 +210,18 @@ internal sealed class LightModel
         AddPriors(step, camera, 0);
         AddPriors(step, monitor, monitorAt);
         for (int term = plateAt; term < blackAt; term++)
-            Expect(term, ExpectsEvenScreen ? 0 : Values[term], ExpectsEvenScreen ? 0.1 : Pinned);
+            Expect(term, Free.Levels ? Values[term] : 0, Free.Levels ? Pinned : 0.1);
         // With the levels free, nothing else sets the gains' common scale.
-        if (!ExpectsEvenScreen)
+        if (Free.Levels)
             step.Expect(IndexOf(Patterns.Sequence.BlackIndex, LogGain), 0, Pinned);
         for (int share = glareAt; share < toneAt; share++)
-            Expect(share, 0, AllowsGlare && (share > glareAt || AllowsNearGlare) ? 0.02 : Pinned);
+            Expect(share, 0, Free.Glare && (share > glareAt || Free.NearGlare) ? 0.02 : Pinned);
         for (int term = 0; term < ToneTerms.Count; term++)
         {
-            Expect(toneAt + term, 0, AllowsTone ? UsualToneWeight : Pinned);
+            Expect(toneAt + term, 0, Free.Tone ? UsualToneWeight : Pinned);
             step.Expect(toneAt + term, 0, ToneStep);
         }
-        Expect(dotsAt, 0, IsSharpened || AllowsTone ? UsualDotChange : Pinned);
+        Expect(dotsAt, 0, IsSharpened || Free.Tone ? UsualDotChange : Pinned);
         if (Bands is not null)
             step.Expect(periodAt, 0, 0.01);
         for (int photograph = 0; photograph < photographs; photograph++)
@@ -233,12 +235,11 @@ internal sealed class LightModel
         }
     }
 
-    public void Advance(LeastSquares fit)
+    /// <summary>After the step that a fit asks for.</summary>
+    public LightModel Advanced(LeastSquares fit)
     {
-        double[] step = BestStep(fit, ..0);
-        for (int i = 0; i < Values.Length; i++)
-            Values[i] += double.IsFinite(step[i]) ? step[i] : 0;
-        Refresh();
+        double[] values = [.. Values.Zip(BestStep(fit, ..0), (value, step) => double.IsFinite(step) ? value + step : value)];
+        return this with { Values = values, Bands = Bands is null ? null : Bands with { Period = (float)Math.Exp(values[periodAt]) } };
     }
 
     /// <summary>How many times larger the fit's squared error would be without some of its unknowns.</summary>
@@ -293,20 +294,6 @@ internal sealed class LightModel
         return 1 + (float)LeastSquares.Evaluate(terms, weights);
     }
 
-    private void Refresh()
-    {
-        if (Bands is not null)
-            Bands = Bands with { Period = (float)Math.Exp(Values[periodAt]) };
-        const float Dimmest = 0.05f;
-        Tone = new([.. Values[ToneUnknowns].Select(weight => (float)weight)]);
-        Plate =
-        [
-            .. plateTerms.Select(terms =>
-                Math.Max(Dimmest, 1 + (float)LeastSquares.Evaluate(terms, Values.AsSpan(plateAt)))
-            ),
-        ];
-    }
-
     private void AddPriors(LeastSquares step, CurveFamily family, int first)
     {
         foreach (double[] row in family.Priors())
@@ -316,7 +303,7 @@ internal sealed class LightModel
     /// <summary>The light that reached the lens, by this reading.</summary>
     private float Recorded(Reading reading, float[] terms, float[] glareSources, Span<double> slopes)
     {
-        ToneChange change = AllowsTone ? Tone.At(terms) : ToneChange.None;
+        ToneChange change = Free.Tone ? Tone.At(terms) : ToneChange.None;
         float light =
             reading.Seen.Light.Mean()
             + CurveFamily.Weighted(reading.MeanMoments, CameraWeights)
@@ -334,7 +321,7 @@ internal sealed class LightModel
         for (int reach = 0; reach < Glare.ReachesInCells.Length; reach++)
             slopes[glareAt + reach] = unmapped - glareSources[reach];
         float perShift = change.Gain * LocalTone.PerShift(light);
-        for (int term = 0; AllowsTone && term < terms.Length; term++)
+        for (int term = 0; Free.Tone && term < terms.Length; term++)
             slopes[toneAt + term] = terms[term] * (term < ToneTerms.Gains ? unmapped : perShift);
         return recorded;
     }

@@ -20,7 +20,7 @@ internal sealed record SpecimenSet(
     CurveFamily Monitor
 )
 {
-    /// <summary>Coded frames to study, from coarse to fine. Each is decoded twice, so more would cost time.</summary>
+    /// <summary>Coded frames to study, from coarse to fine. Each is held until it is developed, so more would cost memory.</summary>
     private const int CodedFrames = 5;
 
     /// <summary>
@@ -57,7 +57,7 @@ internal sealed record SpecimenSet(
     /// The frames that a study reads: the opening ones, all that are even, the charts, and a few coded ones. Without
     /// charts, the check picture has the most colours.
     /// </summary>
-    private static int[] FramesOf(Sequence sequence, int taken, IReadOnlyList<int> spoilt)
+    public static int[] FramesOf(Sequence sequence, int taken, IReadOnlyList<int> spoilt)
     {
         const int MostEven = 44;
         var frames = Enumerable.Range(0, Math.Min(taken, sequence.Count)).ToList();

@@ -31,7 +31,7 @@ internal sealed record StudySource(
     public IProgress<Progression>? Progress { get; init; }
 
     public static StudySource Of(ShotPhotos photos, IProgress<Progression>? progress, CancellationToken cancel) =>
-        new(photos.Shot.Sequence, photos.Geometry, frame => photos.OpenBest(frame, HowToOpen(photos, frame)), cancel)
+        new(photos.Shot.Sequence, photos.Geometry, frame => photos.OpenBest(frame, SizeFor(photos, frame)), cancel)
         {
             AtOnce = photos.MostAtOnce(),
             Taken = photos.Shot.Missing.FirstOrDefault(photos.Shot.Sequence.Count),
@@ -52,17 +52,13 @@ internal sealed record StudySource(
         return results;
     }
 
-    /// <summary>
-    /// The opening photographs stay decoded, since they are also the first to be developed. Of the others, only those
-    /// with halftones on the backdrop need all of a fine camera's pixels.
-    /// </summary>
-    private static Opening HowToOpen(ShotPhotos photos, int frame)
+    /// <summary>Only those with halftones on the backdrop need all of a fine camera's pixels, and a bracket's are compared whole.</summary>
+    public static PhotoSize SizeFor(ShotPhotos photos, int frame)
     {
         // Photograph pixels to a display pixel.
         const float FineEnoughToHalve = 2.2f;
         bool hasHalftones = photos.Shot.Sequence.Patterns[frame] is Halftone or Chart { Kind: ChartKind.Pale };
-        return frame < OpeningFrames ? Opening.WholeAndKept
-            : hasHalftones || photos.Fineness < FineEnoughToHalve ? Opening.Whole
-            : Opening.Half;
+        bool isBracket = photos.Shot.Exposures(frame).Count > 1;
+        return frame < OpeningFrames || hasHalftones || isBracket || photos.Fineness < FineEnoughToHalve ? PhotoSize.Whole : PhotoSize.Half;
     }
 }

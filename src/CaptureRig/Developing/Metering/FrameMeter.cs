@@ -38,7 +38,6 @@ internal sealed class FrameMeter(Sequence sequence, Geometry geometry, CameraMod
 
     public OpenExposure Measure(int frame, Registered photograph)
     {
-        camera.Flaws.HotPixels?.Heal(photograph.Photo);
         var restoration = Restoration.For(photograph.Photo, camera);
         return new(photograph, Measure(frame, photograph, restoration), restoration);
     }

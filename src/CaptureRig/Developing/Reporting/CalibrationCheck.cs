@@ -7,7 +7,7 @@ namespace CaptureRig.Developing.Reporting;
 /// Holds a calibration against the shot that it is used for. What no longer fits is named, and taken from the shot
 /// instead.
 /// </summary>
-internal sealed class CalibrationCheck(Optics calibrated, Action<Warning> warn)
+internal sealed class CalibrationCheck(Optics calibrated)
 {
     /// <summary>Display pixels. The markers undo any move, but the plate's vignetting moves with the camera.</summary>
     private const float CameraMoved = 3;
@@ -25,33 +25,27 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<Warning> warn)
     /// <summary>ΔE.</summary>
     private const float StyleChanged = 2;
 
-    /// <summary>Whether it has proved to be of another camera or monitor, so that its plate and its noise no longer hold.</summary>
-    public bool IsDisowned { get; private set; }
-
-    public Geometry GeometryFor(ShotPhotos photos)
+    /// <returns>The photographs under the calibration's geometry, if its lens still holds; and what has changed.</returns>
+    public (ShotPhotos Photos, Warning[] Warnings) Register(ShotPhotos photos)
     {
         Geometry geometry = calibrated.Geometry;
         var view = geometry.Register(photos.Shot.Sequence.Margin, photos.Reference);
         float moved = view.DistanceFrom(geometry.Markers);
-        if (moved > CameraMoved)
-        {
-            Warn(
-                Invariant($"The camera has moved by {moved:0} backdrop pixels since the calibration. ")
+        bool hasOtherLens = view.Residual > LensChanged;
+        string? change =
+            moved > CameraMoved
+                ? Invariant($"The camera has moved by {moved:0} backdrop pixels since the calibration. ")
                     + "The markers undo most of that; calibrate again for the cleanest result."
-            );
-        }
-        else if (view.Residual > LensChanged)
-            Warn(
-                "The lens's distortion has changed since the calibration. "
-                    + "Calibrate again after zooming or changing lenses."
-            );
-        return view.Residual > LensChanged ? photos.Geometry : geometry;
+            : hasOtherLens ? "The lens's distortion has changed since the calibration. Calibrate again after zooming or changing lenses."
+            : null;
+        return (hasOtherLens ? photos : photos with { Geometry = geometry }, change is null ? [] : [new(WarningKind.Calibration, change)]);
     }
 
     /// <summary>
     /// Studies the shot, starting from the calibration's responses; and again without them, if they prove wrong.
     /// </summary>
-    public CameraModel Measure(StudySource source)
+    /// <returns>With the camera, a warning if the calibration is of another camera or monitor. Its plate and its noise then no longer hold.</returns>
+    public (CameraModel Camera, Warning? Disowned) Measure(StudySource source)
     {
         Photometry known = calibrated.Photometry;
         using Registered black = source.Open(Patterns.Sequence.BlackIndex);
@@ -64,38 +58,26 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<Warning> warn)
             && Change(known, refined.Photometry) is null
             && !HasOtherStyle(refined.Colour, leeway: 1)
         )
-            return refined;
+            return (refined, null);
         CameraModel own = CameraStudy.Measure(source, known: null);
-        Disowned(
-            Change(known, own.Photometry)
-                ?? Change(known, (refined ?? own).Photometry)
-                ?? (refined is null ? "The camera's tone curve" : PictureStyle)
-        );
-        return own;
+        string cause = Change(known, own.Photometry) ?? Change(known, (refined ?? own).Photometry) ?? (refined is null ? "The camera's tone curve" : PictureStyle);
+        return (own, Disowned(cause));
     }
 
     /// <summary>
     /// Such a camera has no one tone curve, and seems to have another on the empty stage. So the shot's own charts are
     /// trusted where it has any, and only a great difference in colour is taken for another style.
     /// </summary>
-    private CameraModel WithRoughTone(CameraModel refined, StudySource source)
+    private static (CameraModel, Warning?) WithRoughTone(CameraModel refined, StudySource source)
     {
         bool hasOtherStyle = HasOtherStyle(refined.Colour, leeway: 2);
-        if (hasOtherStyle)
-            Disowned(PictureStyle);
-        return hasOtherStyle || refined.Colour.Charts == Charts.Measured
-            ? CameraStudy.Measure(source, known: null)
-            : refined;
+        bool trustsOwn = hasOtherStyle || refined.Colour.Charts == Charts.Measured;
+        return (trustsOwn ? CameraStudy.Measure(source, known: null) : refined, hasOtherStyle ? Disowned(PictureStyle) : null);
     }
 
-    private void Disowned(string cause)
-    {
-        IsDisowned = true;
-        Warn(
-            $"{cause} is not the one that the calibration measured, so the shot's own was used. "
-                + "Calibrate again with the shoot's settings."
-        );
-    }
+    private static Warning Disowned(string cause) =>
+        new(WarningKind.Calibration, $"{cause} is not the one that the calibration measured, so the shot's own was used. "
+                + "Calibrate again with the shoot's settings.");
 
     /// <summary>The shot's colours are visibly off by the calibration's, and far less so by its own.</summary>
     private static bool HasOtherStyle(ColourCheck colour, float leeway) =>
@@ -113,6 +95,4 @@ internal sealed class CalibrationCheck(Optics calibrated, Action<Warning> warn)
             return "The camera's tone curve";
         return Math.Abs(before.MonitorGamma - now.MonitorGamma) > GammaChanged ? "The monitor's gamma" : null;
     }
-
-    private void Warn(string text) => warn(new(WarningKind.Calibration, text));
 }

@@ -42,14 +42,16 @@ internal sealed class MatteChannels
     private readonly int stand = Absent;
 
     private readonly int kind = Absent;
+    private readonly int error = Absent;
 
-    public MatteChannels(IReadOnlyList<bool> dispersed, bool error, bool hasStand, bool hasKinds)
+    public MatteChannels(IReadOnlyList<bool> dispersed, bool hasError, bool hasStand, bool hasKinds)
     {
         Add("", ExrType.Half, Required[..St]);
         Add("", ExrType.Float, Required[St..]);
         Add("confidence", ExrType.Half, "Y");
         paths = [.. dispersed.Select((isDispersed, path) => AddPath(path, isDispersed))];
-        Error = error ? Add("error", ExrType.Half, "Y") : Absent;
+        if (hasError)
+ error = Add("error", ExrType.Half, "Y");
         if (hasStand)
             stand = Add("stand", ExrType.Half, "R", "G", "B", "AR", "AG", "AB");
         if (hasKinds)
@@ -58,7 +60,7 @@ internal sealed class MatteChannels
 
     public List<ExrChannel> All { get; } = [];
 
-    public int Error { get; }
+    public bool HasError => error != Absent;
 
     public bool HasStand => stand != Absent;
 
@@ -86,7 +88,7 @@ internal sealed class MatteChannels
         int paths = Math.Max(0, Array.LastIndexOf(used, true)) + 1;
         return new(
             dispersed[..paths],
-            matte.Error is not null,
+            matte.HasError,
             matte.Rows.Any(StandLayer.IsIn),
             matte.Rows.Any(row => row.Pixels is [{ Kind: not PixelKind.Clear, IsKindDerived: false }, ..])
         );
@@ -153,7 +155,7 @@ internal sealed class MatteChannels
             }
             PixelKind stated =
                 HasKinds && from[kind][x] is >= 1 and <= (float)PixelKind.Clipped ? (PixelKind)from[kind][x] : default;
-            var pixel = new ObjectPixel(x, foreground, from[Confidence][x], 0, 0, Kind: stated);
+            var pixel = new ObjectPixel(x, foreground, from[Confidence][x], 0, 0, Kind: stated, Error: HasError ? (Half)from[error][x] : default);
             if (stated == default)
                 pixel = pixel with { Kind = unstated.Of(foreground, lobes[..count]), IsKindDerived = true };
             if (HasStand && count > 0)
@@ -207,8 +209,8 @@ internal sealed class MatteChannels
         to[Confidence][x] = pixel.Confidence;
         if (HasKinds)
             to[kind][x] = (float)pixel.Kind;
-        if (matte.Error is { } error)
-            to[Error][x] = error.Samples[y * matte.Width + x];
+        if (HasError)
+            to[error][x] = (float)pixel.Error;
         while (!lobes.IsEmpty)
         {
             int count = 1;

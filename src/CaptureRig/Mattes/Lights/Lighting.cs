@@ -86,10 +86,9 @@ internal sealed record Lighting(StudioLight Kind, float Weight, float Softness)
     private delegate (Vector3 Own, float Kept) Relight(in ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes);
 
     private static MatteRows Relit(MatteRows matte, Relight relight) =>
-        matte.Change(
-            (y, from, to) =>
+        matte.Edit(
+            (y, to) =>
             {
-                to.CopyFrom(from);
                 foreach (ref ObjectPixel pixel in to.PixelsToChange)
                 {
                     if (pixel.OnStand)

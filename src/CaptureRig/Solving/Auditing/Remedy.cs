@@ -17,6 +17,9 @@ internal sealed record Remedy(IReadOnlySet<int> Frames, IReadOnlyList<int> Clear
     /// <summary>The share of the object that may look at a spoilt part of the screen, as its rims do at every part.</summary>
     private const float MostHarmed = 0.01f;
 
+    /// <summary>Every frame that had a mishap. The camera is better studied from others.</summary>
+    public IReadOnlyList<int> SpoiltFrames { get; private init; } = [];
+
     public static Remedy None { get; } = new(new HashSet<int>(), [], false);
 
     public bool IsNone => Frames.Count == 0 && Clear.Count == 0 && !ScalesLamps;
@@ -37,32 +40,29 @@ internal sealed record Remedy(IReadOnlySet<int> Frames, IReadOnlyList<int> Clear
             omitted,
             omitted.IsSupersetOf(found.Contradictions.OnClear) ? [] : found.Contradictions.Clear,
             isRelit
-        );
+        ) { SpoiltFrames = [.. found.Mishaps.SelectMany(mishap => mishap.Frames)] };
     }
 
     /// <summary>
     /// The rims of glass look at every part of the screen, and so at the spoilt one too. Their brightness is put back to
     /// what the solid frames show.
     /// </summary>
-    public void Steady(Matte coarse, Scene scene)
+    public Matte Steadied(Matte coarse, Scene scene)
     {
         // Of the grid's width: how far a spoilt pixel's fit may stray from where it looks.
         const float Stray = 0.03f;
         if (Clear.Count == 0)
-            return;
+            return coarse;
         var spoilt = new Image(coarse.Width, coarse.Height, 1);
         foreach (int pixel in Clear)
             spoilt.Samples[pixel] = 1;
         Image near = spoilt.Morph(MorphTypes.Dilate, (int)(Stray * coarse.Width), MorphShapes.Rect);
-        for (int y = 0; y < coarse.Height; y++)
+        return coarse.Change(_ => true, (pixel, y, lobes, row) =>
         {
-            foreach (ObjectPixel pixel in coarse.Rows[y].Pixels)
-            {
-                Span<Lobe> lobes = coarse.Rows[y].LobesToChange(pixel);
-                if (SeenOf(near, lobes) > 0)
-                    ScaleTo(scene.Transmittance(scene.Grid.IndexOf(pixel.X, y)), lobes);
-            }
-        }
+            row.Add(pixel, lobes);
+            if (SeenOf(near, lobes) > 0)
+                ScaleTo(scene.Transmittance(scene.Grid.IndexOf(pixel.X, y)), row.LobesToChange(row.Pixels[^1]));
+        });
     }
 
     /// <summary>Says of each mishap whether this has mended it.</summary>

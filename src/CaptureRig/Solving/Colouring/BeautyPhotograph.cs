@@ -64,7 +64,6 @@ internal sealed class BeautyPhotograph
         ShotPhotos photos = shot.Photos;
         Margin markers = shot.Sequence.Margin;
         View reference = photos.Geometry.Register(markers, photos.Reference);
-        shot.Camera.Flaws.HotPixels?.Heal(photo);
         View? own = MarkerFinder.Find(photo, markers, photos.Reference);
         float furthest = FurthestMove * scene.Grid.Backdrop.Width;
         bool isSameWayUp = (photo.Width, photo.Height) == photos.Size;
@@ -88,29 +87,20 @@ internal sealed class BeautyPhotograph
         return new(Seen(view with { Warp = view.Warp.Shifted(onDisplay) }), scene, margin);
     }
 
-    /// <summary>Replaces the own light of a matte on the fine grid. The stand's layer stays as it was shot.</summary>
-    public void Relight(Matte matte, Framing framing, Tables.TableRemoval? stand, CancellationToken cancel)
+    /// <summary>A matte on the fine grid with this one's own light. The stand's layer stays as it was shot.</summary>
+    public MatteRows Relit(MatteRows matte, Framing framing, Tables.TableRemoval? stand, CancellationToken cancel)
     {
         Grid grid = framing.Fine;
-        void RelightRows(int top, int bottom)
+        int rows = grid.Window is null ? grid.Height : Grid.Tile;
+        var strips = new Image[(grid.Height + rows - 1) / rows];
+        Cores.For(strips.Length, n => strips[n] = Develop(frame, grid.Window is null ? grid : grid.Strip(n)), cancel: cancel);
+        return matte.Edit((y, row) =>
         {
-            Grid part = grid.Window is null ? grid : grid.Strip(top / Grid.Tile);
-            Image light = Develop(frame, part);
-            for (int y = top; y < bottom; y++)
-            {
-                MatteRow row = matte.Rows[y];
-                int coarseRow = scene.Grid.IndexOf(0, y / framing.Step);
-                Vector3 OwnLight(ObjectPixel pixel) =>
-                    Own(
-                        light.Colour(pixel.X, y - top),
-                        Matte.Total(row.LobesOf(pixel)),
-                        coarseRow + pixel.X / framing.Step
-                    ) * (stand?.ObjectShare(pixel.X, y) ?? 1);
-                row.Relight(pixel => pixel.OnStand ? pixel.Foreground : OwnLight(pixel));
-            }
-        }
-
-        Cores.Ranges(grid.Height, grid.Window is null ? grid.Height : Grid.Tile, RelightRows, cancel);
+            int coarseRow = scene.Grid.IndexOf(0, y / framing.Step);
+            Vector3 OwnLight(ObjectPixel pixel) =>
+                Own(strips[y / rows].Colour(pixel.X, y % rows), Matte.Total(row.LobesOf(pixel)), coarseRow + pixel.X / framing.Step) * (stand?.ObjectShare(pixel.X, y) ?? 1);
+            row.Relight(pixel => pixel.OnStand ? pixel.Foreground : OwnLight(pixel));
+        });
     }
 
     private static Image Develop(OpenFrame frame, Grid grid) =>

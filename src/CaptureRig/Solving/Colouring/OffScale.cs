@@ -19,7 +19,7 @@ internal static class OffScale
     /// <summary>Of the scale. Channels that differ by less belong to a highlight or a shadow, and not to a colour.</summary>
     private const float Coloured = 0.25f;
 
-    /// <summary>Looking takes one more photograph's decoding, so a camera that cuts off fewer of the charts is trusted.</summary>
+    /// <summary>A camera that cuts off fewer of the charts is trusted.</summary>
     private const float FewestOnCharts = 0.1f;
 
     /// <summary>The share of the object that has such a colour before the white frame.</summary>
@@ -28,7 +28,7 @@ internal static class OffScale
         int[] pixels = scene.Mask.Pixels;
         if (shot.Camera.Colour.OffScale < FewestOnCharts || shot.Photos.IsLinear || pixels.Length == 0)
             return 0;
-        using Registered white = shot.Photos.OpenBest(Sequence.BlackIndex + 1, Opening.Half);
+        using Registered white = shot.Photos.OpenBest(Sequence.BlackIndex + 1, PhotoSize.Whole);
         Photograph photo = white.Photo;
         bool IsLost(int pixel)
         {

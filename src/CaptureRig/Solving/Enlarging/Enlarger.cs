@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
@@ -16,25 +15,18 @@ internal sealed class Enlarger(FinePhotographs photographs, Scene scene, Matte c
 {
     private readonly Grid fine = photographs.Framing.Fine;
 
-    public Matte Run(IProgress<Progression>? progress, CancellationToken cancel)
+    /// <summary>The fine matte, whose rows are made as they are read.</summary>
+    public MatteRows Rows(IProgress<Progression>? progress, CancellationToken cancel)
     {
-        LargeArray.Reclaim(fine.Area);
-        var rows = new MatteRow[fine.Height];
-        Array.Fill(rows, new());
-        Image? error = coarse.Error is null ? null : new(fine.Width, fine.Height, 1);
         var maker = new PatchMaker(photographs, scene, coarse);
         Noise noise = MeasureNoise();
-        ConcurrentBag<StripEnlarger> idle = [];
-        void Enlarge(int strip)
+        void Read(Func<int, bool> isWanted, RowVisit visit)
         {
-            if (!idle.TryTake(out StripEnlarger? worker))
-                worker = new(photographs, scene, coarse, maker, noise);
-            worker.Enlarge(strip, rows, error);
-            idle.Add(worker);
+            using var workers = new ThreadLocal<StripEnlarger>(() => new(photographs, scene, coarse, maker, noise));
+            Cores.Tracked("Adding detail", photographs.Tiles.Strips, progress, strip => workers.Value!.Enlarge(strip, isWanted, visit), cancel: cancel);
         }
 
-        Cores.Tracked("Adding detail", photographs.Strips, progress, Enlarge, cancel: cancel);
-        return new(fine.Width, rows) { Error = error };
+        return MatteRows.Made(fine.Width, fine.Height, new(0, 0, fine.Width, fine.Height), Read) with { HasError = coarse.HasError };
     }
 
     /// <summary>From what differs between near neighbours, in the strip that has most of the object.</summary>
@@ -42,13 +34,13 @@ internal sealed class Enlarger(FinePhotographs photographs, Scene scene, Matte c
     {
         // Demosaicing and JPEG tie a pixel to its nearest neighbours.
         const int Apart = 3;
-        int busiest = Enumerable.Range(0, photographs.Strips).MaxBy(strip => photographs.TilesOf(strip).Count(true));
+        int busiest = Enumerable.Range(0, photographs.Tiles.Strips).MaxBy(strip => photographs.Tiles.Of(strip).Count(true));
         var strip = new SolidStrip(fine.Width);
         photographs.Develop(busiest, scene.Solids.DarkFrame, strip);
         int[] pixels =
         [
             .. SolidStrip
-                .Runs(photographs.TilesOf(busiest), fine.Width)
+                .Runs(photographs.Tiles.Of(busiest), fine.Width)
                 .Where(run => run.To - run.From > 2 * Apart)
                 .Select(run => run.Y * fine.Width + (run.From + run.To) / 2),
         ];

@@ -58,8 +58,6 @@ internal sealed class Patch
     /// <summary>Whether a fine pixel may miss the object altogether.</summary>
     public bool MayBeClear { get; init; }
 
-    public float Confidence { get; init; }
-
     /// <summary>What the witnesses would show at a fine pixel, through a transmittance of 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Phasors Predict(Vector2 at)

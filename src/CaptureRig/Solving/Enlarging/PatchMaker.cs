@@ -96,7 +96,6 @@ internal sealed class PatchMaker
             Straight = isNearClear ? Continue(straight, Vector3.One, miss, Vector2.UnitX, Vector2.UnitY) : null!,
             IsNearClear = isNearClear,
             MayBeClear = touchesClear || (isNearClear && Math.Abs(through - 1) < NearlyClear),
-            Confidence = pixel.Confidence,
         };
     }
 

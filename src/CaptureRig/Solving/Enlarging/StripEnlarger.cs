@@ -37,19 +37,14 @@ internal sealed class StripEnlarger(
     private readonly Lobe[] lobes = new Lobe[Lobe.MostInPixel + 1];
     private readonly Dictionary<int, Patch?[]> patches = [];
 
-    public void Enlarge(int index, MatteRow[] rows, Image? error)
+    public void Enlarge(int index, Func<int, bool> isWanted, RowVisit visit)
     {
-        if (!photographs.TilesOf(index).Contains(true))
-            return;
         photographs.Develop(index, scene.Solids.DarkFrame, strip);
         patches.Clear();
         for (int y = index * Grid.Tile; y < Math.Min(fine.Height, (index + 1) * Grid.Tile); y++)
         {
-            rows[y] = Row(y);
-            foreach (ObjectPixel pixel in error is null ? [] : rows[y].Pixels)
-                error!.Samples[fine.IndexOf(pixel.X, y)] = coarse.Error!.Samples[
-                    scene.Grid.IndexOf(pixel.X / step, y / step)
-                ];
+            if (isWanted(y))
+                visit(y, Row(y));
         }
     }
 
@@ -67,7 +62,7 @@ internal sealed class StripEnlarger(
                 around[n] = (uint)(cell.X + n % 3 - 1) < coarse.Width ? near[n / 3][cell.X + n % 3 - 1] : null;
             AddCell(cell, y);
         }
-        return scratch.Copy();
+        return scratch;
     }
 
     [MethodImpl(Kernel.Hot)]
@@ -82,7 +77,7 @@ internal sealed class StripEnlarger(
             int at = fine.IndexOf(x, y % Grid.Tile);
             Vector3 through = strip.Solids.Slope.Rgb[at] * perRange;
             Vector3 own = (strip.Solids.Own.Rgb[at] - through * black) * perRange;
-            AddObject(Measure(x, y, through.Positive(), perRange), own * retoning);
+            AddObject(Measure(x, y, through.Positive(), perRange), own * retoning, cell);
         }
     }
 
@@ -103,8 +98,8 @@ internal sealed class StripEnlarger(
         var black = new Vector4(Noise.BrightnessOf(strip.Solids.Black.Rgb[fine.IndexOf(x, y % Grid.Tile)]));
         var (cosines, sines) = photographs.Read(x, y);
         var (re, im) = monitor.Phasor(
-            Phasors.Widen((cosines / FinePhotographs.Unit - black) * perWhite),
-            Phasors.Widen((sines / FinePhotographs.Unit - black) * perWhite),
+            Phasors.Widen((cosines / FineTiles.Unit - black) * perWhite),
+            Phasors.Widen((sines / FineTiles.Unit - black) * perWhite),
             new(brightness)
         );
         float sigma = noise.At(black.X + brightness / 2);
@@ -114,7 +109,7 @@ internal sealed class StripEnlarger(
     }
 
     [MethodImpl(Kernel.Hot)]
-    private void AddObject(in FinePixel pixel, Vector3 own)
+    private void AddObject(in FinePixel pixel, Vector3 own, in ObjectPixel cell)
     {
         Patch patch = around[around.Length / 2]!;
         if (patch.MayBeClear && IsClear(pixel, own, patch))
@@ -131,7 +126,7 @@ internal sealed class StripEnlarger(
         );
         bool isOpaque = test.IsOpaque(scene.ToneDoubt);
         int count = isOpaque ? 0 : chooser.Choose(pixel, around, lobes);
-        scratch.Add((int)pixel.At.X, own.Positive(), patch.Confidence, lobes.AsSpan(0, count));
+        scratch.Add(cell with { X = (int)pixel.At.X, Foreground = own.Positive() }, lobes.AsSpan(0, count));
     }
 
     private bool IsClear(in FinePixel pixel, Vector3 own, Patch patch) =>

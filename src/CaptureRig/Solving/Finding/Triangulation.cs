@@ -19,6 +19,9 @@ internal sealed record Triangulation(Image Slope, Image Black, Image Own)
     /// <summary>The least light at which a bright one of them is clipped.</summary>
     public float Ceiling { get; private init; }
 
+    /// <summary>What was measured of its frames.</summary>
+    public FrameLog Log { get; private init; } = FrameLog.Empty;
+
     public static Triangulation Read(DevelopedShot shot)
     {
         Dictionary<int, LineWeights> weights = LineWeights.OfSolids(shot);
@@ -27,8 +30,11 @@ internal sealed record Triangulation(Image Slope, Image Black, Image Own)
         Image dark = slope.Like();
         Vector3 dimming = shot.Photometry.Emitted(Rgb8.White.Dimmed(Dark.Dimming));
         float ceiling = float.MaxValue;
-        foreach (var (frame, light, photographs, clipping) in shot.Read([Sequence.DarkIndex, .. weights.Keys]))
+        FrameLog log = FrameLog.Empty;
+        foreach (DevelopedFrame developed in shot.Read([Sequence.DarkIndex, .. weights.Keys]))
         {
+            var (frame, light, photographs, clipping) = developed;
+            log = log.With(developed);
             if (frame == Sequence.DarkIndex)
             {
                 light.Rgb.CopyTo(dark.Rgb);
@@ -41,6 +47,6 @@ internal sealed record Triangulation(Image Slope, Image Black, Image Own)
         }
         var darkFrame = DarkFrame.Measure(dark, black, dimming);
         darkFrame.CancelMargin(dark.Rgb, black.Rgb, own: dark.Rgb);
-        return new(slope, black, Own: dark) { DarkFrame = darkFrame, Ceiling = ceiling };
+        return new(slope, black, Own: dark) { DarkFrame = darkFrame, Ceiling = ceiling, Log = log };
     }
 }

@@ -52,13 +52,12 @@ internal sealed class RampSolver(
         CancellationToken cancel
     )
     {
-        List<Warning> warnings = [];
         RigCalibration calibration = CalibrationIn(options, photos.Shot.Folder);
         calibration.RequireSameRig(photos);
-        photos = photos with { Geometry = new CalibrationCheck(calibration.Optics, warnings.Add).GeometryFor(photos) };
+        (photos, Warning[] warnings) = new CalibrationCheck(calibration.Optics).Register(photos);
         using Registered photograph = photos.OpenBest(0);
         var solver = For(options, frame(photos), photos.Shot.Sequence, photos.Shot.Folder);
-        return solver.Solve(photograph, photos.Geometry, warnings, cancel);
+        return solver.Solve(photograph, photos.Geometry, [.. warnings], cancel);
     }
 
     /// <summary>For a clip, whose rig is the calibration's.</summary>
@@ -112,7 +111,7 @@ internal sealed class RampSolver(
             warnings.Add(new(WarningKind.Subject, Coloured));
         if (calibration.HasStand)
             warnings.Add(new(WarningKind.Result, OnStand));
-        Matte matte = framing.Finish(new RampLobes(stage, map).ToMatte(cancel));
+        Matte matte = framing.Finish(MatteRows.Of(new RampLobes(stage, map).ToMatte(cancel)));
         return new(garbage?.Clean(matte) ?? matte, null, warnings);
     }
 }

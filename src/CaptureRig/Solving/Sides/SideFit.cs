@@ -23,16 +23,17 @@ internal static class SideFit
         LeastMirrored = 0.02f;
 
     /// <summary>On the scene's grid. Null if the object does not mirror the screen.</summary>
-    public static MatteRow[]? Fit(
+    public static Matte? Fit(
         DevelopedShot shot,
         Scene scene,
+        ObjectReadings readings,
         SideScreen screen,
         IProgress<Progression>? progress,
         CancellationToken cancel
     )
     {
         var frames = shot.Sequence.FramesOf<Aside>().Where(frame => frame.Pattern.Screen == screen).ToList();
-        Scene aside = Facing(scene, screen, Mirrored(shot, scene, frames[0].Frame));
+        Scene aside = Facing(scene, screen, Mirrored(scene, readings.Samples[frames[0].Frame]));
         int[] pixels = scene.Mask.Pixels;
         if (
             pixels.Count(pixel => !aside.IsOpaque(pixel) && aside.Transmittance(pixel).Mean() > LeastMirrored)
@@ -45,25 +46,21 @@ internal static class SideFit
             [.. cosines.Select((_, n) => frames[1].Frame + 2 * n)],
             PerPair: 1
         );
-        Matte fitted = new WaveDecoder(shot, layout).Decode(aside, progress, cancel);
+        Matte fitted = new WaveDecoder(shot.Photometry, layout).Decode(aside, readings, progress, cancel);
         return Matte
             .Build(
                 fitted.Width,
                 fitted.Height,
                 (y, row) => AddOnScreen(fitted.Rows[y], aside.Grid, screen, row),
                 cancel: cancel
-            )
-            .Rows;
+            );
     }
 
-    private static Image Mirrored(DevelopedShot shot, Scene scene, int whiteFrame)
+    private static Image Mirrored(Scene scene, WaveSamples white)
     {
         Image slope = scene.Solids.Black.Like();
-        foreach (DevelopedFrame white in shot.Read([whiteFrame], scene.Mask.Tiles))
-        {
-            foreach (int pixel in scene.Mask.Pixels)
-                slope.Rgb[pixel] = white.Light.Rgb[pixel] - scene.Solids.Black.Rgb[pixel];
-        }
+        foreach (var (slot, pixel) in scene.Mask.Pixels.Index())
+            slope.Rgb[pixel] = white.Light(slot);
         return slope;
     }
 

@@ -28,13 +28,14 @@ internal sealed class StripeDecoder(DevelopedShot shot)
 
     public CodeReading Look(Triangulation solids, CancellationToken cancel)
     {
-        StripeMap read = ReadBits(solids).Decode(cancel);
+        var (bits, log) = ReadBits(solids);
+StripeMap read = bits.Decode(cancel);
         StripeMap map = read with { Sources = StripeMap.Smooth(read.Sources, read.Sources, radius: 1) };
         Image cues = Image.FromRgba(grid.Width, grid.Height, (x, y) => CueAt(map, x, y).Packed);
         // Stripes place a pixel only to a fraction of a code word.
         var floors = new Cue(new(First.Code.Step + 0.5f), Sharpness: NoCue, Misfit: 1);
         var survey = new Survey(cues, floors, sigma => Math.Min(sigma, WidestBlur)) { IsInColour = recipe.Rgb };
-        return new(survey, (scene, _, stop) => new(Decode(map, scene, stop), Auditing.Contradictions.None));
+        return new(survey, (scene, _, _, stop) => new(Decode(map, scene, stop), Auditing.Contradictions.None), log, Unread: []);
     }
 
     private static Matte Decode(StripeMap map, Scene scene, CancellationToken cancel)
@@ -66,7 +67,7 @@ internal sealed class StripeDecoder(DevelopedShot shot)
     /// <summary>
     /// A bit's reading is how far a pixel is from halfway between its two colours, towards the one for "set".
     /// </summary>
-    private SoftBits ReadBits(Triangulation solids)
+    private (SoftBits Bits, FrameLog Log) ReadBits(Triangulation solids)
     {
         Vector3 off = shot.Photometry.Emitted(First.Off);
         Vector3 on = shot.Photometry.Emitted(First.On);
@@ -77,17 +78,19 @@ internal sealed class StripeDecoder(DevelopedShot shot)
             PerSwing(solids.Slope.Colour(x, y) * (on - off) / 2)
         );
         var bits = new SoftBits(First.Code, grid.Width, grid.Height);
-        foreach (var (frame, light, _, _) in shot.Read([.. frames.Keys]))
+        FrameLog log = FrameLog.Empty;
+        foreach (DevelopedFrame frame in shot.Read([.. frames.Keys]))
         {
-            Stripes stripes = frames[frame];
+            log = log.With(frame);
+            Stripes stripes = frames[frame.Index];
             float weight = (recipe.Inverse ? 0.5f : 1) * (stripes.Inverse ? -1 : 1);
             for (int channel = 0; channel < stripes.BitCount; channel++)
             {
                 Vector3 channels = recipe.Rgb ? Vector3.Zero.WithElement(channel, 1) : Vector3.One;
-                bits.Add(stripes.BitOf(channel), light, middle, direction, channels * weight);
+                bits.Add(stripes.BitOf(channel), frame.Light, middle, direction, channels * weight);
             }
         }
-        return bits;
+        return (bits, log);
     }
 
     private Vector3 PerSwing(Vector3 swing)

@@ -28,27 +28,36 @@ internal sealed record TableRemoval(Image Cover, Crossing Crossing, Appearances 
     /// <summary>Whether anything of the object can be at a pixel of the grid.</summary>
     public bool Leaves(int pixel) => Cover.Samples[pixel] <= 0 || Crossing.Depth.Samples[pixel] > -Crossing.Reach;
 
-    public Matte Apply(Matte matte)
+    public MatteRows Apply(MatteRows matte)
     {
-        void Fill(int y, MatteRow row)
+        Image laid = Cover.Map(pixel => Layer.Through.Rgb[pixel] != default || Layer.Own.Rgb[pixel] != default ? 1 : 0)
+            .Morph(OpenCvSharp.MorphTypes.Dilate, 1, OpenCvSharp.MorphShapes.Rect);
+        void Fill(int y, MatteRow solved, MatteRow row)
         {
-            MatteRow solved = matte.Rows[y];
-            int next = 0;
-            for (int x = 0; x < matte.Width; x++)
+            int first = y / Step * Cover.Width;
+            if (!Cover.Samples.AsSpan(first, Cover.Width).ContainsAnyExcept(0f))
             {
-                ObjectPixel? pixel =
-                    next < solved.Pixels.Length && solved.Pixels[next].X == x ? solved.Pixels[next++] : null;
-                if (Cover.Colour(x / Step, y / Step).X > 0)
-                    AddCovered(x, y, pixel, solved, row);
-                else if (pixel is { } elsewhere)
-                    row.Add(elsewhere, solved.LobesOf(elsewhere));
+                row.CopyFrom(solved);
+                return;
+            }
+            ReadOnlySpan<ObjectPixel> rest = solved.Pixels;
+            for (int cell = 0; cell < Cover.Width; cell++)
+            {
+                bool isCovered = Cover.Samples[first + cell] > 0;
+                bool isLaid = isCovered && laid.Samples[first + cell] > 0;
+                for (int x = cell * Step; x < (cell + 1) * Step && (isLaid || (!rest.IsEmpty && rest[0].X / Step == cell)); x++)
+                {
+                    ObjectPixel? pixel = !rest.IsEmpty && rest[0].X == x ? rest[0] : null;
+                    rest = pixel is null ? rest : rest[1..];
+                    if (isCovered)
+                        AddCovered(x, y, pixel, solved, row);
+                    else if (pixel is { } elsewhere)
+                        row.Add(elsewhere, solved.LobesOf(elsewhere));
+                }
             }
         }
 
-        Matte removed = Matte.Build(matte.Width, matte.Height, Fill);
-        return removed
-            .With(error: matte.Error)
-            .Noting(Matte.TableNote, IsCalibrated ? Matte.CalibratedTable : Matte.FoundTable);
+        return matte.Change(Fill, added: new(0, 0, matte.Width, matte.Height)).Noting(Matte.TableNote, IsCalibrated ? Matte.CalibratedTable : Matte.FoundTable);
     }
 
     /// <summary>How much of one of the matte's pixels is not stand. A finer matte has a sharper outline.</summary>

@@ -28,10 +28,8 @@ internal static class TextureSolver
         List<Warning> warnings = [];
         options.Calibration?.RequireSameRig(photos);
         if (options.Calibration is { } calibration)
-            photos = photos with
-            {
-                Geometry = new CalibrationCheck(calibration.Optics, warnings.Add).GeometryFor(photos),
-            };
+            { (photos, Warning[] changes) = new CalibrationCheck(calibration.Optics).Register(photos);
+            warnings.AddRange(changes); }
         Framing framing = frame(photos);
         GarbageMatte? garbage = options.Garbage is { } mask
             ? GarbageMatte.Load(mask, framing.Width, framing.Height)
@@ -56,7 +54,7 @@ internal static class TextureSolver
                         + "It is coloured, frosted or opaque, or the photograph is out of focus; which, cannot be told. Shoot it with \"standard\"."
                 )
             );
-        Matte matte = framing.Finish(map.ToMatte(grid, framing.Fine, cancel));
+        Matte matte = framing.Finish(MatteRows.Of(map.ToMatte(grid, framing.Fine, cancel)));
         return new(garbage?.Clean(matte) ?? matte, null, warnings);
     }
 

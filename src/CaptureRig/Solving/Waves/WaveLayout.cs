@@ -14,7 +14,11 @@ internal sealed record WaveLayout(Vector2[] Frequencies, int[] Cosines, int PerP
 
     public bool IsColoured => PerPair > 1;
 
-    public int FrameCount => 2 * Cosines.Length;
+    /// <summary>Their indices in the sequence: each pair's cosine, and then its sine.</summary>
+    public int[] Frames => [.. Cosines.SelectMany(cosine => new[] { cosine, cosine + 1 })];
+
+    /// <summary>Those of the two finest waves along each axis.</summary>
+    public int[] FinestFrames => [.. FinestAlong(0).Concat(FinestAlong(1)).Select(CosineOf).SelectMany(place => new[] { FrameOf(place), FrameOf(place + 1) }).Distinct()];
 
     /// <summary>The finest grey ones of those that are read only once the object is found.</summary>
     public IReadOnlyList<Witness> Witnesses =>
