@@ -58,6 +58,9 @@ public sealed class Matte
     /// <summary>Whether its pixels have the self-check's error.</summary>
     internal bool HasError { get; init; }
 
+    /// <summary>Whether it is fresh from the solver, with digits that are only noise. One from a file is saved as it is.</summary>
+    internal bool IsUnrounded { get; init; }
+
     /// <summary>The least rectangle outside which all is clear; null if all is.</summary>
     internal Box? Bounds
     {
@@ -156,6 +159,7 @@ public sealed class Matte
         {
             Notes = Notes,
             HasError = HasError,
+            IsUnrounded = IsUnrounded,
             Sides = Sides,
         };
     }
@@ -164,12 +168,14 @@ public sealed class Matte
     internal Matte With(
         IReadOnlyDictionary<string, string>? notes = null,
         bool? hasError = null,
+        bool? isUnrounded = null,
         IReadOnlyList<SideLayer>? sides = null
     ) =>
         new(Width, Rows)
         {
             Notes = notes ?? Notes,
             HasError = hasError ?? HasError,
+            IsUnrounded = isUnrounded ?? IsUnrounded,
             Sides = sides ?? Sides,
         };
 

@@ -18,8 +18,11 @@ internal static class MatteFile
     private const string Prefix = "capturerig:",
         VersionKey = Prefix + "version";
 
-    /// <summary>Pixels. A smaller matte is sooner kept than read twice.</summary>
-    private const int MostHeld = 3_000_000;
+    /// <summary>Pixels. A smaller object is sooner kept than read twice.</summary>
+    private const int MostHeld = 4_000_000;
+
+    /// <summary>What a file takes for each pixel of the object, at the least.</summary>
+    private const int BytesPerPixel = 16;
 
     public static void CheckName(string path)
     {
@@ -80,7 +83,7 @@ internal static class MatteFile
         ExrHeader header = HeaderOf(path);
         var (whole, data) = (header.Display, header.Data);
         if (
-            (long)data.Width * data.Height <= mostHeld
+            Math.Min((long)data.Width * data.Height, new FileInfo(path).Length / BytesPerPixel) <= mostHeld
             || header.Unusual is not null
             || header.Texts.ContainsKey(SideChannels.Key)
         )
@@ -143,12 +146,7 @@ internal static class MatteFile
         return file;
     }
 
-    private static void ReadRows(
-        ExrReader file,
-        string path,
-        Func<int, bool> isWanted,
-        RowVisit visit
-    )
+    private static void ReadRows(ExrReader file, string path, Func<int, bool> isWanted, RowVisit visit)
     {
         var channels = MatteChannels.In(file);
         StFrame frame = StFrame.Find(file, path);

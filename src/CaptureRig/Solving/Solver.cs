@@ -54,7 +54,11 @@ public static class Solver
 
     /// <summary>With what the matte's header is to say of how it was made.</summary>
     internal static Solution Noted(Solution solution, Shot shot, SolveOptions options) =>
-        new(solution.Matte.With(Notes(shot, options, solution)), solution.SelfCheck, solution.TypedWarnings)
+        new(
+            solution.Matte.With(Notes(shot, options, solution), isUnrounded: true),
+            solution.SelfCheck,
+            solution.TypedWarnings
+        )
         {
             ColourError = solution.ColourError,
             Findings = solution.Findings,

@@ -13,23 +13,9 @@ public class BackgroundFileTests : Bench
     {
         float[] steps = [0.2f, 1, 2, 4];
         Film.SaveCoded(Image.FromColours(256, 64, (x, _) => new(steps[x / 64])), Film.Pq, At("coded.png"));
-        Outside(
-            "heif-enc",
-            "-A",
-            "-q",
-            "95",
-            "-b",
-            "12",
-            "--colour_primaries",
-            "9",
-            "--transfer_characteristic",
-            "16",
-            "--matrix_coefficients",
-            "9",
-            At("coded.png"),
-            "-o",
-            At("hdr.avif")
-        );
+        string encoding =
+            $"-vf {Film.Planes("yuv420p10le", Film.Pq, "bt2020nc")} {Film.Tags(Film.Pq, "bt2020nc")} -c:v libaom-av1 -crf 4 -cpu-used 8";
+        Outside(["ffmpeg", "-v", "error", "-i", At("coded.png"), .. encoding.Split(' '), At("hdr.avif")]);
         Image result = Over(At("hdr.avif"), "a.png").Picture;
         float[] shown = [.. new[] { 32, 80, 176, 224 }.Select(x => result.Colour(x, 1).Y)];
         Assert.Equal(0.2f, shown[0], 0.02f);

@@ -44,18 +44,29 @@ internal sealed class MatteChannels
     private readonly int kind = Absent;
     private readonly int error = Absent;
 
-    public MatteChannels(IReadOnlyList<bool> dispersed, bool hasError, bool hasStand, bool hasKinds)
+    /// <summary>Whether values are written at their <see cref="StoredPrecision"/>.</summary>
+    private readonly bool rounds;
+
+    public MatteChannels(
+        IReadOnlyList<bool> dispersed,
+        bool hasError,
+        bool hasStand,
+        bool hasKinds,
+        bool rounds = false
+    )
     {
-        Add("", ExrType.Half, Required[..St]);
-        Add("", ExrType.Float, Required[St..]);
-        Add("confidence", ExrType.Half, "Y");
+        this.rounds = rounds;
+        Add("", StoredPrecision.Light, Required[..Alpha]);
+        Add("", StoredPrecision.Opacity, Required[Alpha..St]);
+        All.AddRange(Required[St..].Select(name => new ExrChannel(name, ExrType.Float)));
+        Add("confidence", StoredPrecision.Confidence, "Y");
         paths = [.. dispersed.Select((isDispersed, path) => AddPath(path, isDispersed))];
         if (hasError)
- error = Add("error", ExrType.Half, "Y");
+            error = Add("error", StoredPrecision.Error, "Y");
         if (hasStand)
-            stand = Add("stand", ExrType.Half, "R", "G", "B", "AR", "AG", "AB");
+            stand = Add("stand", precision: null, "R", "G", "B", "AR", "AG", "AB");
         if (hasKinds)
-            kind = Add("kind", ExrType.Half, "Y");
+            kind = Add("kind", precision: null, "Y");
     }
 
     public List<ExrChannel> All { get; } = [];
@@ -90,7 +101,8 @@ internal sealed class MatteChannels
             dispersed[..paths],
             matte.HasError,
             matte.Rows.Any(StandLayer.IsIn),
-            matte.Rows.Any(row => row.Pixels is [{ Kind: not PixelKind.Clear, IsKindDerived: false }, ..])
+            matte.Rows.Any(row => row.Pixels is [{ Kind: not PixelKind.Clear, IsKindDerived: false }, ..]),
+            matte.IsUnrounded
         );
     }
 
@@ -109,13 +121,11 @@ internal sealed class MatteChannels
 
     public void Spread(Matte matte, int y, ExrWindow window, float[][] to)
     {
+        Span<float> across = to[St];
         for (int x = window.Left; x < window.Left + window.Width; x++)
-        {
-            Vector2 st = StMap.FromPixel(new(x, y), matte.Width, matte.Height);
-            to[St][x] = st.X;
-            to[St + 1][x] = st.Y;
-            to[Confidence][x] = 1;
-        }
+            across[x] = StMap.FromPixel(new(x, y), matte.Width, matte.Height).X;
+        to[St + 1].AsSpan(window.Left, window.Width).Fill(StMap.FromPixel(new(0, y), matte.Width, matte.Height).Y);
+        to[Confidence].AsSpan(window.Left, window.Width).Fill(1);
         MatteRow row = matte.Rows[y];
         foreach (ref readonly ObjectPixel pixel in row.Pixels)
         {
@@ -155,7 +165,15 @@ internal sealed class MatteChannels
             }
             PixelKind stated =
                 HasKinds && from[kind][x] is >= 1 and <= (float)PixelKind.Clipped ? (PixelKind)from[kind][x] : default;
-            var pixel = new ObjectPixel(x, foreground, from[Confidence][x], 0, 0, Kind: stated, Error: HasError ? (Half)from[error][x] : default);
+            var pixel = new ObjectPixel(
+                x,
+                foreground,
+                from[Confidence][x],
+                0,
+                0,
+                Kind: stated,
+                Error: HasError ? (Half)from[error][x] : default
+            );
             if (stated == default)
                 pixel = pixel with { Kind = unstated.Of(foreground, lobes[..count]), IsKindDerived = true };
             if (HasStand && count > 0)
@@ -166,22 +184,29 @@ internal sealed class MatteChannels
     }
 
     /// <returns>The index of the first.</returns>
-    private int Add(string layer, ExrType type, params string[] names)
+    private int Add(string layer, ExrPrecision? precision, params string[] names)
     {
-        All.AddRange(names.Select(name => new ExrChannel(layer.Length == 0 ? name : $"{layer}.{name}", type)));
+        // An offset that has not been rounded needs all its digits.
+        ExrType type = !rounds && precision == StoredPrecision.Offset ? ExrType.Float : ExrType.Half;
+        All.AddRange(
+            names.Select(name => new ExrChannel(layer.Length == 0 ? name : $"{layer}.{name}", type)
+            {
+                Precision = rounds ? precision : null,
+            })
+        );
         return All.Count - names.Length;
     }
 
     private PathChannels AddPath(int path, bool isDispersed)
     {
         string lobe = LobeLayer(path);
-        int transmittance = path == 0 ? Absent : Add(lobe, ExrType.Half, "R", "G", "B");
-        int offset = path == 0 ? Absent : Add($"{lobe}_source", ExrType.Float, "dx", "dy");
-        int shape = Add(path == 0 ? "footprint" : $"{lobe}_footprint", ExrType.Half, Shape);
+        int transmittance = path == 0 ? Absent : Add(lobe, StoredPrecision.Light, "R", "G", "B");
+        int offset = path == 0 ? Absent : Add($"{lobe}_source", StoredPrecision.Offset, "dx", "dy");
+        int shape = Add(path == 0 ? "footprint" : $"{lobe}_footprint", StoredPrecision.Footprint, Shape);
         if (!isDispersed)
             return new(transmittance, offset, shape, Dispersion: Absent);
-        int red = Add($"{lobe}_red", ExrType.Half, ["dx", "dy", .. Shape]);
-        Add($"{lobe}_blue", ExrType.Half, ["dx", "dy", .. Shape]);
+        int red = Add($"{lobe}_red", precision: null, ["dx", "dy", .. Shape]);
+        Add($"{lobe}_blue", precision: null, ["dx", "dy", .. Shape]);
         return new(transmittance, offset, shape, Dispersion: red);
     }
 
@@ -229,7 +254,8 @@ internal sealed class MatteChannels
         Put(to, paths[path].Shape, x, ShapeOf(green));
         if (path == 0)
         {
-            Put(to, St, x, StMap.FromPixel(green.Source, matte.Width, matte.Height));
+            Vector2 st = StMap.FromPixel(green.Source, matte.Width, matte.Height);
+            Put(to, St, x, rounds && green.Source != new Vector2(x, y) ? StoredPrecision.OfSource(st) : st);
         }
         else
         {

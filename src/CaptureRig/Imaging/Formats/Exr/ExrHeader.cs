@@ -27,6 +27,9 @@ internal enum ExrCompression
 
 internal sealed record ExrChannel(string Name, ExrType Type)
 {
+    /// <summary>What its values are rounded to as they are written. Null for all that its type holds.</summary>
+    public ExrPrecision? Precision { get; init; }
+
     public int Bytes => Type == ExrType.Half ? 2 : 4;
 
     /// <summary>It has a sample in every so many columns, and rows.</summary>

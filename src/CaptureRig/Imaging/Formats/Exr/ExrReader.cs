@@ -34,7 +34,7 @@ internal sealed class ExrReader(Stream file, ExrHeader header, string name)
 
     public static void ZeroNonFinite(Span<float> values)
     {
-        if (TensorPrimitives.IsFiniteAll<float>(values))
+        if (values.IsEmpty || TensorPrimitives.IsFiniteAll<float>(values))
             return;
         foreach (ref float value in values)
             value = float.IsFinite(value) ? value : 0;
@@ -115,10 +115,13 @@ internal sealed class ExrReader(Stream file, ExrHeader header, string name)
         int pixelBytes = Header.Channels.Sum(channel => channel.Bytes);
         byte[] Read(int tile) =>
             Guard(name, () => packed.Read(band * across + tile, tile, band, ColumnsOf(tile), rows));
+        int top = Header.Data.Top + band * Header.Block.Height - Header.Display.Top;
+        if (isWanted is not null && !Enumerable.Range(top, rows).Any(y => (uint)y < Height && isWanted(y)))
+            return;
         byte[][] blocks = [.. Enumerable.Range(0, across).Select(Read)];
         for (int line = 0; line < rows; line++)
         {
-            int y = Header.Data.Top + band * Header.Block.Height + line - Header.Display.Top;
+            int y = top + line;
             if (y < 0 || y >= Height || isWanted?.Invoke(y) == false)
                 continue;
             for (int tile = 0; tile < across; tile++)
@@ -144,6 +147,14 @@ internal sealed class ExrReader(Stream file, ExrHeader header, string name)
 
     private static void Widen(ReadOnlySpan<byte> bytes, ExrType type, Span<float> values)
     {
+        // Most of a matte is zero.
+        int size = bytes.Length / Math.Max(1, values.Length);
+        int first = bytes.IndexOfAnyExcept((byte)0) is >= 0 and var at ? at / size : values.Length;
+        int end = first < values.Length ? bytes.LastIndexOfAnyExcept((byte)0) / size + 1 : first;
+        values[..first].Clear();
+        values[end..].Clear();
+        values = values[first..end];
+        bytes = bytes[(first * size)..(end * size)];
         if (type == ExrType.Half)
             TensorPrimitives.ConvertToSingle(MemoryMarshal.Cast<byte, Half>(bytes), values);
         else if (type == ExrType.Float)

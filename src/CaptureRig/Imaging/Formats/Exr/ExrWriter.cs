@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
@@ -26,10 +25,7 @@ internal sealed class ExrWriter
 
     /// <summary>The channels' indices in the file's order, which is by name.</summary>
     private readonly int[] order;
-    private readonly ConcurrentBag<float[][]> spareRows = [];
-
-    /// <summary>Reused: fresh buffers would be three times a large file's size in garbage.</summary>
-    private readonly ConcurrentBag<MemoryStream> spareBlocks = [];
+    private readonly ConcurrentBag<(float[][] Rows, Half[] Halves, ExrZipPacker Packer)> spares = [];
 
     private ExrWriter(ExrLayout layout, Action<int, float[][]> row)
     {
@@ -71,58 +67,69 @@ internal sealed class ExrWriter
         long table = stream.Position;
         long[] offsets = new long[(layout.Data.Height + BlockRows - 1) / BlockRows];
         stream.Write(MemoryMarshal.AsBytes(offsets.AsSpan()));
-        var blocks = Cores.Ahead(Enumerable.Range(0, offsets.Length), Pack, spareBlocks.Add, int.MaxValue, cancel);
+        var blocks = Cores.Ahead(Enumerable.Range(0, offsets.Length), Pack, _ => { }, int.MaxValue, cancel);
         foreach (var (block, bytes) in blocks.Index())
         {
             offsets[block] = stream.Position;
-            stream.Write(MemoryMarshal.AsBytes<int>([layout.Data.Top + block * BlockRows, (int)bytes.Length]));
-            bytes.WriteTo(stream);
+            stream.Write(MemoryMarshal.AsBytes<int>([layout.Data.Top + block * BlockRows, bytes.Length]));
+            stream.Write(bytes);
             progress?.Report(new("Writing", block + 1, offsets.Length));
         }
         stream.Position = table;
         stream.Write(MemoryMarshal.AsBytes(offsets.AsSpan()));
     }
 
-    private MemoryStream Pack(int index)
+    private byte[] Pack(int index)
     {
-        MemoryStream packed = spareBlocks.TryTake(out MemoryStream? spare) ? spare : new();
         var (left, top, width, height) = layout.Data;
-        int rows = Math.Min(BlockRows, height - index * BlockRows);
-        if (!spareRows.TryTake(out float[][]? values))
-            values = [.. layout.Channels.Select(_ => new float[layout.Display.Width])];
-        byte[] block = ArrayPool<byte>.Shared.Rent(rows * width * layout.Channels.Sum(channel => channel.Bytes));
-        int length = 0;
-        for (int line = 0; line < rows; line++)
+        if (!spares.TryTake(out var spare))
+            spare = ([.. layout.Channels.Select(_ => new float[layout.Display.Width])], new Half[width], new());
+        spare.Packer.Clear();
+        for (int line = index * BlockRows; line < Math.Min(height, (index + 1) * BlockRows); line++)
         {
-            row(top + index * BlockRows + line, values);
+            row(top + line, spare.Rows);
             foreach (int channel in order)
-                length += Drain(values[channel].AsSpan(left, width), layout.Channels[channel], block.AsSpan(length));
+                Drain(spare.Rows[channel].AsSpan(left, width), layout.Channels[channel], spare.Halves, spare.Packer);
         }
-        ExrZip.Pack(block.AsSpan(0, length), packed);
-        ArrayPool<byte>.Shared.Return(block);
-        spareRows.Add(values);
+        byte[] packed = spare.Packer.Finish();
+        spares.Add(spare);
         return packed;
     }
 
     /// <summary>Moves values into the block, and leaves zeros. Most of a matte's row is zero, and needs no work.</summary>
-    /// <returns>The bytes that they take.</returns>
-    private static int Drain(Span<float> values, ExrChannel channel, Span<byte> bytes)
+    private static void Drain(Span<float> values, ExrChannel channel, Span<Half> halves, ExrZipPacker packer)
     {
-        int length = values.Length * channel.Bytes;
-        bytes[..length].Clear();
-        Span<int> bits = MemoryMarshal.Cast<float, int>(values);
-        if (bits.IndexOfAnyExcept(0) is not (>= 0 and var first))
-            return length;
-        values = values[first..(bits.LastIndexOfAnyExcept(0) + 1)];
-        bytes = bytes[(first * channel.Bytes)..];
-        if (channel.Type == ExrType.Half)
+        while (!values.IsEmpty)
         {
-            TensorPrimitives.Clamp(values, (float)Half.MinValue, (float)Half.MaxValue, values);
-            TensorPrimitives.ConvertToHalf(values, MemoryMarshal.Cast<byte, Half>(bytes));
+            var (zeros, length) = FirstStretch(MemoryMarshal.Cast<float, int>(values));
+            packer.AddZeros(zeros * channel.Bytes);
+            Span<float> stretch = values.Slice(zeros, length);
+            if (length > 0)
+                packer.Add(Stored(stretch, channel, halves[..length]), areFloats: channel.Type != ExrType.Half);
+            stretch.Clear();
+            values = values[(zeros + length)..];
         }
-        else
-            MemoryMarshal.AsBytes(values).CopyTo(bytes);
-        values.Clear();
-        return length;
+    }
+
+    /// <summary>The zeros that a row begins with, and the values from there up to the next long gap.</summary>
+    private static (int Zeros, int Length) FirstStretch(ReadOnlySpan<int> values)
+    {
+        const int Gap = 64;
+        if (values.IndexOfAnyExcept(0) is not (>= 0 and var first))
+            return (values.Length, 0);
+        int end = first + Gap;
+        while (end + Gap <= values.Length && values.Slice(end, Gap).ContainsAnyExcept(0))
+            end += Gap;
+        return (first, (end + Gap > values.Length ? values.Length : end) - first);
+    }
+
+    private static ReadOnlySpan<byte> Stored(Span<float> values, ExrChannel channel, Span<Half> halves)
+    {
+        channel.Precision?.Round(values);
+        if (channel.Type != ExrType.Half)
+            return MemoryMarshal.AsBytes(values);
+        TensorPrimitives.Clamp(values, (float)Half.MinValue, (float)Half.MaxValue, values);
+        TensorPrimitives.ConvertToHalf(values, halves);
+        return MemoryMarshal.AsBytes(halves);
     }
 }

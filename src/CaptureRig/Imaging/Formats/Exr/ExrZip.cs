@@ -11,33 +11,6 @@ namespace CaptureRig.Imaging.Formats.Exr;
 /// <summary>OpenEXR's ZIP and RLE blocks. Both split even bytes from odd ones and store differences first.</summary>
 internal static class ExrZip
 {
-    /// <summary>Fills a stream with the packed block, or the block itself if that is smaller, as the format requires.</summary>
-    public static void Pack(ReadOnlySpan<byte> block, MemoryStream packed)
-    {
-        int half = block.Length / 2;
-        byte[] buffer = ArrayPool<byte>.Shared.Rent(2 * block.Length);
-        Span<byte> split = buffer.AsSpan(0, block.Length);
-        Span<byte> deltas = buffer.AsSpan(block.Length, block.Length);
-        var words = MemoryMarshal.Cast<byte, ushort>(block);
-        var shifted = MemoryMarshal.Cast<byte, ushort>(deltas);
-        TensorPrimitives.ConvertTruncating(words, split[..half]);
-        TensorPrimitives.ShiftRightLogical(words, 8, shifted);
-        TensorPrimitives.ConvertTruncating<ushort, byte>(shifted, split[half..]);
-        TensorPrimitives.Subtract<byte>(split[1..], split[..^1], deltas[1..]);
-        TensorPrimitives.Xor<byte>(deltas, 128, deltas);
-        deltas[0] = split[0];
-        packed.SetLength(0);
-        using (
-            var deflate = new ZLibStream(packed, new ZLibCompressionOptions { CompressionLevel = 1 }, leaveOpen: true)
-        )
-            deflate.Write(deltas);
-        ArrayPool<byte>.Shared.Return(buffer);
-        if (packed.Length < block.Length)
-            return;
-        packed.SetLength(0);
-        packed.Write(block);
-    }
-
     public static void Unpack(ArraySegment<byte> packed, Span<byte> block, bool runLength)
     {
         byte[] deltas = ArrayPool<byte>.Shared.Rent(block.Length);
@@ -72,6 +45,11 @@ internal static class ExrZip
         foreach (ref Vector128<byte> vector in vectors)
         {
             Vector128<byte> sums = vector ^ Vector128.Create(Offset);
+            if (sums == Vector128<byte>.Zero)
+            {
+                vector = carried;
+                continue;
+            }
             sums += Later(sums, 1);
             sums += Later(sums, 2);
             sums += Later(sums, 4);
