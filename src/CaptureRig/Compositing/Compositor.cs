@@ -110,11 +110,12 @@ public static class Compositor
             y => (uint)(y + top) < result.Height,
             (y, row) =>
             {
+                var recent = default(RecentLook);
                 foreach (ref readonly ObjectPixel pixel in row.Pixels)
                 {
                     if ((uint)(pixel.X + left) >= result.Width)
                         continue;
-                    Vector4 light = shader.Shade(pixel, y, row.LobesOf(pixel), out Vector4 opacity);
+                    Vector4 light = shader.Shade(pixel, y, row.LobesOf(pixel), ref recent, out Vector4 opacity);
                     Blend(result, (y + top) * result.Width + pixel.X + left, light, opacity);
                 }
             }
@@ -127,20 +128,33 @@ public static class Compositor
     private static void DrawResampled(MatteRows matte, Shader shader, Mapping mapping, Box box, Target target)
     {
         Box near = Surroundings(matte, mapping)!.Value;
-        Image light = new(near.Width, near.Height, 4);
-        Image opacities = light.Like();
+        var shaded = new (int X, Vector4 Light, Vector4 Opacity)[]?[near.Height];
         matte.Visit(
             (y, row) =>
             {
-                foreach (ref readonly ObjectPixel pixel in row.Pixels)
+                var pixels = new (int X, Vector4 Light, Vector4 Opacity)[row.Pixels.Length];
+                var recent = default(RecentLook);
+                for (int n = 0; n < pixels.Length; n++)
                 {
-                    int at = (y - near.Y) * near.Width + pixel.X - near.X;
-                    light.Rgba[at] = shader.Shade(pixel, y, row.LobesOf(pixel), out opacities.Rgba[at]);
+                    ref readonly ObjectPixel pixel = ref row.Pixels[n];
+                    pixels[n].X = pixel.X - near.X;
+                    pixels[n].Light = shader.Shade(pixel, y, row.LobesOf(pixel), ref recent, out pixels[n].Opacity);
                 }
+                if (pixels.Length > 0)
+                    shaded[y - near.Y] = pixels;
             }
         );
+        void AddRow(int y, float weight, Vector4[][] sums)
+        {
+            foreach (ref readonly var pixel in shaded[y].AsSpan())
+            {
+                sums[0][pixel.X] += pixel.Light * weight;
+                sums[1][pixel.X] += pixel.Opacity * weight;
+            }
+        }
+
         var within = new Mapping(mapping.Scale, mapping.Apply(new(near.X, near.Y)) - new Vector2(box.X, box.Y));
-        Resampler.Place([light, opacities], within, box.Width, box.Height, (y, rows) =>
+        Resampler.Place(new(near.Width, near.Height, Count: 2, AddRow), within, box.Width, box.Height, (y, rows) =>
         {
             int first = (box.Y + y - target.Top) * target.Image.Width + box.X - target.Left;
             for (int x = 0; x < box.Width; x++)
@@ -173,11 +187,34 @@ public static class Compositor
     /// <summary>A copy of the background, or of the part of it that starts here.</summary>
     private readonly record struct Target(Image Image, int Left, int Top);
 
+    /// <summary>What a lobe saw of the background.</summary>
+    private readonly record struct Look(Vector2 Centre, Footprint Footprint, Vector4 Seen, bool IsSet);
+
+    /// <summary>The last of each path in a row.</summary>
+    [InlineArray(Lobe.MostPaths)]
+    private struct RecentLook
+    {
+        private Look first;
+    }
+
     private sealed class Shader(Pyramid pyramid, Mapping mapping)
     {
+        /// <summary>Of a footprint's width: a move that changes nothing that can be seen.</summary>
+        private const float UnseenMove = 0.06f;
+
+        /// <summary>Below this scale, a move of half the picture's pixel is not seen either.</summary>
+        private const float Reducing = 0.5f,
+            ReducedVariance = 0.25f / (UnseenMove * UnseenMove);
+
         /// <summary>A pixel's own and refracted light, and how much it hides of what is straight behind it.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector4 Shade(in ObjectPixel pixel, int y, ReadOnlySpan<Lobe> lobes, out Vector4 opacity)
+        public Vector4 Shade(
+            in ObjectPixel pixel,
+            int y,
+            ReadOnlySpan<Lobe> lobes,
+            ref RecentLook recent,
+            out Vector4 opacity
+        )
         {
             Vector4 light = new(pixel.Foreground, 1);
             opacity = Vector4.One;
@@ -188,18 +225,27 @@ public static class Compositor
                 if (lobe.IsStraightFrom(new(pixel.X, y)))
                     opacity -= through;
                 else
-                    light += through * Seen(lobe);
+                    light += through * Seen(lobe, ref recent[lobe.Path]);
             }
             return light;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private Vector4 Seen(in Lobe lobe)
+        private Vector4 Seen(in Lobe lobe, ref Look last)
         {
             Vector2 axis = lobe.Footprint.Major > 0 ? lobe.Footprint.Axis : Vector2.UnitX;
             float along = Variance(lobe.Footprint.Major, mapping);
             float across = Variance(lobe.Footprint.Minor, mapping);
-            return pyramid.Average(mapping.Apply(lobe.Source), axis, along, across);
+            Vector2 centre = mapping.Apply(lobe.Source);
+            // A matte that is finer than the picture looks at the same place many times, and so does frost.
+            float unseen = UnseenMove * UnseenMove * (across + (mapping.Scale < Reducing ? ReducedVariance : 0));
+            if (
+                last.Footprint != lobe.Footprint
+                || !(Vector2.DistanceSquared(last.Centre, centre) < unseen)
+                || !last.IsSet
+            )
+                last = new(centre, lobe.Footprint, pyramid.Average(centre, axis, along, across), IsSet: true);
+            return last.Seen;
         }
     }
 }

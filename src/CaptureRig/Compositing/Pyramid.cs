@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
@@ -21,11 +22,21 @@ internal sealed class Pyramid
 
     private readonly Image[] levels;
 
+    /// <summary>The picture's colour, if it has only one, as a shop's has.</summary>
+    private readonly Vector4? even;
+
     /// <summary>Builds only the levels that footprints up to <paramref name="widest"/> need.</summary>
     public Pyramid(Image picture, Footprint widest)
     {
+        ReadOnlySpan<float> samples = picture.Samples;
+        if (
+            MemoryMarshal
+                .AsBytes(samples[picture.Channels..])
+                .SequenceEqual(MemoryMarshal.AsBytes(samples[..^picture.Channels]))
+        )
+            even = picture.Premultiplied(0, 0);
         List<Image> made = [picture];
-        int needed = Level(widest.Major * widest.Major, widest.Minor * widest.Minor, 16);
+        int needed = even is not null ? 0 : Level(widest.Major * widest.Major, widest.Minor * widest.Minor, 16);
         while (made.Count <= needed && made[^1].Area > 1)
             made.Add(Halve(made[^1]));
         levels = [.. made];
@@ -35,6 +46,8 @@ internal sealed class Pyramid
     [MethodImpl(Kernel.Hot)]
     public Vector4 Average(Vector2 centre, Vector2 axis, float majorVariance, float minorVariance)
     {
+        if (even is { } colour)
+            return colour;
         int level = Level(majorVariance, minorVariance, levels.Length - 1);
         Image image = levels[level];
         float texel = 1f / (1 << level);

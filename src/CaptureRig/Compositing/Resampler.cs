@@ -3,6 +3,13 @@ using CaptureRig.Numerics;
 
 namespace CaptureRig.Compositing;
 
+/// <summary>Pictures of one size, which need not be held as pictures.</summary>
+/// <param name="Width">In pixels.</param>
+/// <param name="Height">Likewise.</param>
+/// <param name="Count">How many they are.</param>
+/// <param name="AddRow">Adds a row of each, times a weight, to a line of each.</param>
+internal sealed record Layers(int Width, int Height, int Count, Action<int, float, Vector4[][]> AddRow);
+
 /// <summary>
 /// Moves and scales a layer onto a background's grid with a tent filter, widened when it shrinks. Zeros stay exactly
 /// zero.
@@ -14,49 +21,52 @@ internal static class Resampler
         if (mapping == new Mapping(1, default) && layer.Width == width && layer.Height == height)
             return layer;
         var placed = new Image(width, height, 4);
-        Place([layer], mapping, width, height, (y, rows) => rows[0].CopyTo(placed.Rgba[(y * width)..]));
+        void AddRow(int y, float weight, Vector4[][] sums)
+        {
+            Span<Vector4> row = layer.Rgba.Slice(y * layer.Width, layer.Width);
+            for (int x = 0; x < row.Length; x++)
+                sums[0][x] += row[x] * weight;
+        }
+
+        Place(new Layers(layer.Width, layer.Height, Count: 1, AddRow), mapping, width, height, (y, rows) =>
+            rows[0].CopyTo(placed.Rgba[(y * width)..])
+        );
         return placed;
     }
 
     /// <summary>Shows each row of some layers of one size that is not empty, so that no large result need be held.</summary>
-    public static void Place(Image[] layers, Mapping mapping, int width, int height, Action<int, Vector4[][]> visit)
+    public static void Place(Layers layers, Mapping mapping, int width, int height, Action<int, Vector4[][]> visit)
     {
-        var columns = Taps(layers[0].Width, width, mapping.Scale, mapping.Offset.X);
-        var rows = Taps(layers[0].Height, height, mapping.Scale, mapping.Offset.Y);
-        Cores.Ranges(height, 16, (from, to) =>
+        var columns = Taps(layers.Width, width, mapping.Scale, mapping.Offset.X);
+        var rows = Taps(layers.Height, height, mapping.Scale, mapping.Offset.Y);
+        Vector4[][] Lines(int length) => [.. Enumerable.Range(0, layers.Count).Select(_ => new Vector4[length])];
+        Cores.Ranges(height, 64, (from, to) =>
         {
-            var line = new Vector4[layers[0].Width];
-            Vector4[][] placed = Array.ConvertAll(layers, _ => new Vector4[width]);
+            Vector4[][] sums = Lines(layers.Width);
+            Vector4[][] placed = Lines(width);
             foreach (int y in Enumerable.Range(from, to - from).Where(y => rows[y].Weights.Length > 0))
             {
-                foreach (var (layer, target) in layers.Zip(placed))
+                foreach (var (tap, weight) in rows[y].Weights.Index())
+                    layers.AddRow(rows[y].First + tap, weight, sums);
+                foreach (var (sum, target) in sums.Zip(placed))
                 {
-                    Down(layer, rows[y], line);
-                    Across(line, columns, target);
+                    Across(sum, columns, target);
+                    Array.Clear(sum);
                 }
                 visit(y, placed);
             }
         });
     }
 
-    private static void Down(Image layer, (int First, float[] Weights) taps, Vector4[] line)
-    {
-        Array.Clear(line);
-        for (int k = 0; k < taps.Weights.Length; k++)
-        {
-            var source = layer.Rgba.Slice((taps.First + k) * layer.Width, layer.Width);
-            for (int x = 0; x < line.Length; x++)
-                line[x] += source[x] * taps.Weights[k];
-        }
-    }
-
     private static void Across(Vector4[] line, (int First, float[] Weights)[] columns, Vector4[] target)
     {
         for (int x = 0; x < target.Length; x++)
         {
-            target[x] = default;
-            for (int k = 0; k < columns[x].Weights.Length; k++)
-                target[x] += line[columns[x].First + k] * columns[x].Weights[k];
+            var (first, weights) = columns[x];
+            Vector4 sum = default;
+            for (int k = 0; k < weights.Length; k++)
+                sum += line[first + k] * weights[k];
+            target[x] = sum;
         }
     }
 

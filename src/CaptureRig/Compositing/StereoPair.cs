@@ -28,7 +28,7 @@ internal static class StereoPair
         float Disparity(float depth) => apart * (1 - agreed / depth);
         if (depths.Min(layer => Disparity(layer.Min())) is var nearest and < -Widest)
             throw new CaptureRigException(
-                $"The nearest point's views would be {-nearest:0} pixels apart, past the limit of {Widest}. Lower --stereo, or bring --screen nearer."
+                $"The nearest point's views would be {-nearest:0} pixels apart, past the limit of {Widest}. Lower `Stereo`, or bring `Screen` nearer."
             );
         var pair = new Image(2 * merged.Width, merged.Height, 4);
         foreach (int eye in new[] { 0, 1 })

@@ -69,7 +69,7 @@ internal sealed record Dressing
     public MatteRows Apply(MatteRows matte, string path)
     {
         var (measured, revised, turn) = Stage(matte, path);
-        MatteRows lit = Lighting?.Apply(revised, path, measured) ?? revised;
+        MatteRows lit = Lighting?.Apply(revised, path, measured, FlagStore.Usual) ?? revised;
         MatteRows upright = Turning.Apply(lit, turn);
         return Floor.Under(upright)?.AddTo(upright) ?? upright;
     }
@@ -90,7 +90,7 @@ internal sealed record Dressing
         look.ObjectNumber.Length == 0 ? null
         : look.Each
             ? throw new CaptureRigException(
-                "--each makes a picture of every object, and --object of one. Give only one of them."
+                "`Each` makes a picture of every object, and `ObjectNumber` of one. Give only one of them."
             )
         : int.TryParse(look.ObjectNumber, System.Globalization.CultureInfo.InvariantCulture, out int number) ? number
         : throw Typed.Bad("object's number", look.ObjectNumber, "a whole number, counted from 1 at the left");
@@ -141,7 +141,7 @@ internal sealed record Dressing
             ? tilt
             : throw new CaptureRigException(
                 $"{path} has no angle stored in it, so it cannot be levelled. "
-                    + "Solve its shot again, or turn it by hand with --rotate."
+                    + "Solve its shot again, or turn it by hand with `Rotate`."
             );
 
     private static MatteRows Choose(MatteRows matte, int number, string path)

@@ -37,6 +37,8 @@ internal sealed record Platform
         WebcamBackEnds = ["V4L2"],
         Edids = EdidSource.Kernel,
         TellsCase = true,
+        CacheFolder = () =>
+            Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is [_, ..] own ? own : InHome(".cache"),
     };
 
     public static readonly Platform Windows = new()
@@ -65,6 +67,7 @@ internal sealed record Platform
         CameraHolder = "macOS's own camera service. Use your tethering program, and the camera \"folder\"",
         // SDL's video must run on a Mac's main thread, and OpenCV cannot lock a webcam's exposure there.
         HasWindow = false,
+        CacheFolder = () => InHome("Library/Caches"),
     };
 
     private static readonly AsyncLocal<Platform?> Pretended = new();
@@ -99,6 +102,9 @@ internal sealed record Platform
     /// <summary>OpenCV's names for them, in the order to try.</summary>
     public IReadOnlyList<string> WebcamBackEnds { get; private init; } = [];
 
+    /// <summary>Where the user's programs keep what they can make again.</summary>
+    public Func<string> CacheFolder { get; private init; } = Path.GetTempPath;
+
     public EdidSource Edids { get; private init; }
 
     public string ProgramSuffix { get; private init; } = "";
@@ -121,4 +127,12 @@ internal sealed record Platform
 
     /// <param name="what">As the subject of a sentence.</param>
     public CaptureRigException NotPorted(string what) => new($"{what} has not been ported to {Name}. {BrowserWay}");
+
+    private static string InHome(string folder) =>
+        Path.Combine(
+            Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) is [_, ..] home
+                ? home
+                : Path.GetTempPath(),
+            folder
+        );
 }

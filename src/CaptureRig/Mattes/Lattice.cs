@@ -33,9 +33,10 @@ internal readonly record struct Lattice(Box Window, int Step)
         Lattice lattice = this;
         var rows = new MatteRow[Height];
         Array.Fill(rows, new());
+        using var scratch = new ThreadLocal<MatteRow>(() => new());
         fine.Read(
             y => lattice.IndexOf(y - lattice.Top, lattice.Height) is not null,
-            (y, row) => rows[(y - lattice.Top) / lattice.Step] = lattice.Sample(y, row)
+            (y, row) => rows[(y - lattice.Top) / lattice.Step] = lattice.Sample(y, row, scratch.Value!)
         );
         return new(Width, rows) { Notes = fine.Notes, HasError = fine.HasError };
     }
@@ -43,9 +44,9 @@ internal readonly record struct Lattice(Box Window, int Step)
     private int? IndexOf(int offset, int count) =>
         offset >= 0 && offset % Step == 0 && offset / Step < count ? offset / Step : null;
 
-    private MatteRow Sample(int y, MatteRow fine)
+    private MatteRow Sample(int y, MatteRow fine, MatteRow row)
     {
-        var row = new MatteRow();
+        row.Clear();
         Span<Lobe> shrunk = stackalloc Lobe[Lobe.MostInPixel];
         foreach (ref readonly ObjectPixel pixel in fine.Pixels)
         {
@@ -56,7 +57,7 @@ internal readonly record struct Lattice(Box Window, int Step)
                 shrunk[n] = Shrink(lobes[n], pixel.X, y);
             row.Add(pixel with { X = x }, shrunk[..lobes.Length]);
         }
-        return row.Trim();
+        return row.Copy();
     }
 
     private Lobe Shrink(Lobe lobe, int x, int y) =>

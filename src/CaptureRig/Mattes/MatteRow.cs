@@ -66,7 +66,8 @@ internal sealed class MatteRow
         return !pixel.OnStand && !(isUnbent && Matte.Total(paths).Mean() > NearlyAll);
     }
 
-    public void Add(int x, Vector3 foreground, float confidence, params ReadOnlySpan<Lobe> paths) => Add(new ObjectPixel(x, foreground, confidence, 0, 0), paths);
+    public void Add(int x, Vector3 foreground, float confidence, params ReadOnlySpan<Lobe> paths) =>
+        Add(new ObjectPixel(x, foreground, confidence, 0, 0), paths);
 
     /// <summary>Adds another row's pixel, with these lobes.</summary>
     public void Add(in ObjectPixel pixel, ReadOnlySpan<Lobe> paths)

@@ -122,7 +122,12 @@ internal sealed record MatteRows(int Width, int Height, Box? Reach, Action<Func<
         };
     }
 
-    public MatteRows Noting(string note, string value) => this with { Notes = new Dictionary<string, string>(Notes) { [note] = value }, IsChanged = true };
+    public MatteRows Noting(string note, string value) =>
+        this with
+        {
+            Notes = new Dictionary<string, string>(Notes) { [note] = value },
+            IsChanged = true,
+        };
 
     /// <summary>A larger matte that has this one in a window.</summary>
     public MatteRows MovedInto(int width, int height, Box window)
@@ -140,11 +145,14 @@ internal sealed record MatteRows(int Width, int Height, Box? Reach, Action<Func<
     }
 
     /// <summary>Has a copy of each row changed. That must widen no footprint.</summary>
-    public MatteRows Edit(RowVisit edit) => Change((y, from, to) =>
-        {
-            to.CopyFrom(from);
-            edit(y, to);
-        });
+    public MatteRows Edit(RowVisit edit) =>
+        Change(
+            (y, from, to) =>
+            {
+                to.CopyFrom(from);
+                edit(y, to);
+            }
+        );
 
     /// <summary>Makes each row anew of what becomes of its pixels. It must widen no footprint.</summary>
     public MatteRows ChangePixels(PixelChange change) =>

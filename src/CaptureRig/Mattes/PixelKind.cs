@@ -59,13 +59,19 @@ internal readonly record struct PixelKinds(float BackdropWidth, float Ceiling)
     public MatteRows Marked(MatteRows matte)
     {
         PixelKinds kinds = this;
-        return matte.Edit((_, row) =>
-        {
-            foreach (ref ObjectPixel pixel in row.PixelsToChange)
+        return matte.Edit(
+            (_, row) =>
             {
-                PixelKind kind = kinds.Of(pixel.Foreground, row.LobesOf(pixel));
-                pixel = pixel with { Kind = kind, Confidence = pixel.Confidence * (kind == PixelKind.Clipped ? ClippedConfidence : 1) };
+                foreach (ref ObjectPixel pixel in row.PixelsToChange)
+                {
+                    PixelKind kind = kinds.Of(pixel.Foreground, row.LobesOf(pixel));
+                    pixel = pixel with
+                    {
+                        Kind = kind,
+                        Confidence = pixel.Confidence * (kind == PixelKind.Clipped ? ClippedConfidence : 1),
+                    };
+                }
             }
-        });
+        );
     }
 }

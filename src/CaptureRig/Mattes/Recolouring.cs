@@ -7,7 +7,8 @@ namespace CaptureRig.Mattes;
 internal static class Recolouring
 {
     /// <summary>Converts the object's own light, and the colour that white has through it, to other primaries.</summary>
-    public static MatteRows Converted(MatteRows matte, Matrix4x4 conversion) => conversion.IsIdentity ? matte : matte.Edit((_, row) => Convert(row, conversion));
+    public static MatteRows Converted(MatteRows matte, Matrix4x4 conversion) =>
+        conversion.IsIdentity ? matte : matte.Edit((_, row) => Convert(row, conversion));
 
     /// <summary>Multiplies each channel of the object's own light.</summary>
     public static MatteRows WithOwnLightScaled(MatteRows matte, Vector3 scale) =>

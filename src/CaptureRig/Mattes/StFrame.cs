@@ -34,7 +34,7 @@ internal readonly record struct StFrame(Vector2 Size, Vector2 Corner)
             ? frame
             : throw new CaptureRigException(
                 $"{name} has been resized or cropped by another tool, and where its map points can no longer be told. "
-                    + "Use the matte as \"solve\" wrote it, and place it with --at, --size or --crop."
+                    + "Use the matte as \"solve\" wrote it, and place it with `Centre`, `Size` or `Crop`."
             );
     }
 

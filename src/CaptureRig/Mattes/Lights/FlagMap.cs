@@ -24,23 +24,31 @@ internal sealed record FlagMap(Lattice Lattice, Image Near, Image Far, Image Mis
     private const float FaintestMissed = 0.2f;
 
     /// <summary>Null if no ray is bent, as when the matte has no map.</summary>
-    public static FlagMap? Measure(MatteRows matte)
+    /// <param name="matte">The object.</param>
+    /// <param name="store">Where a large one's map is looked for first, and kept.</param>
+    public static FlagMap? Measure(MatteRows matte, FlagStore? store = null)
     {
         if (matte.Reach is not { } reach)
             return null;
         int step = Lattice.Over(reach, FineSide).Step;
         var lattice = new Lattice(matte.Within(reach.Grow(Border * step)), step);
         Matte fine = lattice.Sample(matte);
-        if (!Rays.AnyIsBent(fine, Surround.NarrowestAdded(matte) / step))
+        float narrowestAdded = Surround.NarrowestAdded(matte) / step;
+        if (!Rays.AnyIsBent(fine, narrowestAdded))
             return null;
+        FlagMap Anew() => Measure(fine, lattice, narrowestAdded);
+        return store is null || step == 1 ? Anew() : store.Recall(lattice, fine, Anew);
+    }
 
+    private static FlagMap Measure(Matte fine, Lattice lattice, float narrowestAdded)
+    {
         float unit = Math.Max(1, Math.Max(fine.Width, fine.Height) / (float)PanelSide);
         var coarser = new Lattice(new Box(0, 0, fine.Width, fine.Height), (int)MathF.Round(unit));
         Matte coarse = coarser.Step == 1 ? fine : coarser.Sample(MatteRows.Of(fine));
         var finePlanes = MattePlanes.Of(fine);
         MattePlanes coarsePlanes = coarser.Step == 1 ? finePlanes : MattePlanes.Of(coarse);
 
-        var rays = new Rays(Panel.Behind(coarse, coarsePlanes), coarser, unit, Surround.NarrowestAdded(matte) / step);
+        var rays = new Rays(Panel.Behind(coarse, coarsePlanes), coarser, unit, narrowestAdded);
         var (near, far) = rays.Judge(fine, finePlanes);
         var materials = new Materials(coarsePlanes);
         Strays usual = Strays.Flagged(Lighting.Usual, Lighting.Usual);

@@ -30,7 +30,8 @@ internal sealed record Lighting(StudioLight Kind, float Weight, float Softness)
     /// <param name="matte">The object.</param>
     /// <param name="name">What to call it in a message.</param>
     /// <param name="measured">The same before its colours were changed, if they were. Where rays land is read from that.</param>
-    public MatteRows Apply(MatteRows matte, string name, MatteRows? measured = null)
+    /// <param name="store">Where that is kept from one picture to the next.</param>
+    public MatteRows Apply(MatteRows matte, string name, MatteRows? measured = null, FlagStore? store = null)
     {
         if (!Enum.IsDefined(Kind) || Weight is not (>= 0 and <= 1) || Softness is not (>= 0 and <= 1))
             throw new CaptureRigException(
@@ -38,7 +39,7 @@ internal sealed record Lighting(StudioLight Kind, float Weight, float Softness)
             );
         if (matte.Reach is null)
             return matte;
-        FlagMap map = FlagMap.Measure(measured ?? matte)
+        FlagMap map = FlagMap.Measure(measured ?? matte, store)
             ?? throw new CaptureRigException(
                 $"{name} has no map of where its rays land, so it cannot be lit afterwards. "
                     + "Shoot it with the sequence \"standard\", or leave out the light."
