@@ -32,13 +32,16 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
     /// <summary>Whether any error has been reported, which makes the exit code 1.</summary>
     public bool HasFailed { get; private set; }
 
+    /// <summary>What becomes of a message before it is shown.</summary>
+    public Func<string, string> Wording { get; set; } = text => text;
+
     public void Say(string line)
     {
         // The bars would be drawn over it.
         if (live is not null && !Console.IsOutputRedirected)
             Tell(line);
         else
-            output.WriteLine(Plain(line));
+            output.WriteLine(Plain(Wording(line)));
     }
 
     public void Tell(string line)
@@ -46,9 +49,9 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
         lock (errors)
         {
             if (live is null)
-                errors.WriteLine(Plain(line));
+                errors.WriteLine(Plain(Wording(line)));
             else
-                live.WriteLine(Plain(line));
+                live.WriteLine(Plain(Wording(line)));
         }
     }
 
@@ -75,7 +78,7 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
         Tell($"error: {line}");
     }
 
-    public void Json(JsonNode result) => output.Write(result.ToJsonString(JsonStyle) + "\n");
+    public void Json(JsonNode result) => output.Write(Wording(result.ToJsonString(JsonStyle)) + "\n");
 
     public static JsonArray List(IEnumerable<string> lines) => [.. lines.Select(line => (JsonNode)line)];
 

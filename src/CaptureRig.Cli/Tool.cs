@@ -34,6 +34,7 @@ internal static class Tool
             terminal.Fail(misuse);
             return Misused;
         }
+        terminal.Wording = message => Flags.In(message, parsed.CommandResult.Command);
         return Invoke(parsed, terminal);
     }
 

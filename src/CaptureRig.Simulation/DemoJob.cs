@@ -57,7 +57,7 @@ public static class DemoJob
         var (background, exports, moving) = (In("background.png"), In("exports"), In("moving"));
         if (Shot.Exists(files.Shot))
             throw new CaptureRigException(
-                $"{files.Shot} already holds a shot, which will not be replaced. Choose another folder with --out."
+                $"{files.Shot} already holds a shot, which will not be replaced. Choose another folder with `Output`."
             );
 
         using var stage = new SimulatedStage(Rig.Demonstration);

@@ -24,7 +24,20 @@ internal static class FullResolution
         string matte = Solve("24 MP, products on a table", Inputs.Products());
         Speed.Compare(
             "a lit amazon picture of it",
-            () => [Speed.Tool, "composite", matte, "--over", "white", "--preset", "amazon", "--light", "bright-field", "--out", scratch["a.jpg"]],
+            () =>
+                [
+                    Speed.Tool,
+                    "composite",
+                    matte,
+                    "--over",
+                    "white",
+                    "--preset",
+                    "amazon",
+                    "--light",
+                    "bright-field",
+                    "--out",
+                    scratch["a.jpg"],
+                ],
             () => OnlyDecode(Inputs.Products()),
             Runs
         );

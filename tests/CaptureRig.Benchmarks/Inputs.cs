@@ -35,8 +35,14 @@ internal static class Inputs
         Path.Combine(Directory.CreateDirectory(Path.Combine(Repository, "artifacts", "benchmark")).FullName, name);
 
     /// <summary>A folder with rig.json and the photographs in card/.</summary>
-    public static string Card(string name, string rigText, string sequenceName, Flaws flaws, string scene = "glass", string stand = "none") =>
-        Once(name, folder =>
+    public static string Card(
+        string name,
+        string rigText,
+        string sequenceName,
+        Flaws flaws,
+        string scene = "glass",
+        string stand = "none"
+    ) => Once(name, folder =>
         {
             File.WriteAllText(Path.Combine(folder, "rig.json"), rigText);
             var sequence = Sequence.For(Rig.Parse(rigText), sequenceName);
@@ -47,7 +53,8 @@ internal static class Inputs
         });
 
     /// <summary>The README's own way: products on a table, at 24 megapixels, with a camera's look and sharpening.</summary>
-    public static string Products() => Card("products-styled", LargeRig, "standard", StyledCamera, Scenes.ProductsName, "card");
+    public static string Products() =>
+        Card("products-styled", LargeRig, "standard", StyledCamera, Scenes.ProductsName, "card");
 
     /// <summary>Glass that fills a quarter of 24-megapixel photographs.</summary>
     public static string Vases() => Card("vases-styled", LargeRig, "standard", StyledCamera, "vases");

@@ -19,9 +19,11 @@ public static class CaptureJob
     {
         var journal = new Journal(request, progress, cancel);
         if (request is { Calibration: not null, Preview: false })
-            throw new CaptureRigException("--calibration goes with --preview. Otherwise, give it to \"solve\".");
+            throw new CaptureRigException("`Calibration` goes with `Preview`. Otherwise, give it to \"solve\".");
         if (request is { Retake: not null, Spin: true })
-            throw new CaptureRigException("--retake is for one shot. Leave out --spin, and name that shot with --out.");
+            throw new CaptureRigException(
+                "`Retake` is for one shot. Leave out `Spin`, and name that shot with `Output`."
+            );
         if (request.Rig.Camera.Kind == Rigs.CameraKind.Simulated)
             journal.Warn(WarningKind.Subject, SimulatedDriver.Caution);
         if (!request.Spin && !(request.Resume && Spin.Find(request.Output) is not null))
@@ -66,7 +68,7 @@ public static class CaptureJob
             );
         List<int> frames = unfinished?.Missing
             ?? FrameList.Parse(request.Only ?? $"1-{sequence.Count}", sequence.Count);
-        Require.Within(request.Seconds, "--every", 0.01, 3600);
+        Require.Within(request.Seconds, nameof(request.Seconds), 0.01, 3600);
         TimeSpan? hold = request.Seconds is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
         new LiveShoot(request.Rig, request.Remark ?? Ignore).Play(sequence, frames, hold, cancel);
         return new() { Frames = frames.Count, Summary = $"Showed {frames.Count} frames." };

@@ -38,7 +38,7 @@ public static class InitJob
         string path = OutputGuard.Check(request.Output);
         if (File.Exists(path) && !request.Replace)
             throw new CaptureRigException(
-                $"{path} exists. Edit it, name another file with --rig, or replace it with --force."
+                $"{path} exists. Edit it, name another file with `Output`, or replace it with `Replace`."
             );
         var tethered = ExternalProgram.IsInstalled(GPhoto2Camera.Program) ? GPhoto2Camera.Detect() : [];
         List<Screen> screens = FindMonitors(journal);

@@ -30,7 +30,8 @@ internal static class Calibrator
         var photos = ShotPhotos.Of(shot, opening);
         var grid = Grid.Over(shot.Sequence.Stage.Backdrop, 1);
         CameraModel camera = CameraStudy.Measure(StudySource.Of(photos, progress, cancel), known: null);
-        DevelopedShot Developed(ShotPhotos registered) => DevelopedShot.Of(registered, camera, grid, _ => PhotoSize.Whole, progress, cancel);
+        DevelopedShot Developed(ShotPhotos registered) =>
+            DevelopedShot.Of(registered, camera, grid, _ => PhotoSize.Whole, progress, cancel);
 
         DevelopedShot byMarkers = Developed(photos);
         var (map, ofWaves) = DenseMap.Read(byMarkers);
@@ -41,7 +42,7 @@ internal static class Calibrator
         var pictures = new StagePictures(byMap);
         var stage = EmptyStage.Measure(pictures, stand);
         FrameLog log = ofWaves.With(pictures.Log);
-RequireUnclipped(shot, log);
+        RequireUnclipped(shot, log);
         if (stand is null)
             stage.RequireEmpty(shot, map);
 

@@ -25,12 +25,12 @@ internal sealed record DenseMap(Image Measured, Image Modulation)
             .GroupBy(wave => wave.Pattern.Frequency)
             .OrderBy(steps => steps.Key.Length());
         List<Image> phasors = [];
-FrameLog log = FrameLog.Empty;
+        FrameLog log = FrameLog.Empty;
         foreach (var steps in waves)
         {
             var (ofWave, read) = Phasors(shot, steps.ToDictionary(step => step.Frame, step => step.Pattern.Quarter));
-phasors.Add(ofWave);
-log = log.With(read);
+            phasors.Add(ofWave);
+            log = log.With(read);
             Correct(shift, phasors[^1], steps.Key);
         }
         float Amplitude(int pixel) => (phasors[^1].Xy[pixel].Length() + phasors[^2].Xy[pixel].Length()) / 2;

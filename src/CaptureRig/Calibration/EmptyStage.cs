@@ -106,7 +106,7 @@ internal sealed class EmptyStage(Image black, Image range, int[] sample, CleanPl
             $"{shot.Folder}: something stands in front of the backdrop, about {PerCent(place => place.X):0}% "
                 + "from its left and "
                 + $"{PerCent(place => place.Y):0}% from its top. "
-                + "Take it off the stage, and calibrate again; or, if the objects will stand on it, add --stand."
+                + "Take it off the stage, and calibrate again; or, if the objects will stand on it, add `WithStand`."
         );
     }
 

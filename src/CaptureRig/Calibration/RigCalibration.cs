@@ -14,7 +14,8 @@ public sealed class RigCalibration
     /// <summary>What to change for better mattes, in a photographer's words. Empty if all is well.</summary>
     public IReadOnlyList<string> Advice => [.. Warnings.Select(warning => warning.Text)];
 
-    internal IReadOnlyList<Warning> Warnings { get; init; } = [];
+    /// <summary>The same, each with its kind and its name.</summary>
+    public IReadOnlyList<Warning> Warnings { get; internal init; } = [];
 
     internal Stage Stage { get; init; } = null!;
 

@@ -60,7 +60,7 @@ internal sealed class Shoot(ShotWriter writer, IProjector projector, ICamera cam
         if (sequence is not null && Sequence.For(rig, sequence).Number != started.Number)
             throw new CaptureRigException(
                 $"{folder} was started with the sequence \"{started.Name}\", not \"{sequence}\". "
-                    + "Resume without --sequence, or start a new shot."
+                    + "Resume without `Sequence`, or start a new shot."
             );
         return ShotWriter.Resume(folder, tell);
     }

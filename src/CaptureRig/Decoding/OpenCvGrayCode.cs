@@ -97,7 +97,7 @@ internal static class OpenCvGrayCode
             $"{folder} holds {files.Count} photographs, but OpenCV's Gray code for "
                 + $"{code.Lengths[0]}x{code.Lengths[1]} has "
                 + $"{2 * code.Bits}, and then white and black. "
-                + "Check --size, and that the folder holds one whole capture in name order."
+                + "Check `Size`, and that the folder holds one whole capture in name order."
         );
     }
 

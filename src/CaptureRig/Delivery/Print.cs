@@ -32,7 +32,7 @@ internal sealed record Print(OutputSpace? Space, float? Dpi)
     {
         if (IsChosen && (isVideo || Path.GetExtension(path).Equals(".exr", StringComparison.OrdinalIgnoreCase)))
             throw new CaptureRigException(
-                $"{path} cannot carry a colour profile or a print resolution. Write .tif, .png or .jpg, or leave out --profile and --dpi."
+                $"{path} cannot carry a colour profile or a print resolution. Write .tif, .png or .jpg, or leave out `Profile` and `Dpi`."
             );
     }
 

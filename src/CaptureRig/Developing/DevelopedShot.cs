@@ -33,9 +33,16 @@ internal sealed record DevelopedShot(ShotPhotos Photos, CameraModel Camera, Grid
         Func<int, PhotoSize> sizeOf,
         IProgress<Progression>? progress,
         CancellationToken cancel
-    ) => new(photos, camera, grid, new Developer(camera, grid, RoomOf(photos, camera, grid), sizeOf, progress, cancel).Develop);
+    ) =>
+        new(
+            photos,
+            camera,
+            grid,
+            new Developer(camera, grid, RoomOf(photos, camera, grid), sizeOf, progress, cancel).Develop
+        );
 
-    public IEnumerable<DevelopedFrame> Read(IReadOnlyList<int> frames, bool[]? tiles = null) => Source(Photos, frames, tiles);
+    public IEnumerable<DevelopedFrame> Read(IReadOnlyList<int> frames, bool[]? tiles = null) =>
+        Source(Photos, frames, tiles);
 
     /// <summary>The room's usual light on the grid, where bands or flicker make it matter.</summary>
     private static Imaging.Image? RoomOf(ShotPhotos photos, CameraModel camera, Grid grid)

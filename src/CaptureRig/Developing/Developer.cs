@@ -20,7 +20,14 @@ internal sealed record DevelopedFrame(int Index, Image Light, OpenFrame Photogra
 /// <param name="sizeOf">How large each frame's photograph must be decoded.</param>
 /// <param name="progress">Told of each frame.</param>
 /// <param name="cancel">Stops it.</param>
-internal sealed class Developer(CameraModel camera, Grid grid, Image? room, Func<int, PhotoSize> sizeOf, IProgress<Progression>? progress, CancellationToken cancel)
+internal sealed class Developer(
+    CameraModel camera,
+    Grid grid,
+    Image? room,
+    Func<int, PhotoSize> sizeOf,
+    IProgress<Progression>? progress,
+    CancellationToken cancel
+)
 {
     /// <summary>
     /// Photograph pixels to a pixel of the grid. With more, one of half the size still has two of its own to each, and
@@ -41,7 +48,9 @@ internal sealed class Developer(CameraModel camera, Grid grid, Image? room, Func
     {
         bool mayHalve = photos.Fineness / grid.Scale.X >= FineEnoughToHalve;
         return frame =>
-            !mayHalve || detailed.Contains(frame) || photos.Shot.Sequence.Patterns[frame] is Dark or Solid ? PhotoSize.Whole : PhotoSize.Half;
+            !mayHalve || detailed.Contains(frame) || photos.Shot.Sequence.Patterns[frame] is Dark or Solid
+                ? PhotoSize.Whole
+                : PhotoSize.Half;
     }
 
     /// <summary>The frames in the order given. The next few are developed meanwhile, and none is kept.</summary>

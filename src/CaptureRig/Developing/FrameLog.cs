@@ -12,17 +12,22 @@ internal sealed record FrameLog(ImmutableSortedDictionary<int, FrameLight> Light
 {
     public static FrameLog Empty { get; } = new(ImmutableSortedDictionary<int, FrameLight>.Empty, []);
 
-    public IReadOnlyDictionary<int, FrameCheck> Checks => Lights.ToImmutableSortedDictionary(frame => frame.Key, frame => frame.Value.Check!);
+    public IReadOnlyDictionary<int, FrameCheck> Checks =>
+        Lights.ToImmutableSortedDictionary(frame => frame.Key, frame => frame.Value.Check!);
 
     public bool IsClipped => Lights.Values.Any(frame => frame.Clipped);
 
     public FrameLog With(DevelopedFrame frame)
     {
         OpenExposure darkest = frame.Photographs.First;
-        return new(Lights.SetItem(frame.Index, darkest.Measured), MarkerResiduals.Add(darkest.Photograph.View.Residual));
+        return new(
+            Lights.SetItem(frame.Index, darkest.Measured),
+            MarkerResiduals.Add(darkest.Photograph.View.Residual)
+        );
     }
 
-    public FrameLog With(FrameLog later) => new(Lights.SetItems(later.Lights), MarkerResiduals.AddRange(later.MarkerResiduals));
+    public FrameLog With(FrameLog later) =>
+        new(Lights.SetItems(later.Lights), MarkerResiduals.AddRange(later.MarkerResiduals));
 
     /// <summary>All of them, if too few would be left to judge a camera by.</summary>
     public IReadOnlyDictionary<int, FrameLight> Without(IReadOnlyList<int> spoilt) =>

@@ -27,7 +27,11 @@ internal sealed class HeldPhotos : IDisposable
     private readonly CancellationTokenSource stop;
     private readonly Task decoding;
 
-    private HeldPhotos(Dictionary<ShotPhoto, (PhotoSize, Lazy<Photograph>)> held, CancellationTokenSource stop, Task decoding)
+    private HeldPhotos(
+        Dictionary<ShotPhoto, (PhotoSize, Lazy<Photograph>)> held,
+        CancellationTokenSource stop,
+        Task decoding
+    )
     {
         this.held = held;
         this.stop = stop;
@@ -50,7 +54,11 @@ internal sealed class HeldPhotos : IDisposable
         var all = (
             from wanted in frames
             from exposure in shot.Exposures(wanted.Frame)
-            select (Exposure: exposure, wanted.Size, Photo: new Lazy<Photograph>(() => Decode(shot, exposure, wanted.Size)))
+            select (
+                Exposure: exposure,
+                wanted.Size,
+                Photo: new Lazy<Photograph>(() => Decode(shot, exposure, wanted.Size))
+            )
         ).ToList();
         var stop = new CancellationTokenSource();
         Task decoding = Task.Factory.StartNew(
@@ -66,7 +74,8 @@ internal sealed class HeldPhotos : IDisposable
     {
         byte[] file = shot.Read(exposure);
         string path = shot.PathOf(exposure);
-        return (size == PhotoSize.Half ? PhotographDecoder.DecodeHalf(file, path) : null) ?? Photograph.Decode(file, path);
+        return (size == PhotoSize.Half ? PhotographDecoder.DecodeHalf(file, path) : null)
+            ?? Photograph.Decode(file, path);
     }
 
     public bool Has(ShotPhoto exposure, PhotoSize size) =>

@@ -44,7 +44,7 @@ internal sealed record ShotPhotos
     public Geometry Geometry { get; init; }
 
     /// <summary>The memory that may be spent on decoding photographs before they are needed.</summary>
-    public long BytesAhead { get; init; } = 260_000_000;
+    public long BytesAhead { get; init; } = 120_000_000;
 
     /// <summary>The black frame's view, by its markers alone.</summary>
     public View Reference { get; }
@@ -120,7 +120,8 @@ internal sealed record ShotPhotos
         return Register(exposure, photo);
     }
 
-    public Registered Open(ShotPhoto exposure, PhotoSize size) => Register(exposure, Decode(Shot, exposure, size, Held));
+    public Registered Open(ShotPhoto exposure, PhotoSize size) =>
+        Register(exposure, Decode(Shot, exposure, size, Held));
 
     private static Photograph Decode(Shot shot, ShotPhoto exposure, PhotoSize size, HeldPhotos[] held) =>
         Array.Find(held, some => some.Has(exposure, size))?.Share(exposure) ?? HeldPhotos.Decode(shot, exposure, size);
@@ -132,7 +133,8 @@ internal sealed record ShotPhotos
             new FrameReader(shot.Sequence.Margin).Read(photo) is { } sight
                 ? sight.White.Mean() * (sight.Clipped ? -1 : 1)
                 : float.MinValue;
-        var bracket = shot.Exposures(frame).ConvertAll(exposure => (Exposure: exposure, Photo: Decode(shot, exposure, PhotoSize.Whole, held)));
+        var bracket = shot.Exposures(frame)
+            .ConvertAll(exposure => (Exposure: exposure, Photo: Decode(shot, exposure, PhotoSize.Whole, held)));
         var best = bracket.Count == 1 ? bracket[0] : bracket.MaxBy(step => Merit(step.Photo));
         foreach (var (_, photo) in bracket.Except([best]))
             photo.Dispose();

@@ -1,6 +1,9 @@
 namespace CaptureRig;
 
-/// <summary>A fault that the user can put right. The message names the file, the cause and the way out.</summary>
+/// <summary>
+/// A fault that the user can put right. The message names the file, the cause and the way out. A property of the
+/// request or of the options is named in backticks, as in `FramesPerSecond`.
+/// </summary>
 public sealed class CaptureRigException : Exception
 {
     internal CaptureRigException(string message, Exception? cause = null)

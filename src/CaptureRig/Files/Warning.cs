@@ -51,7 +51,7 @@ public enum WarningKind
 /// <param name="Text">Its cause and the way out, in words for the user.</param>
 public sealed record Warning(WarningKind Kind, string Text)
 {
-    /// <summary>For a flaw that was corrected, a word or two that name it; otherwise empty.</summary>
+    /// <summary>A word or two that tell it from others of its kind, such as "glare" or "gamut". It may be empty.</summary>
     public string Name { get; internal init; } = "";
 
     /// <summary>Whether a matte that has it is not fit to deliver.</summary>
@@ -73,7 +73,8 @@ public sealed record Warning(WarningKind Kind, string Text)
     public override string ToString() => Text;
 
     /// <summary>Null without a text.</summary>
-    internal static Warning? Of(WarningKind kind, string? text) => text is null ? null : new(kind, text);
+    internal static Warning? Of(WarningKind kind, string? text, string name = "") =>
+        text is null ? null : new(kind, text) { Name = name };
 
     /// <summary>With the file or the shot that it is about before its text.</summary>
     internal Warning About(string name) => this with { Text = $"{name}: {Text}" };

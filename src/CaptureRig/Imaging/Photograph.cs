@@ -111,6 +111,23 @@ internal sealed unsafe class Photograph : IDisposable
         };
     }
 
+    /// <summary>Some pixels' codes, to the nearest of 256.</summary>
+    [MethodImpl(Kernel.Hot)]
+    public void ReadBytes(ReadOnlySpan<(int X, int Y)> places, Span<Rgb8> codes)
+    {
+        int shift = Half is null ? 0 : 1;
+        for (int n = 0; n < places.Length && Bits == 8; n++)
+        {
+            byte* p = pixels + (places[n].Y >> shift) * stride + 3L * (places[n].X >> shift);
+            codes[n] = new(p[2], p[1], p[0]);
+        }
+        for (int n = 0; n < places.Length && Bits != 8; n++)
+        {
+            Vector3 code = CodeAt(places[n].X, places[n].Y) * byte.MaxValue + new Vector3(0.5f);
+            codes[n] = new((byte)code.X, (byte)code.Y, (byte)code.Z);
+        }
+    }
+
     /// <summary>Replaces a pixel's code values, given in 0..1.</summary>
     public void SetCode(int x, int y, Vector3 code)
     {

@@ -34,7 +34,7 @@ internal static class SequenceFinder
         {
             throw new CaptureRigException(
                 $"{source}: its frames belong to no sequence known for {rig.File} ({rig.Stage}). "
-                    + "Use the rig file that the frames were made with, and name a recipe of your own with --sequence."
+                    + "Use the rig file that the frames were made with, and name a recipe of your own with `Sequence`."
             );
         }
         if (
@@ -53,7 +53,7 @@ internal static class SequenceFinder
         }
         List<Sequence> shoots = found.FindAll(sequence => !sequence.IsForEmptyStage && ShareOf(sequence) > Started);
         if (shoots.Count > 1)
-            throw new CaptureRigException($"{source} holds several sequences: {names}. Choose one with --sequence.");
+            throw new CaptureRigException($"{source} holds several sequences: {names}. Choose one with `Sequence`.");
         return shoots.FirstOrDefault(found[0]);
     }
 

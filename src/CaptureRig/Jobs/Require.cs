@@ -6,15 +6,15 @@ namespace CaptureRig.Jobs;
 internal static class Require
 {
     /// <param name="value">Null passes.</param>
-    /// <param name="option">As the command line calls it.</param>
+    /// <param name="property">Of the request, that has it.</param>
     /// <param name="least">That it may be.</param>
     /// <param name="most">Likewise.</param>
-    public static void Within(double? value, string option, double least, double most)
+    public static void Within(double? value, string property, double least, double most)
     {
         if (value is { } number && !(number >= least && number <= most))
             throw new CaptureRigException(
                 Invariant(
-                    $"{option} is \"{(float)number}\". Give a number from {least} to {most}, with a point for decimals."
+                    $"`{property}` is \"{(float)number}\". Give a number from {least} to {most}, with a point for decimals."
                 )
             );
     }

@@ -37,7 +37,7 @@ public static class Keyer
         Image cutout = pull(job);
         bool knowsOnlyTone = options is { Trimap: null, Plate: null, Warn: not null } && !job.Screen.IsColoured;
         if (knowsOnlyTone && Camouflage.Warning(job.Photo, cutout) is { } warning)
-            options.Warn?.Invoke(warning);
+            options.Warn?.Invoke(new(WarningKind.Subject, warning) { Name = "camouflage" });
         return Finish(cutout, photo, options, job);
     }
 

@@ -39,6 +39,6 @@ public sealed record PullOptions
     /// </summary>
     public float? Spill { get; init; }
 
-    /// <summary>Told of what may have spoilt the cutout.</summary>
-    internal Action<string>? Warn { get; init; }
+    /// <summary>Is told what may be wrong with the cutout.</summary>
+    public Action<Warning>? Warn { get; init; }
 }

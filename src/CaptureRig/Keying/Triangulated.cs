@@ -22,7 +22,10 @@ public sealed class Triangulated
     public Image Undecided { get; }
 
     /// <summary>What may have spoilt it, in words for the user.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings => [.. TypedWarnings.Select(warning => warning.Text)];
+
+    /// <summary>The same, each with its kind and its name.</summary>
+    public IReadOnlyList<Warning> TypedWarnings { get; internal init; } = [];
 
     /// <summary>The cutout with every alpha as it was measured.</summary>
     internal Func<Image>? Measured { get; init; }

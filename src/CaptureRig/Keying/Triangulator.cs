@@ -26,7 +26,11 @@ public static class Triangulator
         Image presence = stack.Presence();
         Image measured = Alpha(stack, presence, undecided);
         Image alpha = options?.IsExact == true ? measured : BackingSpill.Without(stack, measured);
-        string?[] warnings = [Moved(stack, presence), options?.SpillIsApart == true ? null : Spilt(measured, alpha)];
+        Warning?[] warnings =
+        [
+            Warning.Of(WarningKind.Subject, Moved(stack, presence), "moved"),
+            Warning.Of(WarningKind.Subject, options?.SpillIsApart == true ? null : Spilt(measured, alpha), "spill"),
+        ];
         Image? garbage = options?.Garbage is { } path ? GarbageMatte.Load(path, alpha.Width, alpha.Height).Paint : null;
         Image? shadow = options?.DropShadows == true ? CastShadow.Find(stack, alpha) : null;
         Image cutout = Cutout(stack, alpha, presence, garbage, shadow);
@@ -34,7 +38,7 @@ public static class Triangulator
             Erasure.Repeat(shot.Photo, cutout);
         return new(cutout.MadeFrom(shots[0].Photo), undecided, () => PerChannel(stack, alpha, cutout, undecided))
         {
-            Warnings = [.. warnings.OfType<string>()],
+            TypedWarnings = [.. warnings.OfType<Warning>()],
             Measured = () => Cutout(stack, measured, presence, garbage, shadow).MadeFrom(shots[0].Photo),
         };
     }

@@ -75,7 +75,7 @@ internal static class FrameExport
             throw new CaptureRigException($"{path}: the video is an MP4 file. End the name with .mp4.");
         if (sequence.Recipe.Sides.Count > 0)
             throw new CaptureRigException(
-                $"{path}: one video cannot drive side screens. Export pictures with --out, or use a rig file without \"sides\"."
+                $"{path}: one video cannot drive side screens. Export pictures with `Output`, or use a rig file without \"sides\"."
             );
         if (File.Exists(path))
             throw new CaptureRigException(
@@ -96,7 +96,7 @@ internal static class FrameExport
                 ProgramResult result = EncodeH264(sequence, shown, hold, partial, progress, cancel);
                 if (result.ExitCode != 0)
                     throw new CaptureRigException(
-                        $"ffmpeg could not write {path}, and said: \"{result.LastWords}\". Export pictures with --out instead."
+                        $"ffmpeg could not write {path}, and said: \"{result.LastWords}\". Export pictures with `Output` instead."
                     );
                 return;
             }
@@ -109,7 +109,7 @@ internal static class FrameExport
             );
             if (!writer.IsOpened())
                 throw new CaptureRigException(
-                    $"Cannot write {path}: there is no video encoder. Install ffmpeg, or export pictures with --out."
+                    $"Cannot write {path}: there is no video encoder. Install ffmpeg, or export pictures with `Output`."
                 );
             Cores.Tracked(
                 "Encoding",

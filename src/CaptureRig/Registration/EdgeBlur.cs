@@ -17,7 +17,7 @@ internal static class EdgeBlur
     /// <param name="evening">For a place in it, the factor that takes a pulsed backlight's bands out.</param>
     public static float Measure(Photograph photo, Margin margin, View view, Func<Vector2, float>? evening = null) =>
         StripLevels
-            .Read(photo, margin, view)
+            .Read(photo, margin, view, PatchSample.Roughly)
             .Select(levels => margin.Strips[levels.Index])
             .GroupBy(strip => strip.Patches[0].Box.X == strip.Patches[4].Box.X)
             .Select(same =>

@@ -100,7 +100,10 @@ internal sealed class MarkerTemplate(Vector4[] grid)
         Vector3 channels
     )
     {
-        int bin = Math.Max(1, (int)(guess.ScaleAt(centre) * cell / 5));
+        int step = photo.Half is null ? 1 : 2;
+        Photograph decoded = photo.Half ?? photo;
+        box = new(box.X / step, box.Y / step, box.Width / step, box.Height / step);
+        int bin = Math.Max(1, (int)(guess.ScaleAt(centre) * cell / 5 / step));
         int across = box.Width / bin;
         var samples = new List<Vector3>(across * (box.Height / bin));
         Vector4[] line = new Vector4[across * bin];
@@ -110,7 +113,7 @@ internal sealed class MarkerTemplate(Vector4[] grid)
             Array.Clear(sums);
             for (int k = 0; k < bin; k++)
             {
-                photo.Linearise(box.X, y + k, line, photo.Nominal);
+                decoded.Linearise(box.X, y + k, line, photo.Nominal);
                 for (int x = 0, at = 0; x < across; x++)
                 {
                     for (int end = at + bin; at < end; at++)
@@ -118,13 +121,15 @@ internal sealed class MarkerTemplate(Vector4[] grid)
                 }
             }
             for (int x = 0; x < across; x++)
+            {
+                Vector2 middle = step * new Vector2(box.X + x * bin, y) + new Vector2((step * bin - 1) / 2f);
                 samples.Add(
                     new(
-                        (guess.ToDisplay(new Vector2(box.X + x * bin, y) + new Vector2((bin - 1) / 2f)) - centre)
-                            / cell,
+                        (guess.ToDisplay(middle) - centre) / cell,
                         Vector3.Dot(sums[x].AsVector3(), channels) / (bin * bin)
                     )
                 );
+            }
         }
         return samples;
     }

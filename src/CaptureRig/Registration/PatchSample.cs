@@ -11,8 +11,11 @@ namespace CaptureRig.Registration;
 /// </summary>
 internal sealed class PatchSample
 {
-    private const int MostSamples = 2500,
-        ClippedFrom = 253;
+    /// <summary>Samples that give a patch's light to a thousandth; and that tell white from black.</summary>
+    public const int Exactly = 2500,
+        Roughly = 200;
+
+    private const int ClippedFrom = 253;
     private Vector3 meanCode;
     private bool unbounded;
 
@@ -23,7 +26,7 @@ internal sealed class PatchSample
     public float Clipped => unbounded ? 0 : Histograms.Max(h => TensorPrimitives.Sum<float>(h.AsSpan(ClippedFrom)));
 
     /// <summary>Samples the middle of a box of the display, or gives null if that is out of view.</summary>
-    public static PatchSample? Take(Photograph photo, Warp warp, Box box)
+    public static PatchSample? Take(Photograph photo, Warp warp, Box box, int most = Exactly)
     {
         Vector2 reach = new Vector2(box.Width, box.Height) * 3 / 8;
         if (warp.Bounds(box.Centre, reach) is not { } bounds)
@@ -32,11 +35,11 @@ internal sealed class PatchSample
         int count = bounds.Width * bounds.Height;
         float total = 0;
         static int Share(double turns, int length) => (int)((turns - Math.Floor(turns)) * length);
-        for (int n = 0; n < Math.Min(count, MostSamples); n++)
+        for (int n = 0; n < Math.Min(count, most); n++)
         {
             // A large patch is sampled by a low-discrepancy sequence, which cannot fall in step with a halftone.
             var (x, y) =
-                count <= MostSamples
+                count <= most
                     ? (n % bounds.Width, n / bounds.Width)
                     : (Share(n * 0.7548776662466927, bounds.Width), Share(n * 0.5698402909980532, bounds.Height));
             // A smooth window, so that part of a halftone's period at the edge does not bias the mean.
@@ -78,13 +81,19 @@ internal sealed class PatchSample
 internal sealed record StripLevels(int Index, PatchSample FirstWhite, PatchSample LastWhite, PatchSample Black)
 {
     /// <summary>The strips that are in plain view.</summary>
-    public static List<StripLevels> Read(Photograph photo, Margin margin, View view) =>
+    public static List<StripLevels> Read(
+        Photograph photo,
+        Margin margin,
+        View view,
+        int samples = PatchSample.Exactly
+    ) =>
         [
             .. margin
                 .Strips.Select(
                     (strip, index) =>
                     {
-                        PatchSample? Take(int patch) => PatchSample.Take(photo, view.Warp, strip.Patches[patch].Box);
+                        PatchSample? Take(int patch) =>
+                            PatchSample.Take(photo, view.Warp, strip.Patches[patch].Box, samples);
                         if (Take(0) is not { } first || Take(7) is not { } last || Take(4) is not { } black)
                             return null;
                         float a = first.Light(photo.Nominal).Mean();

@@ -35,7 +35,7 @@ internal sealed class ShotWriter : IDisposable
             TakeLock(folder).Dispose();
             throw new CaptureRigException(
                 $"{folder} already holds a shot, which will not be replaced. "
-                    + "Choose another folder, or add --resume to finish it."
+                    + "Choose another folder, or add `Resume` to finish it."
             );
         }
         if (

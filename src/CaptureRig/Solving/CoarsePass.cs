@@ -2,6 +2,7 @@ using CaptureRig.Developing;
 using CaptureRig.Developing.Measuring;
 using CaptureRig.Developing.Reporting;
 using CaptureRig.Mattes;
+using CaptureRig.Numerics;
 using CaptureRig.Patterns;
 using CaptureRig.Solving.Auditing;
 using CaptureRig.Solving.Enlarging;
@@ -21,10 +22,32 @@ namespace CaptureRig.Solving;
 /// <param name="Sides">What it mirrors of each side screen, likewise.</param>
 /// <param name="Log">What was measured of all frames.</param>
 /// <param name="Findings">What is wrong with them.</param>
-internal sealed record CoarseSolve(StudiedShot Studied, Scene Scene, TableStep Table, FineTiles? Fine, ObjectReadings Readings, Matte Matte, IReadOnlyDictionary<Rigs.SideScreen, Matte> Sides, FrameLog Log, Findings Findings);
+internal sealed record CoarseSolve(
+    StudiedShot Studied,
+    Scene Scene,
+    TableStep Table,
+    FineTiles? Fine,
+    ObjectReadings Readings,
+    Matte Matte,
+    IReadOnlyDictionary<Rigs.SideScreen, Matte> Sides,
+    FrameLog Log,
+    Findings Findings
+)
+{
+    /// <inheritdoc cref="StudiedShot.With"/>
+    public CoarseSolve With(ShotPhotos photos) => this with { Studied = Studied.With(photos) };
+}
+
+/// <summary>The frames that are read all over the backdrop.</summary>
+internal sealed record FirstReading(StudiedShot Studied, Triangulation Solids, CodeReading Code);
 
 /// <summary>One pass over a shot's photographs, which does without what a remedy leaves out.</summary>
-internal sealed class CoarsePass(SolveOptions options, Remedy remedy, IProgress<Progression>? progress, CancellationToken cancel)
+internal sealed class CoarsePass(
+    SolveOptions options,
+    Remedy remedy,
+    IProgress<Progression>? progress,
+    CancellationToken cancel
+)
 {
     /// <summary>Bytes for the coded frames that are studied, and so wanted twice: five RAW files of 24 megapixels.</summary>
     private const long MostStudied = 750_000_000;
@@ -32,14 +55,9 @@ internal sealed class CoarsePass(SolveOptions options, Remedy remedy, IProgress<
     public CoarseSolve Run(SolveSetUp setUp)
     {
         ShotPhotos photos = setUp.Photos;
-        Func<int, PhotoSize> sizeOf = SizesFor(photos, setUp.Framing);
-        Sequence sequence = photos.Shot.Sequence;
-        var twice = SpecimenSet.FramesOf(sequence, sequence.Count, remedy.SpoiltFrames).Where(frame => sequence.Patterns[frame] is not Chart);
-        using HeldPhotos studiedFrames = photos.Hold(twice.Select(frame => (frame, sizeOf(frame) == PhotoSize.Whole ? PhotoSize.Whole : StudySource.SizeFor(photos, frame))), MostStudied);
-        using HeldPhotos firstFrames = photos.With(studiedFrames).Hold(Decoders.FirstRead(sequence, remedy.Frames).Select(frame => (frame, sizeOf(frame))), photos.BytesAhead);
-        CoarseSolve solved = Solve(Study(setUp with { Photos = photos.With(studiedFrames, firstFrames) }));
-        // Those that were held here are gone.
-        return solved with { Studied = solved.Studied with { Shot = solved.Studied.Shot with { Photos = photos } } };
+        using HeldPhotos wantedTwice = photos.Hold(WantedTwice(photos, setUp.Framing), MostStudied);
+        FirstReading first = StudyAndRead(setUp with { Photos = photos.With(wantedTwice) });
+        return Solve(first).With(photos);
     }
 
     /// <summary>Measures the camera from a few photographs. The shot need not have its later ones yet.</summary>
@@ -47,44 +65,103 @@ internal sealed class CoarsePass(SolveOptions options, Remedy remedy, IProgress<
     {
         var (photos, framing, markup, warnings) = setUp;
         StudySource source = StudySource.Of(photos, progress, cancel) with { Spoilt = remedy.SpoiltFrames };
-        var (camera, disowned) = options.Calibration is { } known ? new CalibrationCheck(known.Optics).Measure(source) : (CameraStudy.Measure(source, known: null), null);
+        var (camera, disowned) = options.Calibration is { } known
+            ? new CalibrationCheck(known.Optics).Measure(source)
+            : (CameraStudy.Measure(source, known: null), null);
         if (remedy.ScalesLamps)
             camera = camera with { Flaws = camera.Flaws with { Room = camera.Room } };
         var shot = DevelopedShot.Of(photos, camera, framing.Coarse, SizesFor(photos, framing), progress, cancel);
-        return disowned is null ? new(shot, framing, markup, options.Calibration, warnings) : new(shot, framing, markup, Plate: null, [.. warnings, disowned]);
+        return disowned is null
+            ? new(shot, framing, markup, options.Calibration, warnings)
+            : new(shot, framing, markup, Plate: null, [.. warnings, disowned]);
     }
 
-    public CoarseSolve Solve(StudiedShot studied)
+    public FirstReading Read(StudiedShot studied)
     {
+        var solids = Triangulation.Read(studied.Shot);
+        return new(studied, solids, Decoders.Read(studied.Shot, solids, remedy.Frames, cancel));
+    }
+
+    public CoarseSolve Solve(FirstReading first)
+    {
+        var (studied, solids, code) = first;
         var (shot, framing) = (studied.Shot, studied.Framing);
-        var solids = Triangulation.Read(shot);
-        CodeReading code = Decoders.Read(shot, solids, remedy.Frames, cancel);
-        int[] later = [.. code.Unread, .. SelfCheck.FrameOf(shot.Sequence, remedy.Frames), .. shot.Sequence.FramesOf<Aside>().Select(aside => aside.Frame)];
+        int[] later =
+        [
+            .. code.Unread,
+            .. SelfCheck.FrameOf(shot.Sequence, remedy.Frames),
+            .. shot.Sequence.FramesOf<Aside>().Select(aside => aside.Frame),
+        ];
         Func<int, PhotoSize> sizeOf = SizesFor(shot.Photos, framing);
-        using HeldPhotos next = shot.Photos.Hold(later.Select(frame => (frame, sizeOf(frame))).OrderByDescending(frame => frame.Item2), shot.Photos.BytesAhead);
+        using HeldPhotos next = shot.Photos.Hold(
+            later.Select(frame => (frame, sizeOf(frame))).Where(frame => frame.Item2 == PhotoSize.Half),
+            shot.Photos.BytesAhead
+        );
 
         // Where is the object?
         Scene found = SceneFinder.Find(shot, solids, code.Survey, studied.Plate, remedy.Clear);
         var table = TableStep.Of(studied, found, code.Survey, options);
         Scene scene = SceneFinder.Complete(table.Scene, code.Survey);
-        FineTiles? fine = framing.Step > 1 ? FineTiles.Around(scene, framing, WitnessesOf(shot.Sequence, framing)) : null;
+        FineTiles? fine =
+            framing.Step > 1 ? FineTiles.Around(scene, framing, WitnessesOf(shot.Sequence, framing)) : null;
 
         // Where does each of its pixels look?
+        LargeArray.Reclaim(shot.Grid.Area);
         var readings = ObjectReadings.Of(shot with { Photos = shot.Photos.With(next) }, later, scene, fine);
         var (fitted, contradictions) = code.Fit(scene, readings, progress, cancel);
         Matte matte = SelfCheck.WithErrors(remedy.Steadied(fitted, scene), shot, scene, readings);
         FrameLog log = solids.Log.With(code.Log).With(readings.Log);
-        return new(studied, scene, table, fine, readings, matte, FitSides(shot, scene, readings), log, Findings.Of(shot, log, contradictions));
+        return new(
+            studied,
+            scene,
+            table,
+            fine,
+            readings,
+            matte,
+            FitSides(shot, scene, readings),
+            log,
+            Findings.Of(shot, log, contradictions)
+        );
+    }
+
+    /// <summary>The frames that are read first are decoded while the camera is studied.</summary>
+    private FirstReading StudyAndRead(SolveSetUp setUp)
+    {
+        ShotPhotos photos = setUp.Photos;
+        Func<int, PhotoSize> sizeOf = SizesFor(photos, setUp.Framing);
+        using HeldPhotos ahead = photos.Hold(
+            Decoders.FirstRead(photos.Shot.Sequence, remedy.Frames).Select(frame => (frame, sizeOf(frame))),
+            photos.BytesAhead
+        );
+        FirstReading first = Read(Study(setUp with { Photos = photos.With(ahead) }));
+        return first with { Studied = first.Studied.With(photos) };
+    }
+
+    /// <summary>The frames that are both studied and developed, each at the larger of the two sizes.</summary>
+    private IEnumerable<(int, PhotoSize)> WantedTwice(ShotPhotos photos, Framing framing)
+    {
+        Sequence sequence = photos.Shot.Sequence;
+        Func<int, PhotoSize> developed = SizesFor(photos, framing);
+        return from frame in SpecimenSet.FramesOf(sequence, sequence.Count, remedy.SpoiltFrames)
+            where sequence.Patterns[frame] is not Chart
+            select (frame, developed(frame) == PhotoSize.Whole ? PhotoSize.Whole : StudySource.SizeFor(photos, frame));
     }
 
     private Dictionary<Rigs.SideScreen, Matte> FitSides(DevelopedShot shot, Scene scene, ObjectReadings readings) =>
-        (from screen in shot.Sequence.Recipe.Sides
+        (
+            from screen in shot.Sequence.Recipe.Sides
             let mirrored = SideFit.Fit(shot, scene, readings, screen, progress, cancel)
             where mirrored is not null
-            select (screen, mirrored)).ToDictionary();
+            select (screen, mirrored)
+        ).ToDictionary();
 
     private Func<int, PhotoSize> SizesFor(ShotPhotos photos, Framing framing) =>
-        Developer.SizesFor(photos, framing.Coarse, [.. WitnessesOf(photos.Shot.Sequence, framing).SelectMany(witness => witness.Frames)]);
+        Developer.SizesFor(
+            photos,
+            framing.Coarse,
+            [.. WitnessesOf(photos.Shot.Sequence, framing).SelectMany(witness => witness.Frames)]
+        );
 
-    private IReadOnlyList<Witness> WitnessesOf(Sequence sequence, Framing framing) => framing.Step > 1 ? Decoders.Witnesses(sequence, remedy.Frames) : [];
+    private IReadOnlyList<Witness> WitnessesOf(Sequence sequence, Framing framing) =>
+        framing.Step > 1 ? Decoders.Witnesses(sequence, remedy.Frames) : [];
 }

@@ -17,7 +17,12 @@ namespace CaptureRig.Solving;
 internal sealed record FittedLobes(Matte Matte, Contradictions Contradictions);
 
 /// <summary>Finds the lobes of the object's pixels, once it is known which those are.</summary>
-internal delegate FittedLobes FitLobes(Scene scene, ObjectReadings readings, IProgress<Progression>? progress, CancellationToken cancel);
+internal delegate FittedLobes FitLobes(
+    Scene scene,
+    ObjectReadings readings,
+    IProgress<Progression>? progress,
+    CancellationToken cancel
+);
 
 /// <summary>Solves a shot of one frame, which has no solid frames to study the camera by.</summary>
 internal delegate Solution SolveOneFrame(
@@ -53,7 +58,9 @@ internal static class Decoders
 
     /// <summary>The coded frames that <see cref="Read"/> begins with.</summary>
     public static IEnumerable<int> FirstRead(Sequence sequence, IReadOnlySet<int> omitted) =>
-        sequence.Recipe.Code is WaveCode ? WaveLayout.Of(sequence, omitted).FinestFrames : sequence.FramesOf<Stripes>().Select(stripes => stripes.Frame);
+        sequence.Recipe.Code is WaveCode
+            ? WaveLayout.Of(sequence, omitted).FinestFrames
+            : sequence.FramesOf<Stripes>().Select(stripes => stripes.Frame);
 
     /// <summary>Null for a code of several frames.</summary>
     public static SolveOneFrame? OfOneFrame(Code code) =>
@@ -76,7 +83,12 @@ internal static class Decoders
             && WaveLayout.Of(sequence, frames).CanStandFor(WaveLayout.Of(sequence, new HashSet<int>()))
         );
 
-    private static FittedLobes StraightBack(Scene scene, ObjectReadings readings, IProgress<Progression>? progress, CancellationToken cancel)
+    private static FittedLobes StraightBack(
+        Scene scene,
+        ObjectReadings readings,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
         (Lobe, float) Straight(int x, int y, int pixel) =>
             (new(scene.Transmittance(pixel).Clip(), new(x, y), default), 1);

@@ -61,7 +61,11 @@ internal sealed record Framing(Grid Coarse, Grid Fine, Box Window, int Width, in
     public Matte Finish(MatteRows matte) =>
         Fine.Window is null
             ? matte.ToMatte().Noting(Matte.TiltNote, "0")
-            : matte.MovedInto(Width, Height, Window).Noting(Matte.ZoomNote, Invariant($"{Fine.Scale.X:0.####}")).Noting(Matte.TiltNote, Invariant($"{Tilt():0.###}")).ToMatte();
+            : matte
+                .MovedInto(Width, Height, Window)
+                .Noting(Matte.ZoomNote, Invariant($"{Fine.Scale.X:0.####}"))
+                .Noting(Matte.TiltNote, Invariant($"{Tilt():0.###}"))
+                .ToMatte();
 
     /// <summary>Of the backdrop's middle line that is most nearly upright, since the monitor may be on its side.</summary>
     private float Tilt()

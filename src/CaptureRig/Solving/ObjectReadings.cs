@@ -9,7 +9,11 @@ namespace CaptureRig.Solving;
 /// <param name="Samples">By frame, its light above black at the mask's pixels.</param>
 /// <param name="Detail">By frame, a witness's brightness at the camera's resolution.</param>
 /// <param name="Log">What was measured of them.</param>
-internal sealed record ObjectReadings(IReadOnlyDictionary<int, WaveSamples> Samples, IReadOnlyDictionary<int, short[]> Detail, FrameLog Log)
+internal sealed record ObjectReadings(
+    IReadOnlyDictionary<int, WaveSamples> Samples,
+    IReadOnlyDictionary<int, short[]> Detail,
+    FrameLog Log
+)
 {
     /// <param name="shot">Has them.</param>
     /// <param name="frames">Their indices.</param>

@@ -69,7 +69,7 @@ internal sealed class Preview : IDisposable
         Shot started = WaitFor(StudiedFrames - 1, known: null);
         if (started.Sequence.IsForEmptyStage)
             throw new CaptureRigException(
-                $"{folder} is a shot of the empty stage, which has no preview. Leave out --preview."
+                $"{folder} is a shot of the empty stage, which has no preview. Leave out `Preview`."
             );
         var options = new SolveOptions { Calibration = calibrationFor(started), View = MatteView.Camera };
         var (solution, shot) = Decoders.OfOneFrame(started.Sequence.Recipe.Code) is { } solve
@@ -95,8 +95,16 @@ internal sealed class Preview : IDisposable
                 ready[index] = frame with { Light = frame.Light.Clone() };
         }
         ReadFrames fromMemory = (_, frames, _) => frames.Select(index => ready[index]);
-        CoarseSolve coarse = pass.Solve(studied with { Shot = studied.Shot with { Source = fromMemory } });
-        return (new SolveRun(options, progress: null, stop.Token).Finish(coarse, Remedy.None, coarse.Findings, beauty: null), shot);
+        CoarseSolve coarse = pass.Solve(pass.Read(studied with { Shot = studied.Shot with { Source = fromMemory } }));
+        return (
+            new SolveRun(options, progress: null, stop.Token).Finish(
+                coarse,
+                Remedy.None,
+                coarse.Findings,
+                beauty: null
+            ),
+            shot
+        );
     }
 
     /// <summary>The shot, once it has all frames up to this one.</summary>

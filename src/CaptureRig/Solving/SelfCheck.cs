@@ -43,7 +43,10 @@ internal static class SelfCheck
     /// <summary>The matte with each pixel's RMS error in sRGB, if the check frame has been read.</summary>
     public static Matte WithErrors(Matte matte, DevelopedShot shot, Scene scene, ObjectReadings readings)
     {
-        if (shot.Sequence.FramesOf<CheckPicture>().ToList() is not [.., var (frame, check)] || !readings.Samples.TryGetValue(frame, out var photographed))
+        if (
+            shot.Sequence.FramesOf<CheckPicture>().ToList() is not [.., var (frame, check)]
+            || !readings.Samples.TryGetValue(frame, out var photographed)
+        )
             return matte;
         Image predicted = matte.Over(AsSeen(check, shot.Photometry, scene));
         var errors = new Half[predicted.Area];
@@ -54,7 +57,12 @@ internal static class SelfCheck
             Vector3 miss = Srgb.EncodeClipped(seen) - Srgb.EncodeClipped(predicted.Rgb[pixel]);
             errors[pixel] = (Half)(miss.Length() / MathF.Sqrt(3));
         }
-        return matte.Change(_ => true, (pixel, y, lobes, row) => row.Add(pixel with { Error = errors[y * matte.Width + pixel.X] }, lobes)).With(hasError: true);
+        return matte
+            .Change(
+                _ => true,
+                (pixel, y, lobes, row) => row.Add(pixel with { Error = errors[y * matte.Width + pixel.X] }, lobes)
+            )
+            .With(hasError: true);
     }
 
     /// <summary>The picture's light on the matte's grid, as much out of focus as the monitor was.</summary>

@@ -33,7 +33,8 @@ public sealed class Solution
     /// <summary>What the operator should know before striking the set.</summary>
     public IReadOnlyList<string> Warnings => [.. TypedWarnings.Select(warning => warning.Text)];
 
-    internal IReadOnlyList<Warning> TypedWarnings { get; }
+    /// <summary>The same, each with its kind and its name.</summary>
+    public IReadOnlyList<Warning> TypedWarnings { get; }
 
     /// <summary>Null for a shot of one frame, which has no others to be compared with.</summary>
     internal Auditing.Findings? Findings { get; init; }

@@ -33,7 +33,9 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
     public Solution Finish(CoarseSolve coarse, Remedy remedy, Findings found, Photograph? beauty)
     {
         var (shot, framing, markup, _, ofCalibration) = coarse.Studied;
-        var sound = coarse.Log.Without([.. found.Mishaps.Concat(coarse.Findings.Mishaps).SelectMany(mishap => mishap.Frames)]);
+        var sound = coarse.Log.Without([
+            .. found.Mishaps.Concat(coarse.Findings.Mishaps).SelectMany(mishap => mishap.Frames),
+        ]);
         Matte detailed = Detailed(coarse, FrameLog.RoomScale(shot.Sequence, sound), beauty);
         Matte cleaned = markup.Garbage?.Clean(detailed) ?? detailed;
         Matte balanced = markup.White is { } white ? Balanced(cleaned, white, shot) : cleaned;
@@ -61,17 +63,30 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
     {
         var (shot, framing, _, _, _) = coarse.Studied;
         LargeArray.Reclaim(framing.Fine.Area);
-        using FinePhotographs? fine = coarse.Fine is { } tiles ? FinePhotographs.Of(shot, tiles, coarse.Readings) : null;
-        using Photograph? lit = beauty is null ? null : shot.Camera.Flaws.HotPixels?.Healed(beauty.Share()) ?? beauty.Share();
-        MatteRows enlarged = fine is null ? MatteRows.Of(coarse.Matte) : new Enlarger(fine, coarse.Scene, coarse.Matte).Rows(progress, cancel);
-        MatteRows marked = new PixelKinds(framing.Fine.Scale.X * shot.Grid.Backdrop.Width, coarse.Scene.Ceiling).Marked(enlarged);
+        using FinePhotographs? fine = coarse.Fine is { } tiles
+            ? FinePhotographs.Of(shot, tiles, coarse.Readings)
+            : null;
+        using Photograph? lit = beauty is null
+            ? null
+            : shot.Camera.Flaws.HotPixels?.Healed(beauty.Share()) ?? beauty.Share();
+        MatteRows enlarged = fine is null
+            ? MatteRows.Of(coarse.Matte)
+            : new Enlarger(fine, coarse.Scene, coarse.Matte).Rows(progress, cancel);
+        MatteRows marked = new PixelKinds(framing.Fine.Scale.X * shot.Grid.Backdrop.Width, coarse.Scene.Ceiling).Marked(
+            enlarged
+        );
         MatteRows alone = coarse.Table.Removal?.Apply(marked) ?? marked;
         MatteRows steady = Recolouring.WithOwnLightScaled(alone, new(roomScale));
-        MatteRows relit = lit is null ? steady : BeautyPhotograph.Register(lit, shot, coarse.Scene, coarse.Log).Relit(steady, framing, coarse.Table.Removal, cancel);
+        MatteRows relit = lit is null
+            ? steady
+            : BeautyPhotograph
+                .Register(lit, shot, coarse.Scene, coarse.Log)
+                .Relit(steady, framing, coarse.Table.Removal, cancel);
         return framing.Finish(InSrgb(relit, shot));
     }
 
-    private static MatteRows InSrgb(MatteRows matte, DevelopedShot shot) => Recolouring.Converted(matte, shot.Camera.Gamut?.ToSrgb ?? Matrix4x4.Identity);
+    private static MatteRows InSrgb(MatteRows matte, DevelopedShot shot) =>
+        Recolouring.Converted(matte, shot.Camera.Gamut?.ToSrgb ?? Matrix4x4.Identity);
 
     private static Matte Balanced(Matte matte, Vector2 white, DevelopedShot shot)
     {

@@ -17,7 +17,9 @@ internal sealed record SolveSetUp(ShotPhotos Photos, Framing Framing, Markup Mar
     public static SolveSetUp Of(ShotPhotos photos, SolveOptions options, Func<ShotPhotos, Framing> frame)
     {
         options.Calibration?.RequireSameRig(photos);
-        var (registered, warnings) = options.Calibration is { } known ? new CalibrationCheck(known.Optics).Register(photos) : (photos, []);
+        var (registered, warnings) = options.Calibration is { } known
+            ? new CalibrationCheck(known.Optics).Register(photos)
+            : (photos, []);
         Framing framing = frame(registered);
         return new(registered, framing, Markup.Of(options, registered, framing), warnings);
     }
@@ -29,4 +31,14 @@ internal sealed record SolveSetUp(ShotPhotos Photos, Framing Framing, Markup Mar
 /// <param name="Markup">What the user has painted.</param>
 /// <param name="Plate">The calibration, if it still fits the shot.</param>
 /// <param name="Warnings">What no longer fits in it.</param>
-internal sealed record StudiedShot(DevelopedShot Shot, Framing Framing, Markup Markup, RigCalibration? Plate, IReadOnlyList<Warning> Warnings);
+internal sealed record StudiedShot(
+    DevelopedShot Shot,
+    Framing Framing,
+    Markup Markup,
+    RigCalibration? Plate,
+    IReadOnlyList<Warning> Warnings
+)
+{
+    /// <summary>The same with other photographs held, as when those that were are about to be disposed of.</summary>
+    public StudiedShot With(ShotPhotos photos) => this with { Shot = Shot with { Photos = photos } };
+}

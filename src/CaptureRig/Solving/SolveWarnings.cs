@@ -29,21 +29,22 @@ internal static class SolveWarnings
         Warning?[] warnings =
         [
             frames.Values.Any(frame => frame.Clipped) ? new(WarningKind.Exposure, Advice.Clipped) : null,
-            scene.Marks.Solid.Count > 0 ? new(WarningKind.Mended, Marked(scene)) : null,
+            scene.Marks.Solid.Count > 0 ? new(WarningKind.Mended, Marked(scene)) { Name = "mark" } : null,
             scene.Mask.Pixels.Length == 0
                 ? new(WarningKind.Subject, "No object was found in front of the backdrop.")
                 : null,
             .. ColourReport.Faults(shot.Camera, shot.Sequence).Select(flaw => flaw.ColourWarning),
             OffScale.ShareOf(shot, scene) is > NotableOffScale and var lost
-                ? new(WarningKind.Colour, CutOff(lost))
+                ? new(WarningKind.Colour, CutOff(lost)) { Name = "off scale" }
                 : null,
             .. ColourReport.Doubts(shot.Camera, shot.Sequence, hasWhitePoint).Select(flaw => flaw.ColourWarning),
             Warning.Of(
                 WarningKind.Flaw,
-                Advice.Focus(ownBlur * Math.Min(1, scene.Grid.Scale.X), scene.Grid.Backdrop.Width)
+                Advice.Focus(ownBlur * Math.Min(1, scene.Grid.Scale.X), scene.Grid.Backdrop.Width),
+                "focus"
             ),
             scene.Defocus.Sigma > 0 ? new(WarningKind.Corrected, Defocused(scene.Defocus)) { Name = "focus" } : null,
-            Warning.Of(WarningKind.Flaw, Advice.Moire(scene.Moire)),
+            Warning.Of(WarningKind.Flaw, Advice.Moire(scene.Moire), "moiré"),
             .. FlawReport.Of(shot.Camera, shot.Sequence, frames).Select(flaw => flaw.Warning),
             scene.DustSpecks > 0 ? new(WarningKind.Corrected, Dusty(scene.DustSpecks)) { Name = "dust" } : null,
         ];
@@ -89,7 +90,10 @@ internal static class SolveWarnings
             WarningKind.Subject,
             $"The object does not mirror the side screen \"{side.Name}\", or that stayed dark, so the matte has no layer for it. "
                 + "Check that it shows the patterns, and move it nearer or turn it towards the object; or take it out of the rig file."
-        );
+        )
+        {
+            Name = "side screen",
+        };
 
     private static string Marked(Scene scene)
     {

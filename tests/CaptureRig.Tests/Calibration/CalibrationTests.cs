@@ -148,7 +148,8 @@ public class CalibrationTests : Bench
             Studio.Shoot(stage, Studio.Sequence("gray"), At("shot")),
             new() { Calibration = Studio.Calibration() }
         );
-        Assert.Contains("camera has moved by 7", Assert.Single(solution.Warnings));
+        OnlyWarned(solution.TypedWarnings, WarningKind.Calibration, "camera moved");
+        Assert.Contains("by 7", solution.Warnings[0]);
         Assert.Equal(0, Studio.Truth().Score(solution.Matte).ClearError);
     }
 

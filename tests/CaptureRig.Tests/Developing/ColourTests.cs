@@ -22,7 +22,7 @@ public class ColourTests : Bench
         {
             Solution solution = Studio.Solved("standard", flaws: camera, calibrated: calibrated);
             IsTrue(solution, leastPsnr, mostError);
-            Assert.Contains(solution.Warnings, warning => warning.Contains("picture style changes colours (by"));
+            Warned(solution.TypedWarnings, WarningKind.Corrected, "picture style");
             Assert.DoesNotMatch($"{Blames}|could not be undone|not the one", string.Concat(solution.Warnings));
         }
         Assert.DoesNotMatch(Blames, string.Concat(Studio.Calibration(camera).Advice));
@@ -46,17 +46,19 @@ public class ColourTests : Bench
     public void A_colour_that_a_vivid_style_pushes_off_the_scale_is_named()
     {
         Flaws vivid = Flaws.Dslr with { Crosstalk = 0, Style = new(Saturation: 1, Twist: 0, Phase: 0, Shoulder: 0) };
-        const string Named = "reaches an end of the camera's scale";
-        Assert.Contains(Named, string.Concat(Solver.Solve(Shoot(vivid, scene: "glass")).Warnings));
-        Assert.DoesNotContain(Named, string.Concat(Studio.Solved("standard", flaws: "styled").Warnings));
+        Warned(Solver.Solve(Shoot(vivid, scene: "glass")).TypedWarnings, WarningKind.Colour, "off scale");
+        Assert.DoesNotContain(Studio.Solved("standard", flaws: "styled").TypedWarnings, warning =>
+            warning.Kind == WarningKind.Colour
+        );
     }
 
     [Fact]
     [Trait(Speed, Slow)]
     public void Without_charts_a_style_is_named_and_a_calibrations_charts_stand_in()
     {
-        Assert.Contains(Studio.Solved(flaws: "styled").Warnings, warning =>
-            warning.Contains("Use the sequence \"standard\"")
+        Assert.Contains(
+            "\"standard\"",
+            Warned(Studio.Solved(flaws: "styled").TypedWarnings, WarningKind.Colour, "colour charts").Text
         );
         Studio.Calibration("styled").Save(At("calibration"));
         Solution solution = Solver.Solve(
@@ -64,7 +66,7 @@ public class ColourTests : Bench
             new() { Calibration = RigCalibration.Load(At("calibration")) }
         );
         IsTrue(solution, 40, 1.5);
-        Assert.DoesNotContain(solution.Warnings, warning => warning.Contains("too few"));
+        Assert.DoesNotContain(solution.TypedWarnings, warning => warning.Name == "colour charts");
     }
 
     [Fact]
@@ -73,7 +75,7 @@ public class ColourTests : Bench
     {
         Shot shot = Shoot(Flaws.Styled with { Style = Flaws.Styled.Style with { Phase = 3.5f } });
         Solution solution = Solver.Solve(shot, new() { Calibration = Studio.Calibration("styled") });
-        Assert.Contains("picture style is not the one", solution.Warnings[0]);
+        Assert.Contains("picture style", Warned(solution.TypedWarnings, WarningKind.Calibration, "other camera").Text);
         IsTrue(solution, 40, 1.5);
     }
 
@@ -87,9 +89,7 @@ public class ColourTests : Bench
             stage.Flaws = Flaws.Styled with { Style = new(0.2f, Twist: 0.3f, Phase: 2 * frame, 0) };
         Solution solution = Solver.Solve(Studio.Shoot(stage, Studio.Sequence("standard"), At("shot"), Restyle));
         AtLeast(3, solution.ColourError);
-        Assert.Contains(solution.Warnings, warning =>
-            warning.Contains("could not be undone") && warning.Contains("Shoot RAW")
-        );
+        Warned(solution.TypedWarnings, WarningKind.Colour, "processing");
         Assert.DoesNotMatch("was corrected|was probably nudged", string.Concat(solution.Warnings));
         Assert.False(solution.Matte.IsClear(140, 110));
     }
@@ -139,9 +139,7 @@ public class ColourTests : Bench
         );
         using var stage = new SimulatedRig(Studio.Rig.Stage, [wall], Flaws.Dslr);
         Solution solution = Solver.Solve(Studio.Shoot(stage, Studio.Sequence("standard"), At("shot")));
-        Assert.Contains(solution.Warnings, warning =>
-            warning.Contains("mostly hidden") && warning.Contains("Calibrate")
-        );
+        Assert.Contains("hidden", Warned(solution.TypedWarnings, WarningKind.Colour, "colour charts").Text);
     }
 
     [Fact]
@@ -160,7 +158,8 @@ public class ColourTests : Bench
         Assert.Empty(told.Warnings);
         Solution untold = Solver.Solve(Shot.Import(card, Studio.Rig, At("untold")));
         IsTrue(untold, 40, 1.5);
-        Assert.Contains("\"p3\"", Assert.Single(untold.Warnings));
+        OnlyWarned(untold.TypedWarnings, WarningKind.Colour, "gamut");
+        Assert.Contains("\"p3\"", untold.Warnings[0]);
     }
 
     [Fact]
@@ -192,7 +191,7 @@ public class ColourTests : Bench
         Assert.DoesNotContain(Enumerable.Range(0, near.Area), pixel =>
             near.Colour(pixel).X < 1e-3f && !solution.Matte.IsClear(pixel % near.Width, pixel / near.Width)
         );
-        Assert.Contains(solution.Warnings, warning => warning.Contains("hot pixels"));
+        Warned(solution.TypedWarnings, WarningKind.Corrected, "hot pixels");
         // The middle of the magnifier has no light of its own, and lets all through alike.
         Vector2[] middle = [.. new Box(110, 80, 56, 60).Pixels()];
         AtMost(0.02, middle.Max(at => solution.Matte.Foreground((int)at.X, (int)at.Y).Largest()));

@@ -28,7 +28,7 @@ public class RealCameraTests : Bench
     [Fact]
     [Trait(Speed, Slow)]
     public void Sharpening_is_found_behind_a_monitor_that_is_out_of_focus() =>
-        Assert.Contains(Studio.Solved(flaws: "everyday").Warnings, warning => warning.Contains("sharpens"));
+        Warned(Studio.Solved(flaws: "everyday").TypedWarnings, WarningKind.Corrected, "sharpening");
 
     [Fact]
     [Trait(Speed, Slow)]
@@ -55,7 +55,7 @@ public class RealCameraTests : Bench
             At("shot")
         );
         Solution solution = Solver.Solve(shot, new() { Calibration = Studio.Calibration() });
-        Assert.Contains("tone curve is not the one", Assert.Single(solution.Warnings));
+        OnlyWarned(solution.TypedWarnings, WarningKind.Calibration, "other camera");
         AtLeast(Studio.Quality(shot) - 0.2, Studio.Truth().Score(solution.Matte).Psnr);
     }
 

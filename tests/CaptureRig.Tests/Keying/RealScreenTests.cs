@@ -95,7 +95,11 @@ public class RealScreenTests : Bench
         Image moved = Soft((x, y) => Vector2.Transform(new Vector2(x, y) / 3, turn));
         Image plate = Noisy((x, y) => moved.Colour(x, y) * new Vector3(1.5f, 1.3f, 1.1f));
         double ErrorWith(Image some) =>
-            Keyer.Pull(Before(behind.Colour, Vector3.One), new() { Plate = some, Warn = Assert.Fail }) is var cutout
+            Keyer.Pull(
+                Before(behind.Colour, Vector3.One),
+                new() { Plate = some, Warn = warning => Assert.Fail(warning.Text) }
+            )
+                is var cutout
                 ? Enumerable.Range(0, cutout.Area).Average(i => Math.Abs(cutout.Alpha(i) - Alpha(i % Width, i / Width)))
                 : 0;
         AtMost(Math.Min(0.004, 1.25 * ErrorWith(Noisy(behind.Colour))), ErrorWith(plate));
@@ -122,9 +126,9 @@ public class RealScreenTests : Bench
                 : y is > 180 and < 200 ? new(0.05f)
                 : new(0.87f - 0.25f * MathF.Pow((x - 190) / 170f, 2) - 0.2f * MathF.Pow((y - 150) / 90f, 2))
         );
-        List<string> warnings = [];
+        List<Warning> warnings = [];
         Keyer.Pull(photo, new() { Warn = warnings.Add });
-        Assert.Contains("--trimap", Assert.Single(warnings));
+        Assert.Contains("--trimap", Warned(warnings, WarningKind.Subject, "camouflage").Text);
     }
 
     [Fact]
@@ -147,7 +151,7 @@ public class RealScreenTests : Bench
         Backed[] shots = [Shot(new(0.02f, 0.05f, 0.8f), spill: 0.15f), Shot(new(0.03f, 0.7f, 0.05f), spill: 0.15f)];
         Triangulated result = Triangulator.Solve(shots);
         IsTrue(result.Cutout, 0.08);
-        Assert.Contains("--exact", Assert.Single(result.Warnings));
+        OnlyWarned(result.TypedWarnings, WarningKind.Subject, "spill");
         Assert.Equal(
             1 - 0.15 * 0.75,
             Triangulator.Solve(shots, new() { IsExact = true }).Cutout.Premultiplied(190, 150).W,
@@ -193,7 +197,7 @@ public class RealScreenTests : Bench
             Shot(new(0.02f, 0.05f, 0.8f), 0),
             Shot(new(0.03f, 0.7f, 0.05f), 0, shift),
         ]);
-        Assert.Equal(isNamed, result.Warnings.Any(warning => warning.Contains("has moved")));
+        Assert.Equal(isNamed, result.TypedWarnings.Any(warning => warning.Name == "moved"));
         if (!isNamed)
             IsTrue(result.Cutout, 0.05);
     }

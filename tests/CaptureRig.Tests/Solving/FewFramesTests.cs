@@ -36,9 +36,9 @@ public class FewFramesTests : Bench
             photo.ConvertTo(photo, -1, 1.3)
         );
         var shot = CaptureRig.Shots.Shot.Import(At("card"), Studio.Rig, At("shot"));
-        Assert.Contains(
-            "clipped",
-            Assert.Single(Solver.Solve(shot, new() { Calibration = Studio.Calibration() }).Warnings)
+        OnlyWarned(
+            Solver.Solve(shot, new() { Calibration = Studio.Calibration() }).TypedWarnings,
+            WarningKind.Exposure
         );
     }
 

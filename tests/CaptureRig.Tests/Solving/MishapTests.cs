@@ -34,7 +34,7 @@ public sealed class MishapTests : Bench
     public void A_pointer_that_rests_on_the_screen_is_left_out_and_named()
     {
         Solution solution = Solver.Solve(Imported("pointer", 1, Waves.Count));
-        Assert.Contains("mouse pointer", Assert.Single(solution.Warnings));
+        OnlyWarned(solution.TypedWarnings, WarningKind.Mended, "mark");
         Assert.True(solution.Matte.IsClear(34, 27));
     }
 

@@ -92,7 +92,7 @@ public sealed class SideTests : Bench
         );
         // On a coarse grid, as a large photograph is.
         Solution solution = run.Run(photos, all => Framing.OfCamera(all, fittedPixels: 45_000));
-        Assert.Contains("does not mirror the side screen \"right\"", string.Concat(solution.Warnings));
+        Assert.Contains("\"right\"", Warned(solution.TypedWarnings, WarningKind.Subject, "side screen").Text);
         SideLayer left = Assert.Single(solution.Matte.Sides);
         Vector2 middle = solution.Matte.Bounds.Value.Centre;
         Lobe Off(int dx, int dy) => left.LobesAt((int)middle.X + dx, (int)middle.Y + dy)[0];

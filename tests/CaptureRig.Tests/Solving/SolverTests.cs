@@ -141,7 +141,7 @@ public class SolverTests : Bench
                     stage.Place(nudged);
             }));
         AtMost(Studio.Solved().SelfCheck.Value - 6, solution.SelfCheck);
-        Assert.Contains("nudged", Assert.Single(solution.Warnings));
+        OnlyWarned(solution.TypedWarnings, WarningKind.SelfCheck);
     }
 
     [Fact]

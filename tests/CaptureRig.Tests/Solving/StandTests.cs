@@ -27,7 +27,7 @@ public sealed class StandTests : Bench
         Matte matte = Solver.Solve(Studio.Shot("phase", "glass+plinth"), options).Matte;
         Assert.Equal(0, Studio.Truth("glass").Score(matte).ClearError);
         Solution without = Solver.Solve(Studio.Shot(), options);
-        Assert.Matches("stand is not where it was.*--stand", Assert.Single(without.Warnings));
+        OnlyWarned(without.TypedWarnings, WarningKind.Calibration, "stand moved");
         AtLeast(Studio.Truth().Score(Studio.Solved().Matte).Psnr - 0.3, Studio.Truth().Score(without.Matte).Psnr);
     }
 

@@ -94,7 +94,7 @@ public sealed class TableTests : Bench
     public void On_a_patterned_cloth_it_warns_and_rough_strokes_put_the_outline_right()
     {
         var shot = Studio.Shot("phase", "groceries+cloth");
-        Assert.Matches("has a pattern.*--strokes", Assert.Single(Solver.Solve(shot).Warnings));
+        OnlyWarned(Solver.Solve(shot).TypedWarnings, WarningKind.Result, "outline");
 
         // As a hand would paint them: well inside the feet, and well outside.
         Image objects = Studio.Truth("groceries").Coverage().Blur(2);

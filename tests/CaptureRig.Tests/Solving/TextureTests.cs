@@ -51,6 +51,6 @@ public sealed class TextureTests : Bench
         var (psnr, clearError) = new Truth(stage).Score(Matte.Load(At("shot/matte.exr")));
         AtLeast(24, psnr);
         Assert.Equal(0, clearError);
-        Assert.Contains("recognised through only", Assert.Single(Studio.Solved("texture", calibrated: true).Warnings));
+        OnlyWarned(Studio.Solved("texture", calibrated: true).TypedWarnings, WarningKind.Subject);
     }
 }

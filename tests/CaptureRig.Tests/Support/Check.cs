@@ -28,6 +28,13 @@ internal static class Check
         return message;
     }
 
+    /// <summary>The one warning of a kind and a name.</summary>
+    public static Warning Warned(IEnumerable<Warning> warnings, WarningKind kind, string name = "") =>
+        Assert.Single(warnings, warning => (warning.Kind, warning.Name) == (kind, name));
+
+    public static void OnlyWarned(IEnumerable<Warning> warnings, WarningKind kind, string name = "") =>
+        Assert.Equal([(kind, name)], warnings.Select(warning => (warning.Kind, warning.Name)));
+
     public static void Near(Vector3 expected, Vector3 actual, float within) =>
         Assert.True(
             Vector3.Abs(expected - actual).Largest() <= within,

@@ -56,8 +56,15 @@ internal sealed class CameraStudy(SpecimenSet set)
     private LightFit Begin()
     {
         // Glare and local tone show only in how the margin answers a change of the backdrop, and colours are not fitted.
-        bool showsGlare = set.Specimens.Any(specimen => specimen.Readings[set.Spots.Length - 1]?.Shown is { IsGrey: true, Light.X: > 0 });
-        var model = new LightModel(set.Camera, set.Monitor, set.Spots, [.. set.Specimens.Select(specimen => RoughGain(specimen, set))])
+        bool showsGlare = set.Specimens.Any(specimen =>
+            specimen.Readings[set.Spots.Length - 1]?.Shown is { IsGrey: true, Light.X: > 0 }
+        );
+        var model = new LightModel(
+            set.Camera,
+            set.Monitor,
+            set.Spots,
+            [.. set.Specimens.Select(specimen => RoughGain(specimen, set))]
+        )
         {
             IsSharpened = set.Look.Sharpening is not null,
             Free = new(Tone: false, Glare: showsGlare, NearGlare: true, Levels: false),
@@ -108,8 +115,10 @@ internal sealed class CameraStudy(SpecimenSet set)
     {
         LightModel model = fit.Model;
         LeastSquares equations = fit.Equations();
-        bool needsTone = model.Need(equations, model.ToneUnknowns) > (model.Tone.Strength > WeakestTone ? Needed : Plain);
-        bool needsBands = model.Bands is not null && model.Need(equations, model.BandUnknowns) >= (needsTone ? Plain : Needed);
+        bool needsTone =
+            model.Need(equations, model.ToneUnknowns) > (model.Tone.Strength > WeakestTone ? Needed : Plain);
+        bool needsBands =
+            model.Bands is not null && model.Need(equations, model.BandUnknowns) >= (needsTone ? Plain : Needed);
         // In a small photograph it is little wider than the blur.
         bool needsNearGlare = model.Need(equations, model.NearGlareUnknown) > Sure;
         LightFit lean = (needsBands ? fit : fit with { Model = model.WithoutBands() })
@@ -159,7 +168,10 @@ internal sealed class CameraStudy(SpecimenSet set)
                 ),
             ];
 
-        Excess[][] lit = [.. Enumerable.Range(0, set.Specimens.Length).Select(Excesses).Where(spots => spots.Length >= FewestSpots)];
+        Excess[][] lit =
+        [
+            .. Enumerable.Range(0, set.Specimens.Length).Select(Excesses).Where(spots => spots.Length >= FewestSpots),
+        ];
         return BandSearch.Find([.. lit]) is { } bands ? Converge(fit with { Model = fit.Model.WithBands(bands) }) : fit;
     }
 

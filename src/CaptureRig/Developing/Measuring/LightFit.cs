@@ -58,7 +58,12 @@ internal sealed record LightFit
                 .GroupBy(spot => spots[spot].Group)
                 .Select(group => group.SelectMany(Usable).ToArray()),
         ];
-        return new(groups, specimens, strips) { Model = model, Offsets = new GroupOffset[groups.Length], Trust = new float[groups.Length] };
+        return new(groups, specimens, strips)
+        {
+            Model = model,
+            Offsets = new GroupOffset[groups.Length],
+            Trust = new float[groups.Length],
+        };
     }
 
     public required LightModel Model { get; init; }
@@ -88,7 +93,11 @@ internal sealed record LightFit
         return steps > 1 ? stepped.Stepped(steps - 1) : stepped;
     }
 
-    public LightFit Freeing(Func<Freedoms, Freedoms> change) => this with { Model = Model with { Free = change(Model.Free) } };
+    public LightFit Freeing(Func<Freedoms, Freedoms> change) =>
+        this with
+        {
+            Model = Model with { Free = change(Model.Free) },
+        };
 
     /// <summary>What the readings and the priors ask of the model's next step, once the fit is <see cref="Settled"/>.</summary>
     public LeastSquares Equations()
@@ -114,7 +123,8 @@ internal sealed record LightFit
         Cores.Rows(groups.Length, group => (offsets[group], misfits[group]) = FitOffset(group));
         float roughness = Math.Max(1, 1.3f * misfits.Where(float.IsFinite).Quantile(SurelyClear));
         // A strip has many readings, and those that are covered drop out one by one.
-        float TrustOf(float misfit, int group) => group < strips && float.IsFinite(misfit) ? 1 : 1 / (1 + MathF.Pow(misfit / (Outlier * roughness), 6));
+        float TrustOf(float misfit, int group) =>
+            group < strips && float.IsFinite(misfit) ? 1 : 1 / (1 + MathF.Pow(misfit / (Outlier * roughness), 6));
         return this with { Offsets = offsets, Trust = [.. misfits.Select(TrustOf)], Roughness = roughness };
     }
 
@@ -149,7 +159,7 @@ internal sealed record LightFit
         GroupOffset before = Offsets[group];
         Discrepancy[] readings = Discrepancies(group);
         GroupOffset offset = before;
-Vector2 change = default;
+        Vector2 change = default;
         float MissOf(Discrepancy d) => d.Miss - d.PerLevel * change.X - d.PerBlack * change.Y;
         for (int round = 0; round < 3; round++)
         {
@@ -173,7 +183,7 @@ Vector2 change = default;
         float misfit = seesScreen
             ? readings.Select(reading => MissOf(reading) / reading.Tolerance).Rms()
             : float.PositiveInfinity;
-return (offset, misfit);
+        return (offset, misfit);
     }
 
     /// <summary>Adds a group's equations, less what its own two offsets can explain (the Schur complement).</summary>

@@ -99,7 +99,12 @@ internal sealed record LightModel
             const float Dimmest = 0.05f;
             field = value;
             Tone = new([.. value[ToneUnknowns].Select(weight => (float)weight)]);
-            Plate = [.. plateTerms.Select(terms => Math.Max(Dimmest, 1 + (float)LeastSquares.Evaluate(terms, value.AsSpan(plateAt))))];
+            Plate =
+            [
+                .. plateTerms.Select(terms =>
+                    Math.Max(Dimmest, 1 + (float)LeastSquares.Evaluate(terms, value.AsSpan(plateAt)))
+                ),
+            ];
         }
     }
 
@@ -139,7 +144,12 @@ internal sealed record LightModel
     public float GainOf(int photograph) => MathF.Exp((float)Values[IndexOf(photograph, LogGain)]);
 
     /// <summary>Adds the unknowns of bands: their period, and each photograph's weights.</summary>
-    public LightModel WithBands(Bands bands) => this with { Bands = bands, Values = [.. Values, Math.Log(bands.Period), .. new double[photographs * Bands.TermCount]] };
+    public LightModel WithBands(Bands bands) =>
+        this with
+        {
+            Bands = bands,
+            Values = [.. Values, Math.Log(bands.Period), .. new double[photographs * Bands.TermCount]],
+        };
 
     public LightModel WithoutBands() => this with { Bands = null, Values = Values[..periodAt] };
 
@@ -238,8 +248,15 @@ internal sealed record LightModel
     /// <summary>After the step that a fit asks for.</summary>
     public LightModel Advanced(LeastSquares fit)
     {
-        double[] values = [.. Values.Zip(BestStep(fit, ..0), (value, step) => double.IsFinite(step) ? value + step : value)];
-        return this with { Values = values, Bands = Bands is null ? null : Bands with { Period = (float)Math.Exp(values[periodAt]) } };
+        double[] values =
+        [
+            .. Values.Zip(BestStep(fit, ..0), (value, step) => double.IsFinite(step) ? value + step : value),
+        ];
+        return this with
+        {
+            Values = values,
+            Bands = Bands is null ? null : Bands with { Period = (float)Math.Exp(values[periodAt]) },
+        };
     }
 
     /// <summary>How many times larger the fit's squared error would be without some of its unknowns.</summary>

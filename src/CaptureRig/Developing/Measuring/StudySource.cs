@@ -59,6 +59,8 @@ internal sealed record StudySource(
         const float FineEnoughToHalve = 2.2f;
         bool hasHalftones = photos.Shot.Sequence.Patterns[frame] is Halftone or Chart { Kind: ChartKind.Pale };
         bool isBracket = photos.Shot.Exposures(frame).Count > 1;
-        return frame < OpeningFrames || hasHalftones || isBracket || photos.Fineness < FineEnoughToHalve ? PhotoSize.Whole : PhotoSize.Half;
+        return frame < OpeningFrames || hasHalftones || isBracket || photos.Fineness < FineEnoughToHalve
+            ? PhotoSize.Whole
+            : PhotoSize.Half;
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
 using OpenCvSharp;
@@ -88,13 +87,13 @@ internal sealed class Overview
     public Vector2 ToPhoto(Vector2 cell) => (cell + new Vector2(0.5f)) * cellSize - new Vector2(0.5f);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector3 Sample(Photograph photo, int column, int row, int sample)
+    private (int X, int Y) PlaceOf(Photograph photo, int column, int row, int sample)
     {
         Vector2 part =
             new Vector2(sample % SamplesAcross, sample / SamplesAcross)
             + Scatter[(uint)((row * width + column) * SamplesPerCell + sample) % Scatter.Length];
         Vector2 at = (new Vector2(column, row) + part / SamplesAcross) * cellSize;
-        return photo.CodeAt(
+        return (
             Math.Min(float.ConvertToIntegerNative<int>(at.X), photo.Width - 1),
             Math.Min(float.ConvertToIntegerNative<int>(at.Y), photo.Height - 1)
         );
@@ -104,15 +103,13 @@ internal sealed class Overview
     private Rgb8[] Codes(Photograph photo)
     {
         var all = new Rgb8[width * height * SamplesPerCell];
-        for (int row = 0, next = 0; row < height; row++)
+        // A row's places are worked out first, so that its pixels can all be on their way from memory at once.
+        var places = new (int X, int Y)[width * SamplesPerCell];
+        for (int row = 0; row < height; row++)
         {
-            for (int n = 0; n < width * SamplesPerCell; n++)
-            {
-                Vector3 code =
-                    Sample(photo, n / SamplesPerCell, row, n % SamplesPerCell) * byte.MaxValue + new Vector3(0.5f);
-                Vector128<int> whole = Vector128.ConvertToInt32Native(code.AsVector128());
-                all[next++] = new((byte)whole[0], (byte)whole[1], (byte)whole[2]);
-            }
+            for (int n = 0; n < places.Length; n++)
+                places[n] = PlaceOf(photo, n / SamplesPerCell, row, n % SamplesPerCell);
+            photo.ReadBytes(places, all.AsSpan(row * places.Length));
         }
         return all;
     }
@@ -123,7 +120,8 @@ internal sealed class Overview
         for (int n = 0; n < light.Area * SamplesPerCell; n++)
         {
             int cell = n / SamplesPerCell;
-            light.Rgb[cell] += Sample(photo, cell % width, cell / width, n % SamplesPerCell) / SamplesPerCell;
+            var (x, y) = PlaceOf(photo, cell % width, cell / width, n % SamplesPerCell);
+            light.Rgb[cell] += photo.CodeAt(x, y) / SamplesPerCell;
         }
         return light;
     }

@@ -36,9 +36,15 @@ internal sealed class CalibrationCheck(Optics calibrated)
             moved > CameraMoved
                 ? Invariant($"The camera has moved by {moved:0} backdrop pixels since the calibration. ")
                     + "The markers undo most of that; calibrate again for the cleanest result."
-            : hasOtherLens ? "The lens's distortion has changed since the calibration. Calibrate again after zooming or changing lenses."
+            : hasOtherLens
+                ? "The lens's distortion has changed since the calibration. Calibrate again after zooming or changing lenses."
             : null;
-        return (hasOtherLens ? photos : photos with { Geometry = geometry }, change is null ? [] : [new(WarningKind.Calibration, change)]);
+        return (
+            hasOtherLens ? photos : photos with { Geometry = geometry },
+            change is null
+                ? []
+                : [new(WarningKind.Calibration, change) { Name = moved > CameraMoved ? "camera moved" : "lens" }]
+        );
     }
 
     /// <summary>
@@ -60,7 +66,9 @@ internal sealed class CalibrationCheck(Optics calibrated)
         )
             return (refined, null);
         CameraModel own = CameraStudy.Measure(source, known: null);
-        string cause = Change(known, own.Photometry) ?? Change(known, (refined ?? own).Photometry) ?? (refined is null ? "The camera's tone curve" : PictureStyle);
+        string cause = Change(known, own.Photometry)
+            ?? Change(known, (refined ?? own).Photometry)
+            ?? (refined is null ? "The camera's tone curve" : PictureStyle);
         return (own, Disowned(cause));
     }
 
@@ -72,12 +80,21 @@ internal sealed class CalibrationCheck(Optics calibrated)
     {
         bool hasOtherStyle = HasOtherStyle(refined.Colour, leeway: 2);
         bool trustsOwn = hasOtherStyle || refined.Colour.Charts == Charts.Measured;
-        return (trustsOwn ? CameraStudy.Measure(source, known: null) : refined, hasOtherStyle ? Disowned(PictureStyle) : null);
+        return (
+            trustsOwn ? CameraStudy.Measure(source, known: null) : refined,
+            hasOtherStyle ? Disowned(PictureStyle) : null
+        );
     }
 
     private static Warning Disowned(string cause) =>
-        new(WarningKind.Calibration, $"{cause} is not the one that the calibration measured, so the shot's own was used. "
-                + "Calibrate again with the shoot's settings.");
+        new(
+            WarningKind.Calibration,
+            $"{cause} is not the one that the calibration measured, so the shot's own was used. "
+                + "Calibrate again with the shoot's settings."
+        )
+        {
+            Name = "other camera",
+        };
 
     /// <summary>The shot's colours are visibly off by the calibration's, and far less so by its own.</summary>
     private static bool HasOtherStyle(ColourCheck colour, float leeway) =>

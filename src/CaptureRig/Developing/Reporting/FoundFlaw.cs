@@ -9,10 +9,9 @@ internal sealed record FoundFlaw(string Name, string Found, string? WayOut, bool
 {
     public string Text => Worded(Corrected ? "This was corrected." : "This was not wholly corrected.");
 
-    public Warning Warning =>
-        new(Corrected ? WarningKind.Corrected : WarningKind.Flaw, Text) { Name = Corrected ? Name : "" };
+    public Warning Warning => new(Corrected ? WarningKind.Corrected : WarningKind.Flaw, Text) { Name = Name };
 
-    public Warning ColourWarning => new(WarningKind.Colour, Text);
+    public Warning ColourWarning => new(WarningKind.Colour, Text) { Name = Name };
 
     public string TextBeforeShoot =>
         Worded(Corrected ? "Solving corrects this." : "Solving cannot wholly correct this.");

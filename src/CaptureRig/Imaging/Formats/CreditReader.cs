@@ -65,6 +65,8 @@ internal static class CreditReader
     private static string? InXmp(string xmp, Credit credit)
     {
         string name = credit.InXmp;
+        if (!xmp.Contains(name, StringComparison.Ordinal))
+            return null;
         string pattern = $"{name}=\"(?<text>[^\"]+)\"|<{name}>\\s*(<rdf:[^>]*>\\s*)*(?<text>[^<\\s][^<]*)<";
         Match found = Regex.Match(xmp, pattern, RegexOptions.NonBacktracking);
         return found.Success ? WebUtility.HtmlDecode(found.Groups["text"].Value) : null;

@@ -26,10 +26,12 @@ internal sealed class ClipComposite(CompositeRequest request, LayerOpener opener
     {
         if (request.Normals is not null)
             throw new CaptureRigException(
-                $"{request.Normals} cannot light a clip. Light its frames first, from a folder into a folder, with --over none."
+                $"{request.Normals} cannot light a clip. Light its frames first, from a folder into a folder, with `Over` none."
             );
         if (look.Each)
-            throw new CaptureRigException("--each makes still pictures. For a clip, choose one object with --object.");
+            throw new CaptureRigException(
+                "`Each` makes still pictures. For a clip, choose one object with `ObjectNumber`."
+            );
         look.Print.RequireFitting(request.Output, VideoWriter.IsNamedAsVideo(request.Output));
         look.Print.RequireFitting(Path.Combine(request.Output, $"*{request.Extension}"));
         var run = ClipRun.Open(
@@ -98,11 +100,11 @@ internal sealed class ClipComposite(CompositeRequest request, LayerOpener opener
         int nearest = Array.FindIndex(clips, clip => clip is not null);
         if (nearest < 0)
             throw new CaptureRigException(
-                "Nothing moves, so there is no video to make. Give a clip as a layer or as the background, or name a picture with --out."
+                "Nothing moves, so there is no video to make. Give a clip as a layer or as the background, or name a picture with `Output`."
             );
         if (look.Canvas.Crop && clips[0] is not null)
             throw new CaptureRigException(
-                $"{layers[0]} moves, so a crop to it would jump from frame to frame. Leave out --crop and --preset."
+                $"{layers[0]} moves, so a crop to it would jump from frame to frame. Leave out `Crop` and `Preset`."
             );
         Clip own = clips[nearest]!;
         clips[nearest] = rate is null ? own : own.AtRate(rate);

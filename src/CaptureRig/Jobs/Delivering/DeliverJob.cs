@@ -89,7 +89,9 @@ public static class DeliverJob
         if (Path.GetExtension(page).ToUpperInvariant() is not (".HTML" or ".HTM"))
             throw new CaptureRigException($"{page}: a spin is a web page. End the name with .html.");
         if (look.Each)
-            throw new CaptureRigException("A spin is of one object. Leave out --each, or choose one with --object.");
+            throw new CaptureRigException(
+                "A spin is of one object. Leave out `Each`, or choose one with `ObjectNumber`."
+            );
         // The first view stays the first.
         IReadOnlyList<string> views = request.Reverse ? [.. mattes.Take(1), .. mattes.Skip(1).Reverse()] : mattes;
         var viewer = new ViewerPage(look, Path.GetFileNameWithoutExtension(page));
@@ -116,27 +118,27 @@ public static class DeliverJob
             );
         foreach (var (layer, placement) in request.Placements.Index())
             Check(placement, layer == 0 ? request.Look : new());
-        Require.Within(request.FramesPerSecond, "--fps", 1, Largest);
-        Require.Within(request.Ambient, "--ambient", 0, Largest);
+        Require.Within(request.FramesPerSecond, nameof(request.FramesPerSecond), 1, Largest);
+        Require.Within(request.Ambient, nameof(request.Ambient), 0, Largest);
         bool hasLight = request.Lamps.Count > 0 || request.Ambient is not null;
         if (hasLight != request.Normals is not null)
             throw new CaptureRigException(
-                "Relighting needs both the layer's normals and some light. Give --normals with --lamp or --ambient."
+                "Relighting needs both the layer's normals and some light. Give `Normals` with `Lamps` or `Ambient`."
             );
     }
 
     private static void Check(Placement placement, Look look)
     {
-        Require.Within(placement.Centre?.X, "--at", -Furthest, Furthest);
-        Require.Within(placement.Centre?.Y, "--at", -Furthest, Furthest);
-        Require.Within(placement.Size, "--size", 1 / Largest, Largest);
+        Require.Within(placement.Centre?.X, nameof(placement.Centre), -Furthest, Furthest);
+        Require.Within(placement.Centre?.Y, nameof(placement.Centre), -Furthest, Furthest);
+        Require.Within(placement.Size, nameof(placement.Size), 1 / Largest, Largest);
         if (placement.Centre is not null && look.Siting.Foot is not null)
             throw new CaptureRigException(
-                "--at places the matte's centre, and --foot the object itself. Give only one of them."
+                "`Centre` places the matte's centre, and `Foot` the object itself. Give only one of them."
             );
         if (placement.Size is not null && look.Siting.Height is not null)
             throw new CaptureRigException(
-                "--size scales the matte, and --height the object itself. Give only one of them."
+                "`Size` scales the matte, and `Height` the object itself. Give only one of them."
             );
     }
 

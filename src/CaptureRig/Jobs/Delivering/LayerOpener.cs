@@ -32,7 +32,7 @@ internal sealed class LayerOpener(CompositeRequest request, Journal journal)
     public Layer Relit(string path, string normals) =>
         ShotMatte.IsMatte(path)
             ? throw new CaptureRigException(
-                $"{path} is an environment matte, which has no surface colours to light. Use --light, or give a cutout."
+                $"{path} is an environment matte, which has no surface colours to light. Use `Light`, or give a cutout."
             )
             : Layer.Of(
                 Batch.Naming([path, normals], () =>
@@ -87,11 +87,11 @@ internal sealed class LayerOpener(CompositeRequest request, Journal journal)
         if (look.Dressing.Lighting is not null)
             throw new CaptureRigException(
                 $"{cutout} is a cutout, which has no map of where its rays land, so it cannot be lit afterwards. "
-                    + "Give the matte that \"solve\" wrote, or leave out --light."
+                    + "Give the matte that \"solve\" wrote, or leave out `Light`."
             );
         if (request.Sides.Count > 0)
             throw new CaptureRigException(
-                $"{cutout} is a cutout, which mirrors no side screens. Give the matte that \"solve\" wrote, or leave out --side."
+                $"{cutout} is a cutout, which mirrors no side screens. Give the matte that \"solve\" wrote, or leave out `Sides`."
             );
         if (look.Each || look.Dressing.Revises)
             throw new CaptureRigException(
@@ -101,7 +101,7 @@ internal sealed class LayerOpener(CompositeRequest request, Journal journal)
         if (look.Dressing.Floor.IsDrawn)
             throw new CaptureRigException(
                 $"{cutout} is a cutout, and a shadow and a reflection are drawn only under a matte. "
-                    + "Give the matte that \"solve\" wrote, or leave out --shadow and --reflection."
+                    + "Give the matte that \"solve\" wrote, or leave out `Shadow` and `Reflection`."
             );
     }
 }

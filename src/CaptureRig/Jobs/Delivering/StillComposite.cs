@@ -40,7 +40,7 @@ internal sealed class StillComposite(CompositeRequest request, LayerOpener opene
         return Path.GetFileName(output).Contains(NamePattern.ObjectField, StringComparison.Ordinal)
             ? (Path.GetDirectoryName(output) is [_, ..] folder ? folder : ".", Path.GetFileName(output))
             : throw new CaptureRigException(
-                $"{output} is one picture, and --each makes several. Name a folder with --out, or put {NamePattern.ObjectField} in the name."
+                $"{output} is one picture, and `Each` makes several. Name a folder with `Output`, or put {NamePattern.ObjectField} in the name."
             );
     }
 

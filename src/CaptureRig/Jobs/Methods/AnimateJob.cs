@@ -106,13 +106,13 @@ public static class AnimateJob
     {
         if (request is { Plants: [], Boats: [], Water: null, Clouds: null })
             throw new CaptureRigException(
-                $"Nothing in {request.Picture} is marked to move. Give --plant, --water, --boat or --clouds."
+                $"Nothing in {request.Picture} is marked to move. Give `Plants`, `Water`, `Boats` or `Clouds`."
             );
-        Require.Within(request.Wind, "--wind", 0, 30);
-        Require.Within(request.Direction, "--direction", -360, 360);
-        Require.Within(request.Seconds, "--seconds", 0.1, Limits.LoopSeconds);
-        Require.Within(request.FramesPerSecond, "--fps", 1, 120);
-        Require.Within(request.Pixels, "--pixels", 16, 8192);
+        Require.Within(request.Wind, nameof(request.Wind), 0, 30);
+        Require.Within(request.Direction, nameof(request.Direction), -360, 360);
+        Require.Within(request.Seconds, nameof(request.Seconds), 0.1, Limits.LoopSeconds);
+        Require.Within(request.FramesPerSecond, nameof(request.FramesPerSecond), 1, 120);
+        Require.Within(request.Pixels, nameof(request.Pixels), 16, 8192);
     }
 
     private static StillLayers Load(AnimateRequest request, Journal journal)

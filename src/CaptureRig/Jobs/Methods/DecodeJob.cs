@@ -72,8 +72,8 @@ public static class DecodeJob
 
     private static SourceMap Decode(DecodeRequest request, Journal journal)
     {
-        Require.Within(request.Size?.Width, "--size", 2, Limits.DisplaySide);
-        Require.Within(request.Size?.Height, "--size", 2, Limits.DisplaySide);
+        Require.Within(request.Size?.Width, nameof(request.Size), 2, Limits.DisplaySide);
+        Require.Within(request.Size?.Height, nameof(request.Size), 2, Limits.DisplaySide);
         return (request.Patterns, request.Size) switch
         {
             ({ } shown, null) => PatternCapture.Decode(request.Photos, shown, journal.Progress, journal.Cancel),
@@ -85,11 +85,9 @@ public static class DecodeJob
                 journal.Cancel
             ),
             (null, null) => throw new CaptureRigException(
-                "Say what was shown: the frames with --patterns DIR, or OpenCV's Gray code with --size WxH."
+                "Say what was shown: the frames with `Patterns`, or OpenCV's Gray code with `Size`."
             ),
-            _ => throw new CaptureRigException(
-                "--patterns gives the frames and their size itself. Leave out --layout and --size."
-            ),
+            _ => throw new CaptureRigException("`Patterns` gives the frames and their size itself. Leave out `Size`."),
         };
     }
 }

@@ -29,15 +29,15 @@ internal sealed class PullRun(PullRequest request, Journal journal)
 
     private void Check()
     {
-        Require.Within(options.Spill, "--spill", 0, 1);
+        Require.Within(options.Spill, nameof(options.Spill), 0, 1);
         VlahosControls vlahos = options.Vlahos;
         foreach (var (n, control) in new[] { vlahos.A1, vlahos.A2, vlahos.A3, vlahos.A4, vlahos.A5, vlahos.A6 }.Index())
-            Require.Within(control, $"--a{n + 1}", -LargestControl, LargestControl);
+            Require.Within(control, $"A{n + 1}", -LargestControl, LargestControl);
         for (int n = 0; n < 4; n++)
-            Require.Within(options.Condition?[n], "--condition", -LargestControl, LargestControl);
+            Require.Within(options.Condition?[n], nameof(options.Condition), -LargestControl, LargestControl);
         if (options is { Method: KeyMethod.Difference or KeyMethod.Smoke, Plate: null } && request.Plate is null)
             throw new CaptureRigException(
-                $"The method {$"{options.Method}".ToLowerInvariant()} needs a photograph of the background alone. Give it with --plate."
+                $"The method {$"{options.Method}".ToLowerInvariant()} needs a photograph of the background alone. Give it with `Plate`."
             );
     }
 
@@ -51,7 +51,7 @@ internal sealed class PullRun(PullRequest request, Journal journal)
         ];
         if (ways.Count(given => given) > 1)
             throw new CaptureRigException(
-                "--keyframes and --alternating each find their own trimaps and plates, and go with no other. Give one of them alone."
+                "`Keyframes` and `Alternating` each find their own trimaps and plates, and go with no other. Give one of them alone."
             );
         var run = ClipRun.Open(
             journal,
@@ -87,7 +87,7 @@ internal sealed class PullRun(PullRequest request, Journal journal)
         PullOptions own = options with
         {
             Trimap = trimapFile is null ? options.Trimap : Trimap.Load(trimapFile),
-            Warn = warning => journal.Warn(WarningKind.Subject, $"{item.Input}: {warning}"),
+            Warn = warning => journal.Warn(warning.About(item.Input)),
             Plate = plateFile is null ? options.Plate : journal.Load(plateFile),
         };
         if (own.Trimap?.Count(Region.Unknown) == 0)

@@ -62,13 +62,13 @@ public static class RenderJob
     )
     {
         var journal = new Journal(request, progress, cancel);
-        Require.Within(request.Stereo, "--stereo", 0, StereoPair.Widest);
-        Require.Within(request.Screen, "--screen", Nearest, Furthest);
+        Require.Within(request.Stereo, nameof(request.Stereo), 0, StereoPair.Widest);
+        Require.Within(request.Screen, nameof(request.Screen), Nearest, Furthest);
         if (request is { Screen: not null, Stereo: null })
-            throw new CaptureRigException("--screen is for a stereo pair. Add --stereo, or leave it out.");
+            throw new CaptureRigException("`Screen` is for a stereo pair. Add `Stereo`, or leave it out.");
         if (request.Layers.Count < (request.Stereo is null ? 2 : 1) || request.Layers.Count != request.Depths.Count)
             throw new CaptureRigException(
-                $"There are {request.Layers.Count} layers and {request.Depths.Count} depths. Give two or more pairs of --layer and --depth."
+                $"There are {request.Layers.Count} layers and {request.Depths.Count} depths. Give two or more pairs of `Layers` and `Depths`."
             );
         string[] inputs = [.. request.Layers, .. request.Depths];
         return Batch.Run(journal, request, request.Layers[0], inputs, item =>
@@ -94,14 +94,14 @@ public static class RenderJob
     )
     {
         var journal = new Journal(request, progress, cancel);
-        Require.Within(request.Focus, "--focus", Nearest, Furthest);
-        Require.Within(request.Shutter, "--shutter", 0, 100);
-        Require.Within(request.Aperture, "--aperture", 0, LensBlur.Widest);
+        Require.Within(request.Focus, nameof(request.Focus), Nearest, Furthest);
+        Require.Within(request.Shutter, nameof(request.Shutter), 0, 100);
+        Require.Within(request.Aperture, nameof(request.Aperture), 0, LensBlur.Widest);
         if (
             request is not ({ Velocity: not null, Focus: null } or { Velocity: null, Focus: not null, Depth: not null })
         )
             throw new CaptureRigException(
-                "Give either --velocity, for motion blur, or --depth with --focus, for depth of field. For both, run it twice."
+                "Give either `Velocity`, for motion blur, or `Depth` with `Focus`, for depth of field. For both, run it twice."
             );
         return Batch.Run(journal, request, request.Picture, [request.Velocity, request.Depth], item =>
         {

@@ -104,7 +104,7 @@ public static class ShadowJob
     {
         if (!Clip.IsClip(request.Scene))
             throw new CaptureRigException(
-                $"{request.Scene} is not a clip, so it does not show the scene both lit and shadowed. Give --lit and --shadowed."
+                $"{request.Scene} is not a clip, so it does not show the scene both lit and shadowed. Give `Lit` and `Shadowed`."
             );
         string?[] inputs = [request.Scene, request.Lit, request.Shadowed];
         var run = ClipRun.Open(journal, request.Output, inputs);

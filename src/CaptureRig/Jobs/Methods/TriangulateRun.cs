@@ -22,18 +22,18 @@ internal sealed class TriangulateRun(TriangulateRequest request, Journal journal
     {
         if (request.SpillLayer is null && (request.SpillColour is not null || request.Trimap is not null))
             throw new CaptureRigException(
-                "--spill-colour and --trimap are for a layer of spill. Name its file with --spill-layer."
+                "`SpillColour` and `Trimap` are for a layer of spill. Name its file with `SpillLayer`."
             );
         if (request.SpillLayer is not null && request.PerChannel)
             throw new CaptureRigException(
-                "A layer of spill needs one alpha for all channels. Leave out --per-channel or --spill-layer."
+                "A layer of spill needs one alpha for all channels. Leave out `PerChannel` or `SpillLayer`."
             );
         Require.HoldsAlpha(request.Output);
         if (request.Moving is { } clip)
             return SolveMoving(clip);
         if (request.Photos.Count < 2 || request.Photos.Count != request.Backings.Count)
             throw new CaptureRigException(
-                $"There are {request.Photos.Count} photographs and {request.Backings.Count} backings. Give two or more pairs of --photo and --backing."
+                $"There are {request.Photos.Count} photographs and {request.Backings.Count} backings. Give two or more pairs of `Photos` and `Backings`."
             );
         return Batch.Run(
             journal,
@@ -52,7 +52,7 @@ internal sealed class TriangulateRun(TriangulateRequest request, Journal journal
             || (request.Options.Garbage ?? request.SpillLayer) is not null;
         if (request.Photos.Count > 0 || request.Backings is not [var backing] || hasMore)
             throw new CaptureRigException(
-                "--moving takes one --backing, which is a photograph without the object, and of the other options only --flags."
+                "`Moving` takes, as `Backings`, one photograph without the object, and of the other options only `Flags`."
             );
         var item = new BatchItem(path, OutputGuard.Check(request.Output, Inputs));
         ImageFile.CheckExtension(item.Output);
@@ -135,8 +135,7 @@ internal sealed class TriangulateRun(TriangulateRequest request, Journal journal
                 Invariant($"{item.Input}: the backings agree at {100 * share:0.0}% of the pixels, ")
                     + "whose alpha was filled in from around. --flags shows where."
             );
-        foreach (string warning in result.Warnings)
-            journal.Warn(WarningKind.Subject, $"{item.Input}: {warning}");
+        journal.Warn(result.TypedWarnings.Select(warning => warning.About(item.Input)));
         if (request.Flags is { } map)
             result.Undecided.Save(Beside(item, map));
     }

@@ -59,10 +59,12 @@ public static class PatternJob
     {
         string[] places = [.. new[] { request.Output, request.Video }.OfType<string>()];
         if (places.Length == 0)
-            throw new CaptureRigException("Say where the frames go: --out DIR for pictures, or --video OUT.mp4.");
+            throw new CaptureRigException(
+                "Say where the frames go: `Output` for a folder of pictures, or `Video` for an MP4."
+            );
         var sequence = Sequence.For(request.Rig, request.Sequence);
         List<int> frames = FrameList.Parse(request.Only ?? $"1-{sequence.Count}", sequence.Count);
-        Require.Within(request.Seconds, "--every", 0.1, 60);
+        Require.Within(request.Seconds, nameof(request.Seconds), 0.1, 60);
         if (request.Output is { } folder)
             FrameExport.Pictures(sequence, frames, OutputGuard.Check(folder), progress, cancel);
         if (request.Video is { } film)

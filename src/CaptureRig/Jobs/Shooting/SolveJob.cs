@@ -81,9 +81,9 @@ public static class SolveJob
     )
     {
         var journal = new Journal(request, progress, cancel);
-        Require.Within(request.Scale, "--scale", SolveOptions.SmallestScale, SolveOptions.LargestScale);
-        Require.Within(request.White?.X, "--white", 0, Limits.Side);
-        Require.Within(request.White?.Y, "--white", 0, Limits.Side);
+        Require.Within(request.Scale, nameof(request.Scale), SolveOptions.SmallestScale, SolveOptions.LargestScale);
+        Require.Within(request.White?.X, nameof(request.White), 0, Limits.Side);
+        Require.Within(request.White?.Y, nameof(request.White), 0, Limits.Side);
         if (request.Shots is [var film] && VideoInfo.IsVideo(film))
             return journal.Close(new SolveResult(), SolveClip(request, film, journal).Summary);
         SolveOutcome[] outcomes =
@@ -128,7 +128,9 @@ public static class SolveJob
     private static FilesResult SolveClip(SolveRequest request, string film, Journal journal)
     {
         if (request.Output is not { } folder || VideoWriter.IsNamedAsVideo(folder))
-            throw new CaptureRigException($"{film} gives a matte for each frame. Name a folder for them with --out.");
+            throw new CaptureRigException(
+                $"{film} gives a matte for each frame. Name a folder for them with `Output`."
+            );
         var mattes = new RampClip(RampSolver.ForClip(film, ChoicesOf(request).Over(new())), journal.Warn);
         var run = ClipRun.Open(journal, folder, [film, request.Garbage], request.Calibration!.Fingerprint);
         Clip clip = Clip.Open(film, journal.Skip);
@@ -146,7 +148,7 @@ public static class SolveJob
             return shots.Count == 1
                 ? [output]
                 : throw new CaptureRigException(
-                    $"{output} is one file, and there are {shots.Count} shots. Give --out a folder."
+                    $"{output} is one file, and there are {shots.Count} shots. Give `Output` a folder."
                 );
         }
         if (output is not null)
@@ -162,7 +164,7 @@ public static class SolveJob
         return targets.GroupBy(target => target).FirstOrDefault(same => same.Count() > 1) is { } clash
             ? throw new CaptureRigException(
                 $"Two shots would both be written to {clash.Key}. "
-                    + "Rename one, or leave out --out to keep each matte in its shot."
+                    + "Rename one, or leave out `Output` to keep each matte in its shot."
             )
             : targets;
     }

@@ -33,7 +33,7 @@ internal sealed class AlternatingClip(Reel reel, PullOptions options, Action<str
         ];
         if (neighbours.Length == 0)
             throw new CaptureRigException(
-                $"{reel.Path}: {reel.NameOf(frame)} has no neighbour with another backing. Film with the backing changing on every frame, or leave out --alternating."
+                $"{reel.Path}: {reel.NameOf(frame)} has no neighbour with another backing. Film with the backing changing on every frame, or leave out `Alternating`."
             );
         Image? keyed = Keyed(photo, frame);
         (Image Alpha, Image Misfit)[] pairs = [.. neighbours.Select(other => Triangulate(photo, backing, other))];

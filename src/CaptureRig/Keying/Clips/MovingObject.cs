@@ -46,11 +46,17 @@ internal static class MovingObject
             throw new InvalidOperationException("A moving object has one alpha.")
         )
         {
-            Warnings =
+            TypedWarnings =
                 misses.Quantile(0.9) > Math.Max(0.03f, Clearly * noise)
                     ?
                     [
-                        "The frames disagree even after they were aligned. The object may bend, turn towards the camera or be blurred, or the light may change; which, cannot be told. Slide it slowly, flat to the camera.",
+                        new(
+                            WarningKind.Subject,
+                            "The frames disagree even after they were aligned. The object may bend, turn towards the camera or be blurred, or the light may change; which, cannot be told. Slide it slowly, flat to the camera."
+                        )
+                        {
+                            Name = "moved",
+                        },
                     ]
                     : [],
         };

@@ -23,7 +23,7 @@ internal static class CleanPlate
         return flow is null ? matched : Forgiving(matched, photo, flow);
     }
 
-    private static void Check(float share, Action<string>? warn)
+    private static void Check(float share, Action<Warning>? warn)
     {
         string agrees = FormattableString.Invariant($"only {100 * share:0}% of the picture's edge agrees with it");
         if (share < ForeignShare)
@@ -33,8 +33,14 @@ internal static class CleanPlate
             );
         if (share < DoubtfulShare)
             warn?.Invoke(
-                $"After the plate was aligned, {agrees}. Unless the subject covers the rest, background will be left in the cutout. "
-                    + "Use a tripod, and lock the exposure."
+                new(
+                    WarningKind.Subject,
+                    $"After the plate was aligned, {agrees}. Unless the subject covers the rest, background will be left in the cutout. "
+                        + "Use a tripod, and lock the exposure."
+                )
+                {
+                    Name = "plate",
+                }
             );
     }
 

@@ -95,7 +95,7 @@ internal static class AutomaticTrimap
         trimap.Count(Region.Background) == 0 ? throw NoScreen()
         : trimap.Count(Region.Foreground) == 0
             ? throw new CaptureRigException(
-                "No foreground stands out from the backing. Check the screen's colour or the plate, or paint a trimap and give it with --trimap."
+                "No foreground stands out from the backing. Check the screen's colour or the plate, or paint a trimap and give it with `Trimap`."
             )
         : trimap;
 

@@ -63,8 +63,14 @@ internal sealed class ScreenTrimap
             return null;
         if (field.Unevenness(screen) > MostUneven)
             options.Warn?.Invoke(
-                "What was taken for the screen changes its hue across the picture, as a sky does. "
-                    + "If the subject is not before a screen, give a plate of the background alone, or paint a trimap."
+                new(
+                    WarningKind.Subject,
+                    "What was taken for the screen changes its hue across the picture, as a sky does. "
+                        + "If the subject is not before a screen, give a plate of the background alone, or paint a trimap."
+                )
+                {
+                    Name = "screen",
+                }
             );
         return new ScreenTrimap(small, field).Divide(name).Enlarged(photo.Width, photo.Height);
     }

@@ -40,7 +40,10 @@ internal sealed record Remedy(IReadOnlySet<int> Frames, IReadOnlyList<int> Clear
             omitted,
             omitted.IsSupersetOf(found.Contradictions.OnClear) ? [] : found.Contradictions.Clear,
             isRelit
-        ) { SpoiltFrames = [.. found.Mishaps.SelectMany(mishap => mishap.Frames)] };
+        )
+        {
+            SpoiltFrames = [.. found.Mishaps.SelectMany(mishap => mishap.Frames)],
+        };
     }
 
     /// <summary>
@@ -57,12 +60,15 @@ internal sealed record Remedy(IReadOnlySet<int> Frames, IReadOnlyList<int> Clear
         foreach (int pixel in Clear)
             spoilt.Samples[pixel] = 1;
         Image near = spoilt.Morph(MorphTypes.Dilate, (int)(Stray * coarse.Width), MorphShapes.Rect);
-        return coarse.Change(_ => true, (pixel, y, lobes, row) =>
-        {
-            row.Add(pixel, lobes);
-            if (SeenOf(near, lobes) > 0)
-                ScaleTo(scene.Transmittance(scene.Grid.IndexOf(pixel.X, y)), row.LobesToChange(row.Pixels[^1]));
-        });
+        return coarse.Change(
+            _ => true,
+            (pixel, y, lobes, row) =>
+            {
+                row.Add(pixel, lobes);
+                if (SeenOf(near, lobes) > 0)
+                    ScaleTo(scene.Transmittance(scene.Grid.IndexOf(pixel.X, y)), row.LobesToChange(row.Pixels[^1]));
+            }
+        );
     }
 
     /// <summary>Says of each mishap whether this has mended it.</summary>

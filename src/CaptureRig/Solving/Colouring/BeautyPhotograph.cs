@@ -93,14 +93,24 @@ internal sealed class BeautyPhotograph
         Grid grid = framing.Fine;
         int rows = grid.Window is null ? grid.Height : Grid.Tile;
         var strips = new Image[(grid.Height + rows - 1) / rows];
-        Cores.For(strips.Length, n => strips[n] = Develop(frame, grid.Window is null ? grid : grid.Strip(n)), cancel: cancel);
-        return matte.Edit((y, row) =>
-        {
-            int coarseRow = scene.Grid.IndexOf(0, y / framing.Step);
-            Vector3 OwnLight(ObjectPixel pixel) =>
-                Own(strips[y / rows].Colour(pixel.X, y % rows), Matte.Total(row.LobesOf(pixel)), coarseRow + pixel.X / framing.Step) * (stand?.ObjectShare(pixel.X, y) ?? 1);
-            row.Relight(pixel => pixel.OnStand ? pixel.Foreground : OwnLight(pixel));
-        });
+        Cores.For(
+            strips.Length,
+            n => strips[n] = Develop(frame, grid.Window is null ? grid : grid.Strip(n)),
+            cancel: cancel
+        );
+        return matte.Edit(
+            (y, row) =>
+            {
+                int coarseRow = scene.Grid.IndexOf(0, y / framing.Step);
+                Vector3 OwnLight(ObjectPixel pixel) =>
+                    Own(
+                        strips[y / rows].Colour(pixel.X, y % rows),
+                        Matte.Total(row.LobesOf(pixel)),
+                        coarseRow + pixel.X / framing.Step
+                    ) * (stand?.ObjectShare(pixel.X, y) ?? 1);
+                row.Relight(pixel => pixel.OnStand ? pixel.Foreground : OwnLight(pixel));
+            }
+        );
     }
 
     private static Image Develop(OpenFrame frame, Grid grid) =>

@@ -23,10 +23,19 @@ internal sealed class Enlarger(FinePhotographs photographs, Scene scene, Matte c
         void Read(Func<int, bool> isWanted, RowVisit visit)
         {
             using var workers = new ThreadLocal<StripEnlarger>(() => new(photographs, scene, coarse, maker, noise));
-            Cores.Tracked("Adding detail", photographs.Tiles.Strips, progress, strip => workers.Value!.Enlarge(strip, isWanted, visit), cancel: cancel);
+            Cores.Tracked(
+                "Adding detail",
+                photographs.Tiles.Strips,
+                progress,
+                strip => workers.Value!.Enlarge(strip, isWanted, visit),
+                cancel: cancel
+            );
         }
 
-        return MatteRows.Made(fine.Width, fine.Height, new(0, 0, fine.Width, fine.Height), Read) with { HasError = coarse.HasError };
+        return MatteRows.Made(fine.Width, fine.Height, new(0, 0, fine.Width, fine.Height), Read) with
+        {
+            HasError = coarse.HasError,
+        };
     }
 
     /// <summary>From what differs between near neighbours, in the strip that has most of the object.</summary>
@@ -34,7 +43,9 @@ internal sealed class Enlarger(FinePhotographs photographs, Scene scene, Matte c
     {
         // Demosaicing and JPEG tie a pixel to its nearest neighbours.
         const int Apart = 3;
-        int busiest = Enumerable.Range(0, photographs.Tiles.Strips).MaxBy(strip => photographs.Tiles.Of(strip).Count(true));
+        int busiest = Enumerable
+            .Range(0, photographs.Tiles.Strips)
+            .MaxBy(strip => photographs.Tiles.Of(strip).Count(true));
         var strip = new SolidStrip(fine.Width);
         photographs.Develop(busiest, scene.Solids.DarkFrame, strip);
         int[] pixels =

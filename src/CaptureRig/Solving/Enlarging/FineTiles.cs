@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Numerics;
@@ -43,7 +44,8 @@ internal sealed record FineTiles(Framing Framing, IReadOnlyList<Witness> Witness
     public bool[] Of(int strip) => Wanted[(strip * across)..((strip + 1) * across)];
 
     /// <summary>Where a pixel of a wanted tile is in a <see cref="Brightness"/>.</summary>
-    public int IndexOf(int x, int y) => (Ranks[y / Grid.Tile * across + x / Grid.Tile] * Grid.Tile + y % Grid.Tile) * Grid.Tile + x % Grid.Tile;
+    public int IndexOf(int x, int y) =>
+        (Ranks[y / Grid.Tile * across + x / Grid.Tile] * Grid.Tile + y % Grid.Tile) * Grid.Tile + x % Grid.Tile;
 
     /// <summary>A frame's, tile after tile. The room's flicker is left in: it is a small share of the object's own light.</summary>
     public short[] Brightness(OpenFrame frame)
@@ -59,7 +61,11 @@ internal sealed record FineTiles(Framing Framing, IReadOnlyList<Witness> Witness
                 bool[] tiles = Of(strip);
                 frame.Develop(fine.Strip(strip), light, tiles, room: null);
                 foreach (var (y, from, to) in SolidStrip.Runs(tiles, fine.Width))
-                    Store(light.Rgb.Slice(y * fine.Width + from, to - from), values, IndexOf(from, strip * Grid.Tile + y));
+                    Store(
+                        light.Rgb.Slice(y * fine.Width + from, to - from),
+                        values,
+                        IndexOf(from, strip * Grid.Tile + y)
+                    );
             }
         }
 
@@ -67,6 +73,7 @@ internal sealed record FineTiles(Framing Framing, IReadOnlyList<Witness> Witness
         return values;
     }
 
+    [MethodImpl(Kernel.Hot)]
     private static void Store(ReadOnlySpan<Vector3> run, short[] values, int first)
     {
         for (int i = 0; i < run.Length; i++)

@@ -47,6 +47,11 @@ internal sealed record Triangulation(Image Slope, Image Black, Image Own)
         }
         var darkFrame = DarkFrame.Measure(dark, black, dimming);
         darkFrame.CancelMargin(dark.Rgb, black.Rgb, own: dark.Rgb);
-        return new(slope, black, Own: dark) { DarkFrame = darkFrame, Ceiling = ceiling, Log = log };
+        return new(slope, black, Own: dark)
+        {
+            DarkFrame = darkFrame,
+            Ceiling = ceiling,
+            Log = log,
+        };
     }
 }

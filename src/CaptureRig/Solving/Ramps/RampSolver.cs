@@ -66,7 +66,7 @@ internal sealed class RampSolver(
         Rigs.Stage rig = CalibrationIn(options, clip).Stage;
         return options.View == MatteView.Camera
             ? throw new CaptureRigException(
-                $"{clip} is a clip, whose mattes have the backdrop's view. Leave out --view."
+                $"{clip} is a clip, whose mattes have the backdrop's view. Leave out `View`."
             )
             : For(
                 options,
@@ -92,7 +92,7 @@ internal sealed class RampSolver(
     private static RigCalibration CalibrationIn(SolveOptions options, string name) =>
         options.Calibration
         ?? throw new CaptureRigException(
-            $"{name}: one frame of \"ramp\" cannot be solved without a calibration. Run \"calibrate\" on the empty stage, and give --calibration."
+            $"{name}: one frame of \"ramp\" cannot be solved without a calibration. Run \"calibrate\" on the empty stage, and give `Calibration`."
         );
 
     private Solution Solve(Registered photograph, Geometry geometry, List<Warning> warnings, CancellationToken cancel)

@@ -47,13 +47,12 @@ internal static class SideFit
             PerPair: 1
         );
         Matte fitted = new WaveDecoder(shot.Photometry, layout).Decode(aside, readings, progress, cancel);
-        return Matte
-            .Build(
-                fitted.Width,
-                fitted.Height,
-                (y, row) => AddOnScreen(fitted.Rows[y], aside.Grid, screen, row),
-                cancel: cancel
-            );
+        return Matte.Build(
+            fitted.Width,
+            fitted.Height,
+            (y, row) => AddOnScreen(fitted.Rows[y], aside.Grid, screen, row),
+            cancel: cancel
+        );
     }
 
     private static Image Mirrored(Scene scene, WaveSamples white)

@@ -97,6 +97,7 @@ internal sealed class ShotSolve(string folder, string target, SolveChoices reque
             return SolveOutcome.FromNotes(SolveStatus.UpToDate, earlier);
         }
         Matte matte = Solver.Solve(shot, options, progress, cancel).Matte;
+        LargeArray.Reclaim(matte.Width * matte.Height);
         MatteFile.Write(brush?.Clean(matte) ?? matte, target, progress, cancel);
         if (IsOwn)
             matte.Reduced().Save(Shot.Inside(folder, PreviewName));
@@ -111,7 +112,7 @@ internal sealed class ShotSolve(string folder, string target, SolveChoices reque
         if (earlier.GetValueOrDefault("calibrated") == "yes" && options.Calibration is null && !request.Fresh)
             throw new CaptureRigException(
                 $"{target} was solved with a calibration that {folder} has no record of, and would become worse. "
-                    + "Give --calibration again, or --fresh to solve without one."
+                    + "Give `Calibration` again, or `Fresh` to solve without one."
             );
     }
 

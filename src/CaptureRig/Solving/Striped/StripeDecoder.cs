@@ -29,13 +29,18 @@ internal sealed class StripeDecoder(DevelopedShot shot)
     public CodeReading Look(Triangulation solids, CancellationToken cancel)
     {
         var (bits, log) = ReadBits(solids);
-StripeMap read = bits.Decode(cancel);
+        StripeMap read = bits.Decode(cancel);
         StripeMap map = read with { Sources = StripeMap.Smooth(read.Sources, read.Sources, radius: 1) };
         Image cues = Image.FromRgba(grid.Width, grid.Height, (x, y) => CueAt(map, x, y).Packed);
         // Stripes place a pixel only to a fraction of a code word.
         var floors = new Cue(new(First.Code.Step + 0.5f), Sharpness: NoCue, Misfit: 1);
         var survey = new Survey(cues, floors, sigma => Math.Min(sigma, WidestBlur)) { IsInColour = recipe.Rgb };
-        return new(survey, (scene, _, _, stop) => new(Decode(map, scene, stop), Auditing.Contradictions.None), log, Unread: []);
+        return new(
+            survey,
+            (scene, _, _, stop) => new(Decode(map, scene, stop), Auditing.Contradictions.None),
+            log,
+            Unread: []
+        );
     }
 
     private static Matte Decode(StripeMap map, Scene scene, CancellationToken cancel)

@@ -30,7 +30,8 @@ internal sealed record TableRemoval(Image Cover, Crossing Crossing, Appearances 
 
     public MatteRows Apply(MatteRows matte)
     {
-        Image laid = Cover.Map(pixel => Layer.Through.Rgb[pixel] != default || Layer.Own.Rgb[pixel] != default ? 1 : 0)
+        Image laid = Cover
+            .Map(pixel => Layer.Through.Rgb[pixel] != default || Layer.Own.Rgb[pixel] != default ? 1 : 0)
             .Morph(OpenCvSharp.MorphTypes.Dilate, 1, OpenCvSharp.MorphShapes.Rect);
         void Fill(int y, MatteRow solved, MatteRow row)
         {
@@ -45,7 +46,11 @@ internal sealed record TableRemoval(Image Cover, Crossing Crossing, Appearances 
             {
                 bool isCovered = Cover.Samples[first + cell] > 0;
                 bool isLaid = isCovered && laid.Samples[first + cell] > 0;
-                for (int x = cell * Step; x < (cell + 1) * Step && (isLaid || (!rest.IsEmpty && rest[0].X / Step == cell)); x++)
+                for (
+                    int x = cell * Step;
+                    x < (cell + 1) * Step && (isLaid || (!rest.IsEmpty && rest[0].X / Step == cell));
+                    x++
+                )
                 {
                     ObjectPixel? pixel = !rest.IsEmpty && rest[0].X == x ? rest[0] : null;
                     rest = pixel is null ? rest : rest[1..];
@@ -57,7 +62,9 @@ internal sealed record TableRemoval(Image Cover, Crossing Crossing, Appearances 
             }
         }
 
-        return matte.Change(Fill, added: new(0, 0, matte.Width, matte.Height)).Noting(Matte.TableNote, IsCalibrated ? Matte.CalibratedTable : Matte.FoundTable);
+        return matte
+            .Change(Fill, added: new(0, 0, matte.Width, matte.Height))
+            .Noting(Matte.TableNote, IsCalibrated ? Matte.CalibratedTable : Matte.FoundTable);
     }
 
     /// <summary>How much of one of the matte's pixels is not stand. A finer matte has a sharper outline.</summary>

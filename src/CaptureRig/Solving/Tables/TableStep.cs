@@ -30,7 +30,7 @@ internal sealed record TableStep(Scene Scene, TableRemoval? Removal, IReadOnlyLi
         Warning?[] warnings =
         [
             Warning.Of(WarningKind.CutOff, CutOff(scene, table, parting)),
-            Warning.Of(WarningKind.Result, parting?.Doubt),
+            Warning.Of(WarningKind.Result, parting?.Doubt, "outline"),
             stand is not null && calibrated is null ? Moved(options.Calibration!) : null,
             table is null && studied.Markup.Strokes is not null ? Unused : null,
         ];
@@ -65,7 +65,10 @@ internal sealed record TableStep(Scene Scene, TableRemoval? Removal, IReadOnlyLi
             WarningKind.Calibration,
             $"The stand is not where it was in {calibration.Name}: it has been moved or taken away, or the camera has "
                 + "moved. The table was looked for in the shot itself. To use the calibration's, calibrate again with --stand."
-        );
+        )
+        {
+            Name = "stand moved",
+        };
 
     private static Vector2 DownIn(ShotPhotos photos)
     {
@@ -81,7 +84,7 @@ internal sealed record TableStep(Scene Scene, TableRemoval? Removal, IReadOnlyLi
                 Invariant(
                     $"{shot}: the table hides {100 * share:0}% of the backdrop, and too little is left to measure. "
                 )
-                    + "Lower the table or raise the monitor, and shoot again. If it is part of the object, give --table keep."
+                    + "Lower the table or raise the monitor, and shoot again. If it is part of the object, give `Table` keep."
             );
     }
 }

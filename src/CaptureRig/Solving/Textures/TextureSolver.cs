@@ -28,8 +28,10 @@ internal static class TextureSolver
         List<Warning> warnings = [];
         options.Calibration?.RequireSameRig(photos);
         if (options.Calibration is { } calibration)
-            { (photos, Warning[] changes) = new CalibrationCheck(calibration.Optics).Register(photos);
-            warnings.AddRange(changes); }
+        {
+            (photos, Warning[] changes) = new CalibrationCheck(calibration.Optics).Register(photos);
+            warnings.AddRange(changes);
+        }
         Framing framing = frame(photos);
         GarbageMatte? garbage = options.Garbage is { } mask
             ? GarbageMatte.Load(mask, framing.Width, framing.Height)
@@ -62,7 +64,7 @@ internal static class TextureSolver
     {
         if (options is { Plate: null, Calibration: null })
             throw new CaptureRigException(
-                $"{shot}: \"texture\" is compared with the empty stage. Photograph its frame without the object, and give that with --plate; or give --calibration."
+                $"{shot}: \"texture\" is compared with the empty stage. Photograph its frame without the object, and give that with `Plate`; or give `Calibration`."
             );
         if (options.Beauty is not null || options.White is not null)
             throw new CaptureRigException(

@@ -32,9 +32,19 @@ internal sealed class WaveDecoder(Photometry photometry, WaveLayout layout)
             ));
         Survey? survey = WaveSurvey.Take([ProbesAlong(0), ProbesAlong(1)], solids.Slope, shot.Grid, monitor);
         Sequence sequence = shot.Sequence;
-        FittedLobes Fit(Scene scene, ObjectReadings readings, IProgress<Progression>? progress, CancellationToken cancel)
+        FittedLobes Fit(
+            Scene scene,
+            ObjectReadings readings,
+            IProgress<Progression>? progress,
+            CancellationToken cancel
+        )
         {
-            WaveSamples[] samples = [.. layout.Frames.Select(frame => finest.GetValueOrDefault(frame)?.Only(scene.Mask.Pixels) ?? readings.Samples[frame])];
+            WaveSamples[] samples =
+            [
+                .. layout.Frames.Select(frame =>
+                    finest.GetValueOrDefault(frame)?.Only(scene.Mask.Pixels) ?? readings.Samples[frame]
+                ),
+            ];
             var tally = new MissTally(scene.Grid, samples.Length);
             Matte matte = Decode(samples, scene, tally, progress, cancel);
             var test = new ClearTest(scene, layout, samples, monitor.For(Noise.Brightness));
@@ -45,10 +55,20 @@ internal sealed class WaveDecoder(Photometry photometry, WaveLayout layout)
     }
 
     /// <summary>For an object that has been found without these waves.</summary>
-    public Matte Decode(Scene scene, ObjectReadings readings, IProgress<Progression>? progress, CancellationToken cancel) =>
-        Decode([.. layout.Frames.Select(frame => readings.Samples[frame])], scene, tally: null, progress, cancel);
+    public Matte Decode(
+        Scene scene,
+        ObjectReadings readings,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    ) => Decode([.. layout.Frames.Select(frame => readings.Samples[frame])], scene, tally: null, progress, cancel);
 
-    private Matte Decode(WaveSamples[] samples, Scene scene, MissTally? tally, IProgress<Progression>? progress, CancellationToken cancel)
+    private Matte Decode(
+        WaveSamples[] samples,
+        Scene scene,
+        MissTally? tally,
+        IProgress<Progression>? progress,
+        CancellationToken cancel
+    )
     {
         var backdrop = new Vector2(scene.Grid.Backdrop.Width, scene.Grid.Backdrop.Height);
         Frequencies NewWaves() =>

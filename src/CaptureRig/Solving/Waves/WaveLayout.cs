@@ -18,7 +18,14 @@ internal sealed record WaveLayout(Vector2[] Frequencies, int[] Cosines, int PerP
     public int[] Frames => [.. Cosines.SelectMany(cosine => new[] { cosine, cosine + 1 })];
 
     /// <summary>Those of the two finest waves along each axis.</summary>
-    public int[] FinestFrames => [.. FinestAlong(0).Concat(FinestAlong(1)).Select(CosineOf).SelectMany(place => new[] { FrameOf(place), FrameOf(place + 1) }).Distinct()];
+    public int[] FinestFrames =>
+        [
+            .. FinestAlong(0)
+                .Concat(FinestAlong(1))
+                .Select(CosineOf)
+                .SelectMany(place => new[] { FrameOf(place), FrameOf(place + 1) })
+                .Distinct(),
+        ];
 
     /// <summary>The finest grey ones of those that are read only once the object is found.</summary>
     public IReadOnlyList<Witness> Witnesses =>
