@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using CaptureRig.Imaging;
 using CaptureRig.Imaging.Origins;
 using CaptureRig.Mattes;
-using CaptureRig.Rigs;
 
 namespace CaptureRig.Compositing;
 

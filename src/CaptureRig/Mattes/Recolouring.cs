@@ -1,5 +1,4 @@
 using CaptureRig.Imaging;
-using CaptureRig.Numerics;
 
 namespace CaptureRig.Mattes;
 

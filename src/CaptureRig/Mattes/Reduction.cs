@@ -1,5 +1,3 @@
-using CaptureRig.Imaging;
-
 namespace CaptureRig.Mattes;
 
 /// <summary>A smaller copy of a matte, for looking at.</summary>

@@ -1,8 +1,6 @@
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
-using CaptureRig.Rigs;
 using CaptureRig.Simulation;
-using CaptureRig.Solving;
 
 namespace CaptureRig.Tests.Jobs;
 

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.IO.Compression;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
