@@ -38,7 +38,7 @@ public sealed class JobTests : Bench
             Seconds = 0.25,
             Output = At("loop"),
         };
-        Refused(() => AnimateJob.Run(request with { Wind = double.NaN }), "--wind", "0 to 30");
+        Refused(() => AnimateJob.Run(request with { Wind = double.NaN }), "`Wind`", "0 to 30");
         Assert.ThrowsAny<OperationCanceledException>(() => AnimateJob.Run(request, cancel: new(canceled: true)));
         Assert.Equal(6, AnimateJob.Run(request).Count);
 

@@ -87,7 +87,7 @@ public sealed class TableTests : Bench
     {
         Body table = Products.Block(new(0, -0.2f, -0.06f), new(0.345f, 0.3f, 0.04f), 0, new(new(0.7f)));
         Body pot = Products.Block(new(0, 0.13f, -0.06f), new(0.03f), 0, new(new(0.1f)));
-        Refused(() => Solve([table, pot]), "the table hides 7", "Lower the table", "--table keep");
+        Refused(() => Solve([table, pot]), "the table hides 7", "Lower the table", "`Table`");
     }
 
     [Fact]
