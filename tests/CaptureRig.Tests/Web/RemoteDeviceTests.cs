@@ -21,11 +21,10 @@ public sealed class RemoteDeviceTests : BrowserBench
     {
         using var server = Listening(Rig.Load(RigFile()));
         await Page.GotoAsync(server.Addresses[0]);
-        using Mat code = Cv2.ImDecode(
-            await (await Page.APIRequest.GetAsync(Route(server, "api/qr/backdrop.png"))).BodyAsync(),
-            ImreadModes.Color
-        );
-        string address = new QRCodeDetector().DetectAndDecode(code, out _);
+        IAPIResponse code = await Page.APIRequest.GetAsync(Route(server, "api/qr/backdrop.png"));
+        File.WriteAllBytes(At("code.png"), await code.BodyAsync());
+        // OpenCV's own reader misses about one sound code in forty.
+        string address = Outside("zbarimg", "--nodbus", "--quiet", "--raw", At("code.png")).Trim();
         await Page.GotoAsync("about:blank");
         IPage tablet = null;
         foreach (float ratio in new[] { 1, 1.5f, 2, 3 })
