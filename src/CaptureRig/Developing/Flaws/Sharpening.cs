@@ -7,7 +7,10 @@ namespace CaptureRig.Developing.Flaws;
 /// </summary>
 /// <param name="Amount">0 is none; cameras use about 0.3 to 2.</param>
 /// <param name="Radius">The blur's standard deviation, in photograph pixels.</param>
-internal sealed record Sharpening(float Amount, float Radius)
+/// <param name="IsDeconvolution">
+/// Whether it goes on until the whole blur is taken off, of which a mask with an amount of 1 is the first step.
+/// </param>
+internal sealed record Sharpening(float Amount, float Radius, bool IsDeconvolution = false)
 {
     /// <summary>Photograph pixels. A wider halo lies on edges so soft that every second pixel tells all of it.</summary>
     private const float RadiusPerTap = 1.3f;
@@ -23,11 +26,14 @@ internal sealed record Sharpening(float Amount, float Radius)
     /// <summary>
     /// From the middle outwards: the blur of the sharpened picture that equals the mask's blur of the plain one.
     /// </summary>
-    public float[] Kernel { get; } = InverseOf(Amount, Radius / SpacingFor(Radius));
+    public float[] Kernel { get; } = InverseOf(IsDeconvolution ? 0 : Amount, Radius / SpacingFor(Radius));
+
+    /// <summary>How much of that blur the plain picture has. The rest is the sharpened picture itself.</summary>
+    public float Share => IsDeconvolution ? 1 : Amount / (1 + Amount);
 
     /// <summary>What undoes it in the pixels of a photograph that were decoded.</summary>
     public Unsharpener UndoerFor(Imaging.Photograph photo) =>
-        photo.Half is { } half ? new(half, halved ??= new(Amount, Radius / 2)) : new(photo, this);
+        photo.Half is { } half ? new(half, halved ??= new(Amount, Radius / 2, IsDeconvolution)) : new(photo, this);
 
     private static int SpacingFor(float radius) => Math.Max(1, (int)(radius / RadiusPerTap));
 

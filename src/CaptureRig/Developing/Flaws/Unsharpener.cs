@@ -71,7 +71,7 @@ internal sealed class Unsharpener(Photograph photo, Sharpening sharpening)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ToChanges(int from, int to, int count)
     {
-        float share = sharpening.Amount / (1 + sharpening.Amount);
+        float share = sharpening.Share;
         for (int i = 0; i < count; i += Vector<float>.Count)
         {
             var code = new Vector<float>(brightness, from + i);

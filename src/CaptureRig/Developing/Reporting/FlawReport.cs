@@ -98,12 +98,15 @@ internal static class FlawReport
             "use a lower ISO, or run the camera's pixel mapping"
         );
 
-    private static FoundFlaw Sharpened(Sharpening sharpening) =>
-        Corrected(
+    private static FoundFlaw Sharpened(Sharpening sharpening)
+    {
+        string how = sharpening.IsDeconvolution ? "deconvolution" : $"{(int)MathF.Round(100 * sharpening.Amount)}%";
+        return Corrected(
             "sharpening",
-            $"The camera sharpens its pictures (by {100 * sharpening.Amount:0}%, over {sharpening.Radius:0.0} pixels).",
+            $"The camera sharpens its pictures (by {how}, over {sharpening.Radius:0.0} pixels).",
             "set the picture style's sharpness to its lowest, or shoot RAW"
         );
+    }
 
     private static FoundFlaw Banded(Bands bands)
     {

@@ -7,19 +7,8 @@ namespace CaptureRig.Developing.Measuring.Edges;
 /// <param name="Blur">The lens's Gaussian.</param>
 /// <param name="Defocus">The radius of the disc that a monitor out of focus adds.</param>
 /// <param name="Tail">The share of the light that is scattered much further.</param>
-/// <param name="Exponent">Light is the code to this power, once the contrast is undone.</param>
-/// <param name="Contrast">The strength of an S-curve.</param>
-/// <param name="Amount">The sharpening's.</param>
-/// <param name="Radius">The sharpening's.</param>
-internal sealed record EdgeModel(
-    double Blur,
-    double Defocus,
-    double Tail,
-    double Exponent,
-    double Contrast,
-    double Amount,
-    double Radius
-)
+/// <param name="Sharpener">Null for a camera that has none.</param>
+internal sealed record EdgeModel(double Blur, double Defocus, double Tail, Sharpener? Sharpener)
 {
     /// <summary>The spacing of the positions at which the edge is worked out.</summary>
     private const double Step = 0.5;
@@ -33,18 +22,25 @@ internal sealed record EdgeModel(
     /// <summary>Chords that stand for the disc.</summary>
     private const int Chords = 9;
 
-    /// <summary>sRGB is nearly a power law of the code plus this.</summary>
-    private const double Toe = 0.055;
+    /// <summary>A monitor's light is nearly a power of its code plus a toe, as in sRGB.</summary>
+    private const double Exponent = 2.4,
+        Toe = 0.055;
+
+    public double LensVariance => Blur * Blur + Defocus * Defocus / 4;
 
     /// <summary>Draws each profile's edge between its own two levels, at its points' distances.</summary>
-    public double[][] Draw(IReadOnlyList<EdgeProfile> profiles, IReadOnlyList<(double Dark, double Bright)> levels)
+    public double[][] Draw(
+        IReadOnlyList<EdgeProfile> profiles,
+        IReadOnlyList<(double Dark, double Bright)> levels,
+        GreyScale scale
+    )
     {
         double[] rise = [.. Enumerable.Range(-Half, 2 * Half + 1).Select(i => RiseAt(i * Step))];
-        double[] kernel = SharpeningKernel();
+        double[] kernel = Sharpener?.Kernel(Step, Half) ?? [1];
         return
         [
             .. profiles.Zip(levels, (profile, level) =>
-                Sample(Sharpen(Encode(rise, level.Dark, level.Bright), kernel), profile)
+                Sample(Sharpen(Encode(rise, profile, level, scale), kernel), profile)
             ),
         ];
     }
@@ -81,39 +77,32 @@ internal sealed record EdgeModel(
         return double.Lerp(sum / total, Soft(distance, TailWidth * Blur + Defocus), Tail);
     }
 
-    private double Bend(double code, double strength) =>
-        code + strength * Contrast * code * (1 - code) * (2 * code - 1);
-
-    private double[] Encode(double[] rise, double darkCode, double brightCode)
+    private static double[] Encode(
+        double[] rise,
+        EdgeProfile profile,
+        (double Dark, double Bright) level,
+        GreyScale scale
+    )
     {
-        double Light(double code) => Math.Pow(Math.Max(0, Bend(code, -1) + Toe), Exponent);
-        double dark = Light(darkCode);
-        double bright = Light(brightCode);
-        return Array.ConvertAll(rise, share =>
-            Bend(Math.Pow(Math.Max(0, double.Lerp(dark, bright, share)), 1 / Exponent) - Toe, 1)
-        );
+        const double Tiny = 1e-3;
+        double dark = Math.Pow(profile.DarkGrey + Toe, Exponent);
+        double bright = Math.Pow(profile.BrightGrey + Toe, Exponent);
+        double CodeAt(double share) =>
+            scale.CodeOf(Math.Pow(Math.Max(0, double.Lerp(dark, bright, share)), 1 / Exponent) - Toe);
+        double first = CodeAt(0);
+        double stretch = (level.Bright - level.Dark) / Math.Max(Tiny, CodeAt(1) - first);
+        return Array.ConvertAll(rise, share => level.Dark + stretch * (CodeAt(share) - first));
     }
 
-    private double[] SharpeningKernel()
-    {
-        int reach = Amount == 0 ? 0 : (int)Math.Min(Half, Math.Ceiling(4 * Radius / Step));
-        double[] kernel =
-        [
-            .. Enumerable.Range(-reach, 2 * reach + 1).Select(i => Math.Exp(-Math.Pow(i * Step / Radius, 2) / 2)),
-        ];
-        double total = kernel.Sum();
-        return Array.ConvertAll(kernel, weight => weight / total);
-    }
-
-    private double[] Sharpen(double[] codes, double[] kernel)
+    private static double[] Sharpen(double[] codes, double[] kernel)
     {
         double[] sharpened = new double[codes.Length];
         for (int i = 0; i < codes.Length; i++)
         {
-            double blurred = 0;
+            double sum = 0;
             for (int k = 0; k < kernel.Length; k++)
-                blurred += kernel[k] * codes[Math.Clamp(i + k - kernel.Length / 2, 0, codes.Length - 1)];
-            sharpened[i] = Math.Clamp(codes[i] + Amount * (codes[i] - blurred), 0, 1);
+                sum += kernel[k] * codes[Math.Clamp(i + k - kernel.Length / 2, 0, codes.Length - 1)];
+            sharpened[i] = Math.Clamp(sum, 0, 1);
         }
         return sharpened;
     }

@@ -11,7 +11,10 @@ internal readonly record struct EdgePoint(float Distance, float Code, int Pixels
 /// <summary>
 /// The encoded brightness across the edge between two greys of the margin, pooled over all such edges.
 /// </summary>
-internal sealed record EdgeProfile(EdgePoint[] Points)
+/// <param name="Points">From the dark side to the bright one.</param>
+/// <param name="DarkGrey">The monitor's code on the dark side, from 0 to 1.</param>
+/// <param name="BrightGrey">Likewise.</param>
+internal sealed record EdgeProfile(EdgePoint[] Points, float DarkGrey, float BrightGrey)
 {
     /// <summary>Photograph pixels. An edge's slant samples it more finely than the pixels do.</summary>
     private const float BinWidth = 0.5f;
@@ -34,16 +37,24 @@ internal sealed record EdgeProfile(EdgePoint[] Points)
 
     public float BrightCode => LevelOf(Points.Where(point => point.Distance > 0.7f * Reach));
 
+    public float Height => BrightCode - DarkCode;
+
     /// <summary>About how far it is from a tenth of the way up to nine tenths.</summary>
     public float RiseLength => BinWidth * Between(0, 1).Count(point => point.Code is > 0.1f and < 0.9f);
 
-    /// <summary>How far it passes its two levels near the edge, as a share of the step. A lens never does.</summary>
-    public float Overshoot
+    /// <summary>The most that its code falls again on the way up. Behind a lens alone it only rises.</summary>
+    public float Fall
     {
         get
         {
-            List<EdgePoint> near = [.. Between(0, 1).Where(point => Math.Abs(point.Distance) < Reach / 2)];
-            return (near.Max(point => point.Code) - 1 - near.Min(point => point.Code)) / 2;
+            float highest = float.MinValue;
+            float fall = 0;
+            foreach (EdgePoint point in Points.Where(point => Math.Abs(point.Distance) < Reach / 2))
+            {
+                highest = Math.Max(highest, point.Code);
+                fall = Math.Max(fall, highest - point.Code);
+            }
+            return fall;
         }
     }
 
@@ -54,16 +65,17 @@ internal sealed record EdgeProfile(EdgePoint[] Points)
         [
             .. edges
                 .GroupBy(edge => (edge.Dark.Pattern, edge.Bright.Pattern))
-                .Select(alike =>
-                    Pool([
-                        .. alike.Select(edge => new EdgeProfile([
-                            .. Sample(photo, view.Warp, edge).OrderBy(pixel => pixel.Distance),
-                        ])),
-                    ])
-                )
+                .Select(alike => Pool([.. alike.Select(edge => Of(photo, view.Warp, edge))]))
                 .Where(profile => profile.IsWhole),
         ];
     }
+
+    private static EdgeProfile Of(Photograph photo, Warp warp, Edge edge) =>
+        new(
+            [.. Sample(photo, warp, edge).OrderBy(pixel => pixel.Distance)],
+            GreyOf(edge.Dark)!.Value / 255f,
+            GreyOf(edge.Bright)!.Value / 255f
+        );
 
     private static float LevelOf(IEnumerable<EdgePoint> points) => points.Select(point => point.Code).Median();
 
@@ -102,9 +114,9 @@ internal sealed record EdgeProfile(EdgePoint[] Points)
     }
 
     /// <summary>Vignetting gives each edge its own two levels, so each is first brought to the usual ones.</summary>
-    private static EdgeProfile Pool(List<EdgeProfile> edges)
+    private static EdgeProfile Pool(List<EdgeProfile> alike)
     {
-        edges.RemoveAll(edge => !edge.IsWhole);
+        List<EdgeProfile> edges = alike.FindAll(edge => edge.IsWhole);
         float dark = edges.Select(edge => edge.DarkCode).Median();
         float bright = edges.Select(edge => edge.BrightCode).Median();
         var bins = edges
@@ -115,7 +127,7 @@ internal sealed record EdgeProfile(EdgePoint[] Points)
             bin.Average(p => p.Code),
             bin.Count()
         ));
-        return new([.. points.OrderBy(point => point.Distance)]);
+        return alike[0] with { Points = [.. points.OrderBy(point => point.Distance)] };
     }
 
     private IEnumerable<EdgePoint> Between(float dark, float bright)

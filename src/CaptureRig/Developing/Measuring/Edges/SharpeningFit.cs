@@ -17,27 +17,23 @@ internal sealed class SharpeningFit
     private const double Misplacement = 0.05;
 
     /// <summary>
-    /// Sharpening is believed only if it removes this share of the squared error. On plain pictures the model removes
+    /// Sharpening is believed only if it removes this share of the squared error. On plain JPEGs the model removes
     /// under a tenth; where a camera limits its halos, which the model does not follow, about a third.
     /// </summary>
     private const double LeastGain = 0.2;
 
     /// <summary>
-    /// Fine bands and tone mapping leave errors that no edge model removes, so a halo that plainly overshoots is
-    /// believed at a smaller share. Noise and resampling overshoot by half of this at most.
+    /// Fine bands and tone mapping leave errors that no edge model removes, so a halo that overshoots by this share of
+    /// the step is believed anyway. Noise and resampling overshoot by half of it at most.
     /// </summary>
     private const double PlainOvershoot = 0.04;
-    private const double LeastGainIfPlain = 0.05;
 
     /// <summary>
-    /// A photograph that was only enlarged has edges of a sharpened shape, but they neither overshoot by this share of
+    /// A photograph that was only resampled has edges of a sharpened shape, but they neither overshoot by this share of
     /// the step, nor have they lost this share of the lens's variance.
     /// </summary>
-    private const double FaintOvershoot = 0.015,
-        LeastSteepening = 0.6;
-
-    /// <summary>Photograph pixels. Enlarging leaves no edge as sharp as this.</summary>
-    private const double SharpestEnlarged = 1.2;
+    private const double FaintOvershoot = 0.02,
+        LeastSteepening = 0.45;
 
     /// <summary>JPEG's ringing and a camera's resampling pass for less than this.</summary>
     private const double LeastAmount = 0.1;
@@ -54,71 +50,73 @@ internal sealed class SharpeningFit
     /// <summary>An edge whose bright side is above this code is clipped, and shows nothing.</summary>
     private const float BrightestLevel = 0.98f;
 
-    /// <summary>The first so many unknowns describe a camera that does not sharpen.</summary>
-    private const int PlainUnknowns = 5;
+    /// <summary>The first so many unknowns describe the lens. A sharpener adds its strength and its radius.</summary>
+    private const int LensUnknowns = 3;
 
     private readonly List<EdgeProfile> profiles;
     private readonly List<(double Dark, double Bright)> levels;
+    private readonly GreyScale scale;
 
-    private SharpeningFit(List<EdgeProfile> profiles)
+    private SharpeningFit(List<EdgeProfile> edges)
     {
-        this.profiles = profiles;
+        profiles = edges.FindAll(IsUnclipped);
         levels = [.. profiles.Select(profile => ((double)profile.DarkCode, (double)profile.BrightCode))];
+        scale = new(edges);
     }
 
     /// <summary>Null if the edges show none.</summary>
-    public static Sharpening? Measure(IEnumerable<EdgeProfile> edges)
+    public static Sharpening? Measure(List<EdgeProfile> edges) =>
+        edges.Exists(IsUnclipped) ? new SharpeningFit(edges).Measure() : null;
+
+    private static bool IsUnclipped(EdgeProfile edge) => edge.BrightCode < BrightestLevel;
+
+    private Sharpening? Measure()
     {
-        var fit = new SharpeningFit([.. edges.Where(edge => edge.BrightCode < BrightestLevel)]);
-        if (fit.profiles.Count == 0)
-            return null;
-        double defocus = 0.5 * fit.profiles.Select(profile => profile.RiseLength).Median();
-        var guess = new EdgeModel(
-            Blur: 1,
-            defocus,
-            Tail: 0.01,
-            Exponent: 2.4,
-            Contrast: 0.2,
-            Amount: 0.5,
-            Radius: 1.35
-        );
-        Fitted sharpened = CurveFit.Minimise(fit.Misses, UnknownsOf(guess));
-        Fitted plain = CurveFit.Minimise(fit.Misses, sharpened.Unknowns[..PlainUnknowns]);
-        EdgeModel model = ModelOf(sharpened.Unknowns);
-        float overshoot = fit.profiles.Select(profile => profile.Overshoot).Median();
-        double leastGain = overshoot > PlainOvershoot ? LeastGainIfPlain : LeastGain;
-        bool believed = sharpened.Cost < (1 - leastGain) * plain.Cost && model.Amount > LeastAmount;
-        double lensVariance = model.Blur * model.Blur + model.Defocus * model.Defocus / 4;
-        bool mayBeEnlarged =
-            lensVariance > SharpestEnlarged * SharpestEnlarged
-            && overshoot <= FaintOvershoot
-            && model.Amount * model.Radius * model.Radius <= LeastSteepening * lensVariance;
-        return believed && !mayBeEnlarged ? new((float)model.Amount, (float)model.Radius) : null;
+        double defocus = 0.5 * profiles.Select(profile => profile.RiseLength).Median();
+        Trial masked = Fit(MaskOf, [0, defocus, 0, 0.5, 0]);
+        Trial deconvolved = Fit(DeconvolutionOf, [0, defocus, 0, 0, 0]);
+        Trial plain = Fit((_, _) => null, masked.Unknowns[..LensUnknowns]);
+        Trial best = deconvolved.Cost < masked.Cost ? deconvolved : masked;
+        Sharpening found = best.Model.Sharpener!.Found;
+        double overshoot = Overshoot();
+        bool isBelieved = overshoot > PlainOvershoot || best.Cost < (1 - LeastGain) * plain.Cost;
+        double steepening = found.Amount * found.Radius * found.Radius / best.Model.LensVariance;
+        bool mayBeResampled = overshoot <= FaintOvershoot && steepening <= LeastSteepening;
+        return isBelieved && found.Amount > LeastAmount && !mayBeResampled ? found : null;
     }
 
-    private static double[] UnknownsOf(EdgeModel model) =>
-        [
-            Math.Log(model.Blur),
-            model.Defocus,
-            model.Tail,
-            model.Exponent,
-            model.Contrast,
-            model.Amount,
-            Math.Log(model.Radius),
-        ];
+    /// <summary>As a share of the step, on the strong edges. On a faint one, noise would pass for it.</summary>
+    private double Overshoot()
+    {
+        float strongest = profiles.Max(profile => profile.Height);
+        List<EdgeProfile> strong = profiles.FindAll(profile => profile.Height > strongest / 2);
+        return strong.Sum(profile => profile.Fall) / strong.Sum(profile => profile.Height);
+    }
+
+    private Trial Fit(SharpenerKind kind, double[] start)
+    {
+        var (unknowns, cost) = CurveFit.Minimise(tried => Misses(tried, kind), start);
+        return new(unknowns, ModelOf(unknowns, kind), cost);
+    }
+
+    private static UnsharpMask MaskOf(double amount, double radius) => new(amount, RadiusOf(radius, usual: 1.2));
+
+    private static Deconvolution DeconvolutionOf(double rounds, double radius)
+    {
+        const double UsualRounds = 10;
+        return new(UsualRounds * Math.Exp(rounds), RadiusOf(radius, usual: 0.7));
+    }
 
     /// <summary>Lengths are fitted as logarithms.</summary>
-    private static EdgeModel ModelOf(double[] unknowns) =>
+    private static double RadiusOf(double unknown, double usual) =>
+        Math.Clamp(usual * Math.Exp(unknown), SmallestRadius, LargestRadius);
+
+    private static EdgeModel ModelOf(double[] unknowns, SharpenerKind kind) =>
         new(
             Blur: Math.Exp(Math.Clamp(unknowns[0], -2, 3)),
             Defocus: Math.Abs(unknowns[1]),
             Tail: unknowns[2],
-            Exponent: Math.Clamp(unknowns[3], 0.5, 5),
-            Contrast: unknowns[4],
-            Amount: unknowns.Length > PlainUnknowns ? unknowns[5] : 0,
-            Radius: unknowns.Length > PlainUnknowns
-                ? Math.Clamp(Math.Exp(unknowns[6]), SmallestRadius, LargestRadius)
-                : 1
+            unknowns[LensUnknowns..] is [var strength, var radius] ? kind(strength, radius) : null
         );
 
     /// <summary>
@@ -148,19 +146,19 @@ internal sealed class SharpeningFit
         return points.Select((point, i) => (point.Code - drawn[i] - LeastSquares.Evaluate(slack[i], given)) / Sigma(i));
     }
 
-    private double[] Misses(double[] unknowns)
+    private double[] Misses(double[] unknowns, SharpenerKind kind)
     {
-        EdgeModel model = ModelOf(unknowns);
+        EdgeModel model = ModelOf(unknowns, kind);
         // What cameras are like, which decides only where the edges cannot.
-        double[] priors =
-        [
-            Math.Min(0, Math.Log(model.Blur / LeastBlur)) / 0.02,
-            model.Tail / 0.02,
-            (model.Exponent - 2.4) / 0.3,
-            model.Contrast / 0.3,
-            model.Amount / 0.5,
-            Math.Log(model.Radius / 1.2) / 0.3,
-        ];
-        return [.. profiles.Zip(model.Draw(profiles, levels), MissesOf).SelectMany(misses => misses), .. priors];
+        double[] ofLens = [Math.Min(0, Math.Log(model.Blur / LeastBlur)) / 0.02, model.Tail / 0.02];
+        double[] ofSharpener = unknowns[LensUnknowns..] is [var strength, var radius]
+            ? [strength / 0.5, radius / 0.3]
+            : [];
+        var ofEdges = profiles.Zip(model.Draw(profiles, levels, scale), MissesOf).SelectMany(misses => misses);
+        return [.. ofEdges, .. ofLens, .. ofSharpener];
     }
+
+    private delegate Sharpener? SharpenerKind(double strength, double radius);
+
+    private sealed record Trial(double[] Unknowns, EdgeModel Model, double Cost);
 }
