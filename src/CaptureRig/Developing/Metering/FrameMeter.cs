@@ -20,8 +20,8 @@ internal sealed record FrameLight(Vector3 Gain, BandPattern? Bands, float Room, 
 /// <summary>What shows whether a photograph was spoilt.</summary>
 /// <param name="Blur">Of the margin's edges, in display pixels.</param>
 /// <param name="Lamps">The room's light as a multiple of the usual, whether or not that is corrected; null if it is not seen.</param>
-/// <param name="Contradicted">Where on the display clear spots are far from what was shown.</param>
-internal sealed record FrameCheck(float Blur, float? Lamps, IReadOnlyList<Vector2> Contradicted);
+/// <param name="Contradicted">The clear spots that are far from what was shown.</param>
+internal sealed record FrameCheck(float Blur, float? Lamps, IReadOnlyList<Spot> Contradicted);
 
 /// <summary>Measures each photograph against what its frame showed.</summary>
 internal sealed class FrameMeter(Sequence sequence, Geometry geometry, CameraModel camera)
@@ -81,7 +81,7 @@ internal sealed class FrameMeter(Sequence sequence, Geometry geometry, CameraMod
             // The study tells clear spots from glass by grey patterns, and a code in colour has none.
             sequence.Recipe.Rgb
                 ? []
-                : [.. spots.Where(spot => IsContradicted(spot, exposed)).Select(spot => spot.Clear.Spot.Display)]
+                : [.. spots.Where(spot => IsContradicted(spot, exposed)).Select(spot => spot.Clear.Spot)]
         );
         return new(exposed.Gain, exposed.Bands, room, clipped) { Check = check };
     }

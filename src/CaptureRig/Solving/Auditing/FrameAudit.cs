@@ -37,17 +37,25 @@ internal sealed class FrameAudit(Sequence sequence, CameraModel camera, IReadOnl
     public List<Mishap> Mishaps()
     {
         int[] blurred = Blurred();
-        int[] hidden =
-        [
-            .. frames
-                .Where(frame => frame.Value.Contradicted.Count >= FewestSpots)
-                .Select(frame => frame.Key)
-                .Except(blurred),
-        ];
+        int[] hidden = [.. Hidden().Except(blurred)];
         // A hand hides the lamps' spots too.
         int[] relit = [.. Relit().Except([.. blurred, .. hidden]).Order()];
         Mishap[] all = [new(blurred, Spoiler.Blur), new(hidden, Spoiler.Obstacle), new(relit, Spoiler.Light)];
         return [.. all.Where(mishap => mishap.Frames.Count > 0)];
+    }
+
+    /// <summary>A strip of the margin that is partly hidden in most frames is behind the table, which is no mishap.</summary>
+    private IEnumerable<int> Hidden()
+    {
+        HashSet<int> behindTable =
+        [
+            .. from tally in frames.Values.SelectMany(frame => frame.Contradicted).CountBy(spot => spot)
+            where tally.Key.Patch is not null && 2 * tally.Value > frames.Count
+            select tally.Key.Group,
+        ];
+        return from frame in frames
+            where frame.Value.Contradicted.Count(spot => !behindTable.Contains(spot.Group)) >= FewestSpots
+            select frame.Key;
     }
 
     private int[] Blurred()

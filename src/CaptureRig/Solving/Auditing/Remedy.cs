@@ -109,9 +109,8 @@ internal sealed record Remedy(IReadOnlySet<int> Frames, IReadOnlyList<int> Clear
         const int Halo = 4;
         var corner = new Vector2(grid.Backdrop.X, grid.Backdrop.Y);
         var spots = new Image(grid.Width, grid.Height, 1);
-        foreach (
-            Vector2 spot in mishap.Frames.SelectMany(frame => found.Checks.GetValueOrDefault(frame)?.Contradicted ?? [])
-        )
+        var contradicted = mishap.Frames.SelectMany(frame => found.Checks.GetValueOrDefault(frame)?.Contradicted ?? []);
+        foreach (Vector2 spot in contradicted.Select(spot => spot.Display))
         {
             Vector2 at = Vector2.Clamp(grid.FromBackdrop(spot - corner), default, new(grid.Width - 1, grid.Height - 1));
             spots.Samples[grid.IndexOf((int)at.X, (int)at.Y)] = 1;
