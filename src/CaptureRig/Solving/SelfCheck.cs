@@ -48,7 +48,7 @@ internal static class SelfCheck
             || !readings.Samples.TryGetValue(frame, out var photographed)
         )
             return matte;
-        Image predicted = matte.Over(AsSeen(check, shot.Photometry, scene));
+        Image predicted = matte.Over(scene.AsSeen(check, shot.Photometry));
         var errors = new Half[predicted.Area];
         foreach (var (slot, pixel) in scene.Mask.Pixels.Index())
         {
@@ -63,17 +63,5 @@ internal static class SelfCheck
                 (pixel, y, lobes, row) => row.Add(pixel with { Error = errors[y * matte.Width + pixel.X] }, lobes)
             )
             .With(hasError: true);
-    }
-
-    /// <summary>The picture's light on the matte's grid, as much out of focus as the monitor was.</summary>
-    private static Image AsSeen(CheckPicture check, Photometry photometry, Scene scene)
-    {
-        Grid grid = scene.Grid;
-        Image light = Image.FromColours(grid.Backdrop.Width, grid.Backdrop.Height, (x, y) =>
-            photometry.Emitted(check.At(x, y))
-        );
-        if (scene.Defocus.Sigma > 0)
-            light = light.Blur(scene.Defocus.Sigma);
-        return grid.Lay(light);
     }
 }

@@ -36,7 +36,11 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         var sound = coarse.Log.Without([
             .. found.Mishaps.Concat(coarse.Findings.Mishaps).SelectMany(mishap => mishap.Frames),
         ]);
-        Matte detailed = Detailed(coarse, FrameLog.RoomScale(shot.Sequence, sound), beauty);
+        float? offScale = OffScale.ShareOf(shot, coarse.Scene);
+        ColourTable? regained = offScale is null
+            ? null
+            : new ChartsThroughGlass(shot, coarse.Scene, coarse.Matte).Measure(remedy.SpoiltFrames);
+        Matte detailed = Detailed(coarse, regained, FrameLog.RoomScale(shot.Sequence, sound), beauty);
         Matte cleaned = markup.Garbage?.Clean(detailed) ?? detailed;
         Matte balanced = markup.White is { } white ? Balanced(cleaned, white, shot) : cleaned;
         Matte matte = balanced.With(sides: SidesOf(coarse, balanced));
@@ -45,7 +49,7 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
         [
             .. remedy.Outcomes(found, coarse.Findings, coarse.Matte, shot),
             .. coarse.Table.Warnings,
-            .. SolveWarnings.For(shot, sound, coarse.Scene, hasWhitePoint: options.White is not null),
+            .. SolveWarnings.For(shot, sound, coarse.Scene, offScale, hasWhitePoint: options.White is not null),
             .. shot.Sequence.Recipe.Sides.Except(coarse.Sides.Keys).Select(SolveWarnings.Unmirrored),
         ];
         double? psnr = SelfCheck.Psnr(matte);
@@ -59,7 +63,7 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
     }
 
     /// <summary>Each row goes through all of these steps at once, so a large matte is in memory only as it ends up.</summary>
-    private Matte Detailed(CoarseSolve coarse, float roomScale, Photograph? beauty)
+    private Matte Detailed(CoarseSolve coarse, ColourTable? regained, float roomScale, Photograph? beauty)
     {
         var (shot, framing, _, _, _) = coarse.Studied;
         LargeArray.Reclaim(framing.Fine.Area);
@@ -76,7 +80,8 @@ internal sealed class SolveRun(SolveOptions options, IProgress<Progression>? pro
             enlarged
         );
         MatteRows alone = coarse.Table.Removal?.Apply(marked) ?? marked;
-        MatteRows steady = Recolouring.WithOwnLightScaled(alone, new(roomScale));
+        MatteRows coloured = regained is null ? alone : Recolouring.WithGlassMapped(alone, regained.Apply);
+        MatteRows steady = Recolouring.WithOwnLightScaled(coloured, new(roomScale));
         MatteRows relit = lit is null
             ? steady
             : BeautyPhotograph

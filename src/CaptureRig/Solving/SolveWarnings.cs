@@ -15,13 +15,11 @@ internal static class SolveWarnings
     /// <summary>Decibels. Processing that is not wholly undone can bring the self-check down this far by itself.</summary>
     private const double LeastFromProcessing = 22;
 
-    /// <summary>A share of the object. Glints and colour fringes make up less.</summary>
-    private const float NotableOffScale = 0.03f;
-
     public static IEnumerable<Warning> For(
         DevelopedShot shot,
         IReadOnlyDictionary<int, Developing.Metering.FrameLight> frames,
         Scene scene,
+        float? offScale,
         bool hasWhitePoint
     )
     {
@@ -34,9 +32,7 @@ internal static class SolveWarnings
                 ? new(WarningKind.Subject, "No object was found in front of the backdrop.")
                 : null,
             .. ColourReport.Faults(shot.Camera, shot.Sequence).Select(flaw => flaw.ColourWarning),
-            OffScale.ShareOf(shot, scene) is > NotableOffScale and var lost
-                ? new(WarningKind.Colour, CutOff(lost)) { Name = "off scale" }
-                : null,
+            offScale is { } lost ? new(WarningKind.Colour, CutOff(lost)) { Name = "off scale" } : null,
             .. ColourReport.Doubts(shot.Camera, shot.Sequence, hasWhitePoint).Select(flaw => flaw.ColourWarning),
             Warning.Of(
                 WarningKind.Flaw,
@@ -107,7 +103,7 @@ internal static class SolveWarnings
 
     private static string CutOff(float share) =>
         Invariant($"The object's colour reaches an end of the camera's scale, on {100 * share:0}% of it. ")
-        + "It could not be measured there, and may be off. Lower the picture style's saturation and the exposure, or shoot RAW.";
+        + "It could only be estimated there, and may be off. Lower the picture style's saturation and the exposure, or shoot RAW.";
 
     private static string Defocused(Defocus defocus) =>
         Invariant($"The monitor is out of focus behind a sharp object (blur of {defocus.Sigma:0.0} pixels). ")

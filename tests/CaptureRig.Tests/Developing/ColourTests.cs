@@ -46,7 +46,9 @@ public class ColourTests : Bench
     public void A_colour_that_a_vivid_style_pushes_off_the_scale_is_named()
     {
         Flaws vivid = Flaws.Dslr with { Crosstalk = 0, Style = new(Saturation: 1, Twist: 0, Phase: 0, Shoulder: 0) };
-        Warned(Solver.Solve(Shoot(vivid, scene: "glass")).TypedWarnings, WarningKind.Colour, "off scale");
+        Solution solution = Solver.Solve(Shoot(vivid, scene: "glass"));
+        Warned(solution.TypedWarnings, WarningKind.Colour, "off scale");
+        AtMost(1.25, Studio.Truth("glass").ColourError(solution.Matte));
         Assert.DoesNotContain(Studio.Solved("standard", flaws: "styled").TypedWarnings, warning =>
             warning.Kind == WarningKind.Colour
         );

@@ -3,6 +3,7 @@ using CaptureRig.Developing;
 using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
+using CaptureRig.Patterns;
 using CaptureRig.Registration;
 
 namespace CaptureRig.Solving.Finding;
@@ -121,6 +122,15 @@ internal sealed record Scene(Grid Grid, Triangulation Solids, CleanPlate Plate)
     /// <summary>The backdrop point straight behind a pixel.</summary>
     public Vector2 Behind(int x, int y) =>
         Grid.ToBackdrop(new(x, y)) + UsualCues.Stretched(x, y, Grid.Width, Grid.Height).AsVector2();
+
+    /// <summary>A pattern's light on the grid, as much out of focus as the monitor was.</summary>
+    public Image AsSeen(Pattern pattern, Photometry photometry)
+    {
+        Image light = Image.FromColours(Grid.Backdrop.Width, Grid.Backdrop.Height, (x, y) =>
+            photometry.Emitted(pattern.At(x, y))
+        );
+        return Grid.Lay(Defocus.Sigma > 0 ? light.Blur(Defocus.Sigma) : light);
+    }
 
     /// <summary>A matte with one lobe wherever the object is not opaque.</summary>
     /// <param name="decode">Takes a pixel's x, y and index.</param>

@@ -10,9 +10,6 @@ namespace CaptureRig.Developing.Measuring.Colours;
 /// </summary>
 internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours, Gamut? gamut)
 {
-    /// <summary>Of every so many spots, one is kept for choosing and one for checking.</summary>
-    private const int Folds = 6;
-
     /// <summary>Greys hold the table to the tone curve. So many from a photograph are enough for that.</summary>
     private const int MostGreys = 120;
 
@@ -97,7 +94,7 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours, Gamut? ga
 
     private ColourCheck Check(List<Seen> seen, Charts charts, Photometry photometry, Photometry? calibrated)
     {
-        const int FewestChecked = ColourFit.FewestSwatches / Folds;
+        const int FewestChecked = ColourFit.FewestSwatches / Swatch.Folds;
         List<Swatch> unused = Usable(seen).FindAll(swatch => swatch is { Use: SwatchUse.Checking, IsGrey: false });
         float? ErrorOf(Photometry? tried) =>
             tried is null || unused.Count < FewestChecked ? null : ColourFit.Error(unused, tried, toSrgb);
@@ -154,7 +151,7 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours, Gamut? ga
             {
                 IsGrey = reading.Shown.IsGrey,
                 Doubt = (isCutOff ? CutOffDoubt : 1) * (isOnPicture && pattern is CheckPicture ? UnevenDoubt : 1),
-                Use = isOnPicture ? UseOf(spot.Group + photograph) : SwatchUse.Fitting,
+                Use = isOnPicture ? Swatch.UseOf(spot.Group + photograph) : SwatchUse.Fitting,
             };
             return new(described, reading.Seen.IsWhole, isCutOff, spot.Patch ?? pattern);
         }
@@ -171,14 +168,6 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours, Gamut? ga
     /// <summary>A camera's own pictures are sRGB, and cut off what a wide monitor shows beyond that.</summary>
     private bool CanBeRecorded(Seen one) =>
         set.Look.IsLinear || Vector3.Transform(one.Swatch.Shown, toSrgb).Smallest() >= 0;
-
-    private static SwatchUse UseOf(int number) =>
-        (number % Folds) switch
-        {
-            0 => SwatchUse.Checking,
-            1 => SwatchUse.Choosing,
-            _ => SwatchUse.Fitting,
-        };
 
     private sealed record Seen(Swatch Swatch, bool IsWhole, bool IsCutOff, Pattern Pattern);
 }

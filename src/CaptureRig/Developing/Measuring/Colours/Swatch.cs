@@ -21,6 +21,9 @@ internal enum SwatchUse
 /// <param name="Shown">The monitor's light, from 0 at black to 1 at white.</param>
 internal sealed record Swatch(Vector3 Light, Vector3 Scale, Vector3 Offset, Vector3 Shown)
 {
+    /// <summary>Of every so many swatches, one is kept for choosing and one for checking.</summary>
+    public const int Folds = 6;
+
     public SwatchUse Use { get; init; }
 
     /// <summary>How many times less sure it is than the middle of a plain square.</summary>
@@ -45,6 +48,14 @@ internal sealed record Swatch(Vector3 Light, Vector3 Scale, Vector3 Offset, Vect
                 );
         }
     }
+
+    public static SwatchUse UseOf(int number) =>
+        (number % Folds) switch
+        {
+            0 => SwatchUse.Checking,
+            1 => SwatchUse.Choosing,
+            _ => SwatchUse.Fitting,
+        };
 
     /// <summary>The camera's channels as shares of the monitor's white, under a table.</summary>
     public Vector3 Share(ColourTable? table) => (table?.Apply(Light) ?? Light) * Scale + Offset;
