@@ -24,9 +24,10 @@ internal sealed class SharpeningFit
 
     /// <summary>
     /// Fine bands and tone mapping leave errors that no edge model removes, so a halo that overshoots by this share of
-    /// the step is believed anyway. Noise and resampling overshoot by half of it at most.
+    /// the step is believed at a smaller gain. Noise and resampling overshoot by half of it at most.
     /// </summary>
     private const double PlainOvershoot = 0.04;
+    private const double LeastGainIfPlain = 0.05;
 
     /// <summary>
     /// A photograph that was only resampled has edges of a sharpened shape, but they neither overshoot by this share of
@@ -79,7 +80,8 @@ internal sealed class SharpeningFit
         Trial best = deconvolved.Cost < masked.Cost ? deconvolved : masked;
         Sharpening found = best.Model.Sharpener!.Found;
         double overshoot = Overshoot();
-        bool isBelieved = overshoot > PlainOvershoot || best.Cost < (1 - LeastGain) * plain.Cost;
+        double leastGain = overshoot > PlainOvershoot ? LeastGainIfPlain : LeastGain;
+        bool isBelieved = best.Cost < (1 - leastGain) * plain.Cost;
         double steepening = found.Amount * found.Radius * found.Radius / best.Model.LensVariance;
         bool mayBeResampled = overshoot <= FaintOvershoot && steepening <= LeastSteepening;
         return isBelieved && found.Amount > LeastAmount && !mayBeResampled ? found : null;
@@ -89,8 +91,8 @@ internal sealed class SharpeningFit
     private double Overshoot()
     {
         float strongest = profiles.Max(profile => profile.Height);
-        List<EdgeProfile> strong = profiles.FindAll(profile => profile.Height > strongest / 2);
-        return strong.Sum(profile => profile.Fall) / strong.Sum(profile => profile.Height);
+        var strong = profiles.Where(profile => profile.Height > strongest / 2);
+        return strong.Select(profile => profile.Fall / profile.Height).Median();
     }
 
     private Trial Fit(SharpenerKind kind, double[] start)
