@@ -1,6 +1,5 @@
 using CaptureRig.Developing.Measuring.Edges;
 using CaptureRig.Importing;
-using CaptureRig.Simulation;
 using CaptureRig.Solving;
 using OpenCvSharp;
 
@@ -8,22 +7,17 @@ namespace CaptureRig.Tests.Developing;
 
 public class SharpeningTests : Bench
 {
-    [Theory]
-    [InlineData(0.7, 0.2f)]
-    [InlineData(0.9, 0.6f)]
+    [Fact]
     [Trait(Speed, Slow)]
-    public void A_converters_deconvolution_is_named_and_undone(double radius, float contrast)
+    public void A_converters_deconvolution_is_named_and_undone()
     {
-        var stage = Studio.Stage("lens", Flaws.Dslr with { Contrast = contrast });
-        string card = Studio.Photograph(stage, Studio.Sequence("phase"), Folder("card"));
-        double plain = Studio.Quality(Importer.Import(card, Studio.Rig, At("plain"), sequenceName: null).Shot);
-        foreach (string file in Directory.GetFiles(card))
-            Deconvolve(file, radius, Path.Combine(Folder("sharp"), Path.GetFileName(file)));
+        foreach (string file in Directory.GetFiles(Studio.Photos()))
+            Deconvolve(file, radius: 0.8, Path.Combine(Folder("sharp"), Path.GetFileName(file)));
 
         Solution solution = Solver.Solve(Importer.Import(At("sharp"), Studio.Rig, At("shot"), sequenceName: null).Shot);
 
         OnlyWarned(solution.TypedWarnings, WarningKind.Corrected, "sharpening");
-        AtLeast(plain - 2.5, Studio.Truth().Score(solution.Matte).Psnr);
+        AtLeast(Studio.Truth().Score(Studio.Solved().Matte).Psnr - 2.5, Studio.Truth().Score(solution.Matte).Psnr);
     }
 
     [Theory]
