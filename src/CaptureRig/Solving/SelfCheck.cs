@@ -4,7 +4,6 @@ using CaptureRig.Imaging;
 using CaptureRig.Mattes;
 using CaptureRig.Numerics;
 using CaptureRig.Patterns;
-using CaptureRig.Registration;
 using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving;

@@ -1,7 +1,6 @@
 using CaptureRig.Capture;
 using CaptureRig.Developing;
 using CaptureRig.Developing.Reporting;
-using CaptureRig.Solving.Colouring;
 using CaptureRig.Solving.Finding;
 using static System.FormattableString;
 

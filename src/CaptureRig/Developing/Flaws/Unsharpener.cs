@@ -11,12 +11,6 @@ namespace CaptureRig.Developing.Flaws;
 /// </summary>
 internal sealed class Unsharpener(Photograph photo, Sharpening sharpening)
 {
-    /// <summary>Of the scale. A code under this, with JPEG's noise, is a halo that was cut off at black.</summary>
-    private const float CutOff = 3 / 255f;
-
-    /// <summary>The codes say only that such a pixel was darker than some bound. It is put at this share of it.</summary>
-    private const float ShareOfBound = 0.7f;
-
     private readonly int reach = (sharpening.Kernel.Length - 1) * sharpening.Spacing;
     private float[] brightness = [];
     private float[] column = [];
@@ -76,7 +70,6 @@ internal sealed class Unsharpener(Photograph photo, Sharpening sharpening)
         {
             var code = new Vector<float>(brightness, from + i);
             var blurred = new Vector<float>(changes, to + i);
-            blurred = Vector.ConditionalSelect(Vector.LessThan(code, new(CutOff)), ShareOfBound * blurred, blurred);
             (share * (blurred - code)).CopyTo(changes, to + i);
         }
     }

@@ -114,10 +114,7 @@ internal sealed class PatchMaker
         float longest = StepPerSigma * lobe.Footprint.Major + StepSlack;
         Vector2? ahead = StepTo(around.At(x, (int)axis.X, (int)axis.Y), lobe, longest);
         Vector2? behind = -StepTo(around.At(x, -(int)axis.X, -(int)axis.Y), lobe, longest);
-        if (ahead is not { } a || behind is not { } b)
-            return ahead ?? behind ?? axis;
-        Vector2 shorter = a.LengthSquared() < b.LengthSquared() ? a : b;
-        return Vector2.Distance(a, b) < 1 + shorter.Length() / 2 ? (a + b) / 2 : shorter;
+        return (ahead + behind) / 2 ?? ahead ?? behind ?? axis;
     }
 
     private static Vector2? StepTo(Lobe[]? neighbour, in Lobe lobe, float longest)

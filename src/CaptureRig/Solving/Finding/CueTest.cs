@@ -14,9 +14,6 @@ internal sealed class CueTest(Scene scene, int[] clear, Mat touched)
     /// </summary>
     private const float Significant = 5;
 
-    /// <summary>A single pixel's noise has longer tails than that of a mean of nine.</summary>
-    private const float SignificantAlone = 7;
-
     private readonly Image alone = new(scene.Grid.Width, scene.Grid.Height, 4, zeroed: false);
     private readonly Image withNeighbours = new(scene.Grid.Width, scene.Grid.Height, 4, zeroed: false);
 
@@ -29,9 +26,8 @@ internal sealed class CueTest(Scene scene, int[] clear, Mat touched)
     {
         Cores.Rows(alone.Height, y => Measure(cues, y));
         alone.Through(withNeighbours, (from, to) => Cv2.GaussianBlur(from, to, new(3, 3), 0));
-        Vector4 limitAlone = Vector4.Max(2 * floors, SignificantAlone * NoiseOf(alone));
         Vector4 limit = Vector4.Max(floors, Significant * NoiseOf(withNeighbours));
-        Cores.Rows(alone.Height - 2 * Border, row => Compare(Border + row, limitAlone, limit));
+        Cores.Rows(alone.Height - 2 * Border, row => Compare(Border + row, limit));
     }
 
     private void Measure(Func<int, int, Vector4> cues, int y)
@@ -49,18 +45,14 @@ internal sealed class CueTest(Scene scene, int[] clear, Mat touched)
     private Vector4 NoiseOf(Image cues) =>
         new([.. Enumerable.Range(0, 4).Select(cue => clear.Select(pixel => cues.Rgba[pixel][cue]).Sigma())]);
 
-    private void Compare(int y, Vector4 limitAlone, Vector4 limit)
+    private void Compare(int y, Vector4 limit)
     {
         Span<byte> marks = touched.AsSpan<byte>(alone.Area);
-        Span<Vector4> own = alone.Rgba;
         Span<Vector4> means = withNeighbours.Rgba;
         int end = (y + 1) * alone.Width - Border;
         for (int pixel = y * alone.Width + Border; pixel < end; pixel++)
         {
-            if (
-                Vector4.GreaterThanAny(Vector4.Abs(own[pixel]), limitAlone)
-                || Vector4.GreaterThanAny(Vector4.Abs(means[pixel]), limit)
-            )
+            if (Vector4.GreaterThanAny(Vector4.Abs(means[pixel]), limit))
                 marks[pixel] = 1;
         }
     }

@@ -15,17 +15,13 @@ internal sealed class ObjectMask(int[] rowStarts, int[] pixels, bool[] tiles)
     /// The least change in transmittance that means an object. It allows for a plate that has drifted, or was only
     /// estimated.
     /// </summary>
-    private const float CalibratedFloor = 0.018f,
-        EstimatedFloor = 0.028f;
+    private const float Floor = 0.028f;
 
     /// <summary>Local tone mapping leaves faint halos around all that is bright or dark. Glass loses more than this.</summary>
     private const float ToneMappedFloor = 0.05f;
 
     /// <summary>Pixels across the gaps that are closed: where glass happens to look straight.</summary>
     private const int WidestGap = 5;
-
-    /// <summary>Backdrop pixels. A smaller hole is thin glass that noise or moiré has hidden.</summary>
-    private const int LargestPinhole = 150;
 
     private static ObjectMask Of(ReadOnlySpan<byte> touched, Grid grid)
     {
@@ -56,32 +52,23 @@ internal sealed class ObjectMask(int[] rowStarts, int[] pixels, bool[] tiles)
     /// <param name="scene">The shot so far.</param>
     /// <param name="survey">The coded frames' cues, if there are any.</param>
     /// <param name="clear">A sample of the pixels that are surely clear.</param>
-    /// <param name="plateIsSure">Whether the plate was measured on the empty stage, and still holds.</param>
     /// <param name="spoilt">Pixels that are known to be clear, whatever some frames show.</param>
     public static (ObjectMask Mask, Marks Marks) Find(
         Scene scene,
         Survey? survey,
         int[] clear,
-        bool plateIsSure,
         IReadOnlyList<int> spoilt
     )
     {
         using var touched = new Mat(scene.Grid.Height, scene.Grid.Width, MatType.CV_8UC1, Scalar.All(0));
         var test = new CueTest(scene, clear, touched);
-        MarkLight(
-            test,
-            scene,
-            scene.ToneDoubt > 0 ? ToneMappedFloor
-                : plateIsSure ? CalibratedFloor
-                : EstimatedFloor
-        );
+        MarkLight(test, scene, scene.ToneDoubt > 0 ? ToneMappedFloor : Floor);
         if (survey is not null)
             MarkSources(test, scene, survey);
         foreach (int pixel in spoilt)
             touched.AsSpan<byte>(scene.Grid.Area)[pixel] = 0;
         var marks = Marks.Drop(touched, scene, survey);
         CloseGaps(touched);
-        FillPinholes(touched, scene.Grid);
         if (scene.Outline is { } outline)
             outline.Extend(touched, scene.Edge);
         else
@@ -140,13 +127,6 @@ internal sealed class ObjectMask(int[] rowStarts, int[] pixels, bool[] tiles)
     {
         using Mat disc = Cv2.GetStructuringElement(MorphShapes.Ellipse, new(WidestGap, WidestGap));
         Cv2.MorphologyEx(touched, touched, MorphTypes.Close, disc);
-    }
-
-    private static void FillPinholes(Mat touched, Grid grid)
-    {
-        using Mat clear = touched.Equals(0);
-        using var holes = new Islands(clear);
-        holes.Paint(touched, 1, hole => holes.Area(hole) < LargestPinhole * grid.Scale.X * grid.Scale.Y);
     }
 
     /// <summary>Pixels at the edge cannot be judged, so each is what the nearest one that can be is.</summary>

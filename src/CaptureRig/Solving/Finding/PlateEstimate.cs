@@ -18,8 +18,8 @@ internal sealed class PlateEstimate(
     RigCalibration? calibration
 )
 {
-    /// <summary>A block this much darker than the plate is glass: half of what the thinnest pane loses.</summary>
-    private const float Glass = 0.04f;
+    /// <summary>A block this much darker than the plate is glass: under half of what the thinnest pane loses.</summary>
+    private const float Glass = 0.03f;
 
     /// <summary>The error of a block's white and black, in units of white.</summary>
     private const float WhiteError = 0.006f,
@@ -45,18 +45,7 @@ internal sealed class PlateEstimate(
         Image range = Surface(RelativeWhite, clear, ring, WhiteError, (pixel, field) =>
             Vector3.Max(field * RangeShape(pixel), new(Dimmest))
         );
-        // The room may have changed since the calibration, and its reflection in the screen with it.
-        float share = shape is null
-            ? 0
-            : Math.Clamp(Level(solids.Own, clear) / Math.Max(Dimmest, Level(shape.Black, clear)), 0, 1);
-        Vector3 BlackShape(int pixel) => share * (shape?.Black.Rgb[pixel] ?? default);
-        Image black = Surface(
-            pixel => solids.Own.Rgb[pixel] - BlackShape(pixel),
-            clear,
-            [],
-            BlackError,
-            (pixel, field) => (field + BlackShape(pixel)).Positive()
-        );
+        Image black = Surface(pixel => solids.Own.Rgb[pixel], clear, [], BlackError, (_, field) => field.Positive());
         return new(range, black);
     }
 
@@ -66,12 +55,6 @@ internal sealed class PlateEstimate(
 
     private List<FieldPoint> Blocks(Func<int, float> value) =>
         SmoothField.Blocks(grid.Width, grid.Height, value, straight);
-
-    private float Level(Image image, HashSet<Vector2> places) =>
-        Blocks(pixel => image.Rgb[pixel].Mean())
-            .Where(block => places.Contains(block.At))
-            .Select(block => block.Value)
-            .Median();
 
     /// <summary>The strips' whites, relative to the calibration's, at their places around the backdrop.</summary>
     private List<FieldPoint> Ring()
@@ -115,9 +98,7 @@ internal sealed class PlateEstimate(
         Func<Vector2, float> envelope = Bowl(ring);
         for (int round = 0; round < Rounds; round++)
         {
-            // The bowl is only a guess, so the first round is more lenient.
-            float least = 1 - Glass * (round == 0 ? 1.25f : 0.75f);
-            kept = [.. blocks.Where(block => block.Value > least * envelope(block.At))];
+            kept = [.. blocks.Where(block => block.Value > (1 - Glass) * envelope(block.At))];
             envelope = SmoothField.Fit([.. kept, .. ring], WhiteError, Suppleness).At;
         }
         return [.. kept.Select(block => block.At)];

@@ -60,7 +60,7 @@ internal static class SceneFinder
             scene = WithBlur(WithNoise(scene, clear), survey, clear);
         if (survey is not null)
             scene = scene with { UsualCues = UsualCues(survey, IsClear) };
-        var (mask, marks) = ObjectMask.Find(scene, survey, clear, plateIsSure: calibration is not null, spoilt);
+        var (mask, marks) = ObjectMask.Find(scene, survey, clear, spoilt);
         float white = mask.Pixels.Select(pixel => plate.Range.Rgb[pixel].Mean()).Median(ifEmpty: 1);
         return scene with { Mask = mask, Marks = marks, Ceiling = solids.Ceiling / white };
     }

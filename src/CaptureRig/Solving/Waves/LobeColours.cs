@@ -22,9 +22,6 @@ internal sealed class LobeColours(Scene scene, Frequencies waves, PixelFitter fi
     /// <summary>Pixels over which it does so: JPEG keeps one colour for every two.</summary>
     private const int SmearReach = 2;
 
-    /// <summary>JPEG rounds a strong colour coarsely, and smooths bands out of it: by this share of it.</summary>
-    private const float SaturationError = 0.1f;
-
     /// <summary>The RMS misfit, as a share of the pixel's light, at which confidence has fallen to 1/e.</summary>
     private const float DoubtfulMisfit = 0.15f;
 
@@ -150,8 +147,7 @@ internal sealed class LobeColours(Scene scene, Frequencies waves, PixelFitter fi
     {
         Vector3 own = HueAt(x, y);
         float change =
-            SaturationError * SaturationError * own.LengthSquared()
-            + Vector3.DistanceSquared(HueAt(x + SmearReach, y), own)
+            Vector3.DistanceSquared(HueAt(x + SmearReach, y), own)
             + Vector3.DistanceSquared(HueAt(x - SmearReach, y), own)
             + Vector3.DistanceSquared(HueAt(x, y + SmearReach), own)
             + Vector3.DistanceSquared(HueAt(x, y - SmearReach), own);

@@ -25,9 +25,6 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
     /// <summary>A wave swings half of white, and its mean is taken from two other noisy frames.</summary>
     public const float NoiseGain = 6;
 
-    /// <summary>Times a plain colour's noise: what JPEG leaves in one channel of a pattern of many colours.</summary>
-    private const float BusyColour = 1.4f;
-
     /// <summary>A wave's mean light, as a share of white.</summary>
     public const float MeanLevel = 0.5f;
 
@@ -70,7 +67,7 @@ internal sealed class PixelSpectra(Scene scene, Frequencies waves, WaveSamples[]
         else
             weights.Join(Channels, total, Brightness);
 
-        float noise = scene.NoiseAt(pixel, MeanLevel) * (weights is null ? 1 : scene.Noise.Colour * BusyColour);
+        float noise = scene.NoiseAt(pixel, MeanLevel) * (weights is null ? 1 : scene.Noise.Colour);
         float error = (ModelError + ColourError * (total.Largest() - total.Smallest())) * Brightness.Total;
         Variance = NoiseGain * noise * noise + error * error;
         return true;

@@ -20,9 +20,8 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours, Gamut? ga
     /// <summary>Of the strongest channel. A weaker one may have been cut off at black, by a vivid style or a wide monitor.</summary>
     private const float CutOff = 0.002f;
 
-    /// <summary>How many times less sure a colour is that may be cut off, and one that is not even.</summary>
-    private const float CutOffDoubt = 4,
-        UnevenDoubt = 2;
+    /// <summary>How many times less sure a colour is that may be cut off.</summary>
+    private const float CutOffDoubt = 4;
 
     /// <summary>ΔE. A plain camera before a monitor of the right gamut misses by less.</summary>
     private const float PlainError = 1.5f;
@@ -150,7 +149,7 @@ internal sealed class StyleStudy(SpecimenSet set, ColourStudy colours, Gamut? ga
             Swatch described = swatch with
             {
                 IsGrey = reading.Shown.IsGrey,
-                Doubt = (isCutOff ? CutOffDoubt : 1) * (isOnPicture && pattern is CheckPicture ? UnevenDoubt : 1),
+                Doubt = isCutOff ? CutOffDoubt : 1,
                 Use = isOnPicture ? Swatch.UseOf(spot.Group + photograph) : SwatchUse.Fitting,
             };
             return new(described, reading.Seen.IsWhole, isCutOff, spot.Patch ?? pattern);
