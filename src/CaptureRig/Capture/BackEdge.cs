@@ -56,8 +56,16 @@ internal sealed record BackEdge(float[] Rows, int From, int To)
     /// <summary>Whether what is under it has a table's shape: low and wide, or about as wide as the picture.</summary>
     public bool IsLow(Image hidden) => Width > Math.Min(LeastShape * (hidden.Height - Level), 0.9f * hidden.Width);
 
-    /// <summary>Without that, what is under it is itself the object.</summary>
-    public bool CarriesSomething(Image hidden) => Occupied(hidden).Count(true) >= Step;
+    /// <summary>
+    /// Without that, what is under it is itself the object. A thin sliver that is little wider than the object is only
+    /// the blur that joins it to the picture's bottom.
+    /// </summary>
+    public bool CarriesSomething(Image hidden)
+    {
+        int occupied = Occupied(hidden).Count(true);
+        bool isSliver = hidden.Height - Level < Step && Width < 2 * occupied;
+        return occupied >= Step && !isSliver;
+    }
 
     /// <summary>For each column, whether something rises from the table there.</summary>
     public bool[] Occupied(Image hidden)
