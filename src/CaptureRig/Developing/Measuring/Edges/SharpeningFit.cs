@@ -36,6 +36,9 @@ internal sealed class SharpeningFit
     private const double FaintOvershoot = 0.02,
         LeastSteepening = 0.45;
 
+    /// <summary>Of a mask's squared error. On soft edges the two kinds fit alike, and a mask is the usual one.</summary>
+    private const double ClearlyBetter = 0.97;
+
     /// <summary>JPEG's ringing and a camera's resampling pass for less than this.</summary>
     private const double LeastAmount = 0.1;
 
@@ -77,7 +80,7 @@ internal sealed class SharpeningFit
         Trial masked = Fit(MaskOf, [0, defocus, 0, 0.5, 0]);
         Trial deconvolved = Fit(DeconvolutionOf, [0, defocus, 0, 0, 0]);
         Trial plain = Fit((_, _) => null, masked.Unknowns[..LensUnknowns]);
-        Trial best = deconvolved.Cost < masked.Cost ? deconvolved : masked;
+        Trial best = deconvolved.Cost < ClearlyBetter * masked.Cost ? deconvolved : masked;
         Sharpening found = best.Model.Sharpener!.Found;
         double overshoot = Overshoot();
         double leastGain = overshoot > PlainOvershoot ? LeastGainIfPlain : LeastGain;
