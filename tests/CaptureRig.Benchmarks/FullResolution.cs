@@ -6,8 +6,6 @@ using CaptureRig.Imaging.Formats.Exr;
 using CaptureRig.Mattes;
 using CaptureRig.Patterns;
 using CaptureRig.Rigs;
-using CaptureRig.Solving;
-using CaptureRig.Solving.Auditing;
 using CaptureRig.Solving.Storing;
 using OpenCvSharp;
 
@@ -86,18 +84,16 @@ internal static class FullResolution
     {
         using var scratch = new ScratchFolder();
         using var camera = new CardCamera($"{Inputs.Vases()}/card");
-        using var preview = new LiveAudit(scratch["shot"], calibrationFor: _ => null, shooting: null, default);
+        // A shoot ends once its preview is solved, and has shown that no frame is spoilt.
         Shooter.Capture(
             Rig.Parse(Inputs.LargeRig),
             camera,
             camera,
             scratch["shot"],
-            new() { Sequence = Recipe.StandardName },
-            preview
+            new() { Sequence = Recipe.StandardName }
         );
-        SolveOutcome outcome = preview.StorePreview();
         Console.WriteLine(
-            $"last exposure to preview, 24 MP{camera.SinceExposure.Elapsed.TotalSeconds, 7:0.00} s: {outcome.Summary}"
+            $"last exposure to preview, 24 MP{camera.SinceExposure.Elapsed.TotalSeconds, 7:0.00} s, {camera.Exposures} exposures"
         );
     }
 
@@ -126,12 +122,15 @@ internal static class FullResolution
 
         public Stopwatch SinceExposure { get; } = new();
 
+        public int Exposures { get; private set; }
+
         public void Show(Frame frame) { }
 
         public void Expose(ExposureRequest request, CancellationToken cancel)
         {
             Thread.Sleep(Exposure);
             File.Copy(files[request.FrameNumber - 1], Path.Combine(request.Folder, "photo.jpg"));
+            Exposures++;
             SinceExposure.Restart();
         }
 

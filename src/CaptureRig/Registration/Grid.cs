@@ -39,6 +39,14 @@ internal readonly record struct Grid(Box Backdrop, int Width, int Height)
 
     public int IndexOf(int x, int y) => y * Width + x;
 
+    /// <summary>The index of the pixel that is nearest to a place on the display.</summary>
+    public int PixelNearest(Vector2 display)
+    {
+        Vector2 at = FromBackdrop(display - new Vector2(Backdrop.X, Backdrop.Y));
+        at = Vector2.Round(Vector2.Clamp(at, default, new(Width - 1, Height - 1)));
+        return IndexOf((int)at.X, (int)at.Y);
+    }
+
     public int TileOf(int x, int y) => y / Tile * TilesAcross + x / Tile;
 
     public Box BoxOf(int tile)

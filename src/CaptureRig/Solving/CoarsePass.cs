@@ -120,7 +120,7 @@ internal sealed class CoarsePass(
             matte,
             FitSides(shot, scene, readings),
             log,
-            Findings.Of(shot, log, contradictions)
+            Findings.Of(shot, scene, log, contradictions)
         );
     }
 

@@ -72,6 +72,14 @@ public sealed class MishapTests : Bench
         IsAsGoodAsAFaultlessShot(solution.Matte);
     }
 
+    [Fact]
+    public void A_live_shoot_takes_thin_glass_for_no_obstacle()
+    {
+        using var set = new Set("vases", _ => null);
+        Shot shot = Shooter.Capture(Studio.Rig, set, set, At("shot"), new() { Sequence = Recipe.StandardName });
+        Assert.DoesNotContain(shot.Photos, photo => photo.Retakes > 0);
+    }
+
     private static void IsAsGoodAsAFaultlessShot(Matte matte)
     {
         Matte faultless = Studio.Solved("phase", Scene).Matte;

@@ -1,6 +1,8 @@
 using CaptureRig.Developing;
+using CaptureRig.Developing.Measuring;
 using CaptureRig.Developing.Metering;
 using CaptureRig.Patterns;
+using CaptureRig.Solving.Finding;
 
 namespace CaptureRig.Solving.Auditing;
 
@@ -14,9 +16,13 @@ internal sealed record Findings(
     IReadOnlyList<Mishap> Mishaps
 )
 {
-    public static Findings Of(DevelopedShot shot, FrameLog log, Contradictions contradictions)
+    public static Findings Of(DevelopedShot shot, Scene scene, FrameLog log, Contradictions contradictions)
     {
-        List<Mishap> mishaps = new FrameAudit(shot.Sequence, shot.Camera, log.Checks).Mishaps();
+        var checks = log.Checks.ToDictionary(
+            frame => frame.Key,
+            frame => shot.Sequence.Patterns[frame.Key] is Dark or Solid ? frame.Value : BesideGlass(frame.Value, scene)
+        );
+        List<Mishap> mishaps = new FrameAudit(shot.Sequence, shot.Camera, checks).Mishaps();
         int[] hidden =
         [
             .. mishaps.Where(mishap => mishap.Seen == Spoiler.Obstacle).SelectMany(mishap => mishap.Frames),
@@ -36,12 +42,26 @@ internal sealed record Findings(
         ];
         mishaps.RemoveAll(mishap => mishap.Seen == Spoiler.Obstacle);
         return new(
-            log.Checks,
+            checks,
             sure,
             obstructed.Length > 0
                 ? [.. mishaps, new([.. WithoutGaps(obstructed).Except(explained)], Spoiler.Obstacle)]
                 : mishaps
         );
+    }
+
+    /// <summary>
+    /// A live shoot studies the camera on coarse waves, in which thin glass passes for the clear backdrop. It bends the
+    /// fine ones, and that is no mishap.
+    /// </summary>
+    private static FrameCheck BesideGlass(FrameCheck check, Scene scene)
+    {
+        // Half of what the thinnest pane loses.
+        const float LeastLoss = 0.04f;
+        bool IsBehindGlass(Spot spot) =>
+            spot.Patch is null
+            && Noise.BrightnessOf(scene.Transmittance(scene.Grid.PixelNearest(spot.Display))) < 1 - LeastLoss;
+        return check with { Contradicted = [.. check.Contradicted.Where(spot => !IsBehindGlass(spot))] };
     }
 
     /// <summary>What stays for many frames may happen to look like one or two of them.</summary>

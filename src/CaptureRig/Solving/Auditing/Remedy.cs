@@ -107,14 +107,10 @@ internal sealed record Remedy(IReadOnlySet<int> Frames, IReadOnlyList<int> Clear
         // Of the grid's width: the way from one spot to the next; and pixels of halo around an object.
         const float BetweenSpots = 0.03f;
         const int Halo = 4;
-        var corner = new Vector2(grid.Backdrop.X, grid.Backdrop.Y);
         var spots = new Image(grid.Width, grid.Height, 1);
         var contradicted = mishap.Frames.SelectMany(frame => found.Checks.GetValueOrDefault(frame)?.Contradicted ?? []);
-        foreach (Vector2 spot in contradicted.Select(spot => spot.Display))
-        {
-            Vector2 at = Vector2.Clamp(grid.FromBackdrop(spot - corner), default, new(grid.Width - 1, grid.Height - 1));
-            spots.Samples[grid.IndexOf((int)at.X, (int)at.Y)] = 1;
-        }
+        foreach (var spot in contradicted)
+            spots.Samples[grid.PixelNearest(spot.Display)] = 1;
         Image spoilt =
             Clear.Count > 0
                 ? spots
