@@ -50,7 +50,7 @@ internal sealed class LookStore(string root)
         {
             if (small is { } kept && kept.Over == key)
                 return kept.Scenery;
-            small = (key, Scenery.For(look.Over, new(0, 0, matte.Width, matte.Height), warn: null).Small());
+            small = (key, Scenery.SmallFor(look.Over, new(0, 0, matte.Width, matte.Height)));
             return small.Value.Scenery;
         }
     }

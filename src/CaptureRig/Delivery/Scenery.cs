@@ -35,11 +35,18 @@ internal sealed class Scenery
     {
         if (IsNothing(over))
             return new(new Image(matte.Width, matte.Height, 4));
-        if (over.Length > 0)
-            return Open(over, warn);
-        float shrink = Math.Min(1, ViewedSide / (float)Math.Max(matte.Width, matte.Height));
-        int Shrunk(int side) => Math.Max(1, (int)(side * shrink));
-        return new(Landscape.Paint(Shrunk(matte.Width), Shrunk(matte.Height)).Resize(matte.Width, matte.Height));
+        return over.Length > 0 ? Open(over, warn) : new(LandscapeFor(matte).Resize(matte.Width, matte.Height));
+    }
+
+    /// <summary>The same as a <see cref="Small"/> copy. What is not read from a file is made small at once.</summary>
+    public static Scenery SmallFor(string over, Box matte)
+    {
+        var (width, height) = ViewedSize(matte);
+        if (IsNothing(over))
+            return new(new Image(width, height, 4)) { Size = (matte.Width, matte.Height) };
+        return over.Length > 0
+            ? Open(over, warn: null).Small()
+            : new(LandscapeFor(matte)) { Size = (matte.Width, matte.Height) };
     }
 
     /// <summary>A file if there is one of that name, and otherwise a colour.</summary>
@@ -85,6 +92,19 @@ internal sealed class Scenery
         Picture is { } picture && !picture.HasTransparency()
             ? (ImageFile.Encode(AsSrgb(picture), ".jpg", 8), "image/jpeg")
             : (ImageFile.Encode(Picture ?? Fill(1, 1), ".png", 8), "image/png");
+
+    private static Image LandscapeFor(Box matte)
+    {
+        var (width, height) = ViewedSize(matte);
+        return Landscape.Paint(width, height);
+    }
+
+    private static (int Width, int Height) ViewedSize(Box matte)
+    {
+        float shrink = Math.Min(1, ViewedSide / (float)Math.Max(matte.Width, matte.Height));
+        int Shrunk(int side) => Math.Max(1, (int)MathF.Round(side * shrink));
+        return (Shrunk(matte.Width), Shrunk(matte.Height));
+    }
 
     private static Image AsSrgb(Image picture)
     {

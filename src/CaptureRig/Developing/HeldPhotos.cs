@@ -38,14 +38,19 @@ internal sealed class HeldPhotos : IDisposable
         this.decoding = decoding;
     }
 
-    /// <summary>Those that every step reads.</summary>
-    public static HeldPhotos OfOpening(Shot shot)
+    /// <summary>The frames that every step reads.</summary>
+    public static IEnumerable<(int Frame, PhotoSize Size)> Opening(Shot shot)
     {
         var even = shot.Sequence.Patterns.TakeWhile(pattern => pattern is Dark or Solid);
         int count = Math.Clamp(even.Count(), 1, MostOpening);
         // The last first, since the caller itself begins with the black one.
-        return Of(shot, Enumerable.Range(0, count).Reverse().Select(frame => (frame, PhotoSize.Whole)));
+        return Enumerable.Range(0, count).Reverse().Select(frame => (frame, PhotoSize.Whole));
     }
+
+    public static HeldPhotos OfOpening(Shot shot) => Of(shot, Opening(shot));
+
+    /// <summary>Only the one that the others are registered against.</summary>
+    public static HeldPhotos OfReference(Shot shot) => Of(shot, [(ShotPhotos.ReferenceFrameOf(shot), PhotoSize.Whole)]);
 
     /// <param name="shot">Has them.</param>
     /// <param name="frames">In the order in which they will be wanted.</param>

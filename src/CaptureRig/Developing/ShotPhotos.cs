@@ -78,12 +78,12 @@ internal sealed record ShotPhotos
 
     private Margin Margin => Shot.Sequence.Margin;
 
-    /// <summary>
-    /// Takes the black frame as the reference: its margin is at full light, and nothing else flares into it.
-    /// </summary>
+    /// <summary>The black frame: its margin is at full light, and nothing else flares into it.</summary>
+    public static int ReferenceFrameOf(Shot shot) => Math.Min(Sequence.BlackIndex, shot.Sequence.Count - 1);
+
     public static ShotPhotos Of(Shot shot, params HeldPhotos[] held)
     {
-        var (exposure, best) = BestOf(shot, Math.Min(Sequence.BlackIndex, shot.Sequence.Count - 1), held);
+        var (exposure, best) = BestOf(shot, ReferenceFrameOf(shot), held);
         using Photograph reference = best;
         return new(shot, exposure, reference, MarkerFinder.Require(reference, shot.Sequence.Margin)) { Held = held };
     }

@@ -32,14 +32,24 @@ internal sealed record CoarseSolve(
     IReadOnlyDictionary<Rigs.SideScreen, Matte> Sides,
     FrameLog Log,
     Findings Findings
-)
-{
-    /// <inheritdoc cref="StudiedShot.With"/>
-    public CoarseSolve With(ShotPhotos photos) => this with { Studied = Studied.With(photos) };
-}
+);
 
 /// <summary>The frames that are read all over the backdrop.</summary>
-internal sealed record FirstReading(StudiedShot Studied, Triangulation Solids, CodeReading Code);
+internal sealed record FirstReading(StudiedShot Studied, Triangulation Solids, CodeReading Code)
+{
+    /// <summary>The same with other photographs held, as when those that were are about to be disposed of.</summary>
+    public FirstReading With(ShotPhotos photos) =>
+        this with { Studied = Studied with { Shot = Studied.Shot with { Photos = photos } } };
+}
+
+/// <summary>All that is read from the photographs: where the object is, and what the frames show there.</summary>
+internal sealed record LocatedObject(
+    FirstReading First,
+    Scene Scene,
+    TableStep Table,
+    FineTiles? Fine,
+    ObjectReadings Readings
+);
 
 /// <summary>One pass over a shot's photographs, which does without what a remedy leaves out.</summary>
 internal sealed class CoarsePass(
@@ -52,13 +62,7 @@ internal sealed class CoarsePass(
     /// <summary>Bytes for the coded frames that are studied, and so wanted twice: five RAW files of 24 megapixels.</summary>
     private const long MostStudied = 750_000_000;
 
-    public CoarseSolve Run(SolveSetUp setUp)
-    {
-        ShotPhotos photos = setUp.Photos;
-        using HeldPhotos wantedTwice = photos.Hold(WantedTwice(photos, setUp.Framing), MostStudied);
-        FirstReading first = StudyAndRead(setUp with { Photos = photos.With(wantedTwice) });
-        return Solve(first).With(photos);
-    }
+    public CoarseSolve Run(SolveSetUp setUp) => Fit(ReadAll(setUp));
 
     /// <summary>Measures the camera from a few photographs. The shot need not have its later ones yet.</summary>
     public StudiedShot Study(SolveSetUp setUp)
@@ -82,7 +86,8 @@ internal sealed class CoarsePass(
         return new(studied, solids, Decoders.Read(studied.Shot, solids, remedy.Frames, cancel));
     }
 
-    public CoarseSolve Solve(FirstReading first)
+    /// <summary>Where is the object?</summary>
+    public LocatedObject Locate(FirstReading first)
     {
         var (studied, solids, code) = first;
         var (shot, framing) = (studied.Shot, studied.Framing);
@@ -98,16 +103,22 @@ internal sealed class CoarsePass(
             shot.Photos.BytesAhead
         );
 
-        // Where is the object?
         Scene found = SceneFinder.Find(shot, solids, code.Survey, studied.Plate, remedy.Clear);
         var table = TableStep.Of(studied, found, code.Survey, options);
         Scene scene = SceneFinder.Complete(table.Scene, code.Survey);
         FineTiles? fine =
             framing.Step > 1 ? FineTiles.Around(scene, framing, WitnessesOf(shot.Sequence, framing)) : null;
 
-        // Where does each of its pixels look?
         LargeArray.Reclaim(shot.Grid.Area);
         var readings = ObjectReadings.Of(shot with { Photos = shot.Photos.With(next) }, later, scene, fine);
+        return new(first, scene, table, fine, readings);
+    }
+
+    /// <summary>Where does each of its pixels look?</summary>
+    public CoarseSolve Fit(LocatedObject located)
+    {
+        var ((studied, solids, code), scene, table, fine, readings) = located;
+        DevelopedShot shot = studied.Shot;
         var (fitted, contradictions) = code.Fit(scene, readings, progress, cancel);
         Matte matte = SelfCheck.WithErrors(remedy.Steadied(fitted, scene), shot, scene, readings);
         FrameLog log = solids.Log.With(code.Log).With(readings.Log);
@@ -124,6 +135,16 @@ internal sealed class CoarsePass(
         );
     }
 
+    /// <summary>The photographs that are held for this are let go before the lobes need the memory.</summary>
+    private LocatedObject ReadAll(SolveSetUp setUp)
+    {
+        ShotPhotos photos = setUp.Photos;
+        using HeldPhotos opening = photos.Hold(HeldPhotos.Opening(photos.Shot), long.MaxValue);
+        using HeldPhotos wantedTwice = photos.With(opening).Hold(WantedTwice(photos, setUp.Framing), MostStudied);
+        LocatedObject located = Locate(StudyAndRead(setUp with { Photos = photos.With(opening, wantedTwice) }));
+        return located with { First = located.First.With(photos) };
+    }
+
     /// <summary>The frames that are read first are decoded while the camera is studied.</summary>
     private FirstReading StudyAndRead(SolveSetUp setUp)
     {
@@ -133,8 +154,7 @@ internal sealed class CoarsePass(
             Decoders.FirstRead(photos.Shot.Sequence, remedy.Frames).Select(frame => (frame, sizeOf(frame))),
             photos.BytesAhead
         );
-        FirstReading first = Read(Study(setUp with { Photos = photos.With(ahead) }));
-        return first with { Studied = first.Studied.With(photos) };
+        return Read(Study(setUp with { Photos = photos.With(ahead) })).With(photos);
     }
 
     /// <summary>The frames that are both studied and developed, each at the larger of the two sizes.</summary>

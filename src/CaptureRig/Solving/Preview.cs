@@ -95,7 +95,8 @@ internal sealed class Preview : IDisposable
                 ready[index] = frame with { Light = frame.Light.Clone() };
         }
         ReadFrames fromMemory = (_, frames, _) => frames.Select(index => ready[index]);
-        CoarseSolve coarse = pass.Solve(pass.Read(studied with { Shot = studied.Shot with { Source = fromMemory } }));
+        FirstReading first = pass.Read(studied with { Shot = studied.Shot with { Source = fromMemory } });
+        CoarseSolve coarse = pass.Fit(pass.Locate(first));
         return (
             new SolveRun(options, progress: null, stop.Token).Finish(
                 coarse,

@@ -37,8 +37,4 @@ internal sealed record StudiedShot(
     Markup Markup,
     RigCalibration? Plate,
     IReadOnlyList<Warning> Warnings
-)
-{
-    /// <summary>The same with other photographs held, as when those that were are about to be disposed of.</summary>
-    public StudiedShot With(ShotPhotos photos) => this with { Shot = Shot with { Photos = photos } };
-}
+);

@@ -28,8 +28,9 @@ public static class Solver
         Framing? onBackdrop = BackdropFraming(shot, options);
         RequireSolvable(shot, options);
         shot.RequireComplete();
-        using var opening = HeldPhotos.OfOpening(shot);
-        var photos = ShotPhotos.Of(shot, opening);
+        // The camera's view reads the opening frames again at the very end, for its detail.
+        using var held = onBackdrop is null ? HeldPhotos.OfOpening(shot) : HeldPhotos.OfReference(shot);
+        var photos = ShotPhotos.Of(shot, held);
         var run = new SolveRun(options, progress, cancel);
         Framing FramingOf(ShotPhotos registered) => onBackdrop ?? Framing.OfCamera(registered);
         Solution solution = Decoders.OfOneFrame(shot.Sequence.Recipe.Code)?.Invoke(photos, FramingOf, options, cancel)

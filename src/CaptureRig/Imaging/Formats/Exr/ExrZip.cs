@@ -10,37 +10,55 @@ namespace CaptureRig.Imaging.Formats.Exr;
 /// <summary>OpenEXR's ZIP and RLE blocks. Both split even bytes from odd ones and store differences first.</summary>
 internal static class ExrZip
 {
+    /// <summary>Bytes. A part goes through all steps while it is still in the processor's cache.</summary>
+    private const int PartLength = 1 << 17;
+
+    /// <summary>What each difference has added to it.</summary>
+    private const byte Offset = 128;
+
     public static void Unpack(ArraySegment<byte> packed, Span<byte> block, bool runLength)
     {
-        byte[] deltas = ArrayPool<byte>.Shared.Rent(block.Length);
-        if (runLength)
-            ExpandRuns(packed, deltas.AsSpan(0, block.Length));
-        else
+        using Stream deltas = runLength ? Expanded(packed, block.Length) : Inflated(packed);
+        int half = (block.Length + 1) / 2;
+        byte[] evens = ArrayPool<byte>.Shared.Rent(half);
+        byte[] odds = ArrayPool<byte>.Shared.Rent(PartLength);
+        byte sum = Offset;
+        for (int first = 0; first < half; first += PartLength)
+            sum = ReadSums(deltas, sum, evens.AsSpan(first, Math.Min(PartLength, half - first)));
+        for (int first = 0; first < half; first += PartLength)
         {
-            using var inflate = new ZLibStream(
-                new MemoryStream(packed.Array!, packed.Offset, packed.Count),
-                CompressionMode.Decompress
-            );
-            inflate.ReadExactly(deltas, 0, block.Length);
-            // Reading on to the end is what checks the stream's checksum.
-            if (inflate.ReadByte() >= 0)
-                throw new InvalidDataException();
+            Span<byte> part = block[(2 * first)..Math.Min(2 * (first + PartLength), block.Length)];
+            sum = ReadSums(deltas, sum, odds.AsSpan(0, part.Length / 2));
+            Interleave(evens.AsSpan(first), odds.AsSpan(0, part.Length / 2), part);
         }
-        Accumulate(deltas.AsSpan(0, block.Length));
-        Interleave(deltas.AsSpan(0, block.Length), block);
-        ArrayPool<byte>.Shared.Return(deltas);
+        // Reading on to the end is what checks the stream's checksum.
+        if (deltas.ReadByte() >= 0)
+            throw new InvalidDataException();
+        ArrayPool<byte>.Shared.Return(evens);
+        ArrayPool<byte>.Shared.Return(odds);
     }
 
-    /// <summary>A running sum, in which each difference has an offset of 128. Within a vector it doubles its reach four times.</summary>
-    [MethodImpl(Kernel.Hot)]
-    private static void Accumulate(Span<byte> deltas)
+    private static ZLibStream Inflated(ArraySegment<byte> packed) =>
+        new(new MemoryStream(packed.Array!, packed.Offset, packed.Count), CompressionMode.Decompress);
+
+    private static MemoryStream Expanded(ReadOnlySpan<byte> packed, int length)
     {
-        const byte Offset = 128;
+        byte[] deltas = new byte[length];
+        ExpandRuns(packed, deltas);
+        return new(deltas);
+    }
+
+    /// <summary>Fills a part with the running sum of the next differences. Within a vector it doubles its reach four times.</summary>
+    /// <returns>The last sum.</returns>
+    [MethodImpl(Kernel.Hot)]
+    private static byte ReadSums(Stream deltas, byte before, Span<byte> part)
+    {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static Vector128<byte> Later(Vector128<byte> values, byte by) =>
             Vector128.Shuffle(values, Vector128<byte>.Indices - Vector128.Create(by));
-        Span<Vector128<byte>> vectors = MemoryMarshal.Cast<byte, Vector128<byte>>(deltas);
-        var carried = Vector128.Create(Offset);
+        deltas.ReadExactly(part);
+        Span<Vector128<byte>> vectors = MemoryMarshal.Cast<byte, Vector128<byte>>(part);
+        var carried = Vector128.Create(before);
         foreach (ref Vector128<byte> vector in vectors)
         {
             Vector128<byte> sums = vector ^ Vector128.Create(Offset);
@@ -57,25 +75,24 @@ internal static class ExrZip
             carried = Vector128.Shuffle(vector, Vector128.Create((byte)15));
         }
         byte value = carried[0];
-        foreach (ref byte delta in deltas[(vectors.Length * Vector128<byte>.Count)..])
+        foreach (ref byte delta in part[(vectors.Length * Vector128<byte>.Count)..])
             delta = value = (byte)(value + delta - Offset);
+        return value;
     }
 
-    /// <summary>The first half are the even bytes.</summary>
     [MethodImpl(Kernel.Hot)]
-    private static void Interleave(ReadOnlySpan<byte> split, Span<byte> block)
+    private static void Interleave(ReadOnlySpan<byte> evens, ReadOnlySpan<byte> odds, Span<byte> part)
     {
-        int half = (split.Length + 1) / 2;
-        var evens = MemoryMarshal.Cast<byte, Vector<byte>>(split[..half]);
-        var odds = MemoryMarshal.Cast<byte, Vector<byte>>(split[half..]);
-        var words = MemoryMarshal.Cast<byte, Vector<ushort>>(block);
-        for (int n = 0; n < odds.Length; n++)
+        var low = MemoryMarshal.Cast<byte, Vector<byte>>(evens);
+        var high = MemoryMarshal.Cast<byte, Vector<byte>>(odds);
+        var words = MemoryMarshal.Cast<byte, Vector<ushort>>(part);
+        for (int n = 0; n < high.Length; n++)
         {
-            words[2 * n] = Vector.WidenLower(evens[n]) | Vector.WidenLower(odds[n]) << 8;
-            words[2 * n + 1] = Vector.WidenUpper(evens[n]) | Vector.WidenUpper(odds[n]) << 8;
+            words[2 * n] = Vector.WidenLower(low[n]) | Vector.WidenLower(high[n]) << 8;
+            words[2 * n + 1] = Vector.WidenUpper(low[n]) | Vector.WidenUpper(high[n]) << 8;
         }
-        for (int to = 2 * odds.Length * Vector<byte>.Count; to < block.Length; to++)
-            block[to] = split[to / 2 + to % 2 * half];
+        for (int to = 2 * high.Length * Vector<byte>.Count; to < part.Length; to++)
+            part[to] = to % 2 == 0 ? evens[to / 2] : odds[to / 2];
     }
 
     private static void ExpandRuns(ReadOnlySpan<byte> packed, Span<byte> rest)
