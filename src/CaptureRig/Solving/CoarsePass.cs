@@ -39,7 +39,10 @@ internal sealed record FirstReading(StudiedShot Studied, Triangulation Solids, C
 {
     /// <summary>The same with other photographs held, as when those that were are about to be disposed of.</summary>
     public FirstReading With(ShotPhotos photos) =>
-        this with { Studied = Studied with { Shot = Studied.Shot with { Photos = photos } } };
+        this with
+        {
+            Studied = Studied with { Shot = Studied.Shot with { Photos = photos } },
+        };
 }
 
 /// <summary>All that is read from the photographs: where the object is, and what the frames show there.</summary>
